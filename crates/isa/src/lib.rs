@@ -1,0 +1,40 @@
+//! What the compiler and the machine agree on: the instructions, the [`Module`] that holds them,
+//! its two stored forms ([`bytecode`] and [`assembly`]), and the verifier.
+//!
+//! ```
+//! let module = comm_isa::assembly::parse("answer.asm", "PUSH 42\nPRINT\n")?;
+//! let stored = comm_isa::bytecode::encode(module.module());
+//! assert_eq!(comm_isa::bytecode::decode(&stored)?.code.len(), 2);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+pub mod assembly;
+pub mod bytecode;
+mod instruction;
+mod module;
+mod source;
+mod verify;
+
+pub use instruction::{Instruction, jump_target};
+pub use module::{ConstantPool, Module, Procedure, Variable};
+pub use source::{Binding, Position, Source, SourceMap, Span, printable};
+pub use verify::{LINK_CELLS, MAX_CELLS, Routine, Verified, VerifyError};
+
+/// An integer of any size.
+pub type Integer = dashu_int::IBig;
+
+/// The integers of the Zoo's processor, which are OCaml's: 63 bits with a sign.
+pub const WORD_RANGE: std::ops::RangeInclusive<i64> = -(1 << 62)..=(1 << 62) - 1;
+
+/// The integer as a machine word, if it lies in [`WORD_RANGE`].
+pub fn as_word(integer: &Integer) -> Option<i64> {
+    i64::try_from(integer).ok().filter(|word| WORD_RANGE.contains(word))
+}
+
+/// Reads decimal digits with an optional sign, and nothing else.
+pub fn parse_integer(text: &str) -> Option<Integer> {
+    let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
+    digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok())?
+}
