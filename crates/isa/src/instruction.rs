@@ -141,6 +141,11 @@ impl Instruction {
         }
     }
 
+    /// Whether, short of a fault, it only computes on the stack and goes on to the next address.
+    pub fn only_computes(self) -> bool {
+        self == Self::Noop || (self.row().pushes == 1 && !matches!(self, Self::Call(_)))
+    }
+
     /// Whether the next address can follow this one in a run.
     pub fn falls_through(self) -> bool {
         !matches!(self, Self::Jump(_) | Self::Return | Self::Halt)
@@ -148,6 +153,7 @@ impl Instruction {
 }
 
 /// Where a jump at `address` lands. A target before address 0 wraps to one past any code.
+#[inline]
 pub fn jump_target(address: usize, offset: i32) -> usize {
     (address + 1).wrapping_add_signed(offset as isize)
 }

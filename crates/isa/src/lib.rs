@@ -29,6 +29,7 @@ pub type Integer = dashu_int::IBig;
 pub const WORD_RANGE: std::ops::RangeInclusive<i64> = -(1 << 62)..=(1 << 62) - 1;
 
 /// The integer as a machine word, if it lies in [`WORD_RANGE`].
+#[inline]
 pub fn as_word(integer: &Integer) -> Option<i64> {
     i64::try_from(integer).ok().filter(|word| WORD_RANGE.contains(word))
 }

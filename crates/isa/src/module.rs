@@ -24,6 +24,19 @@ pub struct Module {
     pub source_map: Option<SourceMap>,
 }
 
+impl Module {
+    /// How many values `instruction` takes off the stack.
+    ///
+    /// # Panics
+    /// If it calls a procedure that the module does not have.
+    pub fn operands_taken(&self, instruction: Instruction) -> u32 {
+        match instruction {
+            Instruction::Call(number) => self.procedures[number as usize].parameters,
+            _ => instruction.row().pops,
+        }
+    }
+}
+
 /// A named cell or array, in the RAM or in a frame.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -139,8 +139,11 @@ impl SourceMap {
 
     /// The bindings in force at the instruction at `address`, outermost first.
     pub fn bindings_at(&self, address: usize) -> impl Iterator<Item = &Binding> {
-        let offset = self.spans.get(address).map_or(usize::MAX, |span| span.start as usize);
-        self.bindings.iter().filter(move |binding| binding.scope.range().contains(&offset))
+        let offset = self.spans.get(address).map_or(u32::MAX, |span| span.start);
+        // At the very start of a scope stands the instruction that gives the cell its value.
+        self.bindings
+            .iter()
+            .filter(move |binding| binding.scope.start < offset && offset <= binding.scope.end)
     }
 
     pub(crate) fn bindings_by_cell(&self) -> HashMap<u32, Vec<&Binding>> {

@@ -100,8 +100,14 @@ impl Verified {
     }
 
     /// The module itself, which `Verified` also dereferences to.
+    #[inline]
     pub fn module(&self) -> &Module {
         &self.0.module
+    }
+
+    /// Whether both are clones of one verified module.
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 
     /// The main program, then the procedures.
@@ -138,6 +144,7 @@ impl Verified {
 impl Deref for Verified {
     type Target = Module;
 
+    #[inline]
     fn deref(&self) -> &Module {
         self.module()
     }
@@ -288,10 +295,7 @@ impl Proof {
     fn depth_after(&self, address: usize, before: u32) -> Checked<u32> {
         let instruction = self.module.code[address];
         let row = instruction.row();
-        let pops = match instruction {
-            Instruction::Call(number) => self.module.procedures[number as usize].parameters,
-            _ => row.pops,
-        };
+        let pops = self.module.operands_taken(instruction);
         let enough = if instruction == Instruction::Return { before == pops } else { before >= pops };
         require(enough, Some(address), || {
             let values = if pops == 1 { "value" } else { "values" };

@@ -1,0 +1,111 @@
+//! From one operation to the next.
+//!
+//! Optimised builds compile [`Registers::execute`] once for each shape, into a handler that ends
+//! by jumping to the next operation's. Other builds loop over the same code; see build.rs.
+
+#![allow(unsafe_code)]
+
+#[cfg(not(threaded))]
+pub(super) use looped::*;
+#[cfg(threaded)]
+pub(super) use threaded::*;
+
+use super::execute::{Context, Registers};
+use super::op::{Operator, Shape, Sink, Source};
+
+/// A placeholder until an operation's shape is final.
+pub(super) fn unlinked() -> Handler {
+    handler(Shape { source: Source::Accumulator, operator: Operator::None, sink: Sink::Leave, tail: None })
+}
+
+#[cfg(not(threaded))]
+mod looped {
+    use super::*;
+
+    #[derive(Clone, Copy, Debug)]
+    pub struct Handler;
+
+    pub(in crate::fast) fn handler(_: Shape) -> Handler {
+        Handler
+    }
+
+    /// Runs until an operation leaves. The invariant of [`Registers`] must hold.
+    pub(in crate::fast) unsafe fn run(mut registers: Registers, context: &mut Context<'_>) {
+        // SAFETY: the caller's promise, which each operation keeps.
+        while unsafe { registers.execute((*registers.op).shape, context) }.is_some() {}
+        context.exit = registers;
+    }
+}
+
+#[cfg(threaded)]
+mod threaded {
+    use super::*;
+    use crate::fast::op::Op;
+
+    pub(in crate::fast) type Handler = unsafe fn(*const Op, *mut i64, i64, i64, *mut i64, &mut Context<'_>);
+
+    /// Runs until an operation leaves. The invariant of [`Registers`] must hold.
+    #[inline(always)]
+    pub(in crate::fast) unsafe fn run(registers: Registers, context: &mut Context<'_>) {
+        let Registers { op, frame, accumulator, fuel, ram } = registers;
+        // SAFETY: the caller's promise.
+        unsafe { ((*op).handler)(op, frame, accumulator, fuel, ram, context) }
+    }
+
+    /// `ENDING` numbers the sinks, and after them each tail of [`Sink::Cell`].
+    unsafe fn specialised<const SOURCE: usize, const OPERATOR: usize, const ENDING: usize>(
+        op: *const Op,
+        frame: *mut i64,
+        accumulator: i64,
+        fuel: i64,
+        ram: *mut i64,
+        context: &mut Context<'_>,
+    ) {
+        let shape = const {
+            let (sink, tail) = match ENDING.checked_sub(Sink::ALL.len()) {
+                None => (Sink::ALL[ENDING], None),
+                Some(tail) => (Sink::Cell, Some(Sink::ALL[tail])),
+            };
+            Shape { source: Source::ALL[SOURCE], operator: Operator::ALL[OPERATOR], sink, tail }
+        };
+        let mut registers = Registers { op, frame, accumulator, fuel, ram };
+        // SAFETY: `run` was promised the invariant, and an operation has the handler of its shape.
+        unsafe {
+            match registers.execute(shape, context) {
+                Some(()) => run(registers, context),
+                None => {
+                    (context.exit.op, context.exit.frame, context.exit.fuel) =
+                        (registers.op, registers.frame, registers.fuel)
+                }
+            }
+        }
+    }
+
+    const ENDINGS: usize = Sink::ALL.len() + Sink::IfLe as usize + 1;
+
+    const fn by_ending<const S: usize, const O: usize>() -> [Handler; ENDINGS] {
+        macro_rules! each {
+            ($($ending:literal)*) => { [$(specialised::<S, O, $ending>),*] };
+        }
+        each!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24)
+    }
+
+    const fn by_operator<const S: usize>() -> [[Handler; ENDINGS]; Operator::ALL.len()] {
+        macro_rules! each {
+            ($($operator:literal)*) => { [$(by_ending::<S, $operator>()),*] };
+        }
+        each!(0 1 2 3 4 5 6 7 8 9 10 11)
+    }
+
+    static HANDLERS: [[[Handler; ENDINGS]; Operator::ALL.len()]; Source::ALL.len()] = {
+        macro_rules! each {
+            ($($source:literal)*) => { [$(by_operator::<$source>()),*] };
+        }
+        each!(0 1 2 3 4 5)
+    };
+
+    pub(in crate::fast) fn handler(shape: Shape) -> Handler {
+        let ending = shape.tail.map_or(shape.sink as usize, |tail| Sink::ALL.len() + tail as usize);
+        HANDLERS[shape.source as usize][shape.operator as usize][ending]
+    }
+}

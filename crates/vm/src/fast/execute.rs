@@ -1,0 +1,257 @@
+//! What each stage of an operation does. `None` means: leave, with nothing changed.
+
+#![allow(unsafe_code)]
+
+use std::hint::cold_path;
+use std::io::Write;
+
+use super::Entry;
+use super::op::{Call, Op, Operand, Operator, Shape, Sink, Source};
+use crate::Machine;
+use crate::value::UNSET_WORD;
+
+/// What handlers pass to each other in the host's registers.
+///
+/// Every method rests on this invariant, which `raw::enter` establishes and each operation keeps:
+/// - `op` points into a translation of the verified module, within the routine that `frame` belongs to;
+/// - `ram` and `frame` point into the machine's cells, which include all that this routine can reach.
+///
+/// The verifier has checked each cell that an operand names, and the translator ends every routine
+/// with an operation that does not fall through.
+#[derive(Clone, Copy)]
+pub(super) struct Registers {
+    pub op: *const Op,
+    pub frame: *mut i64,
+    pub accumulator: i64,
+    /// The steps that may still be taken, plus the mileage at `op`.
+    pub fuel: i64,
+    pub ram: *mut i64,
+}
+
+/// What only calls, returns and output need.
+pub(super) struct Context<'a> {
+    /// Where the run left.
+    pub exit: Registers,
+    /// The end of the machine's cells.
+    pub end: *mut i64,
+    /// Frames up to this one are older than the entry, and may hold big integers.
+    pub inherited: *mut i64,
+    pub ops: &'a [Op],
+    pub entries: &'a [Entry],
+    pub machine: &'a mut Machine,
+    pub output: &'a mut dyn Write,
+}
+
+#[inline(always)]
+fn require(holds: bool) -> Option<()> {
+    if !holds {
+        cold_path();
+    }
+    holds.then_some(())
+}
+
+#[inline(always)]
+fn unless_overflowed((result, overflowed): (i64, bool)) -> Option<i64> {
+    require(!overflowed).map(|()| result)
+}
+
+/// The word in `cell`, if it is a small integer. `cell` must be one of the machine's.
+#[inline(always)]
+unsafe fn load(cell: *const i64) -> Option<i64> {
+    // SAFETY: the caller's promise.
+    let word = unsafe { *cell };
+    require(word & 1 == 0).map(|()| word)
+}
+
+/// Overwrites `cell`, unless it holds a big integer. `cell` must be one of the machine's.
+#[inline(always)]
+unsafe fn store(cell: *mut i64, word: i64) -> Option<()> {
+    // SAFETY: the caller's promise. The old word owns no memory.
+    unsafe {
+        if *cell & 1 != 0 {
+            cold_path();
+            require(*cell == UNSET_WORD)?;
+        }
+        *cell = word;
+    }
+    Some(())
+}
+
+impl Registers {
+    /// Runs the operation at `self.op`, whose shape is `shape`, and moves on to the next.
+    #[inline(always)]
+    pub unsafe fn execute(&mut self, shape: Shape, context: &mut Context<'_>) -> Option<()> {
+        // SAFETY: the invariant. A shape has a tail only if the next operation is that plain test.
+        unsafe {
+            let op = &*self.op;
+            let x = self.fetch(shape.source, &op.source)?;
+            let x = self.compute(x, shape.operator, &op.operator)?;
+            self.deliver(x, shape.sink, context)?;
+            match shape.tail {
+                None => Some(()),
+                Some(Sink::Jump) => self.jump(),
+                Some(test) => self.deliver(self.fetch(Source::Cell, &(*self.op).source)?, test, context),
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn fetch(&self, source: Source, operand: &Operand) -> Option<i64> {
+        // SAFETY: the invariant.
+        unsafe {
+            match source {
+                Source::Accumulator => Some(self.accumulator),
+                Source::Constant => Some(operand.constant),
+                Source::Cell => self.cell(operand),
+                Source::Global => load(self.ram.add(operand.cell as usize)),
+                Source::Element => load(self.element(self.frame, operand)?),
+                Source::GlobalElement => load(self.element(self.ram, operand)?),
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn compute(&self, x: i64, operator: Operator, operand: &Operand) -> Option<i64> {
+        // SAFETY: the invariant. A tagged divisor is even, so it is not the -1 that overflows.
+        unsafe {
+            match operator {
+                Operator::None => Some(x),
+                Operator::Add => unless_overflowed(x.overflowing_add(self.cell(operand)?)),
+                Operator::Sub => unless_overflowed(x.overflowing_sub(self.cell(operand)?)),
+                Operator::Mul => unless_overflowed(x.overflowing_mul(self.cell(operand)? >> 1)),
+                Operator::Div => unless_overflowed(x.checked_div(self.cell(operand)?)?.overflowing_mul(2)),
+                Operator::Mod => x.checked_rem(self.cell(operand)?),
+                Operator::AddConstant => unless_overflowed(x.overflowing_add(operand.constant)),
+                Operator::Scale => {
+                    let product = unless_overflowed(x.overflowing_mul(operand.constant))?;
+                    unless_overflowed(product.overflowing_add(operand.bound))
+                }
+                Operator::DivShift => Some(operand.divisor().truncate(x) >> operand.base),
+                Operator::ModMask => Some(x - operand.divisor().truncate(x)),
+                Operator::DivConstant => Some(operand.divisor().quotient(x) << 1),
+                Operator::ModConstant => Some(x - operand.divisor().quotient(x) * operand.constant),
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn deliver(&mut self, x: i64, sink: Sink, context: &mut Context<'_>) -> Option<()> {
+        // SAFETY: the invariant.
+        unsafe {
+            let operand = &(*self.op).sink;
+            match sink {
+                Sink::Jump => return self.jump(),
+                Sink::IfWithin => {
+                    return self.jump_if((x.wrapping_sub(operand.constant) as u64) < operand.bound as u64);
+                }
+                Sink::IfEq => return self.jump_if(x == self.cell(operand)?),
+                Sink::IfNe => return self.jump_if(x != self.cell(operand)?),
+                Sink::IfLt => return self.jump_if(x < self.cell(operand)?),
+                Sink::IfGe => return self.jump_if(x >= self.cell(operand)?),
+                Sink::IfGt => return self.jump_if(x > self.cell(operand)?),
+                Sink::IfLe => return self.jump_if(x <= self.cell(operand)?),
+                Sink::Accumulator => self.accumulator = x,
+                Sink::Cell => store(self.frame.add(operand.cell as usize), x)?,
+                Sink::Global => store(self.ram.add(operand.cell as usize), x)?,
+                Sink::Element => store(self.element(self.frame, operand)?, x)?,
+                Sink::GlobalElement => store(self.element(self.ram, operand)?, x)?,
+                Sink::Call => return self.call(x, operand.call(), context),
+                Sink::Return => return self.return_to_caller(x, operand, context),
+                Sink::Print => require(context.machine.print_small(x >> 1, context.output))?,
+                Sink::Leave => return None,
+            }
+            self.op = self.op.add(1);
+            Some(())
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn cell(&self, operand: &Operand) -> Option<i64> {
+        // SAFETY: the invariant.
+        unsafe { load(self.frame.add(operand.cell as usize)) }
+    }
+
+    #[inline(always)]
+    unsafe fn element(&self, origin: *mut i64, operand: &Operand) -> Option<*mut i64> {
+        // SAFETY: the invariant, and the index is below the length that the verifier checked.
+        unsafe {
+            let index = self.cell(operand)?.wrapping_add(operand.constant) as u64;
+            require(index < operand.bound as u64)?;
+            Some(origin.add(operand.base as usize).byte_add(index as usize * 4))
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn jump_if(&mut self, condition: bool) -> Option<()> {
+        // SAFETY: the invariant.
+        unsafe {
+            if condition {
+                return self.jump();
+            }
+            self.op = self.op.add(1);
+            Some(())
+        }
+    }
+
+    /// Out of fuel, it leaves at the target, so that the jump is not replayed.
+    #[inline(always)]
+    unsafe fn jump(&mut self) -> Option<()> {
+        // SAFETY: the translator aims every jump at an operation.
+        unsafe {
+            self.fuel += (*self.op).refund;
+            self.op = self.op.byte_offset((*self.op).jump);
+        }
+        require(self.fuel >= 0)
+    }
+
+    #[inline(always)]
+    unsafe fn call(&mut self, last_argument: i64, call: Call, context: &Context<'_>) -> Option<()> {
+        require(self.frame.wrapping_add(call.reach as usize) <= context.end)?;
+        // SAFETY: all that is written lies below `call.reach`, and from `call.locals` on is unused.
+        // The last argument was just read as a small integer, or its cell is unused too.
+        unsafe {
+            let (locals, links) = (self.frame.add(call.locals as usize), self.frame.add(call.links as usize));
+            if call.frame < call.locals {
+                *locals.sub(1) = last_argument;
+            }
+            locals.write_bytes(0, Call::ZEROED as usize);
+            let mut local = locals.add(Call::ZEROED as usize);
+            while local < links {
+                // Volatile, or this would become a call of `memset`, for which handlers save registers.
+                local.write_volatile(0);
+                local = local.add(1);
+            }
+            *links = call.return_address;
+            *links.add(1) = i64::from(call.frame) << 1;
+            self.frame = self.frame.add(call.frame as usize);
+            self.jump()
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn return_to_caller(
+        &mut self,
+        result: i64,
+        operand: &Operand,
+        context: &mut Context<'_>,
+    ) -> Option<()> {
+        // SAFETY: only calls write link cells, so they name the caller's frame and the address
+        // after a `CALL`, where a segment starts. A caller that this engine has run is within reach.
+        unsafe {
+            let links = self.frame.add(operand.cell as usize);
+            let resume = *context.entries.get_unchecked((*links >> 1) as usize);
+            let caller = self.frame.sub((*links.add(1) >> 1) as usize);
+            if self.frame <= context.inherited {
+                cold_path();
+                require(caller.wrapping_add(resume.reach as usize) <= context.end)?;
+                (0..operand.cell as usize).try_for_each(|cell| load(self.frame.add(cell)).map(drop))?;
+                context.inherited = caller;
+            }
+            *self.frame = result;
+            self.frame = caller;
+            self.op = context.ops.as_ptr().add(resume.op as usize);
+            self.fuel += resume.mileage - operand.constant;
+        }
+        require(self.fuel >= 0)
+    }
+}

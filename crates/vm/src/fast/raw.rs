@@ -1,0 +1,73 @@
+//! The door between a machine and code that works on its cells as bare words.
+
+#![allow(unsafe_code)]
+
+use std::io::Write;
+use std::ops::Range;
+
+use super::execute::{Context, Registers};
+use super::{Program, dispatch};
+use crate::Machine;
+
+impl Program {
+    /// Runs operations for about `steps` steps, if a segment starts at the machine's address and
+    /// no limit is near. The machine must run this program's module.
+    #[inline]
+    pub(super) fn enter(&self, machine: &mut Machine, steps: u64, output: &mut dyn Write) {
+        let entry = self.entries[machine.pc];
+        // Fuel is tested at jumps only, and between two jumps a run goes no further than this.
+        let overrun = self.total_mileage as u64;
+        let Some(allowed) = machine.steps_left().checked_sub(overrun) else { return };
+        if !entry.exists() || machine.reserve(machine.frame + entry.reach as usize).is_err() {
+            return;
+        }
+        let fuel = allowed.min(steps + overrun) as i64;
+        let Range { start: ram, end } = machine.words();
+        let frame = ram.wrapping_add(machine.frame);
+        let op = self.ops.as_ptr().wrapping_add(entry.op as usize);
+        let registers = Registers { op, frame, accumulator: 0, fuel, ram };
+        let (ops, entries) = (&self.ops[..], &self.entries[..]);
+        let mut context = Context { exit: registers, end, inherited: frame, ops, entries, machine, output };
+
+        // SAFETY: `op` starts the segment at the machine's address, and the routine's cells were
+        // just reserved. The exit's pointers lie in the same allocations.
+        let (restart, frame) = unsafe {
+            dispatch::run(registers, &mut context);
+            (
+                self.restarts[context.exit.op.offset_from_unsigned(ops.as_ptr())],
+                context.exit.frame.offset_from_unsigned(ram),
+            )
+        };
+        machine.steps += (fuel - context.exit.fuel + restart.mileage - entry.mileage) as u64;
+        (machine.pc, machine.frame, machine.top) =
+            (restart.address as usize, frame, frame + restart.top as usize);
+    }
+}
+
+impl Machine {
+    /// The cells as tagged words, valid until the RAM next grows.
+    #[doc(hidden)]
+    #[inline]
+    pub fn words(&mut self) -> Range<*mut i64> {
+        let start = self.cells.as_mut_ptr().cast::<i64>();
+        start..start.wrapping_add(self.cells.len())
+    }
+
+    /// The index of the running routine's first cell.
+    #[doc(hidden)]
+    pub fn frame_start(&self) -> usize {
+        self.frame
+    }
+
+    /// Takes the machine back from code that has run `steps` instructions on [`Self::words`].
+    ///
+    /// # Safety
+    /// The cells in use must be as the step engine would have left them at `address` in the frame
+    /// that starts at `frame`, and all cells above them must be small integers.
+    #[doc(hidden)]
+    pub unsafe fn resume(&mut self, address: usize, frame: usize, steps: u64) {
+        let in_use = self.module.routine_at(address).frame_cells + self.module.depth_at(address).unwrap_or(0);
+        (self.pc, self.frame, self.top) = (address, frame, frame + in_use as usize);
+        self.steps += steps;
+    }
+}

@@ -1,0 +1,77 @@
+//! The ways in which a run ends early.
+
+use std::{fmt, io};
+
+use comm_isa::Integer;
+
+/// A run that could not go on. The machine still stands before the instruction at `address`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fault {
+    /// What went wrong.
+    pub kind: FaultKind,
+    /// The instruction that was not executed.
+    pub address: usize,
+}
+
+/// What stopped a run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FaultKind {
+    /// `DIV` or `MOD` by zero.
+    DivisionByZero,
+    /// An index outside its array.
+    #[non_exhaustive]
+    OutOfBounds {
+        /// The array's name.
+        array: String,
+        /// The index.
+        index: Integer,
+        /// The array's length.
+        length: u32,
+    },
+    /// The named variable or element was read before it had a value.
+    Unset(String),
+    /// The run needs more than this many steps.
+    StepLimit(u64),
+    /// Variables and stack need more than this many cells.
+    RamLimit(u32),
+    /// An integer needs more than this many bits.
+    BitLimit(u64),
+    /// Big integers need more than this many bytes.
+    MemoryLimit(usize),
+    /// [`Limits::interrupt`](crate::Limits::interrupt) was raised.
+    Interrupted,
+    /// The output could not be written.
+    Output(io::ErrorKind),
+}
+
+impl fmt::Display for FaultKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::DivisionByZero => f.write_str("division by zero"),
+            Self::OutOfBounds { array, index, length } => {
+                write!(f, "index {index} is out of bounds: `{array}` has the indices 0 to {}", length - 1)
+            }
+            Self::Unset(name) => write!(f, "`{name}` is read before it is given a value"),
+            Self::StepLimit(steps) => write!(f, "the program did not end within {steps} steps"),
+            Self::RamLimit(cells) => {
+                write!(f, "the RAM is full: variables and stack need more than {cells} cells")
+            }
+            Self::BitLimit(bits) => write!(f, "an integer needs more than {bits} bits"),
+            Self::MemoryLimit(bytes) => {
+                write!(f, "big integers need more than {} MiB of memory", bytes >> 20)
+            }
+            Self::Interrupted => f.write_str("the run was interrupted"),
+            Self::Output(cause) => write!(f, "the output could not be written: {cause}"),
+        }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, at address {}", self.kind, self.address)
+    }
+}
+
+impl std::error::Error for Fault {}

@@ -1,0 +1,37 @@
+//! The machine: a program counter, and a RAM of unbounded integers that holds variables and stack.
+//!
+//! ```
+//! use comm_vm::{Engine, Limits, Machine};
+//!
+//! let module = comm_isa::assembly::parse("square.asm", ".var n ?\nREAD 0\nREAD 0\nMUL\nPRINT")?;
+//! let mut machine = Machine::new(&module, Limits::default())?;
+//! machine.set("n", &[12.into()])?;
+//! let mut output = Vec::new();
+//! machine.run(Engine::Fast, &mut output)?;
+//! assert_eq!(output, b"144\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod arithmetic;
+mod fast;
+mod fault;
+mod inspect;
+mod limits;
+mod machine;
+mod step;
+mod undo;
+mod value;
+
+pub use fault::{Fault, FaultKind};
+pub use inspect::Frame;
+pub use limits::Limits;
+pub use machine::{Engine, Machine, SetError};
+pub use undo::Change;
+pub use value::Value;
+
+/// What the native engine needs in order to share a machine with the others. Not a stable interface.
+#[doc(hidden)]
+pub mod tier {
+    pub use crate::fast::{Divisor, Program};
+    pub use crate::value::{UNSET_WORD, tagged};
+}

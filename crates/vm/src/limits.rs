@@ -1,0 +1,37 @@
+//! How far a run may go.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// Where a run is stopped. Start from `Limits::default()` and change fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The most instructions to execute. By default, no limit.
+    pub steps: Option<u64>,
+    /// The size of the RAM in cells: 2^26 by default, and at most [`comm_isa::MAX_CELLS`].
+    pub ram: u32,
+    /// The most bits in the magnitude of one integer: 2^24 by default.
+    pub bits: u64,
+    /// The most bytes in all the big integers of this thread: 1 GiB by default.
+    pub big_bytes: usize,
+    /// A flag with which another thread, or a signal handler, stops the run.
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { steps: None, ram: 1 << 26, bits: 1 << 24, big_bytes: 1 << 30, interrupt: None }
+    }
+}
+
+impl Limits {
+    /// Whether every small integer is allowed. The faster engines check the size of no others.
+    pub(crate) fn allow_any_word(&self) -> bool {
+        self.bits >= 63
+    }
+
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+}

@@ -1,0 +1,210 @@
+//! The state that all engines share, and how a run begins.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use comm_isa::{Integer, MAX_CELLS, Verified};
+
+use crate::arithmetic::check_size;
+use crate::{Fault, FaultKind, Limits, Value, fast};
+
+/// A way to run a machine. All ways give the same results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// One instruction at a time, as the processor is drawn.
+    Step,
+    /// Fused operations, translated at the start of the run.
+    Fast,
+}
+
+/// A module, and the state of its run.
+///
+/// The processor's stack grows down from the top of the RAM. Here the unused middle is left out:
+/// `cells` holds the variables and then the stack, oldest cell first.
+#[derive(Debug)]
+pub struct Machine {
+    pub(crate) module: Verified,
+    pub(crate) limits: Limits,
+    pub(crate) constants: Vec<Value>,
+    /// Cells from `top` on hold small integers, which engines may overwrite without freeing them.
+    pub(crate) cells: Vec<Value>,
+    /// The index after the stack's newest cell.
+    pub(crate) top: usize,
+    /// The index of the running procedure's first cell; 0 in the main program.
+    pub(crate) frame: usize,
+    pub(crate) pc: usize,
+    pub(crate) steps: u64,
+    /// Output that failed in a faster engine, for the step engine to report without trying again.
+    pub(crate) output_error: Option<io::ErrorKind>,
+    /// An undo out of order could forge a frame, so after any undo only the step engine runs.
+    pub(crate) was_rewound: bool,
+}
+
+/// Why a global could not be given a starting value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SetError {
+    /// No global has that name.
+    Unknown,
+    /// The global has this many cells, which is not the number of values.
+    Length(usize),
+    /// A value is past a limit.
+    Limit(FaultKind),
+}
+
+impl fmt::Display for SetError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unknown => f.write_str("the program has no such global"),
+            Self::Length(cells) => write!(f, "the number of values must be {cells}"),
+            Self::Limit(limit) => limit.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for SetError {}
+
+impl Machine {
+    /// A machine that stands before the first instruction.
+    ///
+    /// # Errors
+    /// If the variables do not fit the limits.
+    pub fn new(module: &Verified, mut limits: Limits) -> Result<Self, Fault> {
+        limits.ram = limits.ram.min(MAX_CELLS);
+        let mut machine = Self {
+            module: module.clone(),
+            limits,
+            constants: module.constants.iter().cloned().map(Value::from).collect(),
+            cells: Vec::new(),
+            top: module.variable_cells() as usize,
+            frame: 0,
+            pc: 0,
+            steps: 0,
+            output_error: None,
+            was_rewound: false,
+        };
+        machine.lay_out_globals().map_err(|kind| machine.fault(kind))?;
+        Ok(machine)
+    }
+
+    fn lay_out_globals(&mut self) -> Result<(), FaultKind> {
+        self.reserve(self.top)?;
+        for global in &self.module.globals {
+            let initial = match &global.initial {
+                Some(integer) => check_size(integer.clone().into(), &self.limits)?,
+                None => Value::UNSET,
+            };
+            self.cells[global.address as usize..global.end() as usize].fill(initial);
+        }
+        Ok(())
+    }
+
+    /// Gives a global its value: one integer, or one for each element of an array.
+    ///
+    /// # Errors
+    /// See [`SetError`].
+    pub fn set(&mut self, name: &str, values: &[Integer]) -> Result<(), SetError> {
+        let global =
+            self.module.globals.iter().find(|global| global.name == name).ok_or(SetError::Unknown)?;
+        let cells = &mut self.cells[global.address as usize..global.end() as usize];
+        if cells.len() != values.len() {
+            return Err(SetError::Length(cells.len()));
+        }
+        for (cell, integer) in cells.iter_mut().zip(values) {
+            let value = match self.module.wraps {
+                true => Value::wrapping((integer & u64::MAX) as i64),
+                false => integer.clone().into(),
+            };
+            *cell = check_size(value, &self.limits).map_err(SetError::Limit)?;
+        }
+        Ok(())
+    }
+
+    /// Runs to the end, writing a line to `output` for each `PRINT`.
+    ///
+    /// # Errors
+    /// The fault or the limit that stopped the run.
+    pub fn run(&mut self, engine: Engine, output: &mut dyn Write) -> Result<(), Fault> {
+        match engine {
+            Engine::Step => {
+                while !self.is_finished() {
+                    self.poll_interrupt()?;
+                    self.step_inline(output)?;
+                }
+                Ok(())
+            }
+            Engine::Fast => fast::Program::new(&self.module).run(self, u64::MAX, output),
+        }
+    }
+
+    /// Whether the run has ended.
+    #[inline]
+    pub fn is_finished(&self) -> bool {
+        self.pc == self.module.code.len()
+    }
+
+    /// Makes sure that the first `cells` cells exist.
+    #[doc(hidden)]
+    #[inline]
+    pub fn reserve(&mut self, cells: usize) -> Result<(), FaultKind> {
+        if cells <= self.cells.len() { Ok(()) } else { self.grow(cells) }
+    }
+
+    #[cold]
+    fn grow(&mut self, cells: usize) -> Result<(), FaultKind> {
+        let ram = self.limits.ram as usize;
+        if cells > ram {
+            return Err(FaultKind::RamLimit(self.limits.ram));
+        }
+        let stack = cells - self.module.variable_cells() as usize;
+        let length = (cells + stack.max(256)).min(ram);
+        let more = length - self.cells.len();
+        self.cells
+            .try_reserve_exact(more)
+            .map_err(|_| FaultKind::MemoryLimit(self.cells.len() * size_of::<Value>()))?;
+        self.cells.resize_with(length, Value::default);
+        Ok(())
+    }
+
+    /// Prints a small integer. On failure, the step engine's next `PRINT` reports the cause.
+    #[doc(hidden)]
+    pub fn print_small(&mut self, integer: i64, output: &mut dyn Write) -> bool {
+        self.output_error = write_small(integer, output).err().map(|error| error.kind());
+        self.output_error.is_none()
+    }
+
+    /// Whether an engine that checks nothing but tags and overflow may run this machine.
+    #[doc(hidden)]
+    pub fn allows_fast_engines(&self) -> bool {
+        self.limits.allow_any_word() && !self.was_rewound
+    }
+
+    /// The steps that the limit still allows.
+    #[doc(hidden)]
+    #[inline]
+    pub fn steps_left(&self) -> u64 {
+        self.limits.steps.unwrap_or(u64::MAX).saturating_sub(self.steps)
+    }
+
+    /// Fails if the run has been interrupted.
+    #[doc(hidden)]
+    #[inline]
+    pub fn poll_interrupt(&self) -> Result<(), Fault> {
+        if self.limits.is_interrupted() { Err(self.fault(FaultKind::Interrupted)) } else { Ok(()) }
+    }
+
+    #[cold]
+    pub(crate) fn fault(&self, kind: FaultKind) -> Fault {
+        Fault { kind, address: self.pc }
+    }
+}
+
+/// One write for the whole line, so that an interrupt never cuts it.
+pub(crate) fn write_small(integer: i64, output: &mut dyn Write) -> io::Result<()> {
+    let mut line = [b'\n'; 21];
+    let mut digits = itoa::Buffer::new();
+    let digits = digits.format(integer).as_bytes();
+    line[..digits.len()].copy_from_slice(digits);
+    output.write_all(&line[..=digits.len()])
+}
