@@ -1,0 +1,97 @@
+//! One parser for each language. Nothing after these asks which one made the tree.
+
+mod borneo;
+mod comm;
+mod imp;
+mod lambda;
+mod simple;
+mod smallc;
+
+pub(crate) use comm::{parse_expression as parse_comm_expression, parse_zoo};
+pub(crate) use imp::GRAMMAR as PROLOG;
+pub(crate) use lambda::parse as parse_lambda;
+pub(crate) use simple::GRAMMAR as MAUDE;
+
+use crate::ast::{Names, Program};
+use crate::diagnostic::Report;
+use crate::syntax::Text;
+
+/// A language that can be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// The language of the Programming Languages Zoo and of Ljubljana's course.
+    Comm,
+    /// Oslo's language of procedures.
+    Borneo,
+    /// A language that a Romanian course defines in Maude.
+    Simple,
+    /// IMP, written as Prolog terms.
+    Imp,
+    /// An Italian course's C with constants and arrays.
+    SmallC,
+    /// The lambda calculus with closures. It is evaluated, never compiled.
+    Lambda,
+}
+
+pub(crate) type Parse = fn(Text<'_>, &mut Report) -> Option<Program>;
+
+struct Entry {
+    name: &'static str,
+    extension: &'static str,
+    /// `None` for the language that has a tree of its own.
+    parse: Option<Parse>,
+    /// A text that has one of these, and also parses, is taken to be in this language.
+    marks: &'static [&'static str],
+}
+
+impl Language {
+    /// Every language.
+    pub const ALL: &[Self] = &[Self::Comm, Self::Borneo, Self::Simple, Self::Imp, Self::SmallC, Self::Lambda];
+
+    fn entry(self) -> Entry {
+        let entry = |name, extension, parse, marks| Entry { name, extension, parse, marks };
+        match self {
+            Self::Comm => entry("comm", "comm", Some(comm::parse as Parse), &[":=", "print", "done"][..]),
+            Self::Borneo => entry("BORNEO", "borneo", Some(borneo::parse), &["main"]),
+            Self::Simple => entry("Simple", "simple", Some(simple::parse), &["equals", "zero?", "even?"]),
+            Self::Imp => entry("IMP", "imp", Some(imp::parse), &["},", "} ,", "=<", "while(", "if("]),
+            Self::SmallC => entry("SmallC", "smallc", Some(smallc::parse), &["var", "final", "array"]),
+            Self::Lambda => entry("LAMBDA", "lambda", None, &["λ", "\\", "->", "$"]),
+        }
+    }
+
+    /// The name as its course writes it.
+    pub fn name(self) -> &'static str {
+        self.entry().name
+    }
+
+    /// The extension of its files, without the dot.
+    pub fn extension(self) -> &'static str {
+        self.entry().extension
+    }
+
+    /// The language of files with this extension, in any letter case.
+    pub fn from_extension(extension: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|language| language.extension().eq_ignore_ascii_case(extension))
+    }
+
+    pub(crate) fn parser(self) -> Option<Parse> {
+        self.entry().parse
+    }
+
+    /// Whether the text is plainly a program of this language.
+    pub(crate) fn recognises(self, text: Text<'_>) -> bool {
+        let report = &mut Report::default();
+        self.entry().marks.iter().any(|mark| text.whole[text.part.range()].contains(mark))
+            && match self.parser() {
+                Some(parse) => parse(text, report).is_some(),
+                None => parse_lambda(text, report).is_some(),
+            }
+    }
+}
+
+fn with_names((mut program, names): (Program, Names)) -> Program {
+    program.names = names;
+    program
+}

@@ -1,0 +1,220 @@
+//! From the tree back to one line of the language that it came from.
+
+#![allow(missing_docs)]
+
+use std::fmt;
+
+use crate::ast::{
+    Expression, ExpressionKind, Name, Operator, Place, Precedence, Program, Statement, StatementKind,
+    UnaryOperator, with_stack,
+};
+
+/// How a language spells the tree. An array holds the texts around and between a node's parts.
+pub struct Notation {
+    pub(crate) operators: &'static [(&'static str, Operator)],
+    pub(crate) not: &'static str,
+    /// `and(a, b)` rather than `a and b`.
+    pub(crate) logic_is_functional: bool,
+    pub(crate) truths: [&'static str; 2],
+    pub(crate) literal: [&'static str; 2],
+    pub(crate) assign: &'static str,
+    pub(crate) skip: &'static str,
+    /// After each statement that has no statement in it.
+    pub(crate) terminator: &'static str,
+    pub(crate) separator: &'static str,
+    pub(crate) block: [&'static str; 2],
+    pub(crate) conditional: [&'static str; 4],
+    pub(crate) repetition: [&'static str; 3],
+    pub(crate) before_result: &'static str,
+    pub(crate) program: fn(&mut Printer<'_>, &Program),
+}
+
+impl Notation {
+    /// comm's spelling, from which the others differ in places.
+    pub(crate) const BASIC: Self = Self {
+        operators: &[],
+        not: "not ",
+        logic_is_functional: false,
+        truths: ["false", "true"],
+        literal: ["", ""],
+        assign: " := ",
+        skip: "skip",
+        terminator: "",
+        separator: " ; ",
+        block: ["(", ")"],
+        conditional: ["if ", " then ", " else ", " end"],
+        repetition: ["while ", " do ", " done"],
+        before_result: " ; ",
+        program: |printer, program| {
+            printer.statements(&program.body).result(program.result.as_ref());
+        },
+    };
+
+    pub(crate) fn spelling(&self, operator: Operator) -> &'static str {
+        self.operators.iter().find(|(_, spelled)| *spelled == operator).map_or("?", |(spelling, _)| spelling)
+    }
+
+    pub(crate) fn unary_spelling(&self, operator: UnaryOperator) -> &'static str {
+        match operator {
+            UnaryOperator::Negate => "-",
+            UnaryOperator::Not => self.not.trim_end(),
+            UnaryOperator::IsZero => "zero?",
+            UnaryOperator::IsEven => "even?",
+        }
+    }
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut printer = Printer::new(self);
+        with_stack(|| (self.notation.program)(&mut printer, self));
+        f.write_str(&printer.finish())
+    }
+}
+
+pub struct Printer<'p> {
+    program: &'p Program,
+    notation: &'static Notation,
+    line: String,
+}
+
+impl<'p> Printer<'p> {
+    /// A printer for parts of `program`, or for trees made from them.
+    pub fn new(program: &'p Program) -> Self {
+        Self { program, notation: program.notation, line: String::new() }
+    }
+
+    pub fn finish(&mut self) -> String {
+        std::mem::take(&mut self.line)
+    }
+
+    pub fn text(&mut self, text: &str) -> &mut Self {
+        self.line.push_str(text);
+        self
+    }
+
+    pub fn name(&mut self, name: Name) -> &mut Self {
+        self.text(&self.program.names[name.symbol])
+    }
+
+    pub fn statements<'s>(&mut self, statements: impl IntoIterator<Item = &'s Statement>) -> &mut Self {
+        let mut separator = "";
+        for statement in statements {
+            self.text(separator).statement(statement);
+            separator =
+                if matches!(statement.kind, StatementKind::New(..)) { " " } else { self.notation.separator };
+        }
+        self
+    }
+
+    /// The result expression, after whatever statements have been printed.
+    pub fn result(&mut self, result: Option<&Expression>) -> &mut Self {
+        let Some(result) = result else { return self };
+        self.text(if self.line.is_empty() { "" } else { self.notation.before_result }).expression(result)
+    }
+
+    fn statement(&mut self, statement: &Statement) -> &mut Self {
+        let Notation { assign, terminator, block, conditional, repetition, skip, .. } = *self.notation;
+        match &statement.kind {
+            StatementKind::Skip => self.text(skip),
+            StatementKind::Assign(place, value) => {
+                self.place(place).text(assign).expression(value).text(terminator)
+            }
+            StatementKind::New(name, value) => {
+                self.text("new ").name(*name).text(assign).expression(value).text(" in")
+            }
+            StatementKind::Print(value) => self.text("print ").expression(value).text(terminator),
+            StatementKind::Return(value) => self.text("return ").expression(value).text(terminator),
+            StatementKind::Block(body) => self.text(block[0]).statements(body).text(block[1]),
+            StatementKind::If(condition, then, otherwise) => {
+                self.text(conditional[0]).expression(condition).text(conditional[1]).statements(then);
+                if let Some(otherwise) = otherwise {
+                    self.text(conditional[2]).statements(otherwise);
+                }
+                self.text(conditional[3])
+            }
+            StatementKind::While(condition, body) => self
+                .text(repetition[0])
+                .expression(condition)
+                .text(repetition[1])
+                .statements(body)
+                .text(repetition[2]),
+            StatementKind::Call { target, procedure, arguments } => {
+                if let Some(target) = target {
+                    self.place(target).text(assign);
+                }
+                self.text("call ").name(*procedure).text("(");
+                for (index, argument) in arguments.iter().enumerate() {
+                    self.text(if index == 0 { "" } else { ", " }).expression(argument);
+                }
+                self.text(")").text(terminator)
+            }
+        }
+    }
+
+    fn place(&mut self, place: &Place) -> &mut Self {
+        self.name(place.name);
+        match &place.index {
+            Some(index) => self.text("[").expression(index).text("]"),
+            None => self,
+        }
+    }
+
+    pub fn expression(&mut self, expression: &Expression) -> &mut Self {
+        let notation = self.notation;
+        match &expression.kind {
+            ExpressionKind::Integer(value) => {
+                self.text(notation.literal[0]).text(&value.to_string()).text(notation.literal[1])
+            }
+            ExpressionKind::Boolean(truth) => self.text(notation.truths[usize::from(*truth)]),
+            ExpressionKind::Read(place) => self.place(place),
+            ExpressionKind::Unary(UnaryOperator::Not, operand) if !notation.logic_is_functional => {
+                self.text(notation.not).tighter_than(Precedence::Comparison, operand)
+            }
+            ExpressionKind::Unary(UnaryOperator::Negate, operand)
+                if matches!(operand.kind, ExpressionKind::Read(_)) =>
+            {
+                self.text("-").expression(operand)
+            }
+            ExpressionKind::Unary(operator, operand) => {
+                self.text(notation.unary_spelling(*operator)).text("(").expression(operand).text(")")
+            }
+            ExpressionKind::Chain(first, links) if self.precedence(expression) == Precedence::Atom => {
+                self.text(notation.spelling(links[0].operator)).text("(").expression(first);
+                self.text(", ").expression(&links[0].operand).text(")")
+            }
+            ExpressionKind::Chain(first, links) => {
+                let level = links[0].operator.precedence();
+                self.tighter_than(level, first);
+                for link in links {
+                    self.text(" ")
+                        .text(notation.spelling(link.operator))
+                        .text(" ")
+                        .tighter_than(level, &link.operand);
+                }
+                self
+            }
+            ExpressionKind::Conditional(parts) => {
+                self.tighter_than(Precedence::Conditional, &parts[0]);
+                self.text(" ? ").expression(&parts[1]).text(" : ").expression(&parts[2])
+            }
+        }
+    }
+
+    fn tighter_than(&mut self, level: Precedence, expression: &Expression) -> &mut Self {
+        match self.precedence(expression) > level {
+            true => self.expression(expression),
+            false => self.text("(").expression(expression).text(")"),
+        }
+    }
+
+    fn precedence(&self, expression: &Expression) -> Precedence {
+        let level = match &expression.kind {
+            ExpressionKind::Conditional(_) => return Precedence::Conditional,
+            ExpressionKind::Chain(_, links) => links[0].operator.precedence(),
+            ExpressionKind::Unary(UnaryOperator::Not, _) => Precedence::Not,
+            _ => Precedence::Atom,
+        };
+        if level <= Precedence::Not && self.notation.logic_is_functional { Precedence::Atom } else { level }
+    }
+}

@@ -1,0 +1,200 @@
+//! Puts a parser's failure into the language's own words.
+
+use comm_isa::{Span, printable};
+
+use super::expression::OPERATOR;
+use super::lexer::UNKNOWN;
+use super::sequence::CLOSING;
+use super::{END, NAME, NUMBER, STRING, State, Token, UNCLOSED};
+use crate::Diagnostic;
+use crate::diagnostic::{one_of, quoted};
+use crate::suggest::closest;
+
+pub(super) struct Explanation {
+    pub diagnostic: Diagnostic,
+    /// It is about a closing word that is missing or out of place.
+    pub is_structural: bool,
+    /// It is about a word that was meant as a keyword.
+    pub blames_a_word: bool,
+}
+
+/// `item` is the first token of the statement that failed.
+pub(super) fn explain(state: &State<'_>, item: Option<usize>) -> Explanation {
+    let failed =
+        Failed { state, item, at: state.failure.position, found: state.tokens[state.failure.position] };
+    if let Some(diagnostic) = failed.mistaken_word() {
+        return Explanation { diagnostic, is_structural: false, blames_a_word: true };
+    }
+    let awaits_operand =
+        state.failure.expected.iter().all(|expected| [super::EXPRESSION, NAME, NUMBER].contains(expected));
+    let is_structural = CLOSING.contains(&failed.found.kind) && !awaits_operand;
+    let diagnostic = match failed.found.kind {
+        UNCLOSED => {
+            let what = if state.text_of(&failed.found).starts_with('{') { "assertion" } else { "comment" };
+            Diagnostic::error(format!("this {what} is never closed"))
+                .label(failed.found.span, "it begins here")
+        }
+        _ => failed.never_closed().unwrap_or_else(|| failed.unexpected()),
+    };
+    Explanation { diagnostic, is_structural, blames_a_word: failed.found.kind == UNCLOSED }
+}
+
+struct Failed<'s, 't> {
+    state: &'s State<'t>,
+    item: Option<usize>,
+    at: usize,
+    found: Token,
+}
+
+impl Failed<'_, '_> {
+    fn expects(&self, kind: &str) -> bool {
+        self.state.failure.expected.contains(&kind)
+    }
+
+    fn previous(&self) -> Option<Token> {
+        self.at.checked_sub(1).map(|previous| self.state.tokens[previous])
+    }
+
+    fn quote(&self, token: Token) -> String {
+        quoted(self.state.text_of(&token))
+    }
+
+    fn hint_for(&self, token: Token) -> Option<String> {
+        let text = self.state.text_of(&token);
+        self.state
+            .grammar
+            .hints
+            .iter()
+            .find(|(words, _)| words.contains(&text))
+            .map(|(_, hint)| (*hint).to_owned())
+    }
+
+    /// A name that was meant as a keyword. One that begins a statement is taken for a variable, so
+    /// the parser fails only at the token after it.
+    fn mistaken_word(&self) -> Option<Diagnostic> {
+        let lexicon = &self.state.grammar.lexicon;
+        let keywords = || lexicon.keywords.iter().chain(lexicon.soft_keywords).copied();
+        let began_statement =
+            self.item.is_some_and(|item| item + 1 == self.at) || self.expects(self.state.grammar.assign);
+        let suspects = [(self.previous(), began_statement), (Some(self.found), true)];
+        suspects.into_iter().find_map(|(token, is_out_of_place)| {
+            let token = token.filter(|token| token.kind == NAME)?;
+            let (word, quoted) = (self.state.text_of(&token), self.quote(token));
+            let not_a_keyword = || {
+                Diagnostic::error(format!("{quoted} is not a keyword"))
+                    .label(token.span, "this is read as a variable")
+            };
+            if let Some(keyword) =
+                keywords().find(|keyword| keyword.eq_ignore_ascii_case(word) && *keyword != word)
+            {
+                return Some(not_a_keyword().hint(format!("keywords are in lower case: write `{keyword}`")));
+            }
+            let fitting = keywords().filter(|keyword| token.span != self.found.span || self.expects(keyword));
+            let meant = || closest(word, fitting).map(|keyword| format!("did you mean `{keyword}`?"));
+            Some(not_a_keyword().hint(self.hint_for(token).or_else(meant).filter(|_| is_out_of_place)?))
+        })
+    }
+
+    /// The closing token that would fit here, and the token that it would close.
+    fn open_construct(&self) -> Option<(&'static str, Token)> {
+        let closer =
+            ["done", "end", "od", "fi", "}", ")", "]"].into_iter().find(|closer| self.expects(closer))?;
+        Some((closer, self.state.tokens[self.state.failure.opener?]))
+    }
+
+    fn never_closed(&self) -> Option<Diagnostic> {
+        let (closer, opener) = self.open_construct().filter(|_| self.found.kind == END)?;
+        let diagnostic = Diagnostic::error(format!("this {} is never closed", self.quote(opener)))
+            .label(opener.span, "it begins here")
+            .label(self.found.span, format!("the program ends without its `{closer}`"))
+            .hint(format!("add `{closer}` where it should end"));
+        let inner =
+            self.state.odd_pair.map(|(inner, taken)| (self.state.tokens[inner], self.state.tokens[taken]));
+        Some(match inner.filter(|(inner, _)| inner.span > opener.span) {
+            None => diagnostic,
+            Some((inner, taken)) => diagnostic
+                .label(inner.span, format!("this {} may be the one that lacks its end", self.quote(inner)))
+                .label(
+                    taken.span,
+                    format!("this {} closes the inner {}", self.quote(taken), self.quote(inner)),
+                )
+                .hint(format!("close the inner {} before that {}", self.quote(inner), self.quote(taken))),
+        })
+    }
+
+    fn unexpected(&self) -> Diagnostic {
+        let expected = self.expected();
+        let diagnostic =
+            Diagnostic::error(format!("expected {expected}, but found {}", self.describe_found()));
+        let is_on_a_later_line =
+            self.found.starts_line && self.found.kind != UNKNOWN && self.item != Some(self.at);
+        let mut diagnostic = match self.previous().filter(|_| is_on_a_later_line) {
+            // What is missing belongs at the end of the line before.
+            Some(Token { span: Span { end, .. }, .. }) => {
+                diagnostic.label(Span { start: end, end }, format!("{expected} would fit here"))
+            }
+            None => diagnostic.label(self.found.span, "this does not fit here"),
+        };
+        if let Some((closer, opener)) = self.open_construct() {
+            diagnostic = diagnostic
+                .label(opener.span, format!("this {} still waits for its `{closer}`", self.quote(opener)));
+        }
+        diagnostic.or_hint(self.hint())
+    }
+
+    fn expected(&self) -> String {
+        let mut expected: Vec<&str> = Vec::new();
+        for &kind in &self.state.failure.expected {
+            if !expected.contains(&kind) {
+                expected.push(kind);
+            }
+        }
+        // What the construct needs comes first; that an operator would fit is seldom the point.
+        expected.sort_by_key(|&kind| (kind == OPERATOR, kind == END));
+        let spelled = expected
+            .iter()
+            .map(|kind| if kind.contains(' ') { (*kind).to_owned() } else { format!("`{kind}`") });
+        one_of(&spelled.collect::<Vec<_>>())
+    }
+
+    fn describe_found(&self) -> String {
+        let text = self.state.text_of(&self.found);
+        match (self.found.kind, text.chars().next()) {
+            (END | STRING, _) => self.found.kind.to_owned(),
+            (NAME, _) => format!("the name {}", quoted(text)),
+            (NUMBER, _) => format!("the number {}", quoted(text)),
+            (UNKNOWN, Some(first)) if !first.is_ascii_graphic() => {
+                format!("the character {} (U+{:04X})", quoted(&printable(text)), first as u32)
+            }
+            _ => quoted(text),
+        }
+    }
+
+    fn hint(&self) -> Option<String> {
+        let (kind, text) = (self.found.kind, self.state.text_of(&self.found));
+        let next = self.state.tokens.get(self.at + 1).map(|next| next.kind);
+        let touches_number =
+            self.previous().is_some_and(|it| it.kind == NUMBER && it.span.end == self.found.span.start);
+        let is_keyword = self.state.grammar.lexicon.keywords.contains(&kind);
+        let hint = if touches_number && [".", ","].contains(&text) && next == Some(NUMBER) {
+            "numbers are whole, and are written without separators".to_owned()
+        } else if touches_number && [NAME, "("].contains(&kind) {
+            "a product needs its `*`, as in `2 * x`".to_owned()
+        } else if is_keyword && (self.expects(NAME) || next == Some(self.state.grammar.assign)) {
+            format!("`{text}` is a keyword, so it cannot be a name")
+        } else if let Some(hint) = self.hint_for(self.found) {
+            hint
+        } else if self.expects(";") && (kind == NAME || is_keyword) && !CLOSING.contains(&kind) {
+            "is a `;` missing?".to_owned()
+        } else if CLOSING.contains(&kind)
+            && kind != END
+            && self.state.failure.opener.is_none()
+            && !self.expects(super::EXPRESSION)
+        {
+            format!("nothing is open that `{text}` could belong to")
+        } else {
+            return None;
+        };
+        Some(hint)
+    }
+}

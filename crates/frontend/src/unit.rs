@@ -1,0 +1,202 @@
+//! One program's way from text to module.
+
+use std::path::Path;
+
+use comm_isa::{Integer, Source, Span, Verified};
+
+use crate::ast::{Program, with_stack};
+use crate::diagnostic::Report;
+use crate::lambda::LambdaProgram;
+use crate::languages::{parse_comm_expression, parse_lambda, parse_zoo};
+use crate::syntax::Text;
+use crate::{Accepted, Diagnostic, Language, MAX_SOURCE_BYTES, Rejected, check, codegen};
+
+/// A longer text that fails to parse is not tried in the other languages.
+const LONGEST_GUESSED: u32 = 1 << 18;
+
+/// How to compile. Start from `Options::default()` and change fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Fold constants, thread jumps and drop dead code. On by default.
+    pub optimize: bool,
+    /// Read and compile comm exactly as the Zoo does. Other languages are not affected.
+    pub plzoo: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { optimize: true, plzoo: false }
+    }
+}
+
+/// The text of one program: a whole file, or a part of a course file.
+#[derive(Clone, Debug)]
+pub struct Unit {
+    pub(crate) source: Source,
+    pub(crate) language: Language,
+    pub(crate) part: Span,
+    /// The values of a course file's parameters.
+    pub(crate) arguments: Vec<(String, Integer)>,
+}
+
+/// What was typed at the comm prompt.
+pub enum PromptEntry {
+    /// More lines may complete it.
+    Unfinished,
+    /// Commands, or an expression as the program that prints it.
+    Complete {
+        /// The compiled entry.
+        module: Result<Accepted<Verified>, Rejected>,
+        /// It prints 1 or 0 for true or false.
+        is_condition: bool,
+    },
+}
+
+impl Unit {
+    /// The program that is all of `source`.
+    pub fn new(source: Source, language: Language) -> Self {
+        let part = Span::new(0, source.text().len());
+        Self { source, language, part, arguments: Vec::new() }
+    }
+
+    /// The text that its diagnostics point into.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// Its language.
+    pub fn language(&self) -> Language {
+        self.language
+    }
+
+    /// Parses, checks and compiles the program. The source map names the file without its folder,
+    /// so the same source gives the same module wherever it lies.
+    ///
+    /// # Errors
+    /// Its syntax errors or, if it has none, its static errors. LAMBDA is always an error.
+    pub fn compile(&self, options: &Options) -> Result<Accepted<Verified>, Rejected> {
+        with_stack(|| self.generate(self.tree(options)?, options))
+    }
+
+    /// The syntax tree, drawn a node to a line.
+    ///
+    /// # Errors
+    /// Its syntax errors. A program that fails only the static checks has a tree.
+    pub fn outline(&self, options: &Options) -> Result<Accepted<String>, Rejected> {
+        if self.language == Language::Lambda {
+            return Ok(self.lambda_tree()?.map(|program| program.outline()));
+        }
+        let mut report = Report::default();
+        let outline = with_stack(|| self.parse(options, &mut report).map(|program| program.outline()));
+        report.finish(outline)
+    }
+
+    /// The checked tree of a program in an imperative language.
+    #[doc(hidden)]
+    pub fn tree(&self, options: &Options) -> Result<Accepted<Program>, Rejected> {
+        with_stack(|| {
+            let mut report = Report::default();
+            let program = self.parse(options, &mut report);
+            checked(program, false, report)
+        })
+    }
+
+    /// The tree of a LAMBDA program.
+    #[doc(hidden)]
+    pub fn lambda_tree(&self) -> Result<Accepted<LambdaProgram>, Rejected> {
+        let mut report = Report::default();
+        let program = with_stack(|| self.parse_with(parse_lambda, &mut report));
+        report.finish(program)
+    }
+
+    /// Reads comm commands, or else a bare expression.
+    #[doc(hidden)]
+    pub fn prompt_entry(&self) -> PromptEntry {
+        with_stack(|| {
+            let options = Options::default();
+            let (mut report, mut as_expression) = (Report::default(), Report::default());
+            let mut program = self.parse(&options, &mut report);
+            if program.is_none() {
+                program = parse_comm_expression(self.text(), &mut as_expression);
+                if program.is_some() {
+                    report = as_expression;
+                } else if report.is_unfinished || as_expression.is_unfinished {
+                    return PromptEntry::Unfinished;
+                }
+            }
+            let is_condition =
+                program.as_ref().and_then(|it| it.result.as_ref()).is_some_and(|it| it.is_condition());
+            let module = checked(program, true, report).and_then(|tree| self.generate(tree, &options));
+            PromptEntry::Complete { module, is_condition }
+        })
+    }
+
+    fn text(&self) -> Text<'_> {
+        Text { whole: self.source.text(), part: self.part, arguments: &self.arguments }
+    }
+
+    fn parse(&self, options: &Options, report: &mut Report) -> Option<Program> {
+        let Some(parse) = self.language.parser() else {
+            let error = Diagnostic::error("LAMBDA has no compiler: its notes give it only rules for steps");
+            report.error(error.hint("run it with `commc eval` or `commc steps`"));
+            return None;
+        };
+        if !(options.plzoo && self.language == Language::Comm) {
+            return self.parse_with(parse, report);
+        }
+        let program = self.parse_with(parse_zoo, report);
+        if program.is_none() && self.is_short() && parse(self.text(), &mut Report::default()).is_some() {
+            report.errors[0].hint = Some("this is comm, but not the Zoo's: it runs without `--plzoo`".into());
+        }
+        program
+    }
+
+    fn parse_with<T>(&self, parse: fn(Text<'_>, &mut Report) -> Option<T>, report: &mut Report) -> Option<T> {
+        // A legacy code page may take three bytes of UTF-8 for one of the file's.
+        if self.source.text().len() > 3 * MAX_SOURCE_BYTES {
+            report.error(Diagnostic::error("the source is larger than the limit of 16 MiB"));
+            return None;
+        }
+        let parsed = parse(self.text(), report);
+        if parsed.is_none()
+            && self.is_short()
+            && let Some(other) =
+                Language::ALL.iter().find(|&&other| other != self.language && other.recognises(self.text()))
+        {
+            let (name, extension) = (other.name(), other.extension());
+            let mut first = std::mem::take(report).errors.swap_remove(0);
+            let own_hint =
+                first.hint.map_or(String::new(), |hint| format!("{}; but ", hint.trim_end_matches('?')));
+            first.hint = Some(format!(
+                "{own_hint}this looks like {name}: name the file .{extension}, or use `--lang {extension}`"
+            ));
+            report.error(first);
+        }
+        parsed
+    }
+
+    fn is_short(&self) -> bool {
+        self.part.end - self.part.start <= LONGEST_GUESSED
+    }
+
+    fn generate(&self, tree: Accepted<Program>, options: &Options) -> Result<Accepted<Verified>, Rejected> {
+        let name = Path::new(self.source.name()).file_name().and_then(|name| name.to_str());
+        let source = self.source.renamed(name.unwrap_or(self.source.name()));
+        let module = codegen::generate(&tree.value, source, options.optimize && !tree.value.rules.zoo);
+        let verified = Verified::new(module)
+            .map_err(|error| Diagnostic::error(format!("the compiled code is invalid: {error}")))?;
+        Ok(tree.map(|_| verified))
+    }
+}
+
+fn checked(
+    mut program: Option<Program>,
+    is_prompt: bool,
+    mut report: Report,
+) -> Result<Accepted<Program>, Rejected> {
+    if let Some(program) = &mut program {
+        check::check(program, is_prompt, &mut report);
+    }
+    report.finish(program)
+}
