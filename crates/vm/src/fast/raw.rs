@@ -53,6 +53,12 @@ impl Machine {
         start..start.wrapping_add(self.cells.len())
     }
 
+    /// If this is false, every cell is a small integer or unset.
+    #[doc(hidden)]
+    pub fn may_hold_big_integers(&self) -> bool {
+        crate::value::big_bytes() > 0
+    }
+
     /// The index of the running routine's first cell.
     #[doc(hidden)]
     pub fn frame_start(&self) -> usize {
