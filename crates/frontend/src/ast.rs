@@ -213,7 +213,49 @@ impl Operator {
     }
 }
 
+impl Statement {
+    /// Visits this statement, and each inside it.
+    pub fn walk(&self, visit: &mut impl FnMut(&Self)) {
+        visit(self);
+        let (first, second) = match &self.kind {
+            StatementKind::If(_, then, otherwise) => (then, otherwise.as_ref()),
+            StatementKind::While(_, body) | StatementKind::Block(body) => (body, None),
+            _ => return,
+        };
+        first.iter().chain(second.into_iter().flatten()).for_each(|inner| inner.walk(visit));
+    }
+
+    /// Its own expressions, without those of the statements inside it.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        use StatementKind::*;
+        let (place, values) = match &self.kind {
+            Skip | Block(_) => (None, &[][..]),
+            Assign(place, value) => (Some(place), std::slice::from_ref(value)),
+            New(_, value) | Print(value) | Return(value) | If(value, ..) | While(value, _) => {
+                (None, std::slice::from_ref(value))
+            }
+            Call { target, arguments, .. } => (target.as_ref(), &arguments[..]),
+        };
+        place.and_then(|place| place.index.as_deref()).into_iter().chain(values)
+    }
+}
+
 impl Expression {
+    /// Visits this expression, and each inside it.
+    pub fn walk(&self, visit: &mut impl FnMut(&Self)) {
+        visit(self);
+        match &self.kind {
+            ExpressionKind::Integer(_) | ExpressionKind::Boolean(_) => {}
+            ExpressionKind::Read(place) => place.index.iter().for_each(|index| index.walk(visit)),
+            ExpressionKind::Unary(_, operand) => operand.walk(visit),
+            ExpressionKind::Chain(first, links) => {
+                first.walk(visit);
+                links.iter().for_each(|link| link.operand.walk(visit));
+            }
+            ExpressionKind::Conditional(parts) => parts.iter().for_each(|part| part.walk(visit)),
+        }
+    }
+
     /// Whether it gives a truth rather than a number.
     pub fn is_condition(&self) -> bool {
         match &self.kind {

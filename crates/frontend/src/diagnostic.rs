@@ -83,7 +83,8 @@ pub struct Accepted<T> {
 }
 
 impl<T> Accepted<T> {
-    pub(crate) fn map<U>(self, change: impl FnOnce(T) -> U) -> Accepted<U> {
+    /// Changes the value, and keeps the warnings.
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Accepted<U> {
         Accepted { value: change(self.value), warnings: self.warnings }
     }
 }
@@ -132,6 +133,10 @@ impl Report {
         if self.warnings.len() < MOST_REPORTED {
             self.warnings.extend(warning());
         }
+    }
+
+    pub fn first_error_offset(&self) -> Option<u32> {
+        Some(self.errors.first()?.labels.first()?.span.start)
     }
 
     pub fn is_full(&self) -> bool {

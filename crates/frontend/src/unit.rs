@@ -123,6 +123,8 @@ impl Unit {
                     report = as_expression;
                 } else if report.is_unfinished || as_expression.is_unfinished {
                     return PromptEntry::Unfinished;
+                } else if as_expression.first_error_offset() > report.first_error_offset() {
+                    report = as_expression;
                 }
             }
             let is_condition =

@@ -1,0 +1,142 @@
+//! How a run ends.
+
+use std::{fmt, io};
+
+use comm_frontend::Span;
+
+use crate::Integer;
+
+/// The end of a run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The globals, in order of first appearance.
+    pub state: State,
+    /// Why the run ended early, if it did.
+    pub stuck: Option<Stuck>,
+    /// The number of rules applied.
+    pub steps: u64,
+}
+
+/// Variables with their contents.
+pub type State = Vec<(String, Contents)>;
+
+/// What a variable holds. `None` is unset, and displays as `?`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Contents {
+    /// One cell, or an array's elements.
+    pub cells: Vec<Option<Integer>>,
+    /// Whether the variable is an array.
+    pub is_array: bool,
+}
+
+impl fmt::Display for Contents {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [open, close] = if self.is_array { ["[", "]"] } else { ["", ""] };
+        for (index, cell) in self.cells.iter().enumerate() {
+            f.write_str(if index == 0 { open } else { ", " })?;
+            match cell {
+                Some(value) => value.fmt(f)?,
+                None => f.write_str("?")?,
+            }
+        }
+        f.write_str(close)
+    }
+}
+
+/// A configuration to which no rule applies, or a limit.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stuck {
+    /// Why.
+    pub reason: Reason,
+    /// Where.
+    pub span: Span,
+    /// The calls that led there, innermost first: each procedure's name, and where it was called.
+    /// Of a deep recursion, only the innermost are kept.
+    pub calls: Vec<(String, Span)>,
+    /// The number of those calls, kept or not.
+    pub depth: usize,
+}
+
+/// What stopped a run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// A divisor was zero.
+    DivisionByZero,
+    /// An index was outside its array.
+    #[non_exhaustive]
+    OutOfBounds {
+        /// The array's name.
+        array: String,
+        /// The index.
+        index: Integer,
+        /// The array's length.
+        length: usize,
+    },
+    /// The named variable or element was read before it had a value.
+    Unset(String),
+    /// An integer was applied as a function.
+    NotAFunction,
+    /// A closure was used in arithmetic.
+    NotANumber,
+    /// The run needs more than this many steps.
+    StepLimit(u64),
+    /// Calls are nested too deeply, or variables take too many cells.
+    StackLimit,
+    /// An integer needs more than this many bits.
+    BitLimit(u64),
+    /// Values need more than 1 GiB.
+    MemoryLimit,
+    /// The output could not be written.
+    Output(io::ErrorKind),
+}
+
+impl Reason {
+    /// Whether the program itself is wrong, as opposed to stopped from outside.
+    pub fn is_fault(&self) -> bool {
+        use Reason::*;
+        matches!(self, DivisionByZero | OutOfBounds { .. } | Unset(_) | NotAFunction | NotANumber)
+    }
+
+    pub(crate) fn at(self, span: Span) -> Box<Stuck> {
+        Box::new(Stuck { reason: self, span, calls: Vec::new(), depth: 0 })
+    }
+}
+
+impl From<io::Error> for Reason {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error.kind())
+    }
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::DivisionByZero => f.write_str("division by zero"),
+            Self::OutOfBounds { array, index, length } => {
+                write!(f, "index {index} is out of bounds: `{array}` has the indices 0 to {}", length - 1)
+            }
+            Self::Unset(name) => write!(f, "`{name}` is read before it is given a value"),
+            Self::NotAFunction => f.write_str("an integer is applied as if it were a function"),
+            Self::NotANumber => f.write_str("a function is used in arithmetic"),
+            Self::StepLimit(steps) => write!(f, "the program did not end within {steps} steps"),
+            Self::StackLimit => {
+                f.write_str("the stack is full: the limits are 2^21 nested calls and 2^26 cells")
+            }
+            Self::BitLimit(bits) => write!(f, "an integer needs more than {bits} bits"),
+            Self::MemoryLimit => f.write_str("values need more than 1024 MiB of memory"),
+            Self::Output(cause) => write!(f, "the output could not be written: {cause}"),
+        }
+    }
+}
+
+/// The conclusion of a rule, or why none applies.
+pub(crate) type Derived<T = ()> = Result<T, Box<Stuck>>;
+
+/// Writes one line of the program's output, in one piece.
+pub(crate) fn print(output: &mut dyn io::Write, value: &dyn fmt::Display, span: Span) -> Derived {
+    output.write_all(format!("{value}\n").as_bytes()).map_err(|error| Reason::from(error).at(span))
+}
