@@ -24,7 +24,7 @@ pub const LINK_CELLS: u32 = 2;
 #[derive(Clone, Debug)]
 pub struct Verified(Arc<Proof>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Proof {
     module: Module,
     routines: Vec<Routine>,
@@ -103,6 +103,14 @@ impl Verified {
     #[inline]
     pub fn module(&self) -> &Module {
         &self.0.module
+    }
+
+    /// The same module without its source map.
+    #[must_use]
+    pub fn stripped(self) -> Self {
+        let mut proof = Arc::unwrap_or_clone(self.0);
+        proof.module.source_map = None;
+        Self(Arc::new(proof))
     }
 
     /// Whether both are clones of one verified module.

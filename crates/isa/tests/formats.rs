@@ -24,15 +24,13 @@ fn bytes_round_trip() {
 
 #[test]
 fn both_listings_assemble_to_the_same_module() {
-    let stripped = |module: &Verified| {
-        let mut module = module.module().clone();
-        module.source_map = None;
-        module
-    };
     let module = sample();
     let listing = Listing::new(&module);
     for text in [listing.plain().to_string(), listing.annotated().to_string()] {
-        assert_eq!(stripped(&assembly::parse("again.asm", &text).unwrap()), stripped(&module));
+        assert_eq!(
+            assembly::parse("again.asm", &text).unwrap().stripped().module(),
+            sample().stripped().module()
+        );
     }
 }
 

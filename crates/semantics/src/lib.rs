@@ -43,7 +43,7 @@ type Integer = dashu_int::IBig;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Setup {
-    /// Globals' starting values: one integer, or one for each element. Other names are ignored.
+    /// Globals' starting values: one integer for all cells, or one for each. Other names are ignored.
     pub inputs: Vec<(String, Vec<Integer>)>,
     /// The most rules to apply. By default, no limit.
     pub max_steps: Option<u64>,

@@ -95,7 +95,7 @@ impl<'p> Store<'p> {
                 }
                 (_, given) => given.copied().unwrap_or_default(),
             };
-            for (cell, value) in (cells.start..cells.start + cells.length).zip(values) {
+            for (cell, value) in (cells.start..cells.start + cells.length).zip(values.iter().cycle()) {
                 // A constant is no cell of the machine's, and meets the limit only where it is used.
                 let is_constant = matches!(shape, Shape::Constant(_));
                 let value = if is_constant {

@@ -46,6 +46,13 @@ pub enum FaultKind {
     Output(io::ErrorKind),
 }
 
+impl Fault {
+    /// A fault at the instruction at `address`.
+    pub fn new(kind: FaultKind, address: usize) -> Self {
+        Self { kind, address }
+    }
+}
+
 impl fmt::Display for FaultKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

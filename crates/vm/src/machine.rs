@@ -47,7 +47,7 @@ pub struct Machine {
 pub enum SetError {
     /// No global has that name.
     Unknown,
-    /// The global has this many cells, which is not the number of values.
+    /// The global has this many cells, and the number of values is neither that nor 1.
     Length(usize),
     /// A value is past a limit.
     Limit(FaultKind),
@@ -57,7 +57,7 @@ impl fmt::Display for SetError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Unknown => f.write_str("the program has no such global"),
-            Self::Length(cells) => write!(f, "the number of values must be {cells}"),
+            Self::Length(cells) => write!(f, "the number of values must be 1 or {cells}"),
             Self::Limit(limit) => limit.fmt(f),
         }
     }
@@ -100,7 +100,7 @@ impl Machine {
         Ok(())
     }
 
-    /// Gives a global its value: one integer, or one for each element of an array.
+    /// Gives a global its value: one integer for all its cells, or one for each element of an array.
     ///
     /// # Errors
     /// See [`SetError`].
@@ -108,16 +108,16 @@ impl Machine {
         let global =
             self.module.globals.iter().find(|global| global.name == name).ok_or(SetError::Unknown)?;
         let cells = &mut self.cells[global.address as usize..global.end() as usize];
-        if cells.len() != values.len() {
+        if values.len() != 1 && values.len() != cells.len() {
             return Err(SetError::Length(cells.len()));
         }
-        for (cell, integer) in cells.iter_mut().zip(values) {
-            let value = match self.module.wraps {
-                true => Value::wrapping((integer & u64::MAX) as i64),
-                false => integer.clone().into(),
-            };
-            *cell = check_size(value, &self.limits).map_err(SetError::Limit)?;
-        }
+        let value = |integer: &Integer| match self.module.wraps {
+            true => check_size(Value::wrapping((integer & u64::MAX) as i64), &self.limits),
+            false => check_size(integer.clone().into(), &self.limits),
+        };
+        let values: Vec<Value> =
+            values.iter().map(value).collect::<Result<_, _>>().map_err(SetError::Limit)?;
+        cells.iter_mut().zip(values.iter().cycle()).for_each(|(cell, value)| *cell = value.clone());
         Ok(())
     }
 

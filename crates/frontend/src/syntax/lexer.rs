@@ -127,8 +127,8 @@ impl Lexicon {
         if first.is_ascii_digit() {
             return (NUMBER, text.bytes().take_while(u8::is_ascii_digit).count());
         }
-        if first == '_' || first.is_ascii_alphabetic() || (self.unicode && first.is_alphabetic()) {
-            let word = &text[..self.word_length(text)];
+        let word = if first == '_' || first.is_alphabetic() { &text[..self.word_length(text)] } else { "" };
+        if !word.is_empty() {
             return (
                 self.keywords.iter().find(|&&keyword| keyword == word).map_or(NAME, |keyword| keyword),
                 word.len(),

@@ -1,0 +1,131 @@
+//! Standard output, with one buffer that the signal handler can reach, and the status line.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+const BUFFER_BYTES: usize = 1 << 15;
+
+/// A run that prints nothing for this long gets a status line.
+const SILENCE: Duration = Duration::from_secs(3);
+
+/// Buffered: by line on a terminal.
+pub struct Stdout;
+
+struct Shared {
+    buffer: Vec<u8>,
+    is_terminal: bool,
+    /// The first failure to write. Nothing is written after it.
+    error: Option<io::ErrorKind>,
+    /// What closes a JSON document that a signal cuts short.
+    farewell: Option<String>,
+    /// When the run began, and when it last showed output; `None` outside a watched run.
+    clock: Option<(Instant, Instant)>,
+    /// The width of the status line on the screen.
+    status_width: usize,
+}
+
+static SHARED: LazyLock<Mutex<Shared>> = LazyLock::new(|| {
+    let is_terminal = io::stdout().is_terminal();
+    Mutex::new(Shared {
+        buffer: Vec::new(),
+        is_terminal,
+        error: None,
+        farewell: None,
+        clock: None,
+        status_width: 0,
+    })
+});
+
+fn shared() -> MutexGuard<'static, Shared> {
+    SHARED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Shared {
+    fn flush(&mut self) -> io::Result<()> {
+        if self.error.is_none() && !self.buffer.is_empty() {
+            self.show_status("");
+            let mut stdout = io::stdout().lock();
+            self.error =
+                stdout.write_all(&self.buffer).and_then(|()| stdout.flush()).err().map(|error| error.kind());
+            if let Some((_, last_output)) = &mut self.clock {
+                *last_output = Instant::now();
+            }
+        }
+        self.buffer.clear();
+        self.error.map_or(Ok(()), |kind| Err(kind.into()))
+    }
+
+    fn show_status(&mut self, text: &str) {
+        if self.status_width > 0 || !text.is_empty() {
+            to_stderr(&format!("\r{:width$}\r{text}", "", width = self.status_width));
+            self.status_width = text.len();
+        }
+    }
+}
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut shared = shared();
+        shared.buffer.extend_from_slice(bytes);
+        if shared.buffer.len() >= BUFFER_BYTES || (shared.is_terminal && bytes.ends_with(b"\n")) {
+            shared.flush()?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        shared().flush()
+    }
+}
+
+/// There is nowhere to report a failure of standard error.
+pub fn to_stderr(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// Writes `bytes`, and in the same moment sets what must follow if the process is stopped.
+pub fn write_with_farewell(bytes: &[u8], farewell: Option<String>) {
+    let mut shared = shared();
+    shared.buffer.extend_from_slice(bytes);
+    shared.farewell = farewell;
+}
+
+/// Writes out all that was printed, and exits. A reader that takes nothing is not waited for.
+pub fn flush_and_exit(code: i32) -> ! {
+    std::thread::spawn(move || {
+        std::thread::sleep(Duration::from_secs(2));
+        std::process::exit(code);
+    });
+    let mut shared = shared();
+    let farewell = shared.farewell.take().unwrap_or_default();
+    shared.buffer.extend_from_slice(farewell.as_bytes());
+    shared.show_status("");
+    let _ = shared.flush();
+    std::process::exit(code)
+}
+
+/// Does `run`. If it is long and silent, a terminal's standard error shows that it is still going.
+pub fn with_status_line<T>(run: impl FnOnce() -> T) -> T {
+    static TICKER: std::sync::Once = std::sync::Once::new();
+    if !io::stderr().is_terminal() {
+        return run();
+    }
+    shared().clock = Some((Instant::now(), Instant::now()));
+    TICKER.call_once(|| drop(std::thread::Builder::new().spawn(tick)));
+    let result = run();
+    let mut shared = shared();
+    shared.clock = None;
+    shared.show_status("");
+    result
+}
+
+fn tick() {
+    loop {
+        std::thread::sleep(Duration::from_millis(500));
+        let mut shared = shared();
+        if let Some((began, _)) = shared.clock.filter(|(_, last_output)| last_output.elapsed() >= SILENCE) {
+            shared.show_status(&format!("running for {} s; Ctrl-C stops it", began.elapsed().as_secs()));
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! A run's early end, told in one way whether the machine or the semantics met it.
+
+use comm_frontend::{Diagnostic, Source, Span};
+use comm_isa::printable;
+use comm_semantics::{Reason, Stuck};
+use comm_vm::{Fault, FaultKind, Machine};
+use serde_json::{Value, json};
+
+use crate::report::{joined, place_json};
+use crate::status::Status;
+
+/// Of a long chain of calls, this many of the innermost and of the outermost are told.
+const INNERMOST_CALLS: usize = 10;
+const OUTERMOST_CALLS: usize = 3;
+
+/// A longer message has a huge index in it, and loses its middle.
+const LONGEST_MESSAGE: usize = 300;
+
+pub struct Trouble {
+    pub status: Status,
+    pub diagnostic: Diagnostic,
+    /// Standard output failed, and the program did not.
+    pub is_of_output: bool,
+    kind: &'static str,
+    source: Source,
+    address: Option<usize>,
+    calls: Vec<Call>,
+    /// The number of calls in progress, told or not.
+    depth: usize,
+    /// The index in `calls` before which some are left out.
+    gap: Option<usize>,
+}
+
+/// Calls of one procedure from one place, each inside the next.
+struct Call {
+    procedure: String,
+    site: Option<Span>,
+    times: usize,
+}
+
+/// The JSON name of a kind of trouble, its status, its label and its hint.
+type Advice = (&'static str, Status, &'static str, &'static str);
+
+const DIVISION: Advice = ("division_by_zero", Status::Fault, "the divisor is 0", "");
+const BOUNDS: Advice = ("out_of_bounds", Status::Fault, "this index is outside the array", "");
+const UNSET: Advice = ("unset_variable", Status::Fault, "this has no value yet", "");
+const STEPS: Advice = (
+    "step_limit",
+    Status::Limit,
+    "it was stopped here",
+    "is a loop endless? If not, raise the limit on steps with --max-steps",
+);
+const BITS: Advice = ("bit_limit", Status::Limit, "this is too large", "raise the limit with --max-bits");
+const MEMORY: Advice = ("memory_limit", Status::Limit, "memory ran out here", "");
+const OUTPUT: Advice = ("output", Status::Usage, "", "");
+
+impl Trouble {
+    /// `machine` is `None` if it could not even be made.
+    pub fn of_machine(fault: &Fault, machine: Option<&Machine>, source: &Source) -> Self {
+        let advice = match fault.kind {
+            FaultKind::DivisionByZero => DIVISION,
+            FaultKind::OutOfBounds { .. } => BOUNDS,
+            FaultKind::Unset(_) => UNSET,
+            FaultKind::StepLimit(_) => STEPS,
+            FaultKind::BitLimit(_) => BITS,
+            FaultKind::RamLimit(_) if machine.is_some_and(|machine| machine.frames().nth(1).is_some()) => (
+                "ram_limit",
+                Status::Limit,
+                "the stack overflows here",
+                "is a recursion endless? If not, raise the limit with --ram",
+            ),
+            FaultKind::RamLimit(_) => {
+                ("ram_limit", Status::Limit, "there is no cell for this", "raise the limit with --ram")
+            }
+            FaultKind::Interrupted => ("interrupted", Status::Interrupted, "it was stopped here", ""),
+            FaultKind::Output(_) => OUTPUT,
+            _ => MEMORY,
+        };
+        let map = machine.and_then(|machine| machine.module().source_map.as_ref());
+        let span_at = |address: usize| map.and_then(|map| map.spans.get(address)).copied();
+        let message =
+            if machine.is_some() && map.is_none() { fault.to_string() } else { fault.kind.to_string() };
+        let mut trouble = Self::new(advice, message, span_at(fault.address), source);
+        trouble.address = machine.map(|_| fault.address);
+        let Some(machine) = machine else { return trouble };
+        if let FaultKind::Unset(name) = &fault.kind {
+            let set = machine.state().filter(|(_, cells)| !cells[0].is_unset());
+            trouble.diagnostic.hint = Some(unset_hint(name, set.map(|(global, _)| &*global.name)));
+        }
+        for (callee, caller) in machine.frames().zip(machine.frames().skip(1)) {
+            trouble
+                .add_call(callee.procedure.map_or("", |procedure| &procedure.name), span_at(caller.address));
+        }
+        trouble
+    }
+
+    /// `set` names the globals that have values.
+    pub fn of_rules<'n>(stuck: &Stuck, set: impl Iterator<Item = &'n str>, source: &Source) -> Self {
+        let advice = match stuck.reason {
+            Reason::DivisionByZero => DIVISION,
+            Reason::OutOfBounds { .. } => BOUNDS,
+            Reason::Unset(_) => UNSET,
+            Reason::NotAFunction => ("not_a_function", Status::Fault, "in this application", ""),
+            Reason::NotANumber => ("not_a_number", Status::Fault, "in this operation", ""),
+            Reason::StepLimit(_) => STEPS,
+            Reason::BitLimit(_) => BITS,
+            Reason::StackLimit => {
+                ("ram_limit", Status::Limit, "there is no room for this", "is a recursion endless?")
+            }
+            Reason::Output(_) => OUTPUT,
+            _ => MEMORY,
+        };
+        let mut trouble = Self::new(advice, stuck.reason.to_string(), Some(stuck.span), source);
+        if let Reason::Unset(name) = &stuck.reason {
+            trouble.diagnostic.hint = Some(unset_hint(name, set));
+        }
+        stuck.calls.iter().for_each(|(procedure, site)| trouble.add_call(procedure, Some(*site)));
+        if stuck.depth > trouble.depth {
+            trouble.calls.truncate(INNERMOST_CALLS);
+            (trouble.depth, trouble.gap) = (stuck.depth, Some(trouble.calls.len()));
+        }
+        trouble
+    }
+
+    fn new(advice: Advice, mut message: String, span: Option<Span>, source: &Source) -> Self {
+        let (kind, status, label, hint) = advice;
+        if message.len() > LONGEST_MESSAGE {
+            let middle = message.floor_char_boundary(LONGEST_MESSAGE / 3)
+                ..message.floor_char_boundary(message.len() - LONGEST_MESSAGE / 3);
+            message.replace_range(middle, "…");
+        }
+        let diagnostic =
+            span.into_iter().fold(Diagnostic::error(message), |error, span| error.label(span, label));
+        let diagnostic = diagnostic.or_hint(Some(hint.to_owned()).filter(|hint| !hint.is_empty()));
+        Self {
+            status,
+            diagnostic,
+            is_of_output: advice == OUTPUT,
+            kind,
+            source: source.clone(),
+            address: None,
+            calls: Vec::new(),
+            depth: 0,
+            gap: None,
+        }
+    }
+
+    /// Adds the next call outwards.
+    fn add_call(&mut self, procedure: &str, site: Option<Span>) {
+        self.depth += 1;
+        match self.calls.last_mut() {
+            Some(last) if last.site == site && last.procedure == procedure => last.times += 1,
+            _ => self.calls.push(Call { procedure: procedure.to_owned(), site, times: 1 }),
+        }
+        if self.calls.len() > INNERMOST_CALLS + OUTERMOST_CALLS {
+            self.calls.remove(INNERMOST_CALLS);
+            self.gap = Some(INNERMOST_CALLS);
+        }
+    }
+
+    /// The calls that led there, a line each, innermost first.
+    pub fn call_chain(&self) -> String {
+        let line = |call: &Call| {
+            let site = call.site.map(|span| self.source.position(span.start));
+            let site = site
+                .map(|at| format!(", called at {}:{}:{}", printable(self.source.name()), at.line, at.column));
+            let times = (call.times > 1).then(|| format!(" ({} times)", call.times));
+            format!("  in {}{}{}\n", call.procedure, site.unwrap_or_default(), times.unwrap_or_default())
+        };
+        let mut lines: Vec<String> = self.calls.iter().map(line).collect();
+        if let Some(gap) = self.gap {
+            let told: usize = self.calls.iter().map(|call| call.times).sum();
+            lines.insert(gap, format!("  … {} more calls\n", self.depth - told));
+        }
+        lines.concat()
+    }
+
+    pub fn json(&self) -> Value {
+        let call = |call: &Call| {
+            joined(
+                json!({ "procedure": call.procedure, "times": call.times }),
+                place_json(&self.source, call.site),
+            )
+        };
+        let head =
+            json!({ "kind": self.kind, "message": self.diagnostic.title, "hint": self.diagnostic.hint });
+        let tail = json!({ "address": self.address, "depth": self.depth, "calls": self.calls.iter().map(call).collect::<Value>() });
+        joined(
+            joined(head, place_json(&self.source, self.diagnostic.labels.first().map(|label| label.span))),
+            tail,
+        )
+    }
+}
+
+fn unset_hint<'n>(name: &str, set: impl Iterator<Item = &'n str>) -> String {
+    let variable = name.split('[').next().unwrap_or(name).trim_start_matches('\'');
+    let advice = format!("assign to it first, or give it a value with --set {variable}=N");
+    match comm_frontend::closest(name, set) {
+        Some(meant) => format!("did you mean `{meant}`? If not, {advice}"),
+        None => advice,
+    }
+}
