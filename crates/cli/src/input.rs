@@ -184,9 +184,8 @@ fn choose(
     }
     let commands = file.commands().map(|(title, unit)| (Some(title.to_owned()), program(unit)));
     match (commands.collect::<Vec<_>>(), &choices[..]) {
-        (commands, _) if !commands.is_empty() && (wanted == Wanted::All || choices.len() == 1) => {
-            Ok(commands)
-        }
+        (commands, _) if !commands.is_empty() && wanted == Wanted::All => Ok(commands),
+        (commands, [_]) if !commands.is_empty() => Ok(commands.into_iter().take(1).collect()),
         (_, [only]) => {
             let needs_arguments = Diagnostic::error(format!("`{only}` needs its arguments")).hint(listed());
             Ok(vec![(Some(only.clone()), Program::Source(file.select(only).map_err(|_| needs_arguments)?))])

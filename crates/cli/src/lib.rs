@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod batch;
 mod compiler;
 mod files;
 mod input;

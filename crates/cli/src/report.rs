@@ -4,10 +4,8 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
 use comm_frontend::{Accepted, Diagnostic, Rejected, Severity, Source, Span};
-use comm_isa::printable;
 use serde_json::{Map, Value, json};
 
-use crate::input::Program;
 use crate::status::{Reported, Status};
 use crate::stdout::{Stdout, to_stderr, write_with_farewell};
 use crate::trouble::Trouble;
@@ -17,8 +15,6 @@ pub struct Report {
     /// The text that diagnostics point into.
     pub source: Source,
     pub guessed_encoding: Option<&'static str>,
-    /// The program is the only one that this command runs.
-    pub is_only_program: bool,
     json: Option<Document>,
     colour: bool,
 }
@@ -39,7 +35,6 @@ impl Report {
         Self {
             source: Source::new("comm", ""),
             guessed_encoding: None,
-            is_only_program: true,
             json: is_json.then(Document::default),
             colour: !is_unwanted && io::stderr().is_terminal(),
         }
@@ -120,11 +115,16 @@ impl Report {
         }
     }
 
+    /// A failure to write is reported by [`Self::finish`].
+    pub fn print(&mut self, text: impl Display) {
+        let _ = write!(io::BufWriter::new(Stdout), "{text}");
+    }
+
     /// Prints `text`, or makes it a member of the JSON object.
     pub fn text(&mut self, member: &str, text: impl Display) {
         match self.is_json() {
             true => self.member(member, || text.to_string().into()),
-            false => drop(write!(io::BufWriter::new(Stdout), "{text}")),
+            false => self.print(text),
         }
     }
 
@@ -176,28 +176,6 @@ impl Report {
                 Status::Usage
             }
         }
-    }
-
-    /// Does `run` for each program, under a heading if there are several. The first failure decides the status.
-    pub fn each(
-        &mut self,
-        programs: &[(Option<String>, Program)],
-        mut run: impl FnMut(&Program, &mut Self) -> Status,
-    ) -> Status {
-        self.is_only_program = programs.len() == 1;
-        let mut first_failure = None;
-        for (title, program) in programs {
-            self.member("program", || json!(title));
-            if let Some(title) = title.as_ref().filter(|_| !self.is_only_program && !self.is_json()) {
-                self.text("", format_args!("== {} ==\n", printable(title)));
-            }
-            let status = run(program, self);
-            first_failure = first_failure.or(Some(status).filter(|&status| status != Status::Success));
-            if status == Status::Interrupted || Stdout.flush().is_err() {
-                break;
-            }
-        }
-        first_failure.unwrap_or(Status::Success)
     }
 }
 

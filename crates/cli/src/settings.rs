@@ -28,21 +28,15 @@ impl FromStr for Setting {
 }
 
 /// Matches settings with a program's globals, which are given with their lengths if they are arrays.
-/// A name that the program lacks is an error only if it `is_only_program`.
 pub fn resolve(
     settings: &[Setting],
     globals: &[(&str, Option<u32>)],
-    is_only_program: bool,
 ) -> Result<Vec<(String, Vec<Integer>)>, Diagnostic> {
-    let mut inputs = Vec::new();
-    for Setting { name, values } in settings {
-        match find(name, globals) {
-            Some((name, length)) => inputs.push((name.to_owned(), fitted(name, values, length)?)),
-            None if is_only_program => return Err(unknown(name, globals)),
-            None => {}
-        }
-    }
-    Ok(inputs)
+    let input = |Setting { name, values }: &Setting| {
+        let (name, length) = find(name, globals).ok_or_else(|| unknown(name, globals))?;
+        Ok((name.to_owned(), fitted(name, values, length)?))
+    };
+    settings.iter().map(input).collect()
 }
 
 /// Simple's `'total` is awkward in a shell, so it answers to `total` too.

@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use ariadne::{Color, Config, Report, ReportKind};
-use comm_isa::{Source, printable};
+use comm_isa::{Position, Source, printable};
 
 use crate::{Diagnostic, Label, Severity};
 
@@ -58,27 +58,19 @@ impl Diagnostic {
             report.add_help(printable(hint));
         }
 
-        let text = ariadne::Source::from(&excerpt.text).with_display_line_offset(excerpt.first_line - 1);
         let mut drawn = Vec::new();
+        let text = ariadne::Source::from(&excerpt.text);
         report.finish().write((&name, text), &mut drawn).expect("writing to memory cannot fail");
         let at = source.position(first.span.start);
-        with_true_place(&String::from_utf8_lossy(&drawn), &name, &format!("{name}:{}:{}", at.line, at.column))
+        excerpt.with_true_numbers(&String::from_utf8_lossy(&drawn), &name, at)
     }
 }
 
-/// ariadne's heading names a column of the excerpt. This also trims the ends of lines.
-fn with_true_place(drawn: &str, name: &str, place: &str) -> String {
-    let mut text = String::new();
-    for (number, line) in drawn.lines().enumerate() {
-        let heading =
-            line.find(&format!(" {name}:")).filter(|_| number == 1).map(|start| line.split_at(start));
-        match heading {
-            Some((before, rest)) => text.extend([before, " ", place, &rest[rest.rfind(' ').unwrap_or(0)..]]),
-            None => text.push_str(line.trim_end()),
-        }
-        text.push('\n');
-    }
-    text
+/// A line of the drawing around the number in its margin, if it has one.
+fn split_at_number(line: &str) -> Option<(&str, usize, &str)> {
+    let margin = &line[..line.find(" │")?];
+    let before = margin.trim_end_matches(|character: char| character.is_ascii_digit());
+    Some((before, margin[before.len()..].parse().ok()?, &line[margin.len()..]))
 }
 
 struct Excerpt<'s> {
@@ -106,6 +98,34 @@ impl<'s> Excerpt<'s> {
             excerpt.add_window(source.line_span(line).range(), offset as usize);
         }
         excerpt
+    }
+
+    /// ariadne numbers the excerpt's own lines and columns. This puts the source's in their place.
+    fn with_true_numbers(&self, drawn: &str, name: &str, at: Position) -> String {
+        let digits = |number: usize| number.ilog10() as usize + 1;
+        let last =
+            drawn.lines().skip(2).filter_map(split_at_number).map(|(_, number, _)| number).max().unwrap_or(1);
+        let extra = digits(last + self.first_line - 1) - digits(last);
+        let redraw = |(index, line): (usize, &str)| match (index, split_at_number(line)) {
+            (0, _) => line.to_owned(),
+            (1, _) => {
+                let (start, end) = (line.find('╭').unwrap_or(0), line.rfind(' ').unwrap_or(0));
+                let start = start + line[start..].find(' ').unwrap_or(0);
+                format!("{:extra$}{} {name}:{}:{}{}", "", &line[..start], at.line, at.column, &line[end..])
+            }
+            (_, Some((before, number, after))) => {
+                format!(
+                    "{before}{:>width$}{after}",
+                    number + self.first_line - 1,
+                    width = digits(number) + extra
+                )
+            }
+            _ if line.contains('╯') && !line.contains('│') => {
+                line.replacen('─', &"─".repeat(extra + 1), 1)
+            }
+            _ => format!("{:extra$}{line}", ""),
+        };
+        drawn.lines().enumerate().map(|line| redraw(line).trim_end().to_owned() + "\n").collect()
     }
 
     fn add_window(&mut self, line: Range<usize>, offset: usize) {

@@ -47,7 +47,7 @@ fn compare(arguments: &Comparison, report: &mut Report) -> Reported {
         };
     match report.is_json() {
         true => report.member("verdict", || verdict.into()),
-        false => report.text("", format_args!("{verdict}\n")),
+        false => report.print(format_args!("{verdict}\n")),
     }
     report.text("explanation", explanation.iter().map(|line| format!("{line}\n")).collect::<String>());
     status

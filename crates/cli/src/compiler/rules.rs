@@ -8,9 +8,10 @@ use comm_semantics::{Configuration, Setup, State, Stuck, Subject};
 use serde_json::{Value, json};
 
 use crate::arguments::{Bounds, Evaluation, Reading};
-use crate::input::{self, Program, Wanted};
+use crate::batch;
+use crate::input::{Program, Wanted};
 use crate::report::{Report, state_json};
-use crate::settings;
+use crate::settings::{self, Setting};
 use crate::status::{Reported, Status};
 use crate::stdout::{Stdout, with_status_line};
 use crate::trouble::Trouble;
@@ -19,20 +20,24 @@ use crate::trouble::Trouble;
 type Semantics = fn(&Subject, &Setup, &Evaluation, &mut Report) -> Status;
 
 pub fn run(arguments: &Evaluation, semantics: Semantics) -> Status {
-    let mut report = Report::new(arguments.reading.json);
-    match input::load(&arguments.file, &arguments.reading, Wanted::All, &mut report) {
+    let Evaluation { file, reading, running } = arguments;
+    batch::run_each(file, reading, &running.settings, Wanted::All, |program, settings, report| match prepare(
+        program, settings, arguments, report,
+    ) {
+        Ok((subject, setup)) => semantics(&subject, &setup, arguments, report),
         Err(status) => report.finish(Err(status)),
-        Ok(programs) => report.each(&programs, |program, report| match prepare(program, arguments, report) {
-            Ok((subject, setup)) => semantics(&subject, &setup, arguments, report),
-            Err(status) => report.finish(Err(status)),
-        }),
-    }
+    })
 }
 
-fn prepare(program: &Program, arguments: &Evaluation, report: &mut Report) -> Reported<(Subject, Setup)> {
+fn prepare(
+    program: &Program,
+    settings: &[Setting],
+    arguments: &Evaluation,
+    report: &mut Report,
+) -> Reported<(Subject, Setup)> {
     let subject = subject(program, &arguments.reading, report)?;
     let mut setup = setup(&arguments.running.bounds);
-    let inputs = settings::resolve(&arguments.running.settings, &subject.inputs(), report.is_only_program);
+    let inputs = settings::resolve(settings, &subject.inputs());
     setup.inputs = inputs.or_else(|error| report.fail(Status::Usage, error))?;
     Ok((subject, setup))
 }

@@ -14,41 +14,33 @@ use comm_vm::{Fault, Limits, Machine, SetError, Value};
 use serde_json::json;
 
 use crate::arguments::{Commvm, Engine};
-use crate::input::{self, Program, Wanted};
+use crate::input::{Program, Wanted};
 use crate::report::Report;
+use crate::settings::{self, Setting};
 use crate::status::{Reported, Status};
 use crate::stdout::with_status_line;
 use crate::trouble::Trouble;
 use crate::watch::{debugger, page, profile::Profile, trace};
-use crate::{files, settings, signals};
+use crate::{batch, files, signals};
 
 pub fn main(arguments: &Commvm) -> Status {
     signals::handle();
-    let mut report = Report::new(arguments.reading.json);
     let Some(file) = &arguments.file else {
+        let mut report = Report::new(arguments.reading.json);
         let result = without_file(arguments, &mut report);
         return report.finish(result);
     };
     let wanted = if arguments.debug || arguments.html.is_some() { Wanted::One } else { Wanted::All };
-    let loaded = match arguments.debug && files::is_standard_stream(file) {
-        true => report.fail(
-            Status::Usage,
-            Diagnostic::error(
-                "--debug reads its commands from standard input, so the program must be a file",
-            ),
-        ),
-        false => input::load(file, &arguments.reading, wanted, &mut report),
-    };
-    match loaded {
-        Err(status) => report.finish(Err(status)),
-        Ok(programs) => report.each(
-            &programs[..if wanted == Wanted::One { 1 } else { programs.len() }],
-            |program, report| {
-                let result = run(program, file, arguments, report);
-                report.finish(result)
-            },
-        ),
-    }
+    batch::run_each(
+        file,
+        &arguments.reading,
+        &arguments.running.settings,
+        wanted,
+        |program, settings, report| {
+            let result = run(program, file, settings, arguments, report);
+            report.finish(result)
+        },
+    )
 }
 
 fn without_file(arguments: &Commvm, report: &mut Report) -> Reported {
@@ -69,15 +61,31 @@ fn without_file(arguments: &Commvm, report: &mut Report) -> Reported {
     Ok(())
 }
 
-fn run(program: &Program, file: &Path, arguments: &Commvm, report: &mut Report) -> Reported {
+fn run(
+    program: &Program,
+    file: &Path,
+    settings: &[Setting],
+    arguments: &Commvm,
+    report: &mut Report,
+) -> Reported {
     let module = program.module(&arguments.reading.options(arguments.optimization.level > 0), report)?;
     if arguments.code {
         report.text("listing", format_args!("{}\n", Listing::new(&module).plain()));
     }
-    if arguments.debug {
-        return debugger::run(&|report| start(&module, arguments, report), arguments.running.state, report);
+    if arguments.debug && files::is_standard_stream(file) {
+        let error = Diagnostic::error(
+            "--debug reads its commands from standard input, so the program must be a file",
+        );
+        return report.fail(Status::Usage, error);
     }
-    let mut machine = start(&module, arguments, report)?;
+    if arguments.debug {
+        return debugger::run(
+            &|report| start(&module, settings, arguments, report),
+            arguments.running.state,
+            report,
+        );
+    }
+    let mut machine = start(&module, settings, arguments, report)?;
     report.begin_run();
     let began = Instant::now();
     let mut details = String::new();
@@ -128,9 +136,14 @@ fn limits(arguments: &Commvm) -> Limits {
 }
 
 /// A machine before its first instruction, with its inputs set.
-fn start(module: &Verified, arguments: &Commvm, report: &mut Report) -> Reported<Machine> {
+fn start(
+    module: &Verified,
+    settings: &[Setting],
+    arguments: &Commvm,
+    report: &mut Report,
+) -> Reported<Machine> {
     let globals: Vec<_> = module.globals.iter().map(|global| (&*global.name, global.length)).collect();
-    let inputs = settings::resolve(&arguments.running.settings, &globals, report.is_only_program);
+    let inputs = settings::resolve(settings, &globals);
     let inputs = inputs.or_else(|error| report.fail(Status::Usage, error))?;
     let machine = Machine::new(module, limits(arguments));
     let mut machine =

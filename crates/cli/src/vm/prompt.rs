@@ -49,7 +49,7 @@ pub fn run(arguments: &Commvm, report: &mut Report) {
         .settings
         .iter()
         .for_each(|setting| globals.assign(&setting.name, setting.values[0].clone()));
-    report.text("", format_args!("comm {}. Type :help for help.\n", env!("CARGO_PKG_VERSION")));
+    report.print(format_args!("comm {}. Type :help for help.\n", env!("CARGO_PKG_VERSION")));
     let mut lines = Lines::new();
     let mut entry = String::new();
     loop {
@@ -61,7 +61,7 @@ pub fn run(arguments: &Commvm, report: &mut Report) {
         match entry.trim() {
             "" => {}
             ":quit" | ":q" | "quit" | "exit" => return,
-            ":help" | ":h" | "help" | "?" => report.text("", HELP),
+            ":help" | ":h" | "help" | "?" => report.print(HELP),
             ":state" => report.state(
                 true,
                 globals.values.iter().map(|(name, value)| (&**name, false, std::iter::once(Some(value)))),

@@ -71,6 +71,7 @@ static GRAMMAR: Grammar = Grammar {
         (&["var", "bool"], "variables are declared as `int x y ;`"),
         (&["and", "or", "not"], "conditions are combined by `&&`, `||` and `!`"),
         (&["int"], "all declarations stand before the first statement"),
+        (&[PROCEDURE], "a procedure begins here, so the body before it must be closed"),
         (&["call"], "a call is a statement of its own: `x := call f(y) ;`"),
         (&["("], "a procedure is called by `call f(y) ;` or `x := call f(y) ;`"),
         (&["main"], "`main` stands at the top level, as `main { … }`, and cannot be called"),

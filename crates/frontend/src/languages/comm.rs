@@ -215,6 +215,14 @@ fn refine(tokens: &mut Vec<Token>, text: &str, report: &mut Report) {
 }
 
 fn drop_assertions(tokens: &mut Vec<Token>, text: &str, report: &mut Report) {
+    // A whole program of IMP or SmallC is in braces, and must not pass for an empty one.
+    if let [only, _end] = tokens[..]
+        && only.kind == ASSERTION
+        && only.text(text).contains(';')
+    {
+        let error = Diagnostic::error("braces hold an assertion, so there is nothing here to run");
+        report.error(error.label(only.span, "all of this is skipped"));
+    }
     let (mut follows_assertion, mut previous) = (false, ";");
     tokens.retain_mut(|token| {
         if token.kind == ASSERTION {

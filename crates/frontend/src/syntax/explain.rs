@@ -60,7 +60,8 @@ impl Failed<'_, '_> {
     }
 
     fn hint_for(&self, token: Token) -> Option<String> {
-        let text = self.state.text_of(&token);
+        let text =
+            if token.kind == NAME || token.kind == UNKNOWN { self.state.text_of(&token) } else { token.kind };
         self.state
             .grammar
             .hints
@@ -138,6 +139,12 @@ impl Failed<'_, '_> {
         if let Some((closer, opener)) = self.open_construct() {
             diagnostic = diagnostic
                 .label(opener.span, format!("this {} still waits for its `{closer}`", self.quote(opener)));
+        }
+        let is_left_open = self.found.kind == END && self.open_construct().is_none();
+        if let Some(opener) =
+            self.state.failure.opener.filter(|_| is_left_open).map(|at| self.state.tokens[at])
+        {
+            diagnostic = diagnostic.label(opener.span, format!("this {} is still open", self.quote(opener)));
         }
         diagnostic.or_hint(self.hint())
     }

@@ -116,15 +116,14 @@ impl<'s> Search<'s> {
     }
 
     pub fn summary(&self) -> String {
-        let tried = self.agreed + self.unfinished_count;
         let unfinished = match self.unfinished_count {
             0 => String::new(),
-            count => {
-                format!("; on {count} of them a run reached a limit or gave a closure, which shows nothing")
-            }
+            count => format!(" From {count} more, a run gave no result to compare, which shows nothing."),
         };
+        let kinds = "small values, the programs' constants and their neighbours, and random values";
         format!(
-            "No difference in {tried} starting states, of small values, the programs' constants and random values{unfinished}."
+            "No difference: tried {kinds}. They agreed from {} of those starting states.{unfinished}",
+            self.agreed
         )
     }
 

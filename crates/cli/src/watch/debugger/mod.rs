@@ -93,7 +93,7 @@ pub fn run(
     let greeting =
         if lines.is_interactive() { "Type help for the commands. Enter repeats the last one.\n" } else { "" };
     let place = debugger.view().place(false);
-    debugger.report.text("", format_args!("{greeting}{place}"));
+    debugger.report.print(format_args!("{greeting}{place}"));
 
     let mut last = String::new();
     loop {
@@ -114,7 +114,7 @@ pub fn run(
             Err(complaint) => Err(complaint),
         };
         match answer {
-            Ok(text) => debugger.report.text("", text),
+            Ok(text) => debugger.report.print(text),
             Err(complaint) => debugger.report.note(&format!("{}\n", printable(&complaint))),
         }
     }
@@ -191,7 +191,7 @@ impl Debugger<'_> {
         signals::interrupt_flag().store(false, Ordering::Relaxed);
         self.moves_by_instruction = until == Until::Instruction;
         let reason = (0..times).find_map(|_| self.advance(until)).unwrap_or_default();
-        self.report.text("", reason);
+        self.report.print(reason);
         let machine = self.timeline.machine();
         self.report.state(machine.is_finished() && self.shows_state, variables(machine));
         Ok(self.view().place(self.moves_by_instruction))

@@ -1,0 +1,68 @@
+//! Runs a module on every engine, and compares all that can be seen. The fuzzer uses this too.
+
+use comm_isa::assembly::Listing;
+use comm_isa::{Integer, Verified};
+use comm_vm::{Engine, Fault, Limits, Machine};
+
+#[derive(Debug, Default, PartialEq)]
+pub struct Observation {
+    pub output: String,
+    pub state: Vec<String>,
+    pub fault: Option<Fault>,
+    /// Every cell in use, with the frames and the operands.
+    cells: Vec<String>,
+    steps: u64,
+}
+
+fn observe(
+    module: &Verified,
+    limits: &Limits,
+    inputs: &[(String, Vec<Integer>)],
+    run: impl FnOnce(&mut Machine, &mut Vec<u8>) -> Result<(), Fault>,
+) -> Observation {
+    let mut machine = match Machine::new(module, limits.clone()) {
+        Ok(machine) => machine,
+        Err(fault) => return Observation { fault: Some(fault), ..Observation::default() },
+    };
+    for (name, value) in
+        inputs.iter().filter(|(name, _)| module.globals.iter().any(|global| global.name == *name))
+    {
+        machine.set(name, value).unwrap();
+    }
+    let mut output = Vec::new();
+    let fault = run(&mut machine, &mut output).err();
+    let texts = |cells: &[comm_vm::Value]| cells.iter().map(ToString::to_string).collect::<Vec<_>>();
+    Observation {
+        output: String::from_utf8(output).unwrap(),
+        state: machine
+            .state()
+            .map(|(global, cells)| format!("{} = {}", global.name, texts(cells).join(", ")))
+            .collect(),
+        fault,
+        cells: texts(machine.cells()),
+        steps: machine.steps(),
+    }
+}
+
+/// Returns what the step engine did. Machine code takes over after `switch` steps.
+pub fn assert_engines_agree(
+    module: &Verified,
+    limits: &Limits,
+    inputs: &[(String, Vec<Integer>)],
+    switch: u64,
+) -> Observation {
+    let listing = || Listing::new(module).plain().to_string();
+    let expected = observe(module, limits, inputs, |machine, output| machine.run(Engine::Step, output));
+    let fast = observe(module, limits, inputs, |machine, output| machine.run(Engine::Fast, output));
+    assert_eq!(fast, expected, "fast against step:\n{}", listing());
+
+    let mut options = comm_native::Options::default();
+    (options.switch_after, options.count_steps) = (Some(switch / 2), switch % 2 == 1);
+    let mut native =
+        observe(module, limits, inputs, |machine, output| comm_native::run(machine, &options, output).0);
+    if !options.count_steps && limits.steps.is_none() {
+        native.steps = expected.steps;
+    }
+    assert_eq!(native, expected, "native from step {} against step:\n{}", switch / 2, listing());
+    expected
+}
