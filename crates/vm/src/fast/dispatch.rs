@@ -11,11 +11,16 @@ pub(super) use looped::*;
 pub(super) use threaded::*;
 
 use super::execute::{Context, Registers};
-use super::op::{Operator, Shape, Sink, Source};
+use super::op::{Operator, Shape, Sink, Source, Tail};
 
 /// A placeholder until an operation's shape is final.
 pub(super) fn unlinked() -> Handler {
-    handler(Shape { source: Source::Accumulator, operator: Operator::None, sink: Sink::Leave, tail: None })
+    handler(Shape {
+        source: Source::Accumulator,
+        operator: Operator::None,
+        sink: Sink::Leave,
+        tail: Tail::None,
+    })
 }
 
 #[cfg(not(threaded))]
@@ -40,7 +45,7 @@ mod looped {
 #[cfg(threaded)]
 mod threaded {
     use super::*;
-    use crate::fast::op::Op;
+    use crate::fast::op::{JOINED, Op};
 
     pub(in crate::fast) type Handler = unsafe fn(*const Op, *mut i64, i64, i64, *mut i64, &mut Context<'_>);
 
@@ -52,7 +57,7 @@ mod threaded {
         unsafe { ((*op).handler)(op, frame, accumulator, fuel, ram, context) }
     }
 
-    /// `ENDING` numbers the sinks, and after them each tail of [`Sink::Cell`].
+    /// `ENDING` numbers the sinks, and after them the [`JOINED`] pairs.
     unsafe fn specialised<const SOURCE: usize, const OPERATOR: usize, const ENDING: usize>(
         op: *const Op,
         frame: *mut i64,
@@ -63,8 +68,8 @@ mod threaded {
     ) {
         let shape = const {
             let (sink, tail) = match ENDING.checked_sub(Sink::ALL.len()) {
-                None => (Sink::ALL[ENDING], None),
-                Some(tail) => (Sink::Cell, Some(Sink::ALL[tail])),
+                None => (Sink::ALL[ENDING], Tail::None),
+                Some(pair) => JOINED[pair],
             };
             Shape { source: Source::ALL[SOURCE], operator: Operator::ALL[OPERATOR], sink, tail }
         };
@@ -81,13 +86,16 @@ mod threaded {
         }
     }
 
-    const ENDINGS: usize = Sink::ALL.len() + Sink::IfLe as usize + 1;
+    const ENDINGS: usize = Sink::ALL.len() + JOINED.len();
 
     const fn by_ending<const S: usize, const O: usize>() -> [Handler; ENDINGS] {
         macro_rules! each {
             ($($ending:literal)*) => { [$(specialised::<S, O, $ending>),*] };
         }
-        each!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24)
+        each!(
+            0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23
+            24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45
+        )
     }
 
     const fn by_operator<const S: usize>() -> [[Handler; ENDINGS]; Operator::ALL.len()] {
@@ -105,7 +113,9 @@ mod threaded {
     };
 
     pub(in crate::fast) fn handler(shape: Shape) -> Handler {
-        let ending = shape.tail.map_or(shape.sink as usize, |tail| Sink::ALL.len() + tail as usize);
+        let pair =
+            JOINED.iter().position(|&pair| shape.tail != Tail::None && pair == (shape.sink, shape.tail));
+        let ending = pair.map_or(shape.sink as usize, |pair| Sink::ALL.len() + pair);
         HANDLERS[shape.source as usize][shape.operator as usize][ending]
     }
 }

@@ -5,8 +5,7 @@
 use std::hint::cold_path;
 use std::io::Write;
 
-use super::Entry;
-use super::op::{Call, Op, Operand, Operator, Shape, Sink, Source};
+use super::op::{Op, Operand, Operator, Shape, Sink, Source, Tail, ZEROED_BY_CALL};
 use crate::Machine;
 use crate::value::UNSET_WORD;
 
@@ -34,10 +33,6 @@ pub(super) struct Context<'a> {
     pub exit: Registers,
     /// The end of the machine's cells.
     pub end: *mut i64,
-    /// Frames up to this one are older than the entry, and may hold big integers.
-    pub inherited: *mut i64,
-    pub ops: &'a [Op],
-    pub entries: &'a [Entry],
     pub machine: &'a mut Machine,
     pub output: &'a mut dyn Write,
 }
@@ -81,16 +76,36 @@ impl Registers {
     /// Runs the operation at `self.op`, whose shape is `shape`, and moves on to the next.
     #[inline(always)]
     pub unsafe fn execute(&mut self, shape: Shape, context: &mut Context<'_>) -> Option<()> {
-        // SAFETY: the invariant. A shape has a tail only if the next operation is that plain test.
+        // SAFETY: the invariant. A shape has a tail only if the operations that follow match it.
         unsafe {
             let op = &*self.op;
             let x = self.fetch(shape.source, &op.source)?;
             let x = self.compute(x, shape.operator, &op.operator)?;
             self.deliver(x, shape.sink, context)?;
             match shape.tail {
-                None => Some(()),
-                Some(Sink::Jump) => self.jump(),
-                Some(test) => self.deliver(self.fetch(Source::Cell, &(*self.op).source)?, test, context),
+                Tail::None => Some(()),
+                Tail::Test(test) => self.test(test, context),
+                Tail::Count(test) => {
+                    let count = &*self.op;
+                    let x =
+                        self.compute(self.cell(&count.source)?, Operator::AddConstant, &count.operator)?;
+                    // The cell was just read, so it holds no big integer.
+                    *self.frame.add(count.source.cell as usize) = x;
+                    self.op = self.op.add(1);
+                    self.test(test, context)
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn test(&mut self, test: Sink, context: &mut Context<'_>) -> Option<()> {
+        // SAFETY: the invariant.
+        unsafe {
+            if test == Sink::Jump {
+                self.jump()
+            } else {
+                self.deliver(self.cell(&(*self.op).source)?, test, context)
             }
         }
     }
@@ -152,11 +167,15 @@ impl Registers {
                 Sink::IfLe => return self.jump_if(x <= self.cell(operand)?),
                 Sink::Accumulator => self.accumulator = x,
                 Sink::Cell => store(self.frame.add(operand.cell as usize), x)?,
+                Sink::Sum => {
+                    let sum = x.overflowing_add(load(self.frame.add(operand.base as usize))?);
+                    store(self.frame.add(operand.cell as usize), unless_overflowed(sum)?)?;
+                }
                 Sink::Global => store(self.ram.add(operand.cell as usize), x)?,
                 Sink::Element => store(self.element(self.frame, operand)?, x)?,
                 Sink::GlobalElement => store(self.element(self.ram, operand)?, x)?,
-                Sink::Call => return self.call(x, operand.call(), context),
-                Sink::Return => return self.return_to_caller(x, operand, context),
+                Sink::Call => return self.call(x, operand, context),
+                Sink::Return => return self.return_to_caller(x, operand),
                 Sink::Print => require(context.machine.print_small(x >> 1, context.output))?,
                 Sink::Leave => return None,
             }
@@ -204,53 +223,44 @@ impl Registers {
         require(self.fuel >= 0)
     }
 
+    /// The frame gets a *short link*: in place of the return address and the distance, its
+    /// landing's address, negated. A return then needs no table, and `raw.rs` lengthens what is left.
     #[inline(always)]
-    unsafe fn call(&mut self, last_argument: i64, call: Call, context: &Context<'_>) -> Option<()> {
-        require(self.frame.wrapping_add(call.reach as usize) <= context.end)?;
-        // SAFETY: all that is written lies below `call.reach`, and from `call.locals` on is unused.
-        // The last argument was just read as a small integer, or its cell is unused too.
+    unsafe fn call(&mut self, last_argument: i64, call: &Operand, context: &Context<'_>) -> Option<()> {
+        require(self.frame.wrapping_add(call.bound as usize) <= context.end)?;
+        // SAFETY: all that is written lies below `call.bound`, and is unused; but for the last
+        // argument's cell, which may have just been read as a small integer. A landing follows the call.
         unsafe {
-            let (locals, links) = (self.frame.add(call.locals as usize), self.frame.add(call.links as usize));
-            if call.frame < call.locals {
-                *locals.sub(1) = last_argument;
-            }
-            locals.write_bytes(0, Call::ZEROED as usize);
-            let mut local = locals.add(Call::ZEROED as usize);
+            let argument = self.frame.add(call.base as usize);
+            *argument = last_argument;
+            argument.add(1).write_bytes(0, ZEROED_BY_CALL as usize);
+            let mut local = argument.add(1 + ZEROED_BY_CALL as usize);
+            let links = self.frame.add(call.constant as usize);
             while local < links {
                 // Volatile, or this would become a call of `memset`, for which handlers save registers.
                 local.write_volatile(0);
                 local = local.add(1);
             }
-            *links = call.return_address;
-            *links.add(1) = i64::from(call.frame) << 1;
-            self.frame = self.frame.add(call.frame as usize);
+            *links = -(self.op.add(1).expose_provenance() as i64);
+            (self.frame, self.accumulator) = (self.frame.add(call.cell as usize), 0);
             self.jump()
         }
     }
 
+    /// A frame that another engine made may hold big integers, and is left to the step engine.
     #[inline(always)]
-    unsafe fn return_to_caller(
-        &mut self,
-        result: i64,
-        operand: &Operand,
-        context: &mut Context<'_>,
-    ) -> Option<()> {
-        // SAFETY: only calls write link cells, so they name the caller's frame and the address
-        // after a `CALL`, where a segment starts. A caller that this engine has run is within reach.
+    unsafe fn return_to_caller(&mut self, result: i64, operand: &Operand) -> Option<()> {
+        // SAFETY: a negative link was written by `call` since this engine was entered, so it names
+        // a landing, and the caller's cells were within reach then.
         unsafe {
-            let links = self.frame.add(operand.cell as usize);
-            let resume = *context.entries.get_unchecked((*links >> 1) as usize);
-            let caller = self.frame.sub((*links.add(1) >> 1) as usize);
-            if self.frame <= context.inherited {
-                cold_path();
-                require(caller.wrapping_add(resume.reach as usize) <= context.end)?;
-                (0..operand.cell as usize).try_for_each(|cell| load(self.frame.add(cell)).map(drop))?;
-                context.inherited = caller;
-            }
-            *self.frame = result;
-            self.frame = caller;
-            self.op = context.ops.as_ptr().add(resume.op as usize);
-            self.fuel += resume.mileage - operand.constant;
+            let link = *self.frame.add(operand.cell as usize);
+            require(link < 0)?;
+            let landing = std::ptr::with_exposed_provenance::<Op>(-link as usize);
+            let Operand { cell, base, constant, .. } = (*landing).sink;
+            let caller = self.frame.sub(base as usize);
+            store(caller.add(cell as usize), result)?;
+            self.fuel += constant - operand.constant;
+            (self.op, self.frame, self.accumulator) = (landing.add(1), caller, 0);
         }
         require(self.fuel >= 0)
     }

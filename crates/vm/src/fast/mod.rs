@@ -9,6 +9,7 @@
 mod dispatch;
 mod divisor;
 mod execute;
+mod link;
 mod op;
 mod operands;
 mod raw;
@@ -23,7 +24,7 @@ use crate::arithmetic::Operation;
 use crate::{Fault, Machine, Value};
 
 /// The engine looks up from its work after about this many instructions.
-const SLICE: u64 = 1 << 20;
+const SLICE: u64 = 1 << 24;
 
 /// A module, translated.
 pub struct Program {

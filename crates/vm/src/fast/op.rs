@@ -72,7 +72,7 @@ stage! {
 }
 
 stage! {
-    /// Where it goes. The first eight may also run as the tail of a `Cell` just before them.
+    /// Where it goes.
     Sink {
         /// jump
         Jump,
@@ -94,19 +94,24 @@ stage! {
         Accumulator,
         /// `F[cell] = x`
         Cell,
+        /// `F[cell] = x + F[base]`
+        Sum,
         /// `RAM[cell] = x`
         Global,
         /// `F[base + i] = x`, where `i = F[cell] + constant` is below `bound`
         Element,
         /// `RAM[base + i] = x`, likewise
         GlobalElement,
-        /// make the frame that [`Call`] describes, with `x` as the last argument, and jump
+        /// `F[base] = x`, the last argument; zero up to the links at `F[constant]`; jump, with the
+        /// frame moved to `F[cell]`. The callee may use the cells below `F[bound]`.
         Call,
-        /// return `x`; the frame's link cells are at `F[cell]`
+        /// return `x` to the landing that the link at `F[cell]` names; `constant` is the mileage
         Return,
         /// print `x`
         Print,
-        /// hand the segment to the step engine
+        /// hand the segment to the step engine. Also the *landing* after each call, which is never
+        /// run and tells a return what to do: the frame moves back by `base` and the result goes to
+        /// `F[cell]`. `constant` is the mileage after that, and `bound` the return address.
         Leave,
     }
 }
@@ -133,17 +138,6 @@ impl Operand {
     pub fn divisor(&self) -> Divisor {
         Divisor { value: self.constant, reciprocal: self.bound, log: self.base }
     }
-
-    #[inline(always)]
-    pub fn call(&self) -> Call {
-        Call {
-            frame: self.cell,
-            locals: self.base,
-            links: self.constant as u32,
-            reach: (self.constant >> 32) as u32,
-            return_address: self.bound,
-        }
-    }
 }
 
 impl From<Divisor> for Operand {
@@ -152,27 +146,8 @@ impl From<Divisor> for Operand {
     }
 }
 
-/// The operand of [`Sink::Call`]. Its cells count from the start of the caller's frame.
-pub(super) struct Call {
-    pub frame: u32,
-    pub locals: u32,
-    pub links: u32,
-    /// The cell after the last that the call or the callee may write.
-    pub reach: u32,
-    pub return_address: i64,
-}
-
-impl Call {
-    /// A call zeroes this many cells whether it needs them or not, which is quicker than asking.
-    pub const ZEROED: u32 = 4;
-}
-
-impl From<Call> for Operand {
-    fn from(call: Call) -> Self {
-        let constant = i64::from(call.reach) << 32 | i64::from(call.links);
-        Self { cell: call.frame, base: call.locals, constant, bound: call.return_address }
-    }
-}
+/// A call zeroes this many cells whether it needs them or not, which is quicker than asking.
+pub(super) const ZEROED_BY_CALL: u32 = 4;
 
 /// Which code runs an operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -180,9 +155,35 @@ pub(super) struct Shape {
     pub source: Source,
     pub operator: Operator,
     pub sink: Sink,
-    /// The sink of the next operation, if it is a plain jump or test that runs without a dispatch.
-    pub tail: Option<Sink>,
+    pub tail: Tail,
 }
+
+/// What follows the sink without a dispatch. Those operations stay in the list, for jumps to land on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Tail {
+    None,
+    /// The next operation, which gives a plain cell to this sink: a test or a jump.
+    Test(Sink),
+    /// The next, which adds a constant to a cell, and then such a test: the end of a counting loop.
+    Count(Sink),
+}
+
+/// The sinks and tails that are joined. Any other pair takes a dispatch more.
+#[rustfmt::skip]
+pub(super) const JOINED: [(Sink, Tail); 28] = {
+    use Sink::*;
+    use Tail::{Count, Test};
+    [
+        (Cell, Test(Jump)), (Cell, Test(IfWithin)), (Cell, Test(IfEq)), (Cell, Test(IfNe)),
+        (Cell, Test(IfLt)), (Cell, Test(IfGe)), (Cell, Test(IfGt)), (Cell, Test(IfLe)),
+        (Sum, Test(Jump)), (Sum, Test(IfWithin)), (Sum, Test(IfLt)),
+        (Call, Test(IfWithin)), (Call, Test(IfNe)), (Call, Test(IfLt)), (Call, Test(IfGe)), (Call, Test(IfLe)),
+        (Cell, Count(IfWithin)), (Cell, Count(IfLt)), (Cell, Count(IfLe)),
+        (Sum, Count(IfWithin)), (Sum, Count(IfLt)), (Sum, Count(IfLe)),
+        (Element, Count(IfWithin)), (Element, Count(IfLt)), (Element, Count(IfLe)),
+        (GlobalElement, Count(IfWithin)), (GlobalElement, Count(IfLt)), (GlobalElement, Count(IfLe)),
+    ]
+};
 
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]

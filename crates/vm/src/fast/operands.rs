@@ -5,7 +5,7 @@
 
 use super::Divisor;
 use super::dispatch::unlinked;
-use super::op::{Op, Operand, Operator, Shape, Sink, Source};
+use super::op::{Op, Operand, Operator, Shape, Sink, Source, Tail};
 use crate::arithmetic::Operation;
 
 const TRUE: i64 = 1 << 1;
@@ -66,6 +66,8 @@ pub(super) struct Operands {
     pending: Vec<Pending>,
     /// The latest entry of `pending` that was computed into the accumulator.
     accumulator: usize,
+    /// The length of `ops` when its last alone filled the accumulator, and could deliver elsewhere.
+    retargetable: Option<usize>,
 }
 
 impl Operands {
@@ -322,6 +324,7 @@ impl Operands {
             self.emit(Pending::new(Source::Constant, Operand::constant(TRUE)), accumulator);
         } else {
             self.emit(value, accumulator);
+            self.retargetable = Some(self.ops.len());
         }
         self.pending[index] = Pending::new(Source::Accumulator, Operand::default());
         self.accumulator = index;
@@ -333,7 +336,17 @@ impl Operands {
     }
 
     fn emit(&mut self, value: Pending, sink: (Sink, Operand)) {
-        let shape = Shape { source: value.source.0, operator: value.operator.0, sink: sink.0, tail: None };
+        // In `s := s + x * y`, the operation that made the product can finish the sum as well.
+        if (value.source.0, value.operator.0, sink.0) == (Source::Accumulator, Operator::Add, Sink::Cell)
+            && self.retargetable == Some(self.ops.len())
+            && let Some(last) = self.ops.last_mut()
+        {
+            (last.shape.sink, last.sink) = (Sink::Sum, Operand { base: value.operator.1.cell, ..sink.1 });
+            self.retargetable = None;
+            return;
+        }
+        let shape =
+            Shape { source: value.source.0, operator: value.operator.0, sink: sink.0, tail: Tail::None };
         let (source, operator, sink) = (value.source.1, value.operator.1, sink.1);
         self.ops.push(Op { handler: unlinked(), jump: 0, refund: 0, source, operator, sink, shape });
     }

@@ -6,8 +6,9 @@ use std::io::Write;
 use std::ops::Range;
 
 use super::execute::{Context, Registers};
+use super::op::Op;
 use super::{Program, dispatch};
-use crate::Machine;
+use crate::{Machine, Value};
 
 impl Program {
     /// Runs operations for about `steps` steps, if a segment starts at the machine's address and
@@ -26,21 +27,34 @@ impl Program {
         let frame = ram.wrapping_add(machine.frame);
         let op = self.ops.as_ptr().wrapping_add(entry.op as usize);
         let registers = Registers { op, frame, accumulator: 0, fuel, ram };
-        let (ops, entries) = (&self.ops[..], &self.entries[..]);
-        let mut context = Context { exit: registers, end, inherited: frame, ops, entries, machine, output };
+        let mut context = Context { exit: registers, end, machine, output };
 
         // SAFETY: `op` starts the segment at the machine's address, and the routine's cells were
         // just reserved. The exit's pointers lie in the same allocations.
         let (restart, frame) = unsafe {
             dispatch::run(registers, &mut context);
             (
-                self.restarts[context.exit.op.offset_from_unsigned(ops.as_ptr())],
+                self.restarts[context.exit.op.offset_from_unsigned(self.ops.as_ptr())],
                 context.exit.frame.offset_from_unsigned(ram),
             )
         };
         machine.steps += (fuel - context.exit.fuel + restart.mileage - entry.mileage) as u64;
         (machine.pc, machine.frame, machine.top) =
             (restart.address as usize, frame, frame + restart.top as usize);
+        self.lengthen_links(machine);
+    }
+
+    /// Gives each frame that this engine made the link cells that the other engines expect.
+    fn lengthen_links(&self, machine: &mut Machine) {
+        let (mut address, mut frame) = (machine.pc, machine.frame);
+        while let Some(procedure) = self.module.procedure_at(address) {
+            let links = frame + procedure.cells() as usize;
+            let Some(link) = machine.cells[links].small().filter(|&link| link < 0) else { return };
+            let landing = self.ops[((-2 * link) as usize - self.ops.as_ptr().addr()) / size_of::<Op>()].sink;
+            machine.cells[links] = Value::wrapping(landing.bound);
+            machine.cells[links + 1] = Value::wrapping(landing.base.into());
+            (address, frame) = (landing.bound as usize, frame - landing.base as usize);
+        }
     }
 }
 

@@ -2,15 +2,15 @@
 
 use comm_isa::{Instruction, LINK_CELLS, Routine, Verified, jump_target};
 
-use super::dispatch::handler;
-use super::op::{Call, Op, Operand, Operator, Sink, Source};
+use super::link::{Aim, link};
+use super::op::{Operand, Sink, Source, ZEROED_BY_CALL};
 use super::operands::{Array, Operands};
 use super::{Entry, Program, Restart};
 use crate::arithmetic::Operation;
 use crate::value::tagged;
 
-/// A loop's test is repeated at its end if it has at most this many instructions.
-const LONGEST_REPEATED_TEST: usize = 24;
+/// The most instructions on the way to a loop's next round that are repeated in place of a jump.
+const LONGEST_REPEATED: usize = 24;
 
 pub(super) fn translate(module: &Verified) -> Program {
     let mut translator = Translator {
@@ -22,9 +22,13 @@ pub(super) fn translate(module: &Verified) -> Program {
         jumps: Vec::new(),
         segment: Restart::default(),
         mileage: 0,
+        absorbed: None,
     };
     module.routines().iter().for_each(|routine| translator.routine(routine));
-    translator.link()
+    let Translator { stack: Operands { ops, .. }, mut restarts, entries, jumps, segment, mileage, .. } =
+        translator;
+    restarts.resize(ops.len(), segment);
+    link(Program { module: module.clone(), ops, restarts, entries, total_mileage: mileage }, &jumps)
 }
 
 struct Translator<'m> {
@@ -33,10 +37,11 @@ struct Translator<'m> {
     stack: Operands,
     restarts: Vec<Restart>,
     entries: Vec<Entry>,
-    /// Each jumping operation, with its target's address and the mileage just after it.
-    jumps: Vec<(usize, usize, i64)>,
+    jumps: Vec<Aim>,
     segment: Restart,
     mileage: i64,
+    /// An instruction that the landing before it has taken care of.
+    absorbed: Option<usize>,
 }
 
 impl<'m> Translator<'m> {
@@ -45,6 +50,9 @@ impl<'m> Translator<'m> {
         let mut segment_is_over = true;
         let end = routine.code.end + usize::from(self.module.procedures.is_empty());
         for address in (routine.code.start..end).filter(|&address| self.module.depth_at(address).is_some()) {
+            if self.absorbed == Some(address) {
+                continue;
+            }
             if segment_is_over || self.module.is_jump_target(address) {
                 self.begin_segment(address);
                 let reach = routine.frame_cells + routine.max_depth;
@@ -120,7 +128,7 @@ impl<'m> Translator<'m> {
             Pop => stack.deliver(Sink::Accumulator, Operand::default()),
             Print => stack.deliver(Sink::Print, Operand::default()),
             JumpIfZero(offset) => self.branch(false, jump_target(address, offset)),
-            Jump(offset) => self.jump_or_repeat_test(address, jump_target(address, offset)),
+            Jump(offset) => self.jump_or_repeat(address, jump_target(address, offset)),
             Call(number) => self.call(address, number as usize),
             Return => {
                 let links = Operand {
@@ -147,16 +155,23 @@ impl<'m> Translator<'m> {
         self.aim_at(target);
     }
 
-    /// Loop inversion: in place of a jump back to a loop's test, the test, and a jump to the body.
-    fn jump_or_repeat_test(&mut self, address: usize, target: usize) {
-        let Some((test, exit)) = self.loop_test(target).filter(|_| target <= address) else {
+    /// Loop inversion. Where a jump soon leads to a loop's test, the code on the way and the test
+    /// are repeated in its place, and then one jump goes to the loop's body.
+    fn jump_or_repeat(&mut self, address: usize, target: usize) {
+        let Some((way, test, exit)) = self.way_to_loop_test(address, target) else {
             return self.jump(target);
         };
-        self.begin_segment(target);
-        for repeated in target..test {
-            self.instruction(repeated);
+        let mut segment_is_over = true;
+        for repeated in way.into_iter().chain([test]) {
+            if segment_is_over {
+                self.begin_segment(repeated);
+            }
+            if repeated == test || matches!(self.module.code[repeated], Instruction::Jump(_)) {
+                self.mileage += 1;
+            } else {
+                segment_is_over = self.instruction(repeated);
+            }
         }
-        self.mileage += 1;
         self.branch(true, test + 1);
         if exit != address + 1 {
             self.begin_segment(exit);
@@ -164,70 +179,68 @@ impl<'m> Translator<'m> {
         }
     }
 
-    /// If a short condition starts at `start` on an empty stack: its `JMPZ`, and where that goes.
-    fn loop_test(&self, start: usize) -> Option<(usize, usize)> {
-        let code = &self.module.code;
-        let is_last = |&address: &usize| !code[address].only_computes();
-        let last = (start..code.len()).take(LONGEST_REPEATED_TEST).find(is_last)?;
-        match code[last] {
-            Instruction::JumpIfZero(offset) if self.module.depth_at(start) == Some(0) => {
-                Some((last, jump_target(last, offset)))
-            }
-            _ => None,
+    /// The addresses from `start` through a backward jump to a `JMPZ`, that `JMPZ`, and its target.
+    fn way_to_loop_test(&self, jump: usize, start: usize) -> Option<(Vec<usize>, usize, usize)> {
+        let (mut way, mut address, mut has_gone_back) = (Vec::new(), start, start <= jump);
+        while way.len() < LONGEST_REPEATED && self.module.depth_at(start) == Some(0) {
+            let next = match *self.module.code.get(address)? {
+                Instruction::JumpIfZero(offset) => {
+                    return has_gone_back.then(|| (way, address, jump_target(address, offset)));
+                }
+                Instruction::Jump(offset) => jump_target(address, offset),
+                Instruction::Set(_) | Instruction::SetLocal(_)
+                    if self.module.depth_at(address + 1) == Some(0) =>
+                {
+                    address + 1
+                }
+                instruction if instruction.only_computes() => address + 1,
+                _ => return None,
+            };
+            has_gone_back |= next <= address;
+            way.push(std::mem::replace(&mut address, next));
         }
+        None
     }
 
     fn call(&mut self, address: usize, number: usize) {
         let (procedure, callee) = (&self.module.procedures[number], &self.module.routines()[number + 1]);
-        let locals = self.stack.top();
-        let frame = locals - procedure.parameters;
-        let reach = (frame + callee.frame_cells + callee.max_depth).max(locals + Call::ZEROED);
-        let return_address = (address as i64 + 1) << 1;
-        let call = Call { frame, locals, links: frame + procedure.cells(), reach, return_address }.into();
+        let frame = self.stack.top() - procedure.parameters;
         if procedure.parameters == 0 {
-            self.stack.flush();
-            self.stack.emit_bare(Sink::Call, call);
-        } else {
-            // A frame that this engine makes holds no big integer, so its return frees nothing.
-            self.stack.check_small(procedure.parameters as usize);
-            self.stack.deliver(Sink::Call, call);
+            self.stack.push(Source::Constant, Operand::default());
         }
+        let argument = self.stack.top() - 1;
+        let reach = (frame + callee.frame_cells + callee.max_depth).max(argument + 1 + ZEROED_BY_CALL);
+        // A frame that this engine makes holds no big integer, so its return frees nothing.
+        self.stack.check_small(procedure.parameters as usize);
+        let call = Operand {
+            cell: frame,
+            base: argument,
+            constant: (frame + procedure.cells()).into(),
+            bound: reach.into(),
+        };
+        self.stack.deliver(Sink::Call, call);
         self.aim_at(callee.code.start);
+
+        // The return does the assignment that follows the call, if one does.
+        let result = match self.module.code[address + 1] {
+            _ if self.module.is_jump_target(address + 1) => None,
+            Instruction::SetLocal(cell) => Some(cell),
+            Instruction::Set(cell) if self.routine.procedure.is_none() => Some(cell),
+            Instruction::Pop => Some(frame),
+            _ => None,
+        };
+        self.absorbed = result.map(|_| address + 1);
+        self.mileage += i64::from(result.is_some());
+        let landing = Operand {
+            cell: result.unwrap_or(frame),
+            base: frame,
+            constant: self.mileage,
+            bound: address as i64 + 1,
+        };
+        self.stack.emit_bare(Sink::Leave, landing);
     }
 
     fn aim_at(&mut self, target: usize) {
-        self.jumps.push((self.stack.ops.len() - 1, target, self.mileage));
+        self.jumps.push(Aim { op: self.stack.ops.len() - 1, target, mileage: self.mileage });
     }
-
-    /// Resolves jumps, joins tails and picks handlers.
-    fn link(mut self) -> Program {
-        let mut ops = self.stack.ops;
-        self.restarts.resize(ops.len(), self.segment);
-        for (from, address, mileage) in self.jumps {
-            let target = self.entries[address];
-            assert!((target.op as usize) < ops.len(), "every jump lands on an operation");
-            ops[from].jump = (target.op as isize - from as isize) * size_of::<Op>() as isize;
-            ops[from].refund = target.mileage - mileage;
-        }
-        for index in 0..ops.len() {
-            if ops[index].shape.sink == Sink::Cell {
-                ops[index].shape.tail = ops.get(index + 1).and_then(as_tail);
-            }
-            ops[index].handler = handler(ops[index].shape);
-        }
-        Program {
-            module: self.module.clone(),
-            ops,
-            restarts: self.restarts,
-            entries: self.entries,
-            total_mileage: self.mileage,
-        }
-    }
-}
-
-fn as_tail(op: &Op) -> Option<Sink> {
-    let is_plain_test = op.shape.source == Source::Cell
-        && op.shape.operator == Operator::None
-        && op.shape.sink as u8 <= Sink::IfLe as u8;
-    (op.shape.sink == Sink::Jump || is_plain_test).then_some(op.shape.sink)
 }
