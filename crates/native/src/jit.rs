@@ -22,10 +22,13 @@ const CODE_SPACE: usize = 64 << 20;
 /// The host stack that native calls leave free, for printing.
 const STACK_RESERVE: usize = 1 << 20;
 
+/// The cells that are made ready for calls to come.
+const CELLS_AHEAD: usize = 1 << 14;
+
 /// With an interrupt flag to watch, machine code comes back after this many steps.
 const SLICE: u64 = 1 << 24;
 
-/// A region is compiled again when its variables have become big, but not for ever.
+/// A region is compiled again when its variables are not as it expects, but not for ever.
 const MOST_COMPILATIONS: u8 = 3;
 
 /// What machine code and its host tell each other. Code holds its address.
@@ -129,8 +132,10 @@ impl<'s> Jit<'s> {
     pub fn compile(&mut self, machine: &Machine, code: Range<usize>) -> Result<usize, String> {
         self.drop_code_that_is_outdated(machine);
         let start = code.start;
-        let (region, functions) =
-            self.compiler.compile(&mut self.module, machine, code).inspect_err(|_| self.has_failed = true)?;
+        let (region, functions) = self
+            .compiler
+            .compile(&mut self.module, machine, code, !self.slots.contains_key(&start))
+            .inspect_err(|_| self.has_failed = true)?;
         let slot = self.slots.entry(start).or_default();
         (slot.region, slot.compilations, self.has_entry[start]) = (Some(region), slot.compilations + 1, true);
         Ok(functions)
@@ -153,7 +158,11 @@ impl<'s> Jit<'s> {
         let (address, frame) = (machine.pc(), machine.frame_start());
         let region = self.slots.get(&address)?.region.as_ref()?;
         let is_big = |value: &comm_vm::Value| value.small().is_none() && !value.is_unset();
-        if region.registers.iter().any(|&cell| is_big(&machine.cells()[frame + cell as usize])) {
+        if !region
+            .registers
+            .iter()
+            .all(|&(cell, known)| known.admits(&machine.cells()[frame + cell as usize]))
+        {
             self.has_entry[address] = false;
             return None;
         }
@@ -164,6 +173,10 @@ impl<'s> Jit<'s> {
         let reach =
             routine.frame_cells + routine.max_depth + if region.has_calls { INLINED_CELLS } else { 0 };
         machine.reserve(frame + reach as usize).ok()?;
+        if region.has_calls {
+            // Each time that the RAM must grow, all native calls are unwound. A full RAM is found then.
+            let _ = machine.reserve(frame + reach as usize + CELLS_AHEAD);
+        }
         let slice = if machine.limits().interrupt.is_some() { SLICE } else { i64::MAX as u64 };
         let fuel = machine.steps_left().checked_sub(self.compiler.longest_unchecked_run())?.min(slice) as i64;
 
@@ -184,7 +197,7 @@ impl<'s> Jit<'s> {
 
         // SAFETY: `region.function` was compiled, with this signature, for this address of this
         // module, and its memory lives as long as `self`. What it assumes was checked above: its
-        // registers and operands are not big, and its frames fit the RAM and the host's stack.
+        // registers are in range, its operands are not big, and its frames fit the RAM and the host's stack.
         // It leaves the cells as the step engine would have them at the exit that it reports.
         unsafe {
             *self.exchange.get() = exchange;

@@ -13,7 +13,7 @@ const MOST_COMPILED_AT_ONCE: usize = 20_000;
 pub(crate) const MOST_REGISTERS: usize = 64;
 const DEEPEST_STACK: u32 = 64;
 
-/// A procedure this short is translated in place of a call, to this depth.
+/// A procedure this short, without loops or arrays, is translated in place of a call, to this depth.
 const LONGEST_INLINED: usize = 100;
 pub(crate) const INLINE_DEPTH: usize = 2;
 
@@ -98,6 +98,7 @@ impl Survey {
 
     pub fn is_inlinable(&self, procedure: usize) -> bool {
         self.code_of(procedure).len() <= LONGEST_INLINED
+            && self.loops.range(self.code_of(procedure)).next().is_none()
             && self.module.procedures[procedure].variables.iter().all(|variable| variable.length.is_none())
     }
 

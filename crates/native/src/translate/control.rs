@@ -2,10 +2,12 @@
 
 use comm_isa::{Instruction, jump_target};
 use comm_vm::tier::tagged;
+use cranelift_codegen::ir::condcodes::CondCode;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder};
 
-use super::arithmetic::Operand;
+use super::arithmetic::Comparison;
+use super::ranges::Known;
 use super::{Role, Target, Translator};
 
 impl Translator<'_, '_> {
@@ -17,12 +19,13 @@ impl Translator<'_, '_> {
             self.now().targets.iter_mut().find(|(_, target)| !target.is_translated)
         {
             target.is_translated = true;
-            let Target { block, maybe_unset, .. } = *target;
+            let Target { block, known, .. } = target.clone();
             self.builder.switch_to_block(block);
-            let depth = self.survey.module.depth_at(address).unwrap_or(0) as usize;
-            self.now().stack =
-                self.builder.block_params(block)[..depth].iter().copied().map(Operand::Word).collect();
-            self.now().maybe_unset = maybe_unset;
+            self.now().known = known;
+            self.now().stack.clear();
+            for slot in 0..self.survey.module.depth_at(address).unwrap_or(0) as usize {
+                self.push_any(self.builder.block_params(block)[slot]);
+            }
             self.begin_segment(address);
             if address == start || self.survey.loop_at(address).is_some() {
                 self.check_fuel();
@@ -85,7 +88,10 @@ impl Translator<'_, '_> {
         match instruction {
             Noop => {}
             Push(number) => match tagged(&module.constants[number as usize]) {
-                Some(word) => self.now().stack.push(Operand::Constant(word)),
+                Some(word) => {
+                    let constant = self.constant_word(word);
+                    self.now().stack.push(constant.into());
+                }
                 None => return false,
             },
             Get(_) | Read(_) | GetLocal(_) => self.read(instruction),
@@ -99,14 +105,21 @@ impl Translator<'_, '_> {
 
     fn branch(&mut self, address: usize, target: usize) {
         let condition = self.pop();
-        let is_true = self.truth(condition);
-        if self.select(address, target, is_true) {
+        let test = self.as_comparison(condition);
+        if self.select(address, target, test) {
             return;
         }
         self.charge_segment();
-        let (then, then_arguments) = self.edge_to(address + 1);
-        let (otherwise, otherwise_arguments) = self.edge_to(target);
-        self.builder.ins().brif(is_true, then, &then_arguments, otherwise, &otherwise_arguments);
+        let known = self.now().known.clone();
+        let [(then, then_arguments), (otherwise, otherwise_arguments)] =
+            [(true, address + 1), (false, target)].map(|(holds, next)| {
+                self.now().known.clone_from(&known);
+                self.assume(test, holds);
+                self.edge_to(next)
+            });
+        // Cranelift lays out the second target first, and a loop's body should follow its test.
+        let is_false = self.flag(Comparison(test.0.complement(), test.1, test.2));
+        self.builder.ins().brif(is_false, otherwise, &otherwise_arguments, then, &then_arguments);
     }
 
     pub(super) fn go_to(&mut self, address: usize) {
@@ -116,23 +129,41 @@ impl Translator<'_, '_> {
 
     /// The block for `address`, with the stack as its arguments; or an exit to it.
     fn edge_to(&mut self, address: usize) -> (Block, Vec<BlockArg>) {
-        let maybe_unset = self.now().maybe_unset;
-        let existing = self.now().targets.get(&address).copied();
-        let assumes_too_much =
-            existing.is_some_and(|target| target.is_translated && maybe_unset & !target.maybe_unset != 0);
         let stack = self.now().stack.clone();
-        if !self.now().code.contains(&address) || assumes_too_much {
+        if !self.now().code.contains(&address) {
             return (self.exit_to(address, stack), Vec::new());
         }
-        let mut target = existing.unwrap_or_else(|| {
-            let block = self.builder.create_block();
-            for _ in &stack {
-                self.builder.append_block_param(block, I64);
+        let (arriving, key) = (self.now().known.clone(), (self.now().number, address));
+        let mut target =
+            self.now().targets.remove(&address).unwrap_or_else(|| self.new_target(key, stack.len()));
+        for (register, (assumed, &arriving)) in target.known.iter_mut().zip(&arriving).enumerate() {
+            if !target.is_translated {
+                *assumed = assumed.union(arriving);
+            } else if assumed.union(arriving) != *assumed {
+                let registers = self.now().registers.len();
+                let widened =
+                    &mut self.widenings.at.entry(key).or_insert_with(|| vec![Known::UNREACHED; registers])
+                        [register];
+                *widened = widened.union(assumed.widening_for(arriving));
+                self.widenings.are_outdated = true;
             }
-            Target { block, maybe_unset, is_translated: false }
-        });
-        target.maybe_unset |= maybe_unset;
+        }
+        let block = target.block;
         self.now().targets.insert(address, target);
-        (target.block, stack.into_iter().map(|operand| self.word(operand).into()).collect())
+        (block, stack.iter().map(|operand| operand.word.value.into()).collect())
+    }
+
+    fn new_target(&mut self, key: (usize, usize), depth: usize) -> Target {
+        let block = self.builder.create_block();
+        for _ in 0..depth {
+            self.builder.append_block_param(block, I64);
+        }
+        let registers = self.now().registers.len();
+        let known = match self.widenings.at.get(&key) {
+            _ if self.widenings.assume_nothing => vec![Known::NOTHING; registers],
+            Some(widened) => widened.clone(),
+            None => vec![Known::UNREACHED; registers],
+        };
+        Target { block, known, is_translated: false }
     }
 }

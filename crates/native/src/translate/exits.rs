@@ -31,7 +31,7 @@ pub(super) struct Segment {
 pub(super) struct Stub {
     block: Block,
     /// The frame's cells to fill: the operands, and for a call the callee's links.
-    cells: Vec<(u32, Operand)>,
+    cells: Vec<(u32, Value)>,
     /// Where the run goes on; `None` if a callee has already said so.
     address: Option<usize>,
 }
@@ -115,7 +115,7 @@ impl Translator<'_, '_> {
     }
 
     /// A block that finishes the exit of a callee, whose link cells are given.
-    pub(super) fn unwinding(&mut self, links: [(u32, Operand); 2]) -> Block {
+    pub(super) fn unwinding(&mut self, links: [(u32, Value); 2]) -> Block {
         let stack = self.now().stack.clone();
         self.stub(None, stack, links)
     }
@@ -124,10 +124,13 @@ impl Translator<'_, '_> {
         &mut self,
         address: Option<usize>,
         stack: Vec<Operand>,
-        links: impl IntoIterator<Item = (u32, Operand)>,
+        links: impl IntoIterator<Item = (u32, Value)>,
     ) -> Block {
         let block = self.cold_block();
-        let cells = (self.now().routine.frame_cells..).zip(stack).chain(links).collect();
+        let cells = (self.now().routine.frame_cells..)
+            .zip(stack.iter().map(|operand| operand.word.value))
+            .chain(links)
+            .collect();
         self.now().stubs.push(Stub { block, cells, address });
         block
     }
@@ -142,10 +145,7 @@ impl Translator<'_, '_> {
         let leave = self.now().leave;
         for Stub { block, cells, address } in std::mem::take(&mut self.now().stubs) {
             self.builder.switch_to_block(block);
-            for (cell, operand) in cells {
-                let word = self.word(operand);
-                self.store_frame_cell(cell, word);
-            }
+            cells.into_iter().for_each(|(cell, word)| self.store_frame_cell(cell, word));
             if let Some(address) = address {
                 let (address, offset) = (self.constant(address as i64), self.now().offset);
                 let room = self.builder.ins().iadd_imm_s(self.room, -offset);
@@ -157,11 +157,9 @@ impl Translator<'_, '_> {
         }
 
         self.builder.switch_to_block(leave);
-        for (cell, register) in
-            self.now().registers.clone().into_iter().filter(|(_, register)| register.is_dirty)
-        {
+        for register in self.now().registers.clone().into_iter().filter(|register| register.is_dirty) {
             let word = self.builder.use_var(register.variable);
-            self.store_frame_cell(cell, word);
+            self.store_frame_cell(register.cell, word);
         }
         match self.now().role {
             Role::Region => self.builder.ins().return_(&[]),

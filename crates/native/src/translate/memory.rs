@@ -8,7 +8,9 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
-use super::{Register, Role, Translator};
+use super::arithmetic::Word;
+use super::ranges::{Known, Range};
+use super::{Role, Translator};
 use crate::jit::Exchange;
 
 const CELL_BYTES: i64 = 8;
@@ -36,54 +38,52 @@ fn named_by(instruction: Instruction) -> Named {
 
 impl Translator<'_, '_> {
     /// The register of the variable that a `GET`, a `SET` or their like names.
-    pub(super) fn register(&mut self, instruction: Instruction) -> Option<Register> {
+    pub(super) fn register(&mut self, instruction: Instruction) -> Option<usize> {
         let Named { cell, is_local, .. } = named_by(instruction);
         let activation = self.now();
-        activation
-            .registers
-            .get(&cell)
-            .copied()
-            .filter(|_| is_local == activation.routine.procedure.is_some())
+        let is_in_frame = is_local == activation.routine.procedure.is_some();
+        activation.registers.iter().position(|register| is_in_frame && register.cell == cell)
     }
 
     pub(super) fn read(&mut self, instruction: Instruction) {
-        let word = match self.register(instruction) {
-            Some(register) => {
-                let word = self.builder.use_var(register.variable);
-                if self.now().maybe_unset & register.bit != 0 {
-                    self.require_small(word);
-                    self.now().maybe_unset &= !register.bit;
-                }
-                word
-            }
-            None => self.load(named_by(instruction), None),
+        let Some(register) = self.register(instruction) else {
+            let value = self.load(named_by(instruction), None);
+            return self.push_any(value);
         };
-        self.push(word);
+        let (variable, known) = (self.now().registers[register].variable, self.now().known[register]);
+        let value = self.builder.use_var(variable);
+        if std::mem::take(&mut self.now().known[register].may_be_unset) {
+            self.require_small(value);
+        }
+        self.now().stack.push(Word { value, range: known.range, register: Some(register) }.into());
     }
 
     pub(super) fn assign(&mut self, instruction: Instruction) {
-        let word = self.pop_word();
-        match self.register(instruction) {
-            Some(register) => {
-                self.builder.def_var(register.variable, word);
-                self.now().maybe_unset &= !register.bit;
-            }
-            None => self.store(named_by(instruction), None, word),
+        let word = self.pop().word;
+        let Some(register) = self.register(instruction) else {
+            return self.store(named_by(instruction), None, word.value);
+        };
+        let variable = self.now().registers[register].variable;
+        self.builder.def_var(variable, word.value);
+        self.now().known[register] = Known::set_within(word.range);
+        // What is still on the stack may be the register's old value.
+        for operand in &mut self.now().stack {
+            *operand = Word::within(operand.word.value, operand.word.range).into();
         }
     }
 
     pub(super) fn get_element(&mut self, instruction: Instruction) {
-        let index = self.pop_word();
-        let word = self.load(named_by(instruction), Some(index));
-        self.push(word);
+        let index = self.pop().word;
+        let value = self.load(named_by(instruction), Some(index));
+        self.push_any(value);
     }
 
     pub(super) fn set_element(&mut self, instruction: Instruction) {
-        let (word, index) = (self.pop_word(), self.pop_word());
-        self.store(named_by(instruction), Some(index), word);
+        let (word, index) = (self.pop().word, self.pop().word);
+        self.store(named_by(instruction), Some(index), word.value);
     }
 
-    fn load(&mut self, named: Named, index: Option<Value>) -> Value {
+    fn load(&mut self, named: Named, index: Option<Word>) -> Value {
         let address = self.address(named, index);
         let word = self.builder.ins().load(I64, MemFlagsData::trusted(), address, 0);
         let global = Variable::owning(&self.survey.module.globals, named.cell).filter(|_| !named.is_local);
@@ -93,7 +93,7 @@ impl Translator<'_, '_> {
         word
     }
 
-    fn store(&mut self, named: Named, index: Option<Value>, word: Value) {
+    fn store(&mut self, named: Named, index: Option<Word>, word: Value) {
         let address = self.address(named, index);
         if self.may_be_big(named) {
             // Only the step engine frees a big integer.
@@ -117,17 +117,12 @@ impl Translator<'_, '_> {
     }
 
     /// The address of a variable or, after a bounds check, of an element.
-    fn address(&mut self, named: Named, index: Option<Value>) -> Value {
-        let origin = if named.is_local { self.frame() } else { self.fixed_field(offset_of!(Exchange, ram)) };
+    fn address(&mut self, named: Named, index: Option<Word>) -> Value {
+        let origin = if named.is_local { self.frame() } else { self.ram };
         let first = self.builder.ins().iadd_imm_s(origin, i64::from(named.cell) * CELL_BYTES);
         let Some(index) = index else { return first };
-        let is_outside = self.builder.ins().icmp_imm_s(
-            IntCC::UnsignedGreaterThanOrEqual,
-            index,
-            i64::from(named.length) << 1,
-        );
-        self.hand_back_if(is_outside);
-        let offset = self.builder.ins().ishl_imm_u(index, 2);
+        self.require_within(index, Range::new(0, i64::from(named.length - 1) << 1));
+        let offset = self.builder.ins().ishl_imm_u(index.value, 2);
         self.builder.ins().iadd(first, offset)
     }
 
@@ -153,7 +148,7 @@ impl Translator<'_, '_> {
     }
 
     /// A field that does not change while machine code runs, so Cranelift may load it anywhere.
-    fn fixed_field(&mut self, field: usize) -> Value {
+    pub(super) fn fixed_field(&mut self, field: usize) -> Value {
         let exchange = self.exchange();
         self.builder.ins().load(
             I64,

@@ -6,183 +6,38 @@
 
 mod arithmetic;
 mod calls;
+mod compiler;
 mod control;
+mod division;
 mod exits;
 mod memory;
+mod ranges;
 mod select;
 
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
+use arithmetic::{Operand, Word};
 use comm_isa::{Instruction, Routine};
-use comm_vm::Machine;
-use cranelift_codegen::Context;
+pub(crate) use compiler::{Assumptions, Compiler, Region};
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{AbiParam, Block, InstBuilder, Signature, Value};
-use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use cranelift_frontend::{FunctionBuilder, Variable};
 use cranelift_jit::JITModule;
-use cranelift_module::{FuncId, Module};
-
-use crate::survey::{MOST_REGISTERS, Survey};
-use arithmetic::Operand;
 use exits::{Segment, Stub};
+use ranges::Known;
 
-/// What all the code of one [`Compiler`] takes for granted.
-#[derive(Clone, Copy)]
-pub(crate) struct Assumptions {
-    /// The address of the [`Exchange`](crate::jit::Exchange).
-    pub exchange: i64,
-    /// Steps are counted, and the code leaves when its fuel runs out.
-    pub is_metered: bool,
-    /// No cell holds a big integer, so only an unset one needs a check.
-    pub nothing_is_big: bool,
-}
+use crate::survey::Survey;
 
-pub(crate) struct Region {
-    pub code: Range<usize>,
-    pub function: *const u8,
-    /// The frame's cells that it keeps in registers. None may be big when it is entered.
-    pub registers: Vec<u32>,
-    pub has_calls: bool,
-}
-
-pub(crate) struct Compiler<'s> {
-    pub assumptions: Assumptions,
-    survey: &'s Survey,
-    procedures: HashMap<usize, FuncId>,
-    /// Procedures that are called but not yet translated.
-    wanted: Vec<usize>,
-    longest_function: usize,
-    host_bytes_per_cell: usize,
-}
-
-type Compiled<T> = Result<T, String>;
-
-impl<'s> Compiler<'s> {
-    pub fn new(survey: &'s Survey, assumptions: Assumptions) -> Self {
-        Self {
-            assumptions,
-            survey,
-            procedures: HashMap::new(),
-            wanted: Vec::new(),
-            longest_function: 0,
-            host_bytes_per_cell: 1,
-        }
-    }
-
-    /// More steps than code takes between two looks at its fuel.
-    pub fn longest_unchecked_run(&self) -> u64 {
-        self.longest_function as u64 + 1
-    }
-
-    /// No chain of calls takes more host stack than this for each cell of its frames.
-    pub fn host_bytes_per_cell(&self) -> usize {
-        self.host_bytes_per_cell
-    }
-
-    /// Compiles a region for the machine's present state. Also returns the number of new functions.
-    pub fn compile(
-        &mut self,
-        module: &mut JITModule,
-        machine: &Machine,
-        code: Range<usize>,
-    ) -> Compiled<(Region, usize)> {
-        let registers = self.choose_registers(machine, &code);
-        let is_set = |cell: u32| !machine.cells()[machine.frame_start() + cell as usize].is_unset();
-        let mut signature = module.make_signature();
-        signature.params.push(AbiParam::new(I64));
-        let id = module.declare_anonymous_function(&signature).map_err(|error| error.to_string())?;
-        self.define(module, id, signature, |translator| translator.region(code.clone(), &registers, is_set))?;
-
-        let mut functions = 1;
-        while let Some(number) = self.wanted.pop() {
-            let signature = self.signature_of(module, number);
-            let host_bytes = self.define(module, self.procedures[&number], signature, |translator| {
-                translator.procedure(number)
-            })?;
-            let cells = self.survey.module.routines()[number + 1].frame_cells as usize;
-            self.host_bytes_per_cell = self.host_bytes_per_cell.max(host_bytes.div_ceil(cells));
-            functions += 1;
-        }
-        module.finalize_definitions().map_err(|error| error.to_string())?;
-        let has_calls =
-            machine.module().code[code.clone()].iter().any(|it| matches!(it, Instruction::Call(_)));
-        Ok((Region { code, function: module.get_finalized_function(id), registers, has_calls }, functions))
-    }
-
-    /// The region's most used variables, but for those that are big now or that a callee uses.
-    fn choose_registers(&self, machine: &Machine, code: &Range<usize>) -> Vec<u32> {
-        use Instruction::*;
-        let module = &self.survey.module;
-        let is_in_main = module.routine_at(code.start).procedure.is_none();
-        let mut uses: BTreeMap<u32, usize> = BTreeMap::new();
-        for instruction in &module.code[code.clone()] {
-            match *instruction {
-                Get(cell) | Read(cell) | Set(cell) if is_in_main => *uses.entry(cell).or_default() += 1,
-                GetLocal(cell) | SetLocal(cell) => *uses.entry(cell).or_default() += 1,
-                _ => {}
-            }
-        }
-        for callee in self.survey.callees(code).into_iter().filter(|_| is_in_main) {
-            for instruction in &module.code[self.survey.code_of(callee)] {
-                if let Get(cell) | Read(cell) | Set(cell) = instruction {
-                    uses.remove(cell);
-                }
-            }
-        }
-        let frame = &machine.cells()[machine.frame_start()..];
-        let fits = |&cell: &u32| frame[cell as usize].small().is_some() || frame[cell as usize].is_unset();
-        let mut registers: Vec<u32> = uses.keys().copied().filter(fits).collect();
-        registers.sort_by_key(|cell| std::cmp::Reverse(uses[cell]));
-        registers.truncate(MOST_REGISTERS);
-        registers
-    }
-
-    /// `(room, arguments…) -> result`
-    fn signature_of(&self, module: &JITModule, procedure: usize) -> Signature {
-        let mut signature = module.make_signature();
-        signature.params =
-            vec![AbiParam::new(I64); 1 + self.survey.module.procedures[procedure].parameters as usize];
-        signature.returns.push(AbiParam::new(I64));
-        signature
-    }
-
-    fn function_of(&mut self, module: &mut JITModule, procedure: usize) -> FuncId {
-        if !self.procedures.contains_key(&procedure) {
-            let id = module.declare_anonymous_function(&self.signature_of(module, procedure));
-            self.procedures.insert(procedure, id.expect("a function without a name clashes with none"));
-            self.wanted.push(procedure);
-        }
-        self.procedures[&procedure]
-    }
-
-    /// Returns the host stack that one call of the function takes.
-    fn define(
-        &mut self,
-        module: &mut JITModule,
-        id: FuncId,
-        signature: Signature,
-        body: impl FnOnce(&mut Translator<'_, 's>),
-    ) -> Compiled<usize> {
-        let (mut context, mut scratch) = (Context::new(), FunctionBuilderContext::new());
-        let argument_bytes = signature.params.len() * size_of::<i64>();
-        context.func.signature = signature;
-        let target = module.target_config();
-        let mut translator =
-            Translator::new(self, module, FunctionBuilder::new(&mut context.func, &mut scratch));
-        body(&mut translator);
-        let Translator { mut builder, translated, .. } = translator;
-        builder.seal_all_blocks();
-        builder.finalize(target);
-        self.longest_function = self.longest_function.max(translated);
-
-        module.define_function(id, &mut context).map_err(|error| format!("{error:?}"))?;
-        let layout = context
-            .compiled_code()
-            .and_then(|code| code.buffer.frame_layout())
-            .ok_or("the frame's size is unknown")?;
-        Ok(layout.frame_to_fp_offset as usize + argument_bytes + 2 * size_of::<usize>())
-    }
+/// What earlier attempts at a function have shown must be assumed at its loops.
+#[derive(Default)]
+struct Widenings {
+    /// By the activation's number and the loop's address, for each register.
+    at: HashMap<(usize, usize), Vec<Known>>,
+    /// This attempt assumed too much somewhere.
+    are_outdated: bool,
+    /// There have been enough attempts, and this one assumes nothing at any jump's target.
+    assume_nothing: bool,
 }
 
 /// Builds one function.
@@ -194,24 +49,28 @@ struct Translator<'f, 's> {
     assumptions: Assumptions,
     /// The cells from the function's frame to the limit.
     room: Value,
+    /// The address of the first cell.
+    ram: Value,
     fuel: Variable,
     /// The number of instructions translated so far.
     translated: usize,
     /// The function's own routine, then each that is being inlined into it.
     activations: Vec<Activation<'s>>,
+    activation_count: usize,
+    widenings: &'f mut Widenings,
 }
 
 /// One routine's part in a function.
 struct Activation<'s> {
+    number: usize,
     role: Role,
     routine: &'s Routine,
     code: Range<usize>,
     /// The cells from the function's frame to this one.
     offset: i64,
-    /// By cell of the frame.
-    registers: BTreeMap<u32, Register>,
-    /// A bit for each register that may still be unset here.
-    maybe_unset: u64,
+    registers: Vec<Register>,
+    /// For each register, at this point of the code.
+    known: Vec<Known>,
     stack: Vec<Operand>,
     segment: Segment,
     targets: BTreeMap<usize, Target>,
@@ -233,17 +92,17 @@ enum Role {
 
 #[derive(Clone, Copy)]
 struct Register {
+    cell: u32,
     variable: Variable,
-    bit: u64,
     /// Its cell may differ from it.
     is_dirty: bool,
 }
 
 /// An address that jumps go to.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Target {
     block: Block,
-    maybe_unset: u64,
+    known: Vec<Known>,
     is_translated: bool,
 }
 
@@ -252,12 +111,13 @@ impl<'f, 's> Translator<'f, 's> {
         compiler: &'f mut Compiler<'s>,
         module: &'f mut JITModule,
         mut builder: FunctionBuilder<'f>,
+        widenings: &'f mut Widenings,
     ) -> Self {
         let entry = builder.create_block();
         builder.append_block_params_for_function_params(entry);
         builder.switch_to_block(entry);
         let (room, fuel) = (builder.block_params(entry)[0], builder.declare_var(I64));
-        let (survey, assumptions) = (compiler.survey, compiler.assumptions);
+        let (survey, assumptions, activations) = (compiler.survey, compiler.assumptions, Vec::new());
         let mut translator = Self {
             compiler,
             module,
@@ -265,72 +125,77 @@ impl<'f, 's> Translator<'f, 's> {
             survey,
             assumptions,
             room,
+            ram: room,
             fuel,
             translated: 0,
-            activations: Vec::new(),
+            activations,
+            activation_count: 0,
+            widenings,
         };
+        translator.ram = translator.fixed_field(std::mem::offset_of!(crate::jit::Exchange, ram));
         translator.load_fuel();
         translator
     }
 
-    fn region(&mut self, code: Range<usize>, registers: &[u32], is_set: impl Fn(u32) -> bool) {
+    /// Returns what the registers must hold on entry, which takes in all that is `expected`.
+    fn region(&mut self, code: Range<usize>, expected: &[(u32, Known)]) -> Vec<(u32, Known)> {
         let module = &self.survey.module;
         let routine = module.routine_at(code.start);
         self.activate(Role::Region, routine, code.clone(), 0);
-        for &cell in registers {
+        for &(cell, known) in expected {
             let value = self.load_frame_cell(cell);
             let is_assigned = |it: &Instruction| matches!(*it, Instruction::Set(at) | Instruction::SetLocal(at) if at == cell);
-            let register = self.add_register(cell, value, module.code[code.clone()].iter().any(is_assigned));
-            self.now().maybe_unset |= if is_set(cell) { 0 } else { register.bit };
+            self.add_register(cell, value, known, module.code[code.clone()].iter().any(is_assigned));
         }
         for slot in 0..module.depth_at(code.start).unwrap_or(0) {
             let value = self.load_frame_cell(routine.frame_cells + slot);
-            self.push(value);
+            self.push_any(value);
         }
-        self.finish_activation();
+        let first =
+            self.finish_activation().targets.remove(&code.start).expect("a region begins at a target");
+        expected.iter().map(|(cell, _)| *cell).zip(first.known).collect()
     }
 
     fn procedure(&mut self, number: usize) {
         let entry = self.builder.current_block().expect("the entry block is open");
-        let arguments = self.builder.block_params(entry)[1..].to_vec();
+        let arguments: Vec<_> = self.builder.block_params(entry)[1..]
+            .iter()
+            .map(|&it| Word::within(it, ranges::Range::ANY))
+            .collect();
         self.activate_procedure(Role::Called, number, 0, &arguments);
         self.finish_activation();
     }
 
     fn activate(&mut self, role: Role, routine: &'s Routine, code: Range<usize>, offset: i64) {
-        let leave = self.cold_block();
-        let (registers, targets, segment) = (BTreeMap::new(), BTreeMap::new(), Segment::default());
-        let (stack, stubs) = (Vec::new(), Vec::new());
-        self.activations.push(Activation {
+        self.activation_count += 1;
+        let activation = Activation {
+            number: self.activation_count,
             role,
             routine,
             code,
             offset,
-            registers,
-            maybe_unset: 0,
-            stack,
-            segment,
-            targets,
-            stubs,
-            leave,
-        });
-    }
-
-    fn add_register(&mut self, cell: u32, value: Value, is_dirty: bool) -> Register {
-        let register = Register {
-            variable: self.builder.declare_var(I64),
-            bit: 1 << self.now().registers.len(),
-            is_dirty,
+            registers: Vec::new(),
+            known: Vec::new(),
+            stack: Vec::new(),
+            segment: Segment::default(),
+            targets: BTreeMap::new(),
+            stubs: Vec::new(),
+            leave: self.cold_block(),
         };
-        self.builder.def_var(register.variable, value);
-        self.now().registers.insert(cell, register);
-        register
+        self.activations.push(activation);
     }
 
-    fn finish_activation(&mut self) {
+    fn add_register(&mut self, cell: u32, value: Value, known: Known, is_dirty: bool) {
+        let variable = self.builder.declare_var(I64);
+        self.builder.def_var(variable, value);
+        self.now().registers.push(Register { cell, variable, is_dirty });
+        self.now().known.push(known);
+    }
+
+    fn finish_activation(&mut self) -> Activation<'s> {
         self.translate_reachable_code();
         self.build_exits();
-        self.activations.pop();
+        self.activations.pop().expect("an activation was begun")
     }
 
     /// The routine that is being translated.
@@ -338,17 +203,12 @@ impl<'f, 's> Translator<'f, 's> {
         self.activations.last_mut().expect("code is translated inside an activation")
     }
 
-    fn push(&mut self, value: Value) {
-        self.now().stack.push(Operand::Word(value));
+    fn push_any(&mut self, value: Value) {
+        self.now().stack.push(Word::within(value, ranges::Range::ANY).into());
     }
 
     fn pop(&mut self) -> Operand {
         self.now().stack.pop().expect("the verifier counted the operands")
-    }
-
-    fn pop_word(&mut self) -> Value {
-        let operand = self.pop();
-        self.word(operand)
     }
 
     fn constant(&mut self, word: i64) -> Value {

@@ -5,9 +5,11 @@ use std::ops::Range;
 
 use comm_isa::{Instruction, jump_target};
 use comm_vm::tier::{Divisor, tagged};
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::InstBuilder;
 
-use super::{Register, Translator};
+use super::Translator;
+use super::arithmetic::{Comparison, Word};
+use super::ranges::Known;
 
 /// The most instructions in an arm. Longer ones cost more than a wrong guess.
 const LONGEST_ARM: usize = 12;
@@ -21,7 +23,7 @@ struct Arm {
 
 impl Translator<'_, '_> {
     /// Translates the `JMPZ` at `address` and its arms, if they suit. Returns whether they did.
-    pub(super) fn select(&mut self, address: usize, target: usize, is_true: Value) -> bool {
+    pub(super) fn select(&mut self, address: usize, target: usize, test: Comparison) -> bool {
         // A selection waits for its condition, and a divide would hold up all that follows.
         let mut condition = self.now().segment.address..address;
         if !self.now().stack.is_empty() || condition.any(|at| self.is_slow_division(at)) {
@@ -38,13 +40,20 @@ impl Translator<'_, '_> {
         }
 
         // An overflow in either arm hands back the whole `if`, before any register has changed.
-        let (if_true, if_false) = (self.assignments(&then), self.assignments(&otherwise));
-        for Register { variable, bit, .. } in self.now().registers.clone().into_values() {
-            if !if_true.contains_key(&bit) && !if_false.contains_key(&bit) {
-                continue;
-            }
+        let (is_true, before) = (self.flag(test), self.now().known.clone());
+        let [(if_true, known_if_true), (if_false, known_if_false)] = [(true, &then), (false, &otherwise)]
+            .map(|(holds, arm)| {
+                self.now().known.clone_from(&before);
+                self.assume(test, holds);
+                self.assignments(arm)
+            });
+        self.now().known = known_if_true.into_iter().zip(known_if_false).map(|(x, y)| x.union(y)).collect();
+        for register in (0..before.len())
+            .filter(|register| if_true.contains_key(register) || if_false.contains_key(register))
+        {
+            let variable = self.now().registers[register].variable;
             let old = self.builder.use_var(variable);
-            let [x, y] = [&if_true, &if_false].map(|arm| arm.get(&bit).copied().unwrap_or(old));
+            let [x, y] = [&if_true, &if_false].map(|arm| arm.get(&register).map_or(old, |word| word.value));
             let chosen = self.builder.ins().select(is_true, x, y);
             self.builder.def_var(variable, chosen);
         }
@@ -86,7 +95,7 @@ impl Translator<'_, '_> {
         let instruction = self.survey.module.code[address];
         match instruction {
             Get(_) | Read(_) | GetLocal(_) => {
-                self.register(instruction).is_some_and(|it| self.now().maybe_unset & it.bit == 0)
+                self.register(instruction).is_some_and(|it| !self.now().known[it].may_be_unset)
             }
             Set(_) | SetLocal(_) => self.register(instruction).is_some(),
             Push(_) => self.constant_at(address).is_some(),
@@ -107,20 +116,23 @@ impl Translator<'_, '_> {
         tagged(&module.constants[number as usize])
     }
 
-    /// The new value of each register that the arm assigns, by its bit. No register is changed.
-    fn assignments(&mut self, arm: &Arm) -> BTreeMap<u64, Value> {
+    /// The new value of each register that the arm assigns, and what is known after it. No register is changed.
+    fn assignments(&mut self, arm: &Arm) -> (BTreeMap<usize, Word>, Vec<Known>) {
         use Instruction::*;
         let mut assigned = BTreeMap::new();
         for address in arm.code.clone() {
             let instruction = self.survey.module.code[address];
             let is_variable = matches!(instruction, Get(_) | Read(_) | GetLocal(_) | Set(_) | SetLocal(_));
-            let bit = is_variable.then(|| self.register(instruction)).flatten().map(|register| register.bit);
-            match (instruction, bit) {
-                (Set(_) | SetLocal(_), Some(bit)) => drop(assigned.insert(bit, self.pop_word())),
-                (_, Some(bit)) if assigned.contains_key(&bit) => self.push(assigned[&bit]),
+            match (instruction, is_variable.then(|| self.register(instruction)).flatten()) {
+                (Set(_) | SetLocal(_), Some(register)) => drop(assigned.insert(register, self.pop().word)),
+                (_, Some(register)) if assigned.contains_key(&register) => {
+                    self.now().stack.push(assigned[&register].into())
+                }
                 _ => drop(self.compute(address)),
             }
         }
-        assigned
+        let mut known = self.now().known.clone();
+        assigned.iter().for_each(|(&register, word)| known[register] = Known::set_within(word.range));
+        (assigned, known)
     }
 }

@@ -1,0 +1,149 @@
+"""The race's workloads for CPython and PyPy. Usage: python3 workloads.py NAME"""
+
+import sys
+
+
+def collatz() -> int:
+    total = 0
+    for start in range(1, 300000):
+        n = start
+        while n != 1:
+            n = n // 2 if n % 2 == 0 else 3 * n + 1
+            total += 1
+    return total
+
+
+def fib(n: int = 35) -> int:
+    return n if n < 2 else fib(n - 1) + fib(n - 2)
+
+
+def primes() -> int:
+    count = 0
+    for n in range(2, 500000):
+        d, prime = 2, 1
+        while prime == 1 and d * d <= n:
+            if n % d == 0:
+                prime = 0
+            d += 1
+        count += prime
+    return count
+
+
+def bubble() -> int:
+    a, seed = [0] * 5000, 1
+    for i in range(5000):
+        seed = seed * 16807 % 2147483647
+        a[i] = seed % 100000
+    for i in range(5000, 1, -1):
+        for j in range(1, i):
+            if a[j - 1] > a[j]:
+                a[j], a[j - 1] = a[j - 1], a[j]
+    return sum(i * value for i, value in enumerate(a))
+
+
+def sieve() -> int:
+    crossed, count = [0] * 100000, 0
+    for _ in range(200):
+        for n in range(100000):
+            crossed[n] = 0
+        for n in range(2, 100000):
+            if crossed[n] == 0:
+                count += 1
+                for k in range(n + n, 100000, n):
+                    crossed[k] = 1
+    return count
+
+
+def matrix() -> int:
+    a = [i % 17 for i in range(122500)]
+    b = [i % 23 for i in range(122500)]
+    total = 0
+    for i in range(350):
+        for j in range(350):
+            dot = 0
+            for k in range(350):
+                dot += a[i * 350 + k] * b[k * 350 + j]
+            total += dot
+    return total
+
+
+def queens() -> int:
+    column, rising, falling = [0] * 12, [0] * 24, [0] * 24
+
+    def place(row: int) -> int:
+        if row == 12:
+            return 1
+        ways = 0
+        for c in range(12):
+            if column[c] == 0 and rising[row + c] == 0 and falling[row - c + 12] == 0:
+                column[c] = rising[row + c] = falling[row - c + 12] = 1
+                ways += place(row + 1)
+                column[c] = rising[row + c] = falling[row - c + 12] = 0
+        return ways
+
+    return place(0)
+
+
+def gcd() -> int:
+    total = 0
+    for i in range(1, 701):
+        for j in range(1, 701):
+            a, b = i, j
+            while a != b:
+                if a < b:
+                    b -= a
+                else:
+                    a -= b
+            total += a
+    return total
+
+
+def digits() -> int:
+    seed, total = 1, 0
+    for _ in range(3000000):
+        seed = seed * 16807 % 2147483647
+        rest = seed
+        while rest > 0:
+            total += rest % 10
+            rest //= 10
+    return total
+
+
+def ack(m: int, n: int) -> int:
+    if m == 0:
+        return n + 1
+    return ack(m - 1, 1) if n == 0 else ack(m - 1, ack(m, n - 1))
+
+
+def ackermann() -> int:
+    sys.setrecursionlimit(10000)
+    return sum(ack(3, 8) for _ in range(8))
+
+
+def big_fibonacci() -> int:
+    x, y = 0, 1
+    for _ in range(200000):
+        y = y + x
+        x = y - x
+    return x % 1000000007
+
+
+def big_collatz() -> int:
+    n, steps = 1, 0
+    for _ in range(20000):
+        n = 2 * n
+    n -= 1
+    while n != 1:
+        n = n // 2 if n % 2 == 0 else 3 * n + 1
+        steps += 1
+    return steps
+
+
+def big_factorial() -> int:
+    f = 1
+    for i in range(1, 40001):
+        f = f * i
+    return f % 1000000007
+
+
+print(globals()[sys.argv[1]]())
