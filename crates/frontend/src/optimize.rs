@@ -27,6 +27,7 @@ fn fold(code: &mut Code) {
     let mut folded: Vec<(Line, Span)> = Vec::with_capacity(code.lines.len());
     for line in code.lines.drain(..) {
         folded.push(line);
+        shorten_remainder(&mut folded);
         while let Some((count, replacement)) = simplify(&folded) {
             let (start, last) = (folded.len() - count, folded[folded.len() - 1].1);
             let span = Span { start: folded[start].1.start.min(last.start), end: last.end };
@@ -35,6 +36,24 @@ fn fold(code: &mut Code) {
         }
     }
     code.lines = folded;
+}
+
+/// `x - x / y * y` is how a language without `%` writes it. Its one fault is the division's.
+fn shorten_remainder(lines: &mut Vec<(Line, Span)>) {
+    use Line::{Plain, Push};
+    let is_simple =
+        |(line, _): &(Line, Span)| matches!(line, Push(_) | Plain(Get(_) | Read(_) | GetLocal(_)));
+    let (x, y, x_again, y_again, division) = match lines.last_chunk() {
+        Some([x, x_again, y, (Plain(Div), division), y_again, (Plain(Mul), _), (Plain(Sub), _)])
+        | Some([x, y, x_again, y_again, (Plain(Div), division), (Plain(Mul), _), (Plain(Sub), _)]) => {
+            (x, y, x_again, y_again, *division)
+        }
+        _ => return,
+    };
+    if is_simple(x) && is_simple(y) && x.0 == x_again.0 && y.0 == y_again.0 {
+        let shorter = [x.clone(), y.clone(), (Plain(Mod), division)];
+        lines.splice(lines.len() - 7.., shorter);
+    }
 }
 
 /// How many of the last lines to replace, and by what.

@@ -113,11 +113,6 @@ impl Verified {
         Self(Arc::new(proof))
     }
 
-    /// Whether both are clones of one verified module.
-    pub fn is_same(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
-
     /// The main program, then the procedures.
     pub fn routines(&self) -> &[Routine] {
         &self.0.routines

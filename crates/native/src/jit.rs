@@ -152,7 +152,7 @@ impl<'s> Jit<'s> {
         }
     }
 
-    /// Runs the region at the machine's address, unless the machine's state rules that out.
+    /// Runs the region at the address of the surveyed module's machine, unless its state rules that out.
     pub fn enter(&mut self, machine: &mut Machine, output: &mut dyn Write) -> Option<Exit> {
         self.drop_code_that_is_outdated(machine);
         let (address, frame) = (machine.pc(), machine.frame_start());
@@ -166,7 +166,7 @@ impl<'s> Jit<'s> {
             self.has_entry[address] = false;
             return None;
         }
-        if machine.operands().iter().any(is_big) || !machine.module().is_same(&self.survey.module) {
+        if machine.operands().iter().any(is_big) {
             return None;
         }
         let routine = self.survey.module.routine_at(address);

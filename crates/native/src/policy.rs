@@ -10,7 +10,6 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use comm_isa::Instruction;
-use comm_vm::tier::Program;
 use comm_vm::{Fault, Machine};
 
 use crate::jit::Jit;
@@ -45,13 +44,12 @@ pub(crate) fn run(
     usage: &mut Usage,
 ) -> Result<(), Fault> {
     let started = Instant::now();
-    let fast = Program::new(machine.module());
     let warm_up = if machine.allows_fast_engines() {
         options.switch_after.unwrap_or(SHORTEST_STRETCH)
     } else {
         u64::MAX
     };
-    fast.run(machine, warm_up, output)?;
+    machine.run_fast_for(warm_up, output)?;
     if machine.is_finished() {
         return Ok(());
     }
@@ -63,7 +61,7 @@ pub(crate) fn run(
         Ok(jit) => jit,
         Err(reason) => {
             usage.unavailable = Some(reason);
-            return fast.run(machine, u64::MAX, output);
+            return machine.run_fast_for(u64::MAX, output);
         }
     };
     let mut tiers =
@@ -76,7 +74,7 @@ pub(crate) fn run(
         while !machine.is_finished() {
             let has_paid = tiers.visit(machine, output)?;
             stretch = if has_paid { SHORTEST_STRETCH } else { (2 * stretch).min(LONGEST_STRETCH) };
-            fast.run(machine, stretch, output)?;
+            machine.run_fast_for(stretch, output)?;
         }
         Ok(())
     })

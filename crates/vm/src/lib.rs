@@ -32,6 +32,6 @@ pub use value::Value;
 /// What the native engine needs in order to share a machine with the others. Not a stable interface.
 #[doc(hidden)]
 pub mod tier {
-    pub use crate::fast::{Divisor, Program};
+    pub use crate::fast::Divisor;
     pub use crate::value::{UNSET_WORD, tagged};
 }

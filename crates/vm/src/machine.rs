@@ -39,6 +39,8 @@ pub struct Machine {
     pub(crate) output_error: Option<io::ErrorKind>,
     /// An undo out of order could forge a frame, so after any undo only the step engine runs.
     pub(crate) was_rewound: bool,
+    /// Made when the fast engine first runs.
+    pub(crate) translation: Option<Box<fast::Program>>,
 }
 
 /// Why a global could not be given a starting value.
@@ -83,6 +85,7 @@ impl Machine {
             steps: 0,
             output_error: None,
             was_rewound: false,
+            translation: None,
         };
         machine.lay_out_globals().map_err(|kind| machine.fault(kind))?;
         Ok(machine)
@@ -134,7 +137,7 @@ impl Machine {
                 }
                 Ok(())
             }
-            Engine::Fast => fast::Program::new(&self.module).run(self, u64::MAX, output),
+            Engine::Fast => self.run_fast_for(u64::MAX, output),
         }
     }
 

@@ -14,7 +14,7 @@ use comm_vm::{Engine, Limits, Machine};
 use engines::{Observation, assert_engines_agree};
 use programs::{Sketch, integer, sketch};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use proptest::test_runner::{RngSeed, TestRunner};
 
 /// Small enough that a squaring loop meets it at once, and large enough for updates in place.
 const MAX_BITS: u64 = 2000;
@@ -203,30 +203,38 @@ fn behaviour(
         .state()
         .find(|(global, _)| global.name == *name)
     {
-        Some((_, cells)) => format!("{cells:?}"),
-        None => format!("{first:?}"),
+        Some((_, cells)) => {
+            cells.iter().cycle().take(3).map(ToString::to_string).collect::<Vec<_>>().join(" ")
+        }
+        None => format!("{0} {0} {0}", first[0]),
     };
     let is_limit = fault.as_ref().is_some_and(|fault| matches!(fault.kind, comm_vm::FaultKind::BitLimit(_)));
     (!is_limit).then(|| (output, fault.is_none().then(|| inputs.iter().map(contents).collect())))
 }
 
-proptest! {
-    #![proptest_config(config(40))]
-
-    #[test]
-    fn no_run_refutes_an_equivalence(
-        (a, b) in programs::similar_sketches(), language in language(), starts in prop::collection::vec(prop::collection::vec(integer(), 5), 20),
-    ) {
-        let [first, second] = [&a, &b].map(|sketch| Subject::new(&unit(&sketch.text(language), language), &Options::default()).unwrap().value);
+#[test]
+fn no_run_refutes_an_equivalence() {
+    let proved = std::cell::Cell::new(0);
+    let starts = prop::collection::vec(prop::collection::vec(integer(), 5), 20);
+    let check = |((a, b), language, starts): ((Sketch, Sketch), Language, Vec<Vec<Integer>>)| {
+        let subject = |sketch: &Sketch| {
+            Subject::new(&unit(&sketch.text(language), language), &Options::default()).unwrap().value
+        };
         let mut bounds = setup(&[]);
         bounds.max_steps = Some(2000);
-        if let Verdict::Equivalent { .. } = comm_semantics::compare(&first, &second, &bounds) {
+        if let Verdict::Equivalent { .. } = comm_semantics::compare(&subject(&a), &subject(&b), &bounds) {
+            proved.set(proved.get() + 1);
             for start in starts {
-                let inputs: Vec<_> = programs::VARIABLES.iter().chain(&["m"]).zip(start).map(|(name, value)| (name.to_string(), vec![value])).collect();
+                let names = programs::VARIABLES.iter().chain(&["m"]);
+                let inputs: Vec<_> =
+                    names.zip(start).map(|(name, value)| (name.to_string(), vec![value])).collect();
                 if let Some((x, y)) = behaviour(&a, language, &inputs).zip(behaviour(&b, language, &inputs)) {
                     prop_assert_eq!(x, y, "\n{}\n{}", a.text(language), b.text(language));
                 }
             }
         }
-    }
+        Ok(())
+    };
+    TestRunner::new(config(40)).run(&(programs::similar_sketches(), language(), starts), check).unwrap();
+    assert!(proved.get() >= 5, "only {} pairs were proved equivalent", proved.get());
 }

@@ -56,7 +56,7 @@ pub fn integer() -> impl Strategy<Value = Integer> {
             ((Integer::ONE << bit) + offset) * if is_negative { -1 } else { 1 }
         })
     };
-    prop_oneof![20 => (-3..=9).prop_map(Integer::from), 2 => any::<i32>().prop_map(Integer::from), 1 => near(31), 1 => near(61), 3 => near(62), 1 => near(63), 1 => near(64), 1 => near(400)]
+    prop_oneof![20 => (-3..=9).prop_map(Integer::from), 2 => any::<i32>().prop_map(Integer::from), 1 => near(31), 1 => near(61), 3 => near(62), 1 => near(63), 1 => near(64), 1 => near(127), 1 => near(400)]
 }
 
 fn number() -> BoxedStrategy<Number> {

@@ -39,6 +39,19 @@ fn constants_are_folded() {
 }
 
 #[test]
+fn a_remainder_that_is_spelled_out_is_one_instruction() {
+    assert_eq!(
+        code("p.smallc", "var x = 7; var y = 2; x = x - x div y * y;", true),
+        "GET 0; GET 1; MOD; SET 0"
+    );
+    assert_eq!(code("p.simple", "x - 2 * (x / 2)", true), "READ 0; PUSH 2; MOD; PRINT");
+    assert_eq!(
+        code("p.simple", "x - x / 2 * 3", true),
+        "READ 0; READ 0; PUSH 2; DIV; PUSH 3; MUL; SUB; PRINT"
+    );
+}
+
+#[test]
 fn jumps_are_threaded() {
     let text = "while x < 9 do if x = 1 then x := 2 else x := 3 end done";
     assert_eq!(

@@ -20,6 +20,7 @@ pub(super) fn unlinked() -> Handler {
         operator: Operator::None,
         sink: Sink::Leave,
         tail: Tail::None,
+        checks_tags: true,
     })
 }
 
@@ -52,12 +53,12 @@ mod threaded {
     /// Runs until an operation leaves. The invariant of [`Registers`] must hold.
     #[inline(always)]
     pub(in crate::fast) unsafe fn run(registers: Registers, context: &mut Context<'_>) {
-        let Registers { op, frame, accumulator, fuel, ram } = registers;
+        let Registers { op, frame, accumulator, fuel, ram, .. } = registers;
         // SAFETY: the caller's promise.
         unsafe { ((*op).handler)(op, frame, accumulator, fuel, ram, context) }
     }
 
-    /// `ENDING` numbers the sinks, and after them the [`JOINED`] pairs.
+    /// `ENDING` numbers the sinks with tag checks, then those without, then the [`JOINED`] pairs.
     unsafe fn specialised<const SOURCE: usize, const OPERATOR: usize, const ENDING: usize>(
         op: *const Op,
         frame: *mut i64,
@@ -67,13 +68,19 @@ mod threaded {
         context: &mut Context<'_>,
     ) {
         let shape = const {
-            let (sink, tail) = match ENDING.checked_sub(Sink::ALL.len()) {
-                None => (Sink::ALL[ENDING], Tail::None),
+            let (sink, tail) = match ENDING.checked_sub(2 * SINKS) {
+                None => (Sink::ALL[ENDING % SINKS], Tail::None),
                 Some(pair) => JOINED[pair],
             };
-            Shape { source: Source::ALL[SOURCE], operator: Operator::ALL[OPERATOR], sink, tail }
+            Shape {
+                source: Source::ALL[SOURCE],
+                operator: Operator::ALL[OPERATOR],
+                sink,
+                tail,
+                checks_tags: ENDING < SINKS,
+            }
         };
-        let mut registers = Registers { op, frame, accumulator, fuel, ram };
+        let mut registers = Registers { op, frame, accumulator, fuel, ram, checks_tags: true };
         // SAFETY: `run` was promised the invariant, and an operation has the handler of its shape.
         unsafe {
             match registers.execute(shape, context) {
@@ -86,15 +93,16 @@ mod threaded {
         }
     }
 
-    const ENDINGS: usize = Sink::ALL.len() + JOINED.len();
+    const SINKS: usize = Sink::ALL.len();
+    const ENDINGS: usize = 2 * SINKS + JOINED.len();
 
     const fn by_ending<const S: usize, const O: usize>() -> [Handler; ENDINGS] {
         macro_rules! each {
             ($($ending:literal)*) => { [$(specialised::<S, O, $ending>),*] };
         }
         each!(
-            0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23
-            24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45
+            0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35
+            36 37 38 39 40 41 42 43 44 45 46 47 48 49 50 51 52 53 54 55 56 57 58 59 60 61 62 63 64 65 66 67 68 69
         )
     }
 
@@ -113,9 +121,16 @@ mod threaded {
     };
 
     pub(in crate::fast) fn handler(shape: Shape) -> Handler {
-        let pair =
-            JOINED.iter().position(|&pair| shape.tail != Tail::None && pair == (shape.sink, shape.tail));
-        let ending = pair.map_or(shape.sink as usize, |pair| Sink::ALL.len() + pair);
+        let ending = match shape.tail {
+            Tail::None => shape.sink as usize + if shape.checks_tags { 0 } else { SINKS },
+            tail => {
+                2 * SINKS
+                    + JOINED
+                        .iter()
+                        .position(|&pair| pair == (shape.sink, tail))
+                        .expect("only joined pairs are linked")
+            }
+        };
         HANDLERS[shape.source as usize][shape.operator as usize][ending]
     }
 }

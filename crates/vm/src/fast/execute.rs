@@ -13,7 +13,8 @@ use crate::value::UNSET_WORD;
 ///
 /// Every method rests on this invariant, which `raw::enter` establishes and each operation keeps:
 /// - `op` points into a translation of the verified module, within the routine that `frame` belongs to;
-/// - `ram` and `frame` point into the machine's cells, which include all that this routine can reach.
+/// - `ram` and `frame` point into the machine's cells, which include all that this routine can reach;
+/// - unless an operation checks tags, no cell holds a big integer and none that it reads is unset.
 ///
 /// The verifier has checked each cell that an operand names, and the translator ends every routine
 /// with an operation that does not fall through.
@@ -25,6 +26,8 @@ pub(super) struct Registers {
     /// The steps that may still be taken, plus the mileage at `op`.
     pub fuel: i64,
     pub ram: *mut i64,
+    /// That of the running operation's shape, and so a constant in each handler.
+    pub checks_tags: bool,
 }
 
 /// What only calls, returns and output need.
@@ -50,28 +53,6 @@ fn unless_overflowed((result, overflowed): (i64, bool)) -> Option<i64> {
     require(!overflowed).map(|()| result)
 }
 
-/// The word in `cell`, if it is a small integer. `cell` must be one of the machine's.
-#[inline(always)]
-unsafe fn load(cell: *const i64) -> Option<i64> {
-    // SAFETY: the caller's promise.
-    let word = unsafe { *cell };
-    require(word & 1 == 0).map(|()| word)
-}
-
-/// Overwrites `cell`, unless it holds a big integer. `cell` must be one of the machine's.
-#[inline(always)]
-unsafe fn store(cell: *mut i64, word: i64) -> Option<()> {
-    // SAFETY: the caller's promise. The old word owns no memory.
-    unsafe {
-        if *cell & 1 != 0 {
-            cold_path();
-            require(*cell == UNSET_WORD)?;
-        }
-        *cell = word;
-    }
-    Some(())
-}
-
 impl Registers {
     /// Runs the operation at `self.op`, whose shape is `shape`, and moves on to the next.
     #[inline(always)]
@@ -79,35 +60,60 @@ impl Registers {
         // SAFETY: the invariant. A shape has a tail only if the operations that follow match it.
         unsafe {
             let op = &*self.op;
+            self.checks_tags = shape.checks_tags;
             let x = self.fetch(shape.source, &op.source)?;
             let x = self.compute(x, shape.operator, &op.operator)?;
             self.deliver(x, shape.sink, context)?;
             match shape.tail {
                 Tail::None => Some(()),
-                Tail::Test(test) => self.test(test, context),
-                Tail::Count(test) => {
-                    let count = &*self.op;
-                    let x =
-                        self.compute(self.cell(&count.source)?, Operator::AddConstant, &count.operator)?;
-                    // The cell was just read, so it holds no big integer.
-                    *self.frame.add(count.source.cell as usize) = x;
-                    self.op = self.op.add(1);
-                    self.test(test, context)
+                Tail::Test(Sink::Jump) => self.jump(),
+                Tail::Test(test) => self.deliver(self.cell(&(*self.op).source)?, test, context),
+                Tail::Retest(test) => self.deliver(x, test, context),
+                Tail::CountTest(test) => {
+                    self.count()?;
+                    self.deliver(self.cell(&(*self.op).source)?, test, context)
+                }
+                Tail::CountRetest(test) => {
+                    let count = self.count()?;
+                    self.deliver(count, test, context)
                 }
             }
         }
     }
 
+    /// Runs an operation that adds a constant to a cell, and returns the sum.
     #[inline(always)]
-    unsafe fn test(&mut self, test: Sink, context: &mut Context<'_>) -> Option<()> {
+    unsafe fn count(&mut self) -> Option<i64> {
         // SAFETY: the invariant.
         unsafe {
-            if test == Sink::Jump {
-                self.jump()
-            } else {
-                self.deliver(self.cell(&(*self.op).source)?, test, context)
-            }
+            let op = &*self.op;
+            let sum = self.compute(self.cell(&op.source)?, Operator::AddConstant, &op.operator)?;
+            self.store(self.frame.add(op.source.cell as usize), sum)?;
+            self.op = self.op.add(1);
+            Some(sum)
         }
+    }
+
+    /// The word in `cell`, if it is a small integer. `cell` must be one of the machine's.
+    #[inline(always)]
+    unsafe fn load(&self, cell: *const i64) -> Option<i64> {
+        // SAFETY: the caller's promise.
+        let word = unsafe { *cell };
+        require(!self.checks_tags || word & 1 == 0).map(|()| word)
+    }
+
+    /// Overwrites `cell`, unless it holds a big integer. `cell` must be one of the machine's.
+    #[inline(always)]
+    unsafe fn store(&self, cell: *mut i64, word: i64) -> Option<()> {
+        // SAFETY: the caller's promise. The old word owns no memory.
+        unsafe {
+            if self.checks_tags && *cell & 1 != 0 {
+                cold_path();
+                require(*cell == UNSET_WORD)?;
+            }
+            *cell = word;
+        }
+        Some(())
     }
 
     #[inline(always)]
@@ -118,9 +124,9 @@ impl Registers {
                 Source::Accumulator => Some(self.accumulator),
                 Source::Constant => Some(operand.constant),
                 Source::Cell => self.cell(operand),
-                Source::Global => load(self.ram.add(operand.cell as usize)),
-                Source::Element => load(self.element(self.frame, operand)?),
-                Source::GlobalElement => load(self.element(self.ram, operand)?),
+                Source::Global => self.load(self.ram.add(operand.cell as usize)),
+                Source::Element => self.load(self.element(self.frame, operand)?),
+                Source::GlobalElement => self.load(self.element(self.ram, operand)?),
             }
         }
     }
@@ -166,14 +172,14 @@ impl Registers {
                 Sink::IfGt => return self.jump_if(x > self.cell(operand)?),
                 Sink::IfLe => return self.jump_if(x <= self.cell(operand)?),
                 Sink::Accumulator => self.accumulator = x,
-                Sink::Cell => store(self.frame.add(operand.cell as usize), x)?,
+                Sink::Cell => self.store(self.frame.add(operand.cell as usize), x)?,
                 Sink::Sum => {
-                    let sum = x.overflowing_add(load(self.frame.add(operand.base as usize))?);
-                    store(self.frame.add(operand.cell as usize), unless_overflowed(sum)?)?;
+                    let sum = x.overflowing_add(self.load(self.frame.add(operand.base as usize))?);
+                    self.store(self.frame.add(operand.cell as usize), unless_overflowed(sum)?)?;
                 }
-                Sink::Global => store(self.ram.add(operand.cell as usize), x)?,
-                Sink::Element => store(self.element(self.frame, operand)?, x)?,
-                Sink::GlobalElement => store(self.element(self.ram, operand)?, x)?,
+                Sink::Global => self.store(self.ram.add(operand.cell as usize), x)?,
+                Sink::Element => self.store(self.element(self.frame, operand)?, x)?,
+                Sink::GlobalElement => self.store(self.element(self.ram, operand)?, x)?,
                 Sink::Call => return self.call(x, operand, context),
                 Sink::Return => return self.return_to_caller(x, operand),
                 Sink::Print => require(context.machine.print_small(x >> 1, context.output))?,
@@ -187,7 +193,7 @@ impl Registers {
     #[inline(always)]
     unsafe fn cell(&self, operand: &Operand) -> Option<i64> {
         // SAFETY: the invariant.
-        unsafe { load(self.frame.add(operand.cell as usize)) }
+        unsafe { self.load(self.frame.add(operand.cell as usize)) }
     }
 
     #[inline(always)]
@@ -218,7 +224,7 @@ impl Registers {
         // SAFETY: the translator aims every jump at an operation.
         unsafe {
             self.fuel += (*self.op).refund;
-            self.op = self.op.byte_offset((*self.op).jump);
+            self.op = std::ptr::with_exposed_provenance((*self.op).target);
         }
         require(self.fuel >= 0)
     }
@@ -258,7 +264,7 @@ impl Registers {
             let landing = std::ptr::with_exposed_provenance::<Op>(-link as usize);
             let Operand { cell, base, constant, .. } = (*landing).sink;
             let caller = self.frame.sub(base as usize);
-            store(caller.add(cell as usize), result)?;
+            self.store(caller.add(cell as usize), result)?;
             self.fuel += constant - operand.constant;
             (self.op, self.frame, self.accumulator) = (landing.add(1), caller, 0);
         }

@@ -14,35 +14,55 @@ pub(super) struct Aim {
 
 pub(super) fn link(mut program: Program, aims: &[Aim]) -> Program {
     for aim in aims {
-        let target = program.entries[aim.target];
-        assert!((target.op as usize) < program.ops.len(), "every jump lands on an operation");
-        program.ops[aim.op].jump = (target.op as isize - aim.op as isize) * size_of::<Op>() as isize;
-        program.ops[aim.op].refund = target.mileage - aim.mileage;
+        let entry = program.entries[aim.target];
+        (program.ops[aim.op].target, program.ops[aim.op].refund) =
+            (entry.op as usize, entry.mileage - aim.mileage);
     }
-    for index in 0..program.ops.len() {
-        let op = program.ops[index];
-        let next = if op.shape.sink == Sink::Call {
-            index.wrapping_add_signed(op.jump / size_of::<Op>() as isize)
-        } else {
-            index + 1
-        };
-        let is_joined = |tail: &Tail| JOINED.contains(&(op.shape.sink, *tail));
-        program.ops[index].shape.tail = as_tail(&program.ops[next..]).filter(is_joined).unwrap_or(Tail::None);
-        program.ops[index].handler = handler(program.ops[index].shape);
+    let count = program.ops.len();
+    let first = program.ops.as_ptr().addr();
+    for op in &mut program.ops {
+        assert!(op.target < count, "every jump lands on an operation");
+        (op.target, op.handler) = (first + op.target * size_of::<Op>(), handler(op.shape));
     }
     program
 }
 
-fn as_tail(ops: &[Op]) -> Option<Tail> {
-    let test = |op: &Op| {
-        let is_plain = (op.shape.source, op.shape.operator) == (Source::Cell, Operator::None);
-        (is_plain || op.shape.sink == Sink::Jump).then_some(op.shape.sink)
-    };
-    let first = ops.first()?;
-    match (first.shape.source, first.shape.operator, first.shape.sink) {
-        (Source::Cell, Operator::AddConstant, Sink::Cell) if first.source.cell == first.sink.cell => {
-            test(ops.get(1)?).map(Tail::Count)
+impl Program {
+    /// Gives each operation the handler for its `checks_tags`, and the longest tail that it can have.
+    pub(super) fn choose_handlers(&mut self) {
+        let first = self.ops.as_ptr().addr();
+        for index in 0..self.ops.len() {
+            let op = &self.ops[index];
+            let (next, written) = match op.shape.sink {
+                Sink::Call => ((op.target - first) / size_of::<Op>(), Some(op.sink.base - op.sink.cell)),
+                Sink::Cell => (index + 1, Some(op.sink.cell)),
+                _ => (index + 1, None),
+            };
+            let is_joined = |tail: &Tail| !op.shape.checks_tags && JOINED.contains(&(op.shape.sink, *tail));
+            let tail = tails(&self.ops[next..], written).into_iter().flatten().find(is_joined);
+            let op = &mut self.ops[index];
+            op.shape.tail = tail.unwrap_or(Tail::None);
+            op.handler = handler(op.shape);
         }
-        _ => test(first).map(Tail::Test),
+    }
+}
+
+/// The tails that `ops` begin with, best first. `written` is the cell that was just given `x`.
+fn tails(ops: &[Op], written: Option<u32>) -> [Option<Tail>; 2] {
+    let mut trusted = ops.iter().take_while(|op| !op.shape.checks_tags);
+    let Some(first) = trusted.next() else { return [None; 2] };
+    let is_count = (first.shape.source, first.shape.operator, first.shape.sink)
+        == (Source::Cell, Operator::AddConstant, Sink::Cell)
+        && first.source.cell == first.sink.cell;
+    let (test, written) =
+        if is_count { (trusted.next(), Some(first.sink.cell)) } else { (Some(first), written) };
+    let is_plain = |op: &&Op| {
+        (op.shape.source, op.shape.operator) == (Source::Cell, Operator::None) || op.shape.sink == Sink::Jump
+    };
+    let Some(test) = test.filter(is_plain) else { return [None; 2] };
+    let (sink, is_retest) = (test.shape.sink, written == Some(test.source.cell));
+    match is_count {
+        true => [is_retest.then_some(Tail::CountRetest(sink)), Some(Tail::CountTest(sink))],
+        false => [is_retest.then_some(Tail::Retest(sink)), Some(Tail::Test(sink))],
     }
 }

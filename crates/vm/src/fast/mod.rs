@@ -14,10 +14,11 @@ mod op;
 mod operands;
 mod raw;
 mod translate;
+mod trust;
+mod wide;
 
 use std::io::Write;
 
-use comm_isa::Verified;
 pub use divisor::Divisor;
 
 use crate::arithmetic::Operation;
@@ -26,16 +27,23 @@ use crate::{Fault, Machine, Value};
 /// The engine looks up from its work after about this many instructions.
 const SLICE: u64 = 1 << 24;
 
-/// A module, translated.
-pub struct Program {
-    module: Verified,
+/// A machine's module, translated.
+pub(crate) struct Program {
+    /// They hold each other's addresses, so the list never moves or changes length.
     ops: Vec<op::Op>,
     /// For each operation, the start of its segment.
     restarts: Vec<Restart>,
     /// For each address, the segment that starts there.
     entries: Vec<Entry>,
+    trust: trust::Trust,
     /// The mileage after the last operation.
     total_mileage: i64,
+}
+
+impl std::fmt::Debug for Program {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_list().entries(self.ops.iter().map(|op| op.shape)).finish()
+    }
 }
 
 /// Steps are counted without a cost on straight code. The *mileage* of a place is the number of
@@ -64,27 +72,30 @@ impl Entry {
     }
 }
 
-impl Program {
-    /// Translates a module.
-    pub fn new(module: &Verified) -> Self {
-        translate::translate(module)
+impl Machine {
+    /// Runs on the fast engine until the machine finishes or has taken at least `steps` steps.
+    #[doc(hidden)]
+    pub fn run_fast_for(&mut self, steps: u64, output: &mut dyn Write) -> Result<(), Fault> {
+        let mut program =
+            self.translation.take().unwrap_or_else(|| Box::new(translate::translate(&self.module)));
+        let outcome = program.run(self, steps, output);
+        self.translation = Some(program);
+        outcome
     }
+}
 
-    /// Runs until the machine finishes or has taken at least `steps` steps.
-    ///
-    /// # Errors
-    /// The fault or the limit that stopped the run.
-    ///
-    /// # Panics
-    /// If the machine runs another module.
-    pub fn run(&self, machine: &mut Machine, steps: u64, output: &mut dyn Write) -> Result<(), Fault> {
-        assert!(self.module.is_same(&machine.module), "a program runs the module that it was made from");
+impl Program {
+    fn run(&mut self, machine: &mut Machine, steps: u64, output: &mut dyn Write) -> Result<(), Fault> {
         let is_allowed = machine.allows_fast_engines();
         let pause = machine.steps.saturating_add(steps);
         while !machine.is_finished() && machine.steps < pause {
             machine.poll_interrupt()?;
             if is_allowed {
-                self.enter(machine, (pause - machine.steps).min(SLICE), output);
+                let until_review = self.review(machine);
+                self.enter(machine, (pause - machine.steps).min(until_review).min(SLICE), output);
+                if machine.assign_in_wide_words().is_some() {
+                    continue;
+                }
             }
             while !machine.is_finished() {
                 if release_destination(machine) {

@@ -111,7 +111,7 @@ stage! {
         Print,
         /// hand the segment to the step engine. Also the *landing* after each call, which is never
         /// run and tells a return what to do: the frame moves back by `base` and the result goes to
-        /// `F[cell]`. `constant` is the mileage after that, and `bound` the return address.
+        /// `F[cell]`. `constant` is the mileage after the call, and `bound` the return address.
         Leave,
     }
 }
@@ -156,6 +156,8 @@ pub(super) struct Shape {
     pub operator: Operator,
     pub sink: Sink,
     pub tail: Tail,
+    /// Whether a cell may hold something other than a small integer. Such an operation has no tail.
+    pub checks_tags: bool,
 }
 
 /// What follows the sink without a dispatch. Those operations stay in the list, for jumps to land on.
@@ -164,24 +166,29 @@ pub(super) enum Tail {
     None,
     /// The next operation, which gives a plain cell to this sink: a test or a jump.
     Test(Sink),
-    /// The next, which adds a constant to a cell, and then such a test: the end of a counting loop.
-    Count(Sink),
+    /// Likewise, where that cell is the one just written.
+    Retest(Sink),
+    /// The next, which adds a constant to a cell, and then a `Test`.
+    CountTest(Sink),
+    /// The next, which adds a constant to a cell, and then a `Retest`: the end of a counting loop.
+    CountRetest(Sink),
 }
 
 /// The sinks and tails that are joined. Any other pair takes a dispatch more.
 #[rustfmt::skip]
-pub(super) const JOINED: [(Sink, Tail); 28] = {
-    use Sink::*;
-    use Tail::{Count, Test};
+pub(super) const JOINED: [(Sink, Tail); 34] = {
+    use {Sink::*, Tail::{CountRetest, CountTest, Retest, Test}};
     [
         (Cell, Test(Jump)), (Cell, Test(IfWithin)), (Cell, Test(IfEq)), (Cell, Test(IfNe)),
         (Cell, Test(IfLt)), (Cell, Test(IfGe)), (Cell, Test(IfGt)), (Cell, Test(IfLe)),
+        (Cell, Retest(IfWithin)), (Cell, Retest(IfLt)), (Cell, Retest(IfLe)), (Cell, Retest(IfNe)),
         (Sum, Test(Jump)), (Sum, Test(IfWithin)), (Sum, Test(IfLt)),
         (Call, Test(IfWithin)), (Call, Test(IfNe)), (Call, Test(IfLt)), (Call, Test(IfGe)), (Call, Test(IfLe)),
-        (Cell, Count(IfWithin)), (Cell, Count(IfLt)), (Cell, Count(IfLe)),
-        (Sum, Count(IfWithin)), (Sum, Count(IfLt)), (Sum, Count(IfLe)),
-        (Element, Count(IfWithin)), (Element, Count(IfLt)), (Element, Count(IfLe)),
-        (GlobalElement, Count(IfWithin)), (GlobalElement, Count(IfLt)), (GlobalElement, Count(IfLe)),
+        (Call, Retest(IfWithin)), (Cell, CountTest(IfWithin)),
+        (Cell, CountRetest(IfWithin)), (Cell, CountRetest(IfLt)), (Cell, CountRetest(IfLe)),
+        (Sum, CountRetest(IfWithin)), (Sum, CountRetest(IfLt)), (Sum, CountRetest(IfLe)),
+        (Element, CountRetest(IfWithin)), (Element, CountRetest(IfLt)), (Element, CountRetest(IfLe)),
+        (GlobalElement, CountRetest(IfWithin)), (GlobalElement, CountRetest(IfLt)), (GlobalElement, CountRetest(IfLe)),
     ]
 };
 
@@ -189,8 +196,8 @@ pub(super) const JOINED: [(Sink, Tail); 28] = {
 #[repr(C)]
 pub(super) struct Op {
     pub handler: Handler,
-    /// From this operation to its jump's target, in bytes.
-    pub jump: isize,
+    /// The jump's target: its index until the program is linked, and then its address.
+    pub target: usize,
     /// What taking that jump adds to the fuel.
     pub refund: i64,
     pub source: Operand,

@@ -331,8 +331,9 @@ impl Operands {
     }
 
     /// Aims the last operation's jump over the next `count`.
-    fn skip(&mut self, count: isize) {
-        self.ops.last_mut().expect("a jump was just emitted").jump = (count + 1) * size_of::<Op>() as isize;
+    fn skip(&mut self, count: usize) {
+        let next = self.ops.len();
+        self.ops[next - 1].target = next + count;
     }
 
     fn emit(&mut self, value: Pending, sink: (Sink, Operand)) {
@@ -345,10 +346,15 @@ impl Operands {
             self.retargetable = None;
             return;
         }
-        let shape =
-            Shape { source: value.source.0, operator: value.operator.0, sink: sink.0, tail: Tail::None };
+        let shape = Shape {
+            source: value.source.0,
+            operator: value.operator.0,
+            sink: sink.0,
+            tail: Tail::None,
+            checks_tags: true,
+        };
         let (source, operator, sink) = (value.source.1, value.operator.1, sink.1);
-        self.ops.push(Op { handler: unlinked(), jump: 0, refund: 0, source, operator, sink, shape });
+        self.ops.push(Op { handler: unlinked(), target: 0, refund: 0, source, operator, sink, shape });
     }
 }
 

@@ -12,7 +12,7 @@ use crate::{Machine, Value};
 
 impl Program {
     /// Runs operations for about `steps` steps, if a segment starts at the machine's address and
-    /// no limit is near. The machine must run this program's module.
+    /// no limit is near. The machine must be this program's own, and have just been reviewed.
     #[inline]
     pub(super) fn enter(&self, machine: &mut Machine, steps: u64, output: &mut dyn Write) {
         let entry = self.entries[machine.pc];
@@ -25,8 +25,9 @@ impl Program {
         let fuel = allowed.min(steps + overrun) as i64;
         let Range { start: ram, end } = machine.words();
         let frame = ram.wrapping_add(machine.frame);
-        let op = self.ops.as_ptr().wrapping_add(entry.op as usize);
-        let registers = Registers { op, frame, accumulator: 0, fuel, ram };
+        let op = std::ptr::with_exposed_provenance::<Op>(self.ops.as_ptr().expose_provenance())
+            .wrapping_add(entry.op as usize);
+        let registers = Registers { op, frame, accumulator: 0, fuel, ram, checks_tags: true };
         let mut context = Context { exit: registers, end, machine, output };
 
         // SAFETY: `op` starts the segment at the machine's address, and the routine's cells were
@@ -41,13 +42,15 @@ impl Program {
         machine.steps += (fuel - context.exit.fuel + restart.mileage - entry.mileage) as u64;
         (machine.pc, machine.frame, machine.top) =
             (restart.address as usize, frame, frame + restart.top as usize);
-        self.lengthen_links(machine);
+        if !machine.module.procedures.is_empty() {
+            self.lengthen_links(machine);
+        }
     }
 
     /// Gives each frame that this engine made the link cells that the other engines expect.
     fn lengthen_links(&self, machine: &mut Machine) {
         let (mut address, mut frame) = (machine.pc, machine.frame);
-        while let Some(procedure) = self.module.procedure_at(address) {
+        while let Some(procedure) = machine.module.procedure_at(address) {
             let links = frame + procedure.cells() as usize;
             let Some(link) = machine.cells[links].small().filter(|&link| link < 0) else { return };
             let landing = self.ops[((-2 * link) as usize - self.ops.as_ptr().addr()) / size_of::<Op>()].sink;

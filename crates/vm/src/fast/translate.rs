@@ -1,10 +1,11 @@
 //! From verified instructions to segments of operations.
 
-use comm_isa::{Instruction, LINK_CELLS, Routine, Verified, jump_target};
+use comm_isa::{Instruction, LINK_CELLS, Routine, Variable, Verified, jump_target};
 
 use super::link::{Aim, link};
 use super::op::{Operand, Sink, Source, ZEROED_BY_CALL};
 use super::operands::{Array, Operands};
+use super::trust::{Doubt, Trust};
 use super::{Entry, Program, Restart};
 use crate::arithmetic::Operation;
 use crate::value::tagged;
@@ -20,15 +21,24 @@ pub(super) fn translate(module: &Verified) -> Program {
         restarts: Vec::new(),
         entries: vec![Entry::NONE; module.code.len() + 1],
         jumps: Vec::new(),
+        doubts: Vec::new(),
         segment: Restart::default(),
         mileage: 0,
         absorbed: None,
     };
     module.routines().iter().for_each(|routine| translator.routine(routine));
-    let Translator { stack: Operands { ops, .. }, mut restarts, entries, jumps, segment, mileage, .. } =
-        translator;
+    let Translator {
+        stack: Operands { ops, .. },
+        mut restarts,
+        entries,
+        jumps,
+        doubts,
+        segment,
+        mileage,
+        ..
+    } = translator;
     restarts.resize(ops.len(), segment);
-    link(Program { module: module.clone(), ops, restarts, entries, total_mileage: mileage }, &jumps)
+    link(Program { ops, restarts, entries, trust: Trust::new(doubts), total_mileage: mileage }, &jumps)
 }
 
 struct Translator<'m> {
@@ -38,6 +48,7 @@ struct Translator<'m> {
     restarts: Vec<Restart>,
     entries: Vec<Entry>,
     jumps: Vec<Aim>,
+    doubts: Vec<Doubt>,
     segment: Restart,
     mileage: i64,
     /// An instruction that the landing before it has taken care of.
@@ -77,6 +88,11 @@ impl<'m> Translator<'m> {
         use Instruction::*;
         let instruction = self.module.code.get(address).copied().unwrap_or(Halt);
         self.mileage += 1;
+        if let Read(cell) | GetElement(cell, _) = instruction
+            && Variable::owning(&self.module.globals, cell).is_some_and(|global| global.initial.is_none())
+        {
+            self.doubts.push(Doubt { segment: self.segment.mileage, cell });
+        }
         // A result that replaces an older value on the stack is a change, as an assignment is.
         let takes_older_value = self.stack.take_up(self.module.operands_taken(instruction));
         let is_far = self.routine.procedure.is_some();
@@ -230,7 +246,6 @@ impl<'m> Translator<'m> {
             _ => None,
         };
         self.absorbed = result.map(|_| address + 1);
-        self.mileage += i64::from(result.is_some());
         let landing = Operand {
             cell: result.unwrap_or(frame),
             base: frame,
@@ -238,6 +253,7 @@ impl<'m> Translator<'m> {
             bound: address as i64 + 1,
         };
         self.stack.emit_bare(Sink::Leave, landing);
+        self.mileage += i64::from(result.is_some());
     }
 
     fn aim_at(&mut self, target: usize) {
