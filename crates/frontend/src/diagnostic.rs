@@ -2,10 +2,13 @@
 
 use std::fmt;
 
-use comm_isa::Span;
+use comm_isa::{Integer, Span};
 
 /// Reporting stops at this many errors, and likewise for warnings.
 const MOST_REPORTED: usize = 20;
+
+/// Each use of a named constant copies it, so a short source could otherwise fill any memory.
+const MOST_COPIED_BYTES: usize = 64 << 20;
 
 /// Whether a diagnostic stops the program from running.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -119,6 +122,7 @@ pub(crate) struct Report {
     warnings: Vec<Diagnostic>,
     /// The first error is that the text ends too early.
     pub is_unfinished: bool,
+    copied_bytes: usize,
 }
 
 impl Report {
@@ -133,6 +137,22 @@ impl Report {
         if self.warnings.len() < MOST_REPORTED {
             self.warnings.extend(warning());
         }
+    }
+
+    /// A copy of a named constant that is used at `span`; past the limit on those, 1 and an error.
+    pub fn copy_of(&mut self, constant: &Integer, span: Span) -> Integer {
+        if self.copied_bytes > MOST_COPIED_BYTES {
+            return Integer::ONE;
+        }
+        self.copied_bytes += size_of_val(constant.as_sign_words().1).saturating_sub(16);
+        if self.copied_bytes > MOST_COPIED_BYTES {
+            let error =
+                Diagnostic::error("the uses of huge constants add up to more than the limit of 64 MiB");
+            self.error(
+                error.label(span, "this one passes it").hint("put the constant in a variable, and use that"),
+            );
+        }
+        constant.clone()
     }
 
     pub fn first_error_offset(&self) -> Option<u32> {

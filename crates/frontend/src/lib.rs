@@ -42,7 +42,7 @@ pub mod lambda;
 #[doc(hidden)]
 pub mod print;
 
-pub use comm_isa::{Source, Span};
+pub use comm_isa::{Source, Span, Verified};
 pub use course::{CourseFile, CourseFormat};
 pub use decode::{Decoded, MAX_SOURCE_BYTES, decode};
 pub use diagnostic::{Accepted, Diagnostic, Label, Rejected, Severity};

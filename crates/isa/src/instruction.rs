@@ -142,11 +142,13 @@ impl Instruction {
     }
 
     /// Whether, short of a fault, it only computes on the stack and goes on to the next address.
+    #[doc(hidden)]
     pub fn only_computes(self) -> bool {
         self == Self::Noop || (self.row().pushes == 1 && !matches!(self, Self::Call(_)))
     }
 
     /// Whether the next address can follow this one in a run.
+    #[doc(hidden)]
     pub fn falls_through(self) -> bool {
         !matches!(self, Self::Jump(_) | Self::Return | Self::Halt)
     }

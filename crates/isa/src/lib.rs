@@ -17,24 +17,35 @@ mod module;
 mod source;
 mod verify;
 
-pub use instruction::{Instruction, jump_target};
-pub use module::{ConstantPool, Module, Procedure, Variable};
-pub use source::{Binding, Position, Source, SourceMap, Span, printable};
-pub use verify::{LINK_CELLS, MAX_CELLS, Routine, Verified, VerifyError};
+pub use instruction::Instruction;
+pub use module::{Module, Procedure, Variable};
+pub use source::{Binding, Position, Source, SourceMap, Span};
+pub use verify::{MAX_CELLS, Verified, VerifyError};
+// Shared with the other crates of comm, and not a stable interface.
+#[doc(hidden)]
+pub use {
+    instruction::jump_target,
+    module::ConstantPool,
+    source::printable,
+    verify::{LINK_CELLS, Routine},
+};
 
 /// An integer of any size.
 pub type Integer = dashu_int::IBig;
 
 /// The integers of the Zoo's processor, which are OCaml's: 63 bits with a sign.
+#[doc(hidden)]
 pub const WORD_RANGE: std::ops::RangeInclusive<i64> = -(1 << 62)..=(1 << 62) - 1;
 
 /// The integer as a machine word, if it lies in [`WORD_RANGE`].
+#[doc(hidden)]
 #[inline]
 pub fn as_word(integer: &Integer) -> Option<i64> {
     i64::try_from(integer).ok().filter(|word| WORD_RANGE.contains(word))
 }
 
 /// Reads decimal digits with an optional sign, and nothing else.
+#[doc(hidden)]
 pub fn parse_integer(text: &str) -> Option<Integer> {
     let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
     digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok())?

@@ -29,6 +29,7 @@ impl Module {
     ///
     /// # Panics
     /// If it calls a procedure that the module does not have.
+    #[doc(hidden)]
     pub fn operands_taken(&self, instruction: Instruction) -> u32 {
         match instruction {
             Instruction::Call(number) => self.procedures[number as usize].parameters,

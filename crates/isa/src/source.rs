@@ -117,6 +117,7 @@ pub struct SourceMap {
 
 /// A variable made by comm's `new`. Bindings whose scopes do not overlap may share a cell.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Binding {
     /// As the source spells it.
     pub name: String,
@@ -124,6 +125,13 @@ pub struct Binding {
     pub address: u32,
     /// The text in which the cell goes by this name.
     pub scope: Span,
+}
+
+impl Binding {
+    /// The name of the cell at `address` throughout `scope`.
+    pub fn new(name: &str, address: u32, scope: Span) -> Self {
+        Self { name: name.to_owned(), address, scope }
+    }
 }
 
 impl SourceMap {

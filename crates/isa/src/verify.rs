@@ -114,11 +114,13 @@ impl Verified {
     }
 
     /// The main program, then the procedures.
+    #[doc(hidden)]
     pub fn routines(&self) -> &[Routine] {
         &self.0.routines
     }
 
     /// The routine that holds the instruction at `address`.
+    #[doc(hidden)]
     pub fn routine_at(&self, address: usize) -> &Routine {
         &self.0.routines[self.procedures.partition_point(|procedure| procedure.entry as usize <= address)]
     }
@@ -129,11 +131,13 @@ impl Verified {
     }
 
     /// The number of operands on the stack before the instruction; `None` if no run reaches it.
+    #[doc(hidden)]
     pub fn depth_at(&self, address: usize) -> Option<u32> {
         self.0.depths.get(address).copied().flatten()
     }
 
     /// Whether a reachable jump lands on `address`.
+    #[doc(hidden)]
     pub fn is_jump_target(&self, address: usize) -> bool {
         self.0.is_target.get(address) == Some(&true)
     }

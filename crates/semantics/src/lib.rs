@@ -37,7 +37,8 @@ pub use configuration::{CallFrame, Configuration};
 pub use equiv::{Run, Verdict, compare};
 pub use outcome::{Contents, Outcome, Reason, State, Stuck};
 
-type Integer = dashu_int::IBig;
+/// An integer of any size.
+pub type Integer = dashu_int::IBig;
 
 /// What a run starts with, and where it is stopped. Start from `Setup::default()`.
 #[derive(Clone, Debug)]

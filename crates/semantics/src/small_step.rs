@@ -95,7 +95,10 @@ impl Rewriting<'_, '_> {
                 }) => {
                     self.bind(x, &e)?;
                 }
-                Some(other) => return Ok(self.code().push_front(other)),
+                Some(other) => {
+                    self.code().push_front(other);
+                    break;
+                }
                 None => {
                     let bindings = self.store.bindings() - std::mem::take(&mut self.layer().bound).len();
                     self.store.unbind_to(bindings);

@@ -22,6 +22,7 @@ mod step;
 mod undo;
 mod value;
 
+pub use comm_isa::Integer;
 pub use fault::{Fault, FaultKind};
 pub use inspect::Frame;
 pub use limits::Limits;

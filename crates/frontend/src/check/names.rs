@@ -64,6 +64,10 @@ impl Checker<'_> {
             Some(declaration) => {
                 let misuse = misuse(place, usage, declaration, self.spelling(name));
                 misuse.into_iter().for_each(|error| self.report.error(error));
+                if let Shape::Constant(value) = &declaration.shape {
+                    // The code generator makes the copy that this pays for.
+                    self.report.copy_of(value, name.span);
+                }
             }
             None if self.program.rules.declarations == Declarations::Implicit => self.new_global(name),
             None => self.undeclared(name),

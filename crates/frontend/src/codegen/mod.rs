@@ -141,8 +141,11 @@ impl Generator<'_> {
                 self.code.emit(Set(address), end_of(span));
                 self.scope
                     .bind_local(name.symbol, Home::Cell { address, is_local: false, may_be_unset: false });
-                let name = self.program.names[name.symbol].to_owned();
-                self.bindings.push(Binding { name, address, scope: end_of(span).to(block_end) });
+                self.bindings.push(Binding::new(
+                    &self.program.names[name.symbol],
+                    address,
+                    end_of(span).to(block_end),
+                ));
             }
             StatementKind::Print(value) => {
                 self.expression(value);

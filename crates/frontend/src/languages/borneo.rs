@@ -206,10 +206,12 @@ fn any_statement<'t>() -> impl Rule<'t, Statement> {
         let repetition =
             (expression.then_ignore(token("do")).then(block(&["od"])).then_ignore(close("od", &[])))
                 .map(|(condition, body)| StatementKind::While(condition, body));
+        let group = block(&[")"]).then_ignore(close(")", &[]));
         let closed = choice((
             token("skip").to(StatementKind::Skip),
             nested(Nesting::Control, token("if"), conditional),
             nested(Nesting::Control, token("while"), repetition),
+            nested(Nesting::Group, tolerated("("), group).map(StatementKind::Block),
         ));
         statement("a statement", simple)
             .then_ignore(token(";"))
@@ -248,7 +250,7 @@ fn procedure_name<'t>() -> impl Rule<'t, Name> {
 }
 
 /// Marks the start of each procedure, so that a body whose `}` is missing ends there.
-fn refine(tokens: &mut Vec<Token>, _: &str, _: &mut Report) {
+fn refine(mut tokens: Vec<Token>, _: &str, _: &mut Report) -> Vec<Token> {
     for at in 0..tokens.len() {
         if tokens[at].kind == "int" {
             let after_name = tokens[at + 1..].iter().find(|token| ![NAME, NUMBER, "-"].contains(&token.kind));
@@ -257,6 +259,7 @@ fn refine(tokens: &mut Vec<Token>, _: &str, _: &mut Report) {
             }
         }
     }
+    tokens
 }
 
 fn print_program(printer: &mut Printer<'_>, program: &Program) {

@@ -79,7 +79,7 @@ static ZOO_GRAMMAR: Grammar = Grammar {
         special: |_| None,
         ..LEXICON
     },
-    refine: |_, _, _| {},
+    refine: |tokens, _, _| tokens,
     ..GRAMMAR
 };
 
@@ -197,8 +197,8 @@ fn assertion_or_primed_name(text: &str) -> Option<(&'static str, usize)> {
 }
 
 /// Drops assertions, and picks out `let`, `mod` and `div` where they cannot be variables.
-fn refine(tokens: &mut Vec<Token>, text: &str, report: &mut Report) {
-    drop_assertions(tokens, text, report);
+fn refine(mut tokens: Vec<Token>, text: &str, report: &mut Report) -> Vec<Token> {
+    drop_assertions(&mut tokens, text, report);
     for at in 0..tokens.len() - 1 {
         let kind = |at: usize| tokens.get(at).map_or(END, |token| token.kind);
         let (previous, next) = (kind(at.wrapping_sub(1)), kind(at + 1));
@@ -212,6 +212,7 @@ fn refine(tokens: &mut Vec<Token>, text: &str, report: &mut Report) {
             _ => tokens[at].kind,
         };
     }
+    tokens
 }
 
 fn drop_assertions(tokens: &mut Vec<Token>, text: &str, report: &mut Report) {

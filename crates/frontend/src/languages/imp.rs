@@ -183,7 +183,7 @@ fn prolog_quotation(text: &str) -> Option<(&'static str, usize)> {
 }
 
 /// Any atom may be a variable, so a word is a keyword only where no variable could stand.
-fn refine(tokens: &mut Vec<Token>, text: &str, _: &mut Report) {
+fn refine(mut tokens: Vec<Token>, text: &str, _: &mut Report) -> Vec<Token> {
     for at in 0..tokens.len() - 1 {
         let word = tokens[at].text(text);
         if let Some(atom) = word.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\''))
@@ -209,4 +209,5 @@ fn refine(tokens: &mut Vec<Token>, text: &str, _: &mut Report) {
             tokens[at].kind = keyword;
         }
     }
+    tokens
 }

@@ -19,7 +19,7 @@ static GRAMMAR: Grammar = Grammar {
         unicode: true,
         special: |text| GRAMMAR.lexicon.primed_name(text),
     },
-    refine: |_, _, _| {},
+    refine: |tokens, _, _| tokens,
     assign: ":=",
     hints: &[
         (&["=>", ":", "."], "a function is written `λx. e`, `\\x. e` or `x -> e`"),

@@ -20,15 +20,15 @@ use crate::syntax::Text;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Language {
-    /// The language of the Programming Languages Zoo and of Ljubljana's course.
+    /// The language of the Programming Languages Zoo.
     Comm,
-    /// Oslo's language of procedures.
+    /// A language of procedures, defined in Maude.
     Borneo,
-    /// A language that a Romanian course defines in Maude.
+    /// Loops and a result expression, defined in Maude.
     Simple,
     /// IMP, written as Prolog terms.
     Imp,
-    /// An Italian course's C with constants and arrays.
+    /// A small C with constants and arrays.
     SmallC,
     /// The lambda calculus with closures. It is evaluated, never compiled.
     Lambda,

@@ -49,7 +49,7 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
         unicode: true,
         special: maude_word,
     },
-    refine: |_, _, _| {},
+    refine: |tokens, _, _| tokens,
     assign: "=",
     hints: &[
         (&["="], "only a name can be assigned to, and a condition compares with `equals`"),
@@ -76,8 +76,9 @@ pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
 const STATEMENTS: Sequence = Sequence { begins_item: begins_statement, may_be_empty: true };
 
 fn begins_statement(next: &[Token]) -> bool {
-    match next[0].kind {
-        NAME => next[1].kind == "=",
+    let parentheses = next.iter().take(MAX_NESTING + 1).take_while(|token| token.kind == "(").count();
+    match next[parentheses].kind {
+        NAME => next[parentheses + 1].kind == "=",
         kind => ["skip", "if", "while", "for", "{"].contains(&kind),
     }
 }
@@ -119,7 +120,10 @@ fn any_statement<'t>() -> impl Rule<'t, Statement> {
             .then(inner.clone());
         let counted =
             opened(token("("), header.then_ignore(token(")"))).then(inner.clone()).map(for_as_while);
-        let block = STATEMENTS.until(&["}"], inner.then_ignore(tolerated(";").or_not()));
+        let item = inner.then_ignore(tolerated(";").or_not());
+        let block = |closer: &'static [&str]| {
+            STATEMENTS.until(closer, item.clone()).then_ignore(close(closer[0], &[]))
+        };
         let assignment = variable().then_ignore(token("=")).then(expression);
 
         let kind = choice((
@@ -128,7 +132,8 @@ fn any_statement<'t>() -> impl Rule<'t, Statement> {
             nested(Nesting::Control, token("if"), conditional),
             nested(Nesting::Control, token("while"), repetition),
             nested(Nesting::Control, token("for"), counted),
-            nested(Nesting::Group, token("{"), block.then_ignore(close("}", &[]))).map(StatementKind::Block),
+            nested(Nesting::Group, token("{"), block(&["}"])).map(StatementKind::Block),
+            nested(Nesting::Group, tolerated("("), block(&[")"])).map(StatementKind::Block),
         ));
         statement("a statement", kind)
     })

@@ -52,7 +52,7 @@ static GRAMMAR: Grammar = Grammar {
         unicode: true,
         special: |_| None,
     },
-    refine: |_, _, _| {},
+    refine: |tokens, _, _| tokens,
     assign: "=",
     hints: &[
         (&["="], "only a variable or an element can be assigned to, and a condition compares with `==`"),
@@ -148,11 +148,13 @@ fn assemble(items: Vec<Item>, state: &mut State<'_>) -> Program {
 
 fn constant(value: &Expression, constants: &HashMap<Symbol, Integer>, state: &mut State<'_>) -> Integer {
     let known = match &value.kind {
-        ExpressionKind::Integer(value) => Some(value),
-        ExpressionKind::Read(place) => constants.get(&place.name.symbol),
+        ExpressionKind::Integer(value) => Some(value.clone()),
+        ExpressionKind::Read(place) => {
+            constants.get(&place.name.symbol).map(|it| state.report.copy_of(it, value.span))
+        }
         _ => None,
     };
-    known.cloned().unwrap_or_else(|| {
+    known.unwrap_or_else(|| {
         let error = Diagnostic::error("a declaration takes a number, or the name of an earlier `final`");
         state.report.error(error.label(value.span, "this is neither"));
         Integer::ONE

@@ -77,7 +77,8 @@ pub(crate) fn number<'t>() -> impl Rule<'t, Integer> {
     take(NUMBER, |next, state| match (next[0].kind, state.text_of(&next[0])) {
         (NUMBER, digits) => digits.parse().ok(),
         (NAME, word) => {
-            state.text.arguments.iter().find(|(name, _)| name == word).map(|(_, value)| value.clone())
+            let (_, value) = state.text.arguments.iter().find(|(name, _)| name == word)?;
+            Some(state.report.copy_of(value, next[0].span))
         }
         _ => None,
     })

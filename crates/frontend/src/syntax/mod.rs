@@ -22,7 +22,7 @@ pub(crate) use lexer::{
 };
 pub(crate) use sequence::{Sequence, close};
 pub(crate) use shapes::*;
-pub(crate) use state::{Nesting, State};
+pub(crate) use state::{MAX_NESTING, Nesting, State};
 
 use crate::ast::Names;
 use crate::diagnostic::Report;
@@ -31,7 +31,7 @@ use crate::diagnostic::Report;
 pub(crate) struct Grammar {
     pub lexicon: Lexicon,
     /// Settles what the lexer cannot: words that are keywords only in some places, for one.
-    pub refine: fn(&mut Vec<Token>, &str, &mut Report),
+    pub refine: fn(Vec<Token>, &str, &mut Report) -> Vec<Token>,
     /// The symbol of assignment.
     pub assign: &'static str,
     /// Advice for a word or symbol that people bring from other languages, where it does not fit.
@@ -57,8 +57,7 @@ pub(crate) struct Tokens<'t> {
 
 impl<'t> Tokens<'t> {
     pub fn new(text: Text<'t>, grammar: &'static Grammar, report: &mut Report) -> Self {
-        let mut tokens = tokenize(text.whole, text.part, &grammar.lexicon);
-        (grammar.refine)(&mut tokens, text.whole, report);
+        let tokens = (grammar.refine)(tokenize(text.whole, text.part, &grammar.lexicon), text.whole, report);
         Self { text, grammar, tokens }
     }
 

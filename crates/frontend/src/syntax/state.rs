@@ -7,7 +7,7 @@ use crate::ast::Names;
 use crate::diagnostic::Report;
 
 /// How deep each kind of construct may nest.
-const MAX_NESTING: usize = 1000;
+pub(crate) const MAX_NESTING: usize = 1000;
 
 /// The kinds are counted apart, so that `while … {` or `not (` is one level and not two.
 #[derive(Clone, Copy, PartialEq, Eq)]

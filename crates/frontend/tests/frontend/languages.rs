@@ -91,6 +91,7 @@ fn borneo() {
         &[
             ("main { int x ; x := [-7] // 2 - [-1] % [2] ; } .", "x = -2"),
             ("main { int x ; x := [1] ; return [0] ; x := [2] ; }", "x = 1"),
+            ("main { int x ; (x := 1 ; (if tt then x := x + 1 ; fi)) }", "x = 2"),
             ("main { int x ; return [1] // x ; }", "fault: division by zero"),
             ("main { int x ; if ! ff && (ff || x < 1) then skip else fi while ff do od skip ; }", "x = 0"),
             ("int my-id(int x) { return x ; } main { int x ; x := call my-id(4) ; }", "x = 4"),
@@ -120,6 +121,7 @@ fn simple() {
             ("x = 0 if zero?(x) then x = 5 ; else x = 6 x", "5"),
             ("x = 0 if zero?(1) then if zero?(0) then x = 1 else x = 2 x", "0"),
             ("s = 0 for (i = 3 ; not i equals 0 and even?(2) ; i = i - 1) s = s + i s = s * 10 s", "60"),
+            ("((x = 1) ; y = 2) if (zero?(x)) then (skip) else (y = 5) ((y))", "5"),
             ("x = -7 (x / 2)", "-3"),
             ("if even?(-3) then x = 1 else x = 0", "x = 0"),
         ],

@@ -87,3 +87,17 @@ fn length_is_not_nesting() {
     }
     assert_eq!(errors("p.lambda", &repeated("", "let x = 1 in ", "λy. y x")), [""; 0]);
 }
+
+#[test]
+fn uses_of_a_huge_constant_are_limited() {
+    // The constant takes a little under 64 KiB.
+    let used =
+        |item: &str, times| format!("final k = {}; var x; {}", "9".repeat(157_800), item.repeat(times));
+    for item in ["var x = k;", "x = k;"] {
+        assert_eq!(errors("p.smallc", &used(item, 1000)), [""; 0]);
+        assert_eq!(
+            errors("p.smallc", &used(item, 1100)),
+            ["the uses of huge constants add up to more than the limit of 64 MiB"]
+        );
+    }
+}

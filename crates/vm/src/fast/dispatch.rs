@@ -133,4 +133,76 @@ mod threaded {
         };
         HANDLERS[shape.source as usize][shape.operator as usize][ending]
     }
+
+    #[cfg(test)]
+    mod tests {
+        use super::*;
+        use crate::fast::op::Operand;
+        use crate::{Limits, Machine};
+
+        /// Stands for the next operation, and leaves the height of the host's stack as the exit's accumulator.
+        unsafe fn probe(_: *const Op, _: *mut i64, _: i64, _: i64, _: *mut i64, context: &mut Context<'_>) {
+            let local = 0u8;
+            context.exit.accumulator = std::hint::black_box(&raw const local).addr() as i64;
+        }
+
+        /// The height at which the operation after `first` runs, or 0 if `first` leaves.
+        #[inline(never)]
+        fn height_after(first: Handler, words: [i64; 2], context: &mut Context<'_>) -> i64 {
+            let shape = Shape {
+                source: Source::Cell,
+                operator: Operator::None,
+                sink: Sink::Leave,
+                tail: Tail::None,
+                checks_tags: true,
+            };
+            let source = Operand { cell: 1, base: 1, constant: 2, bound: 16 };
+            let sink = Operand { cell: 2, base: 0, constant: 4, bound: 16 };
+            let mut ops = [Op {
+                handler: probe,
+                target: 0,
+                refund: 0,
+                source,
+                operator: Operand { bound: 0, ..source },
+                sink,
+                shape,
+            }; 5];
+            let (start, last) = (ops.as_mut_ptr(), ops.as_ptr().wrapping_add(4).expose_provenance());
+            ops.iter_mut().for_each(|op| op.target = last);
+            let mut cells = [words[0]; 64];
+            cells[2] = if words[1] < 0 { -(start.expose_provenance() as i64) } else { words[1] };
+            let frame = cells.as_mut_ptr();
+            (context.end, context.exit.accumulator) = (frame.wrapping_add(64), 0);
+            // SAFETY: every operand names a cell of `cells`, and every way on leads to a probe.
+            unsafe { std::hint::black_box(first)(ops.as_ptr(), frame, words[0], 1 << 40, frame, context) };
+            context.exit.accumulator
+        }
+
+        /// A handler that called the next in place of jumping to it would overflow the stack in a long loop.
+        #[test]
+        fn every_handler_jumps_to_the_next() {
+            let mut machine =
+                Machine::new(&comm_isa::assembly::parse("", "").unwrap(), Limits::default()).unwrap();
+            let null = std::ptr::null_mut();
+            let exit = Registers {
+                op: std::ptr::null(),
+                frame: null,
+                accumulator: 0,
+                fuel: 0,
+                ram: null,
+                checks_tags: true,
+            };
+            let mut context =
+                Context { exit, end: null, machine: &mut machine, output: &mut std::io::sink() };
+            let level = height_after(probe, [0; 2], &mut context);
+            for (index, &handler) in HANDLERS.as_flattened().as_flattened().iter().enumerate() {
+                let samples = [[2, 2], [4, 0], [4, 4], [6, 8], [8, 2], [2, -1]];
+                let heights = samples.map(|words| height_after(handler, words, &mut context));
+                assert!(heights.iter().all(|&height| height == level || height == 0), "handler {index}");
+                let is_leave =
+                    index % ENDINGS < 2 * SINKS && Sink::ALL[index % ENDINGS % SINKS] == Sink::Leave;
+                assert_eq!(heights.contains(&level), !is_leave, "handler {index}");
+            }
+        }
+    }
 }

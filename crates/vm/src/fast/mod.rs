@@ -126,3 +126,49 @@ fn release_destination(machine: &mut Machine) -> bool {
     }
     false
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The operations for this assembly once it has run, each as its stages and its tail.
+    fn fused(assembly: &str) -> Vec<String> {
+        let module = comm_isa::assembly::parse("test", &assembly.replace("; ", "\n")).unwrap();
+        let mut machine = Machine::new(&module, crate::Limits::default()).unwrap();
+        machine.run_fast_for(u64::MAX, &mut std::io::sink()).unwrap();
+        let describe = |op: &op::Op| {
+            let op::Shape { source, operator, sink, tail, checks_tags } = op.shape;
+            format!("{source:?} {operator:?} {sink:?} {tail:?}{}", if checks_tags { " checked" } else { "" })
+                .replace(" None", "")
+        };
+        let ops = machine.translation.unwrap().ops;
+        ops[..ops.len() - 1].iter().map(describe).collect()
+    }
+
+    #[test]
+    fn a_statement_is_one_operation() {
+        assert_eq!(fused("PUSH 3; GET 0; MUL; PUSH 1; ADD; SET 0"), ["Cell Scale Cell"]);
+        assert_eq!(fused("GET 0; PUSH 2; MOD; PUSH 0; EQ; JMPZ 0"), ["Cell ModMask IfWithin"]);
+        assert_eq!(fused("GET 0; PUSH 2; MOD; NOT; JMPZ 0"), ["Cell ModMask IfWithin"]);
+        assert_eq!(fused("GET 0; GET 1; PUSH 10; DIV; ADD; SET 0"), ["Cell DivConstant Sum"]);
+        assert_eq!(fused(".var a[2] 0; GET 2; GET 2; PUSH 1; ADD; GETA 0 2; SETA 0 2"), ["Element Element"]);
+    }
+
+    #[test]
+    fn a_counting_loop_is_one_dispatch_a_round() {
+        let sum = "GET 0; PUSH 9; LT; JMPZ 9; GET 1; GET 0; ADD; SET 1; GET 0; PUSH 1; ADD; SET 0; JMP -13";
+        assert_eq!(fused(sum)[1], "Cell Add Cell CountRetest(IfWithin)");
+    }
+
+    #[test]
+    fn a_call_runs_its_callees_first_test() {
+        let call = "PUSH 1; CALL f; SET 0; HALT; .proc f; .param n; GETL 0; JMPZ 0; GETL 0; RET";
+        assert_eq!(fused(call)[0], "Constant Call Retest(IfWithin)");
+    }
+
+    #[test]
+    fn tags_are_checked_only_where_they_may_be_wrong() {
+        assert_eq!(fused(".var x ?; PUSH 1; SET 0; READ 0; SET 1"), ["Constant Cell", "Cell Cell checked"]);
+        assert_eq!(fused(".var x 99999999999999999999; GET 1; SET 2"), ["Cell Cell checked"]);
+    }
+}
