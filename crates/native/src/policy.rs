@@ -23,7 +23,12 @@ const LONGEST_STRETCH: u64 = 1 << 26;
 /// Credit, in nanoseconds.
 const FULL_CREDIT: i64 = 100_000;
 const STEP_COST: i64 = 5;
-const ENTRY_COST: i64 = 200;
+const ENTRY_COST: i64 = 100;
+
+/// An entry must also outlast the walk to it this many times, which holds however slow the clock
+/// is to read. A longer walk than this was a search, and is paid for by its steps.
+const WALKS_PER_ENTRY: u32 = 3;
+const LONGEST_WALK: Duration = Duration::from_micros(10);
 
 /// The steps to walk in search of a whole loop nest, before settling for a loop inside it, and
 /// twice as many before settling for a call.
@@ -93,7 +98,7 @@ struct Tiers<'a> {
 impl Tiers<'_> {
     /// Returns whether the visit earned more than it began with.
     fn visit(&mut self, machine: &mut Machine, output: &mut dyn Write) -> Result<bool, Fault> {
-        let (mut credit, mut earned) = (FULL_CREDIT, 0);
+        let (mut credit, mut earned, mut last_exit) = (FULL_CREDIT, 0, Instant::now());
         while credit > 0 && !machine.is_finished() {
             machine.poll_interrupt()?;
             if let Some(region) = self.worth_compiling(machine) {
@@ -106,7 +111,10 @@ impl Tiers<'_> {
                 self.usage.entries += u64::from(exit.is_some());
                 self.usage.native_time += time;
                 self.usage.native_steps += machine.steps() - steps;
-                let gain = if exit.is_some() { time.as_nanos() as i64 } else { 0 } - ENTRY_COST;
+                let walk = (entered - std::mem::replace(&mut last_exit, entered + time)).min(LONGEST_WALK);
+                let [worth, cost] = [exit.map_or(Duration::ZERO, |_| time), WALKS_PER_ENTRY * walk]
+                    .map(|it| it.as_nanos() as i64);
+                let gain = worth - cost - ENTRY_COST;
                 (credit, earned) = ((credit + gain).min(FULL_CREDIT), earned + gain);
                 if exit.is_some_and(|exit| exit.has_left_region) {
                     continue;

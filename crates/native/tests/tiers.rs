@@ -1,0 +1,115 @@
+//! Long runs, which move between machine code and the other engines.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+
+use comm_frontend::{Language, Source, Unit};
+use comm_native::{Options, Usage};
+use comm_vm::{Engine, FaultKind, Limits, Machine};
+
+/// One test counts the process's executable memory, so they take turns.
+static TURN: Mutex<()> = Mutex::new(());
+
+fn machine(text: &str, limits: Limits) -> Machine {
+    let module =
+        Unit::new(Source::new("test", text), Language::Borneo).compile(&Default::default()).unwrap().value;
+    Machine::new(&module, limits).unwrap()
+}
+
+/// Runs from `switch_after` in machine code, and checks the result against the fast engine's.
+/// Returns the share of the steps that machine code took.
+fn native_share(text: &str, switch_after: Option<u64>) -> (f64, Usage) {
+    let _turn = TURN.lock();
+    let (mut fast, mut mixed) = (machine(text, Limits::default()), machine(text, Limits::default()));
+    let mut options = Options::default();
+    (options.switch_after, options.count_steps) = (switch_after, true);
+    let (mut expected, mut output) = (Vec::new(), Vec::new());
+    let (outcome, usage) = comm_native::run(&mut mixed, &options, &mut output);
+    assert_eq!(outcome, fast.run(Engine::Fast, &mut expected));
+    assert_eq!((output, mixed.cells(), mixed.steps()), (expected, fast.cells(), fast.steps()));
+    (usage.native_steps as f64 / mixed.steps() as f64, usage)
+}
+
+#[test]
+fn a_short_run_compiles_nothing() {
+    assert_eq!(native_share("main { int i ; while i < 1000 do i := i + 1 ; od }", None).1.functions, 0);
+}
+
+#[test]
+fn hot_loops_and_hot_recursion_are_entered_in_mid_run() {
+    let looping = "main { int i j s ; while i < 1000 do j := 0 ; while j < 1000 do s := s + i % 7 ; j := j + 1 ; od i := i + 1 ; od }";
+    let recursive = "main { int r ; r := call f(28) ; }
+        int f(int n) { int a ; if n < 2 then return n ; fi a := call f(n - 1) ; n := call f(n - 2) ; return a + n ; }";
+    for text in [looping, recursive] {
+        assert!(native_share(text, None).0 > 0.0, "{text}");
+    }
+}
+
+#[test]
+fn machine_code_goes_on_after_its_assumptions_fail() {
+    for surprise in ["b := 4611686018427387903 * i ;", "s := -s ;", "print 1 // (i - i) ;"] {
+        let text = format!(
+            "main {{ int i s b ; while i < 900000 do s := s + i // 3 ; i := i + 1 ; if i = 100000 then {surprise} fi od }}"
+        );
+        assert!(native_share(&text, Some(1000)).0 > 0.25, "{surprise}");
+    }
+}
+
+#[test]
+fn a_loop_in_big_integers_is_left_to_the_fast_engine() {
+    let text =
+        "main { int i x ; x := 99999999999999999999 ; while i < 500000 do x := x + i ; i := i + 1 ; od }";
+    assert!(native_share(text, Some(0)).1.entries < 100_000);
+}
+
+#[test]
+fn recursion_deeper_than_the_hosts_stack_is_moved_to_the_ram() {
+    let text = "main { int r ; r := call f(5000000) ; } int f(int n) { if n = 0 then return 1 // n ; fi n := call f(n - 1) ; return n + 1 ; }";
+    assert!(native_share(text, Some(0)).0 > 0.0);
+}
+
+#[test]
+fn code_that_is_too_large_stays_on_the_fast_engine() {
+    let text =
+        format!("main {{ int i s ; while i < 50 do {} i := i + 1 ; od }}", "s := s + i ; ".repeat(1000));
+    assert_eq!(native_share(&text, Some(0)).1.functions, 0);
+}
+
+#[test]
+fn an_interrupt_stops_machine_code() {
+    let _turn = TURN.lock();
+    let (flag, mut limits, mut options) =
+        (Arc::new(AtomicBool::new(false)), Limits::default(), Options::default());
+    (limits.interrupt, options.switch_after) = (Some(flag.clone()), Some(0));
+    let mut machine = machine("main { print 1 ; while tt do od }", limits);
+
+    struct Interrupter(Arc<AtomicBool>);
+    impl std::io::Write for Interrupter {
+        fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+            self.0.store(true, Ordering::Relaxed);
+            Ok(bytes.len())
+        }
+
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+    let (outcome, usage) = comm_native::run(&mut machine, &options, &mut Interrupter(flag));
+    assert_eq!((outcome.unwrap_err().kind, usage.entries), (FaultKind::Interrupted, 1));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn code_memory_is_freed() {
+    let executable_mappings = || {
+        let _turn = TURN.lock();
+        std::fs::read_to_string("/proc/self/maps")
+            .unwrap()
+            .lines()
+            .filter(|line| line.contains(" r-xp "))
+            .count()
+    };
+    let before = executable_mappings();
+    assert_eq!(native_share("main { print 1 ; }", Some(0)).1.functions, 1);
+    assert_eq!(executable_mappings(), before);
+}
