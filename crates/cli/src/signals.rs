@@ -24,11 +24,10 @@ fn on_ctrl_c() {
 #[cfg(unix)]
 pub fn handle() {
     use signal_hook::consts::{SIGINT, SIGTERM};
-    let listen = || {
-        for signal in signal_hook::iterator::Signals::new([SIGINT, SIGTERM])
-            .iter_mut()
-            .flat_map(|signals| signals.forever())
-        {
+    // This must be done before the line editor starts, which puts back whatever handler it finds.
+    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else { return };
+    let listen = move || {
+        for signal in signals.forever() {
             if signal == SIGINT { on_ctrl_c() } else { flush_and_exit(128 + signal) }
         }
     };

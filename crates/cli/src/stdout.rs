@@ -59,7 +59,8 @@ impl Shared {
     fn show_status(&mut self, text: &str) {
         if self.status_width > 0 || !text.is_empty() {
             to_stderr(&format!("\r{:width$}\r{text}", "", width = self.status_width));
-            self.status_width = text.len();
+            // Two more, for the `^C` that a terminal echoes after it.
+            self.status_width = if text.is_empty() { 0 } else { text.len() + 2 };
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::status::Status;
 const INNERMOST_CALLS: usize = 10;
 const OUTERMOST_CALLS: usize = 3;
 
-/// A longer message has a huge index in it, and loses its middle.
+/// A longer message has a huge index or name in it, and loses its middle.
 const LONGEST_MESSAGE: usize = 300;
 
 pub struct Trouble {
@@ -122,15 +122,11 @@ impl Trouble {
         trouble
     }
 
-    fn new(advice: Advice, mut message: String, span: Option<Span>, source: &Source) -> Self {
+    fn new(advice: Advice, message: String, span: Option<Span>, source: &Source) -> Self {
         let (kind, status, label, hint) = advice;
-        if message.len() > LONGEST_MESSAGE {
-            let middle = message.floor_char_boundary(LONGEST_MESSAGE / 3)
-                ..message.floor_char_boundary(message.len() - LONGEST_MESSAGE / 3);
-            message.replace_range(middle, "…");
-        }
-        let diagnostic =
-            span.into_iter().fold(Diagnostic::error(message), |error, span| error.label(span, label));
+        let diagnostic = span
+            .into_iter()
+            .fold(Diagnostic::error(shortened(message)), |error, span| error.label(span, label));
         let diagnostic = diagnostic.or_hint(Some(hint.to_owned()).filter(|hint| !hint.is_empty()));
         Self {
             status,
@@ -195,8 +191,17 @@ impl Trouble {
 fn unset_hint<'n>(name: &str, set: impl Iterator<Item = &'n str>) -> String {
     let variable = name.split('[').next().unwrap_or(name).trim_start_matches('\'');
     let advice = format!("assign to it first, or give it a value with --set {variable}=N");
-    match comm_frontend::closest(name, set) {
+    shortened(match comm_frontend::closest(name, set) {
         Some(meant) => format!("did you mean `{meant}`? If not, {advice}"),
         None => advice,
+    })
+}
+
+fn shortened(mut message: String) -> String {
+    if message.len() > LONGEST_MESSAGE {
+        let [start, end] = [LONGEST_MESSAGE / 3, message.len() - LONGEST_MESSAGE / 3]
+            .map(|at| message.floor_char_boundary(at));
+        message.replace_range(start..end, "…");
     }
+    message
 }

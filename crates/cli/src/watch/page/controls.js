@@ -41,7 +41,7 @@ function play() {
   if (replay.time === total) show(0);
   const perSecond = Number(speed.value);
   const ticks = Math.min(perSecond, 25);
-  player = setInterval(() => show(replay.time + Math.round(perSecond / ticks)), 1000 / ticks);
+  player = window.setInterval(() => show(replay.time + Math.round(perSecond / ticks)), 1000 / ticks);
   byId("play").textContent = "Pause";
 }
 

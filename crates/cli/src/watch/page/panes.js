@@ -100,9 +100,9 @@ class Panes {
    */
   codeRow(address) {
     const { text, remark, entryOf, place } = this.run.code[address];
-    const remarks = [remark, entryOf && `← ${entryOf} begins`].filter(Boolean).join(" ");
     const number = element("span", "number", String(address).padStart(3, "0"));
-    const row = this.linkedRow(place?.line, number, `${text.padEnd(9)} `, element("span", "remark", remarks));
+    const row = this.linkedRow(place?.line, number, `${text.padEnd(9)} `, element("span", "remark", remark ?? ""));
+    if (entryOf !== null) row.append(element("span", "tag", entryOf));
     row.classList.toggle("entry", entryOf !== null);
     row.classList.toggle("current", address === this.replay.addressAt(this.replay.time));
     return row;
@@ -125,10 +125,10 @@ class Panes {
    */
   stackRole(index) {
     const frame = this.replay.frames.findLast((it) => it.start <= index);
-    if (!frame) return { name: "", frame, isLink: false };
+    if (!frame) return { name: "operand", frame, isLink: false };
     const offset = index - frame.start;
-    const link = ["return to", "frame link"][offset - frame.procedure.cells];
-    return { name: cellName(frame.procedure.variables, offset) ?? link ?? "", frame, isLink: link !== undefined };
+    const link = ["return address", "cells to caller"][offset - frame.procedure.cells];
+    return { name: cellName(frame.procedure.variables, offset) ?? link ?? "operand", frame, isLink: link !== undefined };
   }
 
   /**
@@ -228,7 +228,7 @@ class Panes {
         rows.push(element("div", "item", length === null ? `${name} = ${cells[0]}` : `${name} = [${cells.join(", ")}${more}]`));
       }
     }
-    const none = this.run.showsState ? "The final state, at the end." : "Nothing printed.";
+    const none = this.run.showsState ? "The final state, at the end." : "Nothing printed yet.";
     const pane = byId("output");
     pane.replaceChildren(...(rows.length ? rows : [element("div", "item empty", none)]));
     pane.scrollTop = pane.scrollHeight;
@@ -253,13 +253,14 @@ class Panes {
     } else if (value >= 0) deeds.push("printed it");
     if (next !== address + 1 && this.next()) deeds.push(`went to ${String(next).padStart(3, "0")}`);
     else if (text.startsWith("JMPZ")) deeds.push("did not jump");
-    return `The last step, ${text}, ${deeds.filter(Boolean).join(", ") || "changed nothing"}.`;
+    return `${text} ${deeds.filter(Boolean).join(", ") || "changed nothing"}.`;
   }
 
   drawStory() {
     const { fault, isCut, steps } = this.run;
+    const next = this.next();
     const isAtEnd = this.replay.time === steps.length;
-    byId("story").textContent = this.story() + (this.next() ? "" : " The program has ended.");
+    byId("story").textContent = this.story() + (next ? ` Next: ${next.text}.` : " The program has ended.");
     const notice = byId("notice");
     const hasFaulted = fault !== null && isAtEnd;
     if (hasFaulted) notice.textContent = `Stopped at the marked instruction: ${fault.message}.${fault.hint ? ` Help: ${fault.hint}` : ""}`;
