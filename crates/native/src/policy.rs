@@ -23,11 +23,10 @@ const LONGEST_STRETCH: u64 = 1 << 26;
 /// Credit, in nanoseconds.
 const FULL_CREDIT: i64 = 100_000;
 const STEP_COST: i64 = 5;
-const ENTRY_COST: i64 = 100;
+const ENTRY_COST: i64 = 50;
 
-/// An entry must also outlast the walk to it this many times, which holds however slow the clock
-/// is to read. A longer walk than this was a search, and is paid for by its steps.
-const WALKS_PER_ENTRY: u32 = 3;
+/// An entry is also charged the time of the walk to it, so that a clock that is slow to read does
+/// not pass for useful work. A walk longer than this was a search, and is paid for by its steps.
 const LONGEST_WALK: Duration = Duration::from_micros(10);
 
 /// The steps to walk in search of a whole loop nest, before settling for a loop inside it, and
@@ -35,7 +34,7 @@ const LONGEST_WALK: Duration = Duration::from_micros(10);
 const SEARCH: u64 = 4000;
 
 /// Compiling may take this long, plus a quarter of the time that the run has taken.
-const ALLOWANCE: Duration = Duration::from_millis(5);
+const ALLOWANCE: Duration = Duration::from_millis(10);
 const EAGER_ALLOWANCE: Duration = Duration::from_millis(100);
 const COMPILE_TIME_PER_INSTRUCTION: Duration = Duration::from_micros(8);
 
@@ -112,8 +111,8 @@ impl Tiers<'_> {
                 self.usage.native_time += time;
                 self.usage.native_steps += machine.steps() - steps;
                 let walk = (entered - std::mem::replace(&mut last_exit, entered + time)).min(LONGEST_WALK);
-                let [worth, cost] = [exit.map_or(Duration::ZERO, |_| time), WALKS_PER_ENTRY * walk]
-                    .map(|it| it.as_nanos() as i64);
+                let [worth, cost] =
+                    [exit.map_or(Duration::ZERO, |_| time), walk].map(|it| it.as_nanos() as i64);
                 let gain = worth - cost - ENTRY_COST;
                 (credit, earned) = ((credit + gain).min(FULL_CREDIT), earned + gain);
                 if exit.is_some_and(|exit| exit.has_left_region) {

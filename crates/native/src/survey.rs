@@ -99,7 +99,23 @@ impl Survey {
     pub fn is_inlinable(&self, procedure: usize) -> bool {
         self.code_of(procedure).len() <= LONGEST_INLINED
             && self.loops.range(self.code_of(procedure)).next().is_none()
-            && self.module.procedures[procedure].variables.iter().all(|variable| variable.length.is_none())
+            && self.has_no_arrays(procedure)
+    }
+
+    /// Whether a procedure without arrays calls itself here, and does nothing with the result but return it.
+    pub fn is_own_tail_call(&self, address: usize) -> bool {
+        use Instruction::*;
+        let callee = match self.module.code[address..] {
+            [Call(callee), Return, ..] => callee,
+            [Call(callee), SetLocal(kept), GetLocal(returned), Return, ..] if kept == returned => callee,
+            _ => return false,
+        };
+        self.module.routine_at(address).procedure == Some(callee as usize)
+            && self.has_no_arrays(callee as usize)
+    }
+
+    fn has_no_arrays(&self, procedure: usize) -> bool {
+        self.module.procedures[procedure].variables.iter().all(|variable| variable.length.is_none())
     }
 
     fn fits(&self, code: &Range<usize>) -> bool {

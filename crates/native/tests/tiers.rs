@@ -69,6 +69,22 @@ fn recursion_deeper_than_the_hosts_stack_is_moved_to_the_ram() {
 }
 
 #[test]
+fn frames_of_tail_calls_are_there_after_an_exit() {
+    let _turn = TURN.lock();
+    let text = "main { int r ; r := call f(3000, 1) ; }
+        int f(int n, int p) { int r ; if n = 0 then return 1 // (p - p) ; fi if n > 0 && n % 7 = 0 then r := call f(0 - n, 1) ; fi
+          if n < 0 then return n ; fi r := call f(n - 1, (p * 3 + r) % 1000) ; return r ; }";
+    let [mut fast, mut native] = [(); 2].map(|()| machine(text, Limits::default()));
+    let mut options = Options::default();
+    options.switch_after = Some(0);
+    assert_eq!(
+        comm_native::run(&mut native, &options, &mut Vec::new()).0,
+        fast.run(Engine::Fast, &mut Vec::new())
+    );
+    assert_eq!((native.cells(), native.frames().count()), (fast.cells(), 3002));
+}
+
+#[test]
 fn code_that_is_too_large_stays_on_the_fast_engine() {
     let text =
         format!("main {{ int i s ; while i < 50 do {} i := i + 1 ; od }}", "s := s + i ; ".repeat(1000));

@@ -4,6 +4,8 @@ use comm_isa::assembly::Listing;
 use comm_isa::{Integer, Verified};
 use comm_vm::{Engine, Fault, Limits, Machine};
 
+type Inputs = [(String, Vec<Integer>)];
+
 #[derive(Debug, Default, PartialEq)]
 pub struct Observation {
     pub output: String,
@@ -17,7 +19,7 @@ pub struct Observation {
 fn observe(
     module: &Verified,
     limits: &Limits,
-    inputs: &[(String, Vec<Integer>)],
+    inputs: &Inputs,
     run: impl FnOnce(&mut Machine, &mut Vec<u8>) -> Result<(), Fault>,
 ) -> Observation {
     let mut machine = match Machine::new(module, limits.clone()) {
@@ -44,25 +46,40 @@ fn observe(
     }
 }
 
-/// Returns what the step engine did. Machine code takes over after `switch` steps.
-pub fn assert_engines_agree(
-    module: &Verified,
-    limits: &Limits,
-    inputs: &[(String, Vec<Integer>)],
-    switch: u64,
-) -> Observation {
+/// Returns what the step engine did. Machine code takes over after `switch / 2` steps.
+pub fn assert_engines_agree(module: &Verified, limits: &Limits, inputs: &Inputs, switch: u64) -> Observation {
     let listing = || Listing::new(module).plain().to_string();
     let expected = observe(module, limits, inputs, |machine, output| machine.run(Engine::Step, output));
     let fast = observe(module, limits, inputs, |machine, output| machine.run(Engine::Fast, output));
     assert_eq!(fast, expected, "fast against step:\n{}", listing());
 
+    if let Some(native) = observe_native(module, limits, inputs, switch, expected.steps) {
+        assert_eq!(native, expected, "native from step {} against step:\n{}", switch / 2, listing());
+    }
+    expected
+}
+
+/// Odd values of `switch` count steps. Where they go uncounted, `true_steps` stands in.
+#[cfg(feature = "native")]
+fn observe_native(
+    module: &Verified,
+    limits: &Limits,
+    inputs: &Inputs,
+    switch: u64,
+    true_steps: u64,
+) -> Option<Observation> {
     let mut options = comm_native::Options::default();
     (options.switch_after, options.count_steps) = (Some(switch / 2), switch % 2 == 1);
-    let mut native =
-        observe(module, limits, inputs, |machine, output| comm_native::run(machine, &options, output).0);
-    if !options.count_steps && limits.steps.is_none() {
-        native.steps = expected.steps;
-    }
-    assert_eq!(native, expected, "native from step {} against step:\n{}", switch / 2, listing());
-    expected
+    let native = observe(module, limits, inputs, |machine, output| {
+        let (outcome, usage) = comm_native::run(machine, &options, output);
+        assert_eq!(usage.unavailable, None);
+        outcome
+    });
+    let is_counted = options.count_steps || limits.steps.is_some();
+    Some(Observation { steps: if is_counted { native.steps } else { true_steps }, ..native })
+}
+
+#[cfg(not(feature = "native"))]
+fn observe_native(_: &Verified, _: &Limits, _: &Inputs, _: u64, _: u64) -> Option<Observation> {
+    None
 }

@@ -297,6 +297,9 @@ impl Writer {
             (Action::Print(value), Comm) => format!("print {}", self.number(value)),
             (Action::Print(value), Borneo) => format!("print {} ;", self.number(value)),
             (Action::Return(value), Borneo) => format!("return {} ;", self.number(value)),
+            (Action::Call(2, argument), Borneo) if self.is_in_procedure => {
+                format!("c := call f({}, fuel - 1) ; return c ;", self.number(argument))
+            }
             (Action::Call(x, argument), Borneo) => {
                 let target = ["a := ", "b := ", "m[1] := ", ""][*x];
                 format!(

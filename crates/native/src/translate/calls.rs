@@ -18,16 +18,28 @@ use crate::survey::{INLINE_DEPTH, INLINED_CELLS};
 const INLINING_BUDGET: usize = 500;
 
 impl Translator<'_, '_> {
-    pub(super) fn call(&mut self, address: usize, number: usize) {
+    /// Returns whether the code goes on after the call.
+    pub(super) fn call(&mut self, address: usize, number: usize) -> bool {
         let procedure = &self.survey.module.procedures[number];
         let mut arguments: Vec<Word> = (0..procedure.parameters).map(|_| self.pop().word).collect();
         arguments.reverse();
         let frame = self.now().routine.frame_cells + self.now().stack.len() as u32;
-        let offset = self.now().offset + i64::from(frame);
+        let room = self.room();
+        let room = self.builder.ins().iadd_imm_s(room, -i64::from(frame));
         let links = frame + procedure.cells();
         let [return_address, distance] =
             [address as i64 + 1, frame.into()].map(|link| self.constant(link << 1));
-        let unwinds = self.unwinding([(links, return_address), (links + 1, distance)]);
+        let links = [(links, return_address), (links + 1, distance)];
+        // The steps of the skipped returns could not be counted at the right time.
+        if !self.assumptions.is_metered
+            && !matches!(self.now().role, Role::Region)
+            && self.survey.is_own_tail_call(address)
+        {
+            self.require_room(number, room);
+            self.begin_again(room, &arguments, links);
+            return false;
+        }
+        let unwinds = self.unwinding(links);
 
         // A region that is only this call runs it once, and gains nothing from a copy of the callee.
         let inlines = self.now().code.len() > 1
@@ -35,37 +47,58 @@ impl Translator<'_, '_> {
             && self.translated < INLINING_BUDGET
             && self.survey.is_inlinable(number);
         let result = match inlines {
-            true => self.inline(number, offset, &arguments, unwinds),
-            false => self.call_directly(number, offset, &arguments, unwinds),
+            true => self.inline(number, room, &arguments, unwinds),
+            false => self.call_directly(number, room, &arguments, unwinds),
         };
         self.push_any(result);
         self.begin_segment(address + 1);
         if !inlines {
             self.check_fuel();
         }
+        true
     }
 
-    fn inline(&mut self, number: usize, offset: i64, arguments: &[Word], unwinds: Block) -> Value {
+    /// A procedure's last act is to call itself. Its frame is written out, in case of an exit, and
+    /// it jumps to its start in the next frame. That frame's result is then the result of both.
+    fn begin_again(&mut self, room: Value, arguments: &[Word], links: [(u32, Value); 2]) {
+        links.into_iter().for_each(|(cell, link)| self.store_frame_cell(cell, link));
+        for (index, register) in self.now().registers.clone().into_iter().enumerate() {
+            let old = self.builder.use_var(register.variable);
+            self.store_frame_cell(register.cell, old);
+            let new = arguments.get(index).copied().unwrap_or_else(|| self.constant_word(0));
+            self.builder.def_var(register.variable, new.value);
+            self.now().known[index] = Known::set_within(new.range);
+        }
+        let own_room = self.now().room;
+        self.builder.def_var(own_room, room);
+        let start = self.now().code.start;
+        self.go_to(start);
+    }
+
+    fn inline(&mut self, number: usize, room: Value, arguments: &[Word], unwinds: Block) -> Value {
         self.charge_segment();
         let returns = self.builder.create_block();
         let result = self.builder.append_block_param(returns, I64);
-        self.activate_procedure(Role::Inlined { returns, unwinds }, number, offset, arguments);
+        self.activate_procedure(Role::Inlined { returns, unwinds }, number, room, arguments);
         self.finish_activation();
         self.builder.switch_to_block(returns);
         result
     }
 
-    fn call_directly(&mut self, number: usize, offset: i64, arguments: &[Word], unwinds: Block) -> Value {
+    fn require_room(&mut self, number: usize, room: Value) {
         let callee = &self.survey.module.routines()[number + 1];
-        let reach = offset + i64::from(callee.frame_cells + callee.max_depth + INLINED_CELLS);
-        let is_full = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, self.room, reach);
+        let reach = i64::from(callee.frame_cells + callee.max_depth + INLINED_CELLS);
+        let is_full = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, room, reach);
         self.hand_back_if(is_full);
+    }
+
+    fn call_directly(&mut self, number: usize, room: Value, arguments: &[Word], unwinds: Block) -> Value {
+        self.require_room(number, room);
         self.charge_segment();
         self.store_fuel();
 
         let id = self.compiler.function_of(self.module, number);
         let function = self.module.declare_func_in_func(id, self.builder.func);
-        let room = self.builder.ins().iadd_imm_s(self.room, -offset);
         let arguments: Vec<Value> =
             std::iter::once(room).chain(arguments.iter().map(|it| it.value)).collect();
         let call = self.builder.ins().call(function, &arguments);
@@ -77,10 +110,10 @@ impl Translator<'_, '_> {
     }
 
     /// Begins a procedure: its single cells are registers, and its arrays are zeroed in the frame.
-    pub(super) fn activate_procedure(&mut self, role: Role, number: usize, offset: i64, arguments: &[Word]) {
+    pub(super) fn activate_procedure(&mut self, role: Role, number: usize, room: Value, arguments: &[Word]) {
         let module = &self.survey.module;
         let routine = &module.routines()[number + 1];
-        self.activate(role, routine, routine.code.clone(), offset);
+        self.activate(role, routine, routine.code.clone(), room);
         for (index, variable) in module.procedures[number].variables.iter().enumerate() {
             match variable.length {
                 None => {

@@ -59,8 +59,7 @@ impl Translator<'_, '_> {
             Pop => drop(self.pop()),
             Print => self.print(),
             Call(number) if self.survey.is_compilable(number as usize) => {
-                self.call(address, number as usize);
-                return true;
+                return self.call(address, number as usize);
             }
             _ => {
                 match instruction {

@@ -147,8 +147,7 @@ impl Translator<'_, '_> {
             self.builder.switch_to_block(block);
             cells.into_iter().for_each(|(cell, word)| self.store_frame_cell(cell, word));
             if let Some(address) = address {
-                let (address, offset) = (self.constant(address as i64), self.now().offset);
-                let room = self.builder.ins().iadd_imm_s(self.room, -offset);
+                let (address, room) = (self.constant(address as i64), self.room());
                 self.tell_host(offset_of!(Exchange, exit_address), address);
                 self.tell_host(offset_of!(Exchange, exit_room), room);
                 self.store_fuel();

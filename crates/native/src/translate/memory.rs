@@ -141,10 +141,9 @@ impl Translator<'_, '_> {
     }
 
     fn frame(&mut self) -> Value {
-        let (limit, offset) = (self.fixed_field(offset_of!(Exchange, limit)), self.now().offset);
-        let room = self.builder.ins().imul_imm_s(self.room, CELL_BYTES);
-        let own = self.builder.ins().isub(limit, room);
-        self.builder.ins().iadd_imm_s(own, offset * CELL_BYTES)
+        let (limit, room) = (self.fixed_field(offset_of!(Exchange, limit)), self.room());
+        let bytes = self.builder.ins().imul_imm_s(room, CELL_BYTES);
+        self.builder.ins().isub(limit, bytes)
     }
 
     /// A field that does not change while machine code runs, so Cranelift may load it anywhere.

@@ -47,8 +47,6 @@ struct Translator<'f, 's> {
     builder: FunctionBuilder<'f>,
     survey: &'s Survey,
     assumptions: Assumptions,
-    /// The cells from the function's frame to the limit.
-    room: Value,
     /// The address of the first cell.
     ram: Value,
     fuel: Variable,
@@ -66,8 +64,8 @@ struct Activation<'s> {
     role: Role,
     routine: &'s Routine,
     code: Range<usize>,
-    /// The cells from the function's frame to this one.
-    offset: i64,
+    /// The cells from its frame to the limit.
+    room: Variable,
     registers: Vec<Register>,
     /// For each register, at this point of the code.
     known: Vec<Known>,
@@ -116,7 +114,7 @@ impl<'f, 's> Translator<'f, 's> {
         let entry = builder.create_block();
         builder.append_block_params_for_function_params(entry);
         builder.switch_to_block(entry);
-        let (room, fuel) = (builder.block_params(entry)[0], builder.declare_var(I64));
+        let (placeholder, fuel) = (builder.block_params(entry)[0], builder.declare_var(I64));
         let (survey, assumptions, activations) = (compiler.survey, compiler.assumptions, Vec::new());
         let mut translator = Self {
             compiler,
@@ -124,8 +122,7 @@ impl<'f, 's> Translator<'f, 's> {
             builder,
             survey,
             assumptions,
-            room,
-            ram: room,
+            ram: placeholder,
             fuel,
             translated: 0,
             activations,
@@ -141,7 +138,7 @@ impl<'f, 's> Translator<'f, 's> {
     fn region(&mut self, code: Range<usize>, expected: &[(u32, Known)]) -> Vec<(u32, Known)> {
         let module = &self.survey.module;
         let routine = module.routine_at(code.start);
-        self.activate(Role::Region, routine, code.clone(), 0);
+        self.activate(Role::Region, routine, code.clone(), self.parameters()[0]);
         for &(cell, known) in expected {
             let value = self.load_frame_cell(cell);
             let is_assigned = |it: &Instruction| matches!(*it, Instruction::Set(at) | Instruction::SetLocal(at) if at == cell);
@@ -157,23 +154,27 @@ impl<'f, 's> Translator<'f, 's> {
     }
 
     fn procedure(&mut self, number: usize) {
-        let entry = self.builder.current_block().expect("the entry block is open");
-        let arguments: Vec<_> = self.builder.block_params(entry)[1..]
-            .iter()
-            .map(|&it| Word::within(it, ranges::Range::ANY))
-            .collect();
-        self.activate_procedure(Role::Called, number, 0, &arguments);
+        let arguments: Vec<_> =
+            self.parameters()[1..].iter().map(|&it| Word::within(it, ranges::Range::ANY)).collect();
+        self.activate_procedure(Role::Called, number, self.parameters()[0], &arguments);
         self.finish_activation();
     }
 
-    fn activate(&mut self, role: Role, routine: &'s Routine, code: Range<usize>, offset: i64) {
+    /// The room, and then any arguments. Only the entry block may ask.
+    fn parameters(&self) -> &[Value] {
+        self.builder.block_params(self.builder.current_block().expect("the entry block is open"))
+    }
+
+    fn activate(&mut self, role: Role, routine: &'s Routine, code: Range<usize>, first_room: Value) {
+        let room = self.builder.declare_var(I64);
+        self.builder.def_var(room, first_room);
         self.activation_count += 1;
         let activation = Activation {
             number: self.activation_count,
             role,
             routine,
             code,
-            offset,
+            room,
             registers: Vec::new(),
             known: Vec::new(),
             stack: Vec::new(),
@@ -209,6 +210,11 @@ impl<'f, 's> Translator<'f, 's> {
 
     fn pop(&mut self) -> Operand {
         self.now().stack.pop().expect("the verifier counted the operands")
+    }
+
+    fn room(&mut self) -> Value {
+        let room = self.now().room;
+        self.builder.use_var(room)
     }
 
     fn constant(&mut self, word: i64) -> Value {
