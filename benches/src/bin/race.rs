@@ -33,7 +33,7 @@ const AUTO: &str = "commvm auto";
 #[derive(Parser)]
 struct Arguments {
     /// How often each runner runs each workload
-    #[arg(long, default_value_t = 7)]
+    #[arg(long, default_value_t = 5)]
     rounds: usize,
     /// Leave a peer out
     #[arg(long, value_name = "PEER")]

@@ -1,5 +1,6 @@
 //! The two commands, run as a user runs them.
 
+mod docs;
 mod examples;
 mod files;
 mod json;

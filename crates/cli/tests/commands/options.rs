@@ -86,3 +86,43 @@ fn help_versions_completions_and_man_pages() {
         }
     }
 }
+
+#[test]
+fn messages_about_files_options_and_limits() {
+    let desk = Desk::with(&[
+        ("p.comm", "x := 3 ; while true do x := x * x done"),
+        ("p.txt", "skip"),
+        ("p.smallc", "array a[2];"),
+        ("r.borneo", "main { call f() ; } int f() { call f() ; }"),
+        ("binary.comm", "\0\0\0"),
+        ("text.bc", "skip"),
+        ("bad.asm", "PUSH 1\nADD"),
+        ("two.pl", "defpg(a, {skip}, 1). defpg(b, {skip}, 2)."),
+        ("lost.maude", "rew run lost ."),
+        ("none.pl", "a."),
+    ]);
+    let lines = [
+        "commvm none.comm",
+        "commvm p.txt",
+        "commvm binary.comm",
+        "commvm text.bc",
+        "commvm bad.asm",
+        "commvm none.pl",
+        "commvm lost.maude",
+        "commc two.pl",
+        "commc p.comm -o p.comm",
+        "commc -",
+        "commvm",
+        "commvm - --debug",
+        "commvm p.comm --set y=1",
+        "commvm p.smallc --set a=[1,2,3]",
+        "commvm p.comm --max-steps 5",
+        "commvm p.comm --max-bits 99",
+        "commvm p.comm --max-bits 2 --set x=9",
+        "commvm p.comm --ram 2",
+        "commvm r.borneo --ram 99",
+    ];
+    insta::assert_snapshot!(
+        lines.map(|line| format!("$ {line}\n{}", desk.run(line).transcript())).join("\n")
+    );
+}
