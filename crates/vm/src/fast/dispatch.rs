@@ -166,9 +166,11 @@ mod threaded {
                 operator: Operand { bound: 0, ..source },
                 sink,
                 shape,
-            }; 5];
-            let (start, last) = (ops.as_mut_ptr(), ops.as_ptr().wrapping_add(4).expose_provenance());
-            ops.iter_mut().for_each(|op| op.target = last);
+            }; 6];
+            // Past the longest tail, yet not the last: a call's tail may fall through from its target.
+            let target = ops.as_ptr().wrapping_add(4).expose_provenance();
+            ops.iter_mut().for_each(|op| op.target = target);
+            let start = ops.as_ptr();
             let mut cells = [words[0]; 64];
             cells[2] = if words[1] < 0 { -(start.expose_provenance() as i64) } else { words[1] };
             let frame = cells.as_mut_ptr();
