@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use comm_frontend::Source;
 use comm_isa::Integer;
-use comm_semantics::{Configuration, Setup, State, Stuck, Subject};
+use comm_semantics::{Configuration, Outcome, Setup, State, Stuck, Subject};
 use serde_json::{Value, json};
 
 use crate::arguments::{Bounds, Evaluation, Reading};
@@ -59,14 +59,7 @@ pub fn evaluate(subject: &Subject, setup: &Setup, arguments: &Evaluation, report
     report.begin_run();
     let outcome = with_status_line(|| subject.evaluate(setup, report));
     report.member("counts", || json!({ "steps": outcome.steps, "instructions": null }));
-    report.state(
-        outcome.stuck.is_none() && (arguments.running.state || subject.shows_state()),
-        variables(&outcome.state),
-    );
-    let result = outcome
-        .stuck
-        .map_or(Ok(()), |stuck| report.trouble(&trouble(&stuck, &outcome.state, &report.source)));
-    report.finish(result)
+    finish(&outcome, arguments.running.state || subject.shows_state(), report)
 }
 
 /// With `--json`, standard output is the configurations alone, a line each.
@@ -86,13 +79,17 @@ pub fn trace(subject: &Subject, setup: &Setup, arguments: &Evaluation, report: &
             };
             Stdout.write_all(format!("{line}\n").as_bytes())
         });
-        report
-            .state(outcome.stuck.is_none() && arguments.running.state && !is_json, variables(&outcome.state));
-        let result = outcome
-            .stuck
-            .map_or(Ok(()), |stuck| report.trouble(&trouble(&stuck, &outcome.state, &report.source)));
-        report.finish(result)
+        finish(&outcome, arguments.running.state && !is_json, report)
     })
+}
+
+fn finish(outcome: &Outcome, shows_state: bool, report: &mut Report) -> Status {
+    report.state(outcome.stuck.is_none() && shows_state, variables(&outcome.state));
+    let result = match &outcome.stuck {
+        Some(stuck) => report.trouble(&trouble(stuck, &outcome.state, &report.source)),
+        None => Ok(()),
+    };
+    report.finish(result)
 }
 
 fn configuration_json(

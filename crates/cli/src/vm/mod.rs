@@ -135,6 +135,11 @@ fn limits(arguments: &Commvm) -> Limits {
     limits
 }
 
+fn new_machine(module: &Verified, arguments: &Commvm, report: &mut Report) -> Reported<Machine> {
+    Machine::new(module, limits(arguments))
+        .or_else(|fault| report.trouble(&Trouble::of_machine(&fault, None, &report.source)))
+}
+
 /// A machine before its first instruction, with its inputs set.
 fn start(
     module: &Verified,
@@ -145,9 +150,7 @@ fn start(
     let globals: Vec<_> = module.globals.iter().map(|global| (&*global.name, global.length)).collect();
     let inputs = settings::resolve(settings, &globals);
     let inputs = inputs.or_else(|error| report.fail(Status::Usage, error))?;
-    let machine = Machine::new(module, limits(arguments));
-    let mut machine =
-        machine.or_else(|fault| report.trouble(&Trouble::of_machine(&fault, None, &report.source)))?;
+    let mut machine = new_machine(module, arguments, report)?;
     for (name, values) in inputs {
         machine.set(&name, &values).or_else(|error| {
             let is_limit = matches!(error, SetError::Limit(_));

@@ -5,9 +5,9 @@ use std::sync::atomic::Ordering;
 
 use comm_frontend::{Language, PromptEntry, Source, Unit};
 use comm_isa::{Integer, Verified};
-use comm_vm::{FaultKind, Machine};
+use comm_vm::FaultKind;
 
-use super::{engines, limits};
+use super::{engines, new_machine};
 use crate::arguments::Commvm;
 use crate::report::Report;
 use crate::signals;
@@ -91,9 +91,7 @@ fn execute(
     arguments: &Commvm,
     report: &mut Report,
 ) -> Reported {
-    let machine = Machine::new(module, limits(arguments));
-    let mut machine =
-        machine.or_else(|fault| report.trouble(&Trouble::of_machine(&fault, None, &report.source)))?;
+    let mut machine = new_machine(module, arguments, report)?;
     for global in &module.globals {
         if let Some(&place) = globals.places.get(&global.name) {
             // A value past --max-bits stays unset, and reading it says so.
@@ -110,16 +108,9 @@ fn execute(
         cells[0].integer().into_iter().for_each(|value| globals.assign(&global.name, value.into_owned()));
     }
     let Err(fault) = outcome else {
-        report.text(
-            "",
-            if !is_condition {
-                ""
-            } else if truth == b"0\n" {
-                "false\n"
-            } else {
-                "true\n"
-            },
-        );
+        if is_condition {
+            report.print(if truth == b"0\n" { "false\n" } else { "true\n" });
+        }
         return Ok(());
     };
     let mut trouble = Trouble::of_machine(&fault, Some(&machine), &report.source);
