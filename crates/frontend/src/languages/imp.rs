@@ -108,14 +108,14 @@ fn sequence<'t>(
 
 /// One statement, or several in parentheses. Unlike braces, those take no step and leave no node.
 fn statements<'t>() -> impl Rule<'t, Block> {
-    let (expression, condition) = (expression(), condition(expression()));
+    let expression = expression();
+    let condition = condition(expression.clone());
     recursive(|inner| {
         let argument = |endings| sequence(STATEMENTS, endings, inner.clone());
         let last_argument = token(",").ignore_then(argument(&[")"])).then_ignore(close(")", &[]));
 
         let branches = token(",").ignore_then(argument(&[","])).then(last_argument.clone().map(Some));
-        let spare_semicolon = ahead(|_, next| next[0].kind == ";" && next[1].kind == "else").then(token(";"));
-        let otherwise = spare_semicolon.or_not().then(tolerated("else")).ignore_then(inner.clone());
+        let otherwise = else_keyword().ignore_then(inner.clone());
         let c_branches = token(")").ignore_then(inner.clone()).then(otherwise.or_not());
         let conditional = opened(token("("), condition.clone().then(branches.or(c_branches))).map_with(
             |(condition, (then, otherwise)), parsed| {

@@ -105,8 +105,7 @@ fn any_statement<'t>() -> impl Rule<'t, Statement> {
     let expression = expression();
     recursive(|inner| {
         let body = inner.clone().map(|statement| vec![statement]);
-        let spare_semicolon = ahead(|_, next| next[0].kind == ";" && next[1].kind == "else").then(token(";"));
-        let otherwise = spare_semicolon.or_not().then(tolerated("else")).ignore_then(body.clone());
+        let otherwise = else_keyword().ignore_then(body.clone());
         let conditional =
             (expression.clone().then_ignore(token("then")).then(body.clone()).then(otherwise.or_not()))
                 .map(|((condition, then), otherwise)| StatementKind::If(condition, then, otherwise));

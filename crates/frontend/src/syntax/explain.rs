@@ -1,11 +1,11 @@
 //! Puts a parser's failure into the language's own words.
 
-use comm_isa::{Span, printable};
+use comm_isa::printable;
 
 use super::expression::OPERATOR;
 use super::lexer::UNKNOWN;
 use super::sequence::CLOSING;
-use super::{END, NAME, NUMBER, STRING, State, Token, UNCLOSED};
+use super::{END, NAME, NUMBER, STRING, State, Token, UNCLOSED, end_of};
 use crate::Diagnostic;
 use crate::diagnostic::{one_of, quoted};
 use crate::suggest::closest;
@@ -131,9 +131,7 @@ impl Failed<'_, '_> {
             self.found.starts_line && self.found.kind != UNKNOWN && self.item != Some(self.at);
         let mut diagnostic = match self.previous().filter(|_| is_on_a_later_line) {
             // What is missing belongs at the end of the line before.
-            Some(Token { span: Span { end, .. }, .. }) => {
-                diagnostic.label(Span { start: end, end }, format!("{expected} would fit here"))
-            }
+            Some(previous) => diagnostic.label(end_of(previous.span), format!("{expected} would fit here")),
             None => diagnostic.label(self.found.span, "this does not fit here"),
         };
         if let Some((closer, opener)) = self.open_construct() {

@@ -51,6 +51,12 @@ pub(crate) fn tolerated<'t>(kind: &'static str) -> impl Rule<'t, Span> {
     ahead(move |_, next| next[0].kind == kind).ignore_then(token(kind))
 }
 
+/// `else`, with the `;` that people put before it.
+pub(crate) fn else_keyword<'t>() -> impl Rule<'t, Span> {
+    let spare_semicolon = ahead(|_, next| next[0].kind == ";" && next[1].kind == "else").then(token(";"));
+    spare_semicolon.or_not().ignore_then(tolerated("else"))
+}
+
 /// Takes nothing, and succeeds if `holds` of the tokens before and after this point.
 pub(crate) fn ahead<'t>(holds: impl Fn(&[Token], &[Token]) -> bool + Clone + 't) -> impl Rule<'t, ()> {
     custom(move |input: &mut Input<'t, '_>| {
