@@ -1,15 +1,22 @@
-//! Any module that the verifier accepts: the fast and native engines against the step engine.
+//! The fast and native engines against the step engine: on any module that the verifier accepts, and
+//! on programs whose integers cross from one word to several and back.
 
 #![no_main]
 
+#[path = "../../crates/cli/tests/properties/crossings.rs"]
+mod crossings;
 #[path = "../../crates/cli/tests/properties/engines.rs"]
 mod engines;
 #[path = "../../crates/cli/tests/properties/modules.rs"]
 mod modules;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let [steps, ram, switch, choices @ ..] = bytes else { return };
+    let [kind, steps, ram, switch, choices @ ..] = bytes else { return };
     let mut limits = comm_vm::Limits::default();
     (limits.steps, limits.ram, limits.bits) = (Some(u64::from(*steps) * 23), 11 + u32::from(*ram) * 7, 2000);
-    engines::assert_engines_agree(&modules::module(choices), &limits, &[], u64::from(*switch));
+    let module = if kind % 2 == 0 { modules::module(choices) } else { crossings::module(choices) };
+    if *kind >= 192 {
+        limits.big_bytes = usize::from(kind - 192) * 300;
+    }
+    engines::assert_engines_agree(&module, &limits, &[], u64::from(*switch));
 });

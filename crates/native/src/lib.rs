@@ -1,7 +1,9 @@
 //! The native engine: hot loops and calls become machine code, through Cranelift.
 //!
-//! Machine code handles small integers only. At anything else it writes its registers back into
-//! the machine as they were at the start of the statement, and the step engine goes on from there.
+//! Instructions become graphs in SSA form (`build`), which are optimised (`passes`) and handed to
+//! Cranelift (`lower`). The code expects each integer to be of the size that the run has shown so
+//! far. Where a guard finds otherwise, it writes its registers back into the machine as they were
+//! at the start of the statement, and the step engine goes on from there.
 //!
 //! ```
 //! use comm_vm::{Limits, Machine};
@@ -15,10 +17,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod build;
 mod jit;
+mod lower;
+mod passes;
 mod policy;
+mod runtime;
+mod ssa;
 mod survey;
-mod translate;
+mod unit;
 
 use std::io::Write;
 use std::time::Duration;

@@ -1,19 +1,17 @@
 //! When to compile, when to enter machine code, and when to leave it alone.
 //!
 //! A run alternates between stretches on the fast engine and *visits*, in which the step engine
-//! walks to a loop or a call and machine code takes over. A visit lasts while it has credit: time
-//! in machine code earns it, and walking and entering spend it. Each visit that earns nothing
-//! doubles the next stretch, so a program that lives in big integers loses almost no time.
+//! walks to a loop or a procedure, adding to the profile, and machine code takes over. A visit lasts
+//! while it has credit: time in machine code earns it, and walking and entering spend it. Each visit
+//! that earns nothing doubles the next stretch, so a program that machine code cannot help loses little.
 
 use std::io::Write;
-use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use comm_isa::Instruction;
 use comm_vm::{Fault, Machine};
 
 use crate::jit::Jit;
-use crate::survey::Survey;
+use crate::survey::{Region, Survey};
 use crate::{Options, Usage};
 
 /// Stretches on the fast engine, in steps. The shortest takes about as long as one compilation.
@@ -29,17 +27,18 @@ const ENTRY_COST: i64 = 50;
 /// not pass for useful work. A walk longer than this was a search, and is paid for by its steps.
 const LONGEST_WALK: Duration = Duration::from_micros(10);
 
-/// The steps to walk in search of a whole loop nest, before settling for a loop inside it, and
-/// twice as many before settling for a call.
-const SEARCH: u64 = 4000;
+/// The steps to walk before compiling anything, so that the profile has seen the code at work.
+const SAMPLE: u64 = 1000;
+const EAGER_SAMPLE: u64 = 50;
+
+/// The steps to walk in search of a whole loop nest, before settling for a procedure, and twice as
+/// many before settling for a loop inside another or inside a procedure.
+const SEARCH: u64 = 2000;
 
 /// Compiling may take this long, plus a quarter of the time that the run has taken.
 const ALLOWANCE: Duration = Duration::from_millis(10);
 const EAGER_ALLOWANCE: Duration = Duration::from_millis(100);
 const COMPILE_TIME_PER_INSTRUCTION: Duration = Duration::from_micros(8);
-
-/// Room for about a million native calls. Deeper ones are moved to the machine's RAM.
-const HOST_STACK: usize = 64 << 20;
 
 pub(crate) fn run(
     machine: &mut Machine,
@@ -48,6 +47,7 @@ pub(crate) fn run(
     usage: &mut Usage,
 ) -> Result<(), Fault> {
     let started = Instant::now();
+    machine.update_profile();
     let warm_up = if machine.allows_fast_engines() {
         options.switch_after.unwrap_or(SHORTEST_STRETCH)
     } else {
@@ -70,18 +70,17 @@ pub(crate) fn run(
     };
     let mut tiers =
         Tiers { jit, survey: &survey, is_eager: options.switch_after.is_some(), started, walked: 0, usage };
-    stacker::grow(HOST_STACK, || {
-        if tiers.is_eager {
-            tiers.compile(machine, machine.pc()..machine.module().routine_at(machine.pc()).code.end);
-        }
-        let mut stretch = SHORTEST_STRETCH;
-        while !machine.is_finished() {
-            let has_paid = tiers.visit(machine, output)?;
-            stretch = if has_paid { SHORTEST_STRETCH } else { (2 * stretch).min(LONGEST_STRETCH) };
-            machine.run_fast_for(stretch, output)?;
-        }
-        Ok(())
-    })
+    if tiers.is_eager {
+        tiers
+            .compile(machine, Region::Code(machine.pc()..machine.module().routine_at(machine.pc()).code.end));
+    }
+    let mut stretch = SHORTEST_STRETCH;
+    while !machine.is_finished() {
+        let has_paid = tiers.visit(machine, output)?;
+        stretch = if has_paid { SHORTEST_STRETCH } else { (2 * stretch).min(LONGEST_STRETCH) };
+        machine.run_fast_for(stretch, output)?;
+    }
+    Ok(())
 }
 
 struct Tiers<'a> {
@@ -89,7 +88,7 @@ struct Tiers<'a> {
     survey: &'a Survey,
     is_eager: bool,
     started: Instant,
-    /// The steps walked since the last compilation.
+    /// The steps walked since code was last compiled or retired.
     walked: u64,
     usage: &'a mut Usage,
 }
@@ -104,8 +103,11 @@ impl Tiers<'_> {
                 self.compile(machine, region);
             }
             if self.jit.has_entry(machine.pc()) {
-                let (entered, steps) = (Instant::now(), machine.steps());
+                let (entered, steps, address) = (Instant::now(), machine.steps(), machine.pc());
                 let exit = self.jit.enter(machine, output);
+                if !self.jit.has_entry(address) {
+                    self.walked = 0;
+                }
                 let time = entered.elapsed();
                 self.usage.entries += u64::from(exit.is_some());
                 self.usage.native_time += time;
@@ -119,27 +121,26 @@ impl Tiers<'_> {
                     continue;
                 }
             }
-            machine.step(output)?;
+            machine.step_profiled(output)?;
             self.walked += 1;
             credit -= STEP_COST + machine.operands().last().map_or(0, cost_of_size);
         }
         Ok(earned > 10 * FULL_CREDIT)
     }
 
-    /// The loop or the call at the machine's address, if it is time to compile it.
-    fn worth_compiling(&self, machine: &Machine) -> Option<Range<usize>> {
+    /// The loop or the procedure at the machine's address, if it is time to compile it.
+    fn worth_compiling(&self, machine: &Machine) -> Option<Region> {
         let address = machine.pc();
-        let (end, search) = match (self.survey.loop_at(address), machine.module().code[address]) {
-            (Some(found), _) => (found.end, if found.is_outermost || self.is_eager { 0 } else { SEARCH }),
-            (None, Instruction::Call(_)) => {
-                (address + 1, if self.is_eager { SEARCH / 100 } else { 2 * SEARCH })
-            }
-            _ => return None,
+        let (region, search) = match self.survey.loop_at(address) {
+            Some(found) if found.is_outermost => (Region::Code(address..found.end), SAMPLE),
+            Some(found) => (Region::Code(address..found.end), 2 * SEARCH),
+            None => (Region::Procedure(self.survey.procedure_at(address)?), SEARCH),
         };
-        (self.walked >= search && self.jit.wants_compiling(address)).then_some(address..end)
+        let search = if self.is_eager { EAGER_SAMPLE } else { search };
+        (self.walked >= search && self.jit.wants_compiling(address)).then_some(region)
     }
 
-    fn compile(&mut self, machine: &Machine, region: Range<usize>) {
+    fn compile(&mut self, machine: &Machine, region: Region) {
         let Some(size) = self.jit.size_of(&region) else { return };
         let allowance = if self.is_eager { EAGER_ALLOWANCE } else { ALLOWANCE };
         if self.usage.compile_time + COMPILE_TIME_PER_INSTRUCTION * size as u32
@@ -159,8 +160,5 @@ impl Tiers<'_> {
 
 /// A walk over big integers is slow, and misses the fast engine's updates in place.
 fn cost_of_size(value: &comm_vm::Value) -> i64 {
-    value
-        .integer()
-        .filter(|_| value.small().is_none())
-        .map_or(0, |big| 50 + big.as_sign_words().1.len() as i64)
+    value.bits() as i64 / 64
 }

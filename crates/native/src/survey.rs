@@ -3,23 +3,29 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use comm_isa::{Instruction, LINK_CELLS, Verified};
+use comm_isa::{Instruction, Verified};
 
 /// Cranelift's time grows faster than a function's size, so longer code stays on the fast engine.
 const LONGEST_FUNCTION: usize = 3000;
-const MOST_COMPILED_AT_ONCE: usize = 20_000;
+const MOST_COMPILED_AT_ONCE: usize = 10_000;
 
-/// The most variables that a function keeps in registers, and the deepest operand stack.
-pub(crate) const MOST_REGISTERS: usize = 64;
-const DEEPEST_STACK: u32 = 64;
+/// The deepest operand stack in code that is compiled.
+pub(crate) const DEEPEST_STACK: u32 = 64;
 
-/// A procedure this short, without loops or arrays, is translated in place of a call, to this depth.
+/// A procedure this short, without loops or arrays, may be translated in place of a call.
 const LONGEST_INLINED: usize = 100;
-pub(crate) const INLINE_DEPTH: usize = 2;
 
-/// More cells than the frames of all the procedures inlined at one place can take.
-pub(crate) const INLINED_CELLS: u32 =
-    INLINE_DEPTH as u32 * (MOST_REGISTERS as u32 + LINK_CELLS + DEEPEST_STACK);
+/// The most variables in a procedure that is compiled.
+const MOST_VARIABLES: usize = 256;
+
+/// What the host enters machine code for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Region {
+    /// A loop, or any other run of one routine's instructions.
+    Code(Range<usize>),
+    /// A procedure that has just been called, up to its return.
+    Procedure(usize),
+}
 
 pub(crate) struct Survey {
     pub module: Verified,
@@ -63,8 +69,19 @@ impl Survey {
         self.module.is_jump_target(address).then(|| self.loops.get(&address).copied())?
     }
 
+    /// The procedure that begins here, if only a call leads here.
+    pub fn procedure_at(&self, address: usize) -> Option<usize> {
+        let number =
+            self.module.procedures.binary_search_by_key(&address, |procedure| procedure.entry as usize);
+        number.ok().filter(|_| !self.module.is_jump_target(address))
+    }
+
     /// The instructions in a region and in all that it calls; `None` if it is not to be compiled.
-    pub fn size_of(&self, region: &Range<usize>) -> Option<usize> {
+    pub fn size_of(&self, region: &Region) -> Option<usize> {
+        let region = match region {
+            Region::Code(code) => code,
+            Region::Procedure(number) => &self.is_compilable(*number).then(|| self.code_of(*number))?,
+        };
         let callees = self.fits(region).then(|| self.callees(region))?;
         let size = region.len() + callees.iter().map(|&number| self.code_of(number).len()).sum::<usize>();
         (size <= MOST_COMPILED_AT_ONCE).then_some(size)
@@ -92,7 +109,7 @@ impl Survey {
     }
 
     pub fn is_compilable(&self, procedure: usize) -> bool {
-        self.module.procedures[procedure].variables.len() <= MOST_REGISTERS
+        self.module.procedures[procedure].variables.len() <= MOST_VARIABLES
             && self.fits(&self.code_of(procedure))
     }
 
@@ -100,18 +117,6 @@ impl Survey {
         self.code_of(procedure).len() <= LONGEST_INLINED
             && self.loops.range(self.code_of(procedure)).next().is_none()
             && self.has_no_arrays(procedure)
-    }
-
-    /// Whether a procedure without arrays calls itself here, and does nothing with the result but return it.
-    pub fn is_own_tail_call(&self, address: usize) -> bool {
-        use Instruction::*;
-        let callee = match self.module.code[address..] {
-            [Call(callee), Return, ..] => callee,
-            [Call(callee), SetLocal(kept), GetLocal(returned), Return, ..] if kept == returned => callee,
-            _ => return false,
-        };
-        self.module.routine_at(address).procedure == Some(callee as usize)
-            && self.has_no_arrays(callee as usize)
     }
 
     fn has_no_arrays(&self, procedure: usize) -> bool {

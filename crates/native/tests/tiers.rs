@@ -56,14 +56,28 @@ fn machine_code_goes_on_after_its_assumptions_fail() {
 }
 
 #[test]
-fn a_loop_in_big_integers_is_left_to_the_fast_engine() {
-    let text =
-        "main { int i x ; x := 99999999999999999999 ; while i < 500000 do x := x + i ; i := i + 1 ; od }";
-    assert!(native_share(text, Some(0)).1.entries < 100_000);
+fn big_integers_stay_in_machine_code() {
+    let statements = [
+        "x := x + i ;",
+        "x := (x * 6364136223846793005 + 1) % 18446744073709551616 ;",
+        "y := (y * y + 3) % 2305843009213693951 ;",
+        "x := (0 - x * x - i) % 1000000000000000000000000000000000000000000000000000000000007 ;",
+        "if x % 2 = 0 then x := x // 2 ; else x := 3 * x + 1 ; fi if x < 9 then x := i * 99999999999999999999999999999999999999999 ; fi",
+        "a[i % 3] := a[i % 3] + a[1] // 9999 + x ; y := a[2] ; if i % 9999 = 0 then print y ; fi",
+        "a[1] := call f(x, 5) ;",
+    ];
+    for statement in statements {
+        let text = format!(
+            "main {{ int i x y a[3] ; x := 99999999999999999999 ; while i < 30000 do {statement} i := i + 1 ; od }}
+             int f(int x, int n) {{ if n = 0 then return x ; fi x := call f(x * x % (x + 99), n - 1) ; return x * x ; }}"
+        );
+        let (share, usage) = native_share(&text, Some(5000));
+        assert!(share > 0.9 && usage.entries < 100, "{statement}: {share}, {usage:?}");
+    }
 }
 
 #[test]
-fn recursion_deeper_than_the_hosts_stack_is_moved_to_the_ram() {
+fn the_ram_grows_under_deep_recursion() {
     let text = "main { int r ; r := call f(5000000) ; } int f(int n) { if n = 0 then return 1 // n ; fi n := call f(n - 1) ; return n + 1 ; }";
     assert!(native_share(text, Some(0)).0 > 0.0);
 }

@@ -13,11 +13,13 @@
 //! ```
 
 mod arithmetic;
+mod big;
 mod fast;
 mod fault;
 mod inspect;
 mod limits;
 mod machine;
+mod profile;
 mod step;
 mod undo;
 mod value;
@@ -33,6 +35,11 @@ pub use value::Value;
 /// What the native engine needs in order to share a machine with the others. Not a stable interface.
 #[doc(hidden)]
 pub mod tier {
+    pub use crate::arithmetic::Operation;
+    pub use crate::big::divide_two_words;
+    pub use crate::big::heap::{LIMBS_OFFSET, REFERENCES_OFFSET, SIZE_OFFSET, live_bytes, release};
+    pub use crate::big::words::{self, Allowance};
     pub use crate::fast::Divisor;
-    pub use crate::value::{UNSET_WORD, tagged};
+    pub use crate::profile::{Kinds, Place, Profile, routine_number};
+    pub use crate::value::UNSET_WORD;
 }

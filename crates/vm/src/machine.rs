@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use comm_isa::{Integer, MAX_CELLS, Verified};
 
 use crate::arithmetic::check_size;
+use crate::profile::Profile;
 use crate::{Fault, FaultKind, Limits, Value, fast};
 
 /// A way to run a machine. All ways give the same results.
@@ -39,6 +40,7 @@ pub struct Machine {
     pub(crate) output_error: Option<io::ErrorKind>,
     /// An undo out of order could forge a frame, so after any undo only the step engine runs.
     pub(crate) was_rewound: bool,
+    pub(crate) profile: Profile,
     /// Made when the fast engine first runs.
     pub(crate) translation: Option<Box<fast::Program>>,
 }
@@ -85,6 +87,7 @@ impl Machine {
             steps: 0,
             output_error: None,
             was_rewound: false,
+            profile: Profile::default(),
             translation: None,
         };
         machine.lay_out_globals().map_err(|kind| machine.fault(kind))?;
@@ -121,6 +124,7 @@ impl Machine {
         let values: Vec<Value> =
             values.iter().map(value).collect::<Result<_, _>>().map_err(SetError::Limit)?;
         cells.iter_mut().zip(values.iter().cycle()).for_each(|(cell, value)| *cell = value.clone());
+        self.profile.is_current = false;
         Ok(())
     }
 
@@ -131,6 +135,7 @@ impl Machine {
     pub fn run(&mut self, engine: Engine, output: &mut dyn Write) -> Result<(), Fault> {
         match engine {
             Engine::Step => {
+                self.profile.is_current = false;
                 while !self.is_finished() {
                     self.poll_interrupt()?;
                     self.step_inline(output)?;
@@ -170,11 +175,12 @@ impl Machine {
         Ok(())
     }
 
-    /// Prints a small integer. On failure, the step engine's next `PRINT` reports the cause.
+    /// The word of the module's constant `number`, which lives as long as the machine.
+    /// `None` if it is past the limit on integer size, so that pushing it is a fault.
     #[doc(hidden)]
-    pub fn print_small(&mut self, integer: i64, output: &mut dyn Write) -> bool {
-        self.output_error = write_small(integer, output).err().map(|error| error.kind());
-        self.output_error.is_none()
+    pub fn constant_word(&self, number: u32) -> Option<i64> {
+        let constant = &self.constants[number as usize];
+        (constant.bits() <= self.limits.bits).then(|| constant.word())
     }
 
     /// Whether an engine that checks nothing but tags and overflow may run this machine.
@@ -204,7 +210,8 @@ impl Machine {
 }
 
 /// One write for the whole line, so that an interrupt never cuts it.
-pub(crate) fn write_small(integer: i64, output: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write_line(value: &Value, output: &mut dyn Write) -> io::Result<()> {
+    let Some(integer) = value.small() else { return output.write_all(format!("{value}\n").as_bytes()) };
     let mut line = [b'\n'; 21];
     let mut digits = itoa::Buffer::new();
     let digits = digits.format(integer).as_bytes();

@@ -7,8 +7,8 @@ use std::io::Write;
 
 use comm_isa::{Instruction, LINK_CELLS, Variable, jump_target};
 
-use crate::arithmetic::{Operation, check_size, compare, integer};
-use crate::machine::write_small;
+use crate::arithmetic::{Operation, check_size, integer};
+use crate::machine::write_line;
 use crate::{Fault, FaultKind, Machine, Value};
 
 type Executed<T = ()> = Result<T, FaultKind>;
@@ -19,6 +19,7 @@ impl Machine {
     /// # Errors
     /// The instruction's fault, or the limit that it would pass.
     pub fn step(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
+        self.profile.is_current = false;
         if self.is_finished() { Ok(()) } else { self.step_inline(output) }
     }
 
@@ -60,8 +61,8 @@ impl Machine {
             Mod => self.calculate(Operation::Mod)?,
 
             Eq => self.decide(|x, y| x == y)?,
-            Lt => self.decide(|x, y| compare(x, y).is_lt())?,
-            Gt => self.decide(|x, y| compare(x, y).is_gt())?,
+            Lt => self.decide(|x, y| x.compare(y).is_lt())?,
+            Gt => self.decide(|x, y| x.compare(y).is_gt())?,
             And => self.decide(|x, y| !x.is_zero() && !y.is_zero())?,
             Or => self.decide(|x, y| !x.is_zero() || !y.is_zero())?,
             Not => self.cells[self.top - 1] = Value::wrapping(self.peek(0).is_zero().into()),
@@ -178,11 +179,7 @@ impl Machine {
         if let Some(cause) = self.output_error.take() {
             return Err(FaultKind::Output(cause));
         }
-        let written = match self.peek(0).small() {
-            Some(small) => write_small(small, output),
-            None => output.write_all(format!("{}\n", self.peek(0)).as_bytes()),
-        };
-        written.map_err(|error| FaultKind::Output(error.kind()))?;
+        write_line(self.peek(0), output).map_err(|error| FaultKind::Output(error.kind()))?;
         self.pop();
         Ok(())
     }

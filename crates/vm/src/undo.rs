@@ -59,7 +59,7 @@ impl Machine {
             frame: self.frame,
             kept,
             popped: self.cells[kept..self.top].to_vec(),
-            overwritten: self.cell_written_by(instruction, 1).map(|cell| (cell, self.cells[cell].clone())),
+            overwritten: self.cell_written_by(instruction).map(|cell| (cell, self.cells[cell].clone())),
         };
         self.step(output).map(|()| change)
     }
@@ -83,14 +83,13 @@ impl Machine {
         self.was_rewound = true;
     }
 
-    /// The variable's cell that `instruction` writes, if an array's index is `index_depth` deep.
-    #[inline]
-    pub(crate) fn cell_written_by(&self, instruction: Instruction, index_depth: usize) -> Option<usize> {
+    /// The variable's cell that `instruction` writes.
+    fn cell_written_by(&self, instruction: Instruction) -> Option<usize> {
         match instruction {
             Instruction::Set(address) => Some(address as usize),
             Instruction::SetLocal(offset) => Some(self.frame + offset as usize),
             Instruction::SetElement(..) | Instruction::SetLocalElement(..) => {
-                self.element(instruction, self.peek(index_depth)).ok()
+                self.element(instruction, self.peek(1)).ok()
             }
             _ => None,
         }

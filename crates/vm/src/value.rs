@@ -12,57 +12,35 @@
 #![allow(unsafe_code)]
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cmp::Ordering;
 use std::fmt;
 use std::marker::PhantomData;
 use std::rc::Rc;
 
 use comm_isa::{Integer, as_word};
 
+use crate::arithmetic::Operation;
+use crate::big::words::{self, Allowance};
+use crate::big::{self, heap};
+
 /// The word of a cell that was never given a value.
 pub const UNSET_WORD: i64 = 1;
 
-/// The word of a small integer; `None` for one that needs more than 63 bits.
-pub fn tagged(integer: &Integer) -> Option<i64> {
-    as_word(integer).map(|small| small << 1)
+/// Whether the word is a small integer. `is_small(x | y)` asks it of both.
+#[inline(always)]
+pub(crate) fn is_small(word: i64) -> bool {
+    word & 1 == 0
+}
+
+#[inline(always)]
+pub(crate) fn is_big(word: i64) -> bool {
+    !is_small(word) && word != UNSET_WORD
 }
 
 /// The contents of a cell: an integer of any size, or nothing yet. Unset displays as `?`.
 #[derive(Default)]
 #[repr(transparent)]
-pub struct Value(i64, PhantomData<Rc<Big>>);
-
-struct Big {
-    integer: Integer,
-    bytes: usize,
-}
-
-thread_local! {
-    /// Values never leave their thread, so each thread keeps its own account.
-    static BIG_BYTES: Cell<usize> = const { Cell::new(0) };
-}
-
-/// What a big integer costs beyond its digits.
-pub(crate) const BIG_OVERHEAD: usize = 64;
-
-/// The memory that this thread's big integers hold.
-pub(crate) fn big_bytes() -> usize {
-    BIG_BYTES.get()
-}
-
-impl Big {
-    fn update_account(&mut self) {
-        let bytes = size_of_val(self.integer.as_sign_words().1) + BIG_OVERHEAD;
-        BIG_BYTES.set(BIG_BYTES.get() - self.bytes + bytes);
-        self.bytes = bytes;
-    }
-}
-
-impl Drop for Big {
-    fn drop(&mut self) {
-        BIG_BYTES.set(BIG_BYTES.get() - self.bytes);
-    }
-}
+pub struct Value(i64, PhantomData<Rc<()>>);
 
 impl Value {
     pub(crate) const UNSET: Self = Self(UNSET_WORD, PhantomData);
@@ -78,14 +56,15 @@ impl Value {
     pub fn integer(&self) -> Option<Cow<'_, Integer>> {
         match self.small() {
             Some(small) => Some(Cow::Owned(small.into())),
-            None => self.big().map(|big| Cow::Borrowed(&big.integer)),
+            // SAFETY: `self` keeps its integer alive.
+            None => self.is_big().then(|| Cow::Owned(big::to_integer(unsafe { heap::view(self.0) }))),
         }
     }
 
     /// The integer, if it fits 63 bits.
     #[inline]
     pub fn small(&self) -> Option<i64> {
-        (self.0 & 1 == 0).then_some(self.0 >> 1)
+        is_small(self.0).then_some(self.0 >> 1)
     }
 
     /// Whether the cell was never given a value.
@@ -94,74 +73,103 @@ impl Value {
         self.0 == UNSET_WORD
     }
 
+    /// The tagged word, which owns nothing.
+    #[doc(hidden)]
+    #[inline]
+    pub fn word(&self) -> i64 {
+        self.0
+    }
+
+    /// The bits in the integer's magnitude; 0 if the cell is unset.
+    #[doc(hidden)]
+    #[inline]
+    pub fn bits(&self) -> u64 {
+        let spare = Default::default();
+        // SAFETY: `self` keeps its integer alive.
+        if self.is_unset() { 0 } else { unsafe { words::operand(self.0, &spare) }.bits() }
+    }
+
+    /// The integer, if it is from 0 to 2^128 - 1.
+    #[doc(hidden)]
+    pub fn two_words(&self) -> Option<u128> {
+        if self.is_unset() || self.is_negative() || self.bits() > 128 {
+            return None;
+        }
+        let spare = Default::default();
+        // SAFETY: `self` keeps its integer alive.
+        let limbs = unsafe { words::operand(self.0, &spare) }.limbs;
+        Some(limbs.iter().rev().fold(0, |high, limb| high << 64 | u128::from(limb.get())))
+    }
+
+    /// Whether this is a big integer that another cell holds too.
+    #[doc(hidden)]
+    pub fn is_shared(&self) -> bool {
+        // SAFETY: `self` keeps its integer alive.
+        unsafe { heap::is_shared(self.0) }
+    }
+
+    #[inline]
+    pub(crate) fn is_big(&self) -> bool {
+        is_big(self.0)
+    }
+
     #[inline]
     pub(crate) fn is_zero(&self) -> bool {
         self.0 == 0
     }
 
-    /// The memory that it holds outside its cell.
-    pub(crate) fn heap_bytes(&self) -> usize {
-        self.big().map_or(0, |big| big.bytes)
-    }
-
-    /// Whether this is a big integer that no other cell shares.
     #[inline]
-    pub(crate) fn is_sole_owner(&self) -> bool {
-        self.counted().is_some_and(|big| Rc::strong_count(&big) == 1)
+    pub(crate) fn is_negative(&self) -> bool {
+        !self.is_unset() && self.compare(&Self::default()).is_lt()
     }
 
-    /// Replaces the integer with `change` of it, in the same memory.
+    /// The memory that it is charged outside its cell.
+    pub(crate) fn heap_bytes(&self) -> usize {
+        if self.is_big() { heap::bytes_of(self.bits().div_ceil(64) as usize) } else { 0 }
+    }
+
+    /// The word, for [`words`] to write.
+    #[inline]
+    pub(crate) fn as_cell(&mut self) -> *mut i64 {
+        &raw mut self.0
+    }
+
+    /// # Panics
+    /// If either is unset.
+    #[inline]
+    pub(crate) fn compare(&self, other: &Self) -> Ordering {
+        assert!(!self.is_unset() && !other.is_unset());
+        // SAFETY: both keep their integers alive.
+        unsafe { words::compare(self.0, other.0) }
+    }
+
+    /// `self := self op y`, in the same memory if nothing shares it. Returns whether it did: see [`words`].
     ///
     /// # Panics
-    /// Unless [`Self::is_sole_owner`].
+    /// If either is unset.
     #[inline]
-    pub(crate) fn update(&mut self, change: impl FnOnce(Integer) -> Integer) {
-        let mut counted = self.counted().expect("only a big integer is updated");
-        let big = Rc::get_mut(&mut counted).expect("only its sole owner updates an integer");
-        big.integer = change(std::mem::take(&mut big.integer));
-        match as_word(&big.integer) {
-            Some(small) => *self = Self::wrapping(small),
-            None => big.update_account(),
-        }
-    }
-
-    #[inline]
-    fn pointer(&self) -> Option<*const Big> {
-        (self.0 & 1 == 1 && !self.is_unset()).then(|| std::ptr::with_exposed_provenance(self.0 as usize - 1))
-    }
-
-    #[inline]
-    fn big(&self) -> Option<&Big> {
-        // SAFETY: an odd word owns one count of an `Rc<Big>`, which so lives as long as `self`.
-        self.pointer().map(|pointer| unsafe { &*pointer })
-    }
-
-    /// A view of the count that this word owns. It must not outlive the word.
-    #[inline]
-    fn counted(&self) -> Option<std::mem::ManuallyDrop<Rc<Big>>> {
-        // SAFETY: the pointer came from `Rc::into_raw`, and `ManuallyDrop` leaves the count alone.
-        self.pointer().map(|pointer| std::mem::ManuallyDrop::new(unsafe { Rc::from_raw(pointer) }))
+    pub(crate) fn update(&mut self, operation: Operation, y: &Self, allowance: &Allowance) -> bool {
+        assert!(!self.is_unset() && !y.is_unset());
+        let x = self.0;
+        // SAFETY: both keep their integers alive.
+        unsafe { operation.on_cells()(self.as_cell(), x, y.0, allowance) }
     }
 }
 
 impl From<Integer> for Value {
     fn from(integer: Integer) -> Self {
-        if let Some(small) = as_word(&integer) {
-            return Self::wrapping(small);
+        match as_word(&integer) {
+            Some(small) => Self::wrapping(small),
+            None => Self(big::store_integer(&integer), PhantomData),
         }
-        let mut big = Big { integer, bytes: 0 };
-        big.update_account();
-        Self(Rc::into_raw(Rc::new(big)).expose_provenance() as i64 + 1, PhantomData)
     }
 }
 
 impl Clone for Value {
     #[inline]
     fn clone(&self) -> Self {
-        if let Some(pointer) = self.pointer() {
-            // SAFETY: `self` keeps the `Rc` alive, and the copy owns the new count.
-            unsafe { Rc::increment_strong_count(pointer) };
-        }
+        // SAFETY: `self` keeps its integer alive, and the copy owns the new reference.
+        unsafe { heap::retain(self.0) };
         Self(self.0, PhantomData)
     }
 }
@@ -169,17 +177,15 @@ impl Clone for Value {
 impl Drop for Value {
     #[inline]
     fn drop(&mut self) {
-        if let Some(pointer) = self.pointer() {
-            // SAFETY: this word owns one count, and is not used again.
-            unsafe { Rc::decrement_strong_count(pointer) };
-        }
+        // SAFETY: this word owns one reference, and is not used again.
+        unsafe { heap::release(self.0) };
     }
 }
 
 impl PartialEq for Value {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0 || matches!((self.big(), other.big()), (Some(x), Some(y)) if x.integer == y.integer)
+        self.0 == other.0 || (self.is_big() && other.is_big() && self.compare(other).is_eq())
     }
 }
 
@@ -208,18 +214,18 @@ mod tests {
     fn memory_is_returned_with_the_last_copy() {
         let first = Value::from(Integer::ONE << 8000);
         let second = first.clone();
-        assert!(!first.is_sole_owner());
+        assert!(first.is_shared());
         drop(first);
-        assert!(second.is_sole_owner() && big_bytes() > 1000);
+        assert!(!second.is_shared() && heap::live_bytes() > 1000);
         drop(second);
-        assert_eq!(big_bytes(), 0);
+        assert_eq!(heap::live_bytes(), 0);
     }
 
     #[test]
     fn an_integer_that_shrinks_becomes_small_again() {
         let mut value = Value::from(Integer::ONE << 62);
         assert_eq!(value.small(), None);
-        value.update(|integer| integer - 1);
-        assert_eq!((value.small(), big_bytes()), (Some((1 << 62) - 1), 0));
+        assert!(value.update(Operation::Sub, &Value::wrapping(1), &Allowance::UNLIMITED));
+        assert_eq!((value.small(), heap::live_bytes()), (Some((1 << 62) - 1), 0));
     }
 }

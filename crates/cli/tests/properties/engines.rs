@@ -2,6 +2,7 @@
 
 use comm_isa::assembly::Listing;
 use comm_isa::{Integer, Verified};
+use comm_vm::tier::live_bytes;
 use comm_vm::{Engine, Fault, Limits, Machine};
 
 type Inputs = [(String, Vec<Integer>)];
@@ -14,6 +15,8 @@ pub struct Observation {
     /// Every cell in use, with the frames and the operands.
     cells: Vec<String>,
     steps: u64,
+    /// What the memory limit is held against.
+    big_bytes: usize,
 }
 
 fn observe(
@@ -22,6 +25,7 @@ fn observe(
     inputs: &Inputs,
     run: impl FnOnce(&mut Machine, &mut Vec<u8>) -> Result<(), Fault>,
 ) -> Observation {
+    assert_eq!(live_bytes(), 0, "a run has leaked");
     let mut machine = match Machine::new(module, limits.clone()) {
         Ok(machine) => machine,
         Err(fault) => return Observation { fault: Some(fault), ..Observation::default() },
@@ -43,6 +47,7 @@ fn observe(
         fault,
         cells: texts(machine.cells()),
         steps: machine.steps(),
+        big_bytes: live_bytes(),
     }
 }
 
@@ -56,6 +61,7 @@ pub fn assert_engines_agree(module: &Verified, limits: &Limits, inputs: &Inputs,
     if let Some(native) = observe_native(module, limits, inputs, switch, expected.steps) {
         assert_eq!(native, expected, "native from step {} against step:\n{}", switch / 2, listing());
     }
+    assert_eq!(live_bytes(), 0, "a run has leaked");
     expected
 }
 

@@ -1,5 +1,6 @@
 //! Seeded property tests across the crates. Set PROPTEST_CASES for a longer run.
 
+mod crossings;
 mod engines;
 mod modules;
 mod programs;
@@ -128,6 +129,23 @@ proptest! {
         let mut limits = Limits::default();
         (limits.steps, limits.ram, limits.bits) = (Some(steps), 2000, MAX_BITS);
         assert_engines_agree(&modules::module(&choices), &limits, &[], switch);
+    }
+
+    #[test]
+    fn engines_agree_as_integers_cross_words(choices in prop::collection::vec(any::<u8>(), 40..200), switch in 0..1500u64) {
+        let mut limits = Limits::default();
+        limits.bits = MAX_BITS;
+        assert_engines_agree(&crossings::module(&choices), &limits, &[], switch);
+    }
+
+    #[test]
+    fn engines_meet_the_limits_on_big_integers_at_the_same_step(
+        choices in prop::collection::vec(any::<u8>(), 40..200), switch in 0..500u64, bits in 63..700u64,
+        big_bytes in prop_oneof![200..1500usize, 16_600..18_000usize],
+    ) {
+        let mut limits = Limits::default();
+        (limits.steps, limits.bits, limits.big_bytes) = (Some(20_000), bits, big_bytes);
+        assert_engines_agree(&crossings::module(&choices), &limits, &[], switch);
     }
 
     #[test]

@@ -4,7 +4,7 @@
 use comm_isa::Instruction::{self, *};
 use comm_isa::{Integer, Module, Procedure, Variable, Verified};
 
-const CONSTANTS: [i128; 16] = [
+const CONSTANTS: [i128; 20] = [
     0,
     1,
     2,
@@ -21,6 +21,10 @@ const CONSTANTS: [i128; 16] = [
     (1 << 61) + 1,
     1 << 62,
     -(1 << 90),
+    (1 << 64) - 1,
+    1 << 64,
+    (1 << 100) + 1,
+    i128::MAX,
 ];
 
 /// Globals 0 and 1 start unset and 2 and 3 do not, two arrays of three follow, and 10 has no name.
@@ -34,10 +38,10 @@ pub fn module(choices: &[u8]) -> Verified {
     let mut module = Module::default();
     let flags = choices.first().copied().unwrap_or(0);
     module.wraps = flags % 8 == 1;
-    let has_big_constants = flags % 8 >= 5;
+    let has_big_constants = flags % 8 >= 4;
     module.constants = CONSTANTS
         .iter()
-        .take(if has_big_constants { 16 } else { 14 })
+        .take(if has_big_constants { CONSTANTS.len() } else { 14 })
         .map(|&constant| constant.into())
         .collect();
     let maybe_unset = (flags & 16 == 0).then_some(Integer::ONE);

@@ -11,18 +11,7 @@ pub(super) use looped::*;
 pub(super) use threaded::*;
 
 use super::execute::{Context, Registers};
-use super::op::{Operator, Shape, Sink, Source, Tail};
-
-/// A placeholder until an operation's shape is final.
-pub(super) fn unlinked() -> Handler {
-    handler(Shape {
-        source: Source::Accumulator,
-        operator: Operator::None,
-        sink: Sink::Leave,
-        tail: Tail::None,
-        checks_tags: true,
-    })
-}
+use super::op::{Mode, Shape};
 
 #[cfg(not(threaded))]
 mod looped {
@@ -38,15 +27,31 @@ mod looped {
     /// Runs until an operation leaves. The invariant of [`Registers`] must hold.
     pub(in crate::fast) unsafe fn run(mut registers: Registers, context: &mut Context<'_>) {
         // SAFETY: the caller's promise, which each operation keeps.
-        while unsafe { registers.execute((*registers.op).shape, context) }.is_some() {}
+        while unsafe { step(&mut registers, context) }.is_some() {}
         context.exit = registers;
+    }
+
+    #[inline(always)]
+    unsafe fn step(registers: &mut Registers, context: &mut Context<'_>) -> Option<()> {
+        // SAFETY: as in `run`.
+        unsafe {
+            let shape = (*registers.op).shape;
+            if shape.mode != Mode::General {
+                let outcome = registers.execute(shape, context);
+                if outcome.is_some() || shape.mode != Mode::Adaptive || registers.fuel < 0 {
+                    return outcome;
+                }
+            }
+            registers.checks_tags = true;
+            registers.execute_general(shape.source, shape.operator, shape.sink, context)
+        }
     }
 }
 
 #[cfg(threaded)]
 mod threaded {
     use super::*;
-    use crate::fast::op::{JOINED, Op};
+    use crate::fast::op::{JOINED, Op, Operator, Sink, Source, Tail};
 
     pub(in crate::fast) type Handler = unsafe fn(*const Op, *mut i64, i64, i64, *mut i64, &mut Context<'_>);
 
@@ -77,7 +82,7 @@ mod threaded {
                 operator: Operator::ALL[OPERATOR],
                 sink,
                 tail,
-                checks_tags: ENDING < SINKS,
+                mode: if ENDING < SINKS { Mode::Checked } else { Mode::Unchecked },
             }
         };
         let mut registers = Registers { op, frame, accumulator, fuel, ram, checks_tags: true };
@@ -85,44 +90,75 @@ mod threaded {
         unsafe {
             match registers.execute(shape, context) {
                 Some(()) => run(registers, context),
-                None => {
-                    (context.exit.op, context.exit.frame, context.exit.fuel) =
-                        (registers.op, registers.frame, registers.fuel)
+                // Out of fuel, it has jumped already.
+                None if ENDING < SINKS && (*op).shape.mode == Mode::Adaptive && registers.fuel >= 0 => {
+                    GENERAL[SOURCE][OPERATOR][ENDING % SINKS](op, frame, accumulator, fuel, ram, context)
                 }
+                None => leave(registers, context),
             }
         }
+    }
+
+    #[inline(never)]
+    unsafe fn general<const SOURCE: usize, const OPERATOR: usize, const SINK: usize>(
+        op: *const Op,
+        frame: *mut i64,
+        accumulator: i64,
+        fuel: i64,
+        ram: *mut i64,
+        context: &mut Context<'_>,
+    ) {
+        let mut registers = Registers { op, frame, accumulator, fuel, ram, checks_tags: true };
+        // SAFETY: as in `specialised`.
+        unsafe {
+            let (source, operator, sink) =
+                const { (Source::ALL[SOURCE], Operator::ALL[OPERATOR], Sink::ALL[SINK]) };
+            match registers.execute_general(source, operator, sink, context) {
+                Some(()) => run(registers, context),
+                None => leave(registers, context),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn leave(registers: Registers, context: &mut Context<'_>) {
+        context.exit.op = registers.op;
+        context.exit.frame = registers.frame;
+        context.exit.fuel = registers.fuel;
     }
 
     const SINKS: usize = Sink::ALL.len();
     const ENDINGS: usize = 2 * SINKS + JOINED.len();
 
-    const fn by_ending<const S: usize, const O: usize>() -> [Handler; ENDINGS] {
-        macro_rules! each {
-            ($($ending:literal)*) => { [$(specialised::<S, O, $ending>),*] };
-        }
-        each!(
-            0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35
-            36 37 38 39 40 41 42 43 44 45 46 47 48 49 50 51 52 53 54 55 56 57 58 59 60 61 62 63 64 65 66 67 68 69
-        )
+    /// A handler for each source, operator and listed ending.
+    macro_rules! table {
+        ($handler:ident, $endings:tt) => { table!($handler, [0 1 2 3 4 5], [0 1 2 3 4 5 6 7 8 9 10 11], $endings) };
+        ($handler:ident, [$($source:literal)*], $operators:tt, $endings:tt) => {
+            [$(table!($handler, $source, $operators, $endings)),*]
+        };
+        ($handler:ident, $source:literal, [$($operator:literal)*], $endings:tt) => {
+            [$(table!($handler, $source, $operator, $endings)),*]
+        };
+        ($handler:ident, $source:literal, $operator:literal, [$($ending:literal)*]) => {
+            [$($handler::<$source, $operator, $ending>),*]
+        };
     }
 
-    const fn by_operator<const S: usize>() -> [[Handler; ENDINGS]; Operator::ALL.len()] {
-        macro_rules! each {
-            ($($operator:literal)*) => { [$(by_ending::<S, $operator>()),*] };
-        }
-        each!(0 1 2 3 4 5 6 7 8 9 10 11)
-    }
+    type Table<const COLUMNS: usize> = [[[Handler; COLUMNS]; Operator::ALL.len()]; Source::ALL.len()];
 
-    static HANDLERS: [[[Handler; ENDINGS]; Operator::ALL.len()]; Source::ALL.len()] = {
-        macro_rules! each {
-            ($($source:literal)*) => { [$(by_operator::<$source>()),*] };
-        }
-        each!(0 1 2 3 4 5)
-    };
+    static HANDLERS: Table<ENDINGS> = table!(specialised, [
+        0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35
+        36 37 38 39 40 41 42 43 44 45 46 47 48 49 50 51 52 53 54 55 56 57 58 59 60 61 62 63 64 65 66 67 68 69
+    ]);
+
+    static GENERAL: Table<SINKS> = table!(general, [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17]);
 
     pub(in crate::fast) fn handler(shape: Shape) -> Handler {
+        if shape.mode == Mode::General {
+            return GENERAL[shape.source as usize][shape.operator as usize][shape.sink as usize];
+        }
         let ending = match shape.tail {
-            Tail::None => shape.sink as usize + if shape.checks_tags { 0 } else { SINKS },
+            Tail::None => shape.sink as usize + if shape.mode == Mode::Unchecked { SINKS } else { 0 },
             tail => {
                 2 * SINKS
                     + JOINED
@@ -137,6 +173,7 @@ mod threaded {
     #[cfg(test)]
     mod tests {
         use super::*;
+        use crate::fast::Segment;
         use crate::fast::op::Operand;
         use crate::{Limits, Machine};
 
@@ -149,24 +186,11 @@ mod threaded {
         /// The height at which the operation after `first` runs, or 0 if `first` leaves.
         #[inline(never)]
         fn height_after(first: Handler, words: [i64; 2], context: &mut Context<'_>) -> i64 {
-            let shape = Shape {
-                source: Source::Cell,
-                operator: Operator::None,
-                sink: Sink::Leave,
-                tail: Tail::None,
-                checks_tags: true,
-            };
             let source = Operand { cell: 1, base: 1, constant: 2, bound: 16 };
             let sink = Operand { cell: 2, base: 0, constant: 4, bound: 16 };
-            let mut ops = [Op {
-                handler: probe,
-                target: 0,
-                refund: 0,
-                source,
-                operator: Operand { bound: 0, ..source },
-                sink,
-                shape,
-            }; 6];
+            let operator = Operand { bound: 0, ..source };
+            let op = Op::new((Source::Cell, source), (Operator::None, operator), (Sink::Leave, sink));
+            let mut ops = [Op { handler: probe, ..op }; 6];
             // Past the longest tail, yet not the last: a call's tail may fall through from its target.
             let target = ops.as_ptr().wrapping_add(4).expose_provenance();
             ops.iter_mut().for_each(|op| op.target = target);
@@ -194,15 +218,17 @@ mod threaded {
                 ram: null,
                 checks_tags: true,
             };
-            let mut context =
-                Context { exit, end: null, machine: &mut machine, output: &mut std::io::sink() };
+            let (segments, mut output) = ([Segment::default()], std::io::sink());
+            let mut context = Context::new(exit, &segments, &mut machine, &mut output);
             let level = height_after(probe, [0; 2], &mut context);
-            for (index, &handler) in HANDLERS.as_flattened().as_flattened().iter().enumerate() {
+            let sink_of = |ending: usize| Sink::ALL.get(ending % SINKS).filter(|_| ending < 2 * SINKS);
+            let specialised = HANDLERS.as_flattened().iter().flat_map(|row| row.iter().enumerate());
+            let general = GENERAL.as_flattened().iter().flat_map(|row| row.iter().enumerate());
+            for (index, (ending, &handler)) in specialised.chain(general).enumerate() {
                 let samples = [[2, 2], [4, 0], [4, 4], [6, 8], [8, 2], [2, -1]];
                 let heights = samples.map(|words| height_after(handler, words, &mut context));
                 assert!(heights.iter().all(|&height| height == level || height == 0), "handler {index}");
-                let is_leave =
-                    index % ENDINGS < 2 * SINKS && Sink::ALL[index % ENDINGS % SINKS] == Sink::Leave;
+                let is_leave = sink_of(ending) == Some(&Sink::Leave);
                 assert_eq!(heights.contains(&level), !is_leave, "handler {index}");
             }
         }

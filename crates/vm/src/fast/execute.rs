@@ -1,20 +1,23 @@
-//! What each stage of an operation does. `None` means: leave, with nothing changed.
+//! What each stage of an operation does on small integers. `None` means: leave, with nothing changed.
 
 #![allow(unsafe_code)]
 
 use std::hint::cold_path;
 use std::io::Write;
 
-use super::op::{Op, Operand, Operator, Shape, Sink, Source, Tail, ZEROED_BY_CALL};
-use crate::Machine;
-use crate::value::UNSET_WORD;
+use super::Segment;
+use super::op::{Mode, Op, Operand, Operator, Shape, Sink, Source, Tail, ZEROED_BY_CALL};
+use crate::big::words::Allowance;
+use crate::value::{UNSET_WORD, is_small};
+use crate::{Machine, Value};
 
 /// What handlers pass to each other in the host's registers.
 ///
 /// Every method rests on this invariant, which `raw::enter` establishes and each operation keeps:
 /// - `op` points into a translation of the verified module, within the routine that `frame` belongs to;
 /// - `ram` and `frame` point into the machine's cells, which include all that this routine can reach;
-/// - unless an operation checks tags, no cell holds a big integer and none that it reads is unset.
+/// - no cell that an unchecked operation names holds a big integer, and none that it reads is unset;
+/// - a big `accumulator` is borrowed from the context's.
 ///
 /// The verifier has checked each cell that an operand names, and the translator ends every routine
 /// with an operation that does not fall through.
@@ -30,7 +33,7 @@ pub(super) struct Registers {
     pub checks_tags: bool,
 }
 
-/// What only calls, returns and output need.
+/// What only calls, returns, output and big integers need.
 pub(super) struct Context<'a> {
     /// Where the run left.
     pub exit: Registers,
@@ -38,10 +41,43 @@ pub(super) struct Context<'a> {
     pub end: *mut i64,
     pub machine: &'a mut Machine,
     pub output: &'a mut dyn Write,
+    pub segments: &'a [Segment],
+    /// Owns the accumulator's big integer, and keeps its memory for the next.
+    pub accumulator: Value,
+    /// Likewise, what an operator hands to a sink that is no cell.
+    pub intermediate: Value,
+    pub allowance: Allowance,
+    /// No limit is so near that two words could pass it.
+    pub has_room_for_big: bool,
+    pub wraps: bool,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(
+        exit: Registers,
+        segments: &'a [Segment],
+        machine: &'a mut Machine,
+        output: &'a mut dyn Write,
+    ) -> Self {
+        let allowance = Allowance::under(&machine.limits);
+        let wraps = machine.module.wraps;
+        Self {
+            exit,
+            end: machine.words().end,
+            machine,
+            output,
+            segments,
+            accumulator: Value::default(),
+            intermediate: Value::default(),
+            allowance,
+            has_room_for_big: wraps || allowance.covers(2),
+            wraps,
+        }
+    }
 }
 
 #[inline(always)]
-fn require(holds: bool) -> Option<()> {
+pub(super) fn require(holds: bool) -> Option<()> {
     if !holds {
         cold_path();
     }
@@ -60,7 +96,7 @@ impl Registers {
         // SAFETY: the invariant. A shape has a tail only if the operations that follow match it.
         unsafe {
             let op = &*self.op;
-            self.checks_tags = shape.checks_tags;
+            self.checks_tags = shape.mode != Mode::Unchecked;
             let x = self.fetch(shape.source, &op.source)?;
             let x = self.compute(x, shape.operator, &op.operator)?;
             self.deliver(x, shape.sink, context)?;
@@ -98,8 +134,12 @@ impl Registers {
     #[inline(always)]
     unsafe fn load(&self, cell: *const i64) -> Option<i64> {
         // SAFETY: the caller's promise.
-        let word = unsafe { *cell };
-        require(!self.checks_tags || word & 1 == 0).map(|()| word)
+        self.small(unsafe { *cell })
+    }
+
+    #[inline(always)]
+    fn small(&self, word: i64) -> Option<i64> {
+        require(!self.checks_tags || is_small(word)).map(|()| word)
     }
 
     /// Overwrites `cell`, unless it holds a big integer. `cell` must be one of the machine's.
@@ -107,7 +147,7 @@ impl Registers {
     unsafe fn store(&self, cell: *mut i64, word: i64) -> Option<()> {
         // SAFETY: the caller's promise. The old word owns no memory.
         unsafe {
-            if self.checks_tags && *cell & 1 != 0 {
+            if self.checks_tags && !is_small(*cell) {
                 cold_path();
                 require(*cell == UNSET_WORD)?;
             }
@@ -121,7 +161,7 @@ impl Registers {
         // SAFETY: the invariant.
         unsafe {
             match source {
-                Source::Accumulator => Some(self.accumulator),
+                Source::Accumulator => self.small(self.accumulator),
                 Source::Constant => Some(operand.constant),
                 Source::Cell => self.cell(operand),
                 Source::Global => self.load(self.ram.add(operand.cell as usize)),
@@ -132,7 +172,7 @@ impl Registers {
     }
 
     #[inline(always)]
-    unsafe fn compute(&self, x: i64, operator: Operator, operand: &Operand) -> Option<i64> {
+    pub unsafe fn compute(&self, x: i64, operator: Operator, operand: &Operand) -> Option<i64> {
         // SAFETY: the invariant. A tagged divisor is even, so it is not the -1 that overflows.
         unsafe {
             match operator {
@@ -162,9 +202,7 @@ impl Registers {
             let operand = &(*self.op).sink;
             match sink {
                 Sink::Jump => return self.jump(),
-                Sink::IfWithin => {
-                    return self.jump_if((x.wrapping_sub(operand.constant) as u64) < operand.bound as u64);
-                }
+                Sink::IfWithin => return self.jump_if(operand.contains(x)),
                 Sink::IfEq => return self.jump_if(x == self.cell(operand)?),
                 Sink::IfNe => return self.jump_if(x != self.cell(operand)?),
                 Sink::IfLt => return self.jump_if(x < self.cell(operand)?),
@@ -182,7 +220,7 @@ impl Registers {
                 Sink::GlobalElement => self.store(self.element(self.ram, operand)?, x)?,
                 Sink::Call => return self.call(x, operand, context),
                 Sink::Return => return self.return_to_caller(x, operand),
-                Sink::Print => require(context.machine.print_small(x >> 1, context.output))?,
+                Sink::Print => require(context.machine.print_word(x, context.output))?,
                 Sink::Leave => return None,
             }
             self.op = self.op.add(1);
@@ -197,7 +235,7 @@ impl Registers {
     }
 
     #[inline(always)]
-    unsafe fn element(&self, origin: *mut i64, operand: &Operand) -> Option<*mut i64> {
+    pub unsafe fn element(&self, origin: *mut i64, operand: &Operand) -> Option<*mut i64> {
         // SAFETY: the invariant, and the index is below the length that the verifier checked.
         unsafe {
             let index = self.cell(operand)?.wrapping_add(operand.constant) as u64;
@@ -207,7 +245,7 @@ impl Registers {
     }
 
     #[inline(always)]
-    unsafe fn jump_if(&mut self, condition: bool) -> Option<()> {
+    pub unsafe fn jump_if(&mut self, condition: bool) -> Option<()> {
         // SAFETY: the invariant.
         unsafe {
             if condition {
@@ -229,11 +267,16 @@ impl Registers {
         require(self.fuel >= 0)
     }
 
+    #[inline(always)]
+    pub fn has_room_for(&self, call: &Operand, context: &Context<'_>) -> bool {
+        self.frame.wrapping_add(call.bound as usize) <= context.end
+    }
+
     /// The frame gets a *short link*: in place of the return address and the distance, its
     /// landing's address, negated. A return then needs no table, and `raw.rs` lengthens what is left.
     #[inline(always)]
-    unsafe fn call(&mut self, last_argument: i64, call: &Operand, context: &Context<'_>) -> Option<()> {
-        require(self.frame.wrapping_add(call.bound as usize) <= context.end)?;
+    pub unsafe fn call(&mut self, last_argument: i64, call: &Operand, context: &Context<'_>) -> Option<()> {
+        require(self.has_room_for(call, context))?;
         // SAFETY: all that is written lies below `call.bound`, and is unused; but for the last
         // argument's cell, which may have just been read as a small integer. A landing follows the call.
         unsafe {
@@ -253,21 +296,41 @@ impl Registers {
         }
     }
 
-    /// A frame that another engine made may hold big integers, and is left to the step engine.
+    /// Quickening gives this to a return only if neither its frame nor its destination can hold a big integer.
     #[inline(always)]
     unsafe fn return_to_caller(&mut self, result: i64, operand: &Operand) -> Option<()> {
+        // SAFETY: the invariant.
+        unsafe {
+            let landing = self.landing(operand)?;
+            *self.destination(landing) = result;
+            self.land(landing, operand)
+        }
+    }
+
+    /// The landing of the running call. A frame that another engine made has none.
+    #[inline(always)]
+    pub unsafe fn landing(&self, operand: &Operand) -> Option<*const Op> {
+        // SAFETY: the invariant.
+        let link = unsafe { *self.frame.add(operand.cell as usize) };
+        require(link < 0).map(|()| std::ptr::with_exposed_provenance(link.wrapping_neg() as usize))
+    }
+
+    #[inline(always)]
+    pub unsafe fn destination(&self, landing: *const Op) -> *mut i64 {
         // SAFETY: a negative link was written by `call` since this engine was entered, so it names
         // a landing, and the caller's cells were within reach then.
+        unsafe { self.frame.sub((*landing).sink.base as usize).add((*landing).sink.cell as usize) }
+    }
+
+    #[inline(always)]
+    pub unsafe fn land(&mut self, landing: *const Op, operand: &Operand) -> Option<()> {
+        // SAFETY: as in `destination`; a landing is followed by the caller's next operation.
         unsafe {
-            let link = *self.frame.add(operand.cell as usize);
-            require(link < 0)?;
-            let landing = std::ptr::with_exposed_provenance::<Op>(-link as usize);
-            let Operand { cell, base, constant, .. } = (*landing).sink;
-            let caller = self.frame.sub(base as usize);
-            self.store(caller.add(cell as usize), result)?;
-            self.fuel += constant - operand.constant;
-            (self.op, self.frame, self.accumulator) = (landing.add(1), caller, 0);
+            self.fuel += (*landing).sink.constant - operand.constant;
+            self.frame = self.frame.sub((*landing).sink.base as usize);
+            self.op = landing.add(1);
         }
+        self.accumulator = 0;
         require(self.fuel >= 0)
     }
 }

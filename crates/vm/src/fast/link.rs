@@ -2,7 +2,7 @@
 
 use super::Program;
 use super::dispatch::handler;
-use super::op::{JOINED, Op, Operator, Sink, Source, Tail};
+use super::op::{JOINED, Mode, Op, Operator, Sink, Source, Tail};
 
 /// A jump or a call whose target was not yet translated.
 pub(super) struct Aim {
@@ -22,13 +22,13 @@ pub(super) fn link(mut program: Program, aims: &[Aim]) -> Program {
     let first = program.ops.as_ptr().addr();
     for op in &mut program.ops {
         assert!(op.target < count, "every jump lands on an operation");
-        (op.target, op.handler) = (first + op.target * size_of::<Op>(), handler(op.shape));
+        op.target = first + op.target * size_of::<Op>();
     }
     program
 }
 
 impl Program {
-    /// Gives each operation the handler for its `checks_tags`, and the longest tail that it can have.
+    /// Gives each operation the handler for its mode, and the longest tail that it can have.
     pub(super) fn choose_handlers(&mut self) {
         let first = self.ops.as_ptr().addr();
         for index in 0..self.ops.len() {
@@ -38,7 +38,8 @@ impl Program {
                 Sink::Cell => (index + 1, Some(op.sink.cell)),
                 _ => (index + 1, None),
             };
-            let is_joined = |tail: &Tail| !op.shape.checks_tags && JOINED.contains(&(op.shape.sink, *tail));
+            let is_joined =
+                |tail: &Tail| op.shape.mode == Mode::Unchecked && JOINED.contains(&(op.shape.sink, *tail));
             let tail = tails(&self.ops[next..], written).into_iter().flatten().find(is_joined);
             let op = &mut self.ops[index];
             op.shape.tail = tail.unwrap_or(Tail::None);
@@ -49,13 +50,13 @@ impl Program {
 
 /// The tails that `ops` begin with, best first. `written` is the cell that was just given `x`.
 fn tails(ops: &[Op], written: Option<u32>) -> [Option<Tail>; 2] {
-    let mut trusted = ops.iter().take_while(|op| !op.shape.checks_tags);
-    let Some(first) = trusted.next() else { return [None; 2] };
+    let mut unchecked = ops.iter().take_while(|op| op.shape.mode == Mode::Unchecked);
+    let Some(first) = unchecked.next() else { return [None; 2] };
     let is_count = (first.shape.source, first.shape.operator, first.shape.sink)
         == (Source::Cell, Operator::AddConstant, Sink::Cell)
         && first.source.cell == first.sink.cell;
     let (test, written) =
-        if is_count { (trusted.next(), Some(first.sink.cell)) } else { (Some(first), written) };
+        if is_count { (unchecked.next(), Some(first.sink.cell)) } else { (Some(first), written) };
     let is_plain = |op: &&Op| {
         (op.shape.source, op.shape.operator) == (Source::Cell, Operator::None) || op.shape.sink == Sink::Jump
     };

@@ -1,28 +1,32 @@
 //! The fast engine.
 //!
-//! [`translate`] turns stack code into [operations](op) that each fetch, compute and deliver a
-//! small integer, and [`execute`] runs them. They work in *segments*: runs of instructions that
-//! change nothing until their last operation. When an operation meets anything unusual (a big
-//! integer, an overflow, a fault, a limit) it *leaves*: the machine goes back to the start of the
-//! segment, and the step engine replays it. So this engine raises no fault and frees no memory.
+//! [`translate`] turns stack code into [operations](op) that each fetch, compute and deliver an
+//! integer. [`execute`] runs them on small integers and [`general`] on any, as [`quicken`] chooses.
+//! They work in *segments*: runs of instructions that change nothing until their last operation.
+//! When an operation meets anything new (a first overflow, a fault, a limit) it *leaves*: the machine
+//! goes back to the start of the segment, and the step engine replays it. So this engine raises no fault.
 
 mod dispatch;
 mod divisor;
 mod execute;
+mod general;
 mod link;
 mod op;
 mod operands;
+mod quicken;
 mod raw;
 mod translate;
-mod trust;
-mod wide;
 
 use std::io::Write;
+use std::ops::Range;
 
+use comm_isa::WORD_RANGE;
 pub use divisor::Divisor;
+use op::{Mode, Sink};
 
 use crate::arithmetic::Operation;
-use crate::{Fault, Machine, Value};
+use crate::profile::{Kinds, Place};
+use crate::{Fault, Machine};
 
 /// The engine looks up from its work after about this many instructions.
 const SLICE: u64 = 1 << 24;
@@ -31,11 +35,10 @@ const SLICE: u64 = 1 << 24;
 pub(crate) struct Program {
     /// They hold each other's addresses, so the list never moves or changes length.
     ops: Vec<op::Op>,
-    /// For each operation, the start of its segment.
-    restarts: Vec<Restart>,
+    segments: Vec<Segment>,
     /// For each address, the segment that starts there.
     entries: Vec<Entry>,
-    trust: trust::Trust,
+    quickening: quicken::Quickening,
     /// The mileage after the last operation.
     total_mileage: i64,
 }
@@ -49,11 +52,25 @@ impl std::fmt::Debug for Program {
 /// Steps are counted without a cost on straight code. The *mileage* of a place is the number of
 /// instructions translated before it, so only a jump has to adjust the count.
 #[derive(Clone, Copy, Default)]
-struct Restart {
+struct Segment {
     address: u32,
-    /// The cells in use there, from the start of the frame.
-    top: u32,
+    routine: u32,
     mileage: i64,
+    /// The cells in use at its start, at its end, and at most in between, from the start of the frame.
+    top: u32,
+    end: u32,
+    high: u32,
+    first_op: u32,
+    op_count: u32,
+    has_overflowed: bool,
+    /// If it ends in a call, a bit for each parameter that takes a big integer.
+    big_parameters: u64,
+}
+
+impl Segment {
+    fn ops(&self) -> Range<usize> {
+        self.first_op as usize..(self.first_op + self.op_count) as usize
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -76,55 +93,69 @@ impl Machine {
     /// Runs on the fast engine until the machine finishes or has taken at least `steps` steps.
     #[doc(hidden)]
     pub fn run_fast_for(&mut self, steps: u64, output: &mut dyn Write) -> Result<(), Fault> {
-        let mut program =
-            self.translation.take().unwrap_or_else(|| Box::new(translate::translate(&self.module)));
-        let outcome = program.run(self, steps, output);
+        let pause = self.steps.saturating_add(steps);
+        if !self.allows_fast_engines() {
+            while !self.is_finished() && self.steps < pause {
+                self.poll_interrupt()?;
+                self.step(output)?;
+            }
+            return Ok(());
+        }
+        self.update_profile();
+        let mut program = self.translation.take().unwrap_or_else(|| Box::new(translate::translate(self)));
+        let outcome = program.run(self, pause, output);
         self.translation = Some(program);
         outcome
+    }
+
+    /// Whether the next instruction makes, out of two small integers, one that is not.
+    fn is_about_to_overflow(&self) -> bool {
+        let Some(operation) = Operation::of(self.module.code[self.pc]) else { return false };
+        let Some((x, y)) = self.peek(1).small().zip(self.peek(0).small()) else { return false };
+        y != 0 && !matches!(operation.on_words(x, y), (result, false) if WORD_RANGE.contains(&result))
     }
 }
 
 impl Program {
-    fn run(&mut self, machine: &mut Machine, steps: u64, output: &mut dyn Write) -> Result<(), Fault> {
-        let is_allowed = machine.allows_fast_engines();
-        let pause = machine.steps.saturating_add(steps);
+    fn run(&mut self, machine: &mut Machine, pause: u64, output: &mut dyn Write) -> Result<(), Fault> {
         while !machine.is_finished() && machine.steps < pause {
             machine.poll_interrupt()?;
-            if is_allowed {
-                let until_review = self.review(machine);
-                self.enter(machine, (pause - machine.steps).min(until_review).min(SLICE), output);
-                if machine.assign_in_wide_words().is_some() {
-                    continue;
-                }
+            if self.entries[machine.pc].exists() {
+                machine.record_operands(0);
             }
+            let steps = self.review(machine).map(|steps| steps.min(pause - machine.steps).min(SLICE));
+            let exit = steps.and_then(|steps| self.enter(machine, steps, output));
+            let mut has_overflowed = false;
             while !machine.is_finished() {
-                if release_destination(machine) {
-                    machine.step(output)?;
-                }
-                machine.step_inline(output)?;
+                has_overflowed |= machine.is_about_to_overflow();
+                machine.step_profiled(output)?;
                 if self.entries[machine.pc].exists() {
                     break;
                 }
             }
+            if let Some(exit) = exit {
+                self.learn_from_exit(exit, has_overflowed, machine);
+            }
         }
         Ok(())
     }
-}
 
-/// In `x := x + y` on big integers, lets go of the old `x` before the sum, which can then take
-/// over its memory. If it says that it did, the next two steps cannot fail, and must follow at once.
-#[inline(always)]
-fn release_destination(machine: &mut Machine) -> bool {
-    let code = &machine.module.code;
-    if let Some(operation) = Operation::of(code[machine.pc])
-        && let Some(cell) = code.get(machine.pc + 1).and_then(|&store| machine.cell_written_by(store, 2))
-        && machine.steps_left() >= 2
-        && operation.is_safe(machine.peek(1), machine.peek(0), &machine.limits)
-    {
-        machine.cells[cell] = Value::default();
-        return true;
+    /// Sees to it that the operation at `exit` does not leave again for the same cause.
+    fn learn_from_exit(&mut self, exit: usize, replay_has_overflowed: bool, machine: &mut Machine) {
+        let op = &self.ops[exit];
+        let segment = &mut self.segments[op.segment as usize];
+        let routine = segment.routine as usize;
+        if matches!(op.shape.mode, Mode::Adaptive | Mode::General) {
+            let kept_operands = machine.module.routines()[routine].frame_cells..segment.end;
+            if matches!(op.shape.sink, Sink::Cell | Sink::Sum) && kept_operands.contains(&op.sink.cell) {
+                machine.profile.record(Place::Operands(routine), Kinds::BIG);
+            }
+        } else if replay_has_overflowed || !matches!(op.shape.sink, Sink::Call | Sink::Return | Sink::Leave) {
+            // Any other cause would have been a fault.
+            segment.has_overflowed = true;
+            self.quickening.is_outdated = true;
+        }
     }
-    false
 }
 
 #[cfg(test)]
@@ -137,9 +168,10 @@ mod tests {
         let mut machine = Machine::new(&module, crate::Limits::default()).unwrap();
         machine.run_fast_for(u64::MAX, &mut std::io::sink()).unwrap();
         let describe = |op: &op::Op| {
-            let op::Shape { source, operator, sink, tail, checks_tags } = op.shape;
-            format!("{source:?} {operator:?} {sink:?} {tail:?}{}", if checks_tags { " checked" } else { "" })
+            let op::Shape { source, operator, sink, tail, mode } = op.shape;
+            format!("{source:?} {operator:?} {sink:?} {tail:?} {mode:?}")
                 .replace(" None", "")
+                .replace(" Unchecked", "")
         };
         let ops = machine.translation.unwrap().ops;
         ops[..ops.len() - 1].iter().map(describe).collect()
@@ -168,7 +200,25 @@ mod tests {
 
     #[test]
     fn tags_are_checked_only_where_they_may_be_wrong() {
-        assert_eq!(fused(".var x ?; PUSH 1; SET 0; READ 0; SET 1"), ["Constant Cell", "Cell Cell checked"]);
-        assert_eq!(fused(".var x 99999999999999999999; GET 1; SET 2"), ["Cell Cell checked"]);
+        assert_eq!(fused(".var x ?; PUSH 1; SET 0; READ 0; SET 1"), ["Constant Cell", "Cell Cell Checked"]);
+        let beside_big = ".var x 99999999999999999999; GET 0; PUSH 2; DIV; SET 0; GET 1; SET 2";
+        assert_eq!(fused(beside_big), ["Cell DivShift Cell Adaptive", "Cell Cell"]);
+    }
+
+    #[test]
+    fn a_statement_that_overflows_stays_in_the_engine_and_leaves_its_variables_small() {
+        let power = ".var x 3; GET 0; GET 0; MUL; PUSH 2305843009213693951; MOD; SET 0; \
+            GET 1; GET 0; PUSH 7; MOD; ADD; SET 1; GET 1; PUSH 99; GT; JMPZ -16";
+        let expected = [
+            "Cell Mul Accumulator Adaptive",
+            "Accumulator ModConstant Cell Adaptive",
+            "Cell ModConstant Sum Test(IfWithin)",
+        ];
+        assert_eq!(fused(power)[..3], expected);
+    }
+
+    #[test]
+    fn a_big_constant_is_an_operand_like_any_other() {
+        assert_eq!(fused("GET 0; PUSH 18446744073709551616; MOD; SET 0"), ["Cell Mod Cell General"]);
     }
 }

@@ -6,9 +6,11 @@
 //!
 //! So `n := n / 2`, `if n % d = 0` and `a[i] := a[i - 1] + t` are each one operation. All numbers
 //! are tagged words. `F` is the frame, operand stack included; in the main program it is the RAM.
+//! In an operator or a test, a big constant may stand in the place of `F[cell]`.
 
 use super::Divisor;
 use super::dispatch::Handler;
+use crate::value::is_small;
 
 macro_rules! stage {
     ($(#[$doc:meta])* $name:ident { $($(#[$meaning:meta])* $variant:ident,)* }) => {
@@ -76,7 +78,8 @@ stage! {
     Sink {
         /// jump
         Jump,
-        /// jump if `0 <= x - constant < bound`: any comparison with a constant
+        /// jump if `0 <= x - constant < bound`: any comparison with a small constant. For a big `x`,
+        /// `base` has [`JUMPS_IF_HUGE`] or [`JUMPS_IF_TINY`].
         IfWithin,
         /// jump if `x = F[cell]`
         IfEq,
@@ -116,6 +119,10 @@ stage! {
     }
 }
 
+/// Whether `IfWithin` jumps for an integer above all the small ones, and for one below them.
+pub(super) const JUMPS_IF_HUGE: u32 = 1;
+pub(super) const JUMPS_IF_TINY: u32 = 2;
+
 /// The numbers that a stage works with. Each meaning above names those that it uses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Operand {
@@ -132,6 +139,12 @@ impl Operand {
 
     pub fn constant(constant: i64) -> Self {
         Self { constant, ..Self::default() }
+    }
+
+    /// The test of `IfWithin`.
+    #[inline(always)]
+    pub fn contains(&self, x: i64) -> bool {
+        (x.wrapping_sub(self.constant) as u64) < self.bound as u64
     }
 
     #[inline(always)]
@@ -156,8 +169,20 @@ pub(super) struct Shape {
     pub operator: Operator,
     pub sink: Sink,
     pub tail: Tail,
-    /// Whether a cell may hold something other than a small integer. Such an operation has no tail.
-    pub checks_tags: bool,
+    pub mode: Mode,
+}
+
+/// What an operation is ready for. Only an unchecked one has a tail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mode {
+    /// Every cell that it names is a small integer.
+    Unchecked,
+    /// A cell may be unset, and then it leaves.
+    Checked,
+    /// It tries small integers first, and at anything else goes on as `General`.
+    Adaptive,
+    /// Integers of any size.
+    General,
 }
 
 /// What follows the sink without a dispatch. Those operations stay in the list, for jumps to land on.
@@ -204,4 +229,85 @@ pub(super) struct Op {
     pub operator: Operand,
     pub sink: Operand,
     pub shape: Shape,
+    /// Its sink's cell may be given a big integer. If not, one makes it leave.
+    pub takes_big: bool,
+    /// It ends a segment that may leave big integers in dead cells of the stack.
+    pub sweeps: bool,
+    /// Its product is only the dividend of the next operation's remainder.
+    pub is_reduced: bool,
+    /// It is the landing of a call whose result is not used.
+    pub is_discarded: bool,
+    pub segment: u32,
+}
+
+impl Op {
+    /// An operation whose handler, jump and segment are still to be settled.
+    pub fn new(source: (Source, Operand), operator: (Operator, Operand), sink: (Sink, Operand)) -> Self {
+        let shape = Shape {
+            source: source.0,
+            operator: operator.0,
+            sink: sink.0,
+            tail: Tail::None,
+            mode: Mode::Checked,
+        };
+        Self {
+            handler: super::dispatch::handler(shape),
+            target: 0,
+            refund: 0,
+            source: source.1,
+            operator: operator.1,
+            sink: sink.1,
+            shape,
+            takes_big: false,
+            sweeps: false,
+            is_reduced: false,
+            is_discarded: false,
+            segment: 0,
+        }
+    }
+
+    /// The operands of its operator and its test, where those take a cell or a big constant.
+    fn right_operands(&self) -> impl Iterator<Item = &Operand> {
+        use {Operator::*, Sink::*};
+        let operator = matches!(self.shape.operator, Add | Sub | Mul | Div | Mod).then_some(&self.operator);
+        let test = matches!(self.shape.sink, IfEq | IfNe | IfLt | IfGe | IfGt | IfLe).then_some(&self.sink);
+        operator.into_iter().chain(test)
+    }
+
+    pub fn has_big_constant(&self) -> bool {
+        (self.shape.source == Source::Constant && !is_small(self.source.constant))
+            || self.right_operands().any(|operand| operand.constant != 0)
+    }
+
+    /// The cells of the frame that it reads or writes; for an array, the first.
+    pub fn frame_cells(&self) -> impl Iterator<Item = u32> {
+        let source = match self.shape.source {
+            Source::Cell | Source::GlobalElement => 1,
+            Source::Element => 2,
+            _ => 0,
+        };
+        let sink = match self.shape.sink {
+            Sink::Cell | Sink::GlobalElement => 1,
+            Sink::Element | Sink::Sum => 2,
+            _ => 0,
+        };
+        let named = |operand: &Operand, count| [operand.cell, operand.base].into_iter().take(count);
+        let right = self.right_operands().filter(|operand| operand.constant == 0).map(|operand| operand.cell);
+        named(&self.source, source).chain(named(&self.sink, sink)).chain(right)
+    }
+
+    /// Likewise, the cells that it reaches from the start of the RAM.
+    pub fn global_cells(&self) -> impl Iterator<Item = u32> {
+        let source = match self.shape.source {
+            Source::Global => Some(self.source.cell),
+            Source::GlobalElement => Some(self.source.base),
+            _ => None,
+        };
+        let sink = match self.shape.sink {
+            Sink::Global => Some(self.sink.cell),
+            Sink::GlobalElement => Some(self.sink.base),
+            _ => None,
+        };
+        source.into_iter().chain(sink)
+    }
 }

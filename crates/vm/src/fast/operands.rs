@@ -4,9 +4,9 @@
 //! for its sink. A value is computed early only when it needs a stage that is already taken.
 
 use super::Divisor;
-use super::dispatch::unlinked;
-use super::op::{Op, Operand, Operator, Shape, Sink, Source, Tail};
+use super::op::{JUMPS_IF_HUGE, JUMPS_IF_TINY, Op, Operand, Operator, Sink, Source};
 use crate::arithmetic::Operation;
+use crate::value::is_small;
 
 const TRUE: i64 = 1 << 1;
 
@@ -30,8 +30,13 @@ impl Pending {
             .then_some(self.source.1)
     }
 
+    /// Its word, if it is a small constant.
     fn constant(&self) -> Option<i64> {
-        self.only(Source::Constant).map(|operand| operand.constant)
+        self.only(Source::Constant).map(|operand| operand.constant).filter(|&word| is_small(word))
+    }
+
+    fn is_big_constant(&self) -> bool {
+        self.only(Source::Constant).is_some_and(|operand| !is_small(operand.constant))
     }
 
     /// Whether an operator or a test can take it as its operand.
@@ -63,6 +68,8 @@ pub(super) struct Operands {
     pub ops: Vec<Op>,
     /// The frame cell of `pending[0]`. Values below it are in their cells.
     floor: u32,
+    /// The frame cell after the last that this segment has found or put a value in.
+    pub high: u32,
     pending: Vec<Pending>,
     /// The latest entry of `pending` that was computed into the accumulator.
     accumulator: usize,
@@ -75,6 +82,7 @@ impl Operands {
     pub fn begin(&mut self, top: u32) {
         self.pending.clear();
         self.floor = top;
+        self.high = top;
     }
 
     /// The frame cell after the stack's top value.
@@ -111,7 +119,7 @@ impl Operands {
             self.put_simpler_on_top();
         }
         let immediate = self.pending[self.last()].constant().and_then(|k| with_constant(operation, k));
-        if immediate.is_none() && !is_commutative || !self.pending[self.last()].is_simple() {
+        if immediate.is_none() && !self.pending[self.last()].is_big_constant() {
             self.spill_unless_cell(self.last());
         }
         let right = self.pop().source.1;
@@ -212,26 +220,14 @@ impl Operands {
         self.emit(value, if truth { test } else { negated(test) });
     }
 
-    /// Emits operations that leave unless the top `count` values are small. Their values stay.
-    pub fn check_small(&mut self, count: usize) {
-        for index in self.pending.len() - count..self.pending.len() {
-            if index < self.last()
-                && self.pending[index].only(Source::Cell) == Some(Operand::cell(self.slot(index)))
-            {
-                self.emit(self.pending[index], (Sink::Cell, Operand::cell(self.slot(index))));
-            }
-        }
-    }
-
     /// Puts every value in its cell.
     pub fn flush(&mut self) {
         self.spill_below(self.pending.len());
-        self.begin(self.top());
     }
 
     /// Emits an operation that takes no value.
     pub fn emit_bare(&mut self, sink: Sink, operand: Operand) {
-        self.emit(Pending::new(Source::Accumulator, Operand::default()), (sink, operand));
+        self.emit(Pending::new(Source::Constant, Operand::default()), (sink, operand));
     }
 
     fn last(&self) -> usize {
@@ -297,6 +293,7 @@ impl Operands {
         if self.pending[index].only(Source::Cell) != Some(own) {
             self.settle_test(index);
             self.emit(self.pending[index], (Sink::Cell, own));
+            self.high = self.high.max(own.cell + 1);
             self.pending[index] = Pending::new(Source::Cell, own);
         }
     }
@@ -339,6 +336,7 @@ impl Operands {
     fn emit(&mut self, value: Pending, sink: (Sink, Operand)) {
         // In `s := s + x * y`, the operation that made the product can finish the sum as well.
         if (value.source.0, value.operator.0, sink.0) == (Source::Accumulator, Operator::Add, Sink::Cell)
+            && value.operator.1.constant == 0
             && self.retargetable == Some(self.ops.len())
             && let Some(last) = self.ops.last_mut()
         {
@@ -346,15 +344,7 @@ impl Operands {
             self.retargetable = None;
             return;
         }
-        let shape = Shape {
-            source: value.source.0,
-            operator: value.operator.0,
-            sink: sink.0,
-            tail: Tail::None,
-            checks_tags: true,
-        };
-        let (source, operator, sink) = (value.source.1, value.operator.1, sink.1);
-        self.ops.push(Op { handler: unlinked(), target: 0, refund: 0, source, operator, sink, shape });
+        self.ops.push(Op::new(value.source, value.operator, sink));
     }
 }
 
@@ -384,11 +374,11 @@ fn with_constant(operation: Operation, constant: i64) -> Option<(Operator, Opera
 
 /// A comparison with a constant, as a range of words. Neither it nor its complement is empty.
 fn within(relation: Sink, constant: i64) -> (Sink, Operand) {
-    let range = |constant, bound| (Sink::IfWithin, Operand { constant, bound, ..Operand::default() });
+    let range = |constant, bound, base| (Sink::IfWithin, Operand { constant, bound, base, cell: 0 });
     match relation {
-        Sink::IfLt => negated(range(constant, i64::MAX.wrapping_sub(constant))),
-        Sink::IfGt => range(constant + 1, i64::MAX.wrapping_sub(constant)),
-        _ => range(constant, 1),
+        Sink::IfLt => negated(range(constant, i64::MAX.wrapping_sub(constant), JUMPS_IF_HUGE)),
+        Sink::IfGt => range(constant + 1, i64::MAX.wrapping_sub(constant), JUMPS_IF_HUGE),
+        _ => range(constant, 1, 0),
     }
 }
 
@@ -402,7 +392,8 @@ fn negated((sink, operand): (Sink, Operand)) -> (Sink, Operand) {
         Sink::IfLe => (Sink::IfGt, operand),
         _ => {
             let constant = operand.constant.wrapping_add(operand.bound);
-            (sink, Operand { constant, bound: operand.bound.wrapping_neg(), ..operand })
+            let base = operand.base ^ (JUMPS_IF_HUGE | JUMPS_IF_TINY);
+            (sink, Operand { constant, bound: operand.bound.wrapping_neg(), base, cell: 0 })
         }
     }
 }

@@ -8,43 +8,52 @@ use std::ops::Range;
 use super::execute::{Context, Registers};
 use super::op::Op;
 use super::{Program, dispatch};
+use crate::machine::write_line;
 use crate::{Machine, Value};
 
 impl Program {
     /// Runs operations for about `steps` steps, if a segment starts at the machine's address and
     /// no limit is near. The machine must be this program's own, and have just been reviewed.
+    /// Returns the index of the operation that could not go on, unless it was the fuel that ran out.
     #[inline]
-    pub(super) fn enter(&self, machine: &mut Machine, steps: u64, output: &mut dyn Write) {
+    pub(super) fn enter(&self, machine: &mut Machine, steps: u64, output: &mut dyn Write) -> Option<usize> {
         let entry = self.entries[machine.pc];
         // Fuel is tested at jumps only, and between two jumps a run goes no further than this.
         let overrun = self.total_mileage as u64;
-        let Some(allowed) = machine.steps_left().checked_sub(overrun) else { return };
+        let allowed = machine.steps_left().checked_sub(overrun)?;
         if !entry.exists() || machine.reserve(machine.frame + entry.reach as usize).is_err() {
-            return;
+            return None;
         }
         let fuel = allowed.min(steps + overrun) as i64;
-        let Range { start: ram, end } = machine.words();
+        let ram = machine.words().start;
         let frame = ram.wrapping_add(machine.frame);
         let op = std::ptr::with_exposed_provenance::<Op>(self.ops.as_ptr().expose_provenance())
             .wrapping_add(entry.op as usize);
         let registers = Registers { op, frame, accumulator: 0, fuel, ram, checks_tags: true };
-        let mut context = Context { exit: registers, end, machine, output };
+        let mut context = Context::new(registers, &self.segments, machine, output);
 
         // SAFETY: `op` starts the segment at the machine's address, and the routine's cells were
         // just reserved. The exit's pointers lie in the same allocations.
-        let (restart, frame) = unsafe {
+        let (exit, frame) = unsafe {
             dispatch::run(registers, &mut context);
             (
-                self.restarts[context.exit.op.offset_from_unsigned(self.ops.as_ptr())],
+                context.exit.op.offset_from_unsigned(self.ops.as_ptr()),
                 context.exit.frame.offset_from_unsigned(ram),
             )
         };
-        machine.steps += (fuel - context.exit.fuel + restart.mileage - entry.mileage) as u64;
-        (machine.pc, machine.frame, machine.top) =
-            (restart.address as usize, frame, frame + restart.top as usize);
+        let fuel_left = context.exit.fuel;
+        drop(context);
+
+        let segment = &self.segments[self.ops[exit].segment as usize];
+        machine.steps += (fuel - fuel_left + segment.mileage - entry.mileage) as u64;
+        machine.pc = segment.address as usize;
+        machine.frame = frame;
+        machine.top = frame + segment.top as usize;
+        machine.cells[machine.top..frame + segment.high as usize].fill(Value::default());
         if !machine.module.procedures.is_empty() {
             self.lengthen_links(machine);
         }
+        (fuel_left >= 0).then_some(exit)
     }
 
     /// Gives each frame that this engine made the link cells that the other engines expect.
@@ -70,10 +79,17 @@ impl Machine {
         start..start.wrapping_add(self.cells.len())
     }
 
-    /// If this is false, every cell is a small integer or unset.
+    /// Prints an integer. On failure, the step engine's next `PRINT` reports the cause.
+    ///
+    /// # Safety
+    /// The word must be a small integer, or a live big one.
     #[doc(hidden)]
-    pub fn may_hold_big_integers(&self) -> bool {
-        crate::value::big_bytes() > 0
+    #[inline(never)]
+    pub unsafe fn print_word(&mut self, word: i64, output: &mut dyn Write) -> bool {
+        // SAFETY: a value is its word, and this one is only borrowed.
+        let value = unsafe { &*(&raw const word).cast::<Value>() };
+        self.output_error = write_line(value, output).err().map(|error| error.kind());
+        self.output_error.is_none()
     }
 
     /// The index of the running routine's first cell.
@@ -86,7 +102,8 @@ impl Machine {
     ///
     /// # Safety
     /// The cells in use must be as the step engine would have left them at `address` in the frame
-    /// that starts at `frame`, and all cells above them must be small integers.
+    /// that starts at `frame`, and all cells above them must be small integers. The profile
+    /// must still be true of the variables.
     #[doc(hidden)]
     pub unsafe fn resume(&mut self, address: usize, frame: usize, steps: u64) {
         let in_use = self.module.routine_at(address).frame_cells + self.module.depth_at(address).unwrap_or(0);

@@ -5,51 +5,46 @@ use comm_isa::{Instruction, LINK_CELLS, Routine, Variable, Verified, jump_target
 use super::link::{Aim, link};
 use super::op::{Operand, Sink, Source, ZEROED_BY_CALL};
 use super::operands::{Array, Operands};
-use super::trust::{Doubt, Trust};
-use super::{Entry, Program, Restart};
+use super::quicken::{Doubt, Quickening};
+use super::{Entry, Program, Segment};
+use crate::Machine;
 use crate::arithmetic::Operation;
-use crate::value::tagged;
 
 /// The most instructions on the way to a loop's next round that are repeated in place of a jump.
 const LONGEST_REPEATED: usize = 24;
 
-pub(super) fn translate(module: &Verified) -> Program {
+pub(super) fn translate(machine: &Machine) -> Program {
+    let module = &machine.module;
     let mut translator = Translator {
+        machine,
         module,
         routine: &module.routines()[0],
         stack: Operands::default(),
-        restarts: Vec::new(),
+        segments: Vec::new(),
         entries: vec![Entry::NONE; module.code.len() + 1],
         jumps: Vec::new(),
         doubts: Vec::new(),
-        segment: Restart::default(),
         mileage: 0,
         absorbed: None,
     };
     module.routines().iter().for_each(|routine| translator.routine(routine));
-    let Translator {
-        stack: Operands { ops, .. },
-        mut restarts,
-        entries,
-        jumps,
-        doubts,
-        segment,
-        mileage,
-        ..
-    } = translator;
-    restarts.resize(ops.len(), segment);
-    link(Program { ops, restarts, entries, trust: Trust::new(doubts), total_mileage: mileage }, &jumps)
+    translator.end_segment();
+    let Translator { stack: Operands { ops, .. }, segments, entries, jumps, doubts, mileage, .. } =
+        translator;
+    let mut quickening = Quickening::default();
+    quickening.doubts = doubts;
+    link(Program { ops, segments, entries, quickening, total_mileage: mileage }, &jumps)
 }
 
 struct Translator<'m> {
+    machine: &'m Machine,
     module: &'m Verified,
     routine: &'m Routine,
     stack: Operands,
-    restarts: Vec<Restart>,
+    segments: Vec<Segment>,
     entries: Vec<Entry>,
     jumps: Vec<Aim>,
     doubts: Vec<Doubt>,
-    segment: Restart,
     mileage: i64,
     /// An instruction that the landing before it has taken care of.
     absorbed: Option<usize>,
@@ -75,12 +70,32 @@ impl<'m> Translator<'m> {
     }
 
     fn begin_segment(&mut self, address: usize) {
-        self.stack.flush();
-        self.restarts.resize(self.stack.ops.len(), self.segment);
+        self.end_segment();
         let depth = self.module.depth_at(address).expect("only reachable code is translated");
-        self.segment =
-            Restart { address: address as u32, top: self.routine.frame_cells + depth, mileage: self.mileage };
-        self.stack.begin(self.segment.top);
+        let top = self.routine.frame_cells + depth;
+        self.segments.push(Segment {
+            address: address as u32,
+            routine: self.routine.procedure.map_or(0, |number| number as u32 + 1),
+            top,
+            mileage: self.mileage,
+            first_op: self.stack.ops.len() as u32,
+            ..Segment::default()
+        });
+        self.stack.begin(top);
+    }
+
+    fn end_segment(&mut self) {
+        self.stack.flush();
+        let number = self.segments.len().saturating_sub(1) as u32;
+        let Some(segment) = self.segments.last_mut() else { return };
+        segment.op_count = self.stack.ops.len() as u32 - segment.first_op;
+        segment.high = self.stack.high;
+        let ops = &mut self.stack.ops[segment.ops()];
+        ops.iter_mut().for_each(|op| op.segment = number);
+        segment.end = match ops {
+            [.., call, _] if call.shape.sink == Sink::Call => call.sink.cell,
+            _ => self.stack.top(),
+        };
     }
 
     /// Returns whether the segment ends with this instruction.
@@ -91,7 +106,7 @@ impl<'m> Translator<'m> {
         if let Read(cell) | GetElement(cell, _) = instruction
             && Variable::owning(&self.module.globals, cell).is_some_and(|global| global.initial.is_none())
         {
-            self.doubts.push(Doubt { segment: self.segment.mileage, cell });
+            self.doubts.push(Doubt { segment: self.segments.len() as u32 - 1, cell });
         }
         // A result that replaces an older value on the stack is a change, as an assignment is.
         let takes_older_value = self.stack.take_up(self.module.operands_taken(instruction));
@@ -100,7 +115,7 @@ impl<'m> Translator<'m> {
         match instruction {
             Noop => {}
             Push(number) => {
-                let word = tagged(&self.module.constants[number as usize]);
+                let word = self.machine.constant_word(number);
                 if word.is_none() {
                     stack.emit_bare(Sink::Leave, Operand::default());
                 }
@@ -155,7 +170,6 @@ impl<'m> Translator<'m> {
             }
             _ => {
                 stack.emit_bare(Sink::Leave, Operand::default());
-                stack.begin(0);
             }
         }
     }
@@ -226,8 +240,6 @@ impl<'m> Translator<'m> {
         }
         let argument = self.stack.top() - 1;
         let reach = (frame + callee.frame_cells + callee.max_depth).max(argument + 1 + ZEROED_BY_CALL);
-        // A frame that this engine makes holds no big integer, so its return frees nothing.
-        self.stack.check_small(procedure.parameters as usize);
         let call = Operand {
             cell: frame,
             base: argument,
@@ -253,6 +265,8 @@ impl<'m> Translator<'m> {
             bound: address as i64 + 1,
         };
         self.stack.emit_bare(Sink::Leave, landing);
+        let landing = self.stack.ops.last_mut().expect("the landing was just emitted");
+        landing.is_discarded = result == Some(frame);
         self.mileage += i64::from(result.is_some());
     }
 

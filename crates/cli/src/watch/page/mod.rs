@@ -101,10 +101,7 @@ impl Recording {
             ];
             let pushed = &machine.cells()[change.first_pushed()..];
             // Writing a huge integer in decimal takes as long as many cells do.
-            cells += pushed
-                .iter()
-                .map(|value| value.integer().map_or(1, |it| 1 + it.as_sign_words().1.len() / 8))
-                .sum::<usize>();
+            cells += pushed.iter().map(|value| 1 + value.bits().div_ceil(64) as usize / 8).sum::<usize>();
             step.extend(pushed.iter().map(|value| self.number(value)));
             self.steps.push(step);
         }

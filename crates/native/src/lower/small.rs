@@ -1,0 +1,103 @@
+//! Arithmetic on tagged words, with the cheapest test for overflow that their ranges allow.
+//!
+//! A comparison fuses with its branch, which Cranelift's overflow flag does not.
+
+use comm_vm::tier::Operation::{self, Add, Div, Mod, Sub};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{self, InstBuilder};
+
+use super::Lowering;
+use crate::ssa::{Node, Range};
+
+impl Lowering<'_, '_, '_> {
+    /// Without an exit, tagged words wrap at 63 bits by themselves, as the Zoo's integers do.
+    pub(super) fn arithmetic(&mut self, operation: Operation, node: &Node) -> ir::Value {
+        if matches!(operation, Div | Mod) {
+            return self.division(operation, node);
+        }
+        let (x, y) = (self.word(node.inputs[0]), self.word(node.inputs[1]));
+        let factor = self.graph.as_constant(node.inputs[1]).map(|word| word >> 1);
+        if node.exit.is_none() {
+            return self.unchecked(operation, x, y, factor);
+        }
+        let [left, right] = node.input_ranges;
+        let rises = if right.least >= 0 {
+            Some(operation == Add)
+        } else {
+            (right.greatest <= 0).then_some(operation == Sub)
+        };
+        let (result, overflows) = match (operation, rises, factor) {
+            (Add | Sub, Some(rises), _) => {
+                let result = self.unchecked(operation, x, y, None);
+                let floor = if rises && left.least >= 0 { self.constant(0) } else { x };
+                let wrong_way = if rises { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
+                (result, self.ins().icmp(wrong_way, result, floor))
+            }
+            (Add, None, _) if left.least >= 0 => {
+                let result = self.ins().iadd(x, y);
+                (result, self.ins().icmp(IntCC::SignedLessThan, result, y))
+            }
+            (Operation::Mul, _, Some(factor @ 1..)) if left.least >= 0 => {
+                let result = self.unchecked(operation, x, y, Some(factor));
+                (result, self.ins().icmp_imm_s(IntCC::SignedGreaterThan, x, i64::MAX / factor))
+            }
+            _ => self.with_overflow_flag(operation, x, y),
+        };
+        self.exit_if(overflows, node);
+        result
+    }
+
+    /// `ADD`, `SUB` or `MUL`, and whether it overflowed.
+    pub(super) fn with_overflow_flag(
+        &mut self,
+        operation: Operation,
+        x: ir::Value,
+        y: ir::Value,
+    ) -> (ir::Value, ir::Value) {
+        match operation {
+            Add => self.ins().sadd_overflow(x, y),
+            Sub => self.ins().ssub_overflow(x, y),
+            _ => {
+                let untagged = self.ins().sshr_imm_u(y, 1);
+                self.ins().smul_overflow(x, untagged)
+            }
+        }
+    }
+
+    /// `factor` is `y` without its tag, if that is a constant.
+    fn unchecked(
+        &mut self,
+        operation: Operation,
+        x: ir::Value,
+        y: ir::Value,
+        factor: Option<i64>,
+    ) -> ir::Value {
+        match (operation, factor) {
+            (Add, _) => self.ins().iadd(x, y),
+            (Sub, _) => self.ins().isub(x, y),
+            // One address computation, where a multiplication takes three cycles.
+            (_, Some(factor @ (3 | 5 | 9))) => {
+                let shifted = self.ins().ishl_imm_u(x, i64::from(factor.ilog2()));
+                self.ins().iadd(x, shifted)
+            }
+            (_, Some(factor @ 1..)) if factor.count_ones() == 1 => {
+                self.ins().ishl_imm_u(x, i64::from(factor.ilog2()))
+            }
+            (_, Some(factor)) => self.ins().imul_imm_s(x, factor),
+            (_, None) => {
+                let untagged = self.ins().sshr_imm_u(y, 1);
+                self.ins().imul(x, untagged)
+            }
+        }
+    }
+
+    /// One comparison, however many sides of the range are in doubt.
+    pub(super) fn require_within(&mut self, wanted: Range, node: &Node) {
+        let word = self.word(node.inputs[0]);
+        let distance =
+            if wanted.least == 0 { word } else { self.ins().iadd_imm_s(word, wanted.least.wrapping_neg()) };
+        let width = wanted.greatest.wrapping_sub(wanted.least);
+        let is_outside = self.ins().icmp_imm_s(IntCC::UnsignedGreaterThan, distance, width);
+        self.exit_if(is_outside, node);
+    }
+}

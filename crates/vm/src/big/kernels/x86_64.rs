@@ -1,0 +1,212 @@
+//! The kernels of [`portable`] for x86-64, where the carry stays in a flag from limb to limb.
+//!
+//! Loops count with instructions that leave the carries alone. Each does the limbs that do not
+//! fill a group of four, and then the groups.
+
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::{__m256i, _mm_cvtsi32_si128, _mm256_loadu_si256, _mm256_or_si256};
+use std::arch::x86_64::{_mm256_sll_epi64, _mm256_srl_epi64, _mm256_storeu_si256};
+use std::arch::{asm, is_x86_feature_detected};
+
+use super::portable;
+use crate::big::Limbs;
+
+/// Counts a round and goes back to `$start`, or else on to `$end`. `dec` is quicker, but sets the overflow flag.
+#[rustfmt::skip]
+macro_rules! repeat {
+    (one_chain, $start:literal, $end:literal) => { concat!("dec rcx\n jnz ", $start) };
+    (two_chains, $start:literal, $end:literal) => { concat!("lea rcx, [rcx - 1]\n jrcxz ", $end, "\n jmp ", $start) };
+}
+
+/// Runs `$one` for each of `length % 4` limbs and `$four` for each group, with both flags clear at first.
+macro_rules! over_limbs {
+    ($chains:ident, $length:expr, [$($pointer:literal),+], $one:expr, $four:expr, $end:expr, $($operands:tt)*) => {
+        asm!(
+            "xor {limb:e}, {limb:e}",
+            "jrcxz 3f",
+            "2:", $one, $(concat!("lea {", $pointer, "}, [{", $pointer, "} + 8]"),)+
+            repeat!($chains, "2b", "3f"),
+            "3:", "mov rcx, {groups}", "jrcxz 5f", "jmp 4f",
+            "5:", "jmp 6f",
+            ".p2align 4",
+            "4:", $four, $(concat!("lea {", $pointer, "}, [{", $pointer, "} + 32]"),)+
+            repeat!($chains, "4b", "6f"),
+            "6:", $end,
+            groups = in(reg) $length / 4,
+            limb = out(reg) _,
+            inout("rcx") $length % 4 => _,
+            $($operands)*
+            options(nostack),
+        )
+    };
+}
+
+macro_rules! carry_chain {
+    ($name:ident, $instruction:literal) => {
+        #[inline(always)]
+        pub fn $name(out: &Limbs, x: &Limbs, y: &Limbs) -> u64 {
+            if out.len() <= 2 {
+                return portable::$name(out, x, y);
+            }
+            let (x, y) = (&x[..out.len()], &y[..out.len()]);
+            let carry: u8;
+            // SAFETY: all three have `out.len()` limbs, which are `Cell`s and so may be written.
+            unsafe {
+                over_limbs!(
+                    one_chain, out.len(), ["out", "x", "y"],
+                    concat!("mov {limb}, [{x}]\n", $instruction, " {limb}, [{y}]\n mov [{out}], {limb}"),
+                    concat!(
+                        "mov {limb}, [{x}]\n mov {b}, [{x} + 8]\n mov {c}, [{x} + 16]\n mov {d}, [{x} + 24]\n",
+                        $instruction, " {limb}, [{y}]\n",
+                        $instruction, " {b}, [{y} + 8]\n",
+                        $instruction, " {c}, [{y} + 16]\n",
+                        $instruction, " {d}, [{y} + 24]\n",
+                        "mov [{out}], {limb}\n mov [{out} + 8], {b}\n mov [{out} + 16], {c}\n mov [{out} + 24], {d}",
+                    ),
+                    "setc {carry}",
+                    out = inout(reg) out.as_ptr() => _,
+                    x = inout(reg) x.as_ptr() => _,
+                    y = inout(reg) y.as_ptr() => _,
+                    b = out(reg) _,
+                    c = out(reg) _,
+                    d = out(reg) _,
+                    carry = lateout(reg_byte) carry,
+                );
+            }
+            carry.into()
+        }
+    };
+}
+
+carry_chain!(add, "adc");
+carry_chain!(subtract, "sbb");
+
+/// A limb times `rdx`, plus the high word of the product before it, goes to `out` by way of `$mix`.
+#[rustfmt::skip]
+macro_rules! product_step {
+    ($mix:ident, $at:literal, $before:literal, $after:literal) => {
+        concat!(
+            "mulx {", $after, "}, {limb}, [{x} + ", $at, "]\n",
+            "adcx {limb}, {", $before, "}\n",
+            product_step!($mix, $at),
+            "mov [{out} + ", $at, "], {limb}\n",
+        )
+    };
+    (replace, $at:literal) => { "" };
+    (add, $at:literal) => { concat!("adox {limb}, [{out} + ", $at, "]\n") };
+    // Only addition has two carry chains, so this uses `a - b = !(!a + b)`.
+    (subtract, $at:literal) => {
+        concat!("mov {old}, [{out} + ", $at, "]\n not {old}\n adox {limb}, {old}\n not {limb}\n")
+    };
+}
+
+macro_rules! product_chain {
+    ($out:ident, $x:ident, $factor:ident, $carry:ident, $mix:ident) => {
+        over_limbs!(
+            two_chains, $out.len(), ["out", "x"],
+            concat!(product_step!($mix, 0, "carry", "high"), "mov {carry}, {high}"),
+            concat!(
+                product_step!($mix, 0, "carry", "high"),
+                product_step!($mix, 8, "high", "carry"),
+                product_step!($mix, 16, "carry", "high"),
+                product_step!($mix, 24, "high", "carry"),
+            ),
+            "adcx {carry}, rcx\n adox {carry}, rcx /* {old} */",
+            out = inout(reg) $out.as_ptr() => _,
+            x = inout(reg) $x[..$out.len()].as_ptr() => _,
+            carry = inout(reg) $carry,
+            high = out(reg) _,
+            old = out(reg) _,
+            in("rdx") $factor,
+        )
+    };
+}
+
+/// Whether `mulx`, `adcx` and `adox` exist, and there are enough limbs to repay asking.
+#[inline(always)]
+fn has_two_carry_chains(out: &Limbs) -> bool {
+    out.len() >= 4 && is_x86_feature_detected!("bmi2") && is_x86_feature_detected!("adx")
+}
+
+#[inline(always)]
+pub fn scale(out: &Limbs, x: &Limbs, factor: u64, mut carry: u64) -> u64 {
+    if !has_two_carry_chains(out) {
+        return portable::scale(out, x, factor, carry);
+    }
+    // SAFETY: the instructions exist, and the macro checks that `x` is as long as `out`.
+    unsafe { product_chain!(out, x, factor, carry, replace) };
+    carry
+}
+
+#[inline(always)]
+pub fn add_scaled(out: &Limbs, x: &Limbs, factor: u64) -> u64 {
+    if !has_two_carry_chains(out) {
+        return portable::add_scaled(out, x, factor);
+    }
+    let mut carry = 0;
+    // SAFETY: as in `scale`.
+    unsafe { product_chain!(out, x, factor, carry, add) };
+    carry
+}
+
+#[inline(always)]
+pub fn subtract_scaled(out: &Limbs, x: &Limbs, factor: u64) -> u64 {
+    if !has_two_carry_chains(out) {
+        return portable::subtract_scaled(out, x, factor);
+    }
+    let mut borrow = 0;
+    // SAFETY: as in `scale`.
+    unsafe { product_chain!(out, x, factor, borrow, subtract) };
+    borrow
+}
+
+#[inline(always)]
+pub fn shift_right(out: &Limbs, x: &Limbs, bits: u32) {
+    if out.len() > 8 && is_x86_feature_detected!("avx2") {
+        // SAFETY: the instructions exist.
+        unsafe { shift_right_by_vectors(out, x, bits) }
+    } else {
+        portable::shift_right(out, x, bits);
+    }
+}
+
+#[target_feature(enable = "avx2")]
+fn shift_right_by_vectors(out: &Limbs, x: &Limbs, bits: u32) {
+    let x = &x[..out.len()];
+    let down = _mm_cvtsi32_si128(bits as i32);
+    let up = _mm_cvtsi32_si128(64 - bits as i32);
+    let mut done = 0;
+    while done + 4 < out.len() {
+        // SAFETY: limbs `done..=done + 4` exist in both, and are `Cell`s.
+        unsafe {
+            let low = _mm256_loadu_si256(x.as_ptr().add(done).cast());
+            let high = _mm256_loadu_si256(x.as_ptr().add(done + 1).cast());
+            let shifted = _mm256_or_si256(_mm256_srl_epi64(low, down), _mm256_sll_epi64(high, up));
+            _mm256_storeu_si256(out.as_ptr().add(done).cast::<__m256i>().cast_mut(), shifted);
+        }
+        done += 4;
+    }
+    portable::shift_right(&out[done..], &x[done..], bits);
+}
+
+/// The quotient and the remainder of two words by one.
+///
+/// # Panics
+/// Unless `high < divisor`.
+#[inline(always)]
+pub fn divide_two_words(high: u64, low: u64, divisor: u64) -> (u64, u64) {
+    assert!(high < divisor);
+    let (quotient, remainder);
+    // SAFETY: the quotient fits a word, so the instruction does not trap.
+    unsafe {
+        asm!(
+            "div {}",
+            in(reg) divisor,
+            inout("rax") low => quotient,
+            inout("rdx") high => remainder,
+            options(pure, nomem, nostack),
+        );
+    }
+    (quotient, remainder)
+}
