@@ -28,6 +28,10 @@ const FIBONACCI: &str = "
       return a + b ;
     }";
 
+/// The lecture notes' own Collatz and Fibonacci, whose integers have a few words.
+const NOTES_COLLATZ: &str = include_str!("../race/programs/notes_collatz.comm");
+const NOTES_FIBONACCI: &str = include_str!("../race/programs/notes_fibonacci.comm");
+
 /// `None` is the native engine.
 fn run(module: &Verified, engine: Option<Engine>) -> Machine {
     let mut machine = Machine::new(module, Limits::default()).unwrap();
@@ -42,9 +46,12 @@ fn run(module: &Verified, engine: Option<Engine>) -> Machine {
 
 fn main() {
     let mut criterion = Criterion::default().sample_size(10).configure_from_args();
-    for (name, text, language) in
-        [("collatz", COLLATZ, Language::Comm), ("fibonacci", FIBONACCI, Language::Borneo)]
-    {
+    for (name, text, language) in [
+        ("collatz", COLLATZ, Language::Comm),
+        ("fibonacci", FIBONACCI, Language::Borneo),
+        ("notes_collatz", NOTES_COLLATZ, Language::Comm),
+        ("notes_fibonacci", NOTES_FIBONACCI, Language::Comm),
+    ] {
         let module = Unit::new(Source::new(name, text), language).compile(&Options::default()).unwrap().value;
         let mut group = criterion.benchmark_group(name);
         group.throughput(Throughput::Elements(run(&module, Some(Engine::Fast)).steps()));

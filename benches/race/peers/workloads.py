@@ -120,6 +120,128 @@ def ackermann() -> int:
     return sum(ack(3, 8) for _ in range(8))
 
 
+def notes_collatz() -> int:
+    start, steps = 1783783426478237597439857348095823098297983475834, 0
+    for i in range(4000):
+        n = start + i
+        while n != 1:
+            n = n // 2 if n % 2 == 0 else 3 * n + 1
+            steps += 1
+    return steps
+
+
+def notes_fibonacci() -> int:
+    for _ in range(3000):
+        x, y = 0, 1
+        for _ in range(1000):
+            y = y + x
+            x = y - x
+    return x
+
+
+def powers() -> int:
+    m, total = 2305843009213693951, 0
+    for i in range(40000):
+        base, e, power = i + 2, m - 2 - i, 1
+        while e > 0:
+            if e % 2 == 1:
+                power = power * base % m
+            base = base * base % m
+            e //= 2
+        total = (total + power) % m
+    return total
+
+
+def squares() -> int:
+    total = 0
+    for i in range(10000000):
+        total += i * i
+    return total
+
+
+def factorial(n: int) -> int:
+    return 1 if n == 0 else n * factorial(n - 1)
+
+
+def factorials() -> int:
+    for _ in range(30000):
+        f = factorial(100)
+    return f
+
+
+def generator() -> int:
+    x, total = 1, 0
+    for _ in range(3000000):
+        x = (x * 6364136223846793005 + 1442695040888963407) % 18446744073709551616
+        total += x // 72057594037927936
+    return total
+
+
+def pascal() -> int:
+    row = [0] * 1501
+    for _ in range(3):
+        row[0] = 1
+        for n in range(1, 1501):
+            row[n] = 0
+            for k in range(n, 0, -1):
+                row[k] += row[k - 1]
+    return row[750]
+
+
+def spigot() -> int:
+    total = 0
+    for _ in range(400):
+        q, r, t, k, n, odd, found = 1, 0, 1, 1, 3, 3, 0
+        while found < 150:
+            if 4 * q + r - t < n * t:
+                total, found = total + n, found + 1
+                q, r, n = 10 * q, 10 * (r - n * t), 10 * (3 * q + r) // t - 10 * n
+            else:
+                n = (q * (7 * k + 2) + r * odd) // (t * odd)
+                q, r, t, k, odd = q * k, (2 * q + r) * odd, t * odd, k + 1, odd + 2
+    return total
+
+
+def euclid() -> int:
+    x, y, total = 1, 1, 0
+    for _ in range(300):
+        x, y = x * 9, y * 8
+    for i in range(3000):
+        a, b = x + i, y + 1
+        while b != 0:
+            a, b = b, a % b
+        total += a
+    return total
+
+
+def fermat() -> int:
+    n, total = 1, 0
+    for _ in range(1024):
+        n = 2 * n
+    n += 1
+    for _ in range(200):
+        base, e, power = 3, n - 1, 1
+        while e > 0:
+            if e % 2 == 1:
+                power = power * base % n
+            base = base * base % n
+            e //= 2
+        total += power % 1000
+        n += 2
+    return total
+
+
+def digit_sums() -> int:
+    f, total = 1, 0
+    for i in range(1, 801):
+        f = f * i
+        rest = f
+        while rest > 0:
+            total += rest % 10
+            rest //= 10
+    return total
+
+
 def big_fibonacci() -> int:
     x, y = 0, 1
     for _ in range(200000):

@@ -3,32 +3,73 @@
 #![forbid(unsafe_code)]
 
 use std::collections::BTreeMap;
+use std::path::Path;
 use std::process::Command;
 
-use clap::Parser;
+use Group::*;
+use clap::{Parser, ValueEnum};
 use comm_benches::{
     Outcome, build_commvm, chart, command, in_repository, is_installed, publish, table, time_in_turn,
 };
 
-const WORDS: [&str; 10] = [
-    "collatz.comm",
-    "fib.borneo",
-    "primes.comm",
-    "bubble.borneo",
-    "sieve.borneo",
-    "matrix.borneo",
-    "queens.borneo",
-    "gcd.comm",
-    "digits.comm",
-    "ackermann.borneo",
-];
-const BIG: [&str; 3] = ["big_fibonacci.comm", "big_collatz.comm", "big_factorial.comm"];
+/// Workloads, by the size of their integers.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
+enum Group {
+    Small,
+    Few,
+    Huge,
+}
+
+impl Group {
+    fn title(self) -> &'static str {
+        match self {
+            Small => "one word",
+            Few => "2 to 100 words",
+            Huge => "up to thousands of words",
+        }
+    }
+
+    #[rustfmt::skip]
+    fn files(self) -> &'static [&'static str] {
+        match self {
+            Small => &[
+                "collatz.comm", "fib.borneo", "primes.comm", "bubble.borneo", "sieve.borneo", "matrix.borneo",
+                "queens.borneo", "gcd.comm", "digits.comm", "ackermann.borneo",
+            ],
+            Few => &[
+                "notes_collatz.comm", "notes_fibonacci.comm", "powers.comm", "squares.comm", "factorials.borneo",
+                "generator.comm", "pascal.borneo", "spigot.comm", "euclid.comm", "fermat.comm", "digit_sums.comm",
+            ],
+            Huge => &["big_fibonacci.comm", "big_collatz.comm", "big_factorial.comm"],
+        }
+    }
+}
 
 const FAST: &str = "commvm fast";
 const NATIVE: &str = "commvm native";
 const AUTO: &str = "commvm auto";
 
-/// Race commvm against Lua, LuaJIT, Node, CPython, PyPy and C, and against the Zoo's comm if
+/// The rows of the first table: our runner, theirs, and the workloads.
+const COMPARISONS: &[(&str, &str, Group)] = &[
+    (AUTO, "C", Small),
+    (AUTO, "LuaJIT", Small),
+    (AUTO, "Node", Small),
+    (AUTO, "PyPy", Small),
+    (AUTO, NATIVE, Small),
+    (FAST, "luajit -joff", Small),
+    (FAST, "Lua 5.4", Small),
+    (FAST, "Zoo", Small),
+    (AUTO, "GMP", Few),
+    (AUTO, "PyPy", Few),
+    (FAST, "PyPy", Few),
+    (FAST, "CPython", Few),
+    (AUTO, "GMP", Huge),
+    (AUTO, "Node", Huge),
+    (AUTO, "PyPy", Huge),
+    (AUTO, "CPython", Huge),
+];
+
+/// Race commvm against Lua, LuaJIT, Node, CPython, PyPy, C and GMP, and against the Zoo's comm if
 /// the variable PLZOO_COMM names its binary
 #[derive(Parser)]
 struct Arguments {
@@ -38,6 +79,9 @@ struct Arguments {
     /// Leave a peer out
     #[arg(long, value_name = "PEER")]
     without: Vec<String>,
+    /// Run only these workloads
+    #[arg(long, value_name = "GROUP", conflicts_with = "publish")]
+    only: Vec<Group>,
     /// Write the tables into docs/performance.md, and the chart beside it
     #[arg(long)]
     publish: bool,
@@ -48,6 +92,7 @@ struct Runner {
     /// What comes before the workload.
     command: Vec<String>,
     takes: Takes,
+    groups: &'static [Group],
 }
 
 #[derive(PartialEq)]
@@ -56,8 +101,6 @@ enum Takes {
     /// Programs in the Zoo's own comm.
     ZooFiles,
     Names,
-    /// It has no big integers.
-    WordNames,
 }
 
 /// Seconds, by runner.
@@ -66,80 +109,77 @@ type Times = BTreeMap<&'static str, f64>;
 fn main() -> Outcome {
     let arguments = Arguments::parse();
     let scratch = tempfile::tempdir()?;
-    let mut runners = runners(&build_commvm()?, &scratch.path().join("workloads").to_string_lossy())?;
+    let mut runners = runners(&build_commvm()?, scratch.path());
     runners.retain(|runner| !arguments.without.iter().any(|name| name == runner.name));
-    let race_all = |files: &[&str]| {
-        files.iter().map(|file| race(file, &runners, arguments.rounds)).collect::<Outcome<Vec<_>>>()
-    };
-    let (words, big) = (race_all(&WORDS)?, race_all(&BIG)?);
-
-    let both: Vec<Times> = words.iter().chain(&big).cloned().collect();
-    let comparisons = [
-        (FAST, "luajit -joff", &words, ""),
-        (FAST, "Lua 5.4", &words, ""),
-        (FAST, "Zoo", &words, ""),
-        (AUTO, "LuaJIT", &words, ""),
-        (AUTO, "Node", &words, ""),
-        (AUTO, "PyPy", &words, ""),
-        (AUTO, "C", &words, ""),
-        (FAST, "CPython", &big, ", big integers"),
-        (FAST, "PyPy", &big, ", big integers"),
-        (AUTO, "Node", &big, ", big integers"),
-        (AUTO, FAST, &both, ", all workloads"),
-        (AUTO, NATIVE, &both, ", all workloads"),
-    ];
-    let mut ratios = vec![command(&["Times as fast", "Geometric mean", "Least", "Greatest"])];
-    for (ours, theirs, times, remark) in comparisons {
-        ratios.extend(speedups(ours, theirs, times).map(|(mean, least, greatest)| {
-            vec![
-                format!("`{ours}` against {theirs}{remark}"),
-                format!("{mean:.2}"),
-                format!("{least:.2}"),
-                format!("{greatest:.2}"),
-            ]
-        }));
+    let mut results: BTreeMap<Group, Vec<Times>> = BTreeMap::new();
+    for &group in if arguments.only.is_empty() { Group::value_variants() } else { &arguments.only } {
+        let times = group.files().iter().map(|file| race(file, group, &runners, arguments.rounds));
+        results.insert(group, times.collect::<Outcome<_>>()?);
     }
-    let text = [table(&ratios), milliseconds(&WORDS, &words, &runners), milliseconds(&BIG, &big, &runners)]
-        .join("\n");
-    println!("{text}");
 
+    let mut tables = vec![ratios(&results)];
+    tables.extend(results.iter().map(|(&group, times)| milliseconds(group, times, &runners)));
+    let text = tables.join("\n");
+    println!("{text}");
     if arguments.publish {
-        let complete =
-            runners.iter().filter(|runner| runner.takes != Takes::ZooFiles && runner.name != NATIVE);
-        let speeds =
-            complete.filter_map(|runner| Some((runner.name, speedups(runner.name, "Lua 5.4", &words)?.0)));
-        let title = format!(
-            "Times as fast as Lua 5.4: geometric mean of {} workloads, as whole processes",
-            WORDS.len()
-        );
-        std::fs::write(in_repository("docs/race.svg"), chart::bars(&title, speeds.collect()))?;
+        std::fs::write(in_repository("docs/race.svg"), chart(&runners, &results[&Small]))?;
         publish("race", &text)?;
     }
     Ok(())
 }
 
-fn runners(commvm: &str, c_binary: &str) -> Outcome<Vec<Runner>> {
-    let peer = |file: &str| in_repository(&format!("benches/race/peers/workloads.{file}"));
-    if is_installed("cc") && !Command::new("cc").args(["-O2", &peer("c"), "-o", c_binary]).status()?.success()
-    {
-        return Err("the C workloads do not compile".into());
+fn ratios(results: &BTreeMap<Group, Vec<Times>>) -> String {
+    let mut rows = vec![command(&["Times as fast", "Integers of", "Geometric mean", "Least", "Greatest"])];
+    for &(ours, theirs, group) in COMPARISONS {
+        if let Some(figures) = results.get(&group).and_then(|times| speedups(ours, theirs, times)) {
+            let names = [format!("`{ours}` against {theirs}"), group.title().into()];
+            rows.push(names.into_iter().chain(figures.map(|figure| format!("{figure:.2}"))).collect());
+        }
     }
-    let (lua, python, zoo) = (peer("lua"), peer("py"), std::env::var("PLZOO_COMM").unwrap_or_default());
-    let runner = |name, words: &[&str], takes| Runner { name, command: command(words), takes };
+    table(&rows)
+}
+
+fn chart(runners: &[Runner], times: &[Times]) -> String {
+    let shown = runners.iter().filter(|runner| runner.takes != Takes::ZooFiles && runner.name != NATIVE);
+    let speeds = shown.filter_map(|runner| Some((runner.name, speedups(runner.name, "Lua 5.4", times)?[0])));
+    let title =
+        format!("Times as fast as Lua 5.4: geometric mean of {} workloads, as whole processes", times.len());
+    chart::bars(&title, speeds.collect())
+}
+
+/// Compiles a peer's workloads, and returns the binary's path. There is none if its tools are missing.
+fn compile(compiler: &str, source: &str, libraries: &[&str], scratch: &Path) -> String {
+    let binary = scratch.join(compiler).to_string_lossy().into_owned();
+    let built = Command::new(compiler).args(["-O2", source, "-o", &binary]).args(libraries).status();
+    if !built.is_ok_and(|status| status.success()) {
+        eprintln!("{source} could not be compiled, and is left out");
+    }
+    binary
+}
+
+fn runners(commvm: &str, scratch: &Path) -> Vec<Runner> {
+    let peer = |extension: &str| in_repository(&format!("benches/race/peers/workloads.{extension}"));
+    let c = compile("cc", &peer("c"), &[], scratch);
+    let gmp = compile("c++", &peer("cpp"), &["-lgmpxx", "-lgmp"], scratch);
+    let zoo = std::env::var("PLZOO_COMM").unwrap_or_default();
+    let runner =
+        |name, words: &[&str], takes, groups| Runner { name, command: command(words), takes, groups };
+    let every = &[Small, Few, Huge];
     let all = [
-        runner("C", &[c_binary], Takes::WordNames),
-        runner(AUTO, &[commvm], Takes::Files),
-        runner(NATIVE, &[commvm, "--engine", "native"], Takes::Files),
-        runner(FAST, &[commvm, "--engine", "fast"], Takes::Files),
-        runner("LuaJIT", &["luajit", &lua], Takes::WordNames),
-        runner("luajit -joff", &["luajit", "-joff", &lua], Takes::WordNames),
-        runner("Lua 5.4", &["lua5.4", &lua], Takes::WordNames),
-        runner("Node", &["node", &peer("cjs")], Takes::Names),
-        runner("PyPy", &["pypy3", &python], Takes::Names),
-        runner("CPython", &[&python_binary(), &python], Takes::Names),
-        runner("Zoo", &[&zoo], Takes::ZooFiles),
+        runner("C", &[&c], Takes::Names, &[Small][..]),
+        runner("GMP", &[&gmp], Takes::Names, &[Few, Huge]),
+        runner(AUTO, &[commvm], Takes::Files, every),
+        runner(NATIVE, &[commvm, "--engine", "native"], Takes::Files, every),
+        runner(FAST, &[commvm, "--engine", "fast"], Takes::Files, every),
+        runner("LuaJIT", &["luajit", &peer("lua")], Takes::Names, &[Small]),
+        runner("luajit -joff", &["luajit", "-joff", &peer("lua")], Takes::Names, &[Small]),
+        runner("Lua 5.4", &["lua5.4", &peer("lua")], Takes::Names, &[Small]),
+        runner("Node", &["node", &peer("cjs")], Takes::Names, &[Small, Huge]),
+        runner("PyPy", &["pypy3", &peer("py")], Takes::Names, every),
+        runner("CPython", &[&python_binary(), &peer("py")], Takes::Names, every),
+        runner("Zoo", &[&zoo], Takes::ZooFiles, &[Small]),
     ];
-    Ok(all.into_iter().filter(|runner| is_installed(&runner.command[0])).collect())
+    all.into_iter().filter(|runner| is_installed(&runner.command[0])).collect()
 }
 
 /// `python3` is often a launcher script, whose own time is not CPython's.
@@ -152,15 +192,15 @@ fn stem(file: &str) -> &str {
     file.split('.').next().unwrap_or(file)
 }
 
-fn race(file: &str, runners: &[Runner], rounds: usize) -> Outcome<Times> {
+fn race(file: &str, group: Group, runners: &[Runner], rounds: usize) -> Outcome<Times> {
     eprintln!("racing {file}");
-    let (path, is_big) = (in_repository(&format!("benches/race/programs/{file}")), BIG.contains(&file));
+    let path = in_repository(&format!("benches/race/programs/{file}"));
     let entry = |runner: &Runner| {
         let workload = match runner.takes {
-            Takes::ZooFiles | Takes::WordNames if is_big => return None,
+            _ if !runner.groups.contains(&group) => return None,
             Takes::ZooFiles if !file.ends_with(".comm") => return None,
             Takes::Files | Takes::ZooFiles => &path,
-            Takes::Names | Takes::WordNames => stem(file),
+            Takes::Names => stem(file),
         };
         Some((runner.name, [runner.command.clone(), command(&[workload])].concat()))
     };
@@ -179,14 +219,14 @@ fn race(file: &str, runners: &[Runner], rounds: usize) -> Outcome<Times> {
 }
 
 /// The geometric mean, the least and the greatest, over the workloads that both ran.
-fn speedups(ours: &str, theirs: &str, times: &[Times]) -> Option<(f64, f64, f64)> {
+fn speedups(ours: &str, theirs: &str, times: &[Times]) -> Option<[f64; 3]> {
     let ratios: Vec<f64> =
         times.iter().filter_map(|times| Some(times.get(theirs)? / times.get(ours)?)).collect();
     let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
-    Some((mean, ratios.iter().copied().reduce(f64::min)?, ratios.iter().copied().reduce(f64::max)?))
+    Some([mean, ratios.iter().copied().reduce(f64::min)?, ratios.iter().copied().reduce(f64::max)?])
 }
 
-fn milliseconds(files: &[&str], times: &[Times], runners: &[Runner]) -> String {
+fn milliseconds(group: Group, times: &[Times], runners: &[Runner]) -> String {
     let names: Vec<&str> = runners
         .iter()
         .map(|runner| runner.name)
@@ -199,5 +239,5 @@ fn milliseconds(files: &[&str], times: &[Times], runners: &[Runner]) -> String {
         std::iter::once(stem(file).to_owned()).chain(cells).collect()
     };
     let heading = command(&[&["Milliseconds"], &names[..]].concat());
-    table(&std::iter::once(heading).chain(files.iter().zip(times).map(row)).collect::<Vec<_>>())
+    table(&std::iter::once(heading).chain(group.files().iter().zip(times).map(row)).collect::<Vec<_>>())
 }
