@@ -1,12 +1,16 @@
-//! The fast and native engines against the step engine: on any module that the verifier accepts, and
-//! on programs whose integers cross from one word to several and back.
+//! The fast and native engines against the step engine: on any module that the verifier accepts, on
+//! counted loops over arrays, and on programs whose integers cross from one word to several and back.
 
 #![no_main]
 
+#[path = "../../crates/cli/tests/properties/choices.rs"]
+mod choices;
 #[path = "../../crates/cli/tests/properties/crossings.rs"]
 mod crossings;
 #[path = "../../crates/cli/tests/properties/engines.rs"]
 mod engines;
+#[path = "../../crates/cli/tests/properties/loops.rs"]
+mod loops;
 #[path = "../../crates/cli/tests/properties/modules.rs"]
 mod modules;
 
@@ -14,7 +18,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let [kind, steps, ram, switch, choices @ ..] = bytes else { return };
     let mut limits = comm_vm::Limits::default();
     (limits.steps, limits.ram, limits.bits) = (Some(u64::from(*steps) * 23), 11 + u32::from(*ram) * 7, 2000);
-    let module = if kind % 2 == 0 { modules::module(choices) } else { crossings::module(choices) };
+    let module = [modules::module, crossings::module, loops::module][usize::from(kind % 3)](choices);
     if *kind >= 192 {
         limits.big_bytes = usize::from(kind - 192) * 300;
     }

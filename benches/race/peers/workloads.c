@@ -132,12 +132,60 @@ static int64_t ackermann(void) {
   return sum;
 }
 
+static int64_t triples(void) {
+  int64_t count = 0;
+  for (int64_t a = 1; a < 600; a++) {
+    for (int64_t b = a; b < 600; b++) {
+      for (int64_t c = b; c < 600; c++) {
+        if (a * a + b * b == c * c) count++;
+      }
+    }
+  }
+  return count;
+}
+
+static int64_t knapsack(void) {
+  static int64_t best[20001];
+  int64_t seed = 1;
+  for (int64_t item = 0; item < 2000; item++) {
+    seed = seed * 16807 % 2147483647;
+    int64_t weight = seed % 200 + 1, worth = seed % 1009;
+    for (int64_t w = 20000; w >= weight; w--) {
+      if (best[w - weight] + worth > best[w]) best[w] = best[w - weight] + worth;
+    }
+  }
+  return best[20000];
+}
+
+static int64_t floyd(void) {
+  static int64_t d[90000];
+  int64_t n = 300, seed = 1, sum = 0;
+  for (int64_t i = 0; i < n * n; i++) {
+    seed = seed * 16807 % 2147483647;
+    d[i] = seed % 1000 + 1;
+  }
+  for (int64_t k = 0; k < n; k++) {
+    for (int64_t i = 0; i < n; i++) {
+      for (int64_t j = 0; j < n; j++) {
+        if (d[i * n + k] + d[k * n + j] < d[i * n + j]) d[i * n + j] = d[i * n + k] + d[k * n + j];
+      }
+    }
+  }
+  for (int64_t i = 0; i < n * n; i++) sum += d[i];
+  return sum;
+}
+
+static int64_t choose(int64_t n, int64_t k) { return k == 0 || k == n ? 1 : choose(n - 1, k - 1) + choose(n - 1, k); }
+
+static int64_t binomial(void) { return choose(27, 13); }
+
 static const struct {
   const char *name;
   int64_t (*run)(void);
 } workloads[] = {
     {"collatz", collatz}, {"fib", fib},       {"primes", primes}, {"bubble", bubble}, {"sieve", sieve},
     {"matrix", matrix},   {"queens", queens}, {"gcd", gcd},       {"digits", digits}, {"ackermann", ackermann},
+    {"triples", triples}, {"knapsack", knapsack}, {"floyd", floyd}, {"binomial", binomial},
 };
 
 int main(int argc, char **argv) {

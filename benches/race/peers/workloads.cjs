@@ -18,6 +18,15 @@ function ack(m, n) {
   return n === 0 ? ack(m - 1, 1) : ack(m - 1, ack(m, n - 1));
 }
 
+/**
+ * @param {number} n
+ * @param {number} k
+ * @returns {number}
+ */
+function choose(n, k) {
+  return k === 0 || k === n ? 1 : choose(n - 1, k - 1) + choose(n - 1, k);
+}
+
 /** @type {Record<string, () => number | bigint>} */
 const workloads = {
   collatz() {
@@ -137,6 +146,50 @@ const workloads = {
     for (let round = 0; round < 8; round++) sum += ack(3, 8);
     return sum;
   },
+
+  triples() {
+    let count = 0;
+    for (let a = 1; a < 600; a++) {
+      for (let b = a; b < 600; b++) {
+        for (let c = b; c < 600; c++) {
+          if (a * a + b * b === c * c) count++;
+        }
+      }
+    }
+    return count;
+  },
+
+  knapsack() {
+    const best = new Int32Array(20001);
+    for (let item = 0, seed = 1; item < 2000; item++) {
+      seed = (seed * 16807) % 2147483647;
+      const weight = ((seed % 200) + 1) | 0;
+      const worth = (seed % 1009) | 0;
+      for (let w = 20000; w >= weight; w--) {
+        if (best[w - weight] + worth > best[w]) best[w] = best[w - weight] + worth;
+      }
+    }
+    return best[20000];
+  },
+
+  floyd() {
+    const n = 300;
+    const d = new Int32Array(n * n);
+    for (let i = 0, seed = 1; i < n * n; i++) {
+      seed = (seed * 16807) % 2147483647;
+      d[i] = (seed % 1000) + 1;
+    }
+    for (let k = 0; k < n; k++) {
+      for (let i = 0; i < n; i++) {
+        for (let j = 0; j < n; j++) {
+          if (d[i * n + k] + d[k * n + j] < d[i * n + j]) d[i * n + j] = d[i * n + k] + d[k * n + j];
+        }
+      }
+    }
+    return d.reduce((sum, distance) => sum + distance, 0);
+  },
+
+  binomial: () => choose(27, 13),
 
   big_fibonacci() {
     let x = 0n;

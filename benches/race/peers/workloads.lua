@@ -122,4 +122,56 @@ function workloads.ackermann()
   return sum
 end
 
+function workloads.triples()
+  local count = 0
+  for a = 1, 599 do
+    for b = a, 599 do
+      for c = b, 599 do
+        if a * a + b * b == c * c then count = count + 1 end
+      end
+    end
+  end
+  return count
+end
+
+function workloads.knapsack()
+  local best, seed = {}, 1
+  for w = 1, 20001 do best[w] = 0 end
+  for _ = 1, 2000 do
+    seed = seed * 16807 % 2147483647
+    local weight, worth = seed % 200 + 1, seed % 1009
+    for w = 20001, weight + 1, -1 do
+      if best[w - weight] + worth > best[w] then best[w] = best[w - weight] + worth end
+    end
+  end
+  return best[20001]
+end
+
+function workloads.floyd()
+  local d, n, seed, sum = {}, 300, 1, 0
+  for i = 1, n * n do
+    seed = seed * 16807 % 2147483647
+    d[i] = seed % 1000 + 1
+  end
+  for k = 0, n - 1 do
+    for i = 0, n - 1 do
+      for j = 1, n do
+        if d[i * n + k + 1] + d[k * n + j] < d[i * n + j] then d[i * n + j] = d[i * n + k + 1] + d[k * n + j] end
+      end
+    end
+  end
+  for i = 1, n * n do sum = sum + d[i] end
+  return sum
+end
+
+---@param n integer
+---@param k integer
+---@return integer
+local function choose(n, k)
+  if k == 0 or k == n then return 1 end
+  return choose(n - 1, k - 1) + choose(n - 1, k)
+end
+
+function workloads.binomial() return choose(27, 13) end
+
 print(string.format("%.0f", workloads[arg[1]]()))

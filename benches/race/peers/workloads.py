@@ -120,6 +120,45 @@ def ackermann() -> int:
     return sum(ack(3, 8) for _ in range(8))
 
 
+def triples() -> int:
+    count = 0
+    for a in range(1, 600):
+        for b in range(a, 600):
+            for c in range(b, 600):
+                if a * a + b * b == c * c:
+                    count += 1
+    return count
+
+
+def knapsack() -> int:
+    best, seed = [0] * 20001, 1
+    for _ in range(2000):
+        seed = seed * 16807 % 2147483647
+        weight, worth = seed % 200 + 1, seed % 1009
+        for w in range(20000, weight - 1, -1):
+            if best[w - weight] + worth > best[w]:  # noqa: PLR1730 (as the others have it)
+                best[w] = best[w - weight] + worth
+    return best[20000]
+
+
+def floyd() -> int:
+    n, seed = 300, 1
+    d = [0] * (n * n)
+    for i in range(n * n):
+        seed = seed * 16807 % 2147483647
+        d[i] = seed % 1000 + 1
+    for k in range(n):
+        for i in range(n):
+            for j in range(n):
+                if d[i * n + k] + d[k * n + j] < d[i * n + j]:  # noqa: PLR1730 (likewise)
+                    d[i * n + j] = d[i * n + k] + d[k * n + j]
+    return sum(d)
+
+
+def binomial(n: int = 27, k: int = 13) -> int:
+    return 1 if k == 0 or k == n else binomial(n - 1, k - 1) + binomial(n - 1, k)
+
+
 def notes_collatz() -> int:
     start, steps = 1783783426478237597439857348095823098297983475834, 0
     for i in range(4000):

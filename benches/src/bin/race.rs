@@ -34,7 +34,8 @@ impl Group {
         match self {
             Small => &[
                 "collatz.comm", "fib.borneo", "primes.comm", "bubble.borneo", "sieve.borneo", "matrix.borneo",
-                "queens.borneo", "gcd.comm", "digits.comm", "ackermann.borneo",
+                "queens.borneo", "gcd.comm", "digits.comm", "ackermann.borneo", "triples.comm",
+                "knapsack.borneo", "floyd.borneo", "binomial.borneo",
             ],
             Few => &[
                 "notes_collatz.comm", "notes_fibonacci.comm", "powers.comm", "squares.comm", "factorials.borneo",
@@ -48,6 +49,7 @@ impl Group {
 const FAST: &str = "commvm fast";
 const NATIVE: &str = "commvm native";
 const AUTO: &str = "commvm auto";
+const LIMITED: &str = "commvm --max-steps";
 
 /// The rows of the first table: our runner, theirs, and the workloads.
 const COMPARISONS: &[(&str, &str, Group)] = &[
@@ -56,6 +58,8 @@ const COMPARISONS: &[(&str, &str, Group)] = &[
     (AUTO, "Node", Small),
     (AUTO, "PyPy", Small),
     (AUTO, NATIVE, Small),
+    (LIMITED, AUTO, Small),
+    (FAST, "wasmi", Small),
     (FAST, "luajit -joff", Small),
     (FAST, "Lua 5.4", Small),
     (FAST, "Zoo", Small),
@@ -69,7 +73,7 @@ const COMPARISONS: &[(&str, &str, Group)] = &[
     (AUTO, "CPython", Huge),
 ];
 
-/// Race commvm against Lua, LuaJIT, Node, CPython, PyPy, C and GMP, and against the Zoo's comm if
+/// Race commvm against Lua, LuaJIT, wasmi, Node, CPython, PyPy, C and GMP, and against the Zoo's comm if
 /// the variable PLZOO_COMM names its binary
 #[derive(Parser)]
 struct Arguments {
@@ -101,6 +105,8 @@ enum Takes {
     /// Programs in the Zoo's own comm.
     ZooFiles,
     Names,
+    /// A name, and after it this file.
+    NamesThen(String),
 }
 
 /// Seconds, by runner.
@@ -140,7 +146,9 @@ fn ratios(results: &BTreeMap<Group, Vec<Times>>) -> String {
 }
 
 fn chart(runners: &[Runner], times: &[Times]) -> String {
-    let shown = runners.iter().filter(|runner| runner.takes != Takes::ZooFiles && runner.name != NATIVE);
+    let shown = runners
+        .iter()
+        .filter(|runner| runner.takes != Takes::ZooFiles && ![NATIVE, LIMITED].contains(&runner.name));
     let speeds = shown.filter_map(|runner| Some((runner.name, speedups(runner.name, "Lua 5.4", times)?[0])));
     let title =
         format!("Times as fast as Lua 5.4: geometric mean of {} workloads, as whole processes", times.len());
@@ -169,10 +177,12 @@ fn runners(commvm: &str, scratch: &Path) -> Vec<Runner> {
         runner("C", &[&c], Takes::Names, &[Small][..]),
         runner("GMP", &[&gmp], Takes::Names, &[Few, Huge]),
         runner(AUTO, &[commvm], Takes::Files, every),
+        runner(LIMITED, &[commvm, "--max-steps", "1000000000000"], Takes::Files, &[Small]),
         runner(NATIVE, &[commvm, "--engine", "native"], Takes::Files, every),
         runner(FAST, &[commvm, "--engine", "fast"], Takes::Files, every),
         runner("LuaJIT", &["luajit", &peer("lua")], Takes::Names, &[Small]),
         runner("luajit -joff", &["luajit", "-joff", &peer("lua")], Takes::Names, &[Small]),
+        runner("wasmi", &["wasmi", "run", "--invoke"], Takes::NamesThen(peer("wat")), &[Small]),
         runner("Lua 5.4", &["lua5.4", &peer("lua")], Takes::Names, &[Small]),
         runner("Node", &["node", &peer("cjs")], Takes::Names, &[Small, Huge]),
         runner("PyPy", &["pypy3", &peer("py")], Takes::Names, every),
@@ -196,13 +206,14 @@ fn race(file: &str, group: Group, runners: &[Runner], rounds: usize) -> Outcome<
     eprintln!("racing {file}");
     let path = in_repository(&format!("benches/race/programs/{file}"));
     let entry = |runner: &Runner| {
-        let workload = match runner.takes {
+        let workload = match &runner.takes {
             _ if !runner.groups.contains(&group) => return None,
             Takes::ZooFiles if !file.ends_with(".comm") => return None,
-            Takes::Files | Takes::ZooFiles => &path,
-            Takes::Names => stem(file),
+            Takes::Files | Takes::ZooFiles => command(&[&path]),
+            Takes::Names => command(&[stem(file)]),
+            Takes::NamesThen(module) => command(&[stem(file), module]),
         };
-        Some((runner.name, [runner.command.clone(), command(&[workload])].concat()))
+        Some((runner.name, [runner.command.clone(), workload].concat()))
     };
     let (names, commands): (Vec<_>, Vec<_>) = runners.iter().filter_map(entry).unzip();
     let timings = time_in_turn(&commands, rounds)?;

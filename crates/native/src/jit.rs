@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+use std::cell::UnsafeCell;
 use std::collections::HashMap;
 use std::io::Write;
 use std::mem::ManuallyDrop;
@@ -13,11 +14,14 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
-use cranelift_module::{Module, default_libcall_names};
+use cranelift_module::{FuncId, Module, ModuleReloc, default_libcall_names};
 
-use crate::build::{Expectation, Graphs, Lessons, build};
+use crate::branches::Branches;
+use crate::build::{Expectation, Graphs, Hope, Lessons, build};
 use crate::lower::{Layout, lower};
 use crate::passes::optimize;
+use crate::placement;
+use crate::runtime::Exchange;
 use crate::survey::{Region, Survey};
 use crate::unit::{Exit, Refusal, Unit};
 
@@ -27,10 +31,12 @@ const CODE_SPACE: usize = 16 << 20;
 /// A guard that was moved may fail this often before the region is compiled without moving it.
 const MOST_FAILED_SPECULATIONS: u32 = 3;
 
-#[derive(Default)]
+/// How often a nest is compiled for the very values that its variables have.
+const MOST_SINGLE_USES: usize = 2;
+
 struct Slot {
-    unit: Option<Unit>,
-    lessons: Lessons,
+    unit: Unit,
+    hope: Hope,
     /// [`Profile::changes`](comm_vm::tier::Profile::changes) when the unit's assumptions last held.
     checked_at: u64,
     failed_speculations: u32,
@@ -38,10 +44,14 @@ struct Slot {
 
 pub(crate) struct Jit<'s> {
     survey: &'s Survey,
+    pub branches: Branches,
     is_metered: bool,
     module: ManuallyDrop<JITModule>,
-    /// By the address at which a region begins.
+    exchange: Box<UnsafeCell<Exchange>>,
+    /// By the address at which a region is entered.
     slots: HashMap<usize, Slot>,
+    /// By the address at which its code starts.
+    lessons: HashMap<usize, Lessons>,
     has_entry: Vec<bool>,
     sizes: HashMap<Region, Option<usize>>,
     has_failed: bool,
@@ -60,9 +70,12 @@ impl<'s> Jit<'s> {
         builder.memory_provider(Box::new(memory));
         Ok(Self {
             survey,
+            branches: Branches::new(&survey.module),
             is_metered,
             module: ManuallyDrop::new(JITModule::new(builder)),
+            exchange: Box::default(),
             slots: HashMap::new(),
+            lessons: HashMap::new(),
             has_entry: vec![false; survey.module.code.len() + 1],
             sizes: HashMap::new(),
             has_failed: false,
@@ -84,22 +97,19 @@ impl<'s> Jit<'s> {
 
     /// Compiles the region at the machine's address. Returns the number of routines in it.
     pub fn compile(&mut self, machine: &Machine, region: Region) -> Result<usize, String> {
-        let mut lessons = self.slots.remove(&machine.pc()).unwrap_or_default().lessons;
-        let mut graphs = build(self.survey, machine, &region, self.is_metered, &mut lessons);
+        let lessons = self.lessons.entry(region.start(self.survey)).or_default();
+        let mut graphs = build(self.survey, machine, &self.branches, &region, self.is_metered, lessons);
         for graph in graphs.root.iter_mut().chain(graphs.procedures.values_mut()) {
             optimize(graph, &lessons.failed_speculations);
         }
-        let (function, layout) = self.define(&region, &graphs).inspect_err(|_| self.has_failed = true)?;
-        let Graphs { root, procedures, expectations, assumptions, instructions } = graphs;
-        let longest_unchecked_run = instructions as u64 + 1;
-        let unit = Unit { region, function, layout, expectations, assumptions, longest_unchecked_run };
         lessons.compilations += 1;
-        let slot = Slot {
-            unit: Some(unit),
-            lessons,
-            checked_at: machine.profile().changes(),
-            failed_speculations: 0,
-        };
+        let hope = lessons.hope;
+        let (function, layout) = self.define(&region, &graphs).inspect_err(|_| self.has_failed = true)?;
+        let Graphs { root, procedures, expectations, arrays, assumptions, instructions } = graphs;
+        let longest_unchecked_run = instructions as u64 + 1;
+        let unit =
+            Unit { region, function, layout, expectations, arrays, assumptions, longest_unchecked_run };
+        let slot = Slot { unit, hope, checked_at: machine.profile().changes(), failed_speculations: 0 };
         self.slots.insert(machine.pc(), slot);
         self.has_entry[machine.pc()] = true;
         Ok(usize::from(root.is_some()) + procedures.len())
@@ -108,7 +118,6 @@ impl<'s> Jit<'s> {
     fn define(&mut self, region: &Region, graphs: &Graphs) -> Result<(*const u8, Layout), String> {
         let mut context = Context::new();
         context.func.signature = self.module.make_signature();
-        context.func.signature.params.push(AbiParam::new(I64));
         context.func.signature.returns.push(AbiParam::new(I64));
         let id = self
             .module
@@ -117,49 +126,90 @@ impl<'s> Jit<'s> {
 
         let mut scratch = FunctionBuilderContext::new();
         let mut builder = FunctionBuilder::new(&mut context.func, &mut scratch);
-        let layout = lower(&mut builder, &self.survey.module, region, graphs, self.is_metered);
+        let layout =
+            lower(&mut builder, &self.survey.module, region, graphs, self.is_metered, self.exchange.get());
         builder.finalize(self.module.target_config());
-        self.module.define_function(id, &mut context).map_err(|error| format!("{error:?}"))?;
+        let function = self.install(id, &mut context)?;
+        Ok((function, layout))
+    }
+
+    fn install(&mut self, id: FuncId, context: &mut Context) -> Result<*const u8, String> {
+        context.compile(self.module.isa(), &mut Default::default()).map_err(|error| format!("{error:?}"))?;
+        let code = context.compiled_code().expect("it was just compiled");
+        // Other processors want their constants aligned.
+        let padding = if cfg!(target_arch = "x86_64") {
+            placement::padding(&code.bb_starts, &code.bb_edges)
+        } else {
+            0
+        };
+        let bytes = [&vec![0; padding as usize], code.code_buffer()].concat();
+        let relocations =
+            code.buffer.relocs().iter().map(|it| ModuleReloc::from_mach_reloc(it, &context.func, id));
+        let relocations: Vec<_> =
+            relocations.map(|it| ModuleReloc { offset: it.offset + padding, ..it }).collect();
+        self.module
+            .define_function_bytes(id, placement::LINE.into(), &bytes, &relocations)
+            .map_err(|error| error.to_string())?;
         self.module.finalize_definitions().map_err(|error| error.to_string())?;
-        Ok((self.module.get_finalized_function(id), layout))
+        Ok(self.module.get_finalized_function(id).wrapping_add(padding as usize))
     }
 
     /// Runs the region at the address of the surveyed module's machine, unless its state rules that out.
     pub fn enter(&mut self, machine: &mut Machine, output: &mut dyn Write) -> Option<Exit> {
         let address = machine.pc();
         let slot = self.slots.get_mut(&address)?;
-        let exit = slot.enter(machine, output);
-        self.has_entry[address] = slot.unit.is_some();
+        let lessons = self.lessons.entry(slot.unit.region.start(self.survey)).or_default();
+        let mut exit = None;
+        let mut is_kept = slot.is_still_right(machine);
+        if is_kept {
+            // SAFETY: `self` keeps the code alive, and serves one machine. The assumptions were just checked.
+            let outcome = unsafe { slot.unit.run(self.exchange.get(), machine, output) };
+            exit = outcome.ok();
+            is_kept = slot.learn(outcome, lessons);
+        }
+        if !is_kept {
+            self.slots.remove(&address);
+            self.has_entry[address] = false;
+        }
         exit
     }
 }
 
 impl Slot {
-    fn enter(&mut self, machine: &mut Machine, output: &mut dyn Write) -> Option<Exit> {
+    fn is_still_right(&mut self, machine: &mut Machine) -> bool {
         machine.update_profile();
         let profile = machine.profile();
-        if std::mem::replace(&mut self.checked_at, profile.changes()) != profile.changes() {
-            self.unit.take_if(|unit| !unit.assumptions.hold_in(profile));
-        }
-        // SAFETY: the `Jit` that owns this slot keeps the code alive, and serves one machine.
-        match unsafe { self.unit.as_ref()?.run(machine, output) } {
-            Ok(exit) => {
-                exit.speculation.inspect(|&address| self.note_failed_speculation(address));
-                return Some(exit);
-            }
-            Err(Refusal::Unexpected(cell, Expectation::Wide { .. })) => drop(self.lessons.boxed.insert(cell)),
-            Err(Refusal::Unexpected(..)) if !self.lessons.guesses_fail => self.lessons.guesses_fail = true,
-            Err(_) => return None,
-        }
-        self.unit = None;
-        None
+        let checked_at = std::mem::replace(&mut self.checked_at, profile.changes());
+        checked_at == profile.changes() || self.unit.assumptions.hold_in(profile)
     }
 
-    fn note_failed_speculation(&mut self, address: usize) {
-        self.failed_speculations += 1;
-        if self.failed_speculations >= MOST_FAILED_SPECULATIONS {
-            self.lessons.failed_speculations.insert(address);
-            self.unit = None;
+    /// Returns whether the code is worth keeping.
+    fn learn(&mut self, outcome: Result<Exit, Refusal>, lessons: &mut Lessons) -> bool {
+        match outcome {
+            Ok(Exit { speculation: Some(speculation), .. }) => {
+                self.failed_speculations += 1;
+                let is_kept = self.failed_speculations < MOST_FAILED_SPECULATIONS && self.hope != Hope::Same;
+                if !is_kept {
+                    lessons.failed_speculations.insert(speculation);
+                }
+                is_kept
+            }
+            // Such code can be entered only once.
+            Ok(_) if self.hope == Hope::Same => {
+                if lessons.compilations >= MOST_SINGLE_USES {
+                    lessons.hope = Hope::Alike;
+                }
+                false
+            }
+            Ok(_) | Err(Refusal::Limit) => true,
+            Err(Refusal::Unexpected(cell, Expectation::Wide { .. })) => {
+                lessons.boxed.insert(cell);
+                false
+            }
+            Err(Refusal::Unexpected(..) | Refusal::Elements) => {
+                lessons.hope = if self.hope == Hope::Same { Hope::Alike } else { Hope::Any };
+                self.hope == Hope::Any
+            }
         }
     }
 }
@@ -178,6 +228,7 @@ fn flags() -> settings::Flags {
     for (name, value) in [
         ("opt_level", "none"),
         ("enable_verifier", verifies),
+        ("machine_code_cfg_info", "true"),
         ("unwind_info", "false"),
         ("enable_probestack", "true"),
         ("probestack_strategy", "inline"),

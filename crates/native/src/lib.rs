@@ -17,10 +17,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod branches;
 mod build;
 mod jit;
 mod lower;
 mod passes;
+mod placement;
 mod policy;
 mod runtime;
 mod ssa;

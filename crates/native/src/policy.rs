@@ -23,6 +23,9 @@ const FULL_CREDIT: i64 = 100_000;
 const STEP_COST: i64 = 5;
 const ENTRY_COST: i64 = 50;
 
+/// The regions that are run one after another between two looks at the clock and the interrupt flag.
+const MOST_CHAINED: i64 = 64;
+
 /// An entry is also charged the time of the walk to it, so that a clock that is slow to read does
 /// not pass for useful work. A walk longer than this was a search, and is paid for by its steps.
 const LONGEST_WALK: Duration = Duration::from_micros(10);
@@ -31,14 +34,16 @@ const LONGEST_WALK: Duration = Duration::from_micros(10);
 const SAMPLE: u64 = 1000;
 const EAGER_SAMPLE: u64 = 50;
 
-/// The steps to walk in search of a whole loop nest, before settling for a procedure, and twice as
-/// many before settling for a loop inside another or inside a procedure.
+/// The steps to walk in search of a loop of the main program, before settling for a procedure, and
+/// twice as many before settling for a loop inside one.
 const SEARCH: u64 = 2000;
 
 /// Compiling may take this long, plus a quarter of the time that the run has taken.
 const ALLOWANCE: Duration = Duration::from_millis(10);
-const EAGER_ALLOWANCE: Duration = Duration::from_millis(100);
 const COMPILE_TIME_PER_INSTRUCTION: Duration = Duration::from_micros(8);
+
+/// When asked to switch, it compiles this many instructions however long that takes.
+const EAGER_INSTRUCTIONS: usize = 12_000;
 
 pub(crate) fn run(
     machine: &mut Machine,
@@ -68,11 +73,17 @@ pub(crate) fn run(
             return machine.run_fast_for(u64::MAX, output);
         }
     };
-    let mut tiers =
-        Tiers { jit, survey: &survey, is_eager: options.switch_after.is_some(), started, walked: 0, usage };
+    let is_eager = options.switch_after.is_some();
+    let free_instructions = if is_eager { EAGER_INSTRUCTIONS } else { 0 };
+    let mut tiers = Tiers { jit, survey: &survey, is_eager, started, walked: 0, free_instructions, usage };
     if tiers.is_eager {
-        tiers
-            .compile(machine, Region::Code(machine.pc()..machine.module().routine_at(machine.pc()).code.end));
+        tiers.compile(
+            machine,
+            Region::Code {
+                code: machine.pc()..machine.module().routine_at(machine.pc()).code.end,
+                entry: machine.pc(),
+            },
+        );
     }
     let mut stretch = SHORTEST_STRETCH;
     while !machine.is_finished() {
@@ -90,37 +101,41 @@ struct Tiers<'a> {
     started: Instant,
     /// The steps walked since code was last compiled or retired.
     walked: u64,
+    /// The instructions that may still be compiled without regard to time.
+    free_instructions: usize,
     usage: &'a mut Usage,
 }
 
 impl Tiers<'_> {
     /// Returns whether the visit earned more than it began with.
     fn visit(&mut self, machine: &mut Machine, output: &mut dyn Write) -> Result<bool, Fault> {
-        let (mut credit, mut earned, mut last_exit) = (FULL_CREDIT, 0, Instant::now());
+        let mut credit = FULL_CREDIT;
+        let mut earned = 0;
+        let mut last_exit = Instant::now();
+        let mut has_left_region = false;
         while credit > 0 && !machine.is_finished() {
             machine.poll_interrupt()?;
-            if let Some(region) = self.worth_compiling(machine) {
+            if let Some(region) = self.worth_compiling(machine, std::mem::take(&mut has_left_region)) {
                 self.compile(machine, region);
             }
             if self.jit.has_entry(machine.pc()) {
-                let (entered, steps, address) = (Instant::now(), machine.steps(), machine.pc());
-                let exit = self.jit.enter(machine, output);
-                if !self.jit.has_entry(address) {
-                    self.walked = 0;
-                }
+                let entered = Instant::now();
+                let entries;
+                (entries, has_left_region) = self.run_machine_code(machine, output);
                 let time = entered.elapsed();
-                self.usage.entries += u64::from(exit.is_some());
                 self.usage.native_time += time;
-                self.usage.native_steps += machine.steps() - steps;
-                let walk = (entered - std::mem::replace(&mut last_exit, entered + time)).min(LONGEST_WALK);
-                let [worth, cost] =
-                    [exit.map_or(Duration::ZERO, |_| time), walk].map(|it| it.as_nanos() as i64);
-                let gain = worth - cost - ENTRY_COST;
-                (credit, earned) = ((credit + gain).min(FULL_CREDIT), earned + gain);
-                if exit.is_some_and(|exit| exit.has_left_region) {
+
+                let walk = (entered - last_exit).min(LONGEST_WALK);
+                last_exit = entered + time;
+                let worth = if entries > 0 { time.as_nanos() as i64 } else { 0 };
+                let gain = worth - walk.as_nanos() as i64 - ENTRY_COST * entries.max(1);
+                credit = (credit + gain).min(FULL_CREDIT);
+                earned += gain;
+                if has_left_region {
                     continue;
                 }
             }
+            self.jit.branches.observe(machine);
             machine.step_profiled(output)?;
             self.walked += 1;
             credit -= STEP_COST + machine.operands().last().map_or(0, cost_of_size);
@@ -128,24 +143,45 @@ impl Tiers<'_> {
         Ok(earned > 10 * FULL_CREDIT)
     }
 
+    /// Runs regions for as long as one leads to the next. Returns how many, and whether the last ran to its end.
+    fn run_machine_code(&mut self, machine: &mut Machine, output: &mut dyn Write) -> (i64, bool) {
+        let steps = machine.steps();
+        let mut entries = 0;
+        let mut has_left_region = true;
+        while has_left_region && entries < MOST_CHAINED && self.jit.has_entry(machine.pc()) {
+            let address = machine.pc();
+            let exit = self.jit.enter(machine, output);
+            entries += i64::from(exit.is_some());
+            has_left_region = exit.is_some_and(|exit| exit.has_left_region);
+            if !self.jit.has_entry(address) {
+                self.walked = 0;
+            }
+        }
+        self.usage.entries += entries as u64;
+        self.usage.native_steps += machine.steps() - steps;
+        (entries, has_left_region)
+    }
+
     /// The loop or the procedure at the machine's address, if it is time to compile it.
-    fn worth_compiling(&self, machine: &Machine) -> Option<Region> {
+    fn worth_compiling(&self, machine: &Machine, has_left_region: bool) -> Option<Region> {
         let address = machine.pc();
-        let (region, search) = match self.survey.loop_at(address) {
-            Some(found) if found.is_outermost => (Region::Code(address..found.end), SAMPLE),
-            Some(found) => (Region::Code(address..found.end), 2 * SEARCH),
+        let is_in_main = machine.module().procedure_at(address).is_none();
+        let (region, search) = match self.survey.nest_at(address) {
+            _ if !self.jit.wants_compiling(address) => return None,
+            // Where one part has ended, the next is hot too.
+            _ if has_left_region && let Some(part) = self.survey.part_from(address) => (part, 0),
+            Some(nest) => (nest, if is_in_main { SAMPLE } else { 2 * SEARCH }),
             None => (Region::Procedure(self.survey.procedure_at(address)?), SEARCH),
         };
-        let search = if self.is_eager { EAGER_SAMPLE } else { search };
-        (self.walked >= search && self.jit.wants_compiling(address)).then_some(region)
+        (self.walked >= if self.is_eager { search.min(EAGER_SAMPLE) } else { search }).then_some(region)
     }
 
     fn compile(&mut self, machine: &Machine, region: Region) {
         let Some(size) = self.jit.size_of(&region) else { return };
-        let allowance = if self.is_eager { EAGER_ALLOWANCE } else { ALLOWANCE };
-        if self.usage.compile_time + COMPILE_TIME_PER_INSTRUCTION * size as u32
-            > allowance + self.started.elapsed() / 4
-        {
+        let expected = self.usage.compile_time + COMPILE_TIME_PER_INSTRUCTION * size as u32;
+        if let Some(left) = self.free_instructions.checked_sub(size) {
+            self.free_instructions = left;
+        } else if expected > ALLOWANCE + self.started.elapsed() / 4 {
             return;
         }
         let began = Instant::now();

@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 use std::io::Write;
+use std::ptr::null_mut;
 
 use comm_vm::Machine;
 use comm_vm::tier::{Allowance, divide_two_words, words};
@@ -10,7 +11,7 @@ use comm_vm::tier::{Allowance, divide_two_words, words};
 use crate::build::MOST_REGISTERS;
 use crate::survey::DEEPEST_STACK;
 
-/// The one argument of machine code.
+/// Machine code holds its address.
 #[repr(C)]
 pub(crate) struct Exchange {
     pub ram: *mut i64,
@@ -27,6 +28,22 @@ pub(crate) struct Exchange {
     /// The low and the high word of each variable that is kept in two.
     pub wide: [[u64; 2]; MOST_REGISTERS],
     pub scratch: [i64; DEEPEST_STACK as usize + 1],
+}
+
+impl Default for Exchange {
+    fn default() -> Self {
+        Self {
+            ram: null_mut(),
+            frame: null_mut(),
+            limit: null_mut(),
+            fuel: 0,
+            result: 0,
+            allowance: Allowance::UNLIMITED,
+            host: null_mut(),
+            wide: [[0; 2]; MOST_REGISTERS],
+            scratch: [0; DEEPEST_STACK as usize + 1],
+        }
+    }
 }
 
 pub(crate) struct Host<'a> {

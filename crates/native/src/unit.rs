@@ -4,13 +4,15 @@
 
 use std::io::Write;
 
+use comm_isa::LINK_CELLS;
 use comm_vm::Machine;
 use comm_vm::tier::{Allowance, release, words};
 
-use crate::build::{Assumptions, Expectation, MOST_REGISTERS};
+use crate::build::{Assumptions, Expectation, ShortArray};
 use crate::lower::{Layout, RETURNED, Site};
 use crate::runtime::{Exchange, Host, joined};
-use crate::survey::{DEEPEST_STACK, Region};
+use crate::ssa::Speculation;
+use crate::survey::Region;
 
 /// The cells that are made ready for calls to come.
 const CELLS_AHEAD: usize = 1 << 14;
@@ -23,14 +25,18 @@ pub(crate) struct Unit {
     pub function: *const u8,
     pub layout: Layout,
     pub expectations: Vec<(u32, Expectation)>,
+    pub arrays: Vec<ShortArray>,
     pub assumptions: Assumptions,
     /// More steps than the code takes between two looks at its fuel.
     pub longest_unchecked_run: u64,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) enum Refusal {
     /// This cell of the frame is not as the code expects.
     Unexpected(u32, Expectation),
+    /// Nor is an array.
+    Elements,
     /// A limit is too near.
     Limit,
 }
@@ -40,30 +46,35 @@ pub(crate) struct Exit {
     /// The code ran to its end, and did not stop before an instruction that it cannot do.
     pub has_left_region: bool,
     /// Where a guard that had been moved failed.
-    pub speculation: Option<usize>,
+    pub speculation: Option<Speculation>,
 }
 
 impl Unit {
     /// Runs the code, unless the machine's state rules that out.
     ///
     /// # Safety
-    /// The code's memory must be alive. The machine must be the one that it was compiled for, and
-    /// stand at the region's start, with a current profile in which the assumptions hold.
-    pub unsafe fn run(&self, machine: &mut Machine, output: &mut dyn Write) -> Result<Exit, Refusal> {
+    /// The code's memory must be alive. The exchange and the machine must be those that it was compiled
+    /// for. The machine must stand at the region's entry, with a current profile in which the assumptions hold.
+    pub unsafe fn run(
+        &self,
+        exchange: *mut Exchange,
+        machine: &mut Machine,
+        output: &mut dyn Write,
+    ) -> Result<Exit, Refusal> {
         let frame = machine.frame_start();
-        let mut exchange = self.prepare(machine)?;
-        let fuel = exchange.fuel;
-        let ram = exchange.ram;
-        let mut host = Host { machine, output };
-        exchange.host = (&raw mut host).cast();
-
-        // SAFETY: the function has this signature. What it assumes is the caller's promise, or was
+        // SAFETY: the function has this signature. What it assumes is the caller's promise, or is
         // checked by `prepare`. With its site's table, it leaves the cells as the step engine would.
         unsafe {
-            let number = std::mem::transmute::<*const u8, extern "C" fn(*mut Exchange) -> i64>(self.function)(
-                &raw mut exchange,
-            );
-            exchange.scratch[..self.layout.scratch_cells].iter().for_each(|&word| release(word));
+            self.prepare(machine, &mut *exchange)?;
+            let Exchange { ram, fuel, .. } = *exchange;
+            let mut host = Host { machine, output };
+            (*exchange).host = (&raw mut host).cast();
+            let number = std::mem::transmute::<*const u8, extern "C" fn() -> i64>(self.function)();
+
+            let exchange = &mut *exchange;
+            exchange.scratch[..self.layout.scratch_cells]
+                .iter_mut()
+                .for_each(|word| release(std::mem::take(word)));
             let machine = host.machine;
             let steps = (fuel - exchange.fuel) as u64;
             if number == RETURNED {
@@ -72,11 +83,11 @@ impl Unit {
             }
             let site = &self.layout.sites[number as usize];
             self.complete_frames(machine, site, exchange.frame);
-            self.write_back_wide(&exchange);
+            self.write_back_wide(exchange);
             let exit_frame = exchange.frame.offset_from_unsigned(ram) + site.frame as usize;
             machine.resume(site.address, exit_frame, steps.wrapping_add_signed(site.steps));
             let has_left_region = exit_frame == frame
-                && matches!(&self.region, Region::Code(code) if !code.contains(&site.address));
+                && matches!(&self.region, Region::Code { code, .. } if !code.contains(&site.address));
             Ok(Exit { has_left_region, speculation: site.speculation })
         }
     }
@@ -88,7 +99,7 @@ impl Unit {
         })
     }
 
-    fn prepare(&self, machine: &mut Machine) -> Result<Exchange, Refusal> {
+    fn prepare(&self, machine: &mut Machine, exchange: &mut Exchange) -> Result<(), Refusal> {
         let frame = machine.frame_start();
         let cells = &machine.cells()[frame..];
         if let Some(&(cell, expectation)) =
@@ -96,19 +107,17 @@ impl Unit {
         {
             return Err(Refusal::Unexpected(cell, expectation));
         }
-        let mut wide = [[0; 2]; MOST_REGISTERS];
-        for ((cell, _), words) in self.wide_variables().zip(&mut wide) {
+        if !self.arrays.iter().all(|array| array.admits(machine)) {
+            return Err(Refusal::Elements);
+        }
+        for ((cell, _), words) in self.wide_variables().zip(&mut exchange.wide) {
             let integer = cells[cell].two_words().expect("the cell was admitted");
             *words = [integer as u64, (integer >> 64) as u64];
         }
-        let allowance = Allowance::under(machine.limits());
-        if self.layout.handles_big && !allowance.covers(2) {
+        exchange.allowance = Allowance::under(machine.limits());
+        if self.layout.handles_big && !exchange.allowance.covers(2) {
             return Err(Refusal::Limit);
         }
-        let slice = if machine.limits().interrupt.is_some() { SLICE } else { i64::MAX as u64 };
-        let fuel =
-            machine.steps_left().checked_sub(self.longest_unchecked_run).ok_or(Refusal::Limit)?.min(slice);
-
         let call_reach = self.layout.call_reach as usize;
         machine.reserve(frame + call_reach.max(self.layout.reach as usize)).or(Err(Refusal::Limit))?;
         if call_reach > 0 {
@@ -116,17 +125,24 @@ impl Unit {
             let _ = machine.reserve(frame + call_reach + CELLS_AHEAD);
         }
         let words = machine.words();
-        Ok(Exchange {
-            ram: words.start,
-            frame: words.start.wrapping_add(frame),
-            limit: words.end.wrapping_sub(call_reach),
-            fuel: fuel as i64,
-            result: 0,
-            allowance,
-            host: std::ptr::null_mut(),
-            wide,
-            scratch: [0; DEEPEST_STACK as usize + 1],
-        })
+        exchange.ram = words.start;
+        exchange.frame = words.start.wrapping_add(frame);
+        let room = (words.end.addr() - exchange.frame.addr()) / size_of::<i64>() - call_reach;
+        let (room, fuel) = self.share_steps(machine, room).ok_or(Refusal::Limit)?;
+        exchange.limit = exchange.frame.wrapping_add(room);
+        exchange.fuel = fuel as i64;
+        Ok(())
+    }
+
+    /// The cells that calls may take, and the fuel. A return does not look at the fuel, so steps are
+    /// set aside for an unchecked run in each frame that there is room for: up to half of those left.
+    fn share_steps(&self, machine: &Machine, room: usize) -> Option<(usize, u64)> {
+        let steps = machine.steps_left();
+        let frames = if self.layout.call_reach == 0 { 0 } else { room as u64 / u64::from(LINK_CELLS) + 1 };
+        let frames = frames.min((steps / 2 / self.longest_unchecked_run).max(1));
+        let fuel = steps.checked_sub((frames + 1) * self.longest_unchecked_run)?;
+        let slice = if machine.limits().interrupt.is_some() { SLICE } else { i64::MAX as u64 };
+        Some((room.min((frames * u64::from(LINK_CELLS)).saturating_sub(1) as usize), fuel.min(slice)))
     }
 
     /// Writes the constants and the links that the code left out, in each frame that it made.

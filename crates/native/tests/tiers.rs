@@ -99,10 +99,30 @@ fn frames_of_tail_calls_are_there_after_an_exit() {
 }
 
 #[test]
-fn code_that_is_too_large_stays_on_the_fast_engine() {
-    let text =
-        format!("main {{ int i s ; while i < 50 do {} i := i + 1 ; od }}", "s := s + i ; ".repeat(1000));
-    assert_eq!(native_share(&text, Some(0)).1.functions, 0);
+fn a_long_loop_is_compiled_in_parts() {
+    let statements = "s := s + i ; if s % 7 = 0 then s := s + 1 ; fi ".repeat(250);
+    let text = format!("main {{ int i s ; while i < 300 do {statements} i := i + 1 ; od }}");
+    let (share, usage) = native_share(&text, Some(0));
+    assert!(usage.functions >= 3 && share > 0.9, "{share}, {usage:?}");
+}
+
+#[test]
+fn a_guard_that_fails_without_need_is_not_moved_again() {
+    let rounds = [
+        "j := 0 ; while j < 99 && go = 1 do s := s + a[j] ; j := j + 1 ; go := 1 - j // 9 ; od go := 1 ;",
+        "j := 0 ; while j < 9 do if a[j] < 0 then s := large * large ; fi j := j + 1 ; od large := large + 1 ;",
+        "if i % 2 = 0 then s := large ; fi if s < 9 then s := s * s ; else s := i % 3 ; fi",
+        "a[i % 9] := a[i % 9] + large * (i // 999) ;",
+        "s := call f(i * large) ;",
+    ];
+    for round in rounds {
+        let text = format!(
+            "main {{ int i j s go large a[9] ; large := 9999999999 ; while i < 50000 do {round} i := i + 1 ; od }}
+             int f(int n) {{ int k ; while k < 3 do k := k + 1 ; od return n - 1 ; }}"
+        );
+        let (share, usage) = native_share(&text, Some(0));
+        assert!(share > 0.9 && usage.entries < 100, "{round}: {share}, {usage:?}");
+    }
 }
 
 #[test]

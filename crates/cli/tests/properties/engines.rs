@@ -14,7 +14,7 @@ pub struct Observation {
     pub fault: Option<Fault>,
     /// Every cell in use, with the frames and the operands.
     cells: Vec<String>,
-    steps: u64,
+    pub steps: u64,
     /// What the memory limit is held against.
     big_bytes: usize,
 }

@@ -1,7 +1,9 @@
 //! Seeded property tests across the crates. Set PROPTEST_CASES for a longer run.
 
+mod choices;
 mod crossings;
 mod engines;
+mod loops;
 mod modules;
 mod programs;
 
@@ -136,6 +138,19 @@ proptest! {
         let mut limits = Limits::default();
         limits.bits = MAX_BITS;
         assert_engines_agree(&crossings::module(&choices), &limits, &[], switch);
+    }
+
+    #[test]
+    fn engines_agree_on_counted_loops_over_arrays(
+        choices in prop::collection::vec(any::<u8>(), 40..200), switch in prop_oneof![0..2u64, 0..400u64], steps in prop::option::of(0..30_000u64),
+    ) {
+        let module = loops::module(&choices);
+        let mut limits = Limits::default();
+        (limits.steps, limits.bits) = (Some(steps.unwrap_or(100_000)), MAX_BITS);
+        if assert_engines_agree(&module, &limits, &[], switch).steps < 100_000 && steps.is_none() {
+            limits.steps = None;
+            assert_engines_agree(&module, &limits, &[], switch & !1);
+        }
     }
 
     #[test]

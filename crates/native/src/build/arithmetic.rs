@@ -170,12 +170,8 @@ impl Builder<'_, '_> {
         let node = &self.graph[operand.value];
         match (node.op, &node.inputs[..]) {
             (Op::Compare(condition), &[x, y]) => Test(condition, x, y),
-            // Whatever the dividend's sign, its low bits are 0 just when the remainder is.
-            (Op::Arithmetic(Operation::Mod), &[x, y])
-                if node.ty == Type::Word
-                    && let Some(divisor) = self.power_of_two(Operand::small(y)) =>
-            {
-                Test(Condition::Ne, self.word(Op::Mask(divisor.value - 2), &[x]), zero)
+            (Op::Arithmetic(Operation::Mod), &[x, y]) if node.ty == Type::Word => {
+                Test(Condition::Ne, self.word(Op::Residue, &[x, y]), zero)
             }
             _ => Test(Condition::Ne, operand.value, zero),
         }

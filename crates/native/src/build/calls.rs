@@ -1,13 +1,14 @@
 //! Calls and returns. A frame takes the cells that the step engine would give it, inlined or not,
 //! so the RAM fills at the same call and an exit has somewhere to write.
 
+use comm_isa::Instruction::{Add, GetLocal, Mod, Push, Sub};
 use comm_vm::tier::Place;
 
 use super::control::Next;
 use super::operands::{Form, Operand};
 use super::registers::{MOST_REGISTERS, by_use};
 use super::{Builder, Role};
-use crate::ssa::{Cell, End, Op, Saved, Space, Type, Value};
+use crate::ssa::{Cell, End, Op, Range, Saved, Space, Speculation, Type, Value, Wager};
 
 /// Calls are inlined this deep, until a graph has this many instructions.
 const INLINE_DEPTH: usize = 2;
@@ -23,9 +24,26 @@ impl Builder<'_, '_> {
             passed.iter().map(|_| self.graph.add_parameter(self.block, Type::Word)).collect();
         self.activate_procedure(Role::Called, number, 0, &arguments, Vec::new());
         self.begin_segment(self.now().code.start);
-        self.require_fuel();
+        self.require_fuel(0);
+        self.bound_parameters(number, &passed, &arguments);
         self.translate_activation();
         passed
+    }
+
+    /// With one guard on a parameter `n`, no `n - 1` needs one, and `n % d` takes a short division.
+    fn bound_parameters(&mut self, number: usize, cells: &[u32], arguments: &[Value]) {
+        let code = &self.module.code[self.survey.code_of(number)];
+        let speculation = Speculation { address: self.now().code.start, wager: Wager::Arguments };
+        if self.feedback.failed_speculations.contains(&speculation) {
+            return;
+        }
+        for (&cell, &argument) in cells.iter().zip(arguments) {
+            let is_counter = |run: &[_]| matches!(*run, [GetLocal(read), Push(_), Add | Sub] if read == cell);
+            let is_dividend = |run: &[_]| matches!(*run, [GetLocal(read), GetLocal(_), Mod] if read == cell);
+            if code.windows(3).any(|run| is_counter(run) || is_dividend(run)) {
+                self.speculate(Op::RequireWithin(Range::SHORT), argument, speculation);
+            }
+        }
     }
 
     /// The cells of a procedure's frame that are SSA values: its most used small variables, and then any others.
@@ -52,7 +70,11 @@ impl Builder<'_, '_> {
     ) {
         let registers = self.registers_of(number);
         let procedure = &self.module.procedures[number];
-        self.activate(role, number + 1, self.survey.code_of(number), frame, links);
+        let mut code = self.survey.code_of(number);
+        if let Role::Inlined { calls: Some(_), .. } = role {
+            code.end = self.survey.base_case_end(number).expect("the procedure has a base case");
+        }
+        self.activate(role, number + 1, code, frame, links);
         let zero = self.graph.constant(0);
         let mut arguments = arguments.iter().copied();
         for variable in &procedure.variables {
@@ -90,6 +112,8 @@ impl Builder<'_, '_> {
         let links = links.collect();
         let result = if is_inlined {
             self.inline(number, frame, &arguments, links)
+        } else if self.translated < 2 * INLINING_BUDGET && self.survey.base_case_end(number).is_some() {
+            self.inline_base_case(number, frame, &arguments, links)
         } else {
             self.call_graph(number, frame, &arguments, links)
         };
@@ -101,9 +125,6 @@ impl Builder<'_, '_> {
             self.push(Operand::new(result, Form::Stacked));
         }
         self.begin_segment(address + 1);
-        if !is_inlined {
-            self.require_fuel();
-        }
         Next::At(address + 1)
     }
 
@@ -132,8 +153,38 @@ impl Builder<'_, '_> {
 
     fn inline(&mut self, number: usize, frame: u32, arguments: &[Value], links: Vec<Saved>) -> Value {
         let returns = self.graph.add_block();
-        self.activate_procedure(Role::Inlined(returns), number, frame, arguments, links);
+        self.activate_procedure(Role::Inlined { returns, calls: None }, number, frame, arguments, links);
         self.translate_activation();
+        self.receive_state(returns);
+        self.graph.add_parameter(returns, Type::Word)
+    }
+
+    /// Half of a recursion's calls are its leaves, so the callee's first test is made here. It changes
+    /// nothing, and so the call can start afresh if the test fails.
+    fn inline_base_case(
+        &mut self,
+        number: usize,
+        frame: u32,
+        arguments: &[Value],
+        links: Vec<Saved>,
+    ) -> Value {
+        let (returns, calls) = (self.graph.add_block(), self.graph.add_block());
+        let before = (self.fuel, self.registers.clone(), self.stack.clone());
+        self.activate_procedure(
+            Role::Inlined { returns, calls: Some(calls) },
+            number,
+            frame,
+            arguments,
+            links.clone(),
+        );
+        self.translate_activation();
+
+        self.block = calls;
+        (self.fuel, self.registers, self.stack) = before;
+        let result = self.call_graph(number, frame, arguments, links);
+        let mut state = self.state(self.registers.len(), self.stack.len());
+        state.push(result);
+        self.end_block(End::Jump(returns, state));
         self.receive_state(returns);
         self.graph.add_parameter(returns, Type::Word)
     }
@@ -188,7 +239,7 @@ impl Builder<'_, '_> {
                 }
             }
         }
-        let Role::Inlined(returns) = self.now().role else {
+        let Role::Inlined { returns, .. } = self.now().role else {
             return self.end_block(End::Return { result, fuel: self.fuel });
         };
         let mut arguments = self.state(self.now().first_register, self.now().first_operand);

@@ -32,7 +32,10 @@ pub(super) enum Next {
 impl Builder<'_, '_> {
     /// Translates all that the innermost activation can reach, and then drops it.
     pub(super) fn translate_activation(&mut self) {
-        let start = self.now().code.start;
+        self.translate_from(self.now().code.start);
+    }
+
+    pub(super) fn translate_from(&mut self, start: usize) {
         self.begin_segment(start);
         self.go_to(Label::At(start));
         while let Some(label) = self.now_mut().untranslated.pop_first() {
@@ -43,23 +46,21 @@ impl Builder<'_, '_> {
                 self.straight_code(address);
                 continue;
             }
-            self.require_fuel();
             // Loop inversion: with the test repeated here, a round takes one jump.
-            if self.is_short_test(address) {
-                self.straight_code(address)
-            } else {
-                self.go_to(Label::At(address))
-            }
+            let test = self.short_test_at(address);
+            self.require_fuel(test.unwrap_or(0) as i64);
+            if test.is_some() { self.straight_code(address) } else { self.go_to(Label::At(address)) }
         }
         let finished = self.activations.pop().expect("an activation was begun");
         self.registers.truncate(finished.first_register);
         self.stack.truncate(finished.first_operand);
     }
 
-    fn is_short_test(&self, start: usize) -> bool {
-        let mut code = (start..).take(LONGEST_REPEATED).map_while(|address| self.following(address));
-        self.module.code[start].only_computes()
-            && matches!(code.find(|it| !it.only_computes()), Some(JumpIfZero(_)))
+    /// The number of instructions from `start` through a `JMPZ`, if they are few and only compute.
+    fn short_test_at(&self, start: usize) -> Option<usize> {
+        let code = (start..).take(LONGEST_REPEATED).map_while(|address| self.following(address));
+        let (before, last) = code.enumerate().find(|(_, instruction)| !instruction.only_computes())?;
+        (self.module.code[start].only_computes() && matches!(last, JumpIfZero(_))).then_some(before + 2)
     }
 
     /// The instruction after the one at `address`, if nothing else leads to it.
@@ -135,7 +136,7 @@ impl Builder<'_, '_> {
         };
         match instruction {
             Jump(offset) => self.go_to(label(offset)),
-            JumpIfZero(offset) => self.branch(Label::At(address + 1), label(offset)),
+            JumpIfZero(offset) => self.branch(address, label(offset)),
             Return if !matches!(self.now().role, Role::Root) => self.return_to_caller(),
             _ => {
                 let exit = self.segment_exit();
@@ -144,7 +145,7 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn branch(&mut self, if_true: Label, if_false: Label) {
+    fn branch(&mut self, address: usize, if_false: Label) {
         let condition = self.pop();
         let test = self.test_of(condition);
         let changes_no_cell = self.segment.owners.is_empty() && self.stack.len() == self.now().first_operand;
@@ -152,8 +153,17 @@ impl Builder<'_, '_> {
         self.settle_for_jump();
         let then = self.graph.add_block();
         let otherwise = self.graph.add_block();
-        self.end_block(End::Branch { test, then, otherwise, before });
-        for (block, label) in [(then, if_true), (otherwise, if_false)] {
+        self.end_block(match self.feedback.branches.usual(address) {
+            Some(false) => End::Branch {
+                test: test.negated(),
+                then: otherwise,
+                otherwise: then,
+                is_lopsided: true,
+                before,
+            },
+            usual => End::Branch { test, then, otherwise, is_lopsided: usual.is_some(), before },
+        });
+        for (block, label) in [(then, Label::At(address + 1)), (otherwise, if_false)] {
             self.block = block;
             self.jump(label);
         }
@@ -177,6 +187,9 @@ impl Builder<'_, '_> {
     fn jump(&mut self, label: Label) {
         let (Label::At(address) | Label::Latch(Reverse(address))) = label;
         if !self.now().code.contains(&address) {
+            if let Role::Inlined { calls: Some(calls), .. } = self.now().role {
+                return self.end_block(End::Jump(calls, Vec::new()));
+            }
             let snapshot = self.snapshot(address, &self.stack);
             let exit = self.graph.add_snapshot(snapshot);
             return self.end_block(End::Exit(exit));
@@ -210,7 +223,7 @@ impl Builder<'_, '_> {
     /// Makes the state the parameters of `block`, in the order of [`Self::state`].
     pub(super) fn receive_state(&mut self, block: BlockId) {
         self.block = block;
-        self.fuel = self.graph.add_parameter(block, Type::Word);
+        self.fuel = self.graph.add_parameter(block, Type::Fuel);
         for register in &mut self.registers {
             register.value = self.graph.add_parameter(block, self.graph[register.value].ty);
         }

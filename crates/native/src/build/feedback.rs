@@ -1,12 +1,14 @@
 //! Questions about the run so far. Code is right only for as long as their answers stay the same.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use comm_isa::Variable;
 use comm_vm::tier::{Kinds, Place, Profile};
 use comm_vm::{Machine, Value};
 
 use super::Lessons;
+use crate::branches::Branches;
+use crate::ssa::Speculation;
 
 /// After this many compilations, a region no longer expects a big variable to be small at some sites.
 const HOPEFUL_COMPILATIONS: usize = 4;
@@ -23,15 +25,24 @@ impl Assumptions {
 
 pub(super) struct Feedback<'m> {
     pub machine: &'m Machine,
+    pub branches: &'m Branches,
+    pub failed_speculations: BTreeSet<Speculation>,
     assumptions: Assumptions,
     is_hopeful: bool,
     unset: HashMap<u32, bool>,
 }
 
 impl<'m> Feedback<'m> {
-    pub fn new(machine: &'m Machine, lessons: &Lessons) -> Self {
+    pub fn new(machine: &'m Machine, branches: &'m Branches, lessons: &Lessons) -> Self {
         let is_hopeful = lessons.compilations < HOPEFUL_COMPILATIONS;
-        Self { machine, assumptions: Assumptions::default(), is_hopeful, unset: HashMap::new() }
+        Self {
+            machine,
+            branches,
+            failed_speculations: lessons.failed_speculations.clone(),
+            assumptions: Assumptions::default(),
+            is_hopeful,
+            unset: HashMap::new(),
+        }
     }
 
     pub fn into_assumptions(self) -> Assumptions {

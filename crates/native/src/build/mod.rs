@@ -4,6 +4,7 @@
 //! all. So a guard anywhere in one can exit to the segment's start, with the variables as they are.
 
 mod arithmetic;
+mod arrays;
 mod calls;
 mod control;
 mod feedback;
@@ -14,6 +15,7 @@ mod variables;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range as Addresses;
 
+pub(crate) use arrays::ShortArray;
 use comm_isa::Verified;
 use comm_vm::Machine;
 use control::Label;
@@ -22,19 +24,29 @@ use feedback::Feedback;
 use operands::Operand;
 pub(crate) use registers::{Expectation, MOST_REGISTERS};
 
-use crate::ssa::{BlockId, End, Graph, Op, Range, Saved, Snapshot, SnapshotId, Type, Value};
+use crate::branches::Branches;
+use crate::ssa::{BlockId, End, Graph, Op, Range, Saved, Snapshot, SnapshotId, Speculation, Type, Value};
 use crate::survey::{Region, Survey};
 
 /// What earlier code for the same region has taught.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Lessons {
-    /// Its variables did not stay as they were first found: positive, or short.
-    pub guesses_fail: bool,
+    pub hope: Hope,
     /// Cells of its frame that cannot be kept in two registers.
     pub boxed: BTreeSet<u32>,
-    /// The loops and branches at which a guard that was moved has failed.
-    pub failed_speculations: BTreeSet<usize>,
+    pub failed_speculations: BTreeSet<Speculation>,
     pub compilations: usize,
+}
+
+/// What code expects of its variables on entry. Each time that it is refused, it hopes for less.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Hope {
+    /// The very values that they have now, and arrays like the present ones. Only for a nest that runs once.
+    #[default]
+    Same,
+    /// Values like those: positive, or short.
+    Alike,
+    Any,
 }
 
 /// The graphs that become one piece of machine code.
@@ -44,6 +56,7 @@ pub(crate) struct Graphs {
     pub procedures: BTreeMap<usize, Graph>,
     /// What the frame must hold on entry.
     pub expectations: Vec<(u32, Expectation)>,
+    pub arrays: Vec<ShortArray>,
     pub assumptions: Assumptions,
     /// The instructions that were translated, counting each copy.
     pub instructions: usize,
@@ -53,25 +66,34 @@ pub(crate) struct Graphs {
 pub(crate) fn build(
     survey: &Survey,
     machine: &Machine,
+    branches: &Branches,
     region: &Region,
     is_metered: bool,
     lessons: &mut Lessons,
 ) -> Graphs {
-    let mut feedback = Feedback::new(machine, lessons);
+    let start = region.start(survey);
+    if survey.part_from(start).is_some() {
+        // A part takes too long to compile for guesses to pay.
+        lessons.hope = Hope::Any;
+    } else if lessons.hope == Hope::Same && !survey.runs_once(start) {
+        lessons.hope = Hope::Alike;
+    }
+    let mut feedback = Feedback::new(machine, branches, lessons);
     let mut graphs = Graphs {
         root: None,
         procedures: BTreeMap::new(),
         expectations: Vec::new(),
+        arrays: arrays::choose(survey, &mut feedback, region, lessons),
         assumptions: Assumptions::default(),
         instructions: 0,
     };
     let mut wanted = Vec::new();
     match region {
         Region::Procedure(number) => wanted.push(*number),
-        Region::Code(code) => loop {
+        Region::Code { code, entry } => loop {
             graphs.expectations = registers::choose(survey, &mut feedback, code, lessons);
-            let mut builder = Builder::new(survey, &mut feedback, is_metered);
-            builder.root(code.clone(), &graphs.expectations);
+            let mut builder = Builder::new(survey, &mut feedback, &graphs.arrays, is_metered);
+            builder.root(code.clone(), *entry, &graphs.expectations);
             if builder.copied.is_empty() {
                 graphs.instructions += builder.translated;
                 graphs.root = Some(builder.graph);
@@ -83,7 +105,7 @@ pub(crate) fn build(
     }
     while let Some(number) = wanted.pop() {
         if let std::collections::btree_map::Entry::Vacant(place) = graphs.procedures.entry(number) {
-            let mut builder = Builder::new(survey, &mut feedback, is_metered);
+            let mut builder = Builder::new(survey, &mut feedback, &graphs.arrays, is_metered);
             let passed = builder.procedure(number);
             if *region == Region::Procedure(number) {
                 graphs.expectations =
@@ -103,6 +125,7 @@ struct Builder<'b, 'm> {
     survey: &'b Survey,
     module: &'b Verified,
     feedback: &'b mut Feedback<'m>,
+    arrays: &'b [ShortArray],
     is_metered: bool,
     graph: Graph,
     /// The block that is being filled.
@@ -141,8 +164,11 @@ enum Role {
     /// The host enters it, and its `RET` is an exit.
     Root,
     Called,
-    /// Its `RET` goes to this block.
-    Inlined(BlockId),
+    /// Its `RET` goes to `returns`. If only its base case is inlined, its other paths go to `calls`.
+    Inlined {
+        returns: BlockId,
+        calls: Option<BlockId>,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -165,13 +191,20 @@ struct Segment {
 }
 
 impl<'b, 'm> Builder<'b, 'm> {
-    fn new(survey: &'b Survey, feedback: &'b mut Feedback<'m>, is_metered: bool) -> Self {
+    fn new(
+        survey: &'b Survey,
+        feedback: &'b mut Feedback<'m>,
+        arrays: &'b [ShortArray],
+        is_metered: bool,
+    ) -> Self {
         let mut graph = Graph::default();
         graph.wraps = survey.module.wraps;
+        graph.element_ranges = arrays.iter().map(|array| (array.cell, array.range)).collect();
         let mut builder = Self {
             survey,
             module: &survey.module,
             feedback,
+            arrays,
             is_metered,
             block: graph.add_block(),
             fuel: graph.constant(0),
@@ -189,7 +222,7 @@ impl<'b, 'm> Builder<'b, 'm> {
         builder
     }
 
-    fn root(&mut self, code: Addresses<usize>, expectations: &[(u32, Expectation)]) {
+    fn root(&mut self, code: Addresses<usize>, entry: usize, expectations: &[(u32, Expectation)]) {
         let routine = comm_vm::tier::routine_number(self.module, code.start);
         self.activate(Role::Root, routine, code.clone(), 0, Vec::new());
         let frame_cells = self.module.routines()[routine].frame_cells;
@@ -197,6 +230,9 @@ impl<'b, 'm> Builder<'b, 'm> {
         for &(cell, expectation) in expectations {
             let variable = self.variable_count;
             let value = match expectation {
+                Expectation::Word(range) if let Some(word) = range.and_then(Range::constant) => {
+                    self.graph.constant(word)
+                }
                 Expectation::Word(range) => self.word(Op::Entered { cell, variable, range }, &[]),
                 Expectation::Wide { .. } => {
                     wide_count += 1;
@@ -209,7 +245,7 @@ impl<'b, 'm> Builder<'b, 'm> {
                 self.push(Operand::small(value));
             }
         }
-        self.translate_activation();
+        self.translate_from(entry);
     }
 
     fn activate(
@@ -263,6 +299,14 @@ impl<'b, 'm> Builder<'b, 'm> {
         self.graph.append(self.block, op, ty, inputs, Some(exit))
     }
 
+    /// A guard on `value` that the program does not call for. If it fails, the next code goes without.
+    fn speculate(&mut self, op: Op, value: Value, speculation: Speculation) {
+        let exit = self.segment_exit();
+        let exit =
+            self.graph.add_snapshot(Snapshot { speculation: Some(speculation), ..self.graph[exit].clone() });
+        self.graph.append(self.block, op, Type::Word, &[value], Some(exit));
+    }
+
     fn end_block(&mut self, end: End) {
         self.graph[self.block].end = end;
     }
@@ -277,20 +321,27 @@ impl<'b, 'm> Builder<'b, 'm> {
     fn end_segment(&mut self) {
         self.free_used_operands();
         let steps = std::mem::take(&mut self.segment.steps);
-        if self.is_metered && steps > 0 {
-            self.fuel = self.word(Op::Charge(steps), &[self.fuel]);
+        if self.is_metered && steps != 0 {
+            self.fuel = self.emit(Op::Charge(steps), Type::Fuel, &[self.fuel]);
         }
     }
 
     fn receive_fuel(&mut self) {
         if self.is_metered {
-            self.fuel = self.word(Op::Fuel, &[]);
+            self.fuel = self.emit(Op::Fuel, Type::Fuel, &[]);
         }
     }
 
-    fn require_fuel(&mut self) {
+    /// Begins a segment with a look at the fuel. Its first `prepaid` steps are charged at once.
+    fn require_fuel(&mut self, prepaid: i64) {
         if self.is_metered {
-            self.guard(Op::RequireFuel, Type::Word, &[self.fuel]);
+            let fuel = self.emit(Op::Spend(prepaid), Type::Fuel, &[self.fuel]);
+            self.fuel = fuel;
+            self.segment.steps = -prepaid;
+            let snapshot =
+                Snapshot { steps: -prepaid, ..self.snapshot(self.segment.address, &self.segment.stack) };
+            self.segment.exit = Some(self.graph.add_snapshot(snapshot));
+            self.graph[fuel].exit = self.segment.exit;
         }
     }
 
@@ -307,7 +358,7 @@ impl<'b, 'm> Builder<'b, 'm> {
         let mut wide = Vec::new();
         for &Register { cell, variable, value } in &self.registers {
             match self.graph[value].ty {
-                Type::Word => cells.push(Saved { cell, value, variable: Some(variable) }),
+                Type::Word | Type::Fuel => cells.push(Saved { cell, value, variable: Some(variable) }),
                 Type::Wide => wide.push(value),
             }
         }

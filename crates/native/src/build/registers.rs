@@ -11,8 +11,8 @@ use comm_isa::Instruction::{self, *};
 use comm_vm::Value;
 use comm_vm::tier::{Place, routine_number};
 
-use super::Lessons;
 use super::feedback::Feedback;
+use super::{Hope, Lessons};
 use crate::ssa::Range;
 use crate::survey::Survey;
 
@@ -63,7 +63,12 @@ pub(super) fn choose(
         let is_assigned = instructions.iter().any(|it| matches!(*it, Set(at) | SetLocal(at) if at == cell));
         let wide = Expectation::Wide { is_assigned };
         if feedback.is_small(place) {
-            let range = if lessons.guesses_fail { Range::ANY } else { Range::around(value.word()) };
+            let range = match lessons.hope {
+                _ if !is_assigned && survey.runs_once(code.start) => Range::only(value.word()),
+                Hope::Same => Range::only(value.word()),
+                Hope::Alike => Range::around(value.word()),
+                Hope::Any => Range::ANY,
+            };
             chosen.push((cell, Expectation::Word((!value.is_unset()).then_some(range))));
         } else if !makes_calls
             && !lessons.boxed.contains(&cell)

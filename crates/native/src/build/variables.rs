@@ -87,6 +87,7 @@ impl Builder<'_, '_> {
             Home::Register(register) => self.registers[register].value = self.for_register(register, operand),
             Home::Small(cell) => {
                 let word = self.small_from(operand);
+                self.keep_elements_short(cell, word);
                 self.word(Op::Store(cell), &[&[word], index.as_slice()].concat());
             }
             Home::Boxed(cell) if operand.is_wide() => {

@@ -189,7 +189,6 @@ impl Lowering<'_, '_, '_> {
 
     /// The address of a field of the exchange.
     pub(super) fn field(&mut self, offset: usize) -> ir::Value {
-        let exchange = self.function.exchange;
-        self.ins().iadd_imm_s(exchange, offset as i64)
+        self.constant(self.function.exchange + offset as i64)
     }
 }

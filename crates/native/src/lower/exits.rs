@@ -3,11 +3,13 @@
 use std::collections::HashMap;
 use std::mem::offset_of;
 
+use comm_vm::tier::Operation;
+use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, Block, InstBuilder, MemFlagsData};
 
 use super::{Function, Lowering};
 use crate::runtime::Exchange;
-use crate::ssa::{Node, Saved, Snapshot, SnapshotId};
+use crate::ssa::{Node, Saved, Snapshot, SnapshotId, Speculation, Value};
 
 /// In place of a site's number: the procedure that the host entered has returned.
 pub(crate) const RETURNED: i64 = -1;
@@ -23,7 +25,24 @@ pub(crate) struct Site {
     pub constants: Vec<(u32, i64)>,
     /// The steps that the fuel has yet to be charged.
     pub steps: i64,
-    pub speculation: Option<usize>,
+    pub speculation: Option<Speculation>,
+}
+
+pub(super) struct UnbuiltExit {
+    block: Block,
+    snapshot: SnapshotId,
+    /// The number of loops around it.
+    depth: u32,
+    overwritten: Option<Overwritten>,
+}
+
+/// An operand whose register a sum has taken over. The exit gets it back by the inverse operation.
+#[derive(Clone, Copy)]
+pub(super) struct Overwritten {
+    pub operand: Value,
+    pub operation: Operation,
+    pub result: ir::Value,
+    pub other: Value,
 }
 
 impl Lowering<'_, '_, '_> {
@@ -31,9 +50,14 @@ impl Lowering<'_, '_, '_> {
         if let Some(&block) = self.exits.get(&snapshot) {
             return block;
         }
-        let block = self.cold_block();
+        let block = self.own_exit(snapshot, None);
         self.exits.insert(snapshot, block);
-        self.unbuilt_exits.push((block, snapshot, self.depth));
+        block
+    }
+
+    pub(super) fn own_exit(&mut self, snapshot: SnapshotId, overwritten: Option<Overwritten>) -> Block {
+        let block = self.cold_block();
+        self.unbuilt_exits.push(UnbuiltExit { block, snapshot, depth: self.depth, overwritten });
         block
     }
 
@@ -66,16 +90,32 @@ impl Lowering<'_, '_, '_> {
         }
     }
 
+    fn recover(&mut self, Overwritten { operation, result, other, .. }: Overwritten) -> ir::Value {
+        let other = self.word(other);
+        if operation == Operation::Add {
+            self.ins().isub(result, other)
+        } else {
+            self.ins().iadd(result, other)
+        }
+    }
+
     /// The exits of one loop share the code that stores what the loop does not change.
     pub(super) fn build_exits(&mut self) {
         let mut tails: HashMap<Vec<Saved>, Block> = HashMap::new();
-        for (block, snapshot, depth) in std::mem::take(&mut self.unbuilt_exits) {
+        for UnbuiltExit { block, snapshot, depth, overwritten } in std::mem::take(&mut self.unbuilt_exits) {
             self.switch_to(block);
             let snapshot = &self.graph[snapshot];
             let (number, stored) = self.add_site(snapshot, snapshot.frame);
-            let (own, outer): (Vec<_>, Vec<_>) =
-                stored.iter().partition(|saved| self.depths[saved.value.0] >= depth);
-            self.store_saved(&own);
+            let is_overwritten = |saved: &Saved| overwritten.is_some_and(|it| it.operand == saved.value);
+            let is_own = |saved: &&Saved| self.depths[saved.value.0] >= depth || is_overwritten(saved);
+            let (own, outer): (Vec<Saved>, Vec<Saved>) = stored.iter().partition(is_own);
+            for saved in own {
+                let word = match overwritten {
+                    Some(overwritten) if is_overwritten(&saved) => self.recover(overwritten),
+                    _ => self.word(saved.value),
+                };
+                self.store_frame_cell(saved.cell, word);
+            }
             let wide: Vec<_> = snapshot.wide.iter().flat_map(|&value| self.both_words(value)).collect();
             for (index, word) in wide.into_iter().enumerate() {
                 self.function.tell_host(offset_of!(Exchange, wide) + index * size_of::<u64>(), word);
@@ -102,7 +142,8 @@ impl Lowering<'_, '_, '_> {
 
 impl Function<'_, '_> {
     pub(super) fn tell_host(&mut self, field: usize, word: ir::Value) {
-        self.builder.ins().store(MemFlagsData::trusted(), word, self.exchange, field as i32);
+        let exchange = self.builder.ins().iconst(I64, self.exchange);
+        self.builder.ins().store(MemFlagsData::trusted(), word, exchange, field as i32);
     }
 
     pub(super) fn build_leave(&mut self) {

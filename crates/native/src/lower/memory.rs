@@ -2,12 +2,13 @@
 
 use std::mem::offset_of;
 
+use comm_vm::tier::Operation;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 
 use super::Lowering;
 use crate::runtime::{self, Exchange};
-use crate::ssa::{Cell, Node, Space, Value};
+use crate::ssa::{Cell, Node, Op, Space, Value};
 
 pub(super) const CELL_BYTES: i64 = 8;
 
@@ -32,22 +33,38 @@ impl Lowering<'_, '_, '_> {
             Space::Scratch => {
                 let layout = &mut self.function.layout;
                 layout.scratch_cells = layout.scratch_cells.max(cell.offset as usize + 1);
-                bytes += offset_of!(Exchange, scratch) as i64;
-                self.function.exchange
+                self.field(offset_of!(Exchange, scratch))
             }
         };
-        match index.map(|index| (index, self.graph.as_constant(index))) {
-            None => {}
-            Some((_, Some(word))) => bytes = bytes.wrapping_add(word.wrapping_mul(CELL_BYTES / 2)),
-            Some((index, None)) => {
-                let index = self.word(index);
-                let distance = self.ins().ishl_imm_u(index, i64::from((CELL_BYTES / 2).ilog2()));
+        if let Some(index) = index {
+            let (varying, offset) = self.split_constant(index);
+            bytes = bytes.wrapping_add(offset.wrapping_mul(CELL_BYTES / 2));
+            if let Some(varying) = varying {
+                let varying = self.word(varying);
+                let distance = self.ins().ishl_imm_u(varying, i64::from((CELL_BYTES / 2).ilog2()));
                 base = self.ins().iadd(base, distance);
             }
         }
         match i32::try_from(bytes) {
             Ok(displacement) => Address(base, displacement),
             Err(_) => Address(self.ins().iadd_imm_s(base, bytes), 0),
+        }
+    }
+
+    /// The word as the sum of a value, if it needs one, and a constant.
+    fn split_constant(&self, word: Value) -> (Option<Value>, i64) {
+        let node = &self.graph[word];
+        match (
+            self.graph.as_constant(word),
+            node.op,
+            node.inputs.get(1).and_then(|&y| self.graph.as_constant(y)),
+        ) {
+            (Some(constant), ..) => (None, constant),
+            (_, Op::Arithmetic(Operation::Add), Some(constant)) => (Some(node.inputs[0]), constant),
+            (_, Op::Arithmetic(Operation::Sub), Some(constant)) => {
+                (Some(node.inputs[0]), constant.wrapping_neg())
+            }
+            _ => (Some(word), 0),
         }
     }
 

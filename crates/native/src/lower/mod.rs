@@ -17,10 +17,11 @@ use std::mem::offset_of;
 
 use calls::Procedure;
 use comm_isa::Verified;
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, Block, BlockArg, InstBuilder, MemFlagsData, SigRef};
 use cranelift_frontend::{FunctionBuilder, Variable};
+use exits::UnbuiltExit;
 pub(crate) use exits::{RETURNED, Site};
 
 use crate::build::Graphs;
@@ -41,25 +42,26 @@ pub(crate) struct Layout {
     pub handles_big: bool,
 }
 
-/// Fills `builder`'s function, whose signature is `(exchange) -> exit`.
+/// Fills `builder`'s function, whose signature is `() -> exit`.
 pub(crate) fn lower(
     builder: &mut FunctionBuilder<'_>,
     module: &Verified,
     region: &Region,
     graphs: &Graphs,
     is_metered: bool,
+    exchange: *const Exchange,
 ) -> Layout {
     let entry = builder.create_block();
-    builder.append_block_params_for_function_params(entry);
     builder.switch_to_block(entry);
-    let exchange = builder.block_params(entry)[0];
+    let exchange = exchange.expose_provenance() as i64;
+    let base = builder.ins().iconst(I64, exchange);
     let [ram, limit, frame, fuel] = [
         offset_of!(Exchange, ram),
         offset_of!(Exchange, limit),
         offset_of!(Exchange, frame),
         offset_of!(Exchange, fuel),
     ]
-    .map(|field| builder.ins().load(I64, MemFlagsData::trusted().with_readonly(), exchange, field as i32));
+    .map(|field| builder.ins().load(I64, MemFlagsData::trusted(), base, field as i32));
     let mut function = Function {
         frame: builder.declare_var(I64),
         fuel: builder.declare_var(I64),
@@ -80,7 +82,7 @@ pub(crate) fn lower(
     function.declare_procedures(graphs);
 
     match (region, &graphs.root) {
-        (Region::Code(code), Some(root)) => {
+        (Region::Code { code, .. }, Some(root)) => {
             let start = function.builder.create_block();
             function.builder.ins().jump(start, &[]);
             function.layout.reach = root.reach;
@@ -88,7 +90,7 @@ pub(crate) fn lower(
             Lowering::new(&mut function, root, None, is_main).run(start);
         }
         (&Region::Procedure(number), _) => function.enter_procedure(number, &graphs.expectations),
-        (Region::Code(_), None) => unreachable!("code is built as the root"),
+        (Region::Code { .. }, None) => unreachable!("code is built as the root"),
     }
     for (&number, graph) in &graphs.procedures {
         let start = function.procedures[&number].start;
@@ -105,7 +107,8 @@ struct Function<'f, 'm> {
     builder: &'m mut FunctionBuilder<'f>,
     module: &'m Verified,
     is_metered: bool,
-    exchange: ir::Value,
+    /// The address of the [`Exchange`]. As a constant, it holds no register.
+    exchange: i64,
     ram: ir::Value,
     limit: ir::Value,
     /// These three are passed from graph to graph, and to `leave`.
@@ -131,8 +134,15 @@ struct Lowering<'l, 'f, 'm> {
     /// The number of loops around each value's node, and around the block that is being filled.
     depths: Vec<u32>,
     depth: u32,
+    /// That block is seldom run, and is laid out after the others.
+    is_rare: bool,
     exits: HashMap<SnapshotId, Block>,
-    unbuilt_exits: Vec<(Block, SnapshotId, u32)>,
+    unbuilt_exits: Vec<UnbuiltExit>,
+    /// The untagged quotients by constants in this block, by dividend and divisor. A remainder needs one too.
+    quotients: HashMap<(ir::Value, i64), ir::Value>,
+    dividends: HashMap<(Value, ir::Type), Option<ir::Value>>,
+    /// For a residue in floating point: the quotient and its rounding, which a test compares directly.
+    rounded: HashMap<Value, (ir::Value, ir::Value)>,
 }
 
 impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
@@ -151,8 +161,12 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
             blocks: vec![None; graph.blocks.len()],
             depths: vec![0; graph.nodes.len()],
             depth: 0,
+            is_rare: false,
             exits: HashMap::new(),
             unbuilt_exits: Vec::new(),
+            quotients: HashMap::new(),
+            rounded: HashMap::new(),
+            dividends: division::dividends(graph),
         }
     }
 
@@ -166,17 +180,27 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
             let lowered = self.block(block);
             self.function.builder.switch_to_block(lowered);
             self.depth = depths[block.0];
+            self.is_rare = is_rare_arm(graph, &flow, block);
+            if self.is_rare {
+                self.function.builder.set_cold_block(lowered);
+            }
+            self.quotients.clear();
             for &parameter in &graph[block].parameters {
                 let low = self.function.builder.append_block_param(lowered, I64);
                 let is_wide = graph[parameter].ty == Type::Wide;
                 let high = is_wide.then(|| self.function.builder.append_block_param(lowered, I64));
-                self.define(parameter, Some((low, high)));
+                self.values[parameter.0] = Some((low, high));
             }
+            graph[block]
+                .parameters
+                .iter()
+                .for_each(|&parameter| self.define(parameter, self.values[parameter.0]));
             for &value in &graph[block].body {
                 let words = self.node(value);
                 self.define(value, words);
             }
-            self.end(&graph[block].end);
+            let enters_loop = graph[block].end.successors().any(|next| depths[next.0] > self.depth);
+            self.end(&graph[block].end, enters_loop);
         }
         self.build_exits();
     }
@@ -184,6 +208,7 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
     fn define(&mut self, value: Value, words: Option<(ir::Value, Option<ir::Value>)>) {
         self.values[value.0] = words;
         self.depths[value.0] = self.depth;
+        self.convert_if_dividend(value);
     }
 
     fn block(&mut self, block: BlockId) -> Block {
@@ -200,10 +225,7 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
         let word = match node.op {
             Op::Entered { cell, .. } | Op::Reload { cell, .. } => self.load_frame_cell(cell),
             Op::Arithmetic(operation) => self.arithmetic(operation, node),
-            Op::Mask(mask) => {
-                let x = self.word(node.inputs[0]);
-                self.ins().band_imm_s(x, mask)
-            }
+            Op::Residue => self.residue(value),
             Op::Compare(condition) => {
                 let flag = self.flag(Test(condition, node.inputs[0], node.inputs[1]));
                 let bit = self.ins().uextend(I64, flag);
@@ -228,9 +250,20 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
             Op::Calculate(calculation, cell) => self.calculate(calculation, cell, node),
             Op::Call { procedure, frame } => self.call(procedure, frame, node),
             Op::Fuel => self.function.builder.use_var(self.function.fuel),
-            Op::Charge(steps) => {
+            Op::Charge(steps) | Op::Spend(steps) => {
                 let fuel = self.word(node.inputs[0]);
-                self.ins().iadd_imm_s(fuel, -steps)
+                let fuel = if steps == 0 { fuel } else { self.ins().iadd_imm_s(fuel, -steps) };
+                if node.exit.is_some() {
+                    let is_spent = self.ins().icmp_imm_s(IntCC::SignedLessThan, fuel, 0);
+                    self.exit_if(is_spent, node);
+                }
+                fuel
+            }
+            Op::ChargeRounds(steps) => {
+                let (fuel, rounds) = (self.word(node.inputs[0]), self.word(node.inputs[1]));
+                let rounds = self.ins().sshr_imm_u(rounds, 1);
+                let steps = self.ins().imul_imm_s(rounds, steps);
+                self.ins().isub(fuel, steps)
             }
             _ => {
                 self.statement(value);
@@ -254,29 +287,28 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
                 let is_full = self.ins().icmp(IntCC::UnsignedGreaterThan, frame, limit);
                 self.exit_if(is_full, node);
             }
-            Op::RequireFuel => {
-                let fuel = self.word(node.inputs[0]);
-                let is_spent = self.ins().icmp_imm_s(IntCC::SignedLessThan, fuel, 0);
-                self.exit_if(is_spent, node);
-            }
             Op::Store(cell) => self.store(cell, node),
             Op::Fill(cell) => self.fill(cell, node),
             Op::FreeArray(cell, length) => self.free_array(cell, length),
             Op::Retain => self.retain(node),
             Op::Release => self.release(node),
             Op::Print => {
-                let arguments = [self.function.exchange, self.word(node.inputs[0])];
+                let arguments = [self.field(0), self.word(node.inputs[0])];
                 self.call_or_exit(crate::runtime::print as *const (), &arguments, node);
             }
             op => unreachable!("{op:?} is in no block's body"),
         }
     }
 
-    fn end(&mut self, end: &End) {
+    fn end(&mut self, end: &End, enters_loop: bool) {
         match *end {
             End::Jump(target, ref arguments) => {
-                let words: Vec<BlockArg> =
-                    arguments.iter().flat_map(|&it| self.words(it)).map(Into::into).collect();
+                let mut words: Vec<ir::Value> = arguments.iter().flat_map(|&it| self.words(it)).collect();
+                if enters_loop {
+                    // With copies, the register allocator is free to give each its register in the loop.
+                    words.iter_mut().for_each(|word| *word = self.ins().iadd_imm_s(*word, 0));
+                }
+                let words: Vec<BlockArg> = words.into_iter().map(Into::into).collect();
                 let target = self.block(target);
                 self.ins().jump(target, &words);
             }
@@ -324,16 +356,21 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
         if self.graph[x].ty == Type::Wide {
             return self.wide_flag(test);
         }
+        if let Some(&(quotient, whole)) = self.rounded.get(&x) {
+            let condition =
+                if condition == Condition::Eq { FloatCC::UnorderedOrEqual } else { FloatCC::OrderedNotEqual };
+            return self.ins().fcmp(condition, quotient, whole);
+        }
         let (x, y) = (self.word(x), self.word(y));
         self.ins().icmp(signed(condition), x, y)
     }
 
     fn new_block(&mut self) -> Block {
-        self.function.builder.create_block()
+        if self.is_rare { self.cold_block() } else { self.function.builder.create_block() }
     }
 
     fn cold_block(&mut self) -> Block {
-        let block = self.new_block();
+        let block = self.function.builder.create_block();
         self.function.builder.set_cold_block(block);
         block
     }
@@ -355,6 +392,14 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
         self.function.builder.seal_block(next);
         self.switch_to(next);
     }
+}
+
+/// Whether the block is the unusual arm of an `if`, which comes back to the usual one's way.
+fn is_rare_arm(graph: &Graph, flow: &Flow, block: BlockId) -> bool {
+    let &[from] = flow.predecessors(block) else { return false };
+    let End::Branch { then, otherwise, is_lopsided: true, .. } = graph[from].end else { return false };
+    otherwise == block
+        && matches!((&graph[then].end, &graph[block].end), (End::Jump(x, _), End::Jump(y, _)) if x == y)
 }
 
 fn signed(condition: Condition) -> IntCC {

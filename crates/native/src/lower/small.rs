@@ -7,7 +7,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, InstBuilder};
 
 use super::Lowering;
-use crate::ssa::{Node, Range};
+use super::exits::Overwritten;
+use crate::ssa::{Node, Op, Range};
 
 impl Lowering<'_, '_, '_> {
     /// Without an exit, tagged words wrap at 63 bits by themselves, as the Zoo's integers do.
@@ -17,9 +18,7 @@ impl Lowering<'_, '_, '_> {
         }
         let (x, y) = (self.word(node.inputs[0]), self.word(node.inputs[1]));
         let factor = self.graph.as_constant(node.inputs[1]).map(|word| word >> 1);
-        if node.exit.is_none() {
-            return self.unchecked(operation, x, y, factor);
-        }
+        let Some(exit) = node.exit else { return self.unchecked(operation, x, y, factor) };
         let [left, right] = node.input_ranges;
         let rises = if right.least >= 0 {
             Some(operation == Add)
@@ -41,9 +40,22 @@ impl Lowering<'_, '_, '_> {
                 let result = self.unchecked(operation, x, y, Some(factor));
                 (result, self.ins().icmp_imm_s(IntCC::SignedGreaterThan, x, i64::MAX / factor))
             }
+            (Operation::Mul, ..) if node.inputs[0] == node.inputs[1] => {
+                let result = self.unchecked(operation, x, y, None);
+                let root = Range::NATURAL.greatest;
+                (result, self.is_outside(x, Range::new(if left.least >= 0 { 0 } else { -root }, root)))
+            }
             _ => self.with_overflow_flag(operation, x, y),
         };
-        self.exit_if(overflows, node);
+        // In `s := s + x`, the old `s` need not be kept for the exit's sake.
+        let [operand, other] = [node.inputs[0], node.inputs[1]];
+        let is_carried =
+            matches!(operation, Add | Sub) && self.graph[operand].op == Op::Parameter && operand != other;
+        let exit = match is_carried.then_some(Overwritten { operand, operation, result, other }) {
+            None => self.exit(exit),
+            overwritten => self.own_exit(exit, overwritten),
+        };
+        self.divert_if(overflows, exit);
         result
     }
 
@@ -64,16 +76,17 @@ impl Lowering<'_, '_, '_> {
         }
     }
 
-    /// `factor` is `y` without its tag, if that is a constant.
+    /// `constant` is `y` without its tag, if that is a constant.
     fn unchecked(
         &mut self,
         operation: Operation,
         x: ir::Value,
         y: ir::Value,
-        factor: Option<i64>,
+        constant: Option<i64>,
     ) -> ir::Value {
-        match (operation, factor) {
+        match (operation, constant) {
             (Add, _) => self.ins().iadd(x, y),
+            (Sub, Some(amount)) => self.ins().iadd_imm_s(x, (amount << 1).wrapping_neg()),
             (Sub, _) => self.ins().isub(x, y),
             // One address computation, where a multiplication takes three cycles.
             (_, Some(factor @ (3 | 5 | 9))) => {
@@ -91,13 +104,16 @@ impl Lowering<'_, '_, '_> {
         }
     }
 
-    /// One comparison, however many sides of the range are in doubt.
     pub(super) fn require_within(&mut self, wanted: Range, node: &Node) {
         let word = self.word(node.inputs[0]);
-        let distance =
-            if wanted.least == 0 { word } else { self.ins().iadd_imm_s(word, wanted.least.wrapping_neg()) };
-        let width = wanted.greatest.wrapping_sub(wanted.least);
-        let is_outside = self.ins().icmp_imm_s(IntCC::UnsignedGreaterThan, distance, width);
+        let is_outside = self.is_outside(word, wanted);
         self.exit_if(is_outside, node);
+    }
+
+    /// One comparison serves for both sides.
+    fn is_outside(&mut self, word: ir::Value, range: Range) -> ir::Value {
+        let distance =
+            if range.least == 0 { word } else { self.ins().iadd_imm_s(word, range.least.wrapping_neg()) };
+        self.ins().icmp_imm_s(IntCC::UnsignedGreaterThan, distance, range.greatest.wrapping_sub(range.least))
     }
 }

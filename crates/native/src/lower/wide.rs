@@ -48,7 +48,8 @@ impl Lowering<'_, '_, '_> {
     }
 
     fn read_field(&mut self, offset: usize) -> ir::Value {
-        self.read(Self::field_of(self.function.exchange, offset as i32))
+        let field = self.field(offset);
+        self.read(Self::field_of(field, 0))
     }
 
     fn wide(&mut self, value: Value) -> Wide {

@@ -1,7 +1,13 @@
 //! The optimiser: a file for each pass, in the order in which they run.
 
+mod common;
 mod dead_code;
+mod fill;
+mod fuel;
+mod hoist;
+mod loops;
 mod numbering;
+mod predicate;
 mod ranges;
 mod select;
 mod simplify;
@@ -11,16 +17,26 @@ mod tests;
 
 use std::collections::BTreeSet;
 
-use crate::ssa::Graph;
+use crate::ssa::{Graph, Speculation};
 
-/// `failed_speculations` are the addresses of loops and branches at which no guard may be moved.
-pub(crate) fn optimize(graph: &mut Graph, failed_speculations: &BTreeSet<usize>) {
+/// No pass moves a guard where that has `failed` before.
+pub(crate) fn optimize(graph: &mut Graph, failed: &BTreeSet<Speculation>) {
     simplify::run(graph);
     numbering::run(graph);
     tags::run(graph);
+    simplify::run(graph);
+    fuel::run(graph);
+    common::run(graph);
+    numbering::run(graph);
+    hoist::run(graph, failed);
+    numbering::run(graph);
+    ranges::run(graph);
+    simplify::run(graph);
+    predicate::run(graph, failed);
+    fill::run(graph, failed);
     ranges::run(graph);
     simplify::run(graph);
     dead_code::run(graph);
-    select::run(graph, failed_speculations);
+    select::run(graph, failed);
     dead_code::run(graph);
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use comm_vm::tier::Operation;
 
-use crate::ssa::{BlockId, Cell, Flow, Graph, Op, Substitutes, Type, Value, Visit};
+use crate::ssa::{BlockId, Cell, Flow, Graph, Op, Range, Substitutes, Type, Value, Visit};
 
 type Key = (Op, Vec<Value>);
 
@@ -33,11 +33,6 @@ pub(super) fn run(graph: &mut Graph) {
         }
     }
     graph.substitute(&pass.substitutes);
-    for index in 0..graph.snapshots.len() {
-        let (fuel, steps) = uncharged(graph, graph.snapshots[index].fuel);
-        graph.snapshots[index].fuel = fuel;
-        graph.snapshots[index].steps += steps;
-    }
 }
 
 #[derive(Default)]
@@ -102,27 +97,16 @@ impl Numbering {
     }
 }
 
-/// The fuel before the charge that makes `fuel`, and that charge.
-fn uncharged(graph: &Graph, fuel: Value) -> (Value, i64) {
-    if let Op::Charge(steps) = graph[fuel].op { (graph[fuel].inputs[0], steps) } else { (fuel, 0) }
-}
-
-/// Puts a constant on the right, and makes one charge of two.
+/// Puts a constant on the right.
 fn normalise(graph: &mut Graph, value: Value) {
-    match graph[value].op {
-        Op::Arithmetic(Operation::Add | Operation::Mul) if graph.is_constant(graph[value].inputs[0]) => {
-            graph[value].inputs.swap(0, 1);
-        }
-        Op::Charge(steps) => {
-            let (fuel, earlier) = uncharged(graph, graph[value].inputs[0]);
-            graph[value].op = Op::Charge(earlier + steps);
-            graph[value].inputs[0] = fuel;
-        }
-        _ => {}
+    if matches!(graph[value].op, Op::Arithmetic(Operation::Add | Operation::Mul))
+        && graph.is_constant(graph[value].inputs[0])
+    {
+        graph[value].inputs.swap(0, 1);
     }
 }
 
-/// A value that the node is sure to equal. Constant arithmetic is left to the analysis of ranges.
+/// A value that the node is sure to equal.
 fn fold(graph: &mut Graph, value: Value) -> Option<Value> {
     let node = &graph[value];
     let &x = node.inputs.first()?;
@@ -131,6 +115,10 @@ fn fold(graph: &mut Graph, value: Value) -> Option<Value> {
         (Op::Reload { .. }, _) => graph.as_constant(x).map(|word| graph.constant(word)),
         (Op::Arithmetic(Operation::Add | Operation::Sub), Some(0)) => Some(x),
         (Op::Arithmetic(Operation::Mul | Operation::Div), Some(2)) => Some(x),
+        (Op::Arithmetic(operation), Some(y @ (..=-1 | 1..))) => {
+            let (result, fits) = Range::only(graph.as_constant(x)?).apply(operation, Range::only(y));
+            result.constant().filter(|_| fits).map(|word| graph.constant(word))
+        }
         (Op::Narrow, _) if graph[x].op == Op::Widen => Some(graph[x].inputs[0]),
         (Op::Widen, _) if node.ty == Type::Wide => {
             let integer = u128::try_from(graph.as_constant(x)? >> 1).ok()?;

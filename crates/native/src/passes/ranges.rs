@@ -21,17 +21,16 @@ pub(super) fn run(graph: &mut Graph) {
         assumed: empty.clone(),
         forward: empty.clone(),
         backward: empty,
+        is_reached: vec![false; graph.blocks.len()],
+        was_skipped: vec![true; graph.blocks.len()],
+        has_found_block: false,
         facts: Vec::new(),
         verdicts: Vec::new(),
     };
     for round in 0.. {
         analysis.round(graph, &walk, if round < MOST_WIDENINGS { Phase::Widen } else { Phase::GiveUp });
-        if analysis
-            .backward
-            .iter()
-            .zip(&analysis.assumed)
-            .all(|(brought, assumed)| brought.is_within(*assumed))
-        {
+        let mut parameters = analysis.backward.iter().zip(&analysis.assumed);
+        if !analysis.has_found_block && parameters.all(|(brought, assumed)| brought.is_within(*assumed)) {
             break;
         }
     }
@@ -70,6 +69,11 @@ struct Analysis<'f> {
     assumed: Vec<Range>,
     forward: Vec<Range>,
     backward: Vec<Range>,
+    /// For each block, whether a jump to it has been seen since it was last analysed.
+    is_reached: Vec<bool>,
+    was_skipped: Vec<bool>,
+    /// This round has skipped a block, and then come upon a jump back to it.
+    has_found_block: bool,
     facts: Vec<Fact>,
     verdicts: Vec<Verdict>,
 }
@@ -77,6 +81,9 @@ struct Analysis<'f> {
 impl Analysis<'_> {
     fn round(&mut self, graph: &Graph, walk: &[Visit], phase: Phase) {
         self.verdicts.clear();
+        self.has_found_block = false;
+        self.is_reached[Graph::START.0] = true;
+        self.was_skipped.fill(true);
         for &visit in walk {
             match visit {
                 Visit::Enter(block) => self.block(graph, block, phase),
@@ -97,6 +104,10 @@ impl Analysis<'_> {
 
     fn block(&mut self, graph: &Graph, block: BlockId, phase: Phase) {
         self.facts.push(Fact::Scope);
+        if !std::mem::take(&mut self.is_reached[block.0]) {
+            return;
+        }
+        self.was_skipped[block.0] = false;
         let predecessors = self.flow.predecessors(block);
         let is_loop = predecessors.iter().any(|&from| self.flow.goes_back(from, block));
         for &Value(parameter) in &graph[block].parameters {
@@ -135,13 +146,18 @@ impl Analysis<'_> {
                     brought[parameter] = brought[parameter].union(range);
                 }
             }
-            End::Branch { test, then, .. } if self.holds(graph, test) => {
-                self.verdicts.push(Verdict::Decided(block, then))
-            }
-            End::Branch { test, otherwise, .. } if self.holds(graph, test.negated()) => {
-                self.verdicts.push(Verdict::Decided(block, otherwise));
+            End::Branch { test, then, otherwise, .. } => {
+                let ways = [(test, then), (test.negated(), otherwise)];
+                if let Some((_, only)) = ways.into_iter().find(|&(test, _)| self.holds(graph, test)) {
+                    self.is_reached[only.0] = true;
+                    return self.verdicts.push(Verdict::Decided(block, only));
+                }
             }
             _ => {}
+        }
+        for next in graph[block].end.successors() {
+            self.is_reached[next.0] = true;
+            self.has_found_block |= self.was_skipped[next.0] && self.flow.goes_back(block, next);
         }
     }
 
@@ -189,8 +205,9 @@ impl Analysis<'_> {
             _ if node.ty == Type::Wide => Range::ANY,
             Op::Entered { range, .. } => range.unwrap_or(Range::ANY),
             Op::Reload { .. } => x,
+            Op::RequireSmall if matches!(graph[node.inputs[0]].op, Op::Load(_)) => x,
+            Op::Load(cell) => graph.element_ranges.get(&cell).copied().unwrap_or(Range::ANY),
             Op::Arithmetic(operation) => self.arithmetic(graph, value, operation),
-            Op::Mask(mask) => Range::new(0, mask),
             Op::LowBits(divisor) => Range::new(2 - divisor, divisor - 2),
             Op::Narrow => Range::new(0, Range::ANY.greatest),
             Op::Compare(condition) if self.holds(graph, test(condition)) => Range::only(2),
@@ -228,6 +245,10 @@ impl Analysis<'_> {
         }
         if operation == Operation::Mul && x == y {
             range = range.such_that(Condition::Ge, Range::only(0));
+            self.narrow(
+                x,
+                self.of(graph, x).narrowed(Range::new(-Range::NATURAL.greatest, Range::NATURAL.greatest)),
+            );
         }
         if operation == Operation::Sub {
             for fact in &self.facts {

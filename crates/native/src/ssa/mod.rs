@@ -29,8 +29,10 @@ pub(crate) struct SnapshotId(pub usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Type {
-    /// A tagged word, or the fuel.
+    /// A tagged word.
     Word,
+    /// The steps that may still be taken.
+    Fuel,
     /// An integer from 0 to 2^128 - 1, in two registers.
     Wide,
 }
@@ -65,6 +67,8 @@ pub(crate) enum End {
         test: Test,
         then: BlockId,
         otherwise: BlockId,
+        /// `then` is nearly always taken.
+        is_lopsided: bool,
         /// The machine before the test, for a guard that is moved out of either arm.
         before: Option<SnapshotId>,
     },
@@ -96,8 +100,31 @@ pub(crate) struct Snapshot {
     /// The fuel is this value, less `steps`.
     pub fuel: Value,
     pub steps: i64,
-    /// The address of a loop or a branch, if the guard was moved there and may fail without need.
-    pub speculation: Option<usize>,
+    pub speculation: Option<Speculation>,
+}
+
+/// A guard that was moved to the loop or the branch at `address`, and may fail there without need.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Speculation {
+    pub address: usize,
+    pub wager: Wager,
+}
+
+/// What such a guard counts on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Wager {
+    /// The loop reaches its invariant guards.
+    Invariant,
+    /// Its counter goes all the way.
+    Ends,
+    /// There is fuel for that.
+    Fuel,
+    /// The elements of an array stay short. The address is the array's.
+    Elements,
+    /// A procedure's arguments stay short.
+    Arguments,
+    /// The arm that is not taken does not overflow.
+    BothArms,
 }
 
 impl Snapshot {
@@ -122,6 +149,8 @@ pub(crate) struct Graph {
     pub snapshots: Vec<Snapshot>,
     /// Constants belong to no block, and each is made once.
     constants: HashMap<Op, Value>,
+    /// For some arrays, a range that all their elements are in. Each store to one has a guard.
+    pub element_ranges: HashMap<Cell, Range>,
     /// Arithmetic wraps at 63 bits.
     pub wraps: bool,
     /// The cells that it may use, from the start of its frame.
@@ -159,6 +188,11 @@ impl Graph {
         let value = self.add(Op::Parameter, ty, &[], None);
         self[block].parameters.push(value);
         value
+    }
+
+    /// The parameter that takes the fuel, which is the first, if the block has one.
+    pub fn fuel_parameter(&self, block: BlockId) -> Option<Value> {
+        self[block].parameters.first().copied().filter(|&first| self[first].ty == Type::Fuel)
     }
 
     pub fn add_snapshot(&mut self, snapshot: Snapshot) -> SnapshotId {

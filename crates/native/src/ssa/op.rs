@@ -26,8 +26,8 @@ pub(crate) enum Op {
 
     /// `x op y`, on small integers or on wide ones. It fails at an overflow. A divisor is not 0.
     Arithmetic(Operation),
-    /// `x & mask`
-    Mask(i64),
+    /// A word that is 0 just when `x % y` is, and is only ever tested for that. `y` is not 0.
+    Residue,
     /// 1 if the condition holds of `x` and `y`, else 0.
     Compare(Condition),
     /// The third input if the condition holds of `x` and `y`, else the fourth.
@@ -82,16 +82,18 @@ pub(crate) enum Op {
     Fuel,
     /// The fuel `x`, less this many steps.
     Charge(i64),
-    /// Fails if the fuel `x` is spent.
-    RequireFuel,
+    /// The fuel `x`, less this many steps for each of `y` rounds.
+    ChargeRounds(i64),
+    /// The fuel `x`, less this many steps. It fails if that is below 0, and its own exit may use it.
+    Spend(i64),
 }
 
 impl Op {
     /// Whether its value, or its failure, depends on its inputs alone.
     pub fn is_pure(self) -> bool {
         use Op::*;
-        matches!(self, Arithmetic(_) | Mask(_) | Compare(_) | Select(_) | Charge(_))
-            || matches!(self, Require(_) | RequireWithin(_) | RequireSmall | RequireRoom | RequireFuel)
+        matches!(self, Arithmetic(_) | Residue | Compare(_) | Select(_))
+            || matches!(self, Require(_) | RequireWithin(_) | RequireSmall | RequireRoom)
             || matches!(self, Widen | Narrow | Unbox | Order | LowBits(_))
     }
 

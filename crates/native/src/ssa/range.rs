@@ -13,6 +13,10 @@ pub(crate) struct Range {
 
 impl Range {
     pub const ANY: Self = Self { least: i64::MIN, greatest: i64::MAX - 1 };
+    /// A product of two of these is still small.
+    pub const NATURAL: Self = Self { least: 0, greatest: (1 << 32) - 2 };
+    /// Likewise, and an instruction can hold its width.
+    pub const SHORT: Self = Self { least: 2 - (1 << 30), greatest: (1 << 30) - 2 };
     pub const EMPTY: Self = Self { least: i64::MAX, greatest: i64::MIN };
 
     pub fn new(least: i64, greatest: i64) -> Self {
