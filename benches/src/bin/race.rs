@@ -51,6 +51,9 @@ const NATIVE: &str = "commvm native";
 const AUTO: &str = "commvm auto";
 const LIMITED: &str = "commvm --max-steps";
 
+/// wasmi's command line allows 1,000 nested calls.
+const BEYOND_A_PEER: &[(&str, &str)] = &[("wasmi", "ackermann")];
+
 /// The rows of the first table: our runner, theirs, and the workloads.
 const COMPARISONS: &[(&str, &str, Group)] = &[
     (AUTO, "C", Small),
@@ -209,6 +212,7 @@ fn race(file: &str, group: Group, runners: &[Runner], rounds: usize) -> Outcome<
         let workload = match &runner.takes {
             _ if !runner.groups.contains(&group) => return None,
             Takes::ZooFiles if !file.ends_with(".comm") => return None,
+            _ if BEYOND_A_PEER.contains(&(runner.name, stem(file))) => return None,
             Takes::Files | Takes::ZooFiles => command(&[&path]),
             Takes::Names => command(&[stem(file)]),
             Takes::NamesThen(module) => command(&[stem(file), module]),

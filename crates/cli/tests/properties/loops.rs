@@ -13,7 +13,7 @@ pub fn module(bytes: &[u8]) -> Verified {
     let (n, x) = (choices.below(14), choices.pick(&["1", "3", "[-2]", "2147483647", "1537228672809129301"]));
     let inner = counted_loop(&mut choices, 2);
     compile(&format!(
-        "main {{ int i j k n x s t a[40] b[40] ; n := {n} ; x := {x} ; {first} {second} }}
+        "main {{ int i j k n x s t a[18] b[40] ; n := {n} ; x := {x} ; {first} {second} }}
          int f(int n, int x) {{ int i j k s t ; if n < 1 then return x ; fi {inner} s := call f(n - 4, s) ; return s ; }}"
     ))
 }
