@@ -188,7 +188,8 @@ mod threaded {
         fn height_after(first: Handler, words: [i64; 2], context: &mut Context<'_>) -> i64 {
             let source = Operand { cell: 1, base: 1, constant: 2, bound: 16 };
             let sink = Operand { cell: 2, base: 0, constant: 4, bound: 16 };
-            let operator = Operand { bound: 0, ..source };
+            // As a divisor, this is 2.
+            let operator = Operand { constant: 4, bound: 0, ..source };
             let op = Op::new((Source::Cell, source), (Operator::None, operator), (Sink::Leave, sink));
             let mut ops = [Op { handler: probe, ..op }; 6];
             // Past the longest tail, yet not the last: a call's tail may fall through from its target.
