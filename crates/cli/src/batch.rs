@@ -30,7 +30,7 @@ pub fn run_each(
     };
     if let [(title, program)] = &programs[..] {
         report.member("program", || title.clone().into());
-        return run(program, settings, &mut report);
+        return run(&program.given(settings), settings, &mut report);
     }
 
     let subjects: Vec<_> =
@@ -56,7 +56,7 @@ pub fn run_each(
             .filter(|setting| settings::find(&setting.name, globals).is_some())
             .cloned()
             .collect();
-        let status = run(program, &own, &mut report);
+        let status = run(&program.given(&own), &own, &mut report);
         first_failure = first_failure.or(Some(status).filter(|&status| status != Status::Success));
         if status == Status::Interrupted || Stdout.flush().is_err() {
             break;

@@ -1,6 +1,6 @@
 //! The one way in: from a path to the programs that it holds.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use comm_frontend::{
     CourseFile, CourseFormat, Diagnostic, Language, MAX_SOURCE_BYTES, Options, Source, Unit,
@@ -10,6 +10,7 @@ use comm_isa::{Verified, assembly, bytecode};
 use crate::arguments::Reading;
 use crate::files;
 use crate::report::Report;
+use crate::settings::Setting;
 use crate::status::{Reported, Status};
 
 /// More than the bytecode or the listing that the largest source compiles to.
@@ -49,6 +50,7 @@ impl Kind {
     }
 }
 
+#[derive(Clone)]
 pub enum Program {
     Source(Unit),
     Compiled(Verified),
@@ -94,6 +96,10 @@ pub fn load(
         Kind::Course(format) => {
             let file = CourseFile::new(decoded.source, format)
                 .or_else(|error| report.fail(Status::Rejected, error))?;
+            file.warnings()
+                .iter()
+                .filter(|_| reading.program.is_none())
+                .for_each(|warning| report.diagnose(warning));
             choose(&file, reading, wanted).or_else(|error| report.fail(Status::Usage, error))
         }
         _ => Ok(vec![(None, Program::Compiled(assemble(path, reading, report)?))]),
@@ -104,8 +110,16 @@ pub fn load_one(path: &Path, reading: &Reading, report: &mut Report) -> Reported
     Ok(load(path, reading, Wanted::One, report)?.swap_remove(0).1)
 }
 
+/// Notepad adds `.txt` to the name that it is given.
+pub fn without_txt(path: &Path) -> PathBuf {
+    let inner = path.with_extension("");
+    let is_added = path.extension().is_some_and(|last| last.eq_ignore_ascii_case("txt"))
+        && inner.extension().and_then(|it| Kind::named(it.to_str()?)).is_some();
+    if is_added { inner } else { path.to_owned() }
+}
+
 fn read(path: &Path, reading: &Reading, report: &mut Report) -> Reported<(Kind, Vec<u8>)> {
-    let by_extension = || path.extension().and_then(|extension| Kind::named(extension.to_str()?));
+    let by_extension = || Kind::named(without_txt(path).extension()?.to_str()?);
     let named = reading
         .lang
         .or_else(by_extension)
@@ -115,6 +129,9 @@ fn read(path: &Path, reading: &Reading, report: &mut Report) -> Reported<(Kind, 
     let bytes = files::read(path, |start| kind_of(start).map_or(start.len(), Kind::limit));
     let bytes = bytes.or_else(|cause| report.fail(Status::Usage, Diagnostic::error(cause)))?;
     let Some(kind) = kind_of(&bytes) else {
+        if let Some(error) = comm_frontend::document_error(&bytes) {
+            return report.fail(Status::Usage, error);
+        }
         let hint = format!(
             "name it with --lang, or by one of the extensions {}",
             Kind::names().collect::<Vec<_>>().join(", ")
@@ -195,6 +212,16 @@ fn choose(
 }
 
 impl Program {
+    /// The same program, knowing which names `--set` gives values to.
+    pub fn given(&self, settings: &[Setting]) -> Self {
+        match self {
+            Self::Source(unit) => {
+                Self::Source(unit.with_inputs(settings.iter().map(|setting| &*setting.name)))
+            }
+            other => other.clone(),
+        }
+    }
+
     pub fn unit(&self, report: &mut Report) -> Reported<&Unit> {
         match self {
             Self::Source(unit) => Ok(unit),

@@ -20,14 +20,12 @@ mod watch;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 #[doc(hidden)]
 pub fn commc() -> ExitCode {
-    compiler::main(&arguments::Commc::parse()).into()
+    compiler::main(&arguments::parse()).into()
 }
 
 #[doc(hidden)]
 pub fn commvm() -> ExitCode {
-    vm::main(&arguments::Commvm::parse()).into()
+    vm::main(&arguments::parse()).into()
 }

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use comm_frontend::Diagnostic;
-use comm_isa::{Integer, parse_integer};
+use comm_isa::{Integer, Verified, parse_integer};
 
 #[derive(Clone)]
 pub struct Setting {
@@ -37,6 +37,12 @@ pub fn resolve(
         Ok((name.to_owned(), fitted(name, values, length)?))
     };
     settings.iter().map(input).collect()
+}
+
+pub fn overwritten(module: &Verified, settings: &[Setting]) -> Vec<Diagnostic> {
+    let globals: Vec<_> = module.globals.iter().map(|global| (&*global.name, global.length)).collect();
+    let inputs = settings.iter().filter_map(|setting| find(&setting.name, &globals)).map(|(name, _)| name);
+    comm_frontend::overwritten_inputs(module, inputs)
 }
 
 /// Simple's `'total` is awkward in a shell, so it answers to `total` too.

@@ -102,6 +102,18 @@ impl Trouble {
             Reason::Unset(_) => UNSET,
             Reason::NotAFunction => ("not_a_function", Status::Fault, "in this application", ""),
             Reason::NotANumber => ("not_a_number", Status::Fault, "in this operation", ""),
+            Reason::NotATruth => (
+                "not_a_truth",
+                Status::Fault,
+                "in this `if`",
+                "compare the number with something, as in `x == 0`",
+            ),
+            Reason::MisusedTruth => (
+                "misused_truth",
+                Status::Fault,
+                "here",
+                "only `if` takes a truth: write `if(condition, 1, 0)`",
+            ),
             Reason::StepLimit(_) => STEPS,
             Reason::BitLimit(_) => BITS,
             Reason::StackLimit => {
@@ -112,7 +124,8 @@ impl Trouble {
         };
         let mut trouble = Self::new(advice, stuck.reason.to_string(), Some(stuck.span), source);
         if let Reason::Unset(name) = &stuck.reason {
-            trouble.diagnostic.hint = Some(unset_hint(name, set));
+            trouble.diagnostic.hint =
+                Some(stuck.advice.clone().map_or_else(|| unset_hint(name, set), shortened));
         }
         stuck.calls.iter().for_each(|(procedure, site)| trouble.add_call(procedure, Some(*site)));
         if stuck.depth > trouble.depth {

@@ -28,6 +28,8 @@ pub struct Program {
     pub body: Block,
     /// The expression whose value is the program's result.
     pub result: Option<Expression>,
+    /// In the order of the text. A run skips them.
+    pub assertions: Vec<Assertion>,
     /// Set by the checks: there is neither a result nor a `print`.
     pub shows_state: bool,
 }
@@ -43,6 +45,7 @@ impl Program {
             procedures,
             body,
             result: None,
+            assertions: Vec::new(),
             shows_state: false,
         }
     }
@@ -54,6 +57,19 @@ impl Drop for Program {
             (std::mem::take(&mut self.body), std::mem::take(&mut self.procedures), self.result.take());
         with_stack(|| drop(trees));
     }
+}
+
+/// What a Hoare proof claims at one place between commands.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Assertion {
+    /// With its braces or brackets, and without them.
+    pub span: Span,
+    pub inside: Span,
+    pub text: Box<str>,
+    /// It is written `[ P ]`, which also claims that the program ends.
+    pub is_total: bool,
+    /// The next token that is no assertion: the start of a command, a `;`, or what closes its block.
+    pub precedes: Span,
 }
 
 /// All in which the languages differ once they are parsed.
@@ -308,6 +324,10 @@ impl Names {
 
     pub fn find(&self, spelling: &str) -> Option<Symbol> {
         self.symbols.get(spelling).copied()
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = (Symbol, &str)> {
+        (0..).map(Symbol).zip(self.spellings.iter().map(|spelling| &**spelling))
     }
 
     /// One more than the greatest [`Symbol::index`].

@@ -30,6 +30,9 @@ pub struct Decoded {
 /// # Errors
 /// If the bytes are not text.
 pub fn decode(name: &str, bytes: &[u8]) -> Result<Decoded, Diagnostic> {
+    if let Some(error) = document_error(bytes) {
+        return Err(error);
+    }
     let encoding = encoding_of(bytes);
     let text: Cow<'_, str> = encoding.decode_with_bom_removal(bytes).0;
     let is_noise = |c: &char| (c.is_control() && !c.is_whitespace()) || *c == char::REPLACEMENT_CHARACTER;
@@ -39,6 +42,22 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<Decoded, Diagnostic> {
     }
     let is_unicode = [UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
     Ok(Decoded { source: Source::new(name, &text), guessed_encoding: (!is_unicode).then(|| encoding.name()) })
+}
+
+/// The error for a file that a word processor has saved, if these are its first bytes.
+pub fn document_error(bytes: &[u8]) -> Option<Diagnostic> {
+    let start = &bytes[..bytes.len().min(4096)];
+    let has = |text: &[u8]| start.windows(text.len()).any(|window| window == text);
+    let kind = match start {
+        [b'{', b'\\', b'r', b't', b'f', ..] => "a rich-text (RTF) file",
+        [b'P', b'K', 3, 4, ..] if has(b"opendocument") => "an OpenDocument file",
+        [b'P', b'K', 3, 4, ..] if has(b"word/") || has(b"[Content_Types].xml") => "a Word document",
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => "a Word document",
+        [b'%', b'P', b'D', b'F', b'-', b'1' | b'2', b'.', ..] => "a PDF file",
+        _ => return None,
+    };
+    let error = Diagnostic::error(format!("this is {kind}, not the text of a program"));
+    Some(error.hint("save the program as plain text, or copy it into a text editor"))
 }
 
 fn encoding_of(bytes: &[u8]) -> &'static Encoding {

@@ -119,7 +119,7 @@ impl std::error::Error for Rejected {}
 #[derive(Default)]
 pub(crate) struct Report {
     pub errors: Vec<Diagnostic>,
-    warnings: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
     /// The first error is that the text ends too early.
     pub is_unfinished: bool,
     copied_bytes: usize,
@@ -136,6 +136,17 @@ impl Report {
     pub fn warn(&mut self, warning: impl FnOnce() -> Option<Diagnostic>) {
         if self.warnings.len() < MOST_REPORTED {
             self.warnings.extend(warning());
+        }
+    }
+
+    /// Likewise, unless something has been said of that place already.
+    pub fn warn_once_at(&mut self, warning: impl FnOnce() -> Option<Diagnostic>) {
+        let place = |diagnostic: &Diagnostic| diagnostic.labels.first().map(|label| label.span);
+        if self.warnings.len() < MOST_REPORTED
+            && let Some(warning) = warning()
+            && self.warnings.iter().chain(&self.errors).all(|earlier| place(earlier) != place(&warning))
+        {
+            self.warnings.push(warning);
         }
     }
 

@@ -5,6 +5,8 @@
 use comm_isa::{Integer, Span};
 
 use crate::ast::{Names, Operator, Symbol};
+use crate::diagnostic::quoted;
+use crate::suggest::closest;
 
 pub struct LambdaProgram {
     pub names: Names,
@@ -18,12 +20,15 @@ pub struct TermId(u32);
 #[derive(Debug)]
 pub enum Term {
     Integer(Integer),
+    Truth(bool),
     Variable(Symbol),
     Function(Symbol, TermId),
     Apply(TermId, TermId),
     /// The name, its value, and the term that it is bound in.
     Let(Symbol, TermId, TermId),
+    /// A comparison too.
     Arithmetic(Operator, TermId, TermId),
+    If(TermId, TermId, TermId),
 }
 
 #[derive(Debug, Default)]
@@ -48,11 +53,57 @@ impl std::ops::Index<TermId> for Terms {
     }
 }
 
-/// The symbol of one of LAMBDA's three operators.
 pub fn spelling(operator: Operator) -> &'static str {
     match operator {
         Operator::Add => "+",
         Operator::Subtract => "-",
-        _ => "*",
+        Operator::Multiply => "*",
+        Operator::Divide => "/",
+        Operator::Equal => "==",
+        Operator::NotEqual => "!=",
+        Operator::Less => "<",
+        Operator::LessOrEqual => "<=",
+        Operator::Greater => ">",
+        Operator::GreaterOrEqual => ">=",
+        Operator::Or | Operator::And | Operator::Remainder => unreachable!("LAMBDA has no such operator"),
+    }
+}
+
+pub(crate) const RECURSION: &str =
+    "give the function itself as an argument: `let f = λself n. … self self (n - 1) … in f f 5`";
+
+impl LambdaProgram {
+    /// What to do about the variable at `span`, which has no value. `bound` are the names that have one there.
+    pub fn advice_on_free(&self, variable: Symbol, span: Span, bound: &[&str]) -> String {
+        let name = &self.names[variable];
+        let is_in_own_definition = self.terms.0.iter().any(|(term, _)| match *term {
+            Term::Let(defined, value, _) => {
+                defined == variable && self.terms.span(value).range().contains(&(span.start as usize))
+            }
+            _ => false,
+        });
+        let letters: Vec<&str> = name.split_inclusive(|_| true).collect();
+        match name {
+            _ if is_in_own_definition => format!("a `let` is not recursive, so {RECURSION}"),
+            "lambda" | "fun" | "fn" => {
+                "a function is written `λx. e`, `\\x. e` or `x -> e`, with no keyword".into()
+            }
+            "if" | "then" | "else" => "write `if(condition, then, else)` or `if … then … else …`".into(),
+            _ if letters.iter().all(|letter| bound.contains(letter)) => {
+                format!(
+                    "{} is one name: to apply one variable to another, write {}",
+                    quoted(name),
+                    quoted(&letters.join(" "))
+                )
+            }
+            _ => {
+                let meant = closest(name, bound.iter().copied())
+                    .map(|meant| format!("did you mean `{meant}`? If not, "));
+                format!(
+                    "{}bind it with `let {name} = … in …`, or give it a value with --set {name}=N",
+                    meant.unwrap_or_default()
+                )
+            }
+        }
     }
 }

@@ -33,6 +33,7 @@ mod scope;
 mod suggest;
 mod syntax;
 mod unit;
+mod warn;
 
 // The trees and their printer are shared with the semantics. They are not a stable interface.
 #[doc(hidden)]
@@ -44,7 +45,7 @@ pub mod print;
 
 pub use comm_isa::{Source, Span, Verified};
 pub use course::{CourseFile, CourseFormat};
-pub use decode::{Decoded, MAX_SOURCE_BYTES, decode};
+pub use decode::{Decoded, MAX_SOURCE_BYTES, decode, document_error};
 pub use diagnostic::{Accepted, Diagnostic, Label, Rejected, Severity};
 pub use languages::Language;
 #[doc(hidden)]
@@ -52,3 +53,4 @@ pub use suggest::closest;
 #[doc(hidden)]
 pub use unit::PromptEntry;
 pub use unit::{Options, Unit};
+pub use warn::overwritten_inputs;

@@ -157,6 +157,8 @@ impl LambdaProgram {
     pub(crate) fn outline(&self) -> String {
         draw(self.root, |term: TermId| match self.terms[term] {
             Term::Integer(ref value) => (value.to_string(), Vec::new()),
+            Term::Truth(truth) => (truth.to_string(), Vec::new()),
+            Term::If(condition, then, otherwise) => ("if".into(), vec![condition, then, otherwise]),
             Term::Variable(name) => (self.names[name].into(), Vec::new()),
             Term::Function(name, body) => (format!("λ{}", &self.names[name]), vec![body]),
             Term::Apply(function, argument) => ("apply".into(), vec![function, argument]),

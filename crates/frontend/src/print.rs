@@ -180,8 +180,14 @@ impl<'p> Printer<'p> {
                 self.text(notation.unary_spelling(*operator)).text("(").expression(operand).text(")")
             }
             ExpressionKind::Chain(first, links) if self.precedence(expression) == Precedence::Atom => {
-                self.text(notation.spelling(links[0].operator)).text("(").expression(first);
-                self.text(", ").expression(&links[0].operand).text(")")
+                for link in links {
+                    self.text(notation.spelling(link.operator)).text("(");
+                }
+                self.expression(first);
+                for link in links {
+                    self.text(", ").expression(&link.operand).text(")");
+                }
+                self
             }
             ExpressionKind::Chain(first, links) => {
                 let level = links[0].operator.precedence();

@@ -7,9 +7,9 @@ use comm_isa::{Integer, Source, Span, Verified};
 use crate::ast::{Program, with_stack};
 use crate::diagnostic::Report;
 use crate::lambda::LambdaProgram;
-use crate::languages::{parse_comm_expression, parse_lambda, parse_zoo};
+use crate::languages::{neighbour, parse_comm_expression, parse_lambda, parse_zoo};
 use crate::syntax::Text;
-use crate::{Accepted, Diagnostic, Language, MAX_SOURCE_BYTES, Rejected, check, codegen};
+use crate::{Accepted, Diagnostic, Language, MAX_SOURCE_BYTES, Rejected, check, codegen, warn};
 
 /// A longer text that fails to parse is not tried in the other languages.
 const LONGEST_GUESSED: u32 = 1 << 18;
@@ -38,6 +38,9 @@ pub struct Unit {
     pub(crate) part: Span,
     /// The values of a course file's parameters.
     pub(crate) arguments: Vec<(String, Integer)>,
+    pub(crate) inputs: Vec<String>,
+    /// What its course file has to say about it.
+    pub(crate) warning: Option<Diagnostic>,
 }
 
 /// What was typed at the comm prompt.
@@ -57,7 +60,14 @@ impl Unit {
     /// The program that is all of `source`.
     pub fn new(source: Source, language: Language) -> Self {
         let part = Span::new(0, source.text().len());
-        Self { source, language, part, arguments: Vec::new() }
+        Self { source, language, part, arguments: Vec::new(), inputs: Vec::new(), warning: None }
+    }
+
+    /// The same program, knowing that these names get their values from outside. They draw no warning
+    /// for never being assigned.
+    #[must_use]
+    pub fn with_inputs<'n>(&self, inputs: impl IntoIterator<Item = &'n str>) -> Self {
+        Self { inputs: inputs.into_iter().map(str::to_owned).collect(), ..self.clone() }
     }
 
     /// The text that its diagnostics point into.
@@ -88,7 +98,8 @@ impl Unit {
             return Ok(self.lambda_tree()?.map(|program| program.outline()));
         }
         let mut report = Report::default();
-        let outline = with_stack(|| self.parse(options, &mut report).map(|program| program.outline()));
+        let outline =
+            with_stack(|| self.parse(self.text(), options, &mut report).map(|program| program.outline()));
         report.finish(outline)
     }
 
@@ -97,8 +108,8 @@ impl Unit {
     pub fn tree(&self, options: &Options) -> Result<Accepted<Program>, Rejected> {
         with_stack(|| {
             let mut report = Report::default();
-            let program = self.parse(options, &mut report);
-            checked(program, false, report)
+            let program = self.parse(self.text(), options, &mut report);
+            checked(program, self.text(), report)
         })
     }
 
@@ -106,7 +117,7 @@ impl Unit {
     #[doc(hidden)]
     pub fn lambda_tree(&self) -> Result<Accepted<LambdaProgram>, Rejected> {
         let mut report = Report::default();
-        let program = with_stack(|| self.parse_with(parse_lambda, &mut report));
+        let program = with_stack(|| self.parse_with(parse_lambda, self.text(), &mut report));
         report.finish(program)
     }
 
@@ -116,9 +127,10 @@ impl Unit {
         with_stack(|| {
             let options = Options::default();
             let (mut report, mut as_expression) = (Report::default(), Report::default());
-            let mut program = self.parse(&options, &mut report);
+            let text = Text { is_prompt: true, ..self.text() };
+            let mut program = self.parse(text, &options, &mut report);
             if program.is_none() {
-                program = parse_comm_expression(self.text(), &mut as_expression);
+                program = parse_comm_expression(text, &mut as_expression);
                 if program.is_some() {
                     report = as_expression;
                 } else if report.is_unfinished || as_expression.is_unfinished {
@@ -129,53 +141,80 @@ impl Unit {
             }
             let is_condition =
                 program.as_ref().and_then(|it| it.result.as_ref()).is_some_and(|it| it.is_condition());
-            let module = checked(program, true, report).and_then(|tree| self.generate(tree, &options));
+            let module = checked(program, text, report).and_then(|tree| self.generate(tree, &options));
             PromptEntry::Complete { module, is_condition }
         })
     }
 
     fn text(&self) -> Text<'_> {
-        Text { whole: self.source.text(), part: self.part, arguments: &self.arguments }
+        Text {
+            whole: self.source.text(),
+            part: self.part,
+            arguments: &self.arguments,
+            inputs: &self.inputs,
+            is_prompt: false,
+        }
     }
 
-    fn parse(&self, options: &Options, report: &mut Report) -> Option<Program> {
+    fn parse(&self, text: Text<'_>, options: &Options, report: &mut Report) -> Option<Program> {
         let Some(parse) = self.language.parser() else {
             let error = Diagnostic::error("LAMBDA has no compiler: its notes give it only rules for steps");
             report.error(error.hint("run it with `commc eval` or `commc steps`"));
             return None;
         };
         if !(options.plzoo && self.language == Language::Comm) {
-            return self.parse_with(parse, report);
+            return self.parse_with(parse, text, report);
         }
-        let program = self.parse_with(parse_zoo, report);
+        let program = self.parse_with(parse_zoo, text, report);
         if program.is_none() && self.is_short() && parse(self.text(), &mut Report::default()).is_some() {
             report.errors[0].hint = Some("this is comm, but not the Zoo's: it runs without `--plzoo`".into());
         }
         program
     }
 
-    fn parse_with<T>(&self, parse: fn(Text<'_>, &mut Report) -> Option<T>, report: &mut Report) -> Option<T> {
+    fn parse_with<T>(
+        &self,
+        parse: fn(Text<'_>, &mut Report) -> Option<T>,
+        text: Text<'_>,
+        report: &mut Report,
+    ) -> Option<T> {
         // A legacy code page may take three bytes of UTF-8 for one of the file's.
         if self.source.text().len() > 3 * MAX_SOURCE_BYTES {
             report.error(Diagnostic::error("the source is larger than the limit of 16 MiB"));
             return None;
         }
-        let parsed = parse(self.text(), report);
-        if parsed.is_none()
-            && self.is_short()
-            && let Some(other) =
-                Language::ALL.iter().find(|&&other| other != self.language && other.recognises(self.text()))
-        {
-            let (name, extension) = (other.name(), other.extension());
-            let mut first = std::mem::take(report).errors.swap_remove(0);
-            let own_hint =
-                first.hint.map_or(String::new(), |hint| format!("{}; but ", hint.trim_end_matches('?')));
-            first.hint = Some(format!(
-                "{own_hint}this looks like {name}: name the file .{extension}, or use `--lang {extension}`"
-            ));
-            report.error(first);
+        report.warn(|| self.warning.clone());
+        let parsed = parse(text, report);
+        if parsed.is_none() && self.is_short() {
+            self.name_other_language(report);
         }
         parsed
+    }
+
+    /// If the text is in another language, its first error says so, and is the only one.
+    fn name_other_language(&self, report: &mut Report) {
+        let other =
+            Language::ALL.iter().find(|&&other| other != self.language && other.recognises(self.text()));
+        let hint = match (other, neighbour(&self.source.text()[self.part.range()])) {
+            (_, Some(neighbour)) => neighbour.to_owned(),
+            (Some(other), None) => {
+                let (name, extension) = (other.name(), other.extension());
+                // These have marks that no slip in another language would make.
+                let is_certain = [Language::Borneo, Language::SmallC, Language::Lambda].contains(other);
+                let own_hint = report.errors[0]
+                    .hint
+                    .as_ref()
+                    .filter(|_| !is_certain)
+                    .map(|hint| format!("{}; but ", hint.trim_end_matches('?')));
+                format!(
+                    "{}this looks like {name}: name the file .{extension}, or use `--lang {extension}`",
+                    own_hint.unwrap_or_default()
+                )
+            }
+            (None, None) => return,
+        };
+        let first = std::mem::take(report).errors.swap_remove(0);
+        report.error(first.hint(hint));
     }
 
     fn is_short(&self) -> bool {
@@ -194,11 +233,15 @@ impl Unit {
 
 fn checked(
     mut program: Option<Program>,
-    is_prompt: bool,
+    text: Text<'_>,
     mut report: Report,
 ) -> Result<Accepted<Program>, Rejected> {
     if let Some(program) = &mut program {
-        check::check(program, is_prompt, &mut report);
+        check::check(program, text.is_prompt, &mut report);
+        if report.errors.is_empty() && !text.is_prompt {
+            warn::indentation::check(text.whole, program, &mut report);
+            warn::names::check(program, text.inputs, &mut report);
+        }
     }
     report.finish(program)
 }

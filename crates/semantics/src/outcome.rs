@@ -58,6 +58,8 @@ pub struct Stuck {
     pub calls: Vec<(String, Span)>,
     /// The number of those calls, kept or not.
     pub depth: usize,
+    /// What to do about it, where that depends on the language.
+    pub advice: Option<String>,
 }
 
 /// What stopped a run.
@@ -92,17 +94,30 @@ pub enum Reason {
     MemoryLimit,
     /// The output could not be written.
     Output(io::ErrorKind),
+    /// The condition of an `if` was neither true nor false.
+    NotATruth,
+    /// A truth was applied, or used in arithmetic.
+    MisusedTruth,
 }
 
 impl Reason {
     /// Whether the program itself is wrong, as opposed to stopped from outside.
     pub fn is_fault(&self) -> bool {
         use Reason::*;
-        matches!(self, DivisionByZero | OutOfBounds { .. } | Unset(_) | NotAFunction | NotANumber)
+        matches!(
+            self,
+            DivisionByZero
+                | OutOfBounds { .. }
+                | Unset(_)
+                | NotAFunction
+                | NotANumber
+                | NotATruth
+                | MisusedTruth
+        )
     }
 
     pub(crate) fn at(self, span: Span) -> Box<Stuck> {
-        Box::new(Stuck { reason: self, span, calls: Vec::new(), depth: 0 })
+        Box::new(Stuck { reason: self, span, calls: Vec::new(), depth: 0, advice: None })
     }
 }
 
@@ -122,6 +137,8 @@ impl fmt::Display for Reason {
             Self::Unset(name) => write!(f, "`{name}` is read before it is given a value"),
             Self::NotAFunction => f.write_str("an integer is applied as if it were a function"),
             Self::NotANumber => f.write_str("a function is used in arithmetic"),
+            Self::NotATruth => f.write_str("the condition of an `if` is neither true nor false"),
+            Self::MisusedTruth => f.write_str("a truth is used as a number or a function"),
             Self::StepLimit(steps) => write!(f, "the program did not end within {steps} steps"),
             Self::StackLimit => {
                 f.write_str("the stack is full: the limits are 2^21 nested calls and 2^26 cells")

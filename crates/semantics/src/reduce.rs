@@ -63,7 +63,13 @@ fn reduce(store: &Store<'_>, expression: &mut Expression) -> Derived<&'static st
         ExpressionKind::Chain(first, links) if matches!(links[0].operator, Operator::And | Operator::Or) => {
             let Link { operator, operand, .. } = links.remove(0);
             let is_settled = store.holds(first)? == (operator == Operator::Or);
-            (rule_of(operator), if is_settled { (**first).clone() } else { operand })
+            if !is_settled {
+                **first = operand;
+            }
+            if !links.is_empty() {
+                return Ok(rule_of(operator));
+            }
+            (rule_of(operator), (**first).clone())
         }
         ExpressionKind::Chain(_, links) if !is_value(&links[0].operand) => {
             return reduce(store, &mut links[0].operand);
@@ -104,6 +110,7 @@ pub(crate) fn rule_of(operator: Operator) -> &'static str {
         Operator::Add => "add",
         Operator::Subtract => "subtract",
         Operator::Multiply => "multiply",
+        Operator::Divide => "divide",
         Operator::And => "and",
         Operator::Or => "or",
         _ => "compare",

@@ -64,7 +64,9 @@ fn module(program: &Program, arguments: &Commc, report: &mut Report) -> Reported
 
 fn bytecode_path(file: &Path, arguments: &Commc) -> Result<PathBuf, Diagnostic> {
     let is_readable = || arguments.reading.json || std::io::stdout().is_terminal();
-    match (&arguments.output, file.file_stem()) {
+    // With --lang, the name's last extension is the only one.
+    let name = if arguments.reading.lang.is_some() { file.to_owned() } else { input::without_txt(file) };
+    match (&arguments.output, name.file_stem()) {
         (Some(output), _) if files::is_standard_stream(output) && is_readable() => {
             Err(Diagnostic::error("bytecode is not text")
                 .hint("name a file with -o, or read the code with --emit asm"))

@@ -36,6 +36,11 @@ fn prepare(
     report: &mut Report,
 ) -> Reported<(Subject, Setup)> {
     let subject = subject(program, &arguments.reading, report)?;
+    if !settings.is_empty()
+        && let Ok(module) = program.unit(report)?.compile(&arguments.reading.options(false))
+    {
+        settings::overwritten(&module.value, settings).iter().for_each(|warning| report.diagnose(warning));
+    }
     let mut setup = setup(&arguments.running.bounds);
     let inputs = settings::resolve(settings, &subject.inputs());
     setup.inputs = inputs.or_else(|error| report.fail(Status::Usage, error))?;

@@ -69,6 +69,7 @@ fn run(
     report: &mut Report,
 ) -> Reported {
     let module = program.module(&arguments.reading.options(arguments.optimization.level > 0), report)?;
+    settings::overwritten(&module, settings).iter().for_each(|warning| report.diagnose(warning));
     if arguments.code {
         report.text("listing", format_args!("{}\n", Listing::new(&module).plain()));
     }

@@ -77,3 +77,12 @@ fn bytecode_of_every_released_format_still_runs() {
     }
     assert_eq!(used, comm_isa::Instruction::names().collect());
 }
+
+#[test]
+fn no_workload_of_the_race_draws_a_warning() {
+    for file in fs::read_dir(repository().join("benches/race/programs")).unwrap() {
+        let path = file.unwrap().path();
+        let name = path.file_name().unwrap().to_str().unwrap();
+        Desk::with(&[(name, &fs::read_to_string(&path).unwrap())]).run(&format!("commc {name}")).prints("");
+    }
+}

@@ -5,6 +5,7 @@ mod examples;
 mod files;
 mod json;
 mod limits;
+mod misreading;
 mod options;
 mod rules;
 #[cfg(unix)]

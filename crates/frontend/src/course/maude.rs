@@ -44,8 +44,13 @@ fn definition(tokens: &[Token], text: &str) -> Option<Definition> {
     let left = spelled(&tokens[..equals], text);
     let (name, parameters) = split_term(&left);
     let parameters = parameters.iter().map(|it| it.split(':').next().unwrap_or(it).to_owned()).collect();
-    let definition =
-        Definition { name: name.to_owned(), parameters, language: Language::Borneo, text: span_of(right)? };
+    let definition = Definition {
+        name: name.to_owned(),
+        parameters,
+        language: Language::Borneo,
+        text: span_of(right)?,
+        warning: None,
+    };
     (is_borneo(right, text) && !name.contains(' ') && name != "run").then_some(definition)
 }
 

@@ -1,5 +1,6 @@
 //! The programs inside a Maude or Prolog file.
 
+mod goals;
 mod maude;
 mod prolog;
 
@@ -16,7 +17,7 @@ use crate::{Diagnostic, Language, Unit};
 pub enum CourseFormat {
     /// Maude, with BORNEO or Simple programs.
     Maude,
-    /// Prolog, with IMP programs.
+    /// Prolog, with IMP or LAMBDA programs.
     Prolog,
 }
 
@@ -26,6 +27,9 @@ pub struct CourseFile {
     source: Source,
     definitions: Vec<Definition>,
     commands: Vec<Command>,
+    /// Programs that are run only when they are asked for by name.
+    passed_over: Vec<Definition>,
+    warnings: Vec<Diagnostic>,
 }
 
 /// A program with a name.
@@ -35,6 +39,7 @@ struct Definition {
     parameters: Vec<String>,
     language: Language,
     text: Span,
+    warning: Option<Diagnostic>,
 }
 
 /// A request to run a program.
@@ -52,7 +57,13 @@ impl CourseFile {
     /// # Errors
     /// If there are none; the error says what was looked for.
     pub fn new(source: Source, format: CourseFormat) -> Result<Self, Diagnostic> {
-        let mut file = Self { source, definitions: Vec::new(), commands: Vec::new() };
+        let mut file = Self {
+            source,
+            definitions: Vec::new(),
+            commands: Vec::new(),
+            passed_over: Vec::new(),
+            warnings: Vec::new(),
+        };
         let looked_for = match format {
             CourseFormat::Maude => maude::scan(&mut file),
             CourseFormat::Prolog => prolog::scan(&mut file),
@@ -68,6 +79,11 @@ impl CourseFile {
     /// What the file itself asks to run, in order, each with a title.
     pub fn commands(&self) -> impl Iterator<Item = (&str, Result<Unit, Diagnostic>)> {
         self.commands.iter().map(|command| (&*command.title, self.unit_of(command)))
+    }
+
+    /// A warning for each program that [`Self::commands`] passes over.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// What [`Self::select`] takes: each command, and each definition that no command runs.
@@ -111,7 +127,9 @@ impl CourseFile {
     /// Of several definitions with one name, takes the last before `offset`.
     fn instantiate(&self, term: &str, offset: u32) -> Result<Unit, Diagnostic> {
         let (name, arguments) = split_term(term);
-        let named = || self.definitions.iter().filter(|definition| definition.name == name);
+        let is_listed = self.definitions.iter().any(|definition| definition.name == name);
+        let candidates = if is_listed { &self.definitions } else { &self.passed_over };
+        let named = || candidates.iter().filter(|definition| definition.name == name);
         let fitting = || named().filter(|definition| definition.parameters.len() == arguments.len());
         let Some(definition) = fitting().rfind(|it| it.text.start <= offset).or_else(|| fitting().next())
         else {
@@ -135,11 +153,14 @@ impl CourseFile {
             ))),
         };
         let arguments = definition.parameters.iter().zip(arguments).map(bind).collect::<Result<_, _>>()?;
-        Ok(self.unit(definition.language, definition.text, arguments))
+        Ok(Unit {
+            warning: definition.warning.clone(),
+            ..self.unit(definition.language, definition.text, arguments)
+        })
     }
 
     fn unit(&self, language: Language, part: Span, arguments: Vec<(String, Integer)>) -> Unit {
-        Unit { source: self.source.clone(), language, part, arguments }
+        Unit { part, arguments, ..Unit::new(self.source.clone(), language) }
     }
 }
 

@@ -1,23 +1,50 @@
-//! Clauses that hold IMP programs.
+//! Clauses that define IMP programs. Other programs are run only if there are none of these.
 
 use comm_isa::Span;
 
-use super::{Command, CourseFile, Definition, matching_parenthesis, sentences, span_of};
-use crate::Language;
+use super::goals::is_variable;
+use super::{Command, CourseFile, Definition, goals, matching_parenthesis, sentences, span_of};
+use crate::diagnostic::quoted;
 use crate::languages::PROLOG;
 use crate::syntax::{Token, tokenize};
+use crate::{Diagnostic, Language};
 
 /// Fills in `file`, and returns what it looked for.
 pub(super) fn scan(file: &mut CourseFile) -> &'static str {
     let source = file.source.clone();
     let text = source.text();
-    let tokens = tokenize(text, Span::new(0, text.len()), &PROLOG.lexicon);
-    for (name, program) in sentences(&tokens, text).into_iter().filter_map(|clause| program(clause, text)) {
-        let (name, language) = (name.trim_matches('\'').to_owned(), Language::Imp);
-        file.commands.push(Command { title: name.clone(), text: program, language: None });
-        file.definitions.push(Definition { name, parameters: Vec::new(), language, text: program });
+    let tokens = tokenize(text, Span::new(0, text.len()), &PROLOG);
+    let mut others = goals::Found::default();
+    for clause in sentences(&tokens, text) {
+        let Some((name, program)) = program(clause, text) else {
+            others.scan(clause, text);
+            continue;
+        };
+        let language = goals::language_of(&text[program.range()]).unwrap_or(Language::Imp);
+        let name = name.trim_matches('\'').to_owned();
+        add(file, Definition { name, parameters: Vec::new(), language, text: program, warning: None });
     }
-    "`defpg(NAME, {C}, E).` and `NAME :- program({C}, E).`"
+    if file.commands.is_empty() {
+        others.programs.into_iter().for_each(|program| add(file, program));
+    } else {
+        file.warnings.extend(others.programs.iter().take(MOST_WARNINGS).map(passed_over));
+        file.passed_over = others.programs;
+    }
+    file.passed_over.extend(others.aliases);
+    "`defpg(NAME, {C}, E).`, `NAME :- program({C}, E).`, goals such as `run(C, E, …)`, and facts that hold a LAMBDA term"
+}
+
+const MOST_WARNINGS: usize = 20;
+
+fn add(file: &mut CourseFile, definition: Definition) {
+    file.commands.push(Command { title: definition.name.clone(), text: definition.text, language: None });
+    file.definitions.push(definition);
+}
+
+fn passed_over(program: &Definition) -> Diagnostic {
+    Diagnostic::warning(format!("the program in {} is not run", quoted(&program.name)))
+        .label(program.text, "only the programs of `defpg` and `program(…)` are, where a file has any")
+        .hint(format!("to run this one, add `--program {}`", program.name))
 }
 
 fn program<'t>(clause: &[Token], text: &'t str) -> Option<(&'t str, Span)> {
@@ -28,7 +55,6 @@ fn program<'t>(clause: &[Token], text: &'t str) -> Option<(&'t str, Span)> {
         _ => return None,
     };
     // A Prolog variable in either place makes it a rule about programs.
-    let is_variable = |word: &str| word.starts_with(|first: char| first.is_uppercase() || first == '_');
     let end = matching_parenthesis(&clause[parenthesis..]).map_or(clause.len() - 1, |at| parenthesis + at);
     let program = clause.get(start..end)?;
     (!is_variable(name) && !is_variable(program.first()?.text(text))).then_some((name, span_of(program)?))

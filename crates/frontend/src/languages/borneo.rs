@@ -45,7 +45,7 @@ static NOTATION: Notation = Notation {
 /// The `int` that begins a procedure, not a declaration.
 const PROCEDURE: &str = "a procedure";
 
-static GRAMMAR: Grammar = Grammar {
+pub(super) static GRAMMAR: Grammar = Grammar {
     #[rustfmt::skip]
     lexicon: Lexicon {
         keywords: &[
@@ -66,9 +66,6 @@ static GRAMMAR: Grammar = Grammar {
     hints: &[
         (&["end", "endif", "done", "endwhile"], "an `if` is closed by `fi`, and a `while` by `od`"),
         (&["pass"], "the statement that does nothing is `skip`"),
-        (&["for"], "BORNEO's only loop is `while … do … od`"),
-        (&["void", "def", "fun"], "every procedure is written `int name(int x) { … }`"),
-        (&["var", "bool"], "variables are declared as `int x y ;`"),
         (&["and", "or", "not"], "conditions are combined by `&&`, `||` and `!`"),
         (&["int"], "all declarations stand before the first statement"),
         (&[PROCEDURE], "a procedure begins here, so the body before it must be closed"),
@@ -81,6 +78,20 @@ static GRAMMAR: Grammar = Grammar {
         (&["#", "/*", "//"], "a comment begins with `---` or `***`"),
         (&["{"], "write `if … then … fi` and `while … do … od`, without braces"),
     ],
+    phrases: Phrases {
+        name: "BORNEO",
+        comment: "---",
+        terminator: " ;",
+        division: "a // b",
+        remainder: "a % b",
+        repetition: "while … do … od",
+        conditional: "if … then … else … fi",
+        output: "`print e ;` shows a value",
+        declaration: "variables are declared as `int x y ;`, at the start of a body",
+        procedures: "a procedure is defined as `int f(int x) { … }`, and called as a statement: `y := call f(x) ;`",
+        program: "the run begins in `main { … }`, which has no type and no parameters",
+    },
+    habit,
     outer_braces: 0,
 };
 
@@ -250,7 +261,7 @@ fn procedure_name<'t>() -> impl Rule<'t, Name> {
 }
 
 /// Marks the start of each procedure, so that a body whose `}` is missing ends there.
-fn refine(mut tokens: Vec<Token>, _: &str, _: &mut Report) -> Vec<Token> {
+fn refine(Tokens { tokens, .. }: &mut Tokens<'_>, _: &mut Report) {
     for at in 0..tokens.len() {
         if tokens[at].kind == "int" {
             let after_name = tokens[at + 1..].iter().find(|token| ![NAME, NUMBER, "-"].contains(&token.kind));
@@ -259,7 +270,26 @@ fn refine(mut tokens: Vec<Token>, _: &str, _: &mut Report) -> Vec<Token> {
             }
         }
     }
-    tokens
+}
+
+fn habit(scene: &Scene<'_, '_>) -> Option<Diagnostic> {
+    let main = (-1..=1).find(|&at| scene.text(at) == "main" && scene.opener().is_none());
+    if let Some(at) =
+        main.filter(|&at| scene.text(at + 1) == "(" || ["int", "void"].contains(&scene.text(at - 1)))
+    {
+        let error =
+            Diagnostic::error("`main` is not written as a procedure").label(scene.token(at).span, "here");
+        return Some(error.hint(GRAMMAR.phrases.program));
+    }
+    let is_initialised = scene.text(scene.statement()?) == "int" && ["=", ":="].contains(&scene.text(0));
+    is_initialised.then(|| {
+        let error = Diagnostic::error("a declaration gives no value")
+            .label(scene.token(0).span, "every variable starts as 0");
+        error.hint(match scene.text(-1) {
+            "]" => "after the declarations, assign each element: `a[0] := 1 ;`".into(),
+            name => format!("declare it alone, and after the declarations write `{name} := … ;`"),
+        })
+    })
 }
 
 fn print_program(printer: &mut Printer<'_>, program: &Program) {

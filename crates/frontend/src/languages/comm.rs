@@ -2,13 +2,13 @@
 
 use chumsky::prelude::*;
 
-use super::with_names;
-use crate::Diagnostic;
+use super::{assertions, with_names};
 use crate::ast::Operator::*;
 use crate::ast::{Declarations, Expression, Program, Rules, Statement, StatementKind};
 use crate::diagnostic::Report;
 use crate::print::Notation;
 use crate::syntax::*;
+use crate::{Diagnostic, warn};
 
 const RULES: Rules = Rules {
     declarations: Declarations::Implicit,
@@ -29,8 +29,6 @@ const OPERATORS: Operators = &[
 
 static NOTATION: Notation = Notation { operators: OPERATORS, ..Notation::BASIC };
 
-const ASSERTION: &str = "an assertion";
-
 #[rustfmt::skip]
 const LEXICON: Lexicon = Lexicon {
     keywords: &[
@@ -41,10 +39,10 @@ const LEXICON: Lexicon = Lexicon {
     symbols: &[":=", ";", "(", ")", "+", "-", "*", "/", "%", "=", "<", ">", "<=", ">=", "!=", "<>"],
     comments: &[Comment::Line("#")],
     unicode: true,
-    special: assertion_or_primed_name,
+    special: |text| assertions::token(text).or_else(|| LEXICON.primed_name(text)),
 };
 
-static GRAMMAR: Grammar = Grammar {
+pub(super) static GRAMMAR: Grammar = Grammar {
     lexicon: LEXICON,
     refine,
     assign: ":=",
@@ -52,11 +50,6 @@ static GRAMMAR: Grammar = Grammar {
         (&["pass", "nop", "noop"], "the command that does nothing is `skip`"),
         (&["fi", "endif"], "an `if` is closed by `end`"),
         (&["od", "endwhile", "wend"], "a `while` is closed by `done`"),
-        (&["elif", "elseif", "elsif"], "write `else if … end`, with an `end` for each `if`"),
-        (&["for", "repeat", "until", "loop"], "comm's only loop is `while … do … done`"),
-        (&["var", "int"], "a variable needs no declaration; a local one is made by `new x := 0 in …`"),
-        (&["write", "println", "echo", "return"], "`print e` shows a value"),
-        (&["read", "input"], "a program's inputs are its variables: run it with `--set x=5`"),
         (&["begin"], "commands are grouped by `(` and `)`"),
         (&["=="], "comm compares with a single `=`"),
         (&[":="], "`:=` assigns to a variable, as a command; a condition compares with `=`"),
@@ -64,10 +57,25 @@ static GRAMMAR: Grammar = Grammar {
         (&["//", "/*"], "a comment begins with `#`, and division is `/`"),
         (&["=<", "=>"], "write `<=` or `>=`"),
         (&[":"], "write `:=` to assign, `then` after an `if` and `do` after a `while`"),
-        (&["^"], "comm has no powers: multiply in a loop"),
+        (&["?"], "choose between two values with `if … then … else … end`"),
+        (&["."], "a program simply ends, without a full stop"),
         (&["["], "comm has no arrays; BORNEO and SmallC do"),
         (&["\"", "'"], "comm has only integers, and no text"),
     ],
+    phrases: Phrases {
+        name: "comm",
+        comment: "#",
+        terminator: "",
+        division: "a / b",
+        remainder: "a % b",
+        repetition: "while … do … done",
+        conditional: "if … then … else … end",
+        output: "`print e` shows a value",
+        declaration: "a variable needs no declaration; a local one is made by `new x := 0 in …`",
+        procedures: "write its commands in place; of our languages, only BORNEO has procedures",
+        program: "a program is just its commands, with nothing around them",
+    },
+    habit,
     outer_braces: 0,
 };
 
@@ -79,13 +87,16 @@ static ZOO_GRAMMAR: Grammar = Grammar {
         special: |_| None,
         ..LEXICON
     },
-    refine: |tokens, _, _| tokens,
+    refine: |_, _| {},
     ..GRAMMAR
 };
 
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &GRAMMAR, report);
-    tokens.parse(program(RULES), report).map(with_names)
+    let mut program = tokens.parse(program(RULES), report).map(with_names)?;
+    warn::joined::lines_that_subtract(text.whole, &program, report);
+    program.assertions = tokens.assertions;
+    Some(program)
 }
 
 pub(crate) fn parse_zoo(text: Text<'_>, report: &mut Report) -> Option<Program> {
@@ -188,17 +199,11 @@ fn expression<'t>(zoo: bool) -> impl Rule<'t, Expression> {
     })
 }
 
-/// `{ … }`, or a name such as `x'`.
-fn assertion_or_primed_name(text: &str) -> Option<(&'static str, usize)> {
-    if text.starts_with('{') {
-        return Some(balanced(text, b'{', b'}').map_or((UNCLOSED, text.len()), |length| (ASSERTION, length)));
-    }
-    LEXICON.primed_name(text)
-}
-
-/// Drops assertions, and picks out `let`, `mod` and `div` where they cannot be variables.
-fn refine(mut tokens: Vec<Token>, text: &str, report: &mut Report) -> Vec<Token> {
-    drop_assertions(&mut tokens, text, report);
+/// Takes out the assertions, and picks out `let`, `mod` and `div` where they cannot be variables.
+fn refine(all: &mut Tokens<'_>, report: &mut Report) {
+    all.assertions = assertions::take_out(&mut all.tokens, all.text, &LEXICON, report);
+    let (tokens, text) = (&mut all.tokens, all.text.whole);
+    join_named_ends(tokens);
     for at in 0..tokens.len() - 1 {
         let kind = |at: usize| tokens.get(at).map_or(END, |token| token.kind);
         let (previous, next) = (kind(at.wrapping_sub(1)), kind(at + 1));
@@ -212,41 +217,44 @@ fn refine(mut tokens: Vec<Token>, text: &str, report: &mut Report) -> Vec<Token>
             _ => tokens[at].kind,
         };
     }
-    tokens
 }
 
-fn drop_assertions(tokens: &mut Vec<Token>, text: &str, report: &mut Report) {
-    // A whole program of IMP or SmallC is in braces, and must not pass for an empty one.
-    if let [only, _end] = tokens[..]
-        && only.kind == ASSERTION
-        && only.text(text).contains(';')
-    {
-        let error = Diagnostic::error("braces hold an assertion, so there is nothing here to run");
-        report.error(error.label(only.span, "all of this is skipped"));
-    }
-    let (mut follows_assertion, mut previous) = (false, ";");
-    tokens.retain_mut(|token| {
-        if token.kind == ASSERTION {
-            report.warn(|| commands_in_braces(token, text));
-            follows_assertion = true;
-            return false;
+/// Makes one token of `end while` and of `end if`, where nothing follows that could be a condition.
+fn join_named_ends(tokens: &mut Vec<Token>) {
+    let mut joined: Vec<Token> = Vec::with_capacity(tokens.len());
+    for (at, &token) in tokens.iter().enumerate() {
+        let is_name = ["while", "if"].contains(&token.kind)
+            && !token.starts_line
+            && (tokens[at + 1].starts_line
+                || [";", ")", "else", "end", "done"].contains(&tokens[at + 1].kind));
+        match joined.last_mut() {
+            Some(end) if is_name && tokens[at - 1].kind == "end" => {
+                end.kind = if token.kind == "while" { "done" } else { "end" };
+                end.span = end.span.to(token.span);
+            }
+            _ => joined.push(token),
         }
-        // An assertion parts two commands, and may have a `;` of its own.
-        token.starts_line |= follows_assertion;
-        let is_spare = follows_assertion
-            && token.kind == ";"
-            && [";", "(", "do", "then", "else", "in"].contains(&previous);
-        (follows_assertion, previous) = (false, token.kind);
-        !is_spare
-    });
+    }
+    *tokens = joined;
 }
 
-/// A substitution such as `P[x := 1]` is the only place for `:=` in an assertion.
-fn commands_in_braces(assertion: &Token, text: &str) -> Option<Diagnostic> {
-    let inside = assertion.text(text);
-    ((inside.contains(":=") && !inside.contains('[')) || inside.contains("print ")).then(|| {
-        Diagnostic::warning("braces hold an assertion, which is skipped")
-            .label(assertion.span, "these commands will not run")
-            .hint("group commands with `do … done`, `then … end` or parentheses")
+fn habit(scene: &Scene<'_, '_>) -> Option<Diagnostic> {
+    if scene.expects(":=") && [scene.text(0), scene.text(1)] == ["<", "-"] {
+        return Some(
+            Diagnostic::error("`<-` does not assign")
+                .label(scene.span(0, 1), "this is `<` and `-`")
+                .hint("write `:=`"),
+        );
+    }
+    let (start, gap) = scene.gap();
+    let brace = start + gap.len() - gap.trim_start().len();
+    let awaits_body =
+        scene.expects("do") || scene.expects("then") || ["do", "then", "else"].contains(&scene.text(-1));
+    (awaits_body && gap.trim_start().starts_with('{')).then(|| {
+        let is_loop = scene.expects("do") || scene.text(-1) == "do";
+        let form = if is_loop { GRAMMAR.phrases.repetition } else { GRAMMAR.phrases.conditional };
+        Diagnostic::error("a body is not put in braces")
+            .label(comm_isa::Span::new(brace, brace + 1), "this begins an assertion, which is skipped")
+            .hint(format!("write `{form}`"))
     })
 }

@@ -1,16 +1,19 @@
-//! IMP: a program is the Prolog term `{C}, E`.
+//! IMP: a program is the Prolog term `{C}, E`, or is written in C's style, as the K framework has it.
+
+use std::cell::RefCell;
 
 use chumsky::prelude::*;
 
 use super::with_names;
 use crate::ast::Operator::*;
 use crate::ast::{
-    Block, Declarations, Expression, ExpressionKind, Link, Program, Rules, Statement, StatementKind,
-    UnaryOperator,
+    Block, Declaration, Declarations, Expression, ExpressionKind, Link, Names, Program, Rules, Shape,
+    Statement, StatementKind, UnaryOperator,
 };
 use crate::diagnostic::Report;
 use crate::print::Notation;
 use crate::syntax::*;
+use crate::{Diagnostic, warn};
 
 const RULES: Rules = Rules {
     declarations: Declarations::Implicit,
@@ -22,9 +25,9 @@ const RULES: Rules = Rules {
 
 #[rustfmt::skip]
 const OPERATORS: Operators = &[
-    ("or", Or), ("and", And),
+    ("or", Or), ("and", And), ("||", Or), ("&&", And),
     ("==", Equal), ("<", Less), ("=<", LessOrEqual), ("<=", LessOrEqual), (">", Greater), (">=", GreaterOrEqual),
-    ("+", Add), ("-", Subtract), ("*", Multiply),
+    ("+", Add), ("-", Subtract), ("*", Multiply), ("/", Divide),
 ];
 
 static NOTATION: Notation = Notation {
@@ -42,14 +45,30 @@ static NOTATION: Notation = Notation {
     ..Notation::BASIC
 };
 
-pub(crate) static GRAMMAR: Grammar = Grammar {
+/// The tokens of a Prolog file, in which `//` is never a comment.
+#[rustfmt::skip]
+pub(crate) const PROLOG: Lexicon = Lexicon {
+    keywords: &[],
+    soft_keywords: &["skip", "if", "else", "while", "and", "or", "not", "int"],
+    symbols: &[
+        "=", ";", ",", ".", "(", ")", "{", "}", "+", "-", "*", "/",
+        "==", "<", "=<", "<=", ">", ">=", "!", "&&", "||",
+    ],
+    comments: &[Comment::Line("%"), Comment::Block("/*", "*/")],
+    unicode: true,
+    special: prolog_quotation,
+};
+
+/// `//` and the rest of its line, which `refine` tells from Prolog's division.
+const SLASHES: &str = "a comment or a division";
+
+pub(super) static GRAMMAR: Grammar = Grammar {
     lexicon: Lexicon {
-        keywords: &[],
-        soft_keywords: &["skip", "if", "else", "while", "and", "or", "not"],
-        symbols: &["=", ";", ",", ".", "(", ")", "{", "}", "+", "-", "*", "==", "<", "=<", "<=", ">", ">="],
-        comments: &[Comment::Line("%"), Comment::Block("/*", "*/")],
-        unicode: true,
-        special: prolog_quotation,
+        special: |text| match text.starts_with("//") {
+            true => Some((SLASHES, text.find('\n').unwrap_or(text.len()))),
+            false => prolog_quotation(text),
+        },
+        ..PROLOG
     },
     refine,
     assign: "=",
@@ -59,23 +78,51 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
         (&["!=", "\\=", "<>"], "write `not(a == b)`"),
         (&["=>"], "write `>=`"),
         (
-            &["&&", "||", "!", "and", "or", "not"],
-            "conditions are combined as `and(a, b)`, `or(a, b)` and `not(a)`",
+            &["&", "|", "and", "or", "not"],
+            "conditions are combined as `and(a, b)`, `or(a, b)` and `not(a)`, or by `&&`, `||` and `!`",
         ),
-        (&["/", "//", "div", "mod"], "IMP's arithmetic is `+`, `-` and `*`"),
+        (&["//", "div"], "division is written `/`; after an operand, a comment begins with `%`"),
+        (&["mod"], "IMP has no remainder: write `a - a / b * b`"),
         (&["-"], "only a number can have a minus sign: write `0 - x`"),
         (&["then", "do", "if", "while"], "write `if(condition, then, else)` and `while(condition, body)`"),
-        (&["print", "write", "return"], "the result is the expression after the program: `{ … }, x`"),
-        (&["int", "var"], "a variable needs no declaration, and starts as 0"),
+        (&["int"], "declarations stand outside every branch and loop"),
         (&["pass"], "the statement that does nothing is `skip`"),
         (&["#"], "a comment begins with `%`"),
     ],
+    phrases: Phrases {
+        name: "IMP",
+        comment: "%",
+        terminator: "",
+        division: "a / b",
+        remainder: "a - a / b * b",
+        repetition: "while(condition, body)",
+        conditional: "if(condition, then, else)",
+        output: "the result is the expression after the program: `{ … }, x`",
+        declaration: "a variable needs no declaration, and starts as 0; `int x, y;` is allowed",
+        procedures: "write its statements in place; of our languages, only BORNEO has procedures",
+        program: "a program is just its statements, and then perhaps `, x` for its result",
+    },
+    habit,
     outer_braces: 1,
 };
 
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
+    let declared = RefCell::default();
     let tokens = Tokens::new(text, &GRAMMAR, report);
-    tokens.parse(program(), report).map(with_names)
+    let mut program = tokens.parse(program(&declared), report).map(with_names)?;
+    program.globals = declared.take();
+    warn::names::undeclared(&program, report);
+    Some(program)
+}
+
+fn habit(scene: &Scene<'_, '_>) -> Option<Diagnostic> {
+    let opener = scene.opener()?;
+    let has_two_arguments = scene.text(opener - 1) == "if" && scene.text(0) == ")" && scene.expects(",");
+    has_two_arguments.then(|| {
+        Diagnostic::error("`if(…)` takes a condition and two branches")
+            .label(scene.token(0).span, "the second branch is missing")
+            .hint("for a branch that does nothing, write `skip`: `if(condition, then, skip)`")
+    })
 }
 
 const STATEMENTS: Sequence = Sequence {
@@ -86,8 +133,8 @@ const STATEMENTS: Sequence = Sequence {
     may_be_empty: false,
 };
 
-fn program<'t>() -> impl Rule<'t, Program> {
-    let body = sequence(Sequence { may_be_empty: true, ..STATEMENTS }, &[",", "."], statements());
+fn program<'t>(declared: &'t RefCell<Vec<Declaration>>) -> impl Rule<'t, Program> {
+    let body = sequence(Sequence { may_be_empty: true, ..STATEMENTS }, &[",", "."], statements(declared));
     let result = token(",").ignore_then(expression());
     body.then(result.or_not()).then_ignore(tolerated(".").or_not()).map(|(body, result)| {
         let mut program = Program::new(RULES, &NOTATION, without_outer_braces(body));
@@ -107,7 +154,7 @@ fn sequence<'t>(
 }
 
 /// One statement, or several in parentheses. Unlike braces, those take no step and leave no node.
-fn statements<'t>() -> impl Rule<'t, Block> {
+fn statements<'t>(declared: &'t RefCell<Vec<Declaration>>) -> impl Rule<'t, Block> {
     let expression = expression();
     let condition = condition(expression.clone());
     recursive(|inner| {
@@ -138,8 +185,27 @@ fn statements<'t>() -> impl Rule<'t, Block> {
         ));
         let parenthesised =
             nested(Nesting::Group, tolerated("("), argument(&[")"]).then_ignore(close(")", &[])));
-        statement("a statement", kind).map(|statement| vec![statement]).or(parenthesised).boxed()
+        choice((
+            statement("a statement", kind).map(|statement| vec![statement]),
+            parenthesised,
+            declaration(declared),
+        ))
+        .boxed()
     })
+}
+
+/// `int x, y = 1`, as the assignments that it makes.
+fn declaration<'t>(declared: &'t RefCell<Vec<Declaration>>) -> impl Rule<'t, Block> {
+    let variable =
+        variable().then(tolerated("=").ignore_then(expression()).or_not()).map(move |(place, value)| {
+            declared.borrow_mut().push(Declaration { name: place.name, shape: Shape::Scalar(None) });
+            value.map(|value| Statement {
+                span: place.name.span.to(value.span),
+                kind: StatementKind::Assign(place, value),
+            })
+        });
+    let variables = variable.separated_by(token(",")).collect::<Vec<_>>();
+    tolerated("int").ignore_then(variables).map(|assignments| assignments.into_iter().flatten().collect())
 }
 
 fn expression<'t>() -> impl Rule<'t, Expression> {
@@ -158,20 +224,30 @@ fn expression<'t>() -> impl Rule<'t, Expression> {
             negation.map(|operand| ExpressionKind::Unary(UnaryOperator::Not, Box::new(operand))),
             grouped(expression),
         ));
-        with_operators(atom, OPERATORS, None)
+        with_operators(atom, &OPERATORS[2..], Some("!"))
     })
 }
 
 /// `true` and `false` are truths where a condition stands, and variables anywhere else.
 fn condition<'t>(expression: impl Rule<'t, Expression>) -> impl Rule<'t, Expression> {
     expression.map_with(|mut condition: Expression, parsed| {
-        if let ExpressionKind::Read(place) = &condition.kind
-            && let Ok(truth) = parsed.state().names[place.name.symbol].parse()
-        {
-            condition.kind = ExpressionKind::Boolean(truth);
-        }
+        settle_truths(&mut condition, &parsed.state().names);
         condition
     })
+}
+
+fn settle_truths(condition: &mut Expression, names: &Names) {
+    match &mut condition.kind {
+        ExpressionKind::Read(place) if let Ok(truth) = names[place.name.symbol].parse() => {
+            condition.kind = ExpressionKind::Boolean(truth);
+        }
+        ExpressionKind::Unary(UnaryOperator::Not, operand) => settle_truths(operand, names),
+        ExpressionKind::Chain(first, links) if matches!(links[0].operator, And | Or) => {
+            settle_truths(first, names);
+            links.iter_mut().for_each(|link| settle_truths(&mut link.operand, names));
+        }
+        _ => {}
+    }
 }
 
 /// A quoted atom, a string or a character code. Most occur only around the programs of a course file.
@@ -183,9 +259,15 @@ fn prolog_quotation(text: &str) -> Option<(&'static str, usize)> {
 }
 
 /// Any atom may be a variable, so a word is a keyword only where no variable could stand.
-fn refine(mut tokens: Vec<Token>, text: &str, _: &mut Report) -> Vec<Token> {
+fn refine(all: &mut Tokens<'_>, _: &mut Report) {
+    let text = all.text.whole;
+    all.tokens = without_c_comments(&all.tokens, text);
+    let tokens = &mut all.tokens;
+    // Brackets that are open, but for those around the whole program.
+    let mut depth = -i32::from(tokens[0].kind == "{");
     for at in 0..tokens.len() - 1 {
         let word = tokens[at].text(text);
+        depth += i32::from(["(", "{"].contains(&word)) - i32::from([")", "}"].contains(&word));
         if let Some(atom) = word.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\''))
             && atom.starts_with(char::is_alphabetic)
             && GRAMMAR.lexicon.word_length(atom) == atom.len()
@@ -203,11 +285,41 @@ fn refine(mut tokens: Vec<Token>, text: &str, _: &mut Report) -> Vec<Token> {
         let is_result = previous == "," && [END, "."].contains(&next);
         let is_keyword = match keyword {
             "skip" | "else" => !is_operator(previous) && !is_operator(next) && !is_result,
+            "int" => {
+                depth <= 0
+                    && [";", "{", "}"].contains(&previous)
+                    && [NAME, ";"].contains(&next)
+                    && tokens[at + 1].text(text) != "main"
+            }
             _ => next == "(",
         };
         if is_keyword {
             tokens[at].kind = keyword;
         }
     }
-    tokens
+}
+
+/// `//` begins a comment, except right after an operand of a program without declarations, which may be Prolog's.
+fn without_c_comments(tokens: &[Token], text: &str) -> Vec<Token> {
+    let has_declarations = tokens.windows(2).any(|pair| pair[0].text(text) == "int" && pair[1].kind == NAME);
+    let mut kept: Vec<Token> = Vec::with_capacity(tokens.len());
+    for (at, &token) in tokens.iter().enumerate() {
+        if token.kind != SLASHES {
+            kept.push(token);
+            continue;
+        }
+        let follows_operand = kept
+            .last()
+            .is_some_and(|last| ends_operand(last) && !["else", "skip"].contains(&last.text(text)));
+        let next = tokens[at + 1];
+        // A comment comes between a condition and its body, or after the whole program.
+        let is_between = next.kind == "{" || (token.starts_line && [END, SLASHES].contains(&next.kind));
+        if follows_operand && !has_declarations && !is_between {
+            let mut rest = tokenize(text, token.span, &PROLOG);
+            rest.pop();
+            rest[0].starts_line = token.starts_line;
+            kept.extend(rest);
+        }
+    }
+    kept
 }

@@ -1,15 +1,18 @@
 //! One parser for each language. Nothing after these asks which one made the tree.
 
+mod assertions;
 mod borneo;
 mod comm;
 mod imp;
 mod lambda;
+mod neighbours;
 mod simple;
 mod smallc;
 
 pub(crate) use comm::{parse_expression as parse_comm_expression, parse_zoo};
-pub(crate) use imp::GRAMMAR as PROLOG;
+pub(crate) use imp::PROLOG;
 pub(crate) use lambda::parse as parse_lambda;
+pub(crate) use neighbours::neighbour;
 pub(crate) use simple::GRAMMAR as MAUDE;
 
 use crate::ast::{Names, Program};
@@ -94,4 +97,19 @@ impl Language {
 fn with_names((mut program, names): (Program, Names)) -> Program {
     program.names = names;
     program
+}
+
+#[test]
+fn every_hint_has_a_slip_that_it_mends() {
+    let slips = include_str!("../../tests/slips.txt");
+    let grammars = [
+        &comm::GRAMMAR,
+        &borneo::GRAMMAR,
+        &simple::GRAMMAR,
+        &imp::GRAMMAR,
+        &smallc::GRAMMAR,
+        &lambda::GRAMMAR,
+    ];
+    let hints = grammars.iter().flat_map(|grammar| grammar.hints).map(|(_, hint)| *hint);
+    assert_eq!(hints.filter(|hint| !slips.contains(hint)).collect::<Vec<_>>(), [""; 0]);
 }

@@ -11,6 +11,7 @@ use crate::ast::{
 use crate::diagnostic::Report;
 use crate::print::Notation;
 use crate::syntax::*;
+use crate::{Diagnostic, warn};
 
 const RULES: Rules = Rules {
     declarations: Declarations::Implicit,
@@ -49,28 +50,52 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
         unicode: true,
         special: maude_word,
     },
-    refine: |tokens, _, _| tokens,
+    refine: |_, _| {},
     assign: "=",
     hints: &[
         (&["="], "only a name can be assigned to, and a condition compares with `equals`"),
         (&["==", "!="], "Simple compares with `a equals b` and `not (a equals b)`"),
         (&["<", ">", "<=", ">="], "Simple's only conditions are `equals`, `zero?(e)` and `even?(e)`"),
         (&[":="], "Simple assigns with a single `=`"),
-        (&["%", "rem", "mod"], "Simple has no remainder: use `even?(n)`, or `a - a / b * b`"),
+        (&["%", "rem", "mod"], "Simple has no remainder: use `even?(n)`, or `a - (a / b) * b`"),
         (&["or", "||"], "Simple has no `or`: write `not (not a and not b)`"),
         (&["&&", "!"], "conditions are combined by `and` and `not`"),
-        (&["do"], "a loop is written `while condition { … }`"),
-        (&["end", "fi", "done", "od"], "a branch or a loop's body is one statement, or several in `{ … }`"),
-        (&["print", "return"], "the expression at the end of the program is its result"),
         (&["pass"], "the statement that does nothing is `skip`"),
         (&["#", "//", "/*"], "a comment begins with `***` or `---`"),
     ],
+    phrases: Phrases {
+        name: "Simple",
+        comment: "---",
+        terminator: "",
+        division: "a / b",
+        remainder: "a - (a / b) * b",
+        repetition: "while … { … }",
+        conditional: "if … then … else …",
+        output: "the expression at the end of the program is its result",
+        declaration: "a variable needs no declaration: assign to it",
+        procedures: "write its statements in place; of our languages, only BORNEO has procedures",
+        program: "a program is just its statements, and then its result",
+    },
+    habit,
     outer_braces: 0,
 };
 
+fn habit(scene: &Scene<'_, '_>) -> Option<Diagnostic> {
+    let is_closing_word =
+        |&at: &isize| ["end", "fi", "done", "od"].contains(&scene.text(at)) && scene.text(at + 1) != "=";
+    let at = (-2..=0).find(is_closing_word)?;
+    let error = Diagnostic::error(format!("Simple has no `{}`", scene.text(at)))
+        .label(scene.token(at).span, "this is read as a variable");
+    Some(error.hint("a branch or a loop's body is one statement, or several in `{ … }`"))
+}
+
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &GRAMMAR, report);
-    tokens.parse(program(), report).map(with_names)
+    let program = tokens.parse(program(), report).map(with_names)?;
+    warn::joined::result_after_operand(text.whole, &tokens.tokens, &program, report);
+    warn::joined::lines_that_subtract(text.whole, &program, report);
+    warn::grouping::quotient_times(&program, report);
+    Some(program)
 }
 
 const STATEMENTS: Sequence = Sequence { begins_item: begins_statement, may_be_empty: true };

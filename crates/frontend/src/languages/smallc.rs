@@ -6,7 +6,6 @@ use chumsky::prelude::*;
 use comm_isa::Integer;
 
 use super::with_names;
-use crate::Diagnostic;
 use crate::ast::Operator::*;
 use crate::ast::{
     Declaration, Declarations, Expression, ExpressionKind, Name, Program, Rules, Shape, Statement,
@@ -15,6 +14,7 @@ use crate::ast::{
 use crate::diagnostic::Report;
 use crate::print::{Notation, Printer};
 use crate::syntax::*;
+use crate::{Diagnostic, warn};
 
 const RULES: Rules = Rules {
     declarations: Declarations::Shadowing,
@@ -43,7 +43,7 @@ static NOTATION: Notation = Notation {
     ..Notation::BASIC
 };
 
-static GRAMMAR: Grammar = Grammar {
+pub(super) static GRAMMAR: Grammar = Grammar {
     lexicon: Lexicon {
         keywords: &["final", "var", "array", "if", "then", "else", "while", "div", "and", "or", "not"],
         soft_keywords: &[],
@@ -52,7 +52,7 @@ static GRAMMAR: Grammar = Grammar {
         unicode: true,
         special: |_| None,
     },
-    refine: |tokens, _, _| tokens,
+    refine: |_, _| {},
     assign: "=",
     hints: &[
         (&["="], "only a variable or an element can be assigned to, and a condition compares with `==`"),
@@ -61,19 +61,49 @@ static GRAMMAR: Grammar = Grammar {
         (&["/"], "division is written `div`"),
         (&["%", "mod"], "SmallC has no remainder: write `a - a div b * b`"),
         (&["&&", "||", "!"], "conditions are combined by `and`, `or` and `not`"),
-        (&["int", "const"], "declarations are `var x;`, `var x = 1;`, `final n = 5;` and `array a[5];`"),
         (&["var", "final", "array"], "all declarations stand before the first command"),
-        (&["for", "do"], "SmallC's only loop is `while (condition) { … }`"),
-        (&["print", "printf", "return"], "a SmallC program's result is its final state"),
         (&[","], "each variable has a declaration of its own"),
         (&["#"], "a comment begins with `//`"),
     ],
+    phrases: Phrases {
+        name: "SmallC",
+        comment: "//",
+        terminator: ";",
+        division: "a div b",
+        remainder: "a - a div b * b",
+        repetition: "while (…) { … }",
+        conditional: "if (…) { … } else { … }",
+        output: "a SmallC program's result is its final state: keep the value in a variable",
+        declaration: "declarations are `var x;`, `var x = 1;`, `final n = 5;` and `array a[5];`",
+        procedures: "write its commands in place; of our languages, only BORNEO has procedures",
+        program: "a program is its declarations and then its commands, with no heading",
+    },
+    habit,
     outer_braces: 1,
 };
 
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &GRAMMAR, report);
-    tokens.parse(program(), report).map(with_names)
+    let program = tokens.parse(program(), report).map(with_names)?;
+    warn::grouping::numbers_as_conditions(&program, report);
+    Some(program)
+}
+
+fn habit(scene: &Scene<'_, '_>) -> Option<Diagnostic> {
+    if [scene.text(0), scene.text(1)] == ["#", "include"] {
+        let error = Diagnostic::error("SmallC has no `#include`").label(scene.span(0, 1), "this is C");
+        return Some(error.hint(GRAMMAR.phrases.program));
+    }
+    let start = scene.statement()?;
+    let list =
+        [0, 1].into_iter().find(|&at| scene.text(at - 1) == "=" && ["{", "["].contains(&scene.text(at)));
+    let list = list.or((scene.text(start) == "array" && scene.text(0) == "=").then_some(1))?;
+    let name = scene.text(start + isize::from(scene.token(start).kind != NAME));
+    let error =
+        Diagnostic::error("an array cannot be given a list of values").label(scene.token(list).span, "here");
+    Some(error.hint(format!(
+        "declare it as `array {name}[…];`, and after the declarations assign each element: `{name}[0] = …;`"
+    )))
 }
 
 const COMMANDS: Sequence = Sequence {

@@ -3,12 +3,17 @@
 use comm_isa::printable;
 
 use super::expression::OPERATOR;
+use super::habits::{self, Habit};
 use super::lexer::UNKNOWN;
 use super::sequence::CLOSING;
-use super::{END, NAME, NUMBER, STRING, State, Token, UNCLOSED, end_of};
+use super::{END, NAME, NUMBER, STRING, State, Token, UNCLOSED, end_of, touches};
 use crate::Diagnostic;
 use crate::diagnostic::{one_of, quoted};
 use crate::suggest::closest;
+
+/// Keywords that no statement begins with, and so are not what its first word was meant as.
+const INSIDE_EXPRESSIONS: &[&str] =
+    &["and", "or", "not", "mod", "div", "equals", "true", "false", "tt", "ff", "in"];
 
 pub(super) struct Explanation {
     pub diagnostic: Diagnostic,
@@ -16,27 +21,33 @@ pub(super) struct Explanation {
     pub is_structural: bool,
     /// It is about a word that was meant as a keyword.
     pub blames_a_word: bool,
+    /// What follows cannot be read.
+    pub halts: bool,
 }
 
 /// `item` is the first token of the statement that failed.
 pub(super) fn explain(state: &State<'_>, item: Option<usize>) -> Explanation {
     let failed =
         Failed { state, item, at: state.failure.position, found: state.tokens[state.failure.position] };
+    if let Some(Habit { diagnostic, halts }) = habits::recognise(state, item) {
+        return Explanation { diagnostic, is_structural: false, blames_a_word: true, halts };
+    }
     if let Some(diagnostic) = failed.mistaken_word() {
-        return Explanation { diagnostic, is_structural: false, blames_a_word: true };
+        return Explanation { diagnostic, is_structural: false, blames_a_word: true, halts: false };
     }
     let awaits_operand =
         state.failure.expected.iter().all(|expected| [super::EXPRESSION, NAME, NUMBER].contains(expected));
     let is_structural = CLOSING.contains(&failed.found.kind) && !awaits_operand;
     let diagnostic = match failed.found.kind {
         UNCLOSED => {
-            let what = if state.text_of(&failed.found).starts_with('{') { "assertion" } else { "comment" };
+            let what =
+                if state.text_of(&failed.found).starts_with(['{', '[']) { "assertion" } else { "comment" };
             Diagnostic::error(format!("this {what} is never closed"))
                 .label(failed.found.span, "it begins here")
         }
         _ => failed.never_closed().unwrap_or_else(|| failed.unexpected()),
     };
-    Explanation { diagnostic, is_structural, blames_a_word: failed.found.kind == UNCLOSED }
+    Explanation { diagnostic, is_structural, blames_a_word: failed.found.kind == UNCLOSED, halts: false }
 }
 
 struct Failed<'s, 't> {
@@ -73,8 +84,7 @@ impl Failed<'_, '_> {
     /// A name that was meant as a keyword. One that begins a statement is taken for a variable, so
     /// the parser fails only at the token after it.
     fn mistaken_word(&self) -> Option<Diagnostic> {
-        let lexicon = &self.state.grammar.lexicon;
-        let keywords = || lexicon.keywords.iter().chain(lexicon.soft_keywords).copied();
+        let keywords = || self.state.grammar.keywords();
         let began_statement =
             self.item.is_some_and(|item| item + 1 == self.at) || self.expects(self.state.grammar.assign);
         let suspects = [(self.previous(), began_statement), (Some(self.found), true)];
@@ -82,7 +92,8 @@ impl Failed<'_, '_> {
             let token = token.filter(|token| token.kind == NAME)?;
             let (word, quoted) = (self.state.text_of(&token), self.quote(token));
             let not_a_keyword = || {
-                Diagnostic::error(format!("{quoted} is not a keyword"))
+                let here = if keywords().any(|keyword| keyword == word) { " here" } else { "" };
+                Diagnostic::error(format!("{quoted} is not a keyword{here}"))
                     .label(token.span, "this is read as a variable")
             };
             if let Some(keyword) =
@@ -90,7 +101,13 @@ impl Failed<'_, '_> {
             {
                 return Some(not_a_keyword().hint(format!("keywords are in lower case: write `{keyword}`")));
             }
-            let fitting = keywords().filter(|keyword| token.span != self.found.span || self.expects(keyword));
+            let fitting = keywords().filter(|keyword| {
+                if token.span == self.found.span {
+                    self.expects(keyword)
+                } else {
+                    !INSIDE_EXPRESSIONS.contains(keyword)
+                }
+            });
             let meant = || closest(word, fitting).map(|keyword| format!("did you mean `{keyword}`?"));
             Some(not_a_keyword().hint(self.hint_for(token).or_else(meant).filter(|_| is_out_of_place)?))
         })
@@ -125,11 +142,19 @@ impl Failed<'_, '_> {
 
     fn unexpected(&self) -> Diagnostic {
         let expected = self.expected();
-        let diagnostic =
-            Diagnostic::error(format!("expected {expected}, but found {}", self.describe_found()));
-        let is_on_a_later_line =
-            self.found.starts_line && self.found.kind != UNKNOWN && self.item != Some(self.at);
-        let mut diagnostic = match self.previous().filter(|_| is_on_a_later_line) {
+        let is_on_a_later_line = self.found.starts_line
+            && self.found.kind != UNKNOWN
+            && self.item != Some(self.at)
+            && self.is_after_line_break();
+        let previous = self.previous().filter(|_| is_on_a_later_line);
+        let found = match previous {
+            Some(_) if self.found.kind != END => {
+                format!("the next line begins with {}", self.describe_found())
+            }
+            _ => format!("found {}", self.describe_found()),
+        };
+        let diagnostic = Diagnostic::error(format!("expected {expected}, but {found}"));
+        let mut diagnostic = match previous {
             // What is missing belongs at the end of the line before.
             Some(previous) => diagnostic.label(end_of(previous.span), format!("{expected} would fit here")),
             None => diagnostic.label(self.found.span, "this does not fit here"),
@@ -145,6 +170,14 @@ impl Failed<'_, '_> {
             diagnostic = diagnostic.label(opener.span, format!("this {} is still open", self.quote(opener)));
         }
         diagnostic.or_hint(self.hint())
+    }
+
+    /// An assertion parts commands as a line break does, but is none.
+    fn is_after_line_break(&self) -> bool {
+        let gap = |previous: Token| {
+            &self.state.text.whole[previous.span.end as usize..self.found.span.start as usize]
+        };
+        self.found.kind == END || self.previous().is_some_and(|previous| gap(previous).contains('\n'))
     }
 
     fn expected(&self) -> String {
@@ -177,15 +210,20 @@ impl Failed<'_, '_> {
 
     fn hint(&self) -> Option<String> {
         let (kind, text) = (self.found.kind, self.state.text_of(&self.found));
-        let next = self.state.tokens.get(self.at + 1).map(|next| next.kind);
+        let next = self.state.tokens.get(self.at + 1);
         let touches_number =
             self.previous().is_some_and(|it| it.kind == NUMBER && it.span.end == self.found.span.start);
         let is_keyword = self.state.grammar.lexicon.keywords.contains(&kind);
-        let hint = if touches_number && [".", ","].contains(&text) && next == Some(NUMBER) {
+        let digits_follow = next
+            .filter(|next| next.kind == NUMBER && touches(&self.found, next))
+            .map(|next| next.span.range().len());
+        let hint = if touches_number && matches!((text, digits_follow), (".", Some(_)) | (",", Some(3))) {
             "numbers are whole, and are written without separators".to_owned()
         } else if touches_number && [NAME, "("].contains(&kind) {
             "a product needs its `*`, as in `2 * x`".to_owned()
-        } else if is_keyword && (self.expects(NAME) || next == Some(self.state.grammar.assign)) {
+        } else if is_keyword
+            && (self.expects(NAME) || next.is_some_and(|next| next.kind == self.state.grammar.assign))
+        {
             format!("`{text}` is a keyword, so it cannot be a name")
         } else if let Some(hint) = self.hint_for(self.found) {
             hint

@@ -34,6 +34,7 @@ const TYPOGRAPHY: &[(char, &[&str])] = &[
     ('∧', &["and", "&&"]),
     ('∨', &["or", "||"]),
     ('≔', &[":="]),
+    ('←', &[":="]),
     ('→', &["->"]),
 ];
 
@@ -51,11 +52,26 @@ impl Token {
     }
 }
 
+pub(crate) fn touches(token: &Token, next: &Token) -> bool {
+    token.span.end == next.span.start && token.kind != END && next.kind != END
+}
+
+pub(crate) fn ends_operand(token: &Token) -> bool {
+    [NAME, NUMBER, ")", "]"].contains(&token.kind)
+}
+
 pub(crate) enum Comment {
     Line(&'static str),
     Block(&'static str, &'static str),
     /// From this text, which ends in `(`, to the matching `)`.
     Parenthesised(&'static str),
+}
+
+impl Comment {
+    pub fn opening(&self) -> &'static str {
+        let (Self::Line(opening) | Self::Block(opening, _) | Self::Parenthesised(opening)) = self;
+        opening
+    }
 }
 
 pub(crate) struct Lexicon {

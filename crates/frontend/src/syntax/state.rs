@@ -130,7 +130,10 @@ impl<'t> State<'t> {
                 self.report.errors.is_empty() && is_at_end && !explanation.blames_a_word;
             self.report.error(explanation.diagnostic);
         }
+        if explanation.halts {
+            self.report.warnings.clear();
+        }
         self.structure_is_in_doubt |= explanation.is_structural || explanation.blames_a_word;
-        self.is_halted = self.report.is_full() || is_at_end;
+        self.is_halted = self.report.is_full() || is_at_end || explanation.halts;
     }
 }

@@ -9,8 +9,10 @@ macro_rules! snapshot {
     };
 }
 
+pub(crate) use snapshot;
+
 /// Each program, followed by what is said about it.
-fn told(file: &str, programs: &[&str]) -> String {
+pub fn told(file: &str, programs: &[&str]) -> String {
     let tell = |text: &&str| {
         let (unit, options) = unit(file, text);
         let diagnostics = diagnostics_of(&unit, &options);

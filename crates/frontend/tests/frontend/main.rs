@@ -6,6 +6,9 @@ mod encodings;
 mod languages;
 mod limits;
 mod listings;
+mod notation;
+mod slips;
+mod warnings;
 
 use comm_frontend::{Diagnostic, Language, Options, Source, Unit};
 use comm_vm::{Engine, Limits, Machine};

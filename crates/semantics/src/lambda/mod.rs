@@ -10,7 +10,7 @@ use std::io::Write;
 use std::rc::Rc;
 
 use comm_frontend::Span;
-use comm_frontend::ast::{Operator, Symbol};
+use comm_frontend::ast::{Operator, Precedence, Symbol};
 use comm_frontend::lambda::{LambdaProgram, Term, TermId};
 use value::{Closure, Environment, Heap, Value};
 
@@ -19,7 +19,7 @@ use crate::configuration::show_with;
 use crate::outcome::{Derived, print};
 use crate::reduce::rule_of;
 use crate::small_step::Fired;
-use crate::{Configuration, Contents, Outcome, Reason, Setup, Show, State};
+use crate::{Configuration, Contents, Outcome, Reason, Setup, Show, State, Stuck};
 
 enum Focus {
     Term(TermId),
@@ -36,6 +36,8 @@ enum Context {
     Argument { function: Value, span: Span },
     /// `closure(x, □, ρₑ) v`, in the environment `outer`
     Body { closure: Rc<Closure>, argument: Value, outer: Environment },
+    /// `if(□, e, e)`
+    Condition { then: TermId, otherwise: TermId, span: Span },
     /// `□ op e`
     Left { operator: Operator, right: TermId, span: Span },
     /// `v op □`
@@ -140,8 +142,12 @@ impl Reduction<'_> {
             // ρ(x) = v  ⟹  ρ ⊢ x → v
             Term::Variable(x) => match value::bindings(&self.environment).find(|(name, _)| *name == x) {
                 Some((_, v)) => (Focus::Value(v.clone()), None, Some("variable")),
-                None => return Err(Reason::Unset(self.program.names[x].to_owned()).at(span)),
+                None => return Err(self.free_variable(x, span)),
             },
+            Term::Truth(truth) => (Focus::Value(Value::Truth(truth)), None, None),
+            Term::If(e, then, otherwise) => {
+                (Focus::Term(e), Some(Context::Condition { then, otherwise, span }), None)
+            }
             Term::Function(x, e) => return Ok(Some(self.close(x, e))),
             // ρ ⊢ let x = e₁ in e₂ → (λx. e₂) e₁
             Term::Let(x, e1, e2) => {
@@ -156,6 +162,14 @@ impl Reduction<'_> {
         self.focus = focus;
         self.contexts.extend(context);
         Ok(rule)
+    }
+
+    fn free_variable(&self, x: Symbol, span: Span) -> Box<Stuck> {
+        let bound: Vec<&str> =
+            value::bindings(&self.environment).map(|(name, _)| &self.program.names[name]).collect();
+        let mut stuck = Reason::Unset(self.program.names[x].to_owned()).at(span);
+        stuck.advice = Some(self.program.advice_on_free(x, span, &bound));
+        stuck
     }
 
     /// ρ ⊢ λx. e → closure(x, e, ρ)
@@ -186,11 +200,20 @@ impl Reduction<'_> {
                 (self.focus, self.calls) = (Focus::Term(closure.body), self.calls + 1);
                 self.contexts.push(Context::Body { closure, argument: v, outer });
             }
+            Context::Argument { function: Value::Truth(_), span } => {
+                return Err(Reason::MisusedTruth.at(span));
+            }
             Context::Argument { span, .. } => return Err(Reason::NotAFunction.at(span)),
             // ρ ⊢ closure(x, v, ρₑ) v′ → v
             Context::Body { outer, .. } => {
                 (self.environment, self.calls) = (outer, self.calls - 1);
                 return Ok(Some("apply"));
+            }
+            // ρ ⊢ if(true, e₁, e₂) → e₁    ρ ⊢ if(false, e₁, e₂) → e₂
+            Context::Condition { then, otherwise, span } => {
+                let Value::Truth(truth) = v else { return Err(Reason::NotATruth.at(span)) };
+                self.focus = Focus::Term(if truth { then } else { otherwise });
+                return Ok(Some(if truth { "if-true" } else { "if-false" }));
             }
             Context::Left { operator, right, span } => {
                 self.focus = Focus::Term(right);
@@ -198,15 +221,15 @@ impl Reduction<'_> {
             }
             // ρ ⊢ n₁ op n₂ → n where n = n₁ op n₂
             Context::Right { operator, left, span } => {
-                let (Value::Integer(n1), Value::Integer(n2)) = (left, v) else {
-                    return Err(Reason::NotANumber.at(span));
+                let (n1, n2) = match (left, v) {
+                    (Value::Integer(n1), Value::Integer(n2)) => (n1, n2),
+                    (Value::Truth(_), _) | (_, Value::Truth(_)) => return Err(Reason::MisusedTruth.at(span)),
+                    _ => return Err(Reason::NotANumber.at(span)),
                 };
-                self.focus = Focus::Value(self.heap.integer(self.arithmetic.apply(
-                    operator,
-                    n1.value.clone(),
-                    &n2.value,
-                    span,
-                )?));
+                let n = self.arithmetic.apply(operator, n1.value.clone(), &n2.value, span)?;
+                let compares = operator.precedence() == Precedence::Comparison;
+                self.focus =
+                    Focus::Value(if compares { Value::Truth(!n.is_zero()) } else { self.heap.integer(n) });
                 return Ok(Some(rule_of(operator)));
             }
         }
@@ -234,7 +257,8 @@ pub(crate) fn free_variables(program: &LambdaProgram) -> Vec<&str> {
                     free.push(&program.names[x]);
                     binders[x.index()] = 1;
                 }
-                Term::Variable(_) | Term::Integer(_) => {}
+                Term::Variable(_) | Term::Integer(_) | Term::Truth(_) => {}
+                Term::If(e1, e2, e3) => visits.extend([e3, e2, e1].map(Visit::Term)),
                 Term::Function(x, e) => visits.extend([Visit::Unbind(x), Visit::Term(e), Visit::Bind(x)]),
                 Term::Let(x, e1, e2) => {
                     visits.extend([Visit::Unbind(x), Visit::Term(e2), Visit::Bind(x), Visit::Term(e1)])

@@ -1,6 +1,6 @@
 //! Writes out a term that is being reduced, with as few parentheses as will do.
 
-use comm_frontend::ast::{Operator, Symbol};
+use comm_frontend::ast::{Operator, Precedence, Symbol};
 use comm_frontend::lambda::{Term, TermId, spelling};
 
 use super::value::{Closure, Value, bindings};
@@ -16,6 +16,7 @@ const DEPTH_SHOWN: usize = 2;
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Level {
     Binder,
+    Comparison,
     Sum,
     Product,
     Application,
@@ -68,6 +69,7 @@ impl Reduction<'_> {
                 (if *n < Integer::ZERO { Level::Sum } else { Level::Atom }, vec![(part, Level::Binder)])
             }
             Part::Value(Value::Integer(n), _) => self.open(Part::Number(&n.value)),
+            Part::Value(Value::Truth(value), _) => truth(*value),
             Part::Value(Value::Closure(closure), depth) => {
                 (Level::Atom, self.closure(closure, Part::Term(closure.body), depth))
             }
@@ -84,6 +86,8 @@ impl Reduction<'_> {
     fn open_term<'r>(&'r self, term: &'r Term) -> (Level, Parts<'r>) {
         match *term {
             Term::Integer(ref n) => self.open(Part::Number(n)),
+            Term::Truth(value) => truth(value),
+            Term::If(e1, e2, e3) => conditional(Part::Term(e1), e2, e3),
             Term::Variable(x) => (Level::Atom, vec![self.name(x)]),
             Term::Function(x, e) => self.function(x, e),
             Term::Apply(e1, e2) => application(Part::Term(e1), Part::Term(e2)),
@@ -99,6 +103,7 @@ impl Reduction<'_> {
         match context {
             Context::Function { argument, .. } => application(hole, Part::Term(*argument)),
             Context::Argument { function, .. } => application(Part::Value(function, 0), hole),
+            Context::Condition { then, otherwise, .. } => conditional(hole, *then, *otherwise),
             Context::Left { operator, right, .. } => operation(*operator, hole, Part::Term(*right)),
             Context::Right { operator, left, .. } => operation(*operator, Part::Value(left, 0), hole),
             Context::Body { closure, argument, .. } => {
@@ -153,10 +158,20 @@ fn application<'r>(function: Part<'r>, argument: Part<'r>) -> (Level, Parts<'r>)
 }
 
 fn operation<'r>(operator: Operator, left: Part<'r>, right: Part<'r>) -> (Level, Parts<'r>) {
-    let (level, tighter) = if operator == Operator::Multiply {
-        (Level::Product, Level::Application)
-    } else {
-        (Level::Sum, Level::Product)
+    let (level, on_left, on_right) = match operator.precedence() {
+        Precedence::Product => (Level::Product, Level::Product, Level::Application),
+        Precedence::Sum => (Level::Sum, Level::Sum, Level::Product),
+        _ => (Level::Comparison, Level::Sum, Level::Sum),
     };
-    (level, vec![(left, level), text(" "), text(spelling(operator)), text(" "), (right, tighter)])
+    (level, vec![(left, on_left), text(" "), text(spelling(operator)), text(" "), (right, on_right)])
+}
+
+fn truth(value: bool) -> (Level, Parts<'static>) {
+    (Level::Atom, vec![text(if value { "true" } else { "false" })])
+}
+
+fn conditional(condition: Part<'_>, then: TermId, otherwise: TermId) -> (Level, Parts<'_>) {
+    let [condition, then, otherwise] =
+        [condition, Part::Term(then), Part::Term(otherwise)].map(|part| (part, Level::Binder));
+    (Level::Atom, vec![text("if("), condition, text(", "), then, text(", "), otherwise, text(")")])
 }

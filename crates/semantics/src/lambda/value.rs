@@ -15,6 +15,7 @@ const OBJECT_BYTES: usize = 96;
 #[derive(Clone)]
 pub(super) enum Value {
     Integer(Rc<Number>),
+    Truth(bool),
     Closure(Rc<Closure>),
 }
 
