@@ -1,7 +1,8 @@
 //! Chooses how the fast engine dispatches.
 //!
 //! Rust does not promise tail calls, so threaded handlers are used only where LLVM is known to
-//! make them: full optimisation, no instrumentation, and six argument registers.
+//! make them: full optimisation, no instrumentation, and six argument registers. As the linker may
+//! still undo them, `fast/probe.rs` checks at run time.
 
 use std::env::var;
 

@@ -1,15 +1,12 @@
 //! The command lines. Help, completions and man pages all come from these.
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use clap_complete::Shell;
 
-use crate::input::Kind;
-use crate::settings::Setting;
-use crate::stdout::Stdout;
+use comm_driver::{Kind, RunOptions, Setting};
 
 /// Compile comm, BORNEO, Simple, IMP and SmallC to bytecode, or run them by their rules
 #[derive(Parser)]
@@ -205,8 +202,8 @@ pub struct Manuals {
 }
 
 impl Manuals {
-    /// Prints the one that was asked for, if any was.
-    pub fn print<C: CommandFactory>(&self) -> Option<std::io::Result<()>> {
+    /// The one that was asked for, if any was.
+    pub fn text<C: CommandFactory>(&self) -> Option<Vec<u8>> {
         let mut text = Vec::new();
         match self.completions {
             Some(shell) => {
@@ -215,7 +212,7 @@ impl Manuals {
             None if self.man => clap_mangen::Man::new(C::command()).render(&mut text).ok()?,
             None => return None,
         }
-        Some(Stdout.write_all(&text))
+        Some(text)
     }
 }
 
@@ -236,9 +233,42 @@ pub fn parse<C: Parser>() -> C {
 }
 
 impl Reading {
-    pub fn options(&self, optimize: bool) -> comm_frontend::Options {
-        let mut options = comm_frontend::Options::default();
-        (options.optimize, options.plzoo) = (optimize, self.plzoo);
+    pub fn for_driver(&self, optimize: bool) -> comm_driver::Reading {
+        let mut reading = comm_driver::Reading::default();
+        reading.kind = self.lang;
+        reading.program = self.program.clone();
+        reading.options.optimize = optimize;
+        reading.options.plzoo = self.plzoo;
+        reading
+    }
+}
+
+impl Bounds {
+    pub fn for_driver(&self) -> RunOptions {
+        let mut options = RunOptions::default();
+        options.limits.steps = self.max_steps;
+        options.limits.bits = self.max_bits;
         options
+    }
+}
+
+impl Running {
+    /// `settings` are those of `--set` that concern the program.
+    pub fn for_driver(&self, settings: Vec<Setting>) -> RunOptions {
+        let mut options = self.bounds.for_driver();
+        options.settings = settings;
+        options.shows_state = self.state;
+        options
+    }
+}
+
+impl From<Engine> for comm_driver::Engine {
+    fn from(engine: Engine) -> Self {
+        match engine {
+            Engine::Auto => Self::Auto,
+            Engine::Step => Self::Step,
+            Engine::Fast => Self::Fast,
+            Engine::Native => Self::Native,
+        }
     }
 }

@@ -1,31 +1,33 @@
 //! The commands `commc` and `commvm`: arguments, files, the terminal and the process's exit.
 //!
-//! To use comm from Rust, see the crates `comm-frontend` and `comm-vm`.
+//! To use comm from Rust, see the crate `comm-driver`.
 
 #![forbid(unsafe_code)]
 
 mod arguments;
-mod batch;
-mod compiler;
-mod files;
+mod commc;
+mod commvm;
+mod host;
 mod input;
-mod report;
-mod settings;
-mod signals;
-mod status;
-mod stdout;
-mod trouble;
-mod vm;
-mod watch;
+mod printer;
 
 use std::process::ExitCode;
 
+use comm_driver::Status;
+
 #[doc(hidden)]
 pub fn commc() -> ExitCode {
-    compiler::main(&arguments::parse()).into()
+    exit_code(commc::main(&arguments::parse()))
 }
 
 #[doc(hidden)]
 pub fn commvm() -> ExitCode {
-    vm::main(&arguments::parse()).into()
+    exit_code(commvm::main(&arguments::parse()))
+}
+
+fn exit_code(status: Status) -> ExitCode {
+    if status == Status::Interrupted {
+        host::signals::die(status);
+    }
+    ExitCode::from(status as u8)
 }

@@ -86,7 +86,7 @@ impl Unit {
     /// # Errors
     /// Its syntax errors or, if it has none, its static errors. LAMBDA is always an error.
     pub fn compile(&self, options: &Options) -> Result<Accepted<Verified>, Rejected> {
-        with_stack(|| self.generate(self.tree(options)?, options))
+        self.generate(self.tree(options)?, options)
     }
 
     /// The syntax tree, drawn a node to a line.
@@ -98,52 +98,50 @@ impl Unit {
             return Ok(self.lambda_tree()?.map(|program| program.outline()));
         }
         let mut report = Report::default();
-        let outline =
-            with_stack(|| self.parse(self.text(), options, &mut report).map(|program| program.outline()));
+        let outline = self
+            .parse(self.text(), options, &mut report)
+            .map(|program| with_stack(program.depth, || program.outline()));
         report.finish(outline)
     }
 
     /// The checked tree of a program in an imperative language.
     #[doc(hidden)]
     pub fn tree(&self, options: &Options) -> Result<Accepted<Program>, Rejected> {
-        with_stack(|| {
-            let mut report = Report::default();
-            let program = self.parse(self.text(), options, &mut report);
-            checked(program, self.text(), report)
-        })
+        let mut report = Report::default();
+        let program = self.parse(self.text(), options, &mut report);
+        checked(program, self.text(), report)
     }
 
     /// The tree of a LAMBDA program.
     #[doc(hidden)]
     pub fn lambda_tree(&self) -> Result<Accepted<LambdaProgram>, Rejected> {
         let mut report = Report::default();
-        let program = with_stack(|| self.parse_with(parse_lambda, self.text(), &mut report));
+        let program = self.parse_with(parse_lambda, self.text(), &mut report);
         report.finish(program)
     }
 
     /// Reads comm commands, or else a bare expression.
     #[doc(hidden)]
     pub fn prompt_entry(&self) -> PromptEntry {
-        with_stack(|| {
-            let options = Options::default();
-            let (mut report, mut as_expression) = (Report::default(), Report::default());
-            let text = Text { is_prompt: true, ..self.text() };
-            let mut program = self.parse(text, &options, &mut report);
-            if program.is_none() {
-                program = parse_comm_expression(text, &mut as_expression);
-                if program.is_some() {
-                    report = as_expression;
-                } else if report.is_unfinished || as_expression.is_unfinished {
-                    return PromptEntry::Unfinished;
-                } else if as_expression.first_error_offset() > report.first_error_offset() {
-                    report = as_expression;
-                }
+        let options = Options::default();
+        let mut report = Report::default();
+        let mut as_expression = Report::default();
+        let text = Text { is_prompt: true, ..self.text() };
+        let mut program = self.parse(text, &options, &mut report);
+        if program.is_none() {
+            program = with_stack(0, || parse_comm_expression(text, &mut as_expression));
+            if program.is_some() {
+                report = as_expression;
+            } else if report.is_unfinished || as_expression.is_unfinished {
+                return PromptEntry::Unfinished;
+            } else if as_expression.first_error_offset() > report.first_error_offset() {
+                report = as_expression;
             }
-            let is_condition =
-                program.as_ref().and_then(|it| it.result.as_ref()).is_some_and(|it| it.is_condition());
-            let module = checked(program, text, report).and_then(|tree| self.generate(tree, &options));
-            PromptEntry::Complete { module, is_condition }
-        })
+        }
+        let is_condition =
+            program.as_ref().and_then(|it| it.result.as_ref()).is_some_and(|it| it.is_condition());
+        let module = checked(program, text, report).and_then(|tree| self.generate(tree, &options));
+        PromptEntry::Complete { module, is_condition }
     }
 
     fn text(&self) -> Text<'_> {
@@ -184,7 +182,8 @@ impl Unit {
             return None;
         }
         report.warn(|| self.warning.clone());
-        let parsed = parse(text, report);
+        // The parsers take more stack as they nest.
+        let parsed = with_stack(0, || parse(text, report));
         if parsed.is_none() && self.is_short() {
             self.name_other_language(report);
         }
@@ -224,7 +223,9 @@ impl Unit {
     fn generate(&self, tree: Accepted<Program>, options: &Options) -> Result<Accepted<Verified>, Rejected> {
         let name = Path::new(self.source.name()).file_name().and_then(|name| name.to_str());
         let source = self.source.renamed(name.unwrap_or(self.source.name()));
-        let module = codegen::generate(&tree.value, source, options.optimize && !tree.value.rules.zoo);
+        let module = with_stack(tree.value.depth, || {
+            codegen::generate(&tree.value, source, options.optimize && !tree.value.rules.zoo)
+        });
         let verified = Verified::new(module)
             .map_err(|error| Diagnostic::error(format!("the compiled code is invalid: {error}")))?;
         Ok(tree.map(|_| verified))
@@ -237,11 +238,13 @@ fn checked(
     mut report: Report,
 ) -> Result<Accepted<Program>, Rejected> {
     if let Some(program) = &mut program {
-        check::check(program, text.is_prompt, &mut report);
-        if report.errors.is_empty() && !text.is_prompt {
-            warn::indentation::check(text.whole, program, &mut report);
-            warn::names::check(program, text.inputs, &mut report);
-        }
+        with_stack(program.depth, || {
+            check::check(program, text.is_prompt, &mut report);
+            if report.errors.is_empty() && !text.is_prompt {
+                warn::indentation::check(text.whole, program, &mut report);
+                warn::names::check(program, text.inputs, &mut report);
+            }
+        });
     }
     report.finish(program)
 }

@@ -1,4 +1,4 @@
-//! Which way each `JMPZ` has gone while the step engine walked.
+//! Which way each `JMPZ` has gone while the step engine ran.
 
 use comm_isa::{Instruction, Module};
 use comm_vm::Machine;

@@ -6,12 +6,14 @@ use std::cell::UnsafeCell;
 use std::collections::HashMap;
 use std::io::Write;
 use std::mem::ManuallyDrop;
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 
 use comm_vm::Machine;
-use cranelift_codegen::Context;
-use cranelift_codegen::ir::AbiParam;
 use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{AbiParam, ExternalName};
 use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::{Context, FinalizedRelocTarget};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, ModuleReloc, default_libcall_names};
@@ -46,6 +48,8 @@ pub(crate) struct Jit<'s> {
     survey: &'s Survey,
     pub branches: Branches,
     is_metered: bool,
+    /// [`Limits::position`](comm_vm::Limits::position), which the code writes to.
+    position: Option<Arc<AtomicUsize>>,
     module: ManuallyDrop<JITModule>,
     exchange: Box<UnsafeCell<Exchange>>,
     /// By the address at which a region is entered.
@@ -59,7 +63,11 @@ pub(crate) struct Jit<'s> {
 
 impl<'s> Jit<'s> {
     /// Fails with the reason why this host cannot run machine code.
-    pub fn new(survey: &'s Survey, is_metered: bool) -> Result<Self, String> {
+    pub fn new(
+        survey: &'s Survey,
+        is_metered: bool,
+        position: Option<Arc<AtomicUsize>>,
+    ) -> Result<Self, String> {
         if !cfg!(target_pointer_width = "64") {
             return Err("the host is not a 64-bit processor".into());
         }
@@ -72,6 +80,7 @@ impl<'s> Jit<'s> {
             survey,
             branches: Branches::new(&survey.module),
             is_metered,
+            position,
             module: ManuallyDrop::new(JITModule::new(builder)),
             exchange: Box::default(),
             slots: HashMap::new(),
@@ -126,8 +135,15 @@ impl<'s> Jit<'s> {
 
         let mut scratch = FunctionBuilderContext::new();
         let mut builder = FunctionBuilder::new(&mut context.func, &mut scratch);
-        let layout =
-            lower(&mut builder, &self.survey.module, region, graphs, self.is_metered, self.exchange.get());
+        let layout = lower(
+            &mut builder,
+            &self.survey.module,
+            region,
+            graphs,
+            self.is_metered,
+            self.exchange.get(),
+            self.position.as_deref(),
+        );
         builder.finalize(self.module.target_config());
         let function = self.install(id, &mut context)?;
         Ok((function, layout))
@@ -136,6 +152,15 @@ impl<'s> Jit<'s> {
     fn install(&mut self, id: FuncId, context: &mut Context) -> Result<*const u8, String> {
         context.compile(self.module.isa(), &mut Default::default()).map_err(|error| format!("{error:?}"))?;
         let code = context.compiled_code().expect("it was just compiled");
+        // A library function is found by its name at run time, which fails in a static build.
+        if code
+            .buffer
+            .relocs()
+            .iter()
+            .any(|it| matches!(it.target, FinalizedRelocTarget::ExternalName(ExternalName::LibCall(_))))
+        {
+            return Err("the code needs a function of the C library".into());
+        }
         // Other processors want their constants aligned.
         let padding = if cfg!(target_arch = "x86_64") {
             placement::padding(&code.bb_starts, &code.bb_edges)

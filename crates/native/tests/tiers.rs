@@ -163,3 +163,12 @@ fn code_memory_is_freed() {
     assert_eq!(native_share("main { print 1 ; }", Some(0)).1.functions, 1);
     assert_eq!(executable_mappings(), before);
 }
+
+/// A static build has no way to find `memset` by its name.
+#[test]
+fn large_frames_and_fills_need_no_c_library() {
+    let text = "main { int i s ; while i < 9000 do s := call f(i) ; i := i + 1 ; od }
+        int f(int n) { int a[500] k ; while k < 500 do a[k] := 0 ; k := k + 1 ; od a[n % 500] := n ; return a[7] ; }";
+    let (share, usage) = native_share(text, Some(0));
+    assert!(share > 0.9 && usage.unavailable.is_none(), "{usage:?}");
+}

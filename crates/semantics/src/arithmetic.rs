@@ -1,6 +1,7 @@
 //! The mathematical operations, and the limits on a run.
 
 use std::cell::Cell;
+use std::sync::atomic::Ordering;
 
 use comm_frontend::Span;
 use comm_frontend::ast::Operator;
@@ -28,6 +29,9 @@ impl<'s> Arithmetic<'s> {
     pub fn count_step(&mut self, span: Span) -> Derived {
         if self.setup.max_steps == Some(self.steps) || self.effort.get() > self.setup.max_effort {
             return Err(Reason::StepLimit(self.steps).at(span));
+        }
+        if let Some(position) = &self.setup.position {
+            position.store(span.start as usize, Ordering::Relaxed);
         }
         self.steps += 1;
         Ok(())

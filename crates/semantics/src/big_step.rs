@@ -9,9 +9,12 @@ use comm_frontend::Span;
 use comm_frontend::ast::{Program, Statement, StatementKind};
 
 use crate::expression::Target;
-use crate::outcome::{Derived, print};
+use crate::outcome::{Derived, print, reserve};
 use crate::store::Store;
 use crate::{Integer, Outcome, Setup};
+
+/// The most goals that one rule adds.
+const MOST_PREMISES: usize = 4;
 
 /// Something that remains to be derived. The agenda's last goal comes first.
 enum Goal<'p> {
@@ -57,6 +60,7 @@ impl<'p> Derivation<'_, 'p> {
     fn command(&mut self, command: &'p Statement, rest: &'p [Statement]) -> Derived {
         let (store, span) = (&mut *self.store, command.span);
         store.arithmetic.count_step(span)?;
+        reserve(&mut self.agenda, MOST_PREMISES, span)?;
         if matches!(command.kind, StatementKind::New(..)) {
             self.agenda.push(Goal::Unbind(store.bindings()));
         }

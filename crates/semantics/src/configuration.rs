@@ -1,9 +1,12 @@
 //! One line of a trace.
 
-use std::fmt;
+use std::{fmt, io};
 
 use crate::outcome::Derived;
-use crate::{Reason, Show, State, Stuck};
+use crate::{Reason, State, Stuck};
+
+/// Takes a configuration and, if no rule applies to it though it is not final, the reason.
+pub type Show<'a> = dyn FnMut(&Configuration, Option<&Stuck>) -> io::Result<()> + 'a;
 
 /// What remains of a run, and the step that led to it.
 #[derive(Clone, Debug, Default)]

@@ -98,6 +98,8 @@ pub enum Reason {
     NotATruth,
     /// A truth was applied, or used in arithmetic.
     MisusedTruth,
+    /// The host gives no more memory for variables and calls.
+    HostMemory,
 }
 
 impl Reason {
@@ -145,6 +147,9 @@ impl fmt::Display for Reason {
             }
             Self::BitLimit(bits) => write!(f, "an integer needs more than {bits} bits"),
             Self::MemoryLimit => f.write_str("values need more than 1024 MiB of memory"),
+            Self::HostMemory => {
+                f.write_str("memory ran out: the system has no room for more variables and calls")
+            }
             Self::Output(cause) => write!(f, "the output could not be written: {cause}"),
         }
     }
@@ -152,6 +157,11 @@ impl fmt::Display for Reason {
 
 /// The conclusion of a rule, or why none applies.
 pub(crate) type Derived<T = ()> = Result<T, Box<Stuck>>;
+
+/// Makes room for `more` items, as `push` would, but without aborting where the host refuses.
+pub(crate) fn reserve<T>(list: &mut Vec<T>, more: usize, span: Span) -> Derived {
+    list.try_reserve(more).map_err(|_| Reason::HostMemory.at(span))
+}
 
 /// Writes one line of the program's output, in one piece.
 pub(crate) fn print(output: &mut dyn io::Write, value: &dyn fmt::Display, span: Span) -> Derived {

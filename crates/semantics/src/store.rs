@@ -6,7 +6,7 @@ use comm_frontend::Span;
 use comm_frontend::ast::{Declaration, Name, Procedure, Program, Shape, Symbol};
 
 use crate::arithmetic::{Arithmetic, MOST_BYTES, MOST_CALLS, MOST_CELLS, extra_bytes};
-use crate::outcome::Derived;
+use crate::outcome::{Derived, reserve};
 use crate::{Contents, Integer, Outcome, Reason, Setup, State, Stuck};
 
 /// The most calls that a [`Stuck`] lists.
@@ -114,6 +114,7 @@ impl<'p> Store<'p> {
         if start + count > MOST_CELLS {
             return Err(Reason::StackLimit.at(span));
         }
+        reserve(&mut self.cells, count, span)?;
         self.cells.resize(start + count, value);
         Ok(start)
     }
@@ -176,6 +177,7 @@ impl<'p> Store<'p> {
         let (procedure, ref layout) = self.procedures[&name.symbol];
         let start = self.allocate(layout.size, Some(Integer::ZERO), call)?;
         (start..).zip(arguments).try_for_each(|(cell, argument)| self.write(cell, argument, call))?;
+        reserve(&mut self.frames, 1, call)?;
         self.frames.push(Frame { procedure, start, call });
         Ok(procedure)
     }

@@ -81,7 +81,7 @@ impl Operation {
 
     fn apply_to_big(self, x: &mut Value, y: &Value, limits: &Limits) -> Result<(), FaultKind> {
         let allowance = Allowance::under(limits);
-        if allowance.covers(2) && x.update(self, y, &allowance) {
+        if allowance.covers(2) && x.update(self.on_cells(), y, &allowance) {
             return Ok(());
         }
         // A product has at least this many bits, and one far too large takes long to compute.
@@ -89,7 +89,7 @@ impl Operation {
             return Err(FaultKind::BitLimit(limits.bits));
         }
         let mut result = x.clone();
-        result.update(self, y, &Allowance::UNLIMITED);
+        result.update(self.on_cells(), y, &Allowance::UNLIMITED);
         let result = check_size(result, limits)?;
         if live_bytes() > limits.big_bytes {
             return Err(FaultKind::MemoryLimit(limits.big_bytes));

@@ -44,6 +44,8 @@ pub enum FaultKind {
     Interrupted,
     /// The output could not be written.
     Output(io::ErrorKind),
+    /// The host gives no more memory for the RAM, which has this many cells so far.
+    HostMemory(usize),
 }
 
 impl Fault {
@@ -69,6 +71,10 @@ impl fmt::Display for FaultKind {
             Self::MemoryLimit(bytes) => {
                 write!(f, "big integers need more than {} MiB of memory", bytes >> 20)
             }
+            Self::HostMemory(cells) => write!(
+                f,
+                "memory ran out: the system has no room for more than {cells} cells of variables and stack"
+            ),
             Self::Interrupted => f.write_str("the run was interrupted"),
             Self::Output(cause) => write!(f, "the output could not be written: {cause}"),
         }

@@ -84,9 +84,10 @@ impl Machine {
     /// The running routine, then its callers, out to the main program.
     pub fn frames(&self) -> impl Iterator<Item = Frame<'_>> {
         let frame = |address, start| Frame { procedure: self.module.procedure_at(address), address, start };
-        let innermost = match self.is_finished() {
-            true => Frame { procedure: None, address: self.pc, start: 0 },
-            false => frame(self.pc, self.frame),
+        let innermost = if self.is_finished() {
+            Frame { procedure: None, address: self.pc, start: 0 }
+        } else {
+            frame(self.pc, self.frame)
         };
         std::iter::successors(Some(innermost), move |callee| {
             let links = callee.start + callee.procedure?.cells() as usize;

@@ -20,9 +20,11 @@ mod inspect;
 mod limits;
 mod machine;
 mod profile;
+mod profiling;
 mod step;
 mod undo;
 mod value;
+mod word;
 
 pub use comm_isa::Integer;
 pub use fault::{Fault, FaultKind};
@@ -41,5 +43,5 @@ pub mod tier {
     pub use crate::big::words::{self, Allowance};
     pub use crate::fast::Divisor;
     pub use crate::profile::{Kinds, Place, Profile, routine_number};
-    pub use crate::value::UNSET_WORD;
+    pub use crate::word::UNSET_WORD;
 }

@@ -1,7 +1,7 @@
 //! How far a run may go.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 /// Where a run is stopped. Start from `Limits::default()` and change fields.
 #[derive(Clone, Debug)]
@@ -17,11 +17,14 @@ pub struct Limits {
     pub big_bytes: usize,
     /// A flag with which another thread, or a signal handler, stops the run.
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// Where the run leaves an address that it has lately been at, for another thread to read.
+    /// Unlike `interrupt`, this does not slow machine code.
+    pub position: Option<Arc<AtomicUsize>>,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { steps: None, ram: 1 << 26, bits: 1 << 24, big_bytes: 1 << 30, interrupt: None }
+        Self { steps: None, ram: 1 << 26, bits: 1 << 24, big_bytes: 1 << 30, interrupt: None, position: None }
     }
 }
 

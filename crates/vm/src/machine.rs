@@ -1,13 +1,16 @@
 //! The state that all engines share, and how a run begins.
 
+use std::any::Any;
 use std::fmt;
 use std::io::{self, Write};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::atomic::Ordering;
 
 use comm_isa::{Integer, MAX_CELLS, Verified};
 
 use crate::arithmetic::check_size;
 use crate::profile::Profile;
-use crate::{Fault, FaultKind, Limits, Value, fast};
+use crate::{Fault, FaultKind, Limits, Value};
 
 /// A way to run a machine. All ways give the same results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,9 +44,11 @@ pub struct Machine {
     /// An undo out of order could forge a frame, so after any undo only the step engine runs.
     pub(crate) was_rewound: bool,
     pub(crate) profile: Profile,
-    /// Made when the fast engine first runs.
-    pub(crate) translation: Option<Box<fast::Program>>,
+    /// The fast engine's own form of the module, made when it first runs.
+    pub(crate) translation: Option<Box<dyn Translation>>,
 }
+
+pub(crate) trait Translation: Any + fmt::Debug + Unpin + UnwindSafe + RefUnwindSafe {}
 
 /// Why a global could not be given a starting value.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -117,9 +122,13 @@ impl Machine {
         if values.len() != 1 && values.len() != cells.len() {
             return Err(SetError::Length(cells.len()));
         }
-        let value = |integer: &Integer| match self.module.wraps {
-            true => check_size(Value::wrapping((integer & u64::MAX) as i64), &self.limits),
-            false => check_size(integer.clone().into(), &self.limits),
+        let value = |integer: &Integer| {
+            let value = if self.module.wraps {
+                Value::wrapping((integer & u64::MAX) as i64)
+            } else {
+                integer.clone().into()
+            };
+            check_size(value, &self.limits)
         };
         let values: Vec<Value> =
             values.iter().map(value).collect::<Result<_, _>>().map_err(SetError::Limit)?;
@@ -168,9 +177,7 @@ impl Machine {
         let stack = cells - self.module.variable_cells() as usize;
         let length = (cells + stack.max(256)).min(ram);
         let more = length - self.cells.len();
-        self.cells
-            .try_reserve_exact(more)
-            .map_err(|_| FaultKind::MemoryLimit(self.cells.len() * size_of::<Value>()))?;
+        self.cells.try_reserve_exact(more).map_err(|_| FaultKind::HostMemory(self.cells.len()))?;
         self.cells.resize_with(length, Value::default);
         Ok(())
     }
@@ -196,10 +203,13 @@ impl Machine {
         self.limits.steps.unwrap_or(u64::MAX).saturating_sub(self.steps)
     }
 
-    /// Fails if the run has been interrupted.
+    /// Publishes the position, and fails if the run has been interrupted.
     #[doc(hidden)]
     #[inline]
     pub fn poll_interrupt(&self) -> Result<(), Fault> {
+        if let Some(position) = &self.limits.position {
+            position.store(self.pc, Ordering::Relaxed);
+        }
         if self.limits.is_interrupted() { Err(self.fault(FaultKind::Interrupted)) } else { Ok(()) }
     }
 

@@ -4,12 +4,9 @@
 //! it untrue, and that step is recorded here. So a variable that the profile calls small holds no
 //! big integer, in any frame. What it says beyond that is a sample.
 
-use std::io::Write;
-
 use comm_isa::{Instruction, Verified};
 
-use crate::big::heap::live_bytes;
-use crate::{Fault, Machine, Value};
+use crate::Value;
 
 /// Something that holds or gives integers. Routine 0 is the main program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -67,7 +64,7 @@ impl Kinds {
     /// Those that do not fit two words without a sign.
     pub const NOT_WIDE: Self = Self(0b1010);
 
-    fn of(value: &Value) -> Self {
+    pub(crate) fn of(value: &Value) -> Self {
         Self(match value.small() {
             Some(0..) => 0b0001,
             Some(_) => 0b0010,
@@ -129,73 +126,4 @@ impl Profile {
 /// The number of the routine that holds `address`.
 pub fn routine_number(module: &Verified, address: usize) -> usize {
     module.routine_at(address).procedure.map_or(0, |procedure| procedure + 1)
-}
-
-impl Machine {
-    /// What has been seen of this run.
-    #[doc(hidden)]
-    pub fn profile(&self) -> &Profile {
-        &self.profile
-    }
-
-    /// Executes one instruction of a run that has not ended, and records what it moves.
-    #[doc(hidden)]
-    pub fn step_profiled(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
-        let address = self.pc;
-        let instruction = self.module.code[address];
-        let routine = routine_number(&self.module, address);
-        match instruction {
-            Instruction::Call(procedure) => {
-                let arguments = self.top - self.module.operands_taken(instruction) as usize..self.top;
-                for (argument, cell) in self.cells[arguments].iter().zip(0..) {
-                    let parameter = Place::Variable { routine: procedure as usize + 1, cell };
-                    self.profile.record(parameter, Kinds::of(argument));
-                }
-            }
-            Instruction::Return => self.record_top(Place::Result(routine)),
-            _ if instruction.only_computes() => {}
-            _ => Place::named_by(instruction, routine).into_iter().for_each(|place| self.record_top(place)),
-        }
-        self.step_inline(output)?;
-        if !instruction.only_computes() || self.module.is_jump_target(self.pc) {
-            // A call's result is about to be assigned, so it does not count as kept.
-            self.record_operands(usize::from(instruction == Instruction::Return));
-        }
-        if instruction.only_computes() && instruction != Instruction::Noop {
-            self.record_top(Place::Site(address));
-        }
-        Ok(())
-    }
-
-    fn record_top(&mut self, place: Place) {
-        self.profile.record(place, Kinds::of(self.peek(0)));
-    }
-
-    /// Records a big integer among the operands, but for the `skipped` newest.
-    pub(crate) fn record_operands(&mut self, skipped: usize) {
-        if !self.is_finished() && self.operands().iter().rev().skip(skipped).any(Value::is_big) {
-            self.profile.record(Place::Operands(routine_number(&self.module, self.pc)), Kinds::BIG);
-        }
-    }
-
-    /// Records the big integers in all variables, if some may have come there without a record.
-    #[doc(hidden)]
-    pub fn update_profile(&mut self) {
-        if std::mem::replace(&mut self.profile.is_current, true) || live_bytes() == 0 {
-            return;
-        }
-        let mut profile = std::mem::take(&mut self.profile);
-        for frame in self.frames() {
-            let routine = frame.procedure.map_or(0, |_| routine_number(&self.module, frame.address));
-            let layout = frame.procedure.map_or(&self.module.globals, |procedure| &procedure.variables);
-            let cells = frame.procedure.map_or(self.module.variable_cells(), comm_isa::Procedure::cells);
-            for (value, cell) in
-                self.cells[frame.start..].iter().zip(0..cells).filter(|(value, _)| value.is_big())
-            {
-                let cell = comm_isa::Variable::owning(layout, cell).map_or(cell, |variable| variable.address);
-                profile.record(Place::Variable { routine, cell }, Kinds::of(value));
-            }
-        }
-        self.profile = profile;
-    }
 }

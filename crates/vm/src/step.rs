@@ -139,7 +139,8 @@ impl Machine {
 
     #[inline(always)]
     fn decide(&mut self, holds: impl FnOnce(&Value, &Value) -> bool) -> Executed {
-        let (y, x) = (self.pop(), self.pop());
+        let y = self.pop();
+        let x = self.pop();
         self.push(Value::wrapping(holds(&x, &y).into()))
     }
 

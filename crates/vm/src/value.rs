@@ -19,23 +19,9 @@ use std::rc::Rc;
 
 use comm_isa::{Integer, as_word};
 
-use crate::arithmetic::Operation;
-use crate::big::words::{self, Allowance};
+use crate::big::words::{self, Allowance, Calculation};
 use crate::big::{self, heap};
-
-/// The word of a cell that was never given a value.
-pub const UNSET_WORD: i64 = 1;
-
-/// Whether the word is a small integer. `is_small(x | y)` asks it of both.
-#[inline(always)]
-pub(crate) fn is_small(word: i64) -> bool {
-    word & 1 == 0
-}
-
-#[inline(always)]
-pub(crate) fn is_big(word: i64) -> bool {
-    !is_small(word) && word != UNSET_WORD
-}
+use crate::word::{UNSET_WORD, is_big, is_small};
 
 /// The contents of a cell: an integer of any size, or nothing yet. Unset displays as `?`.
 #[derive(Default)]
@@ -148,11 +134,11 @@ impl Value {
     /// # Panics
     /// If either is unset.
     #[inline]
-    pub(crate) fn update(&mut self, operation: Operation, y: &Self, allowance: &Allowance) -> bool {
+    pub(crate) fn update(&mut self, calculation: Calculation, y: &Self, allowance: &Allowance) -> bool {
         assert!(!self.is_unset() && !y.is_unset());
         let x = self.0;
         // SAFETY: both keep their integers alive.
-        unsafe { operation.on_cells()(self.as_cell(), x, y.0, allowance) }
+        unsafe { calculation(self.as_cell(), x, y.0, allowance) }
     }
 }
 
@@ -225,7 +211,7 @@ mod tests {
     fn an_integer_that_shrinks_becomes_small_again() {
         let mut value = Value::from(Integer::ONE << 62);
         assert_eq!(value.small(), None);
-        assert!(value.update(Operation::Sub, &Value::wrapping(1), &Allowance::UNLIMITED));
+        assert!(value.update(words::subtract, &Value::wrapping(1), &Allowance::UNLIMITED));
         assert_eq!((value.small(), heap::live_bytes()), (Some((1 << 62) - 1), 0));
     }
 }

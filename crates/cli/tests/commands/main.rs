@@ -3,6 +3,8 @@
 mod docs;
 mod examples;
 mod files;
+#[cfg(target_os = "linux")]
+mod host;
 mod json;
 mod limits;
 mod misreading;

@@ -2,11 +2,13 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command};
 use std::sync::mpsc;
 use std::time::Duration;
 
 use nix::sys::signal::{Signal, kill};
+use nix::sys::termios::{LocalFlags, tcgetattr};
 use nix::unistd::Pid;
 
 use crate::{Desk, ENGINES, Ran};
@@ -108,8 +110,11 @@ fn a_silent_run_shows_a_status_line_on_a_terminal_only() {
     let mut terminal = Terminal::open(desk.command("commvm p.comm --engine fast"));
     assert!(terminal.wait_for("running for 4 s; Ctrl-C stops it").starts_with("1\r\n"));
     signal(&piped, Signal::SIGTERM);
-    let ran = Ran::from(piped.wait_with_output().unwrap());
-    assert_eq!((ran.code, &*ran.stdout, &*ran.stderr), (143, "1\n", ""));
+    let ran = piped.wait_with_output().unwrap();
+    assert_eq!(
+        (ran.status.signal(), &*ran.stdout, &*ran.stderr),
+        (Some(Signal::SIGTERM as i32), &b"1\n"[..], &b""[..])
+    );
 }
 
 #[test]
@@ -131,13 +136,83 @@ fn ctrl_c_keeps_what_was_printed() {
         signal(&child, Signal::SIGINT);
         let mut ran = Ran { code: 0, stdout: String::new(), stderr: String::new() };
         stdout.read_to_string(&mut ran.stdout).unwrap();
-        assert!(child.wait().unwrap().code() == Some(130) && ran.stdout.ends_with(ending), "{option}");
+        assert!(
+            child.wait().unwrap().signal() == Some(Signal::SIGINT as i32) && ran.stdout.ends_with(ending),
+            "{option}"
+        );
         if option == "--json" {
             assert_eq!(
                 (ran.json()["status"].as_str(), ran.json()["output"][1].as_str()),
                 (Some("interrupted"), Some("2"))
             );
         }
+    }
+}
+
+#[test]
+fn ctrl_c_names_the_line_of_an_endless_loop() {
+    let text = "i := 0\nwhile i < 9 do i := i + 1 done\nprint i\nwhile i > 0 do i := 1 + i % 7 done\nprint 0";
+    let desk = Desk::with(&[("p.comm", text)]);
+    let runs = ENGINES.map(|engine| format!("commvm --engine {engine}"));
+    for run in runs.iter().map(String::as_str).chain(["commc eval"]) {
+        let mut terminal = Terminal::open(desk.command(&format!("{run} p.comm")));
+        terminal.wait_for("9\r\n");
+        std::thread::sleep(Duration::from_millis(700));
+        signal(&terminal.child, Signal::SIGINT);
+        assert!(terminal.wait_for("it was in this line").contains("p.comm:4:1"), "{run}");
+    }
+}
+
+#[test]
+fn sigterm_has_its_own_code_in_json() {
+    let desk = Desk::with(&[("p.comm", ENDLESS_OUTPUT)]);
+    let mut child = desk.command("commvm p.comm --json").spawn().unwrap();
+    let mut stdout = BufReader::new(child.stdout.take().unwrap());
+    stdout.fill_buf().unwrap();
+    signal(&child, Signal::SIGTERM);
+    let mut ran = Ran { code: 0, stdout: String::new(), stderr: String::new() };
+    stdout.read_to_string(&mut ran.stdout).unwrap();
+    assert_eq!(child.wait().unwrap().signal(), Some(Signal::SIGTERM as i32));
+    assert_eq!(
+        (ran.json()["status"].as_str(), ran.json()["exit_code"].as_u64()),
+        (Some("interrupted"), Some(143))
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_ignored_ctrl_c_stays_ignored() {
+    let desk = Desk::with(&[("p.comm", "print 1 ; while true do skip done")]);
+    let mut terminal = Terminal::open(desk.shell("trap '' INT; exec commvm p.comm --engine fast"));
+    terminal.wait_for("1\r\n");
+    signal(&terminal.child, Signal::SIGINT);
+    terminal.wait_for("running for");
+    signal(&terminal.child, Signal::SIGTERM);
+    assert_eq!(terminal.child.wait().unwrap().signal(), Some(Signal::SIGTERM as i32));
+}
+
+#[test]
+fn sigterm_gives_the_terminal_back_as_it_was() {
+    let desk = Desk::with(&[]);
+    let mut terminal = Terminal::open(desk.command("commvm"));
+    let is_cooked = |terminal: &Terminal| {
+        tcgetattr(&terminal.keyboard).unwrap().local_flags.contains(LocalFlags::ICANON | LocalFlags::ECHO)
+    };
+    terminal.wait_for("comm> ");
+    assert!(!is_cooked(&terminal));
+    signal(&terminal.child, Signal::SIGTERM);
+    terminal.child.wait().unwrap();
+    assert!(is_cooked(&terminal));
+}
+
+#[test]
+fn every_line_of_a_paste_is_obeyed() {
+    let desk = Desk::with(&[("p.comm", "x := 5\nx := x * 111\nprint 0")]);
+    for (open, close) in [("", ""), ("\u{1b}[200~", "\u{1b}[201~")] {
+        let mut prompt = Terminal::open(desk.command("commvm"));
+        prompt.enter("comm> ", &format!("{open}x := 5\rx := x * 111\rx{close}")).wait_for("555");
+        let mut debugger = Terminal::open(desk.command("commvm p.comm --debug"));
+        debugger.enter("(comm) ", &format!("{open}step\rstep\rprint x{close}")).wait_for("x = 555");
     }
 }
 

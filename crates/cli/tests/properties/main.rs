@@ -166,7 +166,7 @@ proptest! {
     #[test]
     fn printing_and_parsing_round_trip(sketch in sketch(), language in language()) {
         let first = unit(&sketch.text(language), language);
-        let printed = first.tree(&Options::default()).unwrap().value.to_string();
+        let printed = first.language().print(&first.tree(&Options::default()).unwrap().value);
         let outline = |unit: &Unit| unit.outline(&Options::default()).unwrap().value;
         prop_assert_eq!(outline(&unit(&printed, language)), outline(&first), "{}", printed);
     }

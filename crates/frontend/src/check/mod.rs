@@ -1,21 +1,22 @@
 //! The static checks: names, their uses, and numbers against conditions.
 
+mod checker;
 mod flow;
 mod names;
 
 use std::collections::{HashMap, HashSet};
 
-use comm_isa::{Span, as_word};
+use checker::{Checker, Use};
+use comm_isa::as_word;
 
 use crate::Diagnostic;
 use crate::ast::{
     Declaration, Expression, ExpressionKind, Name, Operator, Precedence, Procedure, Program, Shape,
-    Statement, StatementKind, Symbol, UnaryOperator,
+    Statement, StatementKind, UnaryOperator,
 };
+use crate::diagnostic::suggest::did_you_mean;
 use crate::diagnostic::{Report, counted, quoted};
-use crate::scope::Scope;
-use crate::suggest::did_you_mean;
-use names::Use;
+use crate::tree::scope::Scope;
 
 /// Reports what is wrong with a program, and completes its `globals` and `shows_state`.
 /// A result that is a condition is an error unless `result_may_be_condition`.
@@ -38,20 +39,6 @@ pub(crate) fn check(program: &mut Program, result_may_be_condition: bool, report
     }
     program.procedures.iter().for_each(|procedure| checker.procedure(procedure));
     (program.shows_state, program.globals) = (!checker.prints, checker.globals);
-}
-
-struct Checker<'p> {
-    program: &'p Program,
-    report: &'p mut Report,
-    scope: Scope<Declaration>,
-    globals: Vec<Declaration>,
-    /// Each with whether it may end without a `return`.
-    procedures: HashMap<Symbol, (&'p Procedure, bool)>,
-    /// For each name that a `new` has bound, that `new`.
-    ended_bindings: HashMap<Symbol, Span>,
-    /// Names that have been reported already.
-    undeclared: HashSet<Symbol>,
-    prints: bool,
 }
 
 impl<'p> Checker<'p> {

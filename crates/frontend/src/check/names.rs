@@ -4,20 +4,14 @@ use std::collections::HashMap;
 
 use comm_isa::MAX_CELLS;
 
-use super::Checker;
+use super::checker::{Checker, Use};
 use crate::Diagnostic;
 use crate::ast::{Declaration, Declarations, Name, Place, Shape};
 use crate::diagnostic::quoted;
-use crate::suggest::{closest, did_you_mean};
+use crate::diagnostic::suggest::{closest, did_you_mean};
 
 /// A new global is compared with this many of the innermost locals, which keeps the checks linear.
 const NEAREST_LOCALS: usize = 16;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Use {
-    Read,
-    Write,
-}
 
 impl Checker<'_> {
     pub(super) fn declare_globals(&mut self) {

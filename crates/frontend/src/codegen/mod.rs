@@ -1,8 +1,9 @@
 //! From a checked tree to instructions: the textbook translation, an arm to a construct.
 
 mod code;
+mod optimize;
 
-pub(crate) use code::{Code, Label, Line};
+use code::{Code, Label};
 use comm_isa::Instruction::{self, *};
 use comm_isa::{Binding, Integer, Module, Source, SourceMap, Span, Variable};
 
@@ -10,9 +11,8 @@ use crate::ast::{
     Declaration, Expression, ExpressionKind, Link, Operator, Place, Procedure, Program, Shape, Statement,
     StatementKind, UnaryOperator,
 };
-use crate::optimize::optimize;
-use crate::scope::Scope;
 use crate::syntax::end_of;
+use crate::tree::scope::Scope;
 
 pub(crate) fn generate(program: &Program, source: Source, optimizes: bool) -> Module {
     let mut module = Module::default();
@@ -35,7 +35,7 @@ pub(crate) fn generate(program: &Program, source: Source, optimizes: bool) -> Mo
     module.procedures = program.procedures.iter().map(|procedure| generator.procedure(procedure)).collect();
 
     if optimizes {
-        optimize(&mut generator.code);
+        optimize::optimize(&mut generator.code);
     }
     let mut map = SourceMap::new(source);
     map.bindings = generator.bindings;

@@ -3,7 +3,6 @@
 use chumsky::prelude::*;
 use comm_isa::Span;
 
-use super::with_names;
 use crate::Diagnostic;
 use crate::ast::Operator::*;
 use crate::ast::{
@@ -11,8 +10,9 @@ use crate::ast::{
     Statement, StatementKind,
 };
 use crate::diagnostic::Report;
-use crate::print::{Notation, Printer};
+use crate::print::Printer;
 use crate::syntax::*;
+use crate::tree::notation::Notation;
 
 const RULES: Rules = Rules {
     declarations: Declarations::Unique,
@@ -38,7 +38,6 @@ static NOTATION: Notation = Notation {
     separator: " ",
     conditional: ["if ", " then ", " else ", " fi"],
     repetition: ["while ", " do ", " od"],
-    program: print_program,
     ..Notation::BASIC
 };
 
@@ -97,7 +96,7 @@ pub(super) static GRAMMAR: Grammar = Grammar {
 
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &GRAMMAR, report);
-    let (definitions, names) = tokens.parse(definitions(), report)?;
+    let (definitions, names, depth) = tokens.parse(definitions(), report)?;
     let mut program = Program::new(RULES, &NOTATION, Vec::new());
     let mut first_main = None;
     for definition in definitions {
@@ -118,7 +117,9 @@ pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
             Diagnostic::error("the program has no `main`").hint("add `main { … }`, where the run begins"),
         );
     }
-    report.errors.is_empty().then(|| with_names((program, names)))
+    program.names = names;
+    program.depth = depth;
+    report.errors.is_empty().then_some(program)
 }
 
 enum Definition {
@@ -292,7 +293,7 @@ fn habit(scene: &Scene<'_, '_>) -> Option<Diagnostic> {
     })
 }
 
-fn print_program(printer: &mut Printer<'_>, program: &Program) {
+pub(super) fn print_program(printer: &mut Printer<'_>, program: &Program) {
     let body = |printer: &mut Printer<'_>, variables: &[Declaration], body: &Block| {
         printer.text(" { ");
         for variable in variables {

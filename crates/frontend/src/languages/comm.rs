@@ -2,12 +2,12 @@
 
 use chumsky::prelude::*;
 
-use super::{assertions, with_names};
+use super::assertions;
 use crate::ast::Operator::*;
 use crate::ast::{Declarations, Expression, Program, Rules, Statement, StatementKind};
 use crate::diagnostic::Report;
-use crate::print::Notation;
 use crate::syntax::*;
+use crate::tree::notation::Notation;
 use crate::{Diagnostic, warn};
 
 const RULES: Rules = Rules {
@@ -93,7 +93,7 @@ static ZOO_GRAMMAR: Grammar = Grammar {
 
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &GRAMMAR, report);
-    let mut program = tokens.parse(program(RULES), report).map(with_names)?;
+    let mut program = tokens.parse_program(program(RULES), report)?;
     warn::joined::lines_that_subtract(text.whole, &program, report);
     program.assertions = tokens.assertions;
     Some(program)
@@ -101,18 +101,19 @@ pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
 
 pub(crate) fn parse_zoo(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &ZOO_GRAMMAR, report);
-    tokens
-        .parse(program(Rules { declarations: Declarations::Unique, zoo: true, ..RULES }), report)
-        .map(with_names)
+    tokens.parse_program(program(Rules { declarations: Declarations::Unique, zoo: true, ..RULES }), report)
 }
 
 /// A bare expression, as the program whose result it is.
 pub(crate) fn parse_expression(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &GRAMMAR, report);
-    let (result, names) = tokens.parse(expression(false).then_ignore(tolerated(";").or_not()), report)?;
+    let (result, names, depth) =
+        tokens.parse(expression(false).then_ignore(tolerated(";").or_not()), report)?;
     let mut program = Program::new(RULES, &NOTATION, Vec::new());
     program.result = Some(result);
-    Some(with_names((program, names)))
+    program.names = names;
+    program.depth = depth;
+    Some(program)
 }
 
 fn program<'t>(rules: Rules) -> impl Rule<'t, Program> {

@@ -4,15 +4,15 @@ use std::cell::RefCell;
 
 use chumsky::prelude::*;
 
-use super::with_names;
 use crate::ast::Operator::*;
 use crate::ast::{
     Block, Declaration, Declarations, Expression, ExpressionKind, Link, Names, Program, Rules, Shape,
     Statement, StatementKind, UnaryOperator,
 };
 use crate::diagnostic::Report;
-use crate::print::Notation;
+use crate::print::Printer;
 use crate::syntax::*;
+use crate::tree::notation::Notation;
 use crate::{Diagnostic, warn};
 
 const RULES: Rules = Rules {
@@ -39,9 +39,6 @@ static NOTATION: Notation = Notation {
     conditional: ["if(", ", ", ", ", ")"],
     repetition: ["while(", ", ", ")"],
     before_result: ", ",
-    program: |printer, program| {
-        printer.text("{").statements(&program.body).text("}").result(program.result.as_ref());
-    },
     ..Notation::BASIC
 };
 
@@ -109,7 +106,7 @@ pub(super) static GRAMMAR: Grammar = Grammar {
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let declared = RefCell::default();
     let tokens = Tokens::new(text, &GRAMMAR, report);
-    let mut program = tokens.parse(program(&declared), report).map(with_names)?;
+    let mut program = tokens.parse_program(program(&declared), report)?;
     program.globals = declared.take();
     warn::names::undeclared(&program, report);
     Some(program)
@@ -322,4 +319,8 @@ fn without_c_comments(tokens: &[Token], text: &str) -> Vec<Token> {
         }
     }
     kept
+}
+
+pub(super) fn print_program(printer: &mut Printer<'_>, program: &Program) {
+    printer.text("{").statements(&program.body).text("}").result(program.result.as_ref());
 }

@@ -139,7 +139,7 @@ fn keyword_before_stop(scene: &Scene<'_, '_>) -> Option<isize> {
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<LambdaProgram> {
     let terms = RefCell::default();
     let tokens = Tokens::new(text, &GRAMMAR, report);
-    let (root, names) = tokens.parse(term(&terms).then_ignore(tolerated(".").or_not()), report)?;
+    let (root, names, _) = tokens.parse(term(&terms).then_ignore(tolerated(".").or_not()), report)?;
     warn::joined::lines_that_apply(text.whole, &tokens.tokens, report);
     Some(LambdaProgram { names, terms: terms.take(), root })
 }

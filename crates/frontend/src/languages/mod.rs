@@ -9,15 +9,16 @@ mod neighbours;
 mod simple;
 mod smallc;
 
+use crate::ast::{Program, with_stack};
+use crate::diagnostic::Report;
+use crate::print::Printer;
+use crate::syntax::Text;
+
 pub(crate) use comm::{parse_expression as parse_comm_expression, parse_zoo};
 pub(crate) use imp::PROLOG;
 pub(crate) use lambda::parse as parse_lambda;
 pub(crate) use neighbours::neighbour;
 pub(crate) use simple::GRAMMAR as MAUDE;
-
-use crate::ast::{Names, Program};
-use crate::diagnostic::Report;
-use crate::syntax::Text;
 
 /// A language that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,6 +80,21 @@ impl Language {
         Self::ALL.iter().copied().find(|language| language.extension().eq_ignore_ascii_case(extension))
     }
 
+    /// One of its programs, written out again.
+    #[doc(hidden)]
+    pub fn print(self, program: &Program) -> String {
+        let mut printer = Printer::new(program);
+        with_stack(program.depth, || match self {
+            Self::Borneo => borneo::print_program(&mut printer, program),
+            Self::Imp => imp::print_program(&mut printer, program),
+            Self::SmallC => smallc::print_program(&mut printer, program),
+            _ => {
+                printer.statements(&program.body).result(program.result.as_ref());
+            }
+        });
+        printer.finish()
+    }
+
     pub(crate) fn parser(self) -> Option<Parse> {
         self.entry().parse
     }
@@ -92,11 +108,6 @@ impl Language {
                 None => parse_lambda(text, report).is_some(),
             }
     }
-}
-
-fn with_names((mut program, names): (Program, Names)) -> Program {
-    program.names = names;
-    program
 }
 
 #[test]

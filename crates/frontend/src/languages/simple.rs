@@ -3,14 +3,13 @@
 use chumsky::prelude::*;
 use comm_isa::Span;
 
-use super::with_names;
 use crate::ast::Operator::*;
 use crate::ast::{
     Declarations, Expression, ExpressionKind, Program, Rules, Statement, StatementKind, UnaryOperator,
 };
 use crate::diagnostic::Report;
-use crate::print::Notation;
 use crate::syntax::*;
+use crate::tree::notation::Notation;
 use crate::{Diagnostic, warn};
 
 const RULES: Rules = Rules {
@@ -91,7 +90,7 @@ fn habit(scene: &Scene<'_, '_>) -> Option<Diagnostic> {
 
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &GRAMMAR, report);
-    let program = tokens.parse(program(), report).map(with_names)?;
+    let program = tokens.parse_program(program(), report)?;
     warn::joined::result_after_operand(text.whole, &tokens.tokens, &program, report);
     warn::joined::lines_that_subtract(text.whole, &program, report);
     warn::grouping::quotient_times(&program, report);

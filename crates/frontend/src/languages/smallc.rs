@@ -5,15 +5,15 @@ use std::collections::HashMap;
 use chumsky::prelude::*;
 use comm_isa::Integer;
 
-use super::with_names;
 use crate::ast::Operator::*;
 use crate::ast::{
     Declaration, Declarations, Expression, ExpressionKind, Name, Program, Rules, Shape, Statement,
     StatementKind, Symbol,
 };
 use crate::diagnostic::Report;
-use crate::print::{Notation, Printer};
+use crate::print::Printer;
 use crate::syntax::*;
+use crate::tree::notation::Notation;
 use crate::{Diagnostic, warn};
 
 const RULES: Rules = Rules {
@@ -39,7 +39,6 @@ static NOTATION: Notation = Notation {
     block: ["{ ", " }"],
     conditional: ["if (", ") ", " else ", ""],
     repetition: ["while (", ") ", ""],
-    program: print_program,
     ..Notation::BASIC
 };
 
@@ -84,7 +83,7 @@ pub(super) static GRAMMAR: Grammar = Grammar {
 
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &GRAMMAR, report);
-    let program = tokens.parse(program(), report).map(with_names)?;
+    let program = tokens.parse_program(program(), report)?;
     warn::grouping::numbers_as_conditions(&program, report);
     Some(program)
 }
@@ -247,7 +246,7 @@ fn expression<'t>() -> impl Rule<'t, Expression> {
     })
 }
 
-fn print_program(printer: &mut Printer<'_>, program: &Program) {
+pub(super) fn print_program(printer: &mut Printer<'_>, program: &Program) {
     printer.text("{ ");
     for Declaration { name, shape } in &program.globals {
         let (keyword, rest) = match shape {

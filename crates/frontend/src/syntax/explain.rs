@@ -8,14 +8,14 @@ use super::lexer::UNKNOWN;
 use super::sequence::CLOSING;
 use super::{END, NAME, NUMBER, STRING, State, Token, UNCLOSED, end_of, touches};
 use crate::Diagnostic;
+use crate::diagnostic::suggest::closest;
 use crate::diagnostic::{one_of, quoted};
-use crate::suggest::closest;
 
 /// Keywords that no statement begins with, and so are not what its first word was meant as.
 const INSIDE_EXPRESSIONS: &[&str] =
     &["and", "or", "not", "mod", "div", "equals", "true", "false", "tt", "ff", "in"];
 
-pub(super) struct Explanation {
+struct Explanation {
     pub diagnostic: Diagnostic,
     /// It is about a closing word that is missing or out of place.
     pub is_structural: bool,
@@ -25,8 +25,30 @@ pub(super) struct Explanation {
     pub halts: bool,
 }
 
-/// `item` is the first token of the statement that failed.
-pub(super) fn explain(state: &State<'_>, item: Option<usize>) -> Explanation {
+impl State<'_> {
+    /// Reports the failure, unless it only follows from an earlier error. `item` is the first
+    /// token of the statement that failed.
+    pub(super) fn report_failure(&mut self, item: Option<usize>) {
+        let position = self.failure.position;
+        if self.is_halted || self.last_reported.replace(position) == Some(position) {
+            return;
+        }
+        let explanation = explain(self, item);
+        let is_at_end = self.tokens[position].kind == END;
+        if !(explanation.is_structural && self.structure_is_in_doubt) {
+            self.report.is_unfinished =
+                self.report.errors.is_empty() && is_at_end && !explanation.blames_a_word;
+            self.report.error(explanation.diagnostic);
+        }
+        if explanation.halts {
+            self.report.warnings.clear();
+        }
+        self.structure_is_in_doubt |= explanation.is_structural || explanation.blames_a_word;
+        self.is_halted = self.report.is_full() || is_at_end || explanation.halts;
+    }
+}
+
+fn explain(state: &State<'_>, item: Option<usize>) -> Explanation {
     let failed =
         Failed { state, item, at: state.failure.position, found: state.tokens[state.failure.position] };
     if let Some(Habit { diagnostic, halts }) = habits::recognise(state, item) {

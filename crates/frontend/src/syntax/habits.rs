@@ -2,27 +2,10 @@
 
 use comm_isa::Span;
 
+use super::scene::Scene;
 use super::{END, Grammar, NAME, NUMBER, State, Token, ends_operand, touches};
 use crate::Diagnostic;
 use crate::diagnostic::quoted;
-
-/// How a language writes what every language has, for hints to quote.
-#[derive(Clone, Copy)]
-pub(crate) struct Phrases {
-    pub name: &'static str,
-    pub comment: &'static str,
-    /// What follows an assignment.
-    pub terminator: &'static str,
-    pub division: &'static str,
-    pub remainder: &'static str,
-    pub repetition: &'static str,
-    pub conditional: &'static str,
-    /// These are whole sentences.
-    pub output: &'static str,
-    pub declaration: &'static str,
-    pub procedures: &'static str,
-    pub program: &'static str,
-}
 
 /// The tokens that end an assignment's right side.
 const ENDINGS: &[&str] = &[";", ",", "}", "else", "done", "end", "od", "fi", END];
@@ -37,68 +20,41 @@ pub(super) struct Habit {
 }
 
 pub(super) fn recognise(state: &State<'_>, item: Option<usize>) -> Option<Habit> {
-    let scene = Scene { state, grammar: state.grammar, at: state.failure.position, item };
+    let scene = Foreign {
+        scene: Scene { tokens: state.tokens, text: state.text, failure: &state.failure, item },
+        grammar: state.grammar,
+    };
     let structural =
         (state.grammar.habit)(&scene).or_else(|| scene.foreign_word()).or_else(|| scene.python_block());
     if let Some(diagnostic) = structural {
         return Some(Habit { diagnostic, halts: true });
     }
     let local = [
-        Scene::compound_assignment,
-        Scene::increment,
-        Scene::comment,
-        Scene::power,
-        Scene::call,
-        Scene::several_targets,
+        Foreign::compound_assignment,
+        Foreign::increment,
+        Foreign::comment,
+        Foreign::power,
+        Foreign::call,
+        Foreign::several_targets,
     ];
     local.iter().find_map(|habit| habit(&scene)).map(|diagnostic| Habit { diagnostic, halts: false })
 }
 
-/// The tokens around a failure.
-pub(crate) struct Scene<'s, 't> {
-    state: &'s State<'t>,
+/// A scene, in the language that it happened in.
+struct Foreign<'s, 't> {
+    scene: Scene<'s, 't>,
     grammar: &'static Grammar,
-    at: usize,
-    /// The first token of the statement that failed.
-    item: Option<usize>,
 }
 
-impl<'t> Scene<'_, 't> {
-    /// The token this far from the one that did not fit. Before the first, it is the last.
-    pub fn token(&self, offset: isize) -> Token {
-        let tokens = self.state.tokens;
-        *tokens.get(self.at.wrapping_add_signed(offset)).unwrap_or(&tokens[tokens.len() - 1])
-    }
+impl<'s, 't> std::ops::Deref for Foreign<'s, 't> {
+    type Target = Scene<'s, 't>;
 
-    pub fn text(&self, offset: isize) -> &'t str {
-        self.state.text_of(&self.token(offset))
+    fn deref(&self) -> &Self::Target {
+        &self.scene
     }
+}
 
-    /// The text between the token that did not fit and the one before it.
-    pub fn gap(&self) -> (usize, &'t str) {
-        let start = self.token(-1).span.end as usize;
-        let end = if self.token(0).kind == END { self.state.text.part.end } else { self.token(0).span.start };
-        (start, self.state.text.whole.get(start..end as usize).unwrap_or_default())
-    }
-
-    pub fn expects(&self, kind: &str) -> bool {
-        self.state.failure.expected.contains(&kind)
-    }
-
-    /// How far back the innermost construct around the failure begins.
-    pub fn opener(&self) -> Option<isize> {
-        self.state.failure.opener.map(|opener| opener as isize - self.at as isize)
-    }
-
-    /// How far back the statement that failed begins.
-    pub fn statement(&self) -> Option<isize> {
-        self.item.map(|item| item as isize - self.at as isize)
-    }
-
-    pub fn span(&self, first: isize, last: isize) -> Span {
-        self.token(first).span.to(self.token(last).span)
-    }
-
+impl<'t> Foreign<'_, 't> {
     /// The offset, near the failure, of two touching tokens that satisfy `are_wanted`.
     fn pair(&self, are_wanted: impl Fn(&str, &str) -> bool) -> Option<isize> {
         (-2..=0).find(|&at| {
@@ -112,7 +68,7 @@ impl<'t> Scene<'_, 't> {
             "]" => (last - LONGEST_QUOTED as isize..last).rev().find(|&at| self.text(at + 1) == "[")?,
             _ => last,
         };
-        (self.token(first).kind == NAME).then(|| &self.state.text.whole[self.span(first, last).range()])
+        (self.token(first).kind == NAME).then(|| &self.text.whole[self.span(first, last).range()])
     }
 
     /// The rest of the statement from `first`, in parentheses unless it is one operand.
@@ -125,7 +81,7 @@ impl<'t> Scene<'_, 't> {
         match (first..).take(LONGEST_QUOTED + 1).take_while(|&at| goes_on(self.token(at))).count() {
             1 => self.text(first).into(),
             count @ 2..=LONGEST_QUOTED => {
-                format!("({})", &self.state.text.whole[self.span(first, first + count as isize - 1).range()])
+                format!("({})", &self.text.whole[self.span(first, first + count as isize - 1).range()])
             }
             _ => "…".into(),
         }

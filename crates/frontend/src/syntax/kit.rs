@@ -145,7 +145,7 @@ fn counted<'t, T: 't>(nesting: Nesting, taken: usize, rest: impl Rule<'t, T>) ->
             return Err(EmptyErr::default());
         }
         // Unoptimised combinators take far more stack than the passes over the tree.
-        let parsed = stacker::maybe_grow(512 << 10, 16 << 20, || input.parse(&rest));
+        let parsed = stacker::maybe_grow(512 << 10, 4 << 20, || input.parse(&rest));
         input.state().leave(nesting);
         parsed
     })

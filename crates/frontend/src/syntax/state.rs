@@ -1,7 +1,8 @@
 //! What a parser remembers: how far it got, what would have fitted there, and what is still open.
 
-use super::lexer::{END, Token};
-use super::{Grammar, Text, explain};
+use super::lexer::Token;
+use super::scene::Failure;
+use super::{Grammar, Text};
 use crate::Diagnostic;
 use crate::ast::Names;
 use crate::diagnostic::Report;
@@ -22,16 +23,6 @@ pub(crate) enum Nesting {
     Operand,
 }
 
-/// The furthest token at which a rule failed.
-#[derive(Default)]
-pub(super) struct Failure {
-    pub position: usize,
-    /// Kinds of token, and descriptions such as "an expression".
-    pub expected: Vec<&'static str>,
-    /// The token that began the innermost construct around it.
-    pub opener: Option<usize>,
-}
-
 pub(crate) struct State<'t> {
     pub tokens: &'t [Token],
     pub text: Text<'t>,
@@ -41,13 +32,15 @@ pub(crate) struct State<'t> {
     pub(super) failure: Failure,
     pub(super) openers: Vec<usize>,
     depths: [usize; 4],
+    /// The greatest sum of those so far.
+    pub(super) deepest: usize,
     /// The tokens that end each sequence being parsed, outermost first.
     pub(super) endings: Vec<&'static [&'static str]>,
     /// The first construct whose closing word looked as if it were another's: opener and closer.
     pub(super) odd_pair: Option<(usize, usize)>,
     /// An error may have hidden an opening or closing word, so those can no longer be matched.
     pub(super) structure_is_in_doubt: bool,
-    last_reported: Option<usize>,
+    pub(super) last_reported: Option<usize>,
     /// Nothing more is parsed or reported.
     pub(super) is_halted: bool,
 }
@@ -68,6 +61,7 @@ impl<'t> State<'t> {
             failure: Failure::default(),
             openers: Vec::new(),
             depths: [0; 4],
+            deepest: 0,
             endings: Vec::new(),
             odd_pair: None,
             structure_is_in_doubt: false,
@@ -109,31 +103,11 @@ impl<'t> State<'t> {
             return false;
         }
         self.depths[nesting as usize] += 1;
+        self.deepest = self.deepest.max(self.depths.iter().sum());
         true
     }
 
     pub(super) fn leave(&mut self, nesting: Nesting) {
         self.depths[nesting as usize] -= 1;
-    }
-
-    /// Reports the failure, unless it only follows from an earlier error. `item` is the first
-    /// token of the statement that failed.
-    pub(super) fn report_failure(&mut self, item: Option<usize>) {
-        let position = self.failure.position;
-        if self.is_halted || self.last_reported.replace(position) == Some(position) {
-            return;
-        }
-        let explanation = explain::explain(self, item);
-        let is_at_end = self.tokens[position].kind == END;
-        if !(explanation.is_structural && self.structure_is_in_doubt) {
-            self.report.is_unfinished =
-                self.report.errors.is_empty() && is_at_end && !explanation.blames_a_word;
-            self.report.error(explanation.diagnostic);
-        }
-        if explanation.halts {
-            self.report.warnings.clear();
-        }
-        self.structure_is_in_doubt |= explanation.is_structural || explanation.blames_a_word;
-        self.is_halted = self.report.is_full() || is_at_end || explanation.halts;
     }
 }

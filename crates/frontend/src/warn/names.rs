@@ -8,8 +8,8 @@ use unicode_normalization::UnicodeNormalization;
 use super::{each_expression, each_statement};
 use crate::Diagnostic;
 use crate::ast::{Declarations, ExpressionKind, Name, Program, Shape, StatementKind, Symbol};
+use crate::diagnostic::suggest::did_you_mean;
 use crate::diagnostic::{Report, quoted};
-use crate::suggest::did_you_mean;
 
 /// The most pairs of names that are compared, which keeps the check linear.
 const MOST_COMPARISONS: usize = 50_000;

@@ -43,3 +43,17 @@ fn binary_files_are_named_as_such() {
         assert!(decode("p.comm", bytes).unwrap_err().title.contains("binary file"));
     }
 }
+
+#[test]
+fn a_long_file_is_read_alike_wherever_its_sample_ends() {
+    for (encoding, words) in [
+        (encoding_rs::GBK, "计算所有数字的总和并且打印结果"),
+        (encoding_rs::SHIFT_JIS, "すべての数の合計を計算して表示します"),
+    ] {
+        for padding in 0..4 {
+            let text = format!("# {words}{}{}\nprint 1", " ".repeat(padding), words.repeat(3000));
+            let decoded = comm_frontend::decode("p.comm", &encoding.encode(&text).0).unwrap();
+            assert!(decoded.source.text() == text, "{} after {padding}", encoding.name());
+        }
+    }
+}

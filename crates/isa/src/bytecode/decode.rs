@@ -4,7 +4,7 @@ use std::fmt;
 
 use dashu_int::UBig;
 
-use super::{HAS_SOURCE_MAP, MAGIC, SHOWS_STATE, VERSION, WRAPS};
+use super::envelope::{HAS_SOURCE_MAP, MAGIC, SHOWS_STATE, VERSION, WRAPS};
 use crate::{
     Binding, Instruction, Integer, Module, Procedure, Source, SourceMap, Span, Variable, Verified,
     VerifyError,

@@ -1,6 +1,6 @@
 //! From a module to bytes.
 
-use super::{HAS_SOURCE_MAP, SHOWS_STATE, WRAPS, seal};
+use super::envelope::{HAS_SOURCE_MAP, SHOWS_STATE, WRAPS, seal};
 use crate::{Integer, Module, SourceMap, Span, Variable};
 
 /// The bytes of a .bc file. Equal modules give equal bytes.

@@ -3,9 +3,9 @@
 use comm_isa::Instruction::{self, *};
 use comm_vm::tier::{Divisor, Operation, Place};
 
-use super::Builder;
+use super::builder::Builder;
 use super::control::Next;
-use super::operands::{Form, Operand};
+use super::operand::{Form, Operand};
 use super::variables::Home;
 use crate::ssa::{Calculation, Condition, Op, Test, Type, Value};
 

@@ -4,10 +4,10 @@
 use comm_isa::Instruction::{Add, GetLocal, Mod, Push, Sub};
 use comm_vm::tier::Place;
 
+use super::builder::{Builder, Role};
 use super::control::Next;
-use super::operands::{Form, Operand};
+use super::operand::{Form, Operand};
 use super::registers::{MOST_REGISTERS, by_use};
-use super::{Builder, Role};
 use crate::ssa::{Cell, End, Op, Range, Saved, Space, Speculation, Type, Value, Wager};
 
 /// Calls are inlined this deep, until a graph has this many instructions.

@@ -8,20 +8,12 @@ use comm_isa::Instruction::{self, *};
 use comm_isa::jump_target;
 use comm_vm::tier::{Operation, Place};
 
-use super::operands::{Form, Operand};
-use super::{Builder, Role};
+use super::builder::{Builder, Label, Role};
+use super::operand::{Form, Operand};
 use crate::ssa::{BlockId, Cell, End, Op, Space, Type, Value};
 
 /// The most instructions in a loop's test that is repeated at the loop's end.
 const LONGEST_REPEATED: usize = 24;
-
-/// Where a jump goes.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Label {
-    At(usize),
-    /// The end of a round of the loop at this address, where all its jumps back meet.
-    Latch(Reverse<usize>),
-}
 
 /// What follows an instruction.
 pub(super) enum Next {

@@ -3,8 +3,8 @@
 use comm_isa::Instruction::{self, *};
 use comm_vm::tier::{Place, UNSET_WORD};
 
-use super::Builder;
-use super::operands::{Form, Operand};
+use super::builder::Builder;
+use super::operand::{Form, Operand};
 use crate::ssa::{Cell, Condition, Op, Range, Space, Type, Value};
 
 /// Where a variable or an array is.

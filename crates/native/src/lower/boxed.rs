@@ -6,7 +6,7 @@ use comm_vm::tier::{Divisor, LIMBS_OFFSET, Operation, REFERENCES_OFFSET, SIZE_OF
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, Block, InstBuilder};
 
-use super::Lowering;
+use super::state::Lowering;
 use crate::runtime::{self, Exchange};
 use crate::ssa::{Calculation, Cell, Node, Range};
 

@@ -9,8 +9,9 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{self, AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature};
 
+use super::RETURNED;
 use super::memory::CELL_BYTES;
-use super::{Function, Lowering, RETURNED};
+use super::state::{Function, Lowering, Procedure};
 use crate::build::{Expectation, Graphs};
 use crate::runtime::Exchange;
 use crate::ssa::{Node, Value};
@@ -18,16 +19,6 @@ use crate::survey::Region;
 
 /// Up to this many ways back are tried one by one. More are halved first.
 const MOST_IN_TURN: usize = 3;
-
-pub(super) struct Procedure {
-    pub start: Block,
-    /// Its returns meet here, with their result.
-    returns: Block,
-    result: ir::Value,
-    reach: u32,
-    /// For each call of it, in the order of their sites: the link, and where the caller goes on.
-    callers: Vec<(i64, Block)>,
-}
 
 /// The link that names a site. It is even, so that it passes for a small integer.
 fn link_to(site: i64) -> i64 {

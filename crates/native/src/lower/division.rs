@@ -7,7 +7,7 @@ use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::types::{F32, F64, I32, I64};
 use cranelift_codegen::ir::{self, InstBuilder};
 
-use super::Lowering;
+use super::state::Lowering;
 use crate::ssa::{Graph, Node, Op, Range, Value};
 
 /// The words that the processor's narrow divide takes, which is quicker on most.

@@ -7,43 +7,10 @@ use comm_vm::tier::Operation;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, Block, InstBuilder, MemFlagsData};
 
-use super::{Function, Lowering};
+use super::site::Site;
+use super::state::{Function, Lowering, Overwritten, UnbuiltExit};
 use crate::runtime::Exchange;
-use crate::ssa::{Node, Saved, Snapshot, SnapshotId, Speculation, Value};
-
-/// In place of a site's number: the procedure that the host entered has returned.
-pub(crate) const RETURNED: i64 = -1;
-
-/// An exit or a call, with what is needed to make its frames as the step engine would have them.
-pub(crate) struct Site {
-    /// The procedure whose graph it is in; `None` for the root.
-    pub procedure: Option<usize>,
-    pub address: usize,
-    /// From the graph's frame: where the innermost frame starts, which for a call is the callee's.
-    pub frame: u32,
-    /// Cells of the graph's frame, with their words.
-    pub constants: Vec<(u32, i64)>,
-    /// The steps that the fuel has yet to be charged.
-    pub steps: i64,
-    pub speculation: Option<Speculation>,
-}
-
-pub(super) struct UnbuiltExit {
-    block: Block,
-    snapshot: SnapshotId,
-    /// The number of loops around it.
-    depth: u32,
-    overwritten: Option<Overwritten>,
-}
-
-/// An operand whose register a sum has taken over. The exit gets it back by the inverse operation.
-#[derive(Clone, Copy)]
-pub(super) struct Overwritten {
-    pub operand: Value,
-    pub operation: Operation,
-    pub result: ir::Value,
-    pub other: Value,
-}
+use crate::ssa::{Node, Saved, Snapshot, SnapshotId};
 
 impl Lowering<'_, '_, '_> {
     pub(super) fn exit(&mut self, snapshot: SnapshotId) -> Block {

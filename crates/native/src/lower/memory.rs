@@ -6,7 +6,7 @@ use comm_vm::tier::Operation;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 
-use super::Lowering;
+use super::state::Lowering;
 use crate::runtime::{self, Exchange};
 use crate::ssa::{Cell, Node, Op, Space, Value};
 

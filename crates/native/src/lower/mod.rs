@@ -9,38 +9,29 @@ mod calls;
 mod division;
 mod exits;
 mod memory;
+mod site;
 mod small;
+mod state;
 mod wide;
 
 use std::collections::{BTreeMap, HashMap};
 use std::mem::offset_of;
+use std::sync::atomic::AtomicUsize;
 
-use calls::Procedure;
 use comm_isa::Verified;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{self, Block, BlockArg, InstBuilder, MemFlagsData, SigRef};
-use cranelift_frontend::{FunctionBuilder, Variable};
-use exits::UnbuiltExit;
-pub(crate) use exits::{RETURNED, Site};
+use cranelift_codegen::ir::{self, Block, BlockArg, InstBuilder, MemFlagsData};
+use cranelift_frontend::FunctionBuilder;
+use state::{Function, Lowering};
 
 use crate::build::Graphs;
 use crate::runtime::Exchange;
-use crate::ssa::{BlockId, Condition, End, Flow, Graph, Op, SnapshotId, Test, Type, Value};
+use crate::ssa::{BlockId, Condition, End, Flow, Graph, Op, Test, Type, Value};
 use crate::survey::Region;
 
-/// What the host needs to know of the function.
-#[derive(Default)]
-pub(crate) struct Layout {
-    /// Its exits and its calls, by number.
-    pub sites: Vec<Site>,
-    /// The cells that its first frame may use.
-    pub reach: u32,
-    /// The cells from any frame's start to the end of any that it calls.
-    pub call_reach: u32,
-    pub scratch_cells: usize,
-    pub handles_big: bool,
-}
+pub(crate) use site::{RETURNED, Site};
+pub(crate) use state::Layout;
 
 /// Fills `builder`'s function, whose signature is `() -> exit`.
 pub(crate) fn lower(
@@ -50,6 +41,7 @@ pub(crate) fn lower(
     graphs: &Graphs,
     is_metered: bool,
     exchange: *const Exchange,
+    position: Option<&AtomicUsize>,
 ) -> Layout {
     let entry = builder.create_block();
     builder.switch_to_block(entry);
@@ -71,6 +63,7 @@ pub(crate) fn lower(
         module,
         is_metered,
         exchange,
+        position: position.map(|position| position.as_ptr().expose_provenance() as i64),
         ram,
         limit,
         procedures: BTreeMap::new(),
@@ -100,49 +93,6 @@ pub(crate) fn lower(
     function.build_leave();
     function.builder.seal_all_blocks();
     function.layout
-}
-
-/// What all the graphs of the function share.
-struct Function<'f, 'm> {
-    builder: &'m mut FunctionBuilder<'f>,
-    module: &'m Verified,
-    is_metered: bool,
-    /// The address of the [`Exchange`]. As a constant, it holds no register.
-    exchange: i64,
-    ram: ir::Value,
-    limit: ir::Value,
-    /// These three are passed from graph to graph, and to `leave`.
-    frame: Variable,
-    fuel: Variable,
-    exit_number: Variable,
-    leave: Block,
-    procedures: BTreeMap<usize, Procedure>,
-    signatures: HashMap<(usize, Option<ir::Type>), SigRef>,
-    layout: Layout,
-}
-
-/// Lowers one graph.
-struct Lowering<'l, 'f, 'm> {
-    function: &'l mut Function<'f, 'm>,
-    graph: &'l Graph,
-    procedure: Option<usize>,
-    /// Its frame is the RAM.
-    is_main: bool,
-    /// Each value's word, and a wide one's high word unless that is known to be 0.
-    values: Vec<Option<(ir::Value, Option<ir::Value>)>>,
-    blocks: Vec<Option<Block>>,
-    /// The number of loops around each value's node, and around the block that is being filled.
-    depths: Vec<u32>,
-    depth: u32,
-    /// That block is seldom run, and is laid out after the others.
-    is_rare: bool,
-    exits: HashMap<SnapshotId, Block>,
-    unbuilt_exits: Vec<UnbuiltExit>,
-    /// The untagged quotients by constants in this block, by dividend and divisor. A remainder needs one too.
-    quotients: HashMap<(ir::Value, i64), ir::Value>,
-    dividends: HashMap<(Value, ir::Type), Option<ir::Value>>,
-    /// For a residue in floating point: the quotient and its rounding, which a test compares directly.
-    rounded: HashMap<Value, (ir::Value, ir::Value)>,
 }
 
 impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
@@ -305,6 +255,7 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
             End::Jump(target, ref arguments) => {
                 let mut words: Vec<ir::Value> = arguments.iter().flat_map(|&it| self.words(it)).collect();
                 if enters_loop {
+                    self.publish_position(target);
                     // With copies, the register allocator is free to give each its register in the loop.
                     words.iter_mut().for_each(|word| *word = self.ins().iadd_imm_s(*word, 0));
                 }
@@ -325,6 +276,17 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
             }
             End::Unreachable => unreachable!("the builder ends every block"),
         }
+    }
+
+    /// Tells the host which loop is entered, so that no round has to look for an interrupt.
+    fn publish_position(&mut self, header: BlockId) {
+        let (Some(position), Some(start)) = (self.function.position, self.graph[header].start) else {
+            return;
+        };
+        let position = self.constant(position);
+        let address = self.constant(self.graph[start].address as i64);
+        // An aligned store of a word is a relaxed atomic one on each of Cranelift's processors.
+        self.ins().store(MemFlagsData::trusted(), address, position, 0);
     }
 
     fn ins(&mut self) -> cranelift_frontend::FuncInstBuilder<'_, 'f> {

@@ -6,8 +6,7 @@ use comm_vm::tier::Operation::{self, Add, Div, Mod, Sub};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, InstBuilder};
 
-use super::Lowering;
-use super::exits::Overwritten;
+use super::state::{Lowering, Overwritten};
 use crate::ssa::{Node, Op, Range};
 
 impl Lowering<'_, '_, '_> {

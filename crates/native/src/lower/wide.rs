@@ -7,7 +7,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I64, I128};
 use cranelift_codegen::ir::{self, InstBuilder};
 
-use super::{Lowering, signed};
+use super::signed;
+use super::state::Lowering;
 use crate::runtime::{self, Exchange};
 use crate::ssa::{Condition, Node, Op, Test, Value};
 

@@ -6,6 +6,7 @@
 //!
 //! No value lives across a call: the call stores the variables in their cells, and they are reloaded.
 
+mod condition;
 mod flow;
 mod op;
 mod range;
@@ -13,8 +14,9 @@ mod range;
 use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
 
+pub(crate) use condition::Condition;
 pub(crate) use flow::{Flow, Loop, Visit};
-pub(crate) use op::{Calculation, Cell, Condition, Op, Space};
+pub(crate) use op::{Calculation, Cell, Op, Space};
 pub(crate) use range::Range;
 
 /// A node, and the value that it makes.

@@ -12,7 +12,8 @@ mod symbolic;
 use comm_frontend::ast::{Shape, with_stack};
 use search::Search;
 
-use crate::{Integer, Setup, State, Stuck, Subject, Tree};
+use crate::subject::Tree;
+use crate::{Integer, Setup, State, Stuck, Subject};
 
 /// Programs whose globals have more cells than this are not compared.
 const MOST_CELLS: usize = 200_000;
@@ -76,7 +77,7 @@ type Start = Vec<Integer>;
 /// Compares two programs, which may be in different languages. `setup.max_steps` bounds each run
 /// of the search, and `setup.inputs` is not used.
 pub fn compare(a: &Subject, b: &Subject, setup: &Setup) -> Verdict {
-    with_stack(|| {
+    with_stack(a.depth().max(b.depth()), || {
         let globals = match globals_of([a, b]) {
             Ok(globals) => globals,
             Err(reason) => return Verdict::Unknown { tried: vec![reason] },

@@ -9,7 +9,8 @@ use super::Global;
 use super::facts::{self, Comparison, Facts, Question};
 use super::polynomial::{Atom, Polynomial};
 use super::symbolic::{Behaviour, Event, execute};
-use crate::{Integer, Subject, Tree};
+use crate::subject::Tree;
+use crate::{Integer, Subject};
 
 /// The work that each way may do: a second or two.
 const BUDGET: u64 = 60_000_000;
@@ -74,7 +75,7 @@ pub(super) fn prove(subjects: [&Subject; 2], globals: &[Global<'_>]) -> Result<S
     let [Tree::Imperative(a), Tree::Imperative(b)] = subjects.map(|subject| &subject.0) else {
         return Err(failure);
     };
-    if std::ptr::eq(a.notation, b.notation) && a.to_string() == b.to_string() {
+    if std::ptr::eq(a.notation, b.notation) && a.outline() == b.outline() {
         return Ok("They are the same program, but for layout and comments.".into());
     }
     if a.rules.zoo || b.rules.zoo {

@@ -6,7 +6,8 @@ use comm_frontend::ast::{ExpressionKind, Shape};
 
 use super::proof::Failure;
 use super::{Global, Run, Start, Verdict};
-use crate::{Contents, Integer, Setup, State, Subject, Tree};
+use crate::subject::Tree;
+use crate::{Contents, Integer, Setup, State, Subject};
 
 const SMALL_VALUES: [i32; 7] = [0, 1, -1, 2, -2, 3, 5];
 
@@ -183,7 +184,13 @@ impl<'s> Search<'s> {
             .map(|((name, contents), _)| (name.clone(), contents.cells.iter().flatten().cloned().collect()))
             .collect();
         let max_effort = max_steps.max(QUICK_STEPS).saturating_mul(EFFORT_PER_STEP);
-        let setup = Setup { inputs, max_steps: Some(max_steps), max_bits: self.setup.max_bits, max_effort };
+        let setup = Setup {
+            position: None,
+            inputs,
+            max_steps: Some(max_steps),
+            max_bits: self.setup.max_bits,
+            max_effort,
+        };
         let mut output = Vec::new();
         let outcome = self.subjects[side].evaluate(&setup, &mut output);
         let is_cut_short = outcome.stuck.as_ref().is_some_and(|stuck| !stuck.reason.is_fault());

@@ -123,7 +123,7 @@ impl Reduction<'_> {
             };
             if rule.is_some() {
                 self.arithmetic.count_step(self.span)?;
-                return if self.heap.is_full(self.contexts.len()) {
+                return if self.heap.is_full(size_of_val(&self.contexts[..])) {
                     Err(Reason::MemoryLimit.at(self.span))
                 } else {
                     Ok(rule)

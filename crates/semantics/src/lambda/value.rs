@@ -95,8 +95,8 @@ impl Heap {
         }))
     }
 
-    pub fn is_full(&self, contexts: usize) -> bool {
-        self.0.get() + contexts * size_of::<super::Context>() > MOST_BYTES
+    pub fn is_full(&self, other_bytes: usize) -> bool {
+        self.0.get() + other_bytes > MOST_BYTES
     }
 
     fn charge(&self, bytes: usize) -> Charge {

@@ -4,7 +4,7 @@ use comm_isa::Integer;
 use dashu_int::{Sign, UBig, Word};
 
 use super::heap::Block;
-use super::signed::Signed;
+use super::number::Signed;
 use super::{Limbs, trimmed};
 
 const WORDS_IN_LIMB: usize = size_of::<u64>() / size_of::<Word>();

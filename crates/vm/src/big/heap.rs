@@ -9,9 +9,9 @@ use std::cell::Cell;
 use std::mem::{ManuallyDrop, offset_of};
 use std::ptr::NonNull;
 
-use super::signed::Signed;
+use super::number::Signed;
 use super::{Limbs, trimmed};
-use crate::value::is_big;
+use crate::word::is_big;
 
 /// What a big integer is charged beyond its limbs.
 pub(crate) const OVERHEAD: usize = 64;
@@ -86,8 +86,8 @@ pub(crate) fn bytes_of(length: usize) -> usize {
 }
 
 #[inline(always)]
-fn account(charged: usize, refunded: usize) {
-    HEAP.with(|heap| heap.live_bytes.update(|bytes| bytes + charged - refunded));
+fn account(charged: usize, freed: usize) {
+    HEAP.with(|heap| heap.live_bytes.update(|bytes| bytes + charged - freed));
 }
 
 /// The classes hold 4, 6, 8, 12, 16, 24, … limbs.

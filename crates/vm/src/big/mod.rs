@@ -16,6 +16,7 @@ mod divide;
 pub(crate) mod heap;
 mod kernels;
 mod multiply;
+mod number;
 mod signed;
 mod steady;
 #[cfg(test)]

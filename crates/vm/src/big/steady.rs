@@ -4,7 +4,7 @@
 //! Each function returns whether it was so, and if not has changed nothing. `out` is as long as `x`,
 //! which has two limbs or more.
 
-use super::signed::Signed;
+use super::number::Signed;
 use super::{Limbs, kernels};
 
 #[inline(always)]

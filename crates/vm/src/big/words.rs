@@ -15,10 +15,11 @@ use std::cmp::Ordering;
 
 use super::divide::remainder_by_word;
 use super::heap::{self, own_limbs_like, release, retain, view, write};
-use super::signed::{self, Signed};
+use super::number::Signed;
+use super::signed;
 use super::{divide_two_words, halves, product, steady};
 use crate::Limits;
-use crate::value::is_small;
+use crate::word::is_small;
 
 /// More than the step engine is charged for values that the others keep in registers, or compute in
 /// the steady state, where they do not look at the account.

@@ -1,31 +1,48 @@
 //! From one operation to the next.
 //!
 //! Optimised builds compile [`Registers::execute`] once for each shape, into a handler that ends
-//! by jumping to the next operation's. Other builds loop over the same code; see build.rs.
+//! by jumping to the next operation's. Other builds loop over the same code; see build.rs and probe.rs.
 
 #![allow(unsafe_code)]
 
-#[cfg(not(threaded))]
-pub(super) use looped::*;
 #[cfg(threaded)]
-pub(super) use threaded::*;
+pub(super) use threaded::handler;
 
 use super::execute::{Context, Registers};
 use super::op::{Mode, Shape};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Dispatch {
+    Looped,
+    #[cfg(threaded)]
+    Threaded,
+}
+
+impl Dispatch {
+    /// Runs until an operation leaves. The invariant of [`Registers`] must hold.
+    #[inline(always)]
+    pub unsafe fn run(self, registers: Registers, context: &mut Context<'_>) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            match self {
+                Self::Looped => looped::run(registers, context),
+                #[cfg(threaded)]
+                Self::Threaded => threaded::run(registers, context),
+            }
+        }
+    }
+}
+
 #[cfg(not(threaded))]
+pub(super) fn handler(_: Shape) -> Option<unsafe fn()> {
+    None
+}
+
 mod looped {
     use super::*;
 
-    #[derive(Clone, Copy, Debug)]
-    pub struct Handler;
-
-    pub(in crate::fast) fn handler(_: Shape) -> Handler {
-        Handler
-    }
-
-    /// Runs until an operation leaves. The invariant of [`Registers`] must hold.
-    pub(in crate::fast) unsafe fn run(mut registers: Registers, context: &mut Context<'_>) {
+    #[inline(never)]
+    pub(super) unsafe fn run(mut registers: Registers, context: &mut Context<'_>) {
         // SAFETY: the caller's promise, which each operation keeps.
         while unsafe { step(&mut registers, context) }.is_some() {}
         context.exit = registers;
@@ -50,17 +67,27 @@ mod looped {
 
 #[cfg(threaded)]
 mod threaded {
+    use std::mem::transmute;
+
     use super::*;
     use crate::fast::op::{JOINED, Op, Operator, Sink, Source, Tail};
 
-    pub(in crate::fast) type Handler = unsafe fn(*const Op, *mut i64, i64, i64, *mut i64, &mut Context<'_>);
+    type Handler = unsafe fn(*const Op, *mut i64, i64, i64, *mut i64, &mut Context<'_>);
 
-    /// Runs until an operation leaves. The invariant of [`Registers`] must hold.
     #[inline(always)]
-    pub(in crate::fast) unsafe fn run(registers: Registers, context: &mut Context<'_>) {
+    pub(super) unsafe fn run(registers: Registers, context: &mut Context<'_>) {
         let Registers { op, frame, accumulator, fuel, ram, .. } = registers;
-        // SAFETY: the caller's promise.
-        unsafe { ((*op).handler)(op, frame, accumulator, fuel, ram, context) }
+        // SAFETY: the caller's promise. Before it runs, each operation is given what `handler` returns.
+        unsafe {
+            transmute::<Option<unsafe fn()>, Handler>((*op).handler)(
+                op,
+                frame,
+                accumulator,
+                fuel,
+                ram,
+                context,
+            )
+        }
     }
 
     /// `ENDING` numbers the sinks with tag checks, then those without, then the [`JOINED`] pairs.
@@ -153,7 +180,16 @@ mod threaded {
 
     static GENERAL: Table<SINKS> = table!(general, [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17]);
 
-    pub(in crate::fast) fn handler(shape: Shape) -> Handler {
+    pub(in crate::fast) fn handler(shape: Shape) -> Option<unsafe fn()> {
+        erased(select(shape))
+    }
+
+    fn erased(handler: Handler) -> Option<unsafe fn()> {
+        // SAFETY: only `run` calls it, after giving it back its type.
+        Some(unsafe { transmute::<Handler, unsafe fn()>(handler) })
+    }
+
+    fn select(shape: Shape) -> Handler {
         if shape.mode == Mode::General {
             return GENERAL[shape.source as usize][shape.operator as usize][shape.sink as usize];
         }
@@ -173,8 +209,8 @@ mod threaded {
     #[cfg(test)]
     mod tests {
         use super::*;
-        use crate::fast::Segment;
         use crate::fast::op::Operand;
+        use crate::fast::program::Segment;
         use crate::{Limits, Machine};
 
         /// Stands for the next operation, and leaves the height of the host's stack as the exit's accumulator.
@@ -191,7 +227,7 @@ mod threaded {
             // As a divisor, this is 2.
             let operator = Operand { constant: 4, bound: 0, ..source };
             let op = Op::new((Source::Cell, source), (Operator::None, operator), (Sink::Leave, sink));
-            let mut ops = [Op { handler: probe, ..op }; 6];
+            let mut ops = [Op { handler: erased(probe), ..op }; 6];
             // Past the longest tail, yet not the last: a call's tail may fall through from its target.
             let target = ops.as_ptr().wrapping_add(4).expose_provenance();
             ops.iter_mut().for_each(|op| op.target = target);

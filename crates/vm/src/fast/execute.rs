@@ -5,10 +5,10 @@
 use std::hint::cold_path;
 use std::io::Write;
 
-use super::Segment;
 use super::op::{Mode, Op, Operand, Operator, Shape, Sink, Source, Tail, ZEROED_BY_CALL};
+use super::program::Segment;
 use crate::big::words::Allowance;
-use crate::value::{UNSET_WORD, is_small};
+use crate::word::{UNSET_WORD, is_small};
 use crate::{Machine, Value};
 
 /// What handlers pass to each other in the host's registers.
@@ -26,7 +26,7 @@ pub(super) struct Registers {
     pub op: *const Op,
     pub frame: *mut i64,
     pub accumulator: i64,
-    /// The steps that may still be taken, plus the mileage at `op`.
+    /// The steps that may still be taken, plus the step offset at `op`.
     pub fuel: i64,
     pub ram: *mut i64,
     /// That of the running operation's shape, and so a constant in each handler.
@@ -261,7 +261,7 @@ impl Registers {
     unsafe fn jump(&mut self) -> Option<()> {
         // SAFETY: the translator aims every jump at an operation.
         unsafe {
-            self.fuel += (*self.op).refund;
+            self.fuel += (*self.op).fuel_delta;
             self.op = std::ptr::with_exposed_provenance((*self.op).target);
         }
         require(self.fuel >= 0)

@@ -13,7 +13,7 @@ use super::op::{JUMPS_IF_HUGE, JUMPS_IF_TINY, Operand, Operator, Sink, Source};
 use crate::arithmetic::Operation;
 use crate::big::heap::{release, retain};
 use crate::big::words;
-use crate::value::{UNSET_WORD, is_big, is_small};
+use crate::word::{UNSET_WORD, is_big, is_small};
 
 impl Registers {
     /// Runs the operation at `self.op`, whose stages these are, and moves on to the next.

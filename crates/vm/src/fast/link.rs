@@ -1,22 +1,23 @@
 //! Finishes a translation: aims its jumps, joins tails, and picks handlers.
 
-use super::Program;
 use super::dispatch::handler;
 use super::op::{JOINED, Mode, Op, Operator, Sink, Source, Tail};
+use super::program::Program;
 
 /// A jump or a call whose target was not yet translated.
 pub(super) struct Aim {
     pub op: usize,
     pub target: usize,
-    /// The mileage just after it.
-    pub mileage: i64,
+    /// The step offset just after it.
+    pub step_offset: i64,
 }
 
 pub(super) fn link(mut program: Program, aims: &[Aim]) -> Program {
     for aim in aims {
         let entry = program.entries[aim.target];
-        (program.ops[aim.op].target, program.ops[aim.op].refund) =
-            (entry.op as usize, entry.mileage - aim.mileage);
+        let jump = &mut program.ops[aim.op];
+        jump.target = entry.op as usize;
+        jump.fuel_delta = entry.step_offset - aim.step_offset;
     }
     let count = program.ops.len();
     let first = program.ops.as_ptr().addr();
@@ -61,9 +62,11 @@ fn tails(ops: &[Op], written: Option<u32>) -> [Option<Tail>; 2] {
         (op.shape.source, op.shape.operator) == (Source::Cell, Operator::None) || op.shape.sink == Sink::Jump
     };
     let Some(test) = test.filter(is_plain) else { return [None; 2] };
-    let (sink, is_retest) = (test.shape.sink, written == Some(test.source.cell));
-    match is_count {
-        true => [is_retest.then_some(Tail::CountRetest(sink)), Some(Tail::CountTest(sink))],
-        false => [is_retest.then_some(Tail::Retest(sink)), Some(Tail::Test(sink))],
+    let sink = test.shape.sink;
+    let is_retest = written == Some(test.source.cell);
+    if is_count {
+        [is_retest.then_some(Tail::CountRetest(sink)), Some(Tail::CountTest(sink))]
+    } else {
+        [is_retest.then_some(Tail::Retest(sink)), Some(Tail::Test(sink))]
     }
 }

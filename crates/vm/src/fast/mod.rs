@@ -3,8 +3,8 @@
 //! [`translate`] turns stack code into [operations](op) that each fetch, compute and deliver an
 //! integer. [`execute`] runs them on small integers and [`general`] on any, as [`quicken`] chooses.
 //! They work in *segments*: runs of instructions that change nothing until their last operation.
-//! When an operation meets anything new (a first overflow, a fault, a limit) it *leaves*: the machine
-//! goes back to the start of the segment, and the step engine replays it. So this engine raises no fault.
+//! When an operation meets anything new (a first overflow, a fault, a limit) it *leaves*, or deoptimises:
+//! the machine goes back to the start of the segment, and the step engine replays it. So this engine raises no fault.
 
 mod dispatch;
 mod divisor;
@@ -13,81 +13,23 @@ mod general;
 mod link;
 mod op;
 mod operands;
+mod probe;
+mod program;
 mod quicken;
 mod raw;
+mod run;
 mod translate;
 
+use std::any::Any;
 use std::io::Write;
-use std::ops::Range;
 
 use comm_isa::WORD_RANGE;
-pub use divisor::Divisor;
-use op::{Mode, Sink};
+use program::Program;
 
 use crate::arithmetic::Operation;
-use crate::profile::{Kinds, Place};
 use crate::{Fault, Machine};
 
-/// The engine looks up from its work after about this many instructions.
-const SLICE: u64 = 1 << 24;
-
-/// A machine's module, translated.
-pub(crate) struct Program {
-    /// They hold each other's addresses, so the list never moves or changes length.
-    ops: Vec<op::Op>,
-    segments: Vec<Segment>,
-    /// For each address, the segment that starts there.
-    entries: Vec<Entry>,
-    quickening: quicken::Quickening,
-    /// The mileage after the last operation.
-    total_mileage: i64,
-}
-
-impl std::fmt::Debug for Program {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_list().entries(self.ops.iter().map(|op| op.shape)).finish()
-    }
-}
-
-/// Steps are counted without a cost on straight code. The *mileage* of a place is the number of
-/// instructions translated before it, so only a jump has to adjust the count.
-#[derive(Clone, Copy, Default)]
-struct Segment {
-    address: u32,
-    routine: u32,
-    mileage: i64,
-    /// The cells in use at its start, at its end, and at most in between, from the start of the frame.
-    top: u32,
-    end: u32,
-    high: u32,
-    first_op: u32,
-    op_count: u32,
-    has_overflowed: bool,
-    /// If it ends in a call, a bit for each parameter that takes a big integer.
-    big_parameters: u64,
-}
-
-impl Segment {
-    fn ops(&self) -> Range<usize> {
-        self.first_op as usize..(self.first_op + self.op_count) as usize
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Entry {
-    op: u32,
-    /// The cells that its routine may use, from the start of the frame.
-    reach: u32,
-    mileage: i64,
-}
-
-impl Entry {
-    const NONE: Self = Self { op: u32::MAX, reach: 0, mileage: 0 };
-
-    fn exists(self) -> bool {
-        self.op != Self::NONE.op
-    }
-}
+pub use divisor::Divisor;
 
 impl Machine {
     /// Runs on the fast engine until the machine finishes or has taken at least `steps` steps.
@@ -102,10 +44,15 @@ impl Machine {
             return Ok(());
         }
         self.update_profile();
-        let mut program = self.translation.take().unwrap_or_else(|| Box::new(translate::translate(self)));
-        let outcome = program.run(self, pause, output);
+        let mut program = self.take_translation();
+        let outcome = program.run(self, pause, probe::dispatch(), output);
         self.translation = Some(program);
         outcome
+    }
+
+    fn take_translation(&mut self) -> Box<Program> {
+        let kept = self.translation.take().and_then(|kept| (kept as Box<dyn Any>).downcast().ok());
+        kept.unwrap_or_else(|| Box::new(translate::translate(self)))
     }
 
     /// Whether the next instruction makes, out of two small integers, one that is not.
@@ -113,48 +60,6 @@ impl Machine {
         let Some(operation) = Operation::of(self.module.code[self.pc]) else { return false };
         let Some((x, y)) = self.peek(1).small().zip(self.peek(0).small()) else { return false };
         y != 0 && !matches!(operation.on_words(x, y), (result, false) if WORD_RANGE.contains(&result))
-    }
-}
-
-impl Program {
-    fn run(&mut self, machine: &mut Machine, pause: u64, output: &mut dyn Write) -> Result<(), Fault> {
-        while !machine.is_finished() && machine.steps < pause {
-            machine.poll_interrupt()?;
-            if self.entries[machine.pc].exists() {
-                machine.record_operands(0);
-            }
-            let steps = self.review(machine).map(|steps| steps.min(pause - machine.steps).min(SLICE));
-            let exit = steps.and_then(|steps| self.enter(machine, steps, output));
-            let mut has_overflowed = false;
-            while !machine.is_finished() {
-                has_overflowed |= machine.is_about_to_overflow();
-                machine.step_profiled(output)?;
-                if self.entries[machine.pc].exists() {
-                    break;
-                }
-            }
-            if let Some(exit) = exit {
-                self.learn_from_exit(exit, has_overflowed, machine);
-            }
-        }
-        Ok(())
-    }
-
-    /// Sees to it that the operation at `exit` does not leave again for the same cause.
-    fn learn_from_exit(&mut self, exit: usize, replay_has_overflowed: bool, machine: &mut Machine) {
-        let op = &self.ops[exit];
-        let segment = &mut self.segments[op.segment as usize];
-        let routine = segment.routine as usize;
-        if matches!(op.shape.mode, Mode::Adaptive | Mode::General) {
-            let kept_operands = machine.module.routines()[routine].frame_cells..segment.end;
-            if matches!(op.shape.sink, Sink::Cell | Sink::Sum) && kept_operands.contains(&op.sink.cell) {
-                machine.profile.record(Place::Operands(routine), Kinds::BIG);
-            }
-        } else if replay_has_overflowed || !matches!(op.shape.sink, Sink::Call | Sink::Return | Sink::Leave) {
-            // Any other cause would have been a fault.
-            segment.has_overflowed = true;
-            self.quickening.is_outdated = true;
-        }
     }
 }
 
@@ -173,8 +78,16 @@ mod tests {
                 .replace(" None", "")
                 .replace(" Unchecked", "")
         };
-        let ops = machine.translation.unwrap().ops;
+        let ops = machine.take_translation().ops;
         ops[..ops.len() - 1].iter().map(describe).collect()
+    }
+
+    /// CI also runs this in a build whose handlers call each other.
+    #[test]
+    fn a_long_loop_takes_no_stack() {
+        let count = "GET 0; PUSH 3000000; LT; JMPZ 5; GET 0; PUSH 1; ADD; SET 0; JMP -9";
+        let thread = std::thread::Builder::new().stack_size(512 << 10).spawn(|| fused(count).len());
+        assert!(thread.unwrap().join().unwrap() > 0);
     }
 
     #[test]

@@ -9,8 +9,7 @@
 //! In an operator or a test, a big constant may stand in the place of `F[cell]`.
 
 use super::Divisor;
-use super::dispatch::Handler;
-use crate::value::is_small;
+use crate::word::is_small;
 
 macro_rules! stage {
     ($(#[$doc:meta])* $name:ident { $($(#[$meaning:meta])* $variant:ident,)* }) => {
@@ -108,13 +107,13 @@ stage! {
         /// `F[base] = x`, the last argument; zero up to the links at `F[constant]`; jump, with the
         /// frame moved to `F[cell]`. The callee may use the cells below `F[bound]`.
         Call,
-        /// return `x` to the landing that the link at `F[cell]` names; `constant` is the mileage
+        /// return `x` to the landing that the link at `F[cell]` names; `constant` is the step offset
         Return,
         /// print `x`
         Print,
         /// hand the segment to the step engine. Also the *landing* after each call, which is never
         /// run and tells a return what to do: the frame moves back by `base` and the result goes to
-        /// `F[cell]`. `constant` is the mileage after the call, and `bound` the return address.
+        /// `F[cell]`. `constant` is the step offset after the call, and `bound` the return address.
         Leave,
     }
 }
@@ -220,11 +219,12 @@ pub(super) const JOINED: [(Sink, Tail); 34] = {
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub(super) struct Op {
-    pub handler: Handler,
+    /// The code for its shape, with its true type erased; see `dispatch.rs`.
+    pub handler: Option<unsafe fn()>,
     /// The jump's target: its index until the program is linked, and then its address.
     pub target: usize,
     /// What taking that jump adds to the fuel.
-    pub refund: i64,
+    pub fuel_delta: i64,
     pub source: Operand,
     pub operator: Operand,
     pub sink: Operand,
@@ -251,9 +251,9 @@ impl Op {
             mode: Mode::Checked,
         };
         Self {
-            handler: super::dispatch::handler(shape),
+            handler: None,
             target: 0,
-            refund: 0,
+            fuel_delta: 0,
             source: source.1,
             operator: operator.1,
             sink: sink.1,

@@ -6,7 +6,7 @@
 use super::Divisor;
 use super::op::{JUMPS_IF_HUGE, JUMPS_IF_TINY, Op, Operand, Operator, Sink, Source};
 use crate::arithmetic::Operation;
-use crate::value::is_small;
+use crate::word::is_small;
 
 const TRUE: i64 = 1 << 1;
 

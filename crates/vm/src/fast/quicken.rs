@@ -6,7 +6,7 @@
 use comm_isa::{Instruction, Variable, Verified};
 
 use super::op::{Mode, Op, Operator, Sink, Source};
-use super::{Program, Segment};
+use super::program::{Program, Segment};
 use crate::profile::{Place, Profile};
 use crate::{Machine, Value};
 
@@ -15,25 +15,6 @@ const STEPS_PER_WORK: u64 = 200;
 
 /// Quickening takes about as long as one replayed step for this many operations.
 const OPS_PER_STEP: u64 = 4;
-
-/// A read of a global that starts unset.
-pub(super) struct Doubt {
-    pub segment: u32,
-    pub cell: u32,
-}
-
-#[derive(Default)]
-pub(super) struct Quickening {
-    pub doubts: Vec<Doubt>,
-    /// A segment has overflowed since the handlers were chosen.
-    pub is_outdated: bool,
-    /// [`Profile::big_places`] when they were.
-    big_places: u64,
-    /// The step before which choosing again would cost more than the run so far.
-    earliest: u64,
-    /// The step at which to look for doubts that are settled.
-    next_review: u64,
-}
 
 impl Program {
     /// Makes the handlers fit the machine, and returns the steps for which they may run.

@@ -5,9 +5,10 @@
 use std::io::Write;
 use std::ops::Range;
 
+use super::dispatch::Dispatch;
 use super::execute::{Context, Registers};
 use super::op::Op;
-use super::{Program, dispatch};
+use super::program::Program;
 use crate::machine::write_line;
 use crate::{Machine, Value};
 
@@ -16,10 +17,16 @@ impl Program {
     /// no limit is near. The machine must be this program's own, and have just been reviewed.
     /// Returns the index of the operation that could not go on, unless it was the fuel that ran out.
     #[inline]
-    pub(super) fn enter(&self, machine: &mut Machine, steps: u64, output: &mut dyn Write) -> Option<usize> {
+    pub(super) fn enter(
+        &self,
+        machine: &mut Machine,
+        steps: u64,
+        dispatch: Dispatch,
+        output: &mut dyn Write,
+    ) -> Option<usize> {
         let entry = self.entries[machine.pc];
         // Fuel is tested at jumps only, and between two jumps a run goes no further than this.
-        let overrun = self.total_mileage as u64;
+        let overrun = self.total_steps as u64;
         let allowed = machine.steps_left().checked_sub(overrun)?;
         if !entry.exists() || machine.reserve(machine.frame + entry.reach as usize).is_err() {
             return None;
@@ -35,7 +42,7 @@ impl Program {
         // SAFETY: `op` starts the segment at the machine's address, and the routine's cells were
         // just reserved. The exit's pointers lie in the same allocations.
         let (exit, frame) = unsafe {
-            dispatch::run(registers, &mut context);
+            dispatch.run(registers, &mut context);
             (
                 context.exit.op.offset_from_unsigned(self.ops.as_ptr()),
                 context.exit.frame.offset_from_unsigned(ram),
@@ -45,7 +52,7 @@ impl Program {
         drop(context);
 
         let segment = &self.segments[self.ops[exit].segment as usize];
-        machine.steps += (fuel - fuel_left + segment.mileage - entry.mileage) as u64;
+        machine.steps += (fuel - fuel_left + segment.step_offset - entry.step_offset) as u64;
         machine.pc = segment.address as usize;
         machine.frame = frame;
         machine.top = frame + segment.top as usize;

@@ -5,8 +5,7 @@ use comm_isa::{Instruction, LINK_CELLS, Routine, Variable, Verified, jump_target
 use super::link::{Aim, link};
 use super::op::{Operand, Sink, Source, ZEROED_BY_CALL};
 use super::operands::{Array, Operands};
-use super::quicken::{Doubt, Quickening};
-use super::{Entry, Program, Segment};
+use super::program::{Doubt, Entry, Program, Quickening, Segment};
 use crate::Machine;
 use crate::arithmetic::Operation;
 
@@ -24,16 +23,16 @@ pub(super) fn translate(machine: &Machine) -> Program {
         entries: vec![Entry::NONE; module.code.len() + 1],
         jumps: Vec::new(),
         doubts: Vec::new(),
-        mileage: 0,
+        step_offset: 0,
         absorbed: None,
     };
     module.routines().iter().for_each(|routine| translator.routine(routine));
     translator.end_segment();
-    let Translator { stack: Operands { ops, .. }, segments, entries, jumps, doubts, mileage, .. } =
+    let Translator { stack: Operands { ops, .. }, segments, entries, jumps, doubts, step_offset, .. } =
         translator;
     let mut quickening = Quickening::default();
     quickening.doubts = doubts;
-    link(Program { ops, segments, entries, quickening, total_mileage: mileage }, &jumps)
+    link(Program { ops, segments, entries, quickening, total_steps: step_offset }, &jumps)
 }
 
 struct Translator<'m> {
@@ -45,7 +44,7 @@ struct Translator<'m> {
     entries: Vec<Entry>,
     jumps: Vec<Aim>,
     doubts: Vec<Doubt>,
-    mileage: i64,
+    step_offset: i64,
     /// An instruction that the landing before it has taken care of.
     absorbed: Option<usize>,
 }
@@ -63,7 +62,7 @@ impl<'m> Translator<'m> {
                 self.begin_segment(address);
                 let reach = routine.frame_cells + routine.max_depth;
                 self.entries[address] =
-                    Entry { op: self.stack.ops.len() as u32, reach, mileage: self.mileage };
+                    Entry { op: self.stack.ops.len() as u32, reach, step_offset: self.step_offset };
             }
             segment_is_over = self.instruction(address);
         }
@@ -77,7 +76,7 @@ impl<'m> Translator<'m> {
             address: address as u32,
             routine: self.routine.procedure.map_or(0, |number| number as u32 + 1),
             top,
-            mileage: self.mileage,
+            step_offset: self.step_offset,
             first_op: self.stack.ops.len() as u32,
             ..Segment::default()
         });
@@ -102,7 +101,7 @@ impl<'m> Translator<'m> {
     fn instruction(&mut self, address: usize) -> bool {
         use Instruction::*;
         let instruction = self.module.code.get(address).copied().unwrap_or(Halt);
-        self.mileage += 1;
+        self.step_offset += 1;
         if let Read(cell) | GetElement(cell, _) = instruction
             && Variable::owning(&self.module.globals, cell).is_some_and(|global| global.initial.is_none())
         {
@@ -163,7 +162,7 @@ impl<'m> Translator<'m> {
             Call(number) => self.call(address, number as usize),
             Return => {
                 let links = Operand {
-                    constant: self.mileage,
+                    constant: self.step_offset,
                     ..Operand::cell(self.routine.frame_cells - LINK_CELLS)
                 };
                 stack.deliver(Sink::Return, links);
@@ -197,7 +196,7 @@ impl<'m> Translator<'m> {
                 self.begin_segment(repeated);
             }
             if repeated == test || matches!(self.module.code[repeated], Instruction::Jump(_)) {
-                self.mileage += 1;
+                self.step_offset += 1;
             } else {
                 segment_is_over = self.instruction(repeated);
             }
@@ -211,7 +210,9 @@ impl<'m> Translator<'m> {
 
     /// The addresses from `start` through a backward jump to a `JMPZ`, that `JMPZ`, and its target.
     fn way_to_loop_test(&self, jump: usize, start: usize) -> Option<(Vec<usize>, usize, usize)> {
-        let (mut way, mut address, mut has_gone_back) = (Vec::new(), start, start <= jump);
+        let mut way = Vec::new();
+        let mut address = start;
+        let mut has_gone_back = start <= jump;
         while way.len() < LONGEST_REPEATED && self.module.depth_at(start) == Some(0) {
             let next = match *self.module.code.get(address)? {
                 Instruction::JumpIfZero(offset) => {
@@ -233,7 +234,8 @@ impl<'m> Translator<'m> {
     }
 
     fn call(&mut self, address: usize, number: usize) {
-        let (procedure, callee) = (&self.module.procedures[number], &self.module.routines()[number + 1]);
+        let procedure = &self.module.procedures[number];
+        let callee = &self.module.routines()[number + 1];
         let frame = self.stack.top() - procedure.parameters;
         if procedure.parameters == 0 {
             self.stack.push(Source::Constant, Operand::default());
@@ -261,16 +263,16 @@ impl<'m> Translator<'m> {
         let landing = Operand {
             cell: result.unwrap_or(frame),
             base: frame,
-            constant: self.mileage,
+            constant: self.step_offset,
             bound: address as i64 + 1,
         };
         self.stack.emit_bare(Sink::Leave, landing);
         let landing = self.stack.ops.last_mut().expect("the landing was just emitted");
         landing.is_discarded = result == Some(frame);
-        self.mileage += i64::from(result.is_some());
+        self.step_offset += i64::from(result.is_some());
     }
 
     fn aim_at(&mut self, target: usize) {
-        self.jumps.push(Aim { op: self.stack.ops.len() - 1, target, mileage: self.mileage });
+        self.jumps.push(Aim { op: self.stack.ops.len() - 1, target, step_offset: self.step_offset });
     }
 }

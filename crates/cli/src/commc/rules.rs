@@ -1,0 +1,65 @@
+//! `commc eval`, `steps` and `equiv`.
+
+use comm_driver::{Checked, Program, RunOptions, Setting, Staged, Status, StepFormat};
+
+use crate::arguments::{Comparison, Evaluation};
+use crate::host::stdout::{Stdout, with_status_line};
+use crate::input;
+use crate::printer::{self, Printer};
+
+pub fn evaluate(arguments: &Evaluation) -> Status {
+    run_each(arguments, |checked, options| {
+        Printer::show(arguments.reading.json, |printer| {
+            printer.begin(&checked.outcome);
+            with_status_line(|| checked.evaluate(options, printer))
+        })
+    })
+}
+
+/// Once the run has begun, standard output is the configurations alone, and all else is told as text.
+pub fn steps(arguments: &Evaluation) -> Status {
+    let format = if arguments.reading.json { StepFormat::Json } else { StepFormat::Text };
+    run_each(arguments, |checked, options| {
+        Printer::show(false, |printer| {
+            printer.begin(&checked.outcome);
+            checked.steps(options, format, &mut Stdout)
+        })
+    })
+}
+
+fn run_each(arguments: &Evaluation, run: impl Fn(&Checked, &RunOptions) -> Status) -> Status {
+    let Evaluation { file, reading, running } = arguments;
+    let programs = input::read(file, reading.for_driver(false), comm_driver::load);
+    input::run_each(programs, &running.settings, reading.json, |program, settings| {
+        match prepare(program, settings, arguments) {
+            Ok((checked, options)) => run(&checked, &options),
+            Err(failure) => Printer::new(reading.json).finish(&failure),
+        }
+    })
+}
+
+fn prepare(
+    program: &Program,
+    settings: Vec<Setting>,
+    arguments: &Evaluation,
+) -> Staged<(Checked, RunOptions)> {
+    let checked = program.check(&settings)?;
+    let mut options = arguments.running.for_driver(settings);
+    checked.setup(&options)?;
+    printer::name_line_on_interrupt(&mut options, &checked.outcome.source, |offset| offset.try_into().ok());
+    Ok((checked, options))
+}
+
+pub fn compare(arguments: &Comparison) -> Status {
+    let check =
+        |path| input::read(path, arguments.reading.for_driver(false), comm_driver::load_one)?.check(&[]);
+    Printer::show(arguments.reading.json, |printer| {
+        let a = check(&arguments.a)?;
+        let b = check(&arguments.b).map_err(|mut failure| {
+            failure.messages.splice(..0, a.outcome.messages.iter().cloned());
+            failure
+        })?;
+        printer.begin(&a.outcome);
+        Ok(with_status_line(|| comm_driver::compare(&a, &b, &arguments.bounds.for_driver())))
+    })
+}

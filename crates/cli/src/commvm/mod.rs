@@ -1,0 +1,52 @@
+//! `commvm`: the way to a run, to the debugger and to the prompt.
+
+mod debug;
+mod options;
+mod prompt;
+mod run;
+
+use std::io::{self, IsTerminal, Write};
+
+use comm_driver::{Diagnostic, Outcome, Source, Status};
+
+use crate::arguments::Commvm;
+use crate::host::signals;
+use crate::host::stdout::Stdout;
+use crate::input;
+use crate::printer::{self, Printer};
+
+pub fn main(arguments: &Commvm) -> Status {
+    signals::handle();
+    let Some(file) = &arguments.file else { return without_file(arguments) };
+    let reading = arguments.reading.for_driver(arguments.optimization.level > 0);
+    let programs = if arguments.debug || arguments.html.is_some() {
+        input::read(file, reading, comm_driver::load_one).map(|program| vec![program])
+    } else {
+        input::read(file, reading, comm_driver::load)
+    };
+    input::run_each(programs, &arguments.running.settings, arguments.reading.json, |program, settings| {
+        let options = options::of(arguments, settings);
+        match run::compile(program, &options, arguments) {
+            Ok(compiled) if arguments.debug => debug::run(&compiled, &options, file),
+            Ok(compiled) => run::run(&compiled, options, file, arguments),
+            Err(failure) => Printer::new(arguments.reading.json).finish(&failure),
+        }
+    })
+}
+
+fn without_file(arguments: &Commvm) -> Status {
+    if let Some(manual) = arguments.manuals.text::<Commvm>() {
+        let _ = Stdout.write_all(&manual);
+        return printer::flushed(Status::Success);
+    }
+    let reading = &arguments.reading;
+    let is_plain_comm =
+        !reading.json && !reading.plzoo && reading.lang.is_none() && reading.program.is_none();
+    if is_plain_comm && io::stdin().is_terminal() {
+        prompt::run(arguments);
+        return printer::flushed(Status::Success);
+    }
+    let error = Diagnostic::error("no FILE was given, and the prompt is for plain comm on a terminal")
+        .hint("name a file, or - for standard input; see --help");
+    Printer::new(reading.json).finish(&Outcome::new(Source::new("comm", "")).failed(Status::Usage, error))
+}

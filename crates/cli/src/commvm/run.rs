@@ -1,0 +1,110 @@
+//! One run from start to end: plain, traced, profiled or recorded.
+
+use std::io::{self, BufWriter};
+use std::path::Path;
+use std::time::Instant;
+
+use comm_driver::{Compiled, Outcome, Program, RunOptions, Staged, Status};
+use comm_isa::assembly::Listing;
+use comm_watch::Profile;
+
+use crate::arguments::{Commvm, Engine};
+use crate::host::files;
+use crate::host::stdout::{self, with_status_line};
+use crate::printer::{self, Printer};
+
+pub fn compile(program: &Program, options: &RunOptions, arguments: &Commvm) -> Staged<Compiled> {
+    let mut compiled = program.compile(&options.settings)?;
+    if arguments.code {
+        compiled.outcome.listing = Some(format!("{}\n", Listing::new(&compiled.module).plain()));
+    }
+    Ok(compiled)
+}
+
+pub fn run(compiled: &Compiled, mut options: RunOptions, file: &Path, arguments: &Commvm) -> Status {
+    let module = compiled.module.clone();
+    printer::name_line_on_interrupt(&mut options, &compiled.outcome.source, move |address| {
+        Some(module.source_map.as_ref()?.spans.get(address)?.start)
+    });
+    let mut printer = Printer::new(arguments.reading.json);
+    printer.begin(&compiled.outcome);
+    let is_profiled = arguments.trace || (arguments.stats && arguments.engine == Engine::Step);
+    let mut profile = (is_profiled && arguments.html.is_none()).then(|| Profile::new(&compiled.module));
+
+    let began = Instant::now();
+    let outcome = match (&arguments.html, &mut profile) {
+        (Some(page), _) => recorded(compiled, &options, page, file, &mut printer),
+        (None, Some(profile)) if arguments.trace => traced(compiled, &options, profile, &mut printer),
+        (None, Some(profile)) => with_status_line(|| profiled(compiled, &options, profile, &mut printer)),
+        (None, None) => Ok(with_status_line(|| compiled.run(&options, &mut printer))),
+    };
+    let seconds = began.elapsed().as_secs_f64();
+
+    let outcome = outcome.unwrap_or_else(|early| *early);
+    let status = printer.finish(&outcome);
+    if arguments.stats {
+        show_stats(&outcome, seconds, profile.as_ref());
+    }
+    status
+}
+
+fn recorded(
+    compiled: &Compiled,
+    options: &RunOptions,
+    path: &Path,
+    source: &Path,
+    printer: &mut Printer,
+) -> Staged<Outcome> {
+    let mut machine = compiled.start(options)?;
+    let (recording, page) = compiled.record(&mut machine, printer);
+    if recording.is_cut() {
+        let steps = recording.step_count();
+        stdout::note(&format!(
+            "The page holds the first {steps} steps; the rest of the run was cut from it.\n"
+        ));
+    }
+    files::write(path, page.as_bytes(), source)
+        .map_err(|cause| compiled.outcome.failed_at(&path.to_string_lossy(), cause))?;
+    Ok(compiled.finish_recorded(&mut machine, &recording, options, printer))
+}
+
+fn traced(
+    compiled: &Compiled,
+    options: &RunOptions,
+    profile: &mut Profile,
+    printer: &mut Printer,
+) -> Staged<Outcome> {
+    let mut machine = compiled.start(options)?;
+    match comm_watch::trace(&mut machine, profile, printer, &mut BufWriter::new(io::stderr())) {
+        Ok(result) => Ok(compiled.conclude(&machine, result, options)),
+        // With standard error gone, there is no trace to go on for and nowhere to say so.
+        Err(error) => {
+            let mut outcome = compiled.outcome.clone();
+            outcome.status =
+                if error.kind() == io::ErrorKind::BrokenPipe { Status::Success } else { Status::Usage };
+            Ok(outcome)
+        }
+    }
+}
+
+fn profiled(
+    compiled: &Compiled,
+    options: &RunOptions,
+    profile: &mut Profile,
+    printer: &mut Printer,
+) -> Staged<Outcome> {
+    let mut machine = compiled.start(options)?;
+    let result = profile.run(&mut machine, printer);
+    Ok(compiled.conclude(&machine, result, options))
+}
+
+fn show_stats(outcome: &Outcome, seconds: f64, profile: Option<&Profile>) {
+    let Some(counts) = outcome.counts else { return };
+    let instructions = counts.instructions.unwrap_or(0);
+    let steps = counts.steps.unwrap_or(0);
+    let mut text =
+        format!("instructions  {instructions}\nsteps         {steps}\ntime          {seconds:.6} s\n");
+    text.extend(outcome.engines.as_ref().map(ToString::to_string));
+    text.extend(profile.map(Profile::summary));
+    stdout::note(&text);
+}

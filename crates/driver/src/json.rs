@@ -1,0 +1,267 @@
+//! Every JSON shape that the commands write.
+
+use comm_frontend::{Diagnostic, Severity};
+use comm_isa::{Source, Span};
+use comm_semantics::Configuration;
+use serde::Serialize;
+
+use crate::{Counts, FaultReport, Message, Outcome, State, Status, WitnessRun};
+
+/// One outcome's object, in pieces, so that the program's output need not be kept.
+#[derive(Debug, Default)]
+pub struct JsonStream {
+    has_lines: bool,
+}
+
+impl JsonStream {
+    /// The first piece.
+    pub const OPENING: &str = r#"{"output":["#;
+
+    /// The piece for the next printed line.
+    pub fn line(&mut self, line: &str) -> String {
+        let separator = if self.has_lines { "," } else { "" };
+        self.has_lines = true;
+        format!("{separator}{}", to_string(&line.trim_end()))
+    }
+
+    /// The last piece, which ends its line.
+    pub fn ending(outcome: &Outcome) -> String {
+        let members = to_string(&OutcomeJson::of(outcome));
+        format!("],{}\n", &members[1..])
+    }
+}
+
+impl Outcome {
+    /// The whole object that `--json` writes, given the text that the program printed.
+    pub fn to_json(&self, output: &str) -> String {
+        let mut stream = JsonStream::default();
+        let lines: String = output.lines().map(|line| stream.line(line)).collect();
+        [JsonStream::OPENING, &lines, &JsonStream::ending(self)].concat()
+    }
+}
+
+pub(crate) fn to_string(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("every key is a string")
+}
+
+#[derive(Serialize)]
+struct OutcomeJson<'o> {
+    status: Status,
+    exit_code: u8,
+    file: &'o str,
+    program: Option<&'o str>,
+    state: Option<&'o State>,
+    fault: Option<FaultJson<'o>>,
+    diagnostics: Vec<DiagnosticJson<'o>>,
+    counts: Option<Counts>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    listing: Option<&'o str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    text: Option<&'o str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    written: Option<&'o str>,
+    #[serde(flatten)]
+    verdict: Option<VerdictJson<'o>>,
+}
+
+impl<'o> OutcomeJson<'o> {
+    fn of(outcome: &'o Outcome) -> Self {
+        let verdict = outcome.verdict.as_ref().map(|verdict| VerdictJson {
+            witness: (verdict.witness.as_ref()).map(|witness| WitnessJson {
+                start: &witness.start,
+                runs: witness.runs.iter().map(RunJson::of).collect(),
+            }),
+            verdict: verdict.word,
+            explanation: &verdict.explanation,
+        });
+        Self {
+            status: outcome.status,
+            exit_code: outcome.status as u8,
+            file: outcome.source.name(),
+            program: outcome.title.as_deref(),
+            state: outcome.state.as_ref(),
+            fault: outcome.fault.as_ref().map(FaultJson::of),
+            diagnostics: outcome.messages.iter().map(DiagnosticJson::of).collect(),
+            counts: outcome.counts,
+            listing: outcome.listing.as_deref(),
+            text: outcome.text.as_deref(),
+            written: outcome.written.as_deref(),
+            verdict,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct PlaceJson<'o> {
+    file: &'o str,
+    line: Option<usize>,
+    column: Option<usize>,
+    end_line: Option<usize>,
+    end_column: Option<usize>,
+}
+
+impl<'o> PlaceJson<'o> {
+    fn of(source: &'o Source, span: Option<Span>) -> Self {
+        let start = span.map(|span| source.position(span.start));
+        let end = span.map(|span| source.position(span.end));
+        Self {
+            file: source.name(),
+            line: start.map(|at| at.line),
+            column: start.map(|at| at.column),
+            end_line: end.map(|at| at.line),
+            end_column: end.map(|at| at.column),
+        }
+    }
+}
+
+/// What a diagnostic and a fault have in common.
+#[derive(Serialize)]
+struct ComplaintJson<'o> {
+    message: &'o str,
+    hint: Option<&'o str>,
+    #[serde(flatten)]
+    place: PlaceJson<'o>,
+}
+
+impl<'o> ComplaintJson<'o> {
+    fn of(diagnostic: &'o Diagnostic, source: &'o Source) -> Self {
+        let place = PlaceJson::of(source, diagnostic.labels.first().map(|label| label.span));
+        Self { message: &diagnostic.title, hint: diagnostic.hint.as_deref(), place }
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct DiagnosticJson<'o> {
+    severity: &'static str,
+    #[serde(flatten)]
+    complaint: ComplaintJson<'o>,
+    labels: Vec<LabelJson<'o>>,
+}
+
+#[derive(Serialize)]
+struct LabelJson<'o> {
+    message: &'o str,
+    #[serde(flatten)]
+    place: PlaceJson<'o>,
+}
+
+impl<'o> DiagnosticJson<'o> {
+    pub fn of(Message { source, diagnostic }: &'o Message) -> Self {
+        let labels = diagnostic.labels.iter();
+        Self {
+            severity: if diagnostic.severity == Severity::Error { "error" } else { "warning" },
+            complaint: ComplaintJson::of(diagnostic, source),
+            labels: labels
+                .map(|it| LabelJson { message: &it.message, place: PlaceJson::of(source, Some(it.span)) })
+                .collect(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct FaultJson<'o> {
+    kind: &'static str,
+    #[serde(flatten)]
+    complaint: ComplaintJson<'o>,
+    address: Option<usize>,
+    depth: usize,
+    calls: Vec<CallJson<'o>>,
+}
+
+#[derive(Serialize)]
+struct CallJson<'o> {
+    procedure: &'o str,
+    times: usize,
+    #[serde(flatten)]
+    place: PlaceJson<'o>,
+}
+
+impl<'o> FaultJson<'o> {
+    pub fn of(fault: &'o FaultReport) -> Self {
+        let calls = fault.calls.iter().map(|call| CallJson {
+            procedure: &call.procedure,
+            times: call.times,
+            place: PlaceJson::of(&fault.source, call.site),
+        });
+        Self {
+            kind: fault.kind,
+            complaint: ComplaintJson::of(&fault.diagnostic, &fault.source),
+            address: fault.address,
+            depth: fault.depth,
+            calls: calls.collect(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct VerdictJson<'o> {
+    #[serde(flatten)]
+    witness: Option<WitnessJson<'o>>,
+    verdict: &'static str,
+    explanation: &'o str,
+}
+
+#[derive(Serialize)]
+struct WitnessJson<'o> {
+    start: &'o State,
+    runs: Vec<RunJson<'o>>,
+}
+
+#[derive(Serialize)]
+struct RunJson<'o> {
+    file: &'o str,
+    output: &'o [String],
+    state: &'o State,
+    fault: Option<FaultJson<'o>>,
+}
+
+impl<'o> RunJson<'o> {
+    fn of(run: &'o WitnessRun) -> Self {
+        Self {
+            file: &run.file,
+            output: &run.output,
+            state: &run.state,
+            fault: run.fault.as_ref().map(FaultJson::of),
+        }
+    }
+}
+
+/// A line of `commc steps --json`.
+#[derive(Serialize)]
+pub(crate) struct StepJson<'o> {
+    step: u64,
+    rule: &'static str,
+    program: &'o str,
+    state: State,
+    printed: Option<&'o str>,
+    depth: usize,
+    calls: Vec<FrameJson<'o>>,
+    fault: Option<FaultJson<'o>>,
+}
+
+#[derive(Serialize)]
+struct FrameJson<'o> {
+    procedure: &'o str,
+    locals: State,
+    caller: &'o str,
+}
+
+impl<'o> StepJson<'o> {
+    pub fn of(step: u64, configuration: &'o Configuration, fault: Option<&'o FaultReport>) -> Self {
+        let calls = configuration.calls.iter().map(|call| FrameJson {
+            procedure: &call.procedure,
+            locals: State::of_rules(&call.locals),
+            caller: &call.caller,
+        });
+        Self {
+            step,
+            rule: configuration.rule,
+            program: &configuration.program,
+            state: State::of_rules(&configuration.state),
+            printed: configuration.printed.as_deref(),
+            depth: configuration.depth,
+            calls: calls.collect(),
+            fault: fault.map(FaultJson::of),
+        }
+    }
+}

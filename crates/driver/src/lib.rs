@@ -1,0 +1,53 @@
+//! Bytes in, and what happened out: comm as a library.
+//!
+//! ```
+//! use comm_driver::{Program, RunOptions};
+//!
+//! let program = Program::new("power.comm", "p := 1 ; while 0 < n do p := 2 * p ; n := n - 1 done")?;
+//! let outcome = program.run(&RunOptions::default().set("n", 100), &mut std::io::stdout());
+//! assert_eq!(outcome.value("p").unwrap().to_string(), "1267650600228229401496703205376");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`load`] finds the [`Program`]s in a file's bytes. A program is [`Compiled`] for the machine, or
+//! [`Checked`] for its language's rules. Every way ends in an [`Outcome`], from which text and JSON are
+//! made. What the program prints goes to a `Write` as it is printed, and is not kept.
+
+#![forbid(unsafe_code)]
+
+mod engines;
+mod equiv;
+mod fault;
+mod json;
+mod kind;
+mod load;
+mod machine;
+mod options;
+mod outcome;
+mod program;
+mod rules;
+mod settings;
+mod state;
+mod status;
+mod steps;
+mod verdict;
+
+pub use comm_frontend::{Diagnostic, Language, Severity};
+pub use comm_isa::{Integer, Source, Span};
+pub use comm_vm::Limits;
+pub use engines::{Engine, EngineUsage};
+pub use equiv::compare;
+pub use fault::{Call, FaultReport};
+pub use json::JsonStream;
+pub use kind::{Kind, without_txt};
+pub use load::{Reading, distribute, load, load_one, size_limit};
+pub use machine::Compiled;
+pub use options::RunOptions;
+pub use outcome::{Counts, Message, Outcome, Staged};
+pub use program::Program;
+pub use rules::Checked;
+pub use settings::Setting;
+pub use state::{State, Variable};
+pub use status::Status;
+pub use steps::StepFormat;
+pub use verdict::{Verdict, Witness, WitnessRun};

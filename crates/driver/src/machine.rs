@@ -1,0 +1,155 @@
+//! A program on the machine.
+
+use std::io::Write;
+
+use comm_frontend::{Diagnostic, PromptEntry};
+use comm_isa::assembly::Listing;
+use comm_isa::{Source, Verified};
+use comm_vm::{Fault, Machine, SetError};
+use comm_watch::Recording;
+
+use crate::program::Content;
+use crate::{
+    Counts, Engine, EngineUsage, FaultReport, Outcome, Program, RunOptions, Setting, Staged, State, Status,
+    engines, settings,
+};
+
+/// A program that can be run on the machine, any number of times.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Compiled {
+    /// Its code.
+    pub module: Verified,
+    /// What has been said so far. The outcome of each run begins with this.
+    pub outcome: Outcome,
+}
+
+impl Program {
+    /// Compiles and runs, writing a line to `output` for each `print` and for the result.
+    pub fn run(&self, options: &RunOptions, output: &mut dyn Write) -> Outcome {
+        match self.compile(&options.settings) {
+            Ok(compiled) => compiled.run(options, output),
+            Err(outcome) => *outcome,
+        }
+    }
+
+    /// Compiles. The settings that it will be run with decide some warnings.
+    ///
+    /// # Errors
+    /// If the program is rejected.
+    pub fn compile(&self, settings: &[Setting]) -> Staged<Compiled> {
+        let mut outcome = self.outcome.clone();
+        let module = match &self.content {
+            Content::Compiled(module) => module.clone(),
+            _ => outcome.accept(self.unit(settings)?.compile(&self.options))?,
+        };
+        outcome.add(self.warning_of_guess(&settings::globals_of(&module)));
+        outcome.add(settings::overwritten(&module, settings));
+        Ok(Compiled { module, outcome })
+    }
+}
+
+impl Compiled {
+    /// An entry at the comm prompt and whether it is a condition, or `None` if it is unfinished.
+    #[doc(hidden)]
+    pub fn prompt_entry(text: &str) -> Option<Staged<(Self, bool)>> {
+        let source = Source::new("prompt", text);
+        let unit = comm_frontend::Unit::new(source.clone(), comm_frontend::Language::Comm);
+        let PromptEntry::Complete { module, is_condition } = unit.prompt_entry() else { return None };
+        let mut outcome = Outcome::new(source);
+        Some(outcome.accept(module).map(|module| (Self { module, outcome }, is_condition)))
+    }
+
+    /// The outcome of compiling alone.
+    pub fn counted(&self) -> Outcome {
+        let counts = Counts { steps: None, instructions: Some(self.module.code.len()) };
+        Outcome { counts: Some(counts), ..self.outcome.clone() }
+    }
+
+    /// The instructions under their source lines, as assembly text.
+    pub fn annotated_listing(&self) -> String {
+        Listing::new(&self.module).annotated().to_string().trim_start().to_owned()
+    }
+
+    /// Runs, writing a line to `output` for each `print` and for the result.
+    pub fn run(&self, options: &RunOptions, output: &mut dyn Write) -> Outcome {
+        match self.start(options) {
+            Ok(mut machine) => self.resume(&mut machine, options, output),
+            Err(outcome) => *outcome,
+        }
+    }
+
+    /// A machine before its first instruction, with its inputs set.
+    ///
+    /// # Errors
+    /// If a setting fits no global, or the globals do not fit the limits.
+    pub fn start(&self, options: &RunOptions) -> Staged<Machine> {
+        let inputs = settings::resolve(&options.settings, &settings::globals_of(&self.module));
+        let inputs = inputs.map_err(|error| self.outcome.failed(Status::Usage, error))?;
+        let mut machine = Machine::new(&self.module, options.limits.clone()).map_err(|fault| {
+            let mut outcome = Box::new(self.outcome.clone());
+            outcome.stop_at(FaultReport::of_machine(&fault, None, &self.outcome.source));
+            outcome
+        })?;
+        for (name, values) in inputs {
+            machine.set(&name, &values).map_err(|cause| {
+                let error = Diagnostic::error(format!("--set {name}: {cause}"));
+                match cause {
+                    SetError::Limit(_) => {
+                        self.outcome.failed(Status::Limit, error.hint("raise the limit with --max-bits"))
+                    }
+                    _ => self.outcome.failed(Status::Usage, error),
+                }
+            })?;
+        }
+        Ok(machine)
+    }
+
+    /// Runs one of this program's machines to its end.
+    pub fn resume(&self, machine: &mut Machine, options: &RunOptions, output: &mut dyn Write) -> Outcome {
+        let (result, usage) = engines::run(machine, options.engine, options.counts_steps, output);
+        Outcome { engines: Some(usage), ..self.conclude(machine, result, options) }
+    }
+
+    /// The outcome of a run that the caller has stepped through.
+    pub fn conclude(&self, machine: &Machine, result: Result<(), Fault>, options: &RunOptions) -> Outcome {
+        let mut outcome = self.outcome.clone();
+        outcome.counts =
+            Some(Counts { steps: Some(machine.steps()), instructions: Some(self.module.code.len()) });
+        outcome.engines = Some(EngineUsage::only("step"));
+        outcome.shows_state = options.shows_state || self.module.shows_state;
+        if outcome.shows_state || options.keeps_state {
+            outcome.state = Some(State::of_machine(machine));
+        }
+        if let Err(fault) = result {
+            outcome.stop_at(FaultReport::of_machine(&fault, Some(machine), &self.outcome.source));
+        }
+        outcome
+    }
+
+    /// Runs a new machine for as long as a page has room, and returns the page that replays that.
+    /// Unless the recording is cut, [`Self::finish_recorded`] has nothing left to run.
+    pub fn record(&self, machine: &mut Machine, output: &mut dyn Write) -> (Recording, String) {
+        let recording = Recording::of(machine, output);
+        let source = &self.outcome.source;
+        let fault =
+            recording.fault().map(|fault| FaultReport::of_machine(fault, Some(machine), source).diagnostic);
+        let page = recording.page(source.name(), fault.as_ref());
+        (recording, page)
+    }
+
+    /// Runs on from the end of a recording, for the output and the outcome.
+    pub fn finish_recorded(
+        &self,
+        machine: &mut Machine,
+        recording: &Recording,
+        options: &RunOptions,
+        output: &mut dyn Write,
+    ) -> Outcome {
+        let result = match recording.fault() {
+            Some(fault) => Err(fault.clone()),
+            None => engines::run(machine, Engine::Fast, true, output).0,
+        };
+        Outcome { engines: None, ..self.conclude(machine, result, options) }
+    }
+}

@@ -1,0 +1,157 @@
+//! All that there is to say about one program.
+
+use std::fmt;
+
+use comm_frontend::{Accepted, Diagnostic, Rejected, Severity};
+use comm_isa::{Integer, Source};
+use serde::Serialize;
+
+use crate::{EngineUsage, FaultReport, State, Status, Verdict};
+
+/// What a stage made, or the outcome with which it ended.
+pub type Staged<T> = Result<T, Box<Outcome>>;
+
+/// What happened to one program, but for the lines that it printed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// How it ended.
+    pub status: Status,
+    /// The program's file.
+    pub source: Source,
+    /// The program's title in a course file.
+    pub title: Option<String>,
+    /// Errors and warnings about the source or the command, in order.
+    pub messages: Vec<Message>,
+    /// The globals at the end, or at the fault.
+    pub state: Option<State>,
+    /// Whether the state is part of the result, as it is for a program that prints nothing.
+    pub shows_state: bool,
+    /// What stopped the run.
+    pub fault: Option<FaultReport>,
+    /// The size of the run and of the code.
+    pub counts: Option<Counts>,
+    /// Which engines ran it.
+    pub engines: Option<EngineUsage>,
+    /// The instructions, if they were asked for beside a run.
+    pub listing: Option<String>,
+    /// A listing or a tree that was asked for in place of a run.
+    pub text: Option<String>,
+    /// The name of the file that was made.
+    pub written: Option<String>,
+    /// The answer, if a question was asked.
+    pub verdict: Option<Verdict>,
+}
+
+/// A diagnostic, with the text that it points into.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Message {
+    /// The text.
+    pub source: Source,
+    /// The diagnostic.
+    pub diagnostic: Diagnostic,
+}
+
+/// The size of a run and of its code, where each applies.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Counts {
+    /// The instructions executed, or the rules applied.
+    pub steps: Option<u64>,
+    /// The instructions in the code.
+    pub instructions: Option<usize>,
+}
+
+impl Outcome {
+    /// A success about which nothing has been said yet.
+    pub fn new(source: Source) -> Self {
+        Self {
+            status: Status::Success,
+            source,
+            title: None,
+            messages: Vec::new(),
+            state: None,
+            shows_state: false,
+            fault: None,
+            counts: None,
+            engines: None,
+            listing: None,
+            text: None,
+            written: None,
+            verdict: None,
+        }
+    }
+
+    /// The last value of the variable `name`, if it has one and is no array.
+    pub fn value(&self, name: &str) -> Option<&Integer> {
+        let variable = self.state.as_ref()?.get(name).filter(|variable| !variable.is_array())?;
+        variable.cells().next()?
+    }
+
+    /// The state, if it is part of the result. A run that faults has no final state.
+    pub fn shown_state(&self) -> Option<&State> {
+        self.state.as_ref().filter(|_| self.shows_state && self.status == Status::Success)
+    }
+
+    /// This outcome, ended by an error in its source or its command.
+    #[must_use]
+    pub fn failed(&self, status: Status, error: Diagnostic) -> Box<Self> {
+        let mut failed = Box::new(Self { status, ..self.clone() });
+        failed.add([error]);
+        failed
+    }
+
+    /// This outcome, ended by an error about another file.
+    #[must_use]
+    pub fn failed_at(&self, file: &str, cause: String) -> Box<Self> {
+        let mut failed = Box::new(Self { status: Status::Usage, ..self.clone() });
+        failed.messages.push(Message { source: Source::new(file, ""), diagnostic: Diagnostic::error(cause) });
+        failed
+    }
+
+    pub(crate) fn add(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
+        let source = &self.source;
+        self.messages
+            .extend(diagnostics.into_iter().map(|diagnostic| Message { source: source.clone(), diagnostic }));
+    }
+
+    /// Takes over what the frontend has said.
+    pub(crate) fn accept<T>(&mut self, result: Result<Accepted<T>, Rejected>) -> Staged<T> {
+        match result {
+            Ok(accepted) => {
+                self.add(accepted.warnings);
+                Ok(accepted.value)
+            }
+            Err(rejected) => {
+                self.add(rejected.diagnostics);
+                Err(Box::new(Self { status: Status::Rejected, ..self.clone() }))
+            }
+        }
+    }
+
+    pub(crate) fn stop_at(&mut self, fault: FaultReport) {
+        self.status = fault.status;
+        // Only the owner of the output can tell what its failure means.
+        self.fault = (!fault.is_of_output()).then_some(fault);
+    }
+}
+
+impl Message {
+    /// As a terminal shows it, with the source's lines.
+    pub fn render(&self, colour: bool) -> String {
+        self.diagnostic.render(&self.source, colour)
+    }
+}
+
+/// The errors and the fault, without colour.
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut errors =
+            self.messages.iter().filter(|message| message.diagnostic.severity == Severity::Error);
+        errors.try_for_each(|error| f.write_str(&error.render(false)))?;
+        self.fault.iter().try_for_each(|fault| f.write_str(&fault.render(false)))
+    }
+}
+
+impl std::error::Error for Outcome {}

@@ -1,0 +1,62 @@
+//! One program, loaded but not yet parsed.
+
+use comm_frontend::{Diagnostic, Options, Unit};
+use comm_isa::Verified;
+
+use crate::{Outcome, Setting, Staged, Status};
+
+/// A program in source, assembly or bytecode.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub(crate) content: Content,
+    pub(crate) options: Options,
+    pub(crate) guessed_encoding: Option<&'static str>,
+    /// Its file, its title, and what loading had to say.
+    pub(crate) outcome: Outcome,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Content {
+    Source(Unit),
+    Compiled(Verified),
+    /// A course file's command that names no program.
+    Missing(Diagnostic),
+}
+
+impl Program {
+    /// Its title, if it comes from a course file.
+    pub fn title(&self) -> Option<&str> {
+        self.outcome.title.as_deref()
+    }
+
+    /// An outcome whose [`text`](Outcome::text) is the syntax tree.
+    ///
+    /// # Errors
+    /// If the program is not source, or has a syntax error.
+    pub fn outline(&self) -> Staged<Outcome> {
+        let mut outcome = self.outcome.clone();
+        let outline = outcome.accept(self.unit(&[])?.outline(&self.options))?;
+        outcome.text = Some(outline.trim_start().to_owned());
+        Ok(outcome)
+    }
+
+    /// The source, knowing which of its names are inputs.
+    pub(crate) fn unit(&self, settings: &[Setting]) -> Staged<Unit> {
+        match &self.content {
+            Content::Source(unit) => Ok(unit.with_inputs(settings.iter().map(|setting| &*setting.name))),
+            Content::Missing(error) => Err(self.outcome.failed(Status::Rejected, error.clone())),
+            Content::Compiled(_) => Err(self
+                .outcome
+                .failed(Status::Usage, Diagnostic::error("this needs source, not bytecode or assembly"))),
+        }
+    }
+
+    /// A wrong guess at a code page matters only where it spells a name that is shown or set.
+    pub(crate) fn warning_of_guess(&self, globals: &[(&str, Option<u32>)]) -> Option<Diagnostic> {
+        let encoding = self.guessed_encoding?;
+        let (name, _) = globals.iter().find(|(name, _)| !name.is_ascii())?;
+        let warning =
+            Diagnostic::warning(format!("the file is not UTF-8, so `{name}` was read as {encoding}"));
+        Some(warning.hint("if that name looks wrong, save the file as UTF-8"))
+    }
+}

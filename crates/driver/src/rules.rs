@@ -1,0 +1,76 @@
+//! A program under its language's rules.
+
+use std::io::Write;
+
+use comm_semantics::{Setup, Subject};
+
+use crate::{Counts, FaultReport, Outcome, Program, RunOptions, Setting, Staged, State, Status, settings};
+
+/// A program that is parsed and checked, and can be run by its language's rules.
+#[non_exhaustive]
+pub struct Checked {
+    /// Its tree.
+    pub subject: Subject,
+    /// What has been said so far. The outcome of each run begins with this.
+    pub outcome: Outcome,
+}
+
+impl Program {
+    /// Parses and checks. The settings that it will be run with decide some warnings.
+    ///
+    /// # Errors
+    /// If the program is rejected, or is not source.
+    pub fn check(&self, settings: &[Setting]) -> Staged<Checked> {
+        let mut outcome = self.outcome.clone();
+        let unit = self.unit(settings)?;
+        let subject = outcome.accept(Subject::new(&unit, &self.options))?;
+        outcome.add(self.warning_of_guess(&subject.inputs()));
+        if !settings.is_empty()
+            && let Ok(module) = unit.compile(&self.options)
+        {
+            outcome.add(settings::overwritten(&module.value, settings));
+        }
+        Ok(Checked { subject, outcome })
+    }
+}
+
+pub(crate) fn limits_of(options: &RunOptions) -> Setup {
+    let mut setup = Setup::default();
+    setup.max_steps = options.limits.steps;
+    setup.max_bits = options.limits.bits;
+    setup.position = options.limits.position.clone();
+    setup
+}
+
+impl Checked {
+    /// Runs by the big-step rules, writing a line to `output` for each `print` and for the result.
+    ///
+    /// # Errors
+    /// If a setting fits no global.
+    pub fn evaluate(&self, options: &RunOptions, output: &mut dyn Write) -> Staged<Outcome> {
+        let end = self.subject.evaluate(&self.setup(options)?, output);
+        Ok(self.conclude(&end, options.shows_state || self.subject.shows_state()))
+    }
+
+    /// What the rules start with.
+    ///
+    /// # Errors
+    /// If a setting fits no global.
+    pub fn setup(&self, options: &RunOptions) -> Staged<Setup> {
+        let mut setup = limits_of(options);
+        let inputs = settings::resolve(&options.settings, &self.subject.inputs());
+        setup.inputs = inputs.map_err(|error| self.outcome.failed(Status::Usage, error))?;
+        Ok(setup)
+    }
+
+    pub(crate) fn conclude(&self, end: &comm_semantics::Outcome, shows_state: bool) -> Outcome {
+        let mut outcome = self.outcome.clone();
+        outcome.counts = Some(Counts { steps: Some(end.steps), instructions: None });
+        outcome.state = Some(State::of_rules(&end.state));
+        outcome.shows_state = shows_state;
+        if let Some(stuck) = &end.stuck {
+            outcome.stop_at(FaultReport::of_rules(stuck, &end.state, &self.outcome.source));
+        }
+        outcome
+    }
+}

@@ -1,0 +1,50 @@
+//! A run by the small-step rules, written out.
+
+use std::io::{self, Write};
+
+use comm_semantics::{Configuration, Stuck};
+
+use crate::json::{self, StepJson};
+use crate::{Checked, FaultReport, Outcome, RunOptions, Staged};
+
+/// How a configuration is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StepFormat {
+    /// The rule that led to it, the program that remains, and the state.
+    Text,
+    /// One JSON object.
+    Json,
+}
+
+impl Checked {
+    /// Runs by the small-step rules, writing a line to `lines` for each configuration.
+    ///
+    /// # Errors
+    /// If a setting fits no global.
+    pub fn steps(&self, options: &RunOptions, format: StepFormat, lines: &mut dyn Write) -> Staged<Outcome> {
+        let mut step = 0;
+        let end = self.subject.trace(&self.setup(options)?, &mut io::sink(), &mut |configuration, stuck| {
+            let line = match format {
+                StepFormat::Text => text_of(configuration, stuck),
+                StepFormat::Json => self.json_of(step, configuration, stuck),
+            };
+            step += 1;
+            lines.write_all(format!("{line}\n").as_bytes())
+        });
+        Ok(self.conclude(&end, options.shows_state && format == StepFormat::Text))
+    }
+
+    fn json_of(&self, step: u64, configuration: &Configuration, stuck: Option<&Stuck>) -> String {
+        let fault =
+            stuck.map(|stuck| FaultReport::of_rules(stuck, &configuration.state, &self.outcome.source));
+        json::to_string(&StepJson::of(step, configuration, fault.as_ref()))
+    }
+}
+
+fn text_of(configuration: &Configuration, stuck: Option<&Stuck>) -> String {
+    match stuck {
+        Some(stuck) if stuck.reason.is_fault() => format!("{configuration}  stuck: {}", stuck.reason),
+        _ => configuration.to_string(),
+    }
+}

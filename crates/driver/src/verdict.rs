@@ -1,0 +1,39 @@
+//! The answer to a question about programs.
+
+use crate::{FaultReport, State};
+
+/// An answer, with its grounds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The answer in one word, such as `equivalent`.
+    pub word: &'static str,
+    /// Why, in lines for a reader.
+    pub explanation: String,
+    /// For a no, the runs that show it.
+    pub witness: Option<Witness>,
+}
+
+/// A starting state, and what happened from it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Witness {
+    /// The starting state.
+    pub start: State,
+    /// A run of each program.
+    pub runs: Vec<WitnessRun>,
+}
+
+/// What one program did.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WitnessRun {
+    /// The name of the program's file.
+    pub file: String,
+    /// The lines that it printed.
+    pub output: Vec<String>,
+    /// Its last state.
+    pub state: State,
+    /// What stopped it, if anything did.
+    pub fault: Option<FaultReport>,
+}

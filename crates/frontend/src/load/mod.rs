@@ -1,0 +1,7 @@
+//! From a file's bytes to the text of its programs.
+
+mod course;
+mod decode;
+
+pub use course::{CourseFile, CourseFormat};
+pub use decode::{Decoded, MAX_SOURCE_BYTES, decode, document_error};

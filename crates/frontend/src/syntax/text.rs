@@ -1,0 +1,15 @@
+//! What there is to parse.
+
+use comm_isa::{Integer, Span};
+
+/// The text to parse: a whole file, or one program of a course file with its parameters' values.
+#[derive(Clone, Copy)]
+pub(crate) struct Text<'t> {
+    pub whole: &'t str,
+    pub part: Span,
+    pub arguments: &'t [(String, Integer)],
+    /// The names that get their values from outside.
+    pub inputs: &'t [String],
+    /// It is one entry at the prompt, and so only a part of what the user writes.
+    pub is_prompt: bool,
+}

@@ -1,0 +1,304 @@
+//! The tree that the five imperative languages share.
+//!
+//! Sequences and chains of operators are lists, so a tree is only as deep as its text is nested.
+//! The parsers limit that, and a pass that runs under [`with_stack`] may simply recurse.
+
+#![allow(missing_docs)]
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use comm_isa::{Integer, Span};
+use unicode_normalization::UnicodeNormalization;
+
+use super::notation::Notation;
+
+pub use super::operator::{Operator, Precedence, UnaryOperator};
+
+/// What any pass may take of the stack, and what it may add for each level of nesting.
+const STACK_BYTES: usize = 3 << 20;
+const STACK_BYTES_PER_LEVEL: usize = 24 << 10;
+
+/// Runs `pass` on a stack that has room for a tree of this [`depth`](Program::depth).
+pub fn with_stack<T>(depth: usize, pass: impl FnOnce() -> T) -> T {
+    let needed = STACK_BYTES + STACK_BYTES_PER_LEVEL * depth;
+    stacker::maybe_grow(needed, needed + (1 << 20), pass)
+}
+
+pub struct Program {
+    pub names: Names,
+    pub rules: Rules,
+    pub notation: &'static Notation,
+    /// After the checks, every global once, in order of first appearance.
+    pub globals: Vec<Declaration>,
+    pub procedures: Vec<Procedure>,
+    pub body: Block,
+    /// The expression whose value is the program's result.
+    pub result: Option<Expression>,
+    /// In the order of the text. A run skips them.
+    pub assertions: Vec<Assertion>,
+    /// The most levels of nesting at any place in its text.
+    pub depth: usize,
+    /// Set by the checks: there is neither a result nor a `print`.
+    pub shows_state: bool,
+}
+
+impl Program {
+    pub(crate) fn new(rules: Rules, notation: &'static Notation, body: Block) -> Self {
+        Self {
+            names: Names::default(),
+            rules,
+            notation,
+            globals: Vec::new(),
+            procedures: Vec::new(),
+            body,
+            result: None,
+            assertions: Vec::new(),
+            depth: 0,
+            shows_state: false,
+        }
+    }
+}
+
+impl Drop for Program {
+    fn drop(&mut self) {
+        let trees =
+            (std::mem::take(&mut self.body), std::mem::take(&mut self.procedures), self.result.take());
+        with_stack(self.depth, || drop(trees));
+    }
+}
+
+/// What a Hoare proof claims at one place between commands.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Assertion {
+    /// With its braces or brackets, and without them.
+    pub span: Span,
+    pub inside: Span,
+    pub text: Box<str>,
+    /// It is written `[ P ]`, which also claims that the program ends.
+    pub is_total: bool,
+    /// The next token that is no assertion: the start of a command, a `;`, or what closes its block.
+    pub precedes: Span,
+}
+
+/// All in which the languages differ once they are parsed.
+#[derive(Clone, Copy, Debug)]
+pub struct Rules {
+    pub declarations: Declarations,
+    /// Reading a variable that was never given a value gives 0, and is not a fault.
+    pub starts_at_zero: bool,
+    /// Any number is a condition, and a comparison is a number.
+    pub integer_conditions: bool,
+    /// The Zoo's processor: integers wrap at 63 bits, and `and` and `or` evaluate both sides.
+    pub zoo: bool,
+    /// A small step does one operation of an expression, and not a whole statement.
+    pub steps_inside_expressions: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Declarations {
+    /// A name that nothing binds is a global.
+    Implicit,
+    /// Every name is declared, and only once in its scope.
+    Unique,
+    /// Every name is declared, and a later declaration shadows an earlier one.
+    Shadowing,
+}
+
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    pub name: Name,
+    pub shape: Shape,
+}
+
+#[derive(Clone, Debug)]
+pub enum Shape {
+    /// With the value that it starts with, if the declaration gives one.
+    Scalar(Option<Integer>),
+    Array(u32),
+    Constant(Integer),
+}
+
+#[derive(Debug)]
+pub struct Procedure {
+    pub name: Name,
+    /// How many of `variables`, from the first, are parameters.
+    pub parameters: usize,
+    pub variables: Vec<Declaration>,
+    pub body: Block,
+    pub span: Span,
+}
+
+pub type Block = Vec<Statement>;
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub kind: StatementKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum StatementKind {
+    Skip,
+    Assign(Place, Expression),
+    /// Binds the name for the rest of the block.
+    New(Name, Expression),
+    Print(Expression),
+    If(Expression, Block, Option<Block>),
+    While(Expression, Block),
+    Block(Block),
+    Call {
+        target: Option<Place>,
+        procedure: Name,
+        arguments: Vec<Expression>,
+    },
+    Return(Expression),
+}
+
+/// A variable, or an element of an array.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub name: Name,
+    pub index: Option<Box<Expression>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Expression {
+    pub kind: ExpressionKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExpressionKind {
+    Integer(Integer),
+    Boolean(bool),
+    Read(Place),
+    Unary(UnaryOperator, Box<Expression>),
+    /// Operators of one precedence, applied from the left. There is at least one.
+    Chain(Box<Expression>, Vec<Link>),
+    /// `condition ? then : otherwise`
+    Conditional(Box<[Expression; 3]>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub operator: Operator,
+    pub operand: Expression,
+    /// From the operator to the end of its operand.
+    pub span: Span,
+}
+
+impl Statement {
+    /// Visits this statement, and each inside it.
+    pub fn walk(&self, visit: &mut impl FnMut(&Self)) {
+        visit(self);
+        let (first, second) = match &self.kind {
+            StatementKind::If(_, then, otherwise) => (then, otherwise.as_ref()),
+            StatementKind::While(_, body) | StatementKind::Block(body) => (body, None),
+            _ => return,
+        };
+        first.iter().chain(second.into_iter().flatten()).for_each(|inner| inner.walk(visit));
+    }
+
+    /// Its own expressions, without those of the statements inside it.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        use StatementKind::*;
+        let (place, values) = match &self.kind {
+            Skip | Block(_) => (None, &[][..]),
+            Assign(place, value) => (Some(place), std::slice::from_ref(value)),
+            New(_, value) | Print(value) | Return(value) | If(value, ..) | While(value, _) => {
+                (None, std::slice::from_ref(value))
+            }
+            Call { target, arguments, .. } => (target.as_ref(), &arguments[..]),
+        };
+        place.and_then(|place| place.index.as_deref()).into_iter().chain(values)
+    }
+}
+
+impl Expression {
+    /// Visits this expression, and each inside it.
+    pub fn walk(&self, visit: &mut impl FnMut(&Self)) {
+        visit(self);
+        match &self.kind {
+            ExpressionKind::Integer(_) | ExpressionKind::Boolean(_) => {}
+            ExpressionKind::Read(place) => place.index.iter().for_each(|index| index.walk(visit)),
+            ExpressionKind::Unary(_, operand) => operand.walk(visit),
+            ExpressionKind::Chain(first, links) => {
+                first.walk(visit);
+                links.iter().for_each(|link| link.operand.walk(visit));
+            }
+            ExpressionKind::Conditional(parts) => parts.iter().for_each(|part| part.walk(visit)),
+        }
+    }
+
+    /// Whether it gives a truth rather than a number.
+    pub fn is_condition(&self) -> bool {
+        match &self.kind {
+            ExpressionKind::Boolean(_) => true,
+            ExpressionKind::Unary(operator, _) => *operator != UnaryOperator::Negate,
+            ExpressionKind::Chain(_, links) => links[0].operator.precedence() <= Precedence::Comparison,
+            _ => false,
+        }
+    }
+}
+
+/// One mention of a name.
+#[derive(Clone, Copy, Debug)]
+pub struct Name {
+    pub symbol: Symbol,
+    pub span: Span,
+}
+
+/// A spelling's number in [`Names`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Symbol(u32);
+
+impl Symbol {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Names {
+    spellings: Vec<Box<str>>,
+    symbols: HashMap<Box<str>, Symbol>,
+}
+
+/// One spelling for a name, whether its `č` was typed as one character or as two.
+pub fn normalized(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfc().collect::<String>().into() }
+}
+
+impl Names {
+    pub(crate) fn intern(&mut self, spelling: &str) -> Symbol {
+        let spelling = normalized(spelling);
+        self.find(&spelling).unwrap_or_else(|| {
+            let symbol = Symbol(self.spellings.len() as u32);
+            self.spellings.push(spelling.as_ref().into());
+            self.symbols.insert(spelling.into(), symbol);
+            symbol
+        })
+    }
+
+    pub fn find(&self, spelling: &str) -> Option<Symbol> {
+        self.symbols.get(spelling).copied()
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = (Symbol, &str)> {
+        (0..).map(Symbol).zip(self.spellings.iter().map(|spelling| &**spelling))
+    }
+
+    /// One more than the greatest [`Symbol::index`].
+    pub fn count(&self) -> usize {
+        self.spellings.len()
+    }
+}
+
+impl std::ops::Index<Symbol> for Names {
+    type Output = str;
+
+    fn index(&self, symbol: Symbol) -> &str {
+        &self.spellings[symbol.index()]
+    }
+}

@@ -1,0 +1,54 @@
+//! How each language spells the tree.
+
+use super::operator::{Operator, UnaryOperator};
+
+/// How a language spells the tree. An array holds the texts around and between a node's parts.
+pub struct Notation {
+    pub(crate) operators: &'static [(&'static str, Operator)],
+    pub(crate) not: &'static str,
+    /// `and(a, b)` rather than `a and b`.
+    pub(crate) logic_is_functional: bool,
+    pub(crate) truths: [&'static str; 2],
+    pub(crate) literal: [&'static str; 2],
+    pub(crate) assign: &'static str,
+    pub(crate) skip: &'static str,
+    /// After each statement that has no statement in it.
+    pub(crate) terminator: &'static str,
+    pub(crate) separator: &'static str,
+    pub(crate) block: [&'static str; 2],
+    pub(crate) conditional: [&'static str; 4],
+    pub(crate) repetition: [&'static str; 3],
+    pub(crate) before_result: &'static str,
+}
+
+impl Notation {
+    /// comm's spelling, from which the others differ in places.
+    pub(crate) const BASIC: Self = Self {
+        operators: &[],
+        not: "not ",
+        logic_is_functional: false,
+        truths: ["false", "true"],
+        literal: ["", ""],
+        assign: " := ",
+        skip: "skip",
+        terminator: "",
+        separator: " ; ",
+        block: ["(", ")"],
+        conditional: ["if ", " then ", " else ", " end"],
+        repetition: ["while ", " do ", " done"],
+        before_result: " ; ",
+    };
+
+    pub(crate) fn spelling(&self, operator: Operator) -> &'static str {
+        self.operators.iter().find(|(_, spelled)| *spelled == operator).map_or("?", |(spelling, _)| spelling)
+    }
+
+    pub(crate) fn unary_spelling(&self, operator: UnaryOperator) -> &'static str {
+        match operator {
+            UnaryOperator::Negate => "-",
+            UnaryOperator::Not => self.not.trim_end(),
+            UnaryOperator::IsZero => "zero?",
+            UnaryOperator::IsEven => "even?",
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! What a run is asked for, and what it reports.
+
+use std::time::Duration;
+
+/// When to use machine code. Start from `Options::default()` and change fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Switch after this many steps, wherever the run is. By default, once the run proves long.
+    pub switch_after: Option<u64>,
+    /// Keep [`Machine::steps`] exact, at some cost in speed. A step limit implies this.
+    pub count_steps: bool,
+}
+
+/// What ran where.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Usage {
+    /// The loops, calls and procedures that were compiled.
+    pub functions: usize,
+    /// The time spent compiling them.
+    pub compile_time: Duration,
+    /// How often machine code was entered.
+    pub entries: u64,
+    /// The time spent in it.
+    pub native_time: Duration,
+    /// The steps taken in it; 0 unless steps are counted.
+    pub native_steps: u64,
+    /// Why this host could not run machine code, if it was tried and could not.
+    pub unavailable: Option<String>,
+}

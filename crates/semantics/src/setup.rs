@@ -1,0 +1,29 @@
+//! What a run starts with.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+
+/// An integer of any size.
+pub type Integer = dashu_int::IBig;
+
+/// What a run starts with, and where it is stopped. Start from `Setup::default()`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Setup {
+    /// Globals' starting values: one integer for all cells, or one for each. Other names are ignored.
+    pub inputs: Vec<(String, Vec<Integer>)>,
+    /// The most rules to apply. By default, no limit.
+    pub max_steps: Option<u64>,
+    /// The most bits in the magnitude of one integer: 2^24 by default.
+    pub max_bits: u64,
+    /// Where the run leaves the offset in the source of its latest step, for another thread to read.
+    pub position: Option<Arc<AtomicUsize>>,
+    /// The most word operations on big integers, so that a search can bound its time.
+    pub(crate) max_effort: u64,
+}
+
+impl Default for Setup {
+    fn default() -> Self {
+        Self { inputs: Vec::new(), max_steps: None, max_bits: 1 << 24, position: None, max_effort: u64::MAX }
+    }
+}

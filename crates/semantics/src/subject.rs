@@ -1,0 +1,78 @@
+//! A program, ready for its rules.
+
+use std::io::Write;
+
+use comm_frontend::ast::{Program, Shape, with_stack};
+use comm_frontend::lambda::LambdaProgram;
+use comm_frontend::{Accepted, Language, Options, Rejected, Unit};
+
+use crate::configuration::Show;
+use crate::outcome::Outcome;
+use crate::setup::Setup;
+use crate::{big_step, lambda, small_step};
+
+/// A checked program in any of the languages.
+pub struct Subject(pub(crate) Tree);
+
+pub(crate) enum Tree {
+    Imperative(Program),
+    Lambda(LambdaProgram),
+}
+
+impl Subject {
+    /// Parses and checks a program.
+    ///
+    /// # Errors
+    /// Its syntax errors or static errors.
+    pub fn new(unit: &Unit, options: &Options) -> Result<Accepted<Self>, Rejected> {
+        Ok(match unit.language() {
+            Language::Lambda => unit.lambda_tree()?.map(|program| Self(Tree::Lambda(program))),
+            _ => unit.tree(options)?.map(|program| Self(Tree::Imperative(program))),
+        })
+    }
+
+    /// The names that [`Setup::inputs`] can give values to, each with its length if it is an array.
+    pub fn inputs(&self) -> Vec<(&str, Option<u32>)> {
+        match &self.0 {
+            Tree::Lambda(program) => {
+                lambda::free_variables(program).into_iter().map(|name| (name, None)).collect()
+            }
+            Tree::Imperative(program) => (program.globals.iter())
+                .filter_map(|global| match global.shape {
+                    Shape::Scalar(_) => Some((&program.names[global.name.symbol], None)),
+                    Shape::Array(length) => Some((&program.names[global.name.symbol], Some(length))),
+                    Shape::Constant(_) => None,
+                })
+                .collect(),
+        }
+    }
+
+    pub(crate) fn depth(&self) -> usize {
+        match &self.0 {
+            Tree::Imperative(program) => program.depth,
+            Tree::Lambda(_) => 0,
+        }
+    }
+
+    /// Whether the program prints nothing, so that its result is its final state.
+    pub fn shows_state(&self) -> bool {
+        matches!(&self.0, Tree::Imperative(program) if program.shows_state)
+    }
+
+    /// Runs by the big-step rules, writing a line to `output` for each `print` and for the result.
+    pub fn evaluate(&self, setup: &Setup, output: &mut dyn Write) -> Outcome {
+        with_stack(self.depth(), || match &self.0 {
+            Tree::Imperative(program) => big_step::evaluate(program, setup, output),
+            Tree::Lambda(program) => lambda::run(program, setup, output, None),
+        })
+    }
+
+    /// Runs by the small-step rules, and shows each configuration, the first and the last included.
+    /// An error from `show` stops the run as one from `output` does.
+    pub fn trace(&self, setup: &Setup, output: &mut dyn Write, show: &mut Show<'_>) -> Outcome {
+        with_stack(self.depth(), || match &self.0 {
+            Tree::Imperative(program) => small_step::trace(program, setup, output, show),
+            Tree::Lambda(program) => lambda::run(program, setup, output, Some(show)),
+        })
+    }
+}

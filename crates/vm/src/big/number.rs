@@ -1,0 +1,35 @@
+//! A borrowed integer, as a sign and limbs.
+
+use super::Limbs;
+
+/// An integer. As an operand it has no leading zeros, so 0 has no limbs.
+#[derive(Clone, Copy)]
+pub(crate) struct Signed<'a> {
+    pub is_negative: bool,
+    pub limbs: &'a Limbs,
+}
+
+impl Signed<'_> {
+    #[inline(always)]
+    pub(super) fn with<'o>(self, limbs: &'o Limbs) -> Signed<'o> {
+        Signed { is_negative: self.is_negative, limbs }
+    }
+
+    #[inline(always)]
+    pub(super) fn negated_if(self, condition: bool) -> Self {
+        Self { is_negative: self.is_negative != condition, ..self }
+    }
+
+    pub(crate) fn bits(self) -> u64 {
+        let unused = self.limbs.last().map_or(0, |top| top.get().leading_zeros());
+        64 * self.limbs.len() as u64 - u64::from(unused)
+    }
+
+    /// The exponent, if the magnitude is a power of two.
+    #[inline(always)]
+    pub(super) fn exact_log(self) -> Option<usize> {
+        let (top, rest) = self.limbs.split_last()?;
+        let is_power = top.get().is_power_of_two() && rest.iter().all(|limb| limb.get() == 0);
+        is_power.then(|| 64 * rest.len() + top.get().trailing_zeros() as usize)
+    }
+}

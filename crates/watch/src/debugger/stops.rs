@@ -1,0 +1,116 @@
+//! Breakpoints and watchpoints.
+
+use std::ops::Range;
+
+use comm_vm::{Change, Machine};
+
+use super::commands::Answer;
+use crate::show::brief;
+
+pub struct Breakpoint {
+    pub address: usize,
+    pub description: String,
+}
+
+pub struct Watchpoint {
+    /// `x`, `a` or `a[3]`.
+    pub name: String,
+    /// `None` for a variable that is not in scope yet: any of that name is watched.
+    pub cells: Option<Range<usize>>,
+    /// For a local, the depth of its call; otherwise 0.
+    pub depth: usize,
+}
+
+enum Stop {
+    Break(Breakpoint),
+    Watch(Watchpoint),
+}
+
+/// Numbered from 1. A deleted one leaves its number unused.
+#[derive(Default)]
+pub struct Stops(Vec<Option<Stop>>);
+
+impl Stop {
+    fn describe(&self, number: usize) -> String {
+        match self {
+            Self::Break(breakpoint) => format!("Breakpoint {number} at {}\n", breakpoint.description),
+            Self::Watch(watchpoint) => format!("Watchpoint {number}: {}\n", watchpoint.name),
+        }
+    }
+}
+
+impl Stops {
+    pub fn add_breakpoint(&mut self, breakpoint: Breakpoint) -> String {
+        self.add(Stop::Break(breakpoint))
+    }
+
+    pub fn add_watchpoint(&mut self, watchpoint: Watchpoint) -> String {
+        self.add(Stop::Watch(watchpoint))
+    }
+
+    fn add(&mut self, stop: Stop) -> String {
+        let description = stop.describe(self.0.len() + 1);
+        self.0.push(Some(stop));
+        description
+    }
+
+    pub fn delete(&mut self, number: Option<usize>) -> Answer {
+        let Some(number) = number else {
+            self.0.fill_with(|| None);
+            return Ok("Deleted all breakpoints and watchpoints.\n".into());
+        };
+        let deleted = self.0.get_mut(number.wrapping_sub(1)).and_then(Option::take);
+        deleted
+            .map(|stop| format!("Deleted: {}", stop.describe(number)))
+            .ok_or(format!("There is no breakpoint or watchpoint {number}."))
+    }
+
+    pub fn list(&self) -> String {
+        let list: String = self.numbered().map(|(number, stop)| stop.describe(number)).collect();
+        if list.is_empty() { "There are no breakpoints or watchpoints.\n".into() } else { list }
+    }
+
+    fn numbered(&self) -> impl Iterator<Item = (usize, &Stop)> {
+        (1..).zip(&self.0).filter_map(|(number, stop)| Some((number, stop.as_ref()?)))
+    }
+
+    pub fn breakpoint_at(&self, address: usize) -> Option<String> {
+        let (number, _) =
+            self.numbered().find(|(_, stop)| matches!(stop, Stop::Break(it) if it.address == address))?;
+        Some(format!("Breakpoint {number}, "))
+    }
+
+    /// What to announce if the run stops after `change`. `written` names the cell that it wrote.
+    pub fn after(
+        &mut self,
+        change: &Change,
+        machine: &Machine,
+        depth: usize,
+        written: impl Fn() -> String,
+    ) -> Option<String> {
+        let mut announcement = String::new();
+        for (number, slot) in (1..).zip(&mut self.0) {
+            let Some(Stop::Watch(watchpoint)) = slot else { continue };
+            if depth < watchpoint.depth {
+                announcement += &format!(
+                    "Watchpoint {number} is deleted: the call that `{}` belongs to has returned.\n",
+                    watchpoint.name
+                );
+                *slot = None;
+            } else if let Some((cell, old)) =
+                change.overwritten().filter(|(cell, old)| machine.cells()[*cell] != **old)
+                && watchpoint.cells.as_ref().is_none_or(|cells| cells.contains(&cell))
+                && written().split('[').next() == watchpoint.name.split('[').next()
+            {
+                announcement += &format!(
+                    "Watchpoint {number}: {} was {}, and is now {}\n",
+                    written(),
+                    brief(old),
+                    brief(&machine.cells()[cell])
+                );
+            }
+        }
+        announcement.extend(self.breakpoint_at(machine.pc()));
+        Some(announcement).filter(|announcement| !announcement.is_empty())
+    }
+}

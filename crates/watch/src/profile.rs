@@ -1,0 +1,78 @@
+//! How often each instruction ran, summed by source line and by name.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use comm_isa::Verified;
+use comm_vm::{Fault, Machine};
+
+use crate::show::source_line;
+
+const LINES_SHOWN: usize = 10;
+
+/// How often each instruction has run.
+pub struct Profile {
+    module: Verified,
+    /// By address.
+    counts: Vec<u64>,
+}
+
+impl Profile {
+    /// A profile of nothing yet.
+    pub fn new(module: &Verified) -> Self {
+        Self { module: module.clone(), counts: vec![0; module.code.len()] }
+    }
+
+    pub(crate) fn count(&mut self, address: usize) {
+        self.counts[address] += 1;
+    }
+
+    /// Runs the module's machine to its end, counting.
+    ///
+    /// # Errors
+    /// The fault or the limit that stopped the run.
+    pub fn run(&mut self, machine: &mut Machine, output: &mut dyn Write) -> Result<(), Fault> {
+        while !machine.is_finished() {
+            machine.poll_interrupt()?;
+            let address = machine.pc();
+            machine.step(output)?;
+            self.count(address);
+        }
+        Ok(())
+    }
+
+    /// The hottest source lines, and the count of each kind of instruction.
+    pub fn summary(&self) -> String {
+        let total = self.counts.iter().sum::<u64>() as f64;
+        let row =
+            |count: u64, what: &str| format!("{count:>14} {:5.1}%  {what}\n", 100.0 * count as f64 / total);
+        let mut text = String::new();
+        if let Some(map) = &self.module.source_map {
+            text.push_str("hottest lines\n");
+            for (line, count) in
+                self.totals(|address| map.line_at(address).unwrap_or(1)).into_iter().take(LINES_SHOWN)
+            {
+                text.push_str(&row(count, &format!("{line:>4}: {}", source_line(&map.source, line).trim())));
+            }
+        }
+        text.push_str("instructions run\n");
+        text.extend(
+            self.totals(|address| self.module.code[address].name())
+                .into_iter()
+                .map(|(name, count)| row(count, name)),
+        );
+        text
+    }
+
+    /// The counts summed by `key`, greatest first.
+    fn totals<K: Ord>(&self, key: impl Fn(usize) -> K) -> Vec<(K, u64)> {
+        let mut totals = BTreeMap::new();
+        for (address, count) in self.counts.iter().enumerate().filter(|(_, count)| **count > 0) {
+            *totals.entry(key(address)).or_default() += count;
+        }
+        let mut totals: Vec<(K, u64)> = totals.into_iter().collect();
+        totals.sort_by_key(|(_, count)| Reverse(*count));
+        totals
+    }
+}
