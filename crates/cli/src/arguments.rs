@@ -6,9 +6,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use clap_complete::Shell;
 
-use comm_driver::{Kind, RunOptions, Setting};
+use comm_driver::{Kind, Observation, RunOptions, Setting};
 
-/// Compile comm, BORNEO, Simple, IMP and SmallC to bytecode, or run them by their rules
+/// Compile comm, BORNEO, Simple, IMP and SmallC to bytecode, run them by their rules, or prove them
 #[derive(Parser)]
 #[command(name = "commc", version, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
 #[command(after_help = "\
@@ -17,8 +17,9 @@ Examples:
   commc sum.comm --emit asm          list the instructions under their source lines
   commc steps sum.comm --set n=3     show each small step
   commc equiv mine.comm model.comm   prove two programs equivalent, or tell them apart
+  commc prove sum.comm               prove its assertions, or find a run that breaks one
 
-Exit codes: 0 success, 1 rejected, 2 usage or file error, 3 fault, 4 limit, 5 different, 6 unknown")]
+Exit codes: 0 success, 1 rejected, 2 usage or file error, 3 fault, 4 limit, 5 different or refuted, 6 unknown")]
 pub struct Commc {
     #[command(subcommand)]
     pub command: Option<Rules>,
@@ -59,7 +60,13 @@ pub enum Rules {
     /// Show one small-step configuration a line
     Steps(Evaluation),
     /// Say whether two programs are equivalent, different, or unknown
+    #[command(after_help = "Example:\n  commc equiv mine.comm model.comm --output-only --assume 'n ≥ 0'")]
     Equiv(Comparison),
+    /// Prove or refute the assertions of a comm program
+    #[command(
+        after_help = "Examples:\n  commc prove sum.comm             is the triple true?\n  commc prove sum.comm --outline   is the written proof right?"
+    )]
+    Prove(Proving),
 }
 
 #[derive(Args)]
@@ -81,10 +88,68 @@ pub struct Comparison {
     /// The second program
     #[arg(value_hint = ValueHint::FilePath)]
     pub b: PathBuf,
+    /// Compare only what is printed
+    #[arg(long, conflicts_with = "observe")]
+    pub output_only: bool,
+    #[command(flatten)]
+    pub observing: Observing,
+    #[command(flatten)]
+    pub solving: Solving,
     #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
     pub bounds: Bounds,
+}
+
+#[derive(Args)]
+pub struct Observing {
+    /// Compare what is printed, and these variables
+    #[arg(long, value_name = "x,y", value_delimiter = ',')]
+    pub observe: Vec<String>,
+    /// Consider only the starts that meet this assertion
+    #[arg(long, value_name = "P", allow_hyphen_values = true)]
+    pub assume: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Proving {
+    /// Source with assertions; - is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Check that each assertion follows by Hoare's rules from the one before it
+    #[arg(long)]
+    pub outline: bool,
+    #[command(flatten)]
+    pub solving: Solving,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Solving {
+    /// What decides the conditions of a proof
+    #[arg(long, value_enum, default_value = "auto")]
+    pub solver: Solver,
+    /// Answer "unknown" after this long
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    pub timeout: f64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Solver {
+    /// The built-in one, and z3 where that fails
+    Auto,
+    /// The one that needs nothing installed
+    Builtin,
+    /// z3 alone
+    Z3,
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|seconds| *seconds > 0.0 && *seconds <= 1e6)
+        .ok_or("write a number of seconds above 0, and at most 1000000")
 }
 
 /// Run a program on the RAM-and-stack machine
@@ -240,6 +305,16 @@ impl Reading {
         reading.options.optimize = optimize;
         reading.options.plzoo = self.plzoo;
         reading
+    }
+}
+
+impl Observing {
+    pub fn for_driver(&self) -> Observation {
+        let mut observation = Observation::default();
+        observation.variables = (!self.observe.is_empty())
+            .then(|| self.observe.iter().map(|name| name.trim().to_owned()).collect());
+        observation.assumption = self.assume.as_ref().map(|text| text.replace(['\r', '\n'], " "));
+        observation
     }
 }
 

@@ -1,38 +1,95 @@
 //! Two programs compared.
 
 use comm_isa::{Source, printable};
-use comm_semantics::{Contents, Run, State};
+use comm_semantics::{Means, Observation, Run, State};
 
-use crate::{Checked, FaultReport, Outcome, RunOptions, Status, Verdict, Witness, WitnessRun, rules};
+use crate::{
+    Checked, FaultReport, Message, Outcome, RunOptions, Status, Verdict, Witness, WitnessRun, rules,
+};
 
 /// The most printed lines that are shown of a run, from a little before the first that differs.
 const LINES_SHOWN: usize = 10;
 
 /// Says whether two programs are equivalent. The limits bound each run that is tried.
-pub fn compare(a: &Checked, b: &Checked, options: &RunOptions) -> Outcome {
+pub fn compare(
+    [a, b]: [&Checked; 2],
+    observation: &Observation,
+    options: &RunOptions,
+    means: &Means<'_>,
+) -> Outcome {
+    use comm_semantics::Verdict::{Different, Equivalent, Unknown};
     let mut outcome = Outcome::new(a.outcome.source.clone());
     outcome.messages = [&a.outcome.messages[..], &b.outcome.messages].concat();
     let sources = [a.outcome.source.clone(), b.outcome.source.clone()];
-    let mut witness = None;
-    let (word, status, lines) =
-        match comm_semantics::compare(&a.subject, &b.subject, &rules::limits_of(options)) {
-            comm_semantics::Verdict::Equivalent { proof, .. } => ("equivalent", Status::Success, vec![proof]),
-            comm_semantics::Verdict::Different { start, runs, .. } => {
-                let reported = runs.iter().zip(&sources).map(|(run, source)| witness_run(run, source));
-                witness = Some(Witness { start: crate::State::of_rules(&start), runs: reported.collect() });
-                ("different", Status::Different, describe_difference(&start, &runs, &sources))
-            }
-            comm_semantics::Verdict::Unknown { tried, .. } => ("unknown", Status::Unknown, tried),
-            _ => ("unknown", Status::Unknown, Vec::new()),
-        };
-    outcome.status = status;
-    outcome.verdict =
-        Some(Verdict { word, explanation: lines.iter().map(|line| format!("{line}\n")).collect(), witness });
-    outcome
+    let (status, verdict) = match comm_semantics::compare_as(
+        [&a.subject, &b.subject],
+        observation,
+        &rules::limits_of(options),
+        means,
+    ) {
+        Ok(Equivalent { proof, .. }) => (Status::Success, Verdict::new("equivalent", &[proof])),
+        Ok(Different { start, runs, .. }) => {
+            let reported = runs.iter().zip(&sources).map(|(run, source)| witness_run(run, source));
+            let witness = Witness { start: crate::State::of_rules(&start), runs: reported.collect() };
+            let mut lines = describe_difference(&start, &runs, &sources);
+            lines.extend(leftovers(&runs).filter(|_| observation.variables.is_none()));
+            (Status::Different, Verdict { witness: Some(witness), ..Verdict::new("different", &lines) })
+        }
+        Ok(Unknown { tried, .. }) => (Status::Unknown, Verdict::new("unknown", &tried)),
+        Ok(_) => (Status::Unknown, Verdict::new("unknown", &[])),
+        Err(error) => {
+            outcome.messages.push(Message::about_observation(observation, error));
+            return Outcome { status: Status::Usage, ..outcome };
+        }
+    };
+    Outcome { status, verdict: Some(verdict), ..outcome }
+}
+
+impl Message {
+    pub(crate) fn about_observation(
+        observation: &Observation,
+        diagnostic: comm_frontend::Diagnostic,
+    ) -> Self {
+        let option = if diagnostic.labels.is_empty() { "commc" } else { "--assume" };
+        Self {
+            source: Source::new(option, observation.assumption.as_deref().unwrap_or_default()),
+            diagnostic,
+        }
+    }
+}
+
+/// Advice, if the runs differ only in variables, and have something else to be judged by.
+fn leftovers([a, b]: &[Run; 2]) -> Option<String> {
+    let names = |are_equal: bool| -> Vec<&str> {
+        a.state
+            .iter()
+            .zip(&b.state)
+            .filter(|(x, y)| (x == y) == are_equal)
+            .map(|((name, _), _)| &**name)
+            .collect()
+    };
+    let both_end = [a, b].iter().all(|run| run.stuck.is_none() && !run.never_ends);
+    let advice = match names(true) {
+        _ if !both_end || a.output != b.output => return None,
+        _ if !a.output.is_empty() => {
+            "compare the output alone with --output-only, or name the variables that count with --observe"
+                .into()
+        }
+        alike if alike.is_empty() => return None,
+        alike => format!(
+            "name the variables that count, as in --observe {}",
+            alike[..alike.len().min(LINES_SHOWN)].join(",")
+        ),
+    };
+    let differing = names(false);
+    Some(format!(
+        "They differ only in {}. If that is left over from the work, {advice}.",
+        differing[..differing.len().min(LINES_SHOWN)].join(", ")
+    ))
 }
 
 fn describe_difference(start: &State, runs: &[Run; 2], sources: &[Source; 2]) -> Vec<String> {
-    let flags: Vec<String> = start.iter().map(|(name, contents)| flag(name, contents)).collect();
+    let flags: Vec<String> = start.iter().map(|(name, contents)| contents.as_flag(name)).collect();
     let from =
         if flags.is_empty() { "Neither has any input.".into() } else { format!("From {}", flags.join(" ")) };
     let common = runs[0].output.iter().zip(&runs[1].output).take_while(|(a, b)| a == b).count();
@@ -40,16 +97,6 @@ fn describe_difference(start: &State, runs: &[Run; 2], sources: &[Source; 2]) ->
         format!("  {} {}", printable(source.name()), describe_run(run, common, source))
     };
     std::iter::once(from).chain(runs.iter().zip(sources).map(describe)).collect()
-}
-
-/// As it can be pasted into a shell.
-fn flag(name: &str, contents: &Contents) -> String {
-    let value = match &contents.cells[..] {
-        [Some(first), rest @ ..] if rest.iter().all(|cell| cell.as_ref() == Some(first)) => first.to_string(),
-        _ => contents.to_string().replace(' ', ""),
-    };
-    let quote = if name.contains('\'') || value.starts_with('[') { "\"" } else { "" };
-    format!("--set {quote}{name}={value}{quote}")
 }
 
 fn describe_run(run: &Run, common_lines: usize, source: &Source) -> String {
@@ -67,6 +114,7 @@ fn describe_run(run: &Run, common_lines: usize, source: &Source) -> String {
             source.line_of(stuck.span.start),
             stuck.reason
         ),
+        None if run.never_ends => format!("prints {printed}, and never ends"),
         None if state.is_empty() => format!("prints {printed}"),
         None => format!("prints {printed}, and ends with {}", state.join(", ")),
     }
@@ -78,5 +126,6 @@ fn witness_run(run: &Run, source: &Source) -> WitnessRun {
         output: run.output.clone(),
         state: crate::State::of_rules(&run.state),
         fault: run.stuck.as_ref().map(|stuck| FaultReport::of_rules(stuck, &run.state, source)),
+        never_ends: run.never_ends,
     }
 }

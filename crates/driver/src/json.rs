@@ -73,6 +73,7 @@ impl<'o> OutcomeJson<'o> {
             }),
             verdict: verdict.word,
             explanation: &verdict.explanation,
+            place: verdict.place.map(|span| PlaceJson::of(&outcome.source, Some(span))),
         });
         Self {
             status: outcome.status,
@@ -199,11 +200,14 @@ struct VerdictJson<'o> {
     witness: Option<WitnessJson<'o>>,
     verdict: &'static str,
     explanation: &'o str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    place: Option<PlaceJson<'o>>,
 }
 
 #[derive(Serialize)]
 struct WitnessJson<'o> {
     start: &'o State,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     runs: Vec<RunJson<'o>>,
 }
 
@@ -213,6 +217,8 @@ struct RunJson<'o> {
     output: &'o [String],
     state: &'o State,
     fault: Option<FaultJson<'o>>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    never_ends: bool,
 }
 
 impl<'o> RunJson<'o> {
@@ -222,6 +228,7 @@ impl<'o> RunJson<'o> {
             output: &run.output,
             state: &run.state,
             fault: run.fault.as_ref().map(FaultJson::of),
+            never_ends: run.never_ends,
         }
     }
 }

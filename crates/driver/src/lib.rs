@@ -25,6 +25,7 @@ mod machine;
 mod options;
 mod outcome;
 mod program;
+mod prove;
 mod rules;
 mod settings;
 mod state;
@@ -34,6 +35,7 @@ mod verdict;
 
 pub use comm_frontend::{Diagnostic, Language, Severity};
 pub use comm_isa::{Integer, Source, Span};
+pub use comm_semantics::{Means, Observation, Question, SmtSolver};
 pub use comm_vm::Limits;
 pub use engines::{Engine, EngineUsage};
 pub use equiv::compare;

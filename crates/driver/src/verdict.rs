@@ -1,5 +1,7 @@
 //! The answer to a question about programs.
 
+use comm_isa::Span;
+
 use crate::{FaultReport, State};
 
 /// An answer, with its grounds.
@@ -12,6 +14,19 @@ pub struct Verdict {
     pub explanation: String,
     /// For a no, the runs that show it.
     pub witness: Option<Witness>,
+    /// The assertion, the operation or the loop that fails or is open.
+    pub place: Option<Span>,
+}
+
+impl Verdict {
+    pub(crate) fn new(word: &'static str, lines: &[String]) -> Self {
+        Self {
+            word,
+            explanation: lines.iter().map(|line| format!("{line}\n")).collect(),
+            witness: None,
+            place: None,
+        }
+    }
 }
 
 /// A starting state, and what happened from it.
@@ -20,7 +35,7 @@ pub struct Verdict {
 pub struct Witness {
     /// The starting state.
     pub start: State,
-    /// A run of each program.
+    /// A run of each program that was compared.
     pub runs: Vec<WitnessRun>,
 }
 
@@ -36,4 +51,6 @@ pub struct WitnessRun {
     pub state: State,
     /// What stopped it, if anything did.
     pub fault: Option<FaultReport>,
+    /// It was proved never to end. The output and the state are then those of its first steps.
+    pub never_ends: bool,
 }

@@ -29,13 +29,17 @@ mod warn;
 
 // The trees and their printer are shared with the semantics. They are not a stable interface.
 #[doc(hidden)]
-pub use tree::{ast, lambda, print};
+pub use tree::{ast, claim, lambda, print};
 
+#[doc(hidden)]
+pub use comm_isa::printable;
 pub use comm_isa::{Source, Span, Verified};
 #[doc(hidden)]
 pub use diagnostic::suggest::closest;
 pub use diagnostic::{Accepted, Diagnostic, Label, Rejected, Severity};
 pub use languages::Language;
+#[doc(hidden)]
+pub use languages::read_claim;
 pub use load::{CourseFile, CourseFormat, Decoded, MAX_SOURCE_BYTES, decode, document_error};
 #[doc(hidden)]
 pub use unit::PromptEntry;

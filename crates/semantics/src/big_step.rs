@@ -11,7 +11,9 @@ use comm_frontend::ast::{Program, Statement, StatementKind};
 use crate::expression::Target;
 use crate::outcome::{Derived, print, reserve};
 use crate::store::Store;
-use crate::{Integer, Outcome, Setup};
+use crate::{Integer, Outcome, Reason, Setup};
+
+const STEPS_BETWEEN_LOOKS: u64 = 1024;
 
 /// The most goals that one rule adds.
 const MOST_PREMISES: usize = 4;
@@ -26,10 +28,25 @@ enum Goal<'p> {
 }
 
 pub(crate) fn evaluate(program: &Program, setup: &Setup, output: &mut dyn Write) -> Outcome {
+    evaluate_body(program, &program.body, setup, output, &|| false)
+}
+
+/// Runs `body` in place of the program's own. Once the time is up, the run stops as at its limit on steps.
+pub(crate) fn evaluate_body(
+    program: &Program,
+    body: &[Statement],
+    setup: &Setup,
+    output: &mut dyn Write,
+    is_time_up: &dyn Fn() -> bool,
+) -> Outcome {
     Store::run(program, setup, |store| {
-        let mut derivation = Derivation { store, output, agenda: vec![Goal::Commands(&program.body)] };
+        let mut derivation = Derivation { store, output, agenda: vec![Goal::Commands(body)] };
         while let Some(goal) = derivation.agenda.pop() {
             derivation.derive(goal)?;
+            let steps = derivation.store.arithmetic.steps;
+            if (steps + 1).is_multiple_of(STEPS_BETWEEN_LOOKS) && is_time_up() {
+                return Err(Reason::StepLimit(steps).at(Span::default()));
+            }
         }
         // ⟨c, η⟩ ⇓ η′,  η′ | e ↪ n  ⟹  the program (c, e) gives n
         program.result.iter().try_for_each(|e| print(derivation.output, &derivation.store.value(e)?, e.span))

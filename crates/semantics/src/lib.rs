@@ -24,15 +24,22 @@ mod equiv;
 mod expression;
 mod lambda;
 mod outcome;
+mod proof;
 mod reduce;
 mod setup;
+#[cfg(test)]
+mod sketches;
 mod small_step;
 mod store;
 mod subject;
+mod triple;
 
+pub use comm_logic::SmtSolver;
 pub use configuration::Show;
 pub use configuration::{CallFrame, Configuration};
-pub use equiv::{Run, Verdict, compare};
+pub use equiv::{Observation, Run, Verdict, compare, compare_as};
 pub use outcome::{Contents, Outcome, Reason, State, Stuck};
+pub use proof::means::Means;
 pub use setup::{Integer, Setup};
 pub use subject::Subject;
+pub use triple::{Finding, Proof, Question, prove};

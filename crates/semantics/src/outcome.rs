@@ -31,6 +31,20 @@ pub struct Contents {
     pub is_array: bool,
 }
 
+impl Contents {
+    /// The option that gives a variable these contents, as it can be pasted into a shell.
+    pub fn as_flag(&self, name: &str) -> String {
+        let value = match &self.cells[..] {
+            [Some(first), rest @ ..] if rest.iter().all(|cell| cell.as_ref() == Some(first)) => {
+                first.to_string()
+            }
+            _ => self.to_string().replace(' ', ""),
+        };
+        let quote = if name.contains('\'') || value.starts_with('[') { "\"" } else { "" };
+        format!("--set {quote}{name}={value}{quote}")
+    }
+}
+
 impl fmt::Display for Contents {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [open, close] = if self.is_array { ["[", "]"] } else { ["", ""] };

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use comm_frontend::ast::{Program, Shape, with_stack};
 use comm_frontend::lambda::LambdaProgram;
-use comm_frontend::{Accepted, Language, Options, Rejected, Unit};
+use comm_frontend::{Accepted, Language, Options, Rejected, Source, Unit};
 
 use crate::configuration::Show;
 use crate::outcome::Outcome;
@@ -12,7 +12,10 @@ use crate::setup::Setup;
 use crate::{big_step, lambda, small_step};
 
 /// A checked program in any of the languages.
-pub struct Subject(pub(crate) Tree);
+pub struct Subject {
+    pub(crate) tree: Tree,
+    pub(crate) source: Source,
+}
 
 pub(crate) enum Tree {
     Imperative(Program),
@@ -25,15 +28,16 @@ impl Subject {
     /// # Errors
     /// Its syntax errors or static errors.
     pub fn new(unit: &Unit, options: &Options) -> Result<Accepted<Self>, Rejected> {
+        let subject = |tree| Self { tree, source: unit.source().clone() };
         Ok(match unit.language() {
-            Language::Lambda => unit.lambda_tree()?.map(|program| Self(Tree::Lambda(program))),
-            _ => unit.tree(options)?.map(|program| Self(Tree::Imperative(program))),
+            Language::Lambda => unit.lambda_tree()?.map(|program| subject(Tree::Lambda(program))),
+            _ => unit.tree(options)?.map(|program| subject(Tree::Imperative(program))),
         })
     }
 
     /// The names that [`Setup::inputs`] can give values to, each with its length if it is an array.
     pub fn inputs(&self) -> Vec<(&str, Option<u32>)> {
-        match &self.0 {
+        match &self.tree {
             Tree::Lambda(program) => {
                 lambda::free_variables(program).into_iter().map(|name| (name, None)).collect()
             }
@@ -48,7 +52,7 @@ impl Subject {
     }
 
     pub(crate) fn depth(&self) -> usize {
-        match &self.0 {
+        match &self.tree {
             Tree::Imperative(program) => program.depth,
             Tree::Lambda(_) => 0,
         }
@@ -56,12 +60,12 @@ impl Subject {
 
     /// Whether the program prints nothing, so that its result is its final state.
     pub fn shows_state(&self) -> bool {
-        matches!(&self.0, Tree::Imperative(program) if program.shows_state)
+        matches!(&self.tree, Tree::Imperative(program) if program.shows_state)
     }
 
     /// Runs by the big-step rules, writing a line to `output` for each `print` and for the result.
     pub fn evaluate(&self, setup: &Setup, output: &mut dyn Write) -> Outcome {
-        with_stack(self.depth(), || match &self.0 {
+        with_stack(self.depth(), || match &self.tree {
             Tree::Imperative(program) => big_step::evaluate(program, setup, output),
             Tree::Lambda(program) => lambda::run(program, setup, output, None),
         })
@@ -70,7 +74,7 @@ impl Subject {
     /// Runs by the small-step rules, and shows each configuration, the first and the last included.
     /// An error from `show` stops the run as one from `output` does.
     pub fn trace(&self, setup: &Setup, output: &mut dyn Write, show: &mut Show<'_>) -> Outcome {
-        with_stack(self.depth(), || match &self.0 {
+        with_stack(self.depth(), || match &self.tree {
             Tree::Imperative(program) => small_step::trace(program, setup, output, show),
             Tree::Lambda(program) => lambda::run(program, setup, output, Some(show)),
         })

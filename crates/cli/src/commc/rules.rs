@@ -1,8 +1,8 @@
-//! `commc eval`, `steps` and `equiv`.
+//! `commc eval` and `steps`.
 
 use comm_driver::{Checked, Program, RunOptions, Setting, Staged, Status, StepFormat};
 
-use crate::arguments::{Comparison, Evaluation};
+use crate::arguments::Evaluation;
 use crate::host::stdout::{Stdout, with_status_line};
 use crate::input;
 use crate::printer::{self, Printer};
@@ -48,18 +48,4 @@ fn prepare(
     checked.setup(&options)?;
     printer::name_line_on_interrupt(&mut options, &checked.outcome.source, |offset| offset.try_into().ok());
     Ok((checked, options))
-}
-
-pub fn compare(arguments: &Comparison) -> Status {
-    let check =
-        |path| input::read(path, arguments.reading.for_driver(false), comm_driver::load_one)?.check(&[]);
-    Printer::show(arguments.reading.json, |printer| {
-        let a = check(&arguments.a)?;
-        let b = check(&arguments.b).map_err(|mut failure| {
-            failure.messages.splice(..0, a.outcome.messages.iter().cloned());
-            failure
-        })?;
-        printer.begin(&a.outcome);
-        Ok(with_status_line(|| comm_driver::compare(&a, &b, &arguments.bounds.for_driver())))
-    })
 }

@@ -6,3 +6,4 @@ pub mod signals;
 pub mod stdout;
 mod terminal;
 mod threads;
+pub mod z3;

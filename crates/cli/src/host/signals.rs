@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use comm_driver::Status;
 
-use super::{stdout, terminal, threads};
+use super::{stdout, terminal, threads, z3};
 
 /// A reader that takes nothing is waited for this long.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -50,6 +50,7 @@ fn on_signal(status: Status) {
 /// Ends the process as the signal does that `status` stands for.
 pub fn die(status: Status) -> ! {
     terminal::restore_modes();
+    z3::kill(None);
     #[cfg(unix)]
     unix::raise(status);
     std::process::exit(status as i32)

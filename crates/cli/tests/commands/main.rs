@@ -9,6 +9,7 @@ mod json;
 mod limits;
 mod misreading;
 mod options;
+mod proofs;
 mod rules;
 #[cfg(unix)]
 mod terminal;

@@ -40,7 +40,8 @@ fn a_trace_is_bounded_by_max_steps() {
 
 fn equiv(extension: &str, a: &str, b: &str, options: &str) -> (Desk, crate::Ran) {
     let desk = Desk::with(&[(&format!("a.{extension}"), a), (&format!("b.{extension}"), b)]);
-    let ran = desk.run(&format!("commc equiv a.{extension} b.{extension} {options}"));
+    let ran = desk
+        .run(&format!("commc equiv a.{extension} b.{extension} --solver builtin --timeout 600 {options}"));
     (desk, ran)
 }
 
@@ -75,6 +76,12 @@ fn equivalences_that_are_proved() {
             "main { int x ; x := 3 * x ; }",
         ),
         ("smallc", "array a[3]; var i; var x; a[i] = x; x = a[i];", "array a[3]; var i; var x; a[i] = x;"),
+        ("comm", "while n > 0 do n := n - 1 done", "if n > 0 then n := 0 end"),
+        (
+            "smallc",
+            "array a[200]; var i; i = 0; while (i < 200) { a[i] = i; i = i + 1; }",
+            "array a[200]; var i; i = 200; while (i > 0) { i = i - 1; a[i] = i; } i = 200;",
+        ),
         ("lambda", "(λx. x + x) 2", "4"),
     ] {
         let (_, ran) = equiv(extension, a, b, "");
@@ -118,8 +125,11 @@ fn a_difference_comes_with_flags_that_show_it() {
 #[test]
 fn what_is_neither_proved_nor_refuted_is_unknown() {
     let told = [
-        ("comm", "while n > 0 do n := n - 1 done", "if n > 0 then n := 0 end"),
-        ("comm", "while x < 0 do skip done", "x := x"),
+        (
+            "comm",
+            "while n > 1 do if n % 2 = 0 then n := n / 2 else n := 3 * n + 1 end done",
+            "if n > 1 then n := 1 end",
+        ),
         ("smallc", "array a[2];", "var a;"),
         ("lambda", "λx. x", "λy. y"),
     ]

@@ -2,6 +2,7 @@
 
 mod assertions;
 mod borneo;
+mod claims;
 mod comm;
 mod imp;
 mod lambda;
@@ -14,6 +15,7 @@ use crate::diagnostic::Report;
 use crate::print::Printer;
 use crate::syntax::Text;
 
+pub use claims::read_claim;
 pub(crate) use comm::{parse_expression as parse_comm_expression, parse_zoo};
 pub(crate) use imp::PROLOG;
 pub(crate) use lambda::parse as parse_lambda;

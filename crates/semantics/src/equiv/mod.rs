@@ -1,127 +1,133 @@
-//! Whether two programs give the same output and final state from every starting state.
+//! Whether two programs give the same results, and end, from the same starting states.
 //!
-//! "Yes" takes a [`proof`], and "no" a starting state on which both were run, which [`search`]
-//! looks for. With neither, the answer is "unknown".
+//! "Yes" takes a proof about their `product`, and "no" a starting state on which both were run, which
+//! `search` looks for. With neither, the answer is "unknown".
 
-mod facts;
-mod polynomial;
-mod proof;
+pub(crate) mod globals;
+mod pair;
+mod product;
 mod search;
-mod symbolic;
+mod side;
+#[cfg(test)]
+mod tests;
+mod verdict;
 
-use comm_frontend::ast::{Shape, with_stack};
+use comm_frontend::Diagnostic;
+use comm_frontend::ast::{Program, with_stack};
+use comm_logic::{Answer, Formula};
+use pair::Pair;
 use search::Search;
+pub use verdict::{Observation, Run, Verdict};
 
+use crate::proof::prover::{BRIEF_UNROLLING, LONG_UNROLLING, Prover};
 use crate::subject::Tree;
-use crate::{Integer, Setup, State, Stuck, Subject};
+use crate::{Means, Setup, Subject};
 
-/// Programs whose globals have more cells than this are not compared.
-const MOST_CELLS: usize = 200_000;
-
-/// The answer of [`compare`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Verdict {
-    /// They are equivalent.
-    #[non_exhaustive]
-    Equivalent {
-        /// How that was shown.
-        proof: String,
-    },
-    /// They are not.
-    #[non_exhaustive]
-    Different {
-        /// A starting state that tells them apart.
-        start: State,
-        /// What each did from it.
-        runs: Box<[Run; 2]>,
-    },
-    /// Neither could be shown.
-    #[non_exhaustive]
-    Unknown {
-        /// What was tried, a sentence each.
-        tried: Vec<String>,
-    },
-}
-
-/// What one program did from a starting state.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Run {
-    /// The lines that it printed.
-    pub output: Vec<String>,
-    /// The globals of both programs. Those that it does not have are as they started.
-    pub state: State,
-    /// Its fault, if any.
-    pub stuck: Option<Stuck>,
-}
-
-/// A global of either program.
-struct Global<'s> {
-    name: &'s str,
-    length: Option<u32>,
-    /// For each program, whether it takes this global from the starting state. One that declares
-    /// it with a value does not.
-    is_input: [bool; 2],
-}
-
-impl Global<'_> {
-    fn cells(&self) -> usize {
-        self.length.unwrap_or(1) as usize
-    }
-}
-
-/// A value for each cell of the globals, in their order.
-type Start = Vec<Integer>;
-
-/// Compares two programs, which may be in different languages. `setup.max_steps` bounds each run
-/// of the search, and `setup.inputs` is not used.
+/// Compares two programs, which may be in different languages, with the built-in solver.
+/// `setup.max_steps` bounds each run of the search, and `setup.inputs` is not used.
 pub fn compare(a: &Subject, b: &Subject, setup: &Setup) -> Verdict {
-    with_stack(a.depth().max(b.depth()), || {
-        let globals = match globals_of([a, b]) {
-            Ok(globals) => globals,
-            Err(reason) => return Verdict::Unknown { tried: vec![reason] },
-        };
-        let mut search = Search::new([a, b], &globals, setup);
+    compare_as([a, b], &Observation::default(), setup, &Means::default())
+        .expect("the default observation names nothing")
+}
+
+/// As [`compare`], with a choice of what counts and of the means.
+///
+/// # Errors
+/// If the observation names what neither program has, or its assumption cannot be read. A place is in that text.
+pub fn compare_as(
+    subjects: [&Subject; 2],
+    observation: &Observation,
+    setup: &Setup,
+    means: &Means<'_>,
+) -> Result<Verdict, Diagnostic> {
+    let terms = means.terms();
+    let mut globals = match globals::of(subjects, &terms) {
+        Ok(globals) => globals,
+        Err(reason) => return Ok(Verdict::Unknown { tried: vec![reason] }),
+    };
+    globals::observe(&mut globals, observation)?;
+    let scalars: Vec<_> = globals
+        .iter()
+        .filter(|global| global.length.is_none())
+        .map(|global| (global.name, global.input))
+        .collect();
+    let assumption =
+        globals::assumption(observation.assumption.as_deref().unwrap_or_default(), &scalars, &terms)?;
+
+    Ok(with_stack(2 * (subjects[0].depth() + subjects[1].depth()), || {
+        let prover = Prover::new(&terms, *means);
+        if assumption != Formula::TRUE && matches!(prover.patient().solve(&assumption), Answer::Impossible) {
+            return Verdict::Equivalent {
+                proof: "No start meets the assumption, so there is nothing to compare.".into(),
+            };
+        }
+        let mut search = Search::new(subjects, &globals, &terms, &assumption, setup);
         if let Some(verdict) = search.small_values() {
             return verdict;
         }
-        let failure = match proof::prove([a, b], &globals) {
-            Ok(proof) => return Verdict::Equivalent { proof },
-            Err(failure) => failure,
+        let pair = match programs_of(subjects) {
+            Ok([a, b]) if std::ptr::eq(a.notation, b.notation) && a.outline() == b.outline() => {
+                return Verdict::Equivalent {
+                    proof: "They are the same program, but for layout and comments.".into(),
+                };
+            }
+            Ok([a, b]) if a.rules.zoo || b.rules.zoo => Err("arithmetic that wraps is not run symbolically"),
+            programs => programs.and_then(|programs| {
+                Pair::new(&terms, programs, &globals, &assumption).ok_or("the programs are too large")
+            }),
         };
-        search.further(&failure).unwrap_or_else(|| Verdict::Unknown {
-            tried: vec![format!("No proof: {}.", failure.reason), search.summary()],
+        let verdict = match &pair {
+            Ok(pair) => settle(pair, &prover, &mut search),
+            Err(_) => search.further().or_else(|| search.longer_runs()),
+        };
+        verdict.unwrap_or_else(|| {
+            let reason = match pair {
+                Ok(pair) if pair.has_loops() => "no invariants were found that relate their loops and calls",
+                Ok(_) => "the solver could not show that their results are equal",
+                Err(reason) => reason,
+            };
+            Verdict::Unknown {
+                tried: [vec![format!("No proof: {reason}.")], search.summary(), means.shortcomings()]
+                    .concat(),
+            }
         })
-    })
+    }))
 }
 
-fn globals_of(subjects: [&Subject; 2]) -> Result<Vec<Global<'_>>, String> {
-    let mut globals: Vec<Global<'_>> = Vec::new();
-    let mut places = std::collections::HashMap::new();
-    for (side, subject) in subjects.into_iter().enumerate() {
-        let initialised = initialised_names(subject);
-        for (name, length) in subject.inputs() {
-            let place = *places.entry(name).or_insert(globals.len());
-            if place == globals.len() {
-                globals.push(Global { name, length, is_input: [false; 2] });
-            }
-            if globals[place].length != length {
-                return Err(format!(
-                    "`{name}` has a different shape in each program, so they have no state in common."
-                ));
-            }
-            globals[place].is_input[side] = !initialised.contains(name);
-        }
-    }
-    match globals.iter().map(Global::cells).sum::<usize>() > MOST_CELLS {
-        true => Err(format!("The globals have more than {MOST_CELLS} cells, which is too many to compare.")),
-        false => Ok(globals),
+fn programs_of(subjects: [&Subject; 2]) -> Result<[&Program; 2], &'static str> {
+    match subjects.map(|subject| &subject.tree) {
+        [Tree::Imperative(a), Tree::Imperative(b)] => Ok([a, b]),
+        _ => Err("LAMBDA is not run symbolically"),
     }
 }
 
-fn initialised_names(subject: &Subject) -> std::collections::HashSet<&str> {
-    let Tree::Imperative(program) = &subject.0 else { return Default::default() };
-    let initialised = program.globals.iter().filter(|global| matches!(global.shape, Shape::Scalar(Some(_))));
-    initialised.map(|global| &program.names[global.name.symbol]).collect()
+/// Cheapest first.
+fn settle(pair: &Pair<'_, '_>, prover: &Prover<'_, '_>, search: &mut Search<'_, '_>) -> Option<Verdict> {
+    let problem = pair.one_after_the_other();
+    let equivalent = |proof: String| Verdict::Equivalent { proof };
+    let unrolled = |work| {
+        prover
+            .by_unrolling(&problem, work)
+            .map(|_| equivalent("Run on unknowns, both give the same results.".into()))
+    };
+    let by_invariants = || pair.has_loops().then(|| pair.prove_by_invariants(prover))?.map(equivalent);
+    let suspects = |search: &mut Search<'_, '_>| {
+        prover.suspect_short_runs(&problem);
+        search.suspects(&prover.suspects.take())
+    };
+    let endless =
+        |search: &Search<'_, '_>| search.endless(|side, start| pair.never_ends(side, start, prover));
+    (unrolled(BRIEF_UNROLLING).or_else(|| endless(search)))
+        .or_else(|| search.suspects(&prover.suspects.take()))
+        .or_else(by_invariants)
+        .or_else(|| suspects(search))
+        .or_else(|| search.further())
+        .or_else(|| unrolled(LONG_UNROLLING))
+        .or_else(|| endless(search))
+        .or_else(|| {
+            prover
+                .call_in_other_solver()
+                .then(|| unrolled(BRIEF_UNROLLING).or_else(|| suspects(search)).or_else(by_invariants))?
+        })
+        .or_else(|| search.longer_runs())
 }

@@ -82,7 +82,7 @@ mod tests {
         ops[..ops.len() - 1].iter().map(describe).collect()
     }
 
-    /// CI also runs this in a build whose handlers call each other.
+    /// `RUSTFLAGS=-Copt_level=0 cargo test --release` runs this with handlers that call each other.
     #[test]
     fn a_long_loop_takes_no_stack() {
         let count = "GET 0; PUSH 3000000; LT; JMPZ 5; GET 0; PUSH 1; ADD; SET 0; JMP -9";

@@ -1,0 +1,125 @@
+//! What each atom stands for. Equal descriptions get one atom (hash consing).
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::rc::Rc;
+
+use crate::{Atom, Budget, Formula, Polynomial};
+
+/// Each is total: `x / 0` is 0, `x % 0` is `x`, and an empty sum or product is 0 or 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Function {
+    /// Truncates toward zero.
+    Quotient,
+    Remainder,
+    /// 1 if the exponent is not positive.
+    Power,
+    /// 1 if the argument is not positive.
+    Factorial,
+    Gcd,
+    Min,
+    Max,
+    Abs,
+    /// A summand in [`Terms::INDEX`], and the index's first and last values.
+    Sum,
+    /// A product that is too large to multiply out.
+    Product,
+    /// An array and an index. An array is a term that nothing but these three functions looks into.
+    Select,
+    /// An array, an index and a value.
+    Store,
+    /// The array with one value everywhere.
+    Filled,
+    /// One of which nothing is known but that it is a function.
+    Opaque(u32),
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// Its spelling, and a number that tells it from others of that spelling.
+    Name(Rc<str>, u32),
+    Apply(Function, Vec<Polynomial>),
+    /// The first term where the formula holds, and otherwise the second.
+    Choice(Formula, Polynomial, Polynomial),
+}
+
+pub type Substitution = BTreeMap<Atom, Polynomial>;
+
+pub struct Terms<'b> {
+    pub budget: Budget<'b>,
+    kinds: RefCell<Vec<Rc<Kind>>>,
+    atoms: RefCell<HashMap<Rc<Kind>, Atom>>,
+}
+
+impl Kind {
+    pub fn parts(&self) -> Vec<&Polynomial> {
+        match self {
+            Self::Name(..) => Vec::new(),
+            Self::Apply(_, arguments) => arguments.iter().collect(),
+            Self::Choice(condition, then, otherwise) => {
+                condition.polynomials().chain([then, otherwise]).collect()
+            }
+        }
+    }
+}
+
+impl<'b> Terms<'b> {
+    /// The name that a sum binds. Sums are not nested in summands.
+    pub const INDEX: Atom = Atom(0);
+
+    pub fn new(budget: Budget<'b>) -> Self {
+        let terms = Self { budget, kinds: RefCell::default(), atoms: RefCell::default() };
+        terms.fresh("k");
+        terms
+    }
+
+    /// A name that is different from every other.
+    pub fn fresh(&self, spelling: &str) -> Atom {
+        let number = self.kinds.borrow().len() as u32;
+        self.intern(Kind::Name(spelling.into(), number))
+    }
+
+    pub(crate) fn intern(&self, kind: Kind) -> Atom {
+        self.budget.spend(4);
+        if let Some(&atom) = self.atoms.borrow().get(&kind) {
+            return atom;
+        }
+        let kind = Rc::new(kind);
+        let atom = Atom(self.kinds.borrow().len() as u32);
+        self.kinds.borrow_mut().push(Rc::clone(&kind));
+        self.atoms.borrow_mut().insert(kind, atom);
+        atom
+    }
+
+    pub fn kind(&self, atom: Atom) -> Rc<Kind> {
+        Rc::clone(&self.kinds.borrow()[atom.0 as usize])
+    }
+
+    pub fn is_name(&self, atom: Atom) -> bool {
+        matches!(*self.kind(atom), Kind::Name(..))
+    }
+
+    /// The atoms of these terms, and all that are inside those. An atom is greater than those inside it.
+    pub fn atoms_in<'p>(&self, terms: impl IntoIterator<Item = &'p Polynomial>) -> BTreeSet<Atom> {
+        let mut found = BTreeSet::new();
+        let mut waiting: Vec<Atom> = terms.into_iter().flat_map(Polynomial::atoms).collect();
+        while let Some(atom) = waiting.pop() {
+            self.budget.spend(1);
+            if found.insert(atom) {
+                waiting.extend(self.kind(atom).parts().into_iter().flat_map(Polynomial::atoms));
+            }
+        }
+        found
+    }
+
+    pub fn names_in<'p>(&self, terms: impl IntoIterator<Item = &'p Polynomial>) -> BTreeSet<Atom> {
+        let mut atoms = self.atoms_in(terms);
+        atoms.retain(|&atom| atom != Self::INDEX && self.is_name(atom));
+        atoms
+    }
+}
+
+/// Terms are as deep as a run is long, so each recursion over them takes stack as it goes.
+pub(crate) fn deeper<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, step)
+}

@@ -1,0 +1,33 @@
+//! What a proof may use.
+
+use comm_logic::{Budget, SmtSolver, Terms};
+
+/// The solvers and the time. By default, the built-in solver alone, and no limit but its own on each attempt.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Means<'m> {
+    /// Whether to ask the built-in solver.
+    pub uses_builtin: bool,
+    /// The solver to ask what that leaves open.
+    pub other_solver: Option<&'m dyn SmtSolver>,
+    /// It is asked many times a second. Once it says yes, the answer is soon "unknown".
+    pub is_time_up: &'m dyn Fn() -> bool,
+}
+
+impl Default for Means<'_> {
+    fn default() -> Self {
+        Self { uses_builtin: true, other_solver: None, is_time_up: &|| false }
+    }
+}
+
+impl<'m> Means<'m> {
+    pub(crate) fn terms(&self) -> Terms<'m> {
+        Terms::new(Budget::new(self.is_time_up))
+    }
+
+    /// What an "unknown" should say of the means.
+    pub(crate) fn shortcomings(&self) -> Vec<String> {
+        let late = (self.is_time_up)().then(|| "The time ran out: --timeout gives more.".to_owned());
+        late.into_iter().chain(self.other_solver.and_then(SmtSolver::absence)).collect()
+    }
+}
