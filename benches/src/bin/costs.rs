@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use clap::Parser;
@@ -38,6 +39,7 @@ fn main() -> Outcome {
     let mut bench = Bench { commvm: build_commvm()?, scratch: tempfile::tempdir()?, files: 0, rows };
     bench.starting_and_compiling()?;
     bench.running()?;
+    bench.grading()?;
     let text = table(&bench.rows);
     println!("{text}");
     if arguments.publish { publish("costs", &text) } else { Ok(()) }
@@ -129,6 +131,31 @@ impl Bench {
         Ok(())
     }
 
+    fn grading(&mut self) -> Outcome {
+        let commc = Path::new(&self.commvm).with_file_name("commc");
+        let model = self.scratch.path().join("model.comm");
+        std::fs::write(&model, CLASS[0])?;
+        let grading_of = |size: usize| -> Outcome<Vec<String>> {
+            let folder = self.scratch.path().join(format!("class of {size}"));
+            std::fs::create_dir(&folder)?;
+            for (student, text) in (0..size).zip(CLASS.iter().cycle()) {
+                std::fs::write(
+                    folder.join(format!("{student}.comm")),
+                    format!("student := {student} ; {text}"),
+                )?;
+            }
+            let [commc, folder, model] = [&commc, &folder, &model].map(|path| path.to_string_lossy());
+            Ok(command(&[&commc, "grade", &folder, "--model", &model, "--assume", "a > 0, b > 0"]))
+        };
+        let pair = [grading_of(1000)?, grading_of(100)?];
+        self.compare(
+            "Grading 1,000 submissions on 20 cases, a tenth of them endless, against 100",
+            pair,
+            5,
+            5,
+        )
+    }
+
     /// The command that runs `text`.
     fn run_of(&mut self, extension: &str, text: &str, options: &[&str]) -> Outcome<Vec<String>> {
         self.files += 1;
@@ -154,6 +181,20 @@ impl Bench {
         Ok(())
     }
 }
+
+/// Greatest common divisors: five that are right, two wrong answers, a fault, a syntax error and an endless loop.
+const CLASS: [&str; 10] = [
+    "while b != 0 do r := a % b ; a := b ; b := r done ; print a",
+    "while a != b do if a > b then a := a - b else b := b - a end done ; print a",
+    "while b > 0 do new t := b in (b := a - a / b * b ; a := t) done ; print a",
+    "d := a ; while a % d != 0 or b % d != 0 do d := d - 1 done ; print d",
+    "while a * b != 0 do if a > b then a := a % b else b := b % a end done ; print a + b",
+    "while b != 0 do a := b ; b := a % b done ; print a",
+    "if a < b then print a else print b end",
+    "while a != 0 do r := a % b ; a := b ; b := r done ; print a",
+    "while b != 0 r := a % b ; print a",
+    "while b != 0 do r := a % b ; a := b done ; print a",
+];
 
 /// The steps of all starts below 100,000, in each language that can halve a number.
 const COLLATZ: [(&str, &str); 4] = [

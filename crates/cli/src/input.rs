@@ -20,8 +20,12 @@ pub fn read<T>(path: &Path, mut reading: Reading, load: Load<T>) -> Staged<T> {
         reading.kind.get_or_insert(Kind::Source(Language::Comm));
     }
     let bytes = files::read(path, |start| comm_driver::size_limit(&name, start, &reading));
-    let bytes = bytes.map_err(|cause| Outcome::new(Source::new(&name, "")).failed_at(&name, cause))?;
+    let bytes = bytes.map_err(|cause| unreadable(&name, cause))?;
     load(&name, &bytes, &reading)
+}
+
+pub fn unreadable(name: &str, cause: String) -> Box<Outcome> {
+    Outcome::new(Source::new(name, "")).failed_at(name, cause)
 }
 
 /// Runs each program of a file in turn, with the settings that concern it. Only a course file has

@@ -101,7 +101,31 @@ impl Unit {
         let outline = self
             .parse(self.text(), options, &mut report)
             .map(|program| with_stack(program.depth, || program.outline()));
+        if outline.is_none()
+            && let Some(bare) = self.bare_expression()
+        {
+            return Report::default().finish(
+                bare.result.as_ref().map(|result| with_stack(bare.depth, || bare.outline_of(result))),
+            );
+        }
         report.finish(outline)
+    }
+
+    fn bare_expression(&self) -> Option<Program> {
+        let parse = self.language.expression_parser().filter(|_| self.is_short())?;
+        with_stack(0, || parse(self.text(), &mut Report::default()))
+    }
+
+    /// The text as one expression, of which no part is a comment, as the result of an empty program.
+    #[doc(hidden)]
+    pub fn expression(&self) -> Option<Program> {
+        let is_whole = |program: &Program| {
+            program
+                .result
+                .as_ref()
+                .is_some_and(|result| self.source.text()[result.span.range()] == *self.source.text().trim())
+        };
+        self.bare_expression().filter(is_whole)
     }
 
     /// The checked tree of a program in an imperative language.
@@ -127,7 +151,8 @@ impl Unit {
         let mut report = Report::default();
         let mut as_expression = Report::default();
         let text = Text { is_prompt: true, ..self.text() };
-        let mut program = self.parse(text, &options, &mut report);
+        // `x = 7` compares here, as the hints say that it does.
+        let mut program = self.bare_expression().or_else(|| self.parse(text, &options, &mut report));
         if program.is_none() {
             program = with_stack(0, || parse_comm_expression(text, &mut as_expression));
             if program.is_some() {

@@ -6,7 +6,7 @@
 use std::io::Write;
 
 use comm_frontend::Span;
-use comm_frontend::ast::{Program, Statement, StatementKind};
+use comm_frontend::ast::{Expression, Program, Statement, StatementKind};
 
 use crate::expression::Target;
 use crate::outcome::{Derived, print, reserve};
@@ -16,7 +16,7 @@ use crate::{Integer, Outcome, Reason, Setup};
 const STEPS_BETWEEN_LOOKS: u64 = 1024;
 
 /// The most goals that one rule adds.
-const MOST_PREMISES: usize = 4;
+const MOST_PREMISES: usize = 5;
 
 /// Something that remains to be derived. The agenda's last goal comes first.
 enum Goal<'p> {
@@ -25,6 +25,25 @@ enum Goal<'p> {
     Unbind(usize),
     /// The end of a procedure's body, and where its result goes.
     Return(Option<Box<Target>>, Span),
+    /// The end of a statement, for an observer.
+    End,
+}
+
+/// Is told of each use of a rule. A loop's next round is inside the one before.
+pub(crate) trait Observer {
+    fn begin(&mut self, statement: &Statement, store: &Store<'_>) -> Derived;
+    fn end(&mut self, store: &Store<'_>);
+    fn result(&mut self, result: &Expression, store: &Store<'_>);
+}
+
+pub(crate) fn evaluate_observed(program: &Program, setup: &Setup, observer: &mut dyn Observer) -> Outcome {
+    Store::run(program, setup, |store| {
+        let agenda = vec![Goal::Commands(&program.body)];
+        Run { store, output: &mut std::io::sink(), agenda, observer: Some(&mut *observer) }
+            .finish(&|| false)?;
+        program.result.iter().for_each(|result| observer.result(result, store));
+        Ok(())
+    })
 }
 
 pub(crate) fn evaluate(program: &Program, setup: &Setup, output: &mut dyn Write) -> Outcome {
@@ -40,26 +59,30 @@ pub(crate) fn evaluate_body(
     is_time_up: &dyn Fn() -> bool,
 ) -> Outcome {
     Store::run(program, setup, |store| {
-        let mut derivation = Derivation { store, output, agenda: vec![Goal::Commands(body)] };
-        while let Some(goal) = derivation.agenda.pop() {
-            derivation.derive(goal)?;
-            let steps = derivation.store.arithmetic.steps;
+        Run { store, output, agenda: vec![Goal::Commands(body)], observer: None }.finish(is_time_up)
+    })
+}
+
+struct Run<'d, 'p> {
+    store: &'d mut Store<'p>,
+    output: &'d mut dyn Write,
+    agenda: Vec<Goal<'p>>,
+    observer: Option<&'d mut dyn Observer>,
+}
+
+impl<'p> Run<'_, 'p> {
+    fn finish(mut self, is_time_up: &dyn Fn() -> bool) -> Derived {
+        while let Some(goal) = self.agenda.pop() {
+            self.derive(goal)?;
+            let steps = self.store.arithmetic.steps;
             if (steps + 1).is_multiple_of(STEPS_BETWEEN_LOOKS) && is_time_up() {
                 return Err(Reason::StepLimit(steps).at(Span::default()));
             }
         }
         // ⟨c, η⟩ ⇓ η′,  η′ | e ↪ n  ⟹  the program (c, e) gives n
-        program.result.iter().try_for_each(|e| print(derivation.output, &derivation.store.value(e)?, e.span))
-    })
-}
+        self.store.program.result.iter().try_for_each(|e| print(self.output, &self.store.value(e)?, e.span))
+    }
 
-struct Derivation<'d, 'p> {
-    store: &'d mut Store<'p>,
-    output: &'d mut dyn Write,
-    agenda: Vec<Goal<'p>>,
-}
-
-impl<'p> Derivation<'_, 'p> {
     fn derive(&mut self, goal: Goal<'p>) -> Derived {
         match goal {
             Goal::Commands([]) => Ok(()),
@@ -67,6 +90,10 @@ impl<'p> Derivation<'_, 'p> {
             Goal::Commands([c1, c2 @ ..]) => self.command(c1, c2),
             Goal::Unbind(bindings) => {
                 self.store.unbind_to(bindings);
+                Ok(())
+            }
+            Goal::End => {
+                self.observer.iter_mut().for_each(|observer| observer.end(self.store));
                 Ok(())
             }
             // A procedure that reaches its end gives 0.
@@ -82,6 +109,10 @@ impl<'p> Derivation<'_, 'p> {
             self.agenda.push(Goal::Unbind(store.bindings()));
         }
         self.agenda.extend((!rest.is_empty()).then_some(Goal::Commands(rest)));
+        if let Some(observer) = &mut self.observer {
+            observer.begin(command, store)?;
+            self.agenda.push(Goal::End);
+        }
 
         match &command.kind {
             // ⟨skip, η⟩ ⇓ η
@@ -114,8 +145,10 @@ impl<'p> Derivation<'_, 'p> {
             StatementKind::Return(e) => {
                 let n = store.value(e)?;
                 while let Some(goal) = self.agenda.pop() {
-                    if let Goal::Return(target, span) = goal {
-                        return self.finish_call(target, n, span);
+                    match goal {
+                        Goal::Return(target, span) => return self.finish_call(target, n, span),
+                        Goal::End => self.derive(goal)?,
+                        _ => {}
                     }
                 }
             }

@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+use comm_frontend::Span;
+
 use crate::outcome::Derived;
 use crate::{Reason, State, Stuck};
 
@@ -24,6 +26,10 @@ pub struct Configuration {
     pub depth: usize,
     /// What that step printed.
     pub printed: Option<String>,
+    /// The statement that the next step is about, and its text with `…` for the bodies in it.
+    pub next: Option<(Span, String)>,
+    /// The variables of the `new`s in force, outermost first.
+    pub bound: State,
 }
 
 /// A call in progress.

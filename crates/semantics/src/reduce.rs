@@ -111,6 +111,7 @@ pub(crate) fn rule_of(operator: Operator) -> &'static str {
         Operator::Subtract => "subtract",
         Operator::Multiply => "multiply",
         Operator::Divide => "divide",
+        Operator::Remainder => "remainder",
         Operator::And => "and",
         Operator::Or => "or",
         _ => "compare",

@@ -217,7 +217,21 @@ impl Rewriting<'_, '_> {
             calls.push(CallFrame { procedure, locals: self.store.locals(frame), caller });
         }
         let (state, depth) = (self.store.globals(), self.store.frames.len());
-        Configuration { rule, program, state, calls, depth, printed: self.printed.take() }
+        let next = self
+            .layers
+            .last()
+            .and_then(|layer| layer.code.front())
+            .map(|it| (it.span, printer.short_statement(it).finish()));
+        Configuration {
+            rule,
+            program,
+            state,
+            calls,
+            depth,
+            printed: self.printed.take(),
+            next,
+            bound: self.store.bound(),
+        }
     }
 
     /// Takes the last routine's layers, and puts them back together. Also returns the routine's call.

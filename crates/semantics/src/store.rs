@@ -5,12 +5,20 @@ use std::collections::HashMap;
 use comm_frontend::Span;
 use comm_frontend::ast::{Declaration, Name, Procedure, Program, Shape, Symbol};
 
-use crate::arithmetic::{Arithmetic, MOST_BYTES, MOST_CALLS, MOST_CELLS, extra_bytes};
+use crate::arithmetic::{Arithmetic, MOST_BYTES, MOST_CALLS, MOST_CELLS, bits, extra_bytes};
 use crate::outcome::{Derived, reserve};
 use crate::{Contents, Integer, Outcome, Reason, Setup, State, Stuck};
 
 /// The most calls that a [`Stuck`] lists.
 const CALLS_KEPT: usize = 1000;
+
+/// The most elements in a summary, which has twice as many variables.
+const SUMMARISED: usize = 12;
+
+/// A long integer is told by its size.
+pub(crate) fn brief(integer: &Integer) -> String {
+    if bits(integer) <= 128 { integer.to_string() } else { format!("({} bits)", bits(integer)) }
+}
 
 /// Where a variable's cells are: in the store, or from the start of a frame.
 #[derive(Clone, Copy)]
@@ -190,6 +198,44 @@ impl<'p> Store<'p> {
     /// The globals but the constants.
     pub fn globals(&self) -> State {
         self.state_of(&self.program.globals, |symbol| self.meanings[symbol.index()].first().copied())
+    }
+
+    /// The variables of the `new`s in force. One that is hidden has the value of that which hides it.
+    pub fn bound(&self) -> State {
+        let contents = |symbol: Symbol| Contents {
+            cells: self.meanings[symbol.index()]
+                .last()
+                .map_or(vec![None], |it| vec![self.cells[it.start].clone()]),
+            is_array: false,
+        };
+        self.bound.iter().map(|&symbol| (self.program.names[symbol].to_owned(), contents(symbol))).collect()
+    }
+
+    /// The variables in scope that have values, as in `[x ↦ 1]`, short enough for a line.
+    pub fn summary(&self) -> String {
+        let locals = self.frames.last().into_iter().flat_map(|frame| &frame.procedure.variables);
+        let variables =
+            self.program.globals.iter().chain(locals).filter(|it| !matches!(it.shape, Shape::Constant(_)));
+        let mut names: Vec<Symbol> = Vec::new();
+        for symbol in
+            variables.map(|it| it.name.symbol).chain(self.bound.iter().copied()).take(2 * SUMMARISED)
+        {
+            names.extend((!names.contains(&symbol)).then_some(symbol));
+        }
+        let entry = |symbol: Symbol| {
+            let Cells { start, length } = self.cells_of(Name { symbol, span: Span::default() });
+            let shown = self.cells[start..start + length.min(SUMMARISED)]
+                .iter()
+                .map(|cell| cell.as_ref().map_or("?".into(), brief));
+            let cells = shown.chain((length > SUMMARISED).then(|| "…".into())).collect::<Vec<_>>().join(", ");
+            let name = &self.program.names[symbol];
+            if length > 1 {
+                Some(format!("{name} ↦ [{cells}]"))
+            } else {
+                self.read(start).map(|_| format!("{name} ↦ {cells}"))
+            }
+        };
+        format!("[{}]", names.into_iter().filter_map(entry).collect::<Vec<_>>().join(", "))
     }
 
     pub fn locals(&self, frame: &Frame<'_>) -> State {

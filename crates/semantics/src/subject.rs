@@ -7,6 +7,7 @@ use comm_frontend::lambda::LambdaProgram;
 use comm_frontend::{Accepted, Language, Options, Rejected, Source, Unit};
 
 use crate::configuration::Show;
+use crate::derivation::{self, Derivation};
 use crate::outcome::Outcome;
 use crate::setup::Setup;
 use crate::{big_step, lambda, small_step};
@@ -15,6 +16,7 @@ use crate::{big_step, lambda, small_step};
 pub struct Subject {
     pub(crate) tree: Tree,
     pub(crate) source: Source,
+    language: Language,
 }
 
 pub(crate) enum Tree {
@@ -28,7 +30,7 @@ impl Subject {
     /// # Errors
     /// Its syntax errors or static errors.
     pub fn new(unit: &Unit, options: &Options) -> Result<Accepted<Self>, Rejected> {
-        let subject = |tree| Self { tree, source: unit.source().clone() };
+        let subject = |tree| Self { tree, source: unit.source().clone(), language: unit.language() };
         Ok(match unit.language() {
             Language::Lambda => unit.lambda_tree()?.map(|program| subject(Tree::Lambda(program))),
             _ => unit.tree(options)?.map(|program| subject(Tree::Imperative(program))),
@@ -49,6 +51,17 @@ impl Subject {
                 })
                 .collect(),
         }
+    }
+
+    /// Its language.
+    pub fn language(&self) -> Language {
+        self.language
+    }
+
+    /// Runs by the big-step rules, and keeps at most `most` inferences. `None` for LAMBDA, which has no such rules.
+    pub fn derive(&self, setup: &Setup, most: usize) -> Option<Derivation> {
+        let Tree::Imperative(program) = &self.tree else { return None };
+        Some(with_stack(program.depth, || derivation::derive(program, setup, most)))
     }
 
     pub(crate) fn depth(&self) -> usize {

@@ -122,18 +122,19 @@ impl Machine {
         if values.len() != 1 && values.len() != cells.len() {
             return Err(SetError::Length(cells.len()));
         }
-        let value = |integer: &Integer| {
-            let value = if self.module.wraps {
-                Value::wrapping((integer & u64::MAX) as i64)
-            } else {
-                integer.clone().into()
-            };
-            check_size(value, &self.limits)
-        };
+        let value = |integer| admitted(integer, &self.module, &self.limits);
         let values: Vec<Value> =
             values.iter().map(value).collect::<Result<_, _>>().map_err(SetError::Limit)?;
         cells.iter_mut().zip(values.iter().cycle()).for_each(|(cell, value)| *cell = value.clone());
         self.profile.is_current = false;
+        Ok(())
+    }
+
+    /// Gives the variable in `cells()[index]` a value, for a debugger. From then on, only the step engine runs.
+    #[doc(hidden)]
+    pub fn set_cell(&mut self, index: usize, integer: &Integer) -> Result<(), FaultKind> {
+        self.cells[..self.top][index] = admitted(integer, &self.module, &self.limits)?;
+        self.was_rewound = true;
         Ok(())
     }
 
@@ -217,6 +218,12 @@ impl Machine {
     pub(crate) fn fault(&self, kind: FaultKind) -> Fault {
         Fault { kind, address: self.pc }
     }
+}
+
+fn admitted(integer: &Integer, module: &Verified, limits: &Limits) -> Result<Value, FaultKind> {
+    let value =
+        if module.wraps { Value::wrapping((integer & u64::MAX) as i64) } else { integer.clone().into() };
+    check_size(value, limits)
 }
 
 /// One write for the whole line, so that an interrupt never cuts it.

@@ -11,7 +11,7 @@ mod recording;
 mod show;
 mod trace;
 
-pub use debugger::{Debugger, Reply};
+pub use debugger::{Debugger, Reply, Start};
 pub use profile::Profile;
 pub use recording::Recording;
 pub use trace::trace;

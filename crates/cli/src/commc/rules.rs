@@ -1,8 +1,8 @@
 //! `commc eval` and `steps`.
 
-use comm_driver::{Checked, Program, RunOptions, Setting, Staged, Status, StepFormat};
+use comm_driver::{Checked, Outcome, Program, RunOptions, Setting, Sheet, Staged, Status, StepFormat};
 
-use crate::arguments::Evaluation;
+use crate::arguments::{Evaluation, Layout};
 use crate::host::stdout::{Stdout, with_status_line};
 use crate::input;
 use crate::printer::{self, Printer};
@@ -23,6 +23,18 @@ pub fn steps(arguments: &Evaluation) -> Status {
         Printer::show(false, |printer| {
             printer.begin(&checked.outcome);
             checked.steps(options, format, &mut Stdout)
+        })
+    })
+}
+
+/// [`Checked::table`] or [`Checked::tree`].
+type SetOut = fn(&Checked, &RunOptions, &Sheet) -> Staged<Outcome>;
+
+pub fn on_sheet(arguments: &Evaluation, layout: &Layout, set_out: SetOut) -> Status {
+    run_each(arguments, |checked, options| {
+        Printer::show(arguments.reading.json, |printer| {
+            printer.begin(&checked.outcome);
+            with_status_line(|| set_out(checked, options, &layout.for_driver()))
         })
     })
 }

@@ -27,7 +27,17 @@ pub fn run(compiled: &Compiled, options: &RunOptions, file: &Path) -> Status {
 
 /// Returns the status of the fault at which the user leaves the machine, if any.
 fn converse(compiled: &Compiled, options: &RunOptions) -> Staged<Status> {
-    let start = || compiled.start(options).ok();
+    let start = |inputs: &str| {
+        let settings = comm_driver::parse_case(&inputs.replace("--set=", "").replace("--set", ""));
+        let mut options = options.clone();
+        options.settings.extend(settings.map_err(|_| "Give run its inputs as in: run --set n=3")?);
+        compiled.start(&options).map_err(|failure| {
+            failure
+                .messages
+                .last()
+                .map_or("The program cannot be started again.".into(), |it| it.diagnostic.title.clone())
+        })
+    };
     let mut debugger = Debugger::new(&compiled.module, compiled.start(options)?, &start);
     let mut lines = Lines::new();
     if lines.is_interactive() {

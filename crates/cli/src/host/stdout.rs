@@ -145,6 +145,15 @@ pub fn with_status_line<T>(run: impl FnOnce() -> T) -> T {
     result
 }
 
+/// On a terminal's standard error, once the work has taken a moment. The bar goes when all is done.
+pub fn show_progress(done: usize, total: usize, began: Instant) {
+    const WIDTH: usize = 30;
+    if began.elapsed() >= Duration::from_millis(200) && io::stderr().is_terminal() {
+        let bar = format!("[{:WIDTH$}] {done} of {total}", "#".repeat(WIDTH * done / total));
+        shared().show_status(if done < total { &bar } else { "" });
+    }
+}
+
 fn tick() {
     loop {
         std::thread::sleep(Duration::from_millis(500));

@@ -3,6 +3,7 @@
 mod docs;
 mod examples;
 mod files;
+mod grading;
 #[cfg(target_os = "linux")]
 mod host;
 mod json;
@@ -11,6 +12,7 @@ mod misreading;
 mod options;
 mod proofs;
 mod rules;
+mod sheets;
 #[cfg(unix)]
 mod terminal;
 mod watch;

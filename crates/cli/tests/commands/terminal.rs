@@ -83,6 +83,7 @@ fn the_prompt_keeps_globals_and_survives_errors_and_ctrl_c() {
         .enter("... ", "done");
     terminal.enter("comm> ", "f * 7").wait_for("42\r\n");
     terminal.enter("comm> ", "f < n").wait_for("false\r\n");
+    terminal.enter("comm> ", "f = 7").wait_for("false\r\n");
     terminal.enter("comm> ", "1 + * 2").wait_for("expected an expression");
     terminal.enter("comm> ", "print g").wait_for("`g := 0`");
     terminal.enter("comm> ", "print 77 * 2 ; while true do n := 1 done").wait_for("154\r\n");

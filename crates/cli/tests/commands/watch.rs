@@ -104,3 +104,21 @@ fn a_long_run_is_cut_from_the_page_and_still_ends() {
         "i = 30000\n"
     );
 }
+
+#[test]
+fn conditions_displays_frames_and_changes() {
+    let desk = Desk::with(&[
+        ("fib.borneo", FIB),
+        ("double.comm", "n := 2 * n ;\nprint n"),
+        ("down.comm", COUNTDOWN),
+    ]);
+    let frames = "break fib if n == 1; continue; up; print n * [2]; up; up; down; down; down; set n = 0; print n; finish";
+    let displays =
+        "display total + n; step; step; until 5; undisplay 1; step; until; set x = 1; break 4 if (";
+    let sessions = [
+        ("fib.borneo", frames),
+        ("down.comm", displays),
+        ("double.comm --set n=1", "run --set n=3; run --set m=3; run 3"),
+    ];
+    insta::assert_snapshot!(sessions.map(|(file, commands)| session(&desk, file, commands)).concat());
+}

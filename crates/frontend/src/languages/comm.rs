@@ -91,6 +91,11 @@ static ZOO_GRAMMAR: Grammar = Grammar {
     ..GRAMMAR
 };
 
+pub(crate) fn parse_expression(text: Text<'_>, report: &mut Report) -> Option<Program> {
+    let tokens = Tokens::new(text, &GRAMMAR, report);
+    tokens.parse_result(expression(false), Program::new(RULES, &NOTATION, Vec::new()), report)
+}
+
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &GRAMMAR, report);
     let mut program = tokens.parse_program(program(RULES), report)?;
@@ -102,18 +107,6 @@ pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
 pub(crate) fn parse_zoo(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &ZOO_GRAMMAR, report);
     tokens.parse_program(program(Rules { declarations: Declarations::Unique, zoo: true, ..RULES }), report)
-}
-
-/// A bare expression, as the program whose result it is.
-pub(crate) fn parse_expression(text: Text<'_>, report: &mut Report) -> Option<Program> {
-    let tokens = Tokens::new(text, &GRAMMAR, report);
-    let (result, names, depth) =
-        tokens.parse(expression(false).then_ignore(tolerated(";").or_not()), report)?;
-    let mut program = Program::new(RULES, &NOTATION, Vec::new());
-    program.result = Some(result);
-    program.names = names;
-    program.depth = depth;
-    Some(program)
 }
 
 fn program<'t>(rules: Rules) -> impl Rule<'t, Program> {

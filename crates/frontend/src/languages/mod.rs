@@ -97,6 +97,17 @@ impl Language {
         printer.finish()
     }
 
+    pub(crate) fn expression_parser(self) -> Option<Parse> {
+        Some(match self {
+            Self::Comm => comm::parse_expression,
+            Self::Borneo => borneo::parse_expression,
+            Self::Simple => simple::parse_expression,
+            Self::Imp => imp::parse_expression,
+            Self::SmallC => smallc::parse_expression,
+            Self::Lambda => return None,
+        })
+    }
+
     pub(crate) fn parser(self) -> Option<Parse> {
         self.entry().parse
     }

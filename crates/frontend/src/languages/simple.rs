@@ -88,6 +88,11 @@ fn habit(scene: &Scene<'_, '_>) -> Option<Diagnostic> {
     Some(error.hint("a branch or a loop's body is one statement, or several in `{ … }`"))
 }
 
+pub(crate) fn parse_expression(text: Text<'_>, report: &mut Report) -> Option<Program> {
+    let tokens = Tokens::new(text, &GRAMMAR, report);
+    tokens.parse_result(expression(), Program::new(RULES, &NOTATION, Vec::new()), report)
+}
+
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &GRAMMAR, report);
     let program = tokens.parse_program(program(), report)?;

@@ -81,6 +81,11 @@ pub(super) static GRAMMAR: Grammar = Grammar {
     outer_braces: 1,
 };
 
+pub(crate) fn parse_expression(text: Text<'_>, report: &mut Report) -> Option<Program> {
+    let tokens = Tokens::new(text, &GRAMMAR, report);
+    tokens.parse_result(expression(), Program::new(RULES, &NOTATION, Vec::new()), report)
+}
+
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &GRAMMAR, report);
     let program = tokens.parse_program(program(), report)?;

@@ -19,7 +19,7 @@ mod text;
 use chumsky::Parser;
 use chumsky::extra::SimpleState;
 
-use crate::ast::{Names, Program};
+use crate::ast::{Expression, Names, Program};
 use crate::diagnostic::Report;
 use crate::warn;
 
@@ -51,6 +51,20 @@ impl<'t> Tokens<'t> {
         program.names = names;
         program.depth = depth;
         Some(program)
+    }
+
+    /// A bare expression, as the result of `empty`.
+    pub fn parse_result(
+        &'t self,
+        expression: impl Rule<'t, Expression>,
+        mut empty: Program,
+        report: &mut Report,
+    ) -> Option<Program> {
+        let (result, names, depth) = self.parse(expression.then_ignore(tolerated(";").or_not()), report)?;
+        empty.result = Some(result);
+        empty.names = names;
+        empty.depth = depth;
+        Some(empty)
     }
 
     /// Runs `rule` on all the tokens. Unless there is an error, also returns their names and their depth of nesting.

@@ -68,6 +68,10 @@ impl Program {
         draw(Node::Branch("program".into(), parts), |node| self.open(node))
     }
 
+    pub(crate) fn outline_of(&self, expression: &Expression) -> String {
+        draw(Node::Expression(expression), |node| self.open(node))
+    }
+
     fn declarations(&self, declarations: &[Declaration]) -> Vec<Node<'_>> {
         let label = |Declaration { name, shape }: &Declaration| match (&self.names[name.symbol], shape) {
             (name, Shape::Scalar(None)) => format!("variable {name}"),

@@ -42,6 +42,21 @@ impl<'p> Printer<'p> {
         self
     }
 
+    /// With `…` for the statements inside it.
+    pub fn short_statement(&mut self, statement: &Statement) -> &mut Self {
+        let Notation { block, conditional, repetition, .. } = self.notation;
+        match &statement.kind {
+            StatementKind::Block(_) => self.text(block[0]).text("…").text(block[1]),
+            StatementKind::If(test, ..) => {
+                self.text(conditional[0]).expression(test).text(conditional[1]).text("…").text(conditional[3])
+            }
+            StatementKind::While(test, _) => {
+                self.text(repetition[0]).expression(test).text(repetition[1]).text("…").text(repetition[2])
+            }
+            _ => self.statements([statement]),
+        }
+    }
+
     /// The result expression, after whatever statements have been printed.
     pub fn result(&mut self, result: Option<&Expression>) -> &mut Self {
         let Some(result) = result else { return self };

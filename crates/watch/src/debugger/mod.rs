@@ -1,6 +1,7 @@
 //! A debugger with gdb's commands, which also goes backwards.
 
 mod commands;
+mod expression;
 mod stops;
 mod timeline;
 mod views;
@@ -17,14 +18,23 @@ use views::View;
 
 use crate::show::{brief, written_name};
 
+/// Makes a machine as it is before its first instruction, given the operand of `run`; or says what is wrong with that.
+pub type Start<'s> = &'s dyn Fn(&str) -> Result<Machine, String>;
+
 /// A machine under control, one command at a time.
 pub struct Debugger<'d> {
-    start: &'d dyn Fn() -> Option<Machine>,
+    start: Start<'d>,
     listing: Listing<'d>,
     timeline: Timeline,
     stops: Stops,
     moves_by_instruction: bool,
     fault: Option<Fault>,
+    /// How many calls outward `up` has gone.
+    level: usize,
+    /// Numbered from 1.
+    displays: Vec<Option<String>>,
+    /// The latest operand of `run`.
+    inputs: String,
 }
 
 /// What a command came to.
@@ -52,13 +62,15 @@ enum Until {
     Instruction,
     Line,
     LineOfThisCall,
+    /// A line of this call from this one on, or any of a caller's.
+    LineFrom(usize),
     Return,
     Stopped,
 }
 
 impl<'d> Debugger<'d> {
     /// Takes the module's machine before its first instruction. `start` makes another such, for `run`.
-    pub fn new(module: &'d Verified, machine: Machine, start: &'d dyn Fn() -> Option<Machine>) -> Self {
+    pub fn new(module: &'d Verified, machine: Machine, start: Start<'d>) -> Self {
         Self {
             start,
             listing: Listing::new(module),
@@ -66,6 +78,9 @@ impl<'d> Debugger<'d> {
             stops: Stops::default(),
             moves_by_instruction: false,
             fault: None,
+            level: 0,
+            displays: Vec::new(),
+            inputs: String::new(),
         }
     }
 
@@ -81,7 +96,15 @@ impl<'d> Debugger<'d> {
 
     /// Where the machine stands.
     pub fn place(&self) -> String {
-        self.view().place(self.moves_by_instruction)
+        self.view().place(self.moves_by_instruction) + &self.displayed()
+    }
+
+    /// What has no value here is passed over.
+    fn displayed(&self) -> String {
+        let shown = |(number, display): (usize, &Option<String>)| {
+            Some(format!("{number}: {}", self.view().print(display.as_ref()?).ok()?))
+        };
+        (1..).zip(&self.displays).filter(|_| !self.machine().is_finished()).filter_map(shown).collect()
     }
 
     /// Obeys one line. What the program prints meanwhile goes to `output`.
@@ -96,7 +119,7 @@ impl<'d> Debugger<'d> {
     }
 
     fn view(&self) -> View<'_> {
-        View { machine: self.timeline.machine(), listing: &self.listing }
+        View { machine: self.timeline.machine(), listing: &self.listing, level: self.level }
     }
 
     fn run(&mut self, command: &str, operand: &str, output: &mut dyn Write) -> Result<Reply, String> {
@@ -105,6 +128,10 @@ impl<'d> Debugger<'d> {
             "step" => self.forward(Until::Line, times()?, output),
             "stepi" => self.forward(Until::Instruction, times()?, output),
             "next" => self.forward(Until::LineOfThisCall, times()?, output),
+            "until" => {
+                let line = number(operand)?.unwrap_or(self.line() + 1);
+                self.forward(Until::LineFrom(line), 1, output)
+            }
             "finish" if self.timeline.depth() == 0 => {
                 Err("This is the main program, which has no caller. Try continue.".into())
             }
@@ -112,7 +139,7 @@ impl<'d> Debugger<'d> {
             "continue" => self.forward(Until::Stopped, 1, output),
             "back" => self.backward(self.moves_by_instruction, times()?).map(Reply::Shown),
             "backi" => self.backward(true, times()?).map(Reply::Shown),
-            "run" => self.restart(output),
+            "run" => self.restart(operand, output),
             "quit" => Ok(Reply::Quit),
             _ => self.answer(command, operand).map(Reply::Shown),
         }
@@ -122,11 +149,37 @@ impl<'d> Debugger<'d> {
     fn answer(&mut self, command: &str, operand: &str) -> Answer {
         match command {
             "break" => Ok(self.stops.add_breakpoint(self.view().address_of(operand)?)),
-            "watch" => Ok(self.stops.add_watchpoint(self.view().watchpoint(operand, self.timeline.depth())?)),
+            "watch" => Ok(self
+                .stops
+                .add_watchpoint(self.view().watchpoint(operand, self.timeline.depth() - self.level)?)),
             "delete" => self.stops.delete(number(operand)?),
             "print" if !operand.is_empty() => self.view().print(operand),
             "info" if operand.starts_with(['b', 'w']) => Ok(self.stops.list()),
             "info" | "print" => Ok(self.view().variables()),
+            "display" if operand.is_empty() => Ok(self.displayed()),
+            "display" => {
+                let shown = self
+                    .view()
+                    .print(operand)
+                    .unwrap_or_else(|complaint| format!("{}\n", printable(&complaint)));
+                self.displays.push(Some(operand.to_owned()));
+                Ok(format!("{}: {shown}", self.displays.len()))
+            }
+            "undisplay" => self.undisplay(number(operand)?),
+            "set" => self.set(operand.strip_prefix("var ").unwrap_or(operand)),
+            "up" if self.level == self.timeline.depth() => {
+                Err("This is the main program, which has no caller.".into())
+            }
+            "down" if self.level == 0 => Err("This is the innermost call.".into()),
+            "up" | "down" => {
+                let count = number(operand)?.unwrap_or(1);
+                self.level = if command == "up" {
+                    self.level.saturating_add(count).min(self.timeline.depth())
+                } else {
+                    self.level.saturating_sub(count)
+                };
+                Ok(format!("#{:<3} {}", self.level, self.view().place(false)))
+            }
             "backtrace" => Ok(self.view().backtrace(self.timeline.depth())),
             "list" => self.view().list(number(operand)?),
             "disassemble" => Ok(self.view().disassemble()),
@@ -136,11 +189,49 @@ impl<'d> Debugger<'d> {
         }
     }
 
-    fn restart(&mut self, output: &mut dyn Write) -> Result<Reply, String> {
-        self.timeline = Timeline::new((self.start)().ok_or("The program cannot be started again.")?);
+    fn line(&self) -> usize {
+        self.machine()
+            .module()
+            .source_map
+            .as_ref()
+            .and_then(|map| map.line_at(self.machine().pc()))
+            .unwrap_or(usize::MAX - 1)
+    }
+
+    fn undisplay(&mut self, number: Option<usize>) -> Answer {
+        match number {
+            Some(number) => drop(
+                self.displays
+                    .get_mut(number.wrapping_sub(1))
+                    .and_then(Option::take)
+                    .ok_or(format!("There is no display {number}."))?,
+            ),
+            None => self.displays.fill(None),
+        }
+        Ok(String::new())
+    }
+
+    fn set(&mut self, assignment: &str) -> Answer {
+        let (place, value) =
+            assignment.split_once('=').ok_or("Write a variable and a value, as in: set x = 3")?;
+        let place = place.trim_end_matches(':').trim();
+        let cell = self.view().cell_of(place)?;
+        let value = self.view().value(value.trim())?;
+        self.timeline.set_cell(cell, &value).map_err(|limit| format!("That cannot be set: {limit}."))?;
         self.fault = None;
-        match self.stops.breakpoint_at(0) {
-            Some(announcement) => Ok(Reply::Shown(announcement + &self.view().place(false))),
+        self.view().print(place)
+    }
+
+    fn restart(&mut self, operand: &str, output: &mut dyn Write) -> Result<Reply, String> {
+        let inputs = if operand.is_empty() { &self.inputs } else { operand };
+        self.timeline = Timeline::new((self.start)(inputs)?);
+        self.inputs = inputs.to_owned();
+        self.fault = None;
+        self.level = 0;
+        match self.stops.breakpoint_at(0, &|name, index| self.view().value_of(name, index)) {
+            Some(announcement) => {
+                Ok(Reply::Shown(announcement + &self.view().place(false) + &self.displayed()))
+            }
             None => self.forward(Until::Stopped, 1, output),
         }
     }
@@ -150,6 +241,7 @@ impl<'d> Debugger<'d> {
             return Err("The program has ended. Go back, or run it again.".into());
         }
         self.moves_by_instruction = until == Until::Instruction;
+        self.level = 0;
         self.fault = None;
         let reason = (0..times).find_map(|_| self.advance(until, output)).unwrap_or_default();
         Ok(Reply::Ran { reason, place: self.place() })
@@ -169,7 +261,10 @@ impl<'d> Debugger<'d> {
             }
             let (machine, change) = (self.timeline.machine(), self.timeline.latest()?);
             let written = || written_name(change, machine, &self.listing).unwrap_or_default();
-            let stop = self.stops.after(change, machine, self.timeline.depth(), written);
+            let view = View { machine, listing: &self.listing, level: 0 };
+            let stop = self.stops.after(change, machine, self.timeline.depth(), written, &|name, index| {
+                view.value_of(name, index)
+            });
             if stop.is_some() || machine.is_finished() {
                 return stop.or(Some(String::new()));
             }
@@ -179,6 +274,14 @@ impl<'d> Debugger<'d> {
                 Until::Instruction => return None,
                 Until::Line if self.timeline.is_at_line() => return None,
                 Until::LineOfThisCall if self.timeline.is_at_line() && self.timeline.depth() <= depth => {
+                    return None;
+                }
+                Until::LineFrom(_) if self.timeline.depth() < depth => return None,
+                Until::LineFrom(line)
+                    if self.timeline.is_at_line()
+                        && self.timeline.depth() == depth
+                        && self.line() >= line =>
+                {
                     return None;
                 }
                 Until::Return if has_returned => {
@@ -191,6 +294,7 @@ impl<'d> Debugger<'d> {
 
     fn backward(&mut self, by_instruction: bool, times: usize) -> Answer {
         let mut has_moved = false;
+        self.level = 0;
         for _ in 0..times {
             if !self.timeline.undo() {
                 break;
@@ -206,7 +310,7 @@ impl<'d> Debugger<'d> {
             }
             _ => {
                 self.fault = None;
-                Ok(self.view().place(by_instruction))
+                Ok(self.view().place(by_instruction) + &self.displayed())
             }
         }
     }

@@ -5,11 +5,13 @@ use std::ops::Range;
 use comm_vm::{Change, Machine};
 
 use super::commands::Answer;
+use super::expression::{Typed, Variables};
 use crate::show::brief;
 
 pub struct Breakpoint {
     pub address: usize,
     pub description: String,
+    pub condition: Option<Typed>,
 }
 
 pub struct Watchpoint {
@@ -74,10 +76,17 @@ impl Stops {
         (1..).zip(&self.0).filter_map(|(number, stop)| Some((number, stop.as_ref()?)))
     }
 
-    pub fn breakpoint_at(&self, address: usize) -> Option<String> {
-        let (number, _) =
-            self.numbered().find(|(_, stop)| matches!(stop, Stop::Break(it) if it.address == address))?;
-        Some(format!("Breakpoint {number}, "))
+    /// A condition that has no value stops the run too, and says why.
+    pub fn breakpoint_at(&self, address: usize, variables: Variables<'_>) -> Option<String> {
+        self.numbered().find_map(|(number, stop)| {
+            let Stop::Break(breakpoint) = stop else { return None };
+            let condition = (breakpoint.address == address).then_some(breakpoint.condition.as_ref())?;
+            match condition.map(|condition| condition.value(variables)) {
+                Some(Ok(value)) if value.is_zero() => None,
+                Some(Err(complaint)) => Some(format!("{complaint}\nBreakpoint {number}, ")),
+                _ => Some(format!("Breakpoint {number}, ")),
+            }
+        })
     }
 
     /// What to announce if the run stops after `change`. `written` names the cell that it wrote.
@@ -87,6 +96,7 @@ impl Stops {
         machine: &Machine,
         depth: usize,
         written: impl Fn() -> String,
+        variables: Variables<'_>,
     ) -> Option<String> {
         let mut announcement = String::new();
         for (number, slot) in (1..).zip(&mut self.0) {
@@ -110,7 +120,7 @@ impl Stops {
                 );
             }
         }
-        announcement.extend(self.breakpoint_at(machine.pc()));
+        announcement.extend(self.breakpoint_at(machine.pc(), variables));
         Some(announcement).filter(|announcement| !announcement.is_empty())
     }
 }

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::io::Write;
 
-use comm_isa::Instruction;
-use comm_vm::{Change, Fault, Machine};
+use comm_isa::{Instruction, Integer};
+use comm_vm::{Change, Fault, FaultKind, Machine};
 
 /// Room for about half a million instructions.
 const HISTORY_BYTES: usize = 48 << 20;
@@ -45,6 +45,14 @@ impl Timeline {
             self.bytes -= oldest.bytes();
         }
         self.history.push_back(change);
+        Ok(())
+    }
+
+    /// The past is forgotten, as it no longer leads here.
+    pub fn set_cell(&mut self, index: usize, value: &Integer) -> Result<(), FaultKind> {
+        self.machine.set_cell(index, value)?;
+        self.history.clear();
+        self.bytes = 0;
         Ok(())
     }
 

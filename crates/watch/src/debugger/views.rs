@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use comm_frontend::{Language, PromptEntry, Source, Unit};
 use comm_isa::assembly::Listing;
 use comm_isa::{Integer, SourceMap, Variable, printable};
-use comm_vm::{Engine, Frame, Limits, Machine, Value};
+use comm_vm::{Frame, Machine, Value};
 
 use super::commands::Answer;
+use super::expression::Typed;
 use super::stops::{Breakpoint, Watchpoint};
 use crate::show::{brief, source_line};
 
@@ -23,6 +23,8 @@ const STRIPPED: &str =
 pub struct View<'v> {
     pub machine: &'v Machine,
     pub listing: &'v Listing<'v>,
+    /// How many calls outward from the running one it looks.
+    pub level: usize,
 }
 
 /// A variable in scope.
@@ -39,7 +41,8 @@ impl<'v> View<'v> {
 
     /// Where the machine stands, with the instruction if asked for or if there is no source.
     pub fn place(&self, with_instruction: bool) -> String {
-        let Some(frame) = self.machine.frames().next().filter(|_| !self.machine.is_finished()) else {
+        let Some(frame) = self.machine.frames().nth(self.level).filter(|_| !self.machine.is_finished())
+        else {
             return format!("The program has ended, after {} steps.\n", self.machine.steps());
         };
         let line = self.map().ok().and_then(|map| Some((map, map.line_at(frame.address)?)));
@@ -82,7 +85,10 @@ impl<'v> View<'v> {
 
     pub fn list(&self, around: Option<usize>) -> Answer {
         let map = self.map()?;
-        let (current, last) = (map.line_at(self.machine.pc()), map.source.line_count());
+        let (current, last) = (
+            self.machine.frames().nth(self.level).and_then(|frame| map.line_at(frame.address)),
+            map.source.line_count(),
+        );
         let middle = around.or(current).unwrap_or(last);
         if middle > last {
             return Err(format!("The source has only {last} lines."));
@@ -109,6 +115,10 @@ impl<'v> View<'v> {
     /// The first instruction of a line, of a procedure, or `*ADDRESS`.
     pub fn address_of(&self, operand: &str) -> Result<Breakpoint, String> {
         let module = self.machine.module();
+        let padded = format!(" {operand}");
+        let (operand, condition) = padded
+            .split_once(" if ")
+            .map_or((operand, None), |(place, condition)| (place.trim(), Some(condition.trim())));
         let after_file = operand.rsplit(':').next().unwrap_or(operand);
         let address = if let Some(address) = operand.strip_prefix('*') {
             address
@@ -140,7 +150,9 @@ impl<'v> View<'v> {
             .ok()
             .and_then(|map| map.line_at(address))
             .map_or(String::new(), |line| format!("line {line}, "));
-        Ok(Breakpoint { address, description: format!("{line}address {address:03}") })
+        let when = condition.map_or(String::new(), |condition| format!(", if {}", printable(condition)));
+        let condition = condition.map(|condition| self.read(condition)).transpose()?;
+        Ok(Breakpoint { address, description: format!("{line}address {address:03}{when}"), condition })
     }
 
     /// Outermost first, so a later one hides an earlier one of its name.
@@ -162,7 +174,7 @@ impl<'v> View<'v> {
                 is_array: false,
             }));
         }
-        for frame in self.machine.frames().take(1) {
+        for frame in self.machine.frames().skip(self.level).take(1) {
             visible.extend(
                 frame.procedure.iter().flat_map(|procedure| &procedure.variables).map(declared(frame.start)),
             );
@@ -176,6 +188,11 @@ impl<'v> View<'v> {
             .strip_suffix(']')
             .and_then(|rest| rest.split_once('['))
             .map_or((operand, None), |(name, index)| (name.trim(), Some(index)));
+        let index = index.map(|index| self.value(index)).transpose()?;
+        self.locate(name, index.as_ref())
+    }
+
+    fn locate(&self, name: &str, index: Option<&Integer>) -> Result<Visible<'v>, String> {
         let mut visible = self.visible();
         let Some(place) = visible.iter().rposition(|it| it.name == name) else {
             let meant = comm_frontend::closest(name, visible.iter().map(|it| it.name));
@@ -186,11 +203,8 @@ impl<'v> View<'v> {
         };
         let variable = visible.swap_remove(place);
         let Some(index) = index else { return Ok(variable) };
-        let index = self
-            .evaluate(index)?
-            .parse::<usize>()
-            .ok()
-            .filter(|&index| variable.is_array && index < variable.cells.len());
+        let index =
+            usize::try_from(index).ok().filter(|&index| variable.is_array && index < variable.cells.len());
         let cell = variable.cells.start + index.ok_or(format!("`{name}` has no such element."))?;
         Ok(Visible { cells: cell..cell + 1, is_array: false, ..variable })
     }
@@ -219,14 +233,9 @@ impl<'v> View<'v> {
     }
 
     pub fn print(&self, operand: &str) -> Answer {
-        let is_place = operand.ends_with(']')
-            || !operand.contains(|c: char| c.is_whitespace() || "+-*/%<>=(".contains(c));
         let value = match self.find(operand) {
             Ok(variable) => self.contents(&variable, Value::to_string),
-            Err(complaint) if is_place && !operand.starts_with(|c: char| c.is_ascii_digit()) => {
-                return Err(complaint);
-            }
-            Err(_) => self.evaluate(operand)?,
+            Err(_) => self.read(operand)?.shown(&|name, index| self.value_of(name, index))?,
         };
         Ok(format!("{} = {value}\n", printable(operand)))
     }
@@ -248,36 +257,22 @@ impl<'v> View<'v> {
         if variable.is_array { format!("[{}{more}]", shown.join(", ")) } else { shown.concat() }
     }
 
-    /// Runs a comm expression on a machine of its own, with copies of the variables that it names.
-    fn evaluate(&self, expression: &str) -> Answer {
-        let not_understood = || format!("`{expression}` is not an expression that can be shown.");
-        let unit = Unit::new(Source::new("print", &format!("({expression}) * 1")), Language::Comm);
-        let condition = Unit::new(Source::new("print", &format!("true and ({expression})")), Language::Comm);
-        let compiled = [unit, condition].into_iter().find_map(|unit| match unit.prompt_entry() {
-            PromptEntry::Complete { module: Ok(module), is_condition } => Some((module.value, is_condition)),
-            _ => None,
-        });
-        let (module, is_condition) = compiled.ok_or_else(not_understood)?;
-        let mut limits = Limits::default();
-        limits.steps = Some(module.code.len() as u64);
-        let mut machine = Machine::new(&module, limits).map_err(|_| not_understood())?;
-        for global in &module.globals {
-            let variable = Some(self.find(&global.name)?)
-                .filter(|variable| !variable.is_array)
-                .ok_or_else(not_understood)?;
-            let value: Option<Integer> =
-                self.machine.cells()[variable.cells.start].integer().map(|value| value.into_owned());
-            value
-                .iter()
-                .try_for_each(|value| machine.set(&global.name, std::slice::from_ref(value)))
-                .map_err(|error| error.to_string())?;
-        }
-        let mut output = Vec::new();
-        machine
-            .run(Engine::Step, &mut output)
-            .map_err(|fault| format!("That cannot be shown: {}.", fault.kind))?;
-        let value = String::from_utf8_lossy(&output).trim_end().to_owned();
-        Ok(if is_condition { (value != "0").to_string() } else { value })
+    fn read(&self, expression: &str) -> Result<Typed, String> {
+        Typed::read(expression, self.map().map_or("", |map| map.source.name()))
+    }
+
+    pub fn value(&self, expression: &str) -> Result<Integer, String> {
+        self.read(expression)?.value(&|name, index| self.value_of(name, index))
+    }
+
+    pub fn value_of(&self, name: &str, index: Option<&Integer>) -> Result<Integer, String> {
+        let cell = only_cell(&self.locate(name, index)?)?;
+        Ok(self.machine.cells()[cell].integer().ok_or(format!("`{name}` has no value yet."))?.into_owned())
+    }
+
+    /// The cell of the variable `x` or the element `a[i]`.
+    pub fn cell_of(&self, place: &str) -> Result<usize, String> {
+        only_cell(&self.find(place)?)
     }
 
     pub fn stack(&self) -> String {
@@ -330,6 +325,15 @@ impl<'v> View<'v> {
             brief(&self.machine.cells()[index])
         );
         format!("{}\n", row.trim_end())
+    }
+}
+
+fn only_cell(variable: &Visible<'_>) -> Result<usize, String> {
+    let name = variable.name;
+    if variable.is_array {
+        Err(format!("`{name}` is an array: name an element, as in {name}[0]."))
+    } else {
+        Ok(variable.cells.start)
     }
 }
 

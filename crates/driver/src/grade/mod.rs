@@ -1,0 +1,14 @@
+//! Many submissions, each run beside a model on the same cases.
+
+mod cases;
+mod judge;
+mod model;
+mod row;
+mod runner;
+mod spreadsheet;
+mod written;
+
+pub use cases::{Case, parse_case};
+pub use model::{Grading, Model};
+pub use row::{Miss, Row};
+pub use written::Gradebook;

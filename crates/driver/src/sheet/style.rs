@@ -1,0 +1,71 @@
+//! How a sheet is written.
+
+use comm_frontend::Language;
+
+/// What a table or a derivation is written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Aligned text.
+    #[default]
+    Text,
+    /// Markdown.
+    Markdown,
+    /// A whole LaTeX document.
+    Latex,
+}
+
+/// The form and the size of a table or a derivation. Start from the default.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Sheet {
+    /// What it is written in.
+    pub format: Format,
+    /// The most steps or inferences: 1,000 by default.
+    pub max_rows: usize,
+}
+
+impl Default for Sheet {
+    fn default() -> Self {
+        Self { format: Format::Text, max_rows: 1000 }
+    }
+}
+
+/// A course's way to write a judgement. In each pattern, `S` is the state, `P` the phrase, and `R` the result.
+#[derive(Clone, Copy)]
+pub(super) struct Notation {
+    pub state: &'static str,
+    pub configuration: &'static str,
+    pub execution: &'static str,
+    pub evaluation: &'static str,
+}
+
+impl Notation {
+    pub fn of(language: Language) -> Self {
+        let usual =
+            Self {
+                state: "σ", configuration: "⟨c, σ⟩", execution: "⟨P, S⟩ ⇓ R", evaluation: "⟨P, S⟩ ⇓ R"
+            };
+        match language {
+            Language::Comm => {
+                Self {
+                    state: "η", configuration: "(η, c)", execution: "(S, P) ⇓ R", evaluation: "S | P ↪ R"
+                }
+            }
+            Language::SmallC => {
+                Self { execution: "⟨P, S⟩ → R", evaluation: "⟨P, S⟩ → R", ..usual }
+            }
+            Language::Lambda => Self { state: "ρ", configuration: "ρ ⊢ e", ..usual },
+            _ => usual,
+        }
+    }
+}
+
+/// At most `width` characters of the text.
+pub(super) fn clipped(text: &str, width: usize) -> String {
+    if text.chars().count() <= width {
+        text.to_owned()
+    } else {
+        text.chars().take(width - 1).chain(['…']).collect()
+    }
+}
