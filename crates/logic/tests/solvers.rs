@@ -93,7 +93,7 @@ impl SmtSolver for Z3 {
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
-        child.stdin.take()?.write_all(script.as_bytes()).ok()?;
+        child.stdin.take().unwrap().write_all(script.as_bytes()).unwrap();
         String::from_utf8(child.wait_with_output().ok()?.stdout).ok()
     }
 

@@ -8,7 +8,7 @@ use std::time::Duration;
 pub struct Options {
     /// Switch after this many steps, wherever the run is. By default, once the run proves long.
     pub switch_after: Option<u64>,
-    /// Keep [`Machine::steps`] exact, at some cost in speed. A step limit implies this.
+    /// Keep [`comm_vm::Machine::steps`] exact, at some cost in speed. A step limit implies this.
     pub count_steps: bool,
 }
 

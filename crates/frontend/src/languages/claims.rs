@@ -152,15 +152,20 @@ impl Reader<'_> {
     }
 
     fn equivalence(&mut self) -> Read {
-        self.to_the_right(&["<=>", "⇔", "⟺"], Operation::Iff, Self::implication, Self::equivalence)
+        self.right_associative(&["<=>", "⇔", "⟺"], Operation::Iff, Self::implication, Self::equivalence)
     }
 
     fn implication(&mut self) -> Read {
         let disjunction = |reader: &mut Self| reader.chain(OR, |reader| reader.chain(AND, Self::negation));
-        self.to_the_right(&["=>", "==>", "->", "⇒", "⟹"], Operation::Implies, disjunction, Self::implication)
+        self.right_associative(
+            &["=>", "==>", "->", "⇒", "⟹"],
+            Operation::Implies,
+            disjunction,
+            Self::implication,
+        )
     }
 
-    fn to_the_right(
+    fn right_associative(
         &mut self,
         kinds: &[&str],
         operation: Operation,
@@ -221,7 +226,7 @@ impl Reader<'_> {
         if self.take(&["-"]) {
             return self.prefixed(Operation::Negate, Self::signed);
         }
-        self.to_the_right(&["^", "**"], Operation::Power, Self::suffixed, Self::signed)
+        self.right_associative(&["^", "**"], Operation::Power, Self::suffixed, Self::signed)
     }
 
     fn suffixed(&mut self) -> Read {

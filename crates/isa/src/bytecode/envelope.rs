@@ -1,6 +1,6 @@
 //! What stands around a module in its file: the mark, the version, the flags and the checksum.
 
-/// The format version that [`encode`] writes, and the newest that [`decode`] reads.
+/// The format version that `encode` writes, and the newest that `decode` reads.
 pub const VERSION: u16 = 1;
 
 /// How every .bc file begins. No text file begins so.

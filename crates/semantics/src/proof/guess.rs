@@ -112,7 +112,7 @@ impl Guesser<'_, '_> {
             })
         };
         // What is too large to compute at most points is no part of an invariant.
-        if self.points.iter().take(8).filter_map(|point| row(point)).count() * 2 < self.points.len().min(8) {
+        if self.points.iter().take(8).filter_map(&row).count() * 2 < self.points.len().min(8) {
             return Vec::new();
         }
         let rows: Vec<_> = self

@@ -30,8 +30,7 @@ pub(super) fn translate(machine: &Machine) -> Program {
     translator.end_segment();
     let Translator { stack: Operands { ops, .. }, segments, entries, jumps, doubts, step_offset, .. } =
         translator;
-    let mut quickening = Quickening::default();
-    quickening.doubts = doubts;
+    let quickening = Quickening { doubts, ..Quickening::default() };
     link(Program { ops, segments, entries, quickening, total_steps: step_offset }, &jumps)
 }
 

@@ -8,7 +8,7 @@ use comm_isa::Integer;
 pub type Variables<'v> = &'v dyn Fn(&str, Option<&Integer>) -> Result<Integer, String>;
 
 pub struct Typed {
-    tree: Program,
+    tree: Box<Program>,
 }
 
 impl Typed {
@@ -17,7 +17,7 @@ impl Typed {
         let own = file.rsplit('.').find_map(Language::from_extension);
         let in_language =
             |language: Language| Unit::new(Source::new("expression", text), language).expression();
-        let tree = own.into_iter().chain(Language::ALL.iter().copied()).find_map(in_language);
+        let tree = own.into_iter().chain(Language::ALL.iter().copied()).find_map(in_language).map(Box::new);
         Ok(Self { tree: tree.ok_or(format!("`{text}` is not an expression that can be shown."))? })
     }
 
