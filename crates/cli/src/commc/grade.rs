@@ -45,7 +45,10 @@ fn prepare(arguments: &Class) -> Staged<(Model, Vec<PathBuf>)> {
     grading.ram = arguments.ram;
     if let Some(path) = &arguments.cases {
         let name = path.to_string_lossy();
-        let bytes = files::read(path, |_| usize::MAX - 1).map_err(|cause| input::unreadable(&name, cause))?;
+        let bytes = files::read(path, |_| LARGEST_FILE).map_err(|cause| input::unreadable(&name, cause))?;
+        if bytes.len() > LARGEST_FILE {
+            return Err(input::unreadable(&name, "a file of cases may have at most 16 MiB".into()));
+        }
         grading.spreadsheet = Some((name.into(), bytes));
     }
     let model = Model::new(&program, &grading)?;

@@ -82,6 +82,14 @@ fn cases_are_read_as_spreadsheets_save_them() {
     }
 }
 
+#[cfg(unix)]
+#[test]
+fn an_endless_file_of_cases_is_refused() {
+    Desk::with(&[("gcd.comm", GCD)])
+        .run("commc grade gcd.comm --model gcd.comm --cases /dev/zero")
+        .fails(2, "16 MiB");
+}
+
 #[test]
 fn a_model_that_fails_grades_nothing() {
     let desk = Desk::with(&[("half.comm", "print a / b"), ("broken.comm", "print (")]);

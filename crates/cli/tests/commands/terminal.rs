@@ -95,6 +95,14 @@ fn the_prompt_keeps_globals_and_survives_errors_and_ctrl_c() {
 }
 
 #[test]
+fn grading_shows_its_progress() {
+    let desk = Desk::with(&[("model.comm", "print 1"), ("class/endless.comm", "while true do skip done")]);
+    (0..2000).for_each(|student| desk.write(&format!("class/{student}.comm"), "while true do skip done"));
+    Terminal::open(desk.command("commc grade class --model model.comm --max-steps 50000000"))
+        .wait_for(" of 2001");
+}
+
+#[test]
 fn colour_is_for_terminals_that_want_it() {
     let desk = Desk::with(&[("p.comm", "print )")]);
     assert!(!desk.run("commvm p.comm").stderr.contains('\u{1b}'));

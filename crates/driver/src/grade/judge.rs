@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// A run may take this many times the model's steps, and at least `STEPS`. Once a submission has run
-/// out of them it is probably endless, and its later runs get only `LATER_STEPS` at least.
+/// into any limit it is probably endless, and its later runs get only `LATER_STEPS` at least.
 const STEPS_FACTOR: u64 = 100;
 const STEPS: u64 = 5_000_000;
 const LATER_STEPS: u64 = 100_000;
@@ -97,7 +97,7 @@ impl Model {
         for expected in &self.expected {
             let miss = self.miss(&runner, expected, least_steps);
             row.passed += usize::from(miss.is_none());
-            if miss.as_ref().is_some_and(|miss| miss.kind == "too_many_steps") {
+            if miss.as_ref().is_some_and(|miss| matches!(miss.kind, "too_many_steps" | "limit")) {
                 least_steps = LATER_STEPS;
             }
             row.failure = row.failure.or(miss);
