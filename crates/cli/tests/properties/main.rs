@@ -255,7 +255,14 @@ fn no_run_refutes_an_equivalence() {
         };
         let mut bounds = setup(&[]);
         bounds.max_steps = Some(2000);
-        if let Verdict::Equivalent { .. } = comm_semantics::compare(&subject(&a), &subject(&b), &bounds) {
+        // A clock that ticks when it is read keeps the test quick, and the same on every computer.
+        let ticks = std::cell::Cell::new(0);
+        let is_time_up = || ticks.replace(ticks.get() + 1) > 1000;
+        let mut means = comm_semantics::Means::default();
+        means.is_time_up = &is_time_up;
+        let verdict =
+            comm_semantics::compare_as([&subject(&a), &subject(&b)], &Default::default(), &bounds, &means);
+        if let Verdict::Equivalent { .. } = verdict.unwrap() {
             proved.set(proved.get() + 1);
             for start in starts {
                 let names = programs::VARIABLES.iter().chain(&["m"]);
