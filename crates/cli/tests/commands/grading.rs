@@ -126,3 +126,23 @@ fn chosen_cases_meet_the_assumption_and_a_proof_sees_past_them() {
         "{ran:?}"
     );
 }
+
+#[test]
+fn what_is_no_input_keeps_its_first_value() {
+    let desk = Desk::with(&[
+        ("sum.borneo", "main { int n s ; while n > 0 do s := s + n ; n := n - 1 ; od print s ; }"),
+        ("gauss.borneo", "main { int n t ; t := t + n * (n + 1) // 2 ; print t ; }"),
+        ("array.borneo", "main { int n a[2] ; print a[0] + n * (n + 1) // 2 ; }"),
+        ("next.smallc", "var n = 5; var r; r = n + 1;"),
+        ("lucky.smallc", "var n = 5; var r; if (n == 777) r = 0; else r = n + 1;"),
+    ]);
+    let verdict = |line: &str| {
+        let json =
+            desk.run(&format!("commc grade {line} --prove --solver builtin --timeout 100 --json")).json();
+        assert_eq!((&json["cases"][0], &json["exit_code"]), (&"n=0".into(), &0.into()), "{json}");
+        json["submissions"][0]["verdict"].clone()
+    };
+    assert_eq!(verdict("gauss.borneo --model sum.borneo --assume n>=0"), "equivalent");
+    assert_eq!(verdict("array.borneo --model sum.borneo --assume n>=0"), "unknown");
+    assert_eq!(verdict("lucky.smallc --model next.smallc"), "unknown");
+}

@@ -9,9 +9,7 @@ use super::cases;
 use super::model::{Expected, Model};
 use super::row::{Miss, Row};
 use super::runner::{Ran, Runner};
-use crate::{
-    Kind, Message, Outcome, Program, Reading, RunOptions, Status, compare, load_one, settings, without_txt,
-};
+use crate::{Kind, Message, Outcome, Reading, Status, load_one, settings, without_txt};
 
 /// A run may take this many times the model's steps, and at least `STEPS`. Once a submission has run
 /// into any limit it is probably endless, and its later runs get only `LATER_STEPS` at least.
@@ -103,7 +101,9 @@ impl Model {
             row.failure = row.failure.or(miss);
         }
         if let Some(means) = means.filter(|_| row.failure.is_none()) {
-            self.prove(&program, means, &mut row);
+            let (verdict, explanation) = self.prove(&program, &runner, means);
+            row.verdict = Some(verdict);
+            row.explanation = explanation;
         }
         row
     }
@@ -171,15 +171,6 @@ impl Model {
         };
         let printed = ran.output.lines().filter(|_| self.prints).map(str::to_owned);
         printed.chain(self.variables().iter().map(variable)).collect()
-    }
-
-    fn prove(&self, submission: &Program, means: &Means<'_>, row: &mut Row) {
-        let pair = submission.check(&[]).ok().zip(self.checked.as_ref());
-        let verdict = pair.and_then(|(own, model)| {
-            compare([&own, model], &self.observation, &RunOptions::default(), means).verdict
-        });
-        row.verdict = Some(verdict.as_ref().map_or("unknown", |verdict| verdict.word));
-        row.explanation = verdict.map(|verdict| verdict.explanation);
     }
 }
 

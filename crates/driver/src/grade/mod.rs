@@ -3,6 +3,7 @@
 mod cases;
 mod judge;
 mod model;
+mod proof;
 mod row;
 mod runner;
 mod spreadsheet;

@@ -5,9 +5,10 @@ use comm_isa::Source;
 use comm_semantics::Observation;
 
 use super::cases::{self, Case};
+use super::proof::{Preset, presets};
 use super::runner::{Ran, Runner};
 use super::spreadsheet;
-use crate::program::Content;
+
 use crate::{Checked, Kind, Limits, Message, Outcome, Program, Staged, Status, settings};
 
 const CHOSEN_CASES: usize = 20;
@@ -45,6 +46,7 @@ pub struct Model {
     pub(super) options: comm_frontend::Options,
     pub(super) checked: Option<Checked>,
     pub(super) prints: bool,
+    pub(super) presets: Vec<Preset>,
     /// Its `variables` are those whose last values count.
     pub(super) observation: Observation,
     pub(super) max_steps: Option<u64>,
@@ -117,11 +119,8 @@ impl Model {
         });
         Ok(Self {
             outcome: runner.outcome().clone(),
-            kind: if let Content::Source(unit) = &program.content {
-                Some(Kind::Source(unit.language()))
-            } else {
-                None
-            },
+            kind: program.source_kind(),
+            presets: presets(&runner, program.source_kind()),
             options: program.options.clone(),
             checked: program.check(&[]).ok(),
             prints: runner.prints(),

@@ -5,7 +5,9 @@ use std::io::{self, Write};
 use comm_frontend::Language;
 
 use crate::program::Content;
-use crate::{Checked, Compiled, Engine, Limits, Outcome, Program, RunOptions, Setting, Staged, settings};
+use crate::{
+    Checked, Compiled, Engine, Kind, Limits, Outcome, Program, RunOptions, Setting, Staged, settings,
+};
 
 /// A program in the form that runs soonest.
 pub(super) enum Runner {
@@ -33,6 +35,12 @@ impl Write for Bounded {
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+}
+
+impl Program {
+    pub(super) fn source_kind(&self) -> Option<Kind> {
+        if let Content::Source(unit) = &self.content { Some(Kind::Source(unit.language())) } else { None }
     }
 }
 
