@@ -216,7 +216,7 @@ impl FaultReport {
 }
 
 fn unset_hint<'n>(name: &str, set: impl Iterator<Item = &'n str>) -> String {
-    let variable = name.split('[').next().unwrap_or(name).trim_start_matches('\'');
+    let variable = crate::settings::unquoted(name.split('[').next().unwrap_or(name));
     let advice = format!("assign to it first, or give it a value with --set {variable}=N");
     shortened(match comm_frontend::closest(name, set) {
         Some(meant) => format!("did you mean `{meant}`? If not, {advice}"),

@@ -66,6 +66,11 @@ pub(crate) fn find<'g>(name: &str, globals: &[(&'g str, Option<u32>)]) -> Option
     exact.or_else(|| globals.iter().find(|(global, _)| global.strip_prefix('\'') == Some(name))).copied()
 }
 
+/// A global's name without Simple's quote.
+pub(crate) fn unquoted(name: &str) -> &str {
+    name.trim_start_matches('\'')
+}
+
 fn fitted(name: &str, values: &[Integer], length: Option<u32>) -> Result<Vec<Integer>, Diagnostic> {
     let cells = length.unwrap_or(1) as usize;
     if values.len() == 1 || values.len() == cells {

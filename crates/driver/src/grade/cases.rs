@@ -6,6 +6,7 @@ use comm_isa::{Integer, Variable, Verified};
 
 use super::runner::Runner;
 use crate::Setting;
+use crate::settings::unquoted;
 
 /// An array that is longer gets one value for all its elements.
 const LONGEST_LIST: u32 = 1000;
@@ -44,9 +45,7 @@ pub(super) fn written(case: &Case) -> String {
 }
 
 pub(super) fn mentions(assumption: &str, name: &str) -> bool {
-    assumption
-        .split(|c: char| !c.is_alphanumeric() && c != '_')
-        .any(|word| word == name.trim_start_matches('\''))
+    assumption.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == unquoted(name))
 }
 
 /// Up to `count` cases for the model's inputs, which meet the assumption.

@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
-use comm_frontend::Severity;
+use comm_frontend::{Diagnostic, Severity};
+use comm_isa::Source;
 use comm_semantics::Means;
 
 use super::cases;
 use super::model::{Expected, Model};
 use super::row::{Miss, Row};
 use super::runner::{Ran, Runner};
+use crate::settings::unquoted;
 use crate::{Kind, Message, Outcome, Reading, Status, load_one, settings, without_txt};
 
 /// A run may take this many times the model's steps, and at least `STEPS`. Once a submission has run
@@ -39,8 +41,8 @@ impl Row {
     }
 }
 
-fn line_of(message: &Message) -> Option<usize> {
-    message.diagnostic.labels.first().map(|label| message.source.line_of(label.span.start))
+fn line_of(diagnostic: &Diagnostic, source: &Source) -> Option<usize> {
+    diagnostic.labels.first().map(|label| source.line_of(label.span.start))
 }
 
 fn rejected(file: &str, outcome: &Outcome) -> Row {
@@ -54,7 +56,9 @@ fn rejected(file: &str, outcome: &Outcome) -> Row {
             .join("; ")
     };
     let mut row = Row::unreadable(file, error.map(words).unwrap_or_default());
-    row.failure.iter_mut().for_each(|miss| miss.line = error.and_then(line_of));
+    row.failure
+        .iter_mut()
+        .for_each(|miss| miss.line = error.and_then(|error| line_of(&error.diagnostic, &error.source)));
     row
 }
 
@@ -71,7 +75,8 @@ impl Model {
             Err(outcome) => return rejected(file, &outcome),
         };
         let warning = |message: &Message| {
-            line_of(message).map_or(String::new(), |line| format!("line {line}: "))
+            line_of(&message.diagnostic, &message.source)
+                .map_or(String::new(), |line| format!("line {line}: "))
                 + &message.diagnostic.title
         };
         let mut row = Row {
@@ -142,8 +147,7 @@ impl Model {
             None => ("wrong_answer", quoted(&given, common)),
         };
         let fault = ran.outcome.fault.as_ref();
-        let line =
-            fault.and_then(|fault| Some(fault.source.line_of(fault.diagnostic.labels.first()?.span.start)));
+        let line = fault.and_then(|fault| line_of(&fault.diagnostic, &fault.source));
         let expected_text = quoted(&wanted, if kind == "wrong_answer" { common } else { 0 });
         Some(Miss {
             kind,
@@ -157,15 +161,14 @@ impl Model {
     /// What counts of a run, in pieces. An input that the program lacks keeps its value.
     fn answer(&self, ran: &Ran, expected: &Expected) -> Vec<String> {
         let variable = |name: &String| {
-            let plain = name.trim_start_matches('\'');
+            let plain = unquoted(name);
             let state = ran.outcome.state.as_ref();
-            let own = state.and_then(|state| {
-                state.variables().iter().find(|it| it.name().trim_start_matches('\'') == plain)
-            });
+            let own =
+                state.and_then(|state| state.variables().iter().find(|it| unquoted(it.name()) == plain));
             let input = expected
                 .case
                 .iter()
-                .find(|setting| setting.name.trim_start_matches('\'') == plain && setting.values.len() == 1);
+                .find(|setting| unquoted(&setting.name) == plain && setting.values.len() == 1);
             let value = own.map(ToString::to_string).or(input.map(|setting| setting.values[0].to_string()));
             format!("{name} = {}", value.as_deref().unwrap_or("?"))
         };

@@ -7,6 +7,7 @@ use comm_semantics::Means;
 use super::cases::mentions;
 use super::model::Model;
 use super::runner::Runner;
+use crate::settings::unquoted;
 use crate::{Kind, Program, RunOptions, compare};
 
 /// A global that its program gives a first value.
@@ -28,7 +29,7 @@ pub(super) fn presets(runner: &Runner, kind: Option<Kind>) -> Vec<Preset> {
 
 impl Preset {
     fn name(&self) -> &str {
-        self.variable.name.trim_start_matches('\'')
+        unquoted(&self.variable.name)
     }
 }
 
@@ -41,9 +42,8 @@ impl Model {
         means: &Means<'_>,
     ) -> (&'static str, Option<String>) {
         let own = presets(runner, submission.source_kind());
-        let is_input = |preset: &&Preset| {
-            self.expected[0].case.iter().any(|it| it.name.trim_start_matches('\'') == preset.name())
-        };
+        let is_input =
+            |preset: &&Preset| self.expected[0].case.iter().any(|it| unquoted(&it.name) == preset.name());
         let (inputs, others): (Vec<&Preset>, Vec<&Preset>) =
             self.presets.iter().chain(&own).partition(is_input);
 
