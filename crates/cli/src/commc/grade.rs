@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
-use comm_driver::{Diagnostic, Gradebook, Grading, Model, Row, Staged, Status};
+use comm_driver::{Diagnostic, Gradebook, Grading, Model, Reading, Row, Staged, Status};
 
 use super::proving::with_means;
 use crate::arguments::Class;
@@ -13,8 +13,7 @@ use crate::host::{files, stdout};
 use crate::input;
 use crate::printer::{self, Printer};
 
-/// No submission is larger than source may be. One byte more is read, so that the driver says so.
-const LARGEST_FILE: usize = 16 << 20;
+const LARGEST_CASES_FILE: usize = 16 << 20;
 const WORKER_STACK: usize = 8 << 20;
 
 pub fn grade(arguments: &Class) -> Status {
@@ -45,8 +44,9 @@ fn prepare(arguments: &Class) -> Staged<(Model, Vec<PathBuf>)> {
     grading.ram = arguments.ram;
     if let Some(path) = &arguments.cases {
         let name = path.to_string_lossy();
-        let bytes = files::read(path, |_| LARGEST_FILE).map_err(|cause| input::unreadable(&name, cause))?;
-        if bytes.len() > LARGEST_FILE {
+        let bytes =
+            files::read(path, |_| LARGEST_CASES_FILE).map_err(|cause| input::unreadable(&name, cause))?;
+        if bytes.len() > LARGEST_CASES_FILE {
             return Err(input::unreadable(&name, "a file of cases may have at most 16 MiB".into()));
         }
         grading.spreadsheet = Some((name.into(), bytes));
@@ -82,7 +82,7 @@ fn row(model: &Model, path: &Path, arguments: &Class) -> Row {
     let name = path.to_string_lossy();
     // A pipe or a device could keep the reader waiting.
     let bytes = if path.is_file() {
-        files::read(path, |_| LARGEST_FILE)
+        files::read(path, |start| comm_driver::size_limit(&name, start, &Reading::default()))
     } else {
         Err("this is not a file that can be read".into())
     };
