@@ -1,27 +1,48 @@
 // The buttons, the slider and the keys.
 
-/* global byId, Replay, Panes */
+/* global byId, grouped, tellStory, Replay, Listings, Memory */
 
 /** @type {Run} */
 const run = JSON.parse(byId("run").textContent ?? "");
 const replay = new Replay(run);
-const panes = new Panes(replay);
+const listings = new Listings(replay);
+const memory = new Memory(replay);
 const slider = /** @type {HTMLInputElement} */ (byId("slider"));
 const speed = /** @type {HTMLSelectElement} */ (byId("speed"));
 const total = run.steps.length;
+const statementTimes = Array.from({ length: total + 1 }, (_, time) => time).filter((time) => replay.beginsStatement(time));
 
 /** @type {number | undefined} The timer, while the run plays. */
 let player;
 
+/** In the lecture view, a step is a statement and the machine is hidden. */
+let isLecture = false;
+
 /** @param {number} time */
 function show(time) {
-  replay.seek(time);
+  replay.seek(stepFrom(time + 1, -1));
   if (replay.time === total) pause();
   slider.value = String(replay.time);
-  byId("counter").textContent = `step ${replay.time.toLocaleString("en")} of ${total.toLocaleString("en")}`;
+  const [done, all] = isLecture ? [statementTimes.indexOf(replay.time), statementTimes.length - 1] : [replay.time, total];
+  byId("counter").textContent = `step ${grouped(done)} of ${grouped(all)}`;
   for (const id of ["start", "back"]) byId(id).toggleAttribute("disabled", replay.time === 0);
   for (const id of ["step", "line", "end"]) byId(id).toggleAttribute("disabled", replay.time === total);
-  panes.draw();
+  const since = stepFrom(replay.time, -1);
+  tellStory(replay, isLecture, since);
+  memory.draw(isLecture, since);
+  listings.draw(isLecture);
+  if (!isLecture) memory.drawStack();
+}
+
+/**
+ * @param {number} time
+ * @param {1 | -1} direction
+ * @returns {number} The time one step away.
+ */
+function stepFrom(time, direction) {
+  let reached = time + direction;
+  while (isLecture && !replay.beginsStatement(reached)) reached += direction;
+  return Math.max(0, Math.min(reached, total));
 }
 
 /** @param {number} time */
@@ -41,7 +62,12 @@ function play() {
   if (replay.time === total) show(0);
   const perSecond = Number(speed.value);
   const ticks = Math.min(perSecond, 25);
-  player = window.setInterval(() => show(replay.time + Math.round(perSecond / ticks)), 1000 / ticks);
+  const advance = () => {
+    let time = replay.time;
+    for (let step = 0; step < perSecond / ticks; step++) time = stepFrom(time, 1);
+    show(time);
+  };
+  player = window.setInterval(advance, 1000 / ticks);
   byId("play").textContent = "Pause";
 }
 
@@ -64,7 +90,7 @@ function beginsLine(time) {
 /** @param {1 | -1} direction */
 function moveByLine(direction) {
   let time = replay.time + direction;
-  while (time > 0 && time < total && !beginsLine(time)) time += direction;
+  while (time > 0 && time < total && !(beginsLine(time) && (!isLecture || replay.beginsStatement(time)))) time += direction;
   goTo(time);
 }
 
@@ -86,15 +112,26 @@ function setTheme(isDark) {
   byId("theme").textContent = isDark ? "Light" : "Dark";
 }
 
+/** @param {boolean} wantsLecture */
+function setView(wantsLecture) {
+  isLecture = wantsLecture && run.source !== null;
+  document.body.classList.toggle("lecture", isLecture);
+  byId("lecture").setAttribute("aria-pressed", String(isLecture));
+  byId("machine").setAttribute("aria-pressed", String(!isLecture));
+  goTo(replay.time);
+}
+
 /** @type {{button?: string, key?: string, act: () => void}[]} */
 const actions = [
   { button: "start", key: "Home", act: () => goTo(0) },
-  { button: "back", key: "ArrowLeft", act: () => goTo(replay.time - 1) },
+  { button: "back", key: "ArrowLeft", act: () => goTo(stepFrom(replay.time, -1)) },
   { button: "play", key: " ", act: () => (player === undefined ? play() : pause()) },
-  { button: "step", key: "ArrowRight", act: () => goTo(replay.time + 1) },
+  { button: "step", key: "ArrowRight", act: () => goTo(stepFrom(replay.time, 1)) },
   { button: "line", key: "ArrowDown", act: () => moveByLine(1) },
   { key: "ArrowUp", act: () => moveByLine(-1) },
   { button: "end", key: "End", act: () => goTo(total) },
+  { button: "machine", key: "m", act: () => setView(false) },
+  { button: "lecture", key: "l", act: () => setView(true) },
   { button: "theme", act: () => setTheme(document.documentElement.dataset.theme !== "dark") },
 ];
 for (const { button, act } of actions) {
@@ -117,22 +154,39 @@ speed.addEventListener("change", () => {
 });
 
 byId("source").addEventListener("click", (event) => {
-  const line = panes.source.indexAt(event) + 1;
+  const line = listings.source.indexAt(event) + 1;
   if (line > 0) goToNext((time) => lineAt(time) === line && beginsLine(time));
 });
 byId("code").addEventListener("click", (event) => {
-  const address = panes.code.indexAt(event);
+  const address = listings.code.indexAt(event);
   if (address >= 0) goToNext((time) => replay.addressAt(time) === address);
 });
 document.addEventListener("mouseover", (event) => {
   const row = event.target instanceof Element ? event.target.closest("[data-line]") : null;
-  panes.hover(Number(row?.getAttribute("data-line") ?? 0));
+  listings.hover(Number(row?.getAttribute("data-line") ?? 0));
 });
-window.addEventListener("resize", () => panes.draw());
+window.addEventListener("resize", () => show(replay.time));
+
+// Inside the playground, that chooses the theme, and may ask for a view.
+window.addEventListener("message", (event) => {
+  if (event.source !== window.parent) return;
+  document.body.classList.add("embedded");
+  setTheme(Boolean(event.data.isDark));
+  if (event.data.isLecture) setView(true);
+});
 
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 prefersDark.addEventListener("change", () => setTheme(prefersDark.matches));
 setTheme(prefersDark.matches);
 document.title = `${run.title} on the comm machine`;
 byId("title").textContent = run.title;
-show(0);
+byId("lecture").toggleAttribute("disabled", run.source === null);
+byId("source-section").hidden = run.source === null;
+byId("output-section").hidden = run.showsState;
+
+// The style sheet sizes the panes and the lecture's type by what they hold.
+const lines = run.source ?? [];
+document.body.style.setProperty("--columns", String(Math.min(90, lines.reduce((most, line) => Math.max(most, line.length), 24))));
+document.body.style.setProperty("--lines", String(Math.max(lines.length, 1)));
+document.body.style.setProperty("--digits", String(String(lines.length).length));
+setView(location.hash === "#lecture");

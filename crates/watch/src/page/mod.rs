@@ -2,7 +2,7 @@
 
 use comm_frontend::Diagnostic;
 use comm_isa::assembly::Listing;
-use comm_isa::{Instruction, SourceMap, Variable, Verified, printable};
+use comm_isa::{Instruction, SourceMap, Span, Variable, Verified, printable};
 use serde::Serialize;
 
 use crate::Recording;
@@ -10,10 +10,14 @@ use crate::Recording;
 /// A page shows this many bytes of a source line.
 const LINE_BYTES: usize = 2000;
 
-const SCRIPTS: [&str; 4] = [
+const STYLE: &str = concat!(include_str!("theme.css"), include_str!("page.css"));
+
+const SCRIPTS: [&str; 6] = [
     include_str!("replay.js"),
-    include_str!("list.js"),
-    include_str!("panes.js"),
+    include_str!("dom.js"),
+    include_str!("listings.js"),
+    include_str!("memory.js"),
+    include_str!("story.js"),
     include_str!("controls.js"),
 ];
 
@@ -23,7 +27,7 @@ impl Recording {
         let run = serde_json::to_string(&Run::of(self, name, fault)).expect("every key is a string");
         // With `<` escaped, no text of the user's can end its `<script>`.
         let run = run.replace('<', "\\u003c");
-        let template = include_str!("page.html").replace("/* STYLE */", include_str!("page.css"));
+        let template = include_str!("page.html").replace("/* STYLE */", STYLE);
         template.replace("/* SCRIPT */", &SCRIPTS.concat()).replacen("\"RUN\"", &run, 1)
     }
 }
@@ -55,9 +59,11 @@ struct Run<'r> {
 struct Line<'r> {
     text: String,
     remark: Option<String>,
+    takes: u32,
     callee: Option<u32>,
     entry_of: Option<&'r str>,
     place: Option<Place>,
+    statement: Option<Place>,
 }
 
 /// Columns count UTF-16 units, as JavaScript does.
@@ -153,18 +159,36 @@ fn source_lines(map: &SourceMap) -> Vec<String> {
 }
 
 fn line<'r>(module: &'r Verified, listing: &Listing<'_>, address: usize) -> Line<'r> {
+    let map = module.source_map.as_ref();
     Line {
         text: listing.instruction(address),
         remark: listing.remark(address),
+        takes: module.operands_taken(module.code[address]),
         callee: if let Instruction::Call(number) = module.code[address] { Some(number) } else { None },
         entry_of: module.procedure_at(address).filter(|it| it.entry as usize == address).map(|it| &*it.name),
-        place: module.source_map.as_ref().map(|map| place(map, address)),
+        place: map.map(|map| place(map, map.spans[address])),
+        statement: map.and_then(|map| Some(place(map, statement_from(module, map, address)?))),
     }
 }
 
-fn place(map: &SourceMap, address: usize) -> Place {
-    let span = map.spans[address];
-    let line = map.line_at(address).unwrap_or(1);
+/// The text of the statement or the test that begins at `address`. Its code goes on until the stack is empty again.
+fn statement_from(module: &Verified, map: &SourceMap, address: usize) -> Option<Span> {
+    if module.depth_at(address) != Some(0)
+        || matches!(module.code[address], Instruction::Jump(_) | Instruction::Halt)
+    {
+        return None;
+    }
+    let rest = (address + 1..module.code.len())
+        .take_while(|&next| module.depth_at(next).is_some_and(|depth| depth > 0));
+    let mut whole = map.spans[address];
+    for span in rest.map(|next| map.spans[next]) {
+        whole = Span { start: whole.start.min(span.start), end: whole.end.max(span.end) };
+    }
+    Some(whole)
+}
+
+fn place(map: &SourceMap, span: Span) -> Place {
+    let line = map.source.line_of(span.start);
     let text = shown(map.source.line(line));
     let column = |offset: u32| {
         let bytes = (offset - map.source.line_span(line).start) as usize;

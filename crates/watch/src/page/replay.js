@@ -4,9 +4,17 @@
  * @typedef {{name: string, address: number, length: number | null}} Variable
  * @typedef {{name: string, parameters: number, variables: Variable[], cells: number}} Procedure
  * @typedef {{line: number, from: number, to: number, offset: number}} Place
- * @typedef {{text: string, remark: string | null, callee: number | null, entryOf: string | null, place: Place | null}} Instruction
  * @typedef {{procedure: Procedure, start: number, calledAt: number}} Frame
  * @typedef {{popped: number[], overwritten: number, frame: Frame | undefined}} Undo
+ *
+ * @typedef {object} Instruction
+ * @property {string} text
+ * @property {string | null} remark
+ * @property {number} takes How many operands it pops.
+ * @property {number | null} callee
+ * @property {string | null} entryOf
+ * @property {Place | null} place
+ * @property {Place | null} statement The statement or the test that begins with it, if one does.
  *
  * @typedef {object} Run
  * @property {string} title
@@ -55,6 +63,63 @@ class Replay {
    */
   addressAt(time) {
     return time < this.run.steps.length ? this.run.steps[time][0] : this.run.lastAddress;
+  }
+
+  /** @returns {Instruction | undefined} The instruction that runs next. */
+  next() {
+    return this.run.code[this.addressAt(this.time)];
+  }
+
+  /**
+   * @param {number} time
+   * @returns {boolean} Whether a statement begins then, or goes on after its call.
+   */
+  beginsStatement(time) {
+    if (time <= 0 || time >= this.run.steps.length) return true;
+    return this.run.code[this.addressAt(time)].statement !== null || this.run.code[this.addressAt(time - 1)].text === "RET";
+  }
+
+  /**
+   * @param {number} time
+   * @returns {Place | null} The statement that is under way then.
+   */
+  statementAt(time) {
+    const address = this.addressAt(time);
+    if (address >= this.run.code.length) return null;
+    return this.run.code.findLast((it, at) => at <= address && it.statement !== null)?.statement ?? null;
+  }
+
+  /**
+   * @param {number} index Counts the variables, and then the stack.
+   * @returns {string}
+   */
+  valueAt(index) {
+    return this.run.values[index < this.variables.length ? this.variables[index] : this.stack[index - this.variables.length]];
+  }
+
+  /**
+   * @param {Frame} frame
+   * @returns {string} As `fib(n = 3)`.
+   */
+  describe({ procedure, start }) {
+    const parameters = procedure.variables.slice(0, procedure.parameters);
+    return `${procedure.name}(${parameters.map((it) => `${it.name} = ${this.valueAt(start + it.address)}`).join(", ")})`;
+  }
+
+  /**
+   * @param {number} index Counts the variables, and then the stack.
+   * @param {Instruction | undefined} at The instruction whose scope applies.
+   * @returns {string | undefined} The name of the cell, as `x` or `a[3]`.
+   */
+  nameOf(index, at) {
+    const frame = index < this.variables.length ? undefined : this.frames.findLast((it) => it.start <= index);
+    const address = index - (frame?.start ?? 0);
+    const owner = (frame?.procedure.variables ?? this.run.globals).findLast((variable) => variable.address <= address);
+    if (owner && address < owner.address + (owner.length ?? 1)) {
+      return owner.length === null ? owner.name : `${owner.name}[${address - owner.address}]`;
+    }
+    const offset = at?.place?.offset ?? -1;
+    return this.run.bindings.findLast((it) => it.address === index && it.start <= offset && offset <= it.end)?.name;
   }
 
   /**

@@ -39,14 +39,14 @@ async function open(t, name, source, colorScheme = "light") {
 }
 
 const cells = (page, selector = ".cell") =>
-  page.locator(`#ram ${selector}`).evaluateAll((rows) => rows.map((row) => [...row.children].map((part) => part.textContent).join("|")));
+  page.locator(`main ${selector}`).evaluateAll((rows) => rows.map((row) => [...row.children].map((part) => part.textContent).join("|")));
 
 test("keys step forwards and backwards, and changes are marked", async (t) => {
   const page = await open(t, "collatz.comm", example("comm/collatz.comm"));
   await page.keyboard.press("ArrowRight");
-  assert.deepEqual(await cells(page, ".changed"), ["67108863|operand|27"]);
+  assert.deepEqual(await cells(page, ".changed"), ["top|27"]);
   await page.keyboard.press("ArrowRight");
-  assert.deepEqual(await cells(page, ".changed"), ["0|n|27"]);
+  assert.deepEqual(await cells(page, ".changed"), ["n|27"]);
   assert.equal(await page.textContent("#story"), "SET 0 popped 27, set n to 27. Next: PUSH 0.");
   await page.keyboard.press("ArrowDown");
   assert.match(await page.textContent("#source .linked"), /while n > 1 do/);
@@ -54,9 +54,9 @@ test("keys step forwards and backwards, and changes are marked", async (t) => {
   await page.keyboard.press("End");
   assert.equal(await page.textContent("#output"), "111");
   await page.keyboard.press("ArrowLeft");
-  assert.equal(await page.textContent("#output"), "Nothing printed yet.");
+  assert.equal(await page.textContent("#output"), "Nothing printed.");
   await page.keyboard.press("Home");
-  assert.deepEqual((await cells(page)).map((cell) => cell.split("|")[2]), ["0", "0"]);
+  assert.equal(await page.textContent("#variables"), "None in scope.");
 });
 
 test("the mouse plays, slides, and links source to bytecode", async (t) => {
@@ -64,7 +64,7 @@ test("the mouse plays, slides, and links source to bytecode", async (t) => {
   await page.hover("#source .row >> text=3 * n + 1");
   assert.equal(await page.locator("#code .hovered").count(), 6);
   await page.click("#source .row >> text=n := n / 2");
-  assert.ok((await cells(page)).includes("0|n|82"));
+  assert.ok((await cells(page)).includes("n|82"));
   await page.click("#code .row >> text=MUL");
   assert.match(await page.textContent("#code .current"), /MUL/);
   await page.locator("#slider").fill("1000");
@@ -79,12 +79,12 @@ test("the mouse plays, slides, and links source to bytecode", async (t) => {
 test("frames come and go, in either direction", async (t) => {
   const page = await open(t, "fibonacci.borneo", example("borneo/fibonacci.borneo"));
   await page.locator("#slider").fill("20");
-  const view = async () => [await page.locator("#frames .item").allTextContents(), await cells(page)];
+  const view = async () => [await page.locator("#stack .heading").allTextContents(), await cells(page)];
   const first = await view();
-  assert.deepEqual(first[0], ["fib(n = 8)called on line 13", "fib(n = 9)called on line 13", "fib(n = 10)called on line 6", "main"]);
-  assert.ok(first[1].includes("67108863|n|10"));
+  assert.deepEqual(first[0], ["fib(n = 8)from line 13", "fib(n = 9)from line 13", "fib(n = 10)from line 6"]);
+  assert.ok(first[1].includes("n|10"));
   await page.click("#end");
-  assert.deepEqual((await view())[0], ["main"]);
+  assert.deepEqual((await view())[0], []);
   await page.locator("#slider").fill("20");
   assert.deepEqual(await view(), first);
 });
@@ -94,6 +94,42 @@ test("a fault is shown at its instruction", async (t) => {
   await page.keyboard.press("End");
   assert.match(await page.textContent("#notice.fault"), /index 2 is out of bounds/);
   assert.match(await page.textContent("#code .current"), /SETA/);
+  assert.deepEqual(await cells(page, ".taken"), ["top|1", "|2"]);
+  assert.deepEqual(await cells(page, ".elements .cell"), ["0|?", "1|?"]);
+  assert.doesNotMatch(await page.innerText("main"), /final state/);
+});
+
+test("the top of the stack stands beside the next instruction", async (t) => {
+  const page = await open(t, "collatz.comm", example("comm/collatz.comm"));
+  await page.click("#code .row >> text=MOD");
+  const [instruction, top] = [await page.locator("#code .current").boundingBox(), await page.locator(".taken").first().boundingBox()];
+  assert.ok(Math.abs(instruction.y - top.y) < 2 && top.x - (instruction.x + instruction.width) < 30);
+});
+
+test("no source line is clipped, at any width", async (t) => {
+  const page = await open(t, "primes.borneo", example("borneo/primes.borneo"));
+  for (const width of [390, 1280, 1920]) {
+    await page.setViewportSize({ width, height: 800 });
+    for (const view of ["#machine", "#lecture"]) {
+      await page.click(view);
+      assert.ok(await page.locator("#source").evaluate((pane) => pane.scrollWidth <= pane.clientWidth && pane.clientWidth > 350), `${view} at ${width}`);
+    }
+  }
+});
+
+test("the lecture view takes a statement a step, and shows no bytecode", async (t) => {
+  const page = await open(t, "p.borneo", "main { int x y ; x := 2 + 1 ; y := call f(x) ; }\nint f(int n) { if n > 0 then return n * n ; fi }");
+  await page.keyboard.press("l");
+  assert.equal(await page.isVisible("#code"), false);
+  const stories = [];
+  for (let step = 0; step < 5; step++) {
+    await page.keyboard.press("ArrowRight");
+    stories.push(await page.textContent("#story"));
+  }
+  assert.deepEqual(stories, ["Line 1 set x to 3.", "Line 1 called f(n = 3).", "Line 2 tested n > 0.", "Line 2 returned 9 from f.", "Line 1 set y to 9. The program has ended."]);
+  assert.equal(await page.textContent("#variables-title"), "The final state");
+  await page.keyboard.press("ArrowLeft");
+  assert.equal(await page.textContent("#source mark"), "y := call f(x)");
 });
 
 test("a long run says that it was cut, and builds few rows", async (t) => {
