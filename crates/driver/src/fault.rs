@@ -165,7 +165,6 @@ impl FaultReport {
         Self {
             status,
             diagnostic,
-
             kind,
             source: source.clone(),
             address: None,
@@ -198,7 +197,8 @@ impl FaultReport {
         self.diagnostic.render(&self.source, colour) + &self.call_chain()
     }
 
-    fn call_chain(&self) -> String {
+    /// A line for each of its calls.
+    pub fn call_chain(&self) -> String {
         let line = |call: &Call| {
             let site = call.site.map(|span| self.source.position(span.start));
             let site = site

@@ -1,6 +1,6 @@
 //! One program, loaded but not yet parsed.
 
-use comm_frontend::{Diagnostic, Options, Unit};
+use comm_frontend::{Diagnostic, Language, Options, Unit};
 use comm_isa::Verified;
 
 use crate::{Outcome, Setting, Staged, Status};
@@ -27,6 +27,11 @@ impl Program {
     /// Its title, if it comes from a course file.
     pub fn title(&self) -> Option<&str> {
         self.outcome.title.as_deref()
+    }
+
+    /// Its language, if it is source.
+    pub fn language(&self) -> Option<Language> {
+        if let Content::Source(unit) = &self.content { Some(unit.language()) } else { None }
     }
 
     /// An outcome whose [`text`](Outcome::text) is the syntax tree.

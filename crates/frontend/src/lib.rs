@@ -37,10 +37,12 @@ pub use comm_isa::{Source, Span, Verified};
 #[doc(hidden)]
 pub use diagnostic::suggest::closest;
 pub use diagnostic::{Accepted, Diagnostic, Label, Rejected, Severity};
-pub use languages::Language;
 #[doc(hidden)]
 pub use languages::read_claim;
+pub use languages::{Language, Role};
 pub use load::{CourseFile, CourseFormat, Decoded, MAX_SOURCE_BYTES, decode, document_error};
+#[doc(hidden)]
+pub use syntax::switch_stacks_with;
 #[doc(hidden)]
 pub use unit::PromptEntry;
 pub use unit::{Options, Unit};

@@ -4,7 +4,6 @@ use std::io::{self, Write};
 
 use comm_frontend::Language;
 
-use crate::program::Content;
 use crate::{
     Checked, Compiled, Engine, Kind, Limits, Outcome, Program, RunOptions, Setting, Staged, settings,
 };
@@ -40,16 +39,14 @@ impl Write for Bounded {
 
 impl Program {
     pub(super) fn source_kind(&self) -> Option<Kind> {
-        if let Content::Source(unit) = &self.content { Some(Kind::Source(unit.language())) } else { None }
+        self.language().map(Kind::Source)
     }
 }
 
 impl Runner {
     pub fn new(program: &Program, settings: &[Setting]) -> Staged<Self> {
-        match &program.content {
-            Content::Source(unit) if unit.language() == Language::Lambda => {
-                Ok(Self::Rules(program.check(settings)?.into()))
-            }
+        match program.language() {
+            Some(Language::Lambda) => Ok(Self::Rules(program.check(settings)?.into())),
             _ => Ok(Self::Machine(program.compile(settings)?.into())),
         }
     }

@@ -25,6 +25,21 @@ impl Checked {
     /// # Errors
     /// If a setting fits no global.
     pub fn table(&self, options: &RunOptions, sheet: &Sheet) -> Staged<Outcome> {
+        let (table, mut outcome) = self.tabulate(options, sheet)?;
+        outcome.text = Some(table.written(sheet.format, Notation::of(self.subject.language())));
+        Ok(outcome)
+    }
+
+    /// The same table as rows of cells, with the heading first.
+    ///
+    /// # Errors
+    /// If a setting fits no global.
+    pub fn table_cells(&self, options: &RunOptions, sheet: &Sheet) -> Staged<(Vec<Vec<String>>, Outcome)> {
+        let (table, outcome) = self.tabulate(options, sheet)?;
+        Ok((table.cells(Notation::of(self.subject.language())), outcome))
+    }
+
+    fn tabulate(&self, options: &RunOptions, sheet: &Sheet) -> Staged<(table::Table, Outcome)> {
         let (table, end) =
             table::Table::of(&self.subject, &self.setup(options)?, &self.outcome.source, sheet.max_rows);
         let mut outcome = self.conclude(&end, options.shows_state);
@@ -32,8 +47,7 @@ impl Checked {
             outcome =
                 Outcome { fault: None, ..*outcome.failed(Status::Limit, too_large("the table", sheet)) };
         }
-        outcome.text = Some(table.written(sheet.format, Notation::of(self.subject.language())));
-        Ok(outcome)
+        Ok((table, outcome))
     }
 
     /// Runs by the big-step rules. The outcome's text is the derivation.

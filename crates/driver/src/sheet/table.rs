@@ -103,7 +103,7 @@ impl Table {
     }
 
     /// The heading comes first.
-    fn cells(&self, notation: Notation) -> Vec<Vec<String>> {
+    pub fn cells(&self, notation: Notation) -> Vec<Vec<String>> {
         let prints = self.rows.iter().any(|row| row.printed.is_some());
         let phrase = if notation.state == "ρ" { "e" } else { "c" };
         let names = self.variables.iter().map(|name| format!("{}({name})", notation.state));

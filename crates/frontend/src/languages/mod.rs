@@ -4,11 +4,14 @@ mod assertions;
 mod borneo;
 mod claims;
 mod comm;
+mod highlight;
 mod imp;
 mod lambda;
 mod neighbours;
 mod simple;
 mod smallc;
+
+use comm_isa::Span;
 
 use crate::ast::{Program, with_stack};
 use crate::diagnostic::Report;
@@ -17,6 +20,7 @@ use crate::syntax::Text;
 
 pub use claims::read_claim;
 pub(crate) use comm::{parse_expression as parse_comm_expression, parse_zoo};
+pub use highlight::Role;
 pub(crate) use imp::PROLOG;
 pub(crate) use lambda::parse as parse_lambda;
 pub(crate) use neighbours::neighbour;
@@ -80,6 +84,19 @@ impl Language {
     /// The language of files with this extension, in any letter case.
     pub fn from_extension(extension: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|language| language.extension().eq_ignore_ascii_case(extension))
+    }
+
+    /// The pieces of a text that an editor colours, in order. The text need not be a program.
+    pub fn highlight(self, text: &str) -> Vec<(Span, Role)> {
+        let grammar = match self {
+            Self::Comm => &comm::GRAMMAR,
+            Self::Borneo => &borneo::GRAMMAR,
+            Self::Simple => &simple::GRAMMAR,
+            Self::Imp => &imp::GRAMMAR,
+            Self::SmallC => &smallc::GRAMMAR,
+            Self::Lambda => &lambda::GRAMMAR,
+        };
+        highlight::roles(text, grammar)
     }
 
     /// One of its programs, written out again.

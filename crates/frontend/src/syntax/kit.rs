@@ -144,8 +144,7 @@ fn counted<'t, T: 't>(nesting: Nesting, taken: usize, rest: impl Rule<'t, T>) ->
         if !input.state().may_take(start + taken) || !input.state().enter(nesting, start) {
             return Err(EmptyErr::default());
         }
-        // Unoptimised combinators take far more stack than the passes over the tree.
-        let parsed = stacker::maybe_grow(512 << 10, 4 << 20, || input.parse(&rest));
+        let parsed = super::stack::deeper(input.state().depth(), || input.parse(&rest));
         input.state().leave(nesting);
         parsed
     })

@@ -13,6 +13,7 @@ mod lexer;
 mod scene;
 mod sequence;
 mod shapes;
+mod stack;
 mod state;
 mod text;
 
@@ -34,6 +35,7 @@ pub(crate) use lexer::{
 pub(crate) use scene::Scene;
 pub(crate) use sequence::{Sequence, close};
 pub(crate) use shapes::*;
+pub use stack::switch_stacks_with;
 pub(crate) use state::{MAX_NESTING, Nesting, State};
 pub(crate) use text::Text;
 

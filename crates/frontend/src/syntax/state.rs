@@ -103,8 +103,12 @@ impl<'t> State<'t> {
             return false;
         }
         self.depths[nesting as usize] += 1;
-        self.deepest = self.deepest.max(self.depths.iter().sum());
+        self.deepest = self.deepest.max(self.depth());
         true
+    }
+
+    pub(super) fn depth(&self) -> usize {
+        self.depths.iter().sum()
     }
 
     pub(super) fn leave(&mut self, nesting: Nesting) {

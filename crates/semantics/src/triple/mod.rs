@@ -10,8 +10,8 @@ mod tests;
 mod verdict;
 mod words;
 
-use comm_frontend::Diagnostic;
 use comm_frontend::ast::{Program, with_stack};
+use comm_frontend::{Diagnostic, Span};
 use specification::Specification;
 pub use verdict::{Finding, Proof};
 use words::Words;
@@ -30,6 +30,17 @@ pub enum Question {
     Triple,
     /// Does each assertion follow by Hoare's rules from the one before it?
     Outline,
+    /// Does the assertion at this place hold whenever it is reached, whatever else goes wrong?
+    Assertion(Span),
+}
+
+impl Subject {
+    /// The place of each assertion, and whether it is the precondition, which is assumed.
+    pub fn assertions(&self) -> Vec<(Span, bool)> {
+        let Tree::Imperative(program) = &self.tree else { return Vec::new() };
+        let precondition = specification::precondition_of(program);
+        program.assertions.iter().map(|it| (it.span, precondition == Some(it.span))).collect()
+    }
 }
 
 /// Proves or refutes a program's assertions.
@@ -56,6 +67,9 @@ pub fn prove(subject: &Subject, question: Question, means: &Means<'_>) -> Result
                 match question {
                     Question::Triple => decide::decide(program, &specification.problem, &prover, &words),
                     Question::Outline => examine(program, means, &prover, &words),
+                    Question::Assertion(place) => {
+                        decide::decide(program, &specification.assertion_alone(place), &prover, &words)
+                    }
                 }
             }
             Err(Obstacle::Unreadable(error)) => return Err(error),

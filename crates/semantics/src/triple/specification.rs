@@ -46,10 +46,7 @@ struct Reading<'r, 'b> {
 
 impl Specification {
     pub fn new(terms: &Terms<'_>, program: &Program, source: &Source) -> Result<Self, Obstacle> {
-        let is_first = |assertion: &&Assertion| {
-            program.body.first().is_none_or(|first| assertion.span.start < first.span.start)
-        };
-        let precondition = program.assertions.first().filter(is_first).map(|it| it.span);
+        let precondition = precondition_of(program);
         let is_total =
             [program.assertions.first(), program.assertions.last()].iter().flatten().any(|it| it.is_total);
         let mut copies = Substitution::new();
@@ -104,6 +101,23 @@ impl Specification {
             other => vec![other],
         }))
     }
+
+    /// The same program with one assertion to prove. Runs that fault or never end do not count.
+    pub fn assertion_alone(&self, place: Span) -> Problem {
+        self.problem.with_body(rewritten(self.problem.body.clone(), &mut |command| match command {
+            Command::Assert(_, Duty::Assertion(span)) if span != place => Vec::new(),
+            Command::Assert(formula, Duty::Safety(_)) => vec![Command::Assume(formula)],
+            Command::Loop(inner) => vec![Command::Loop(command::Loop { must_end: false, ..inner })],
+            other => vec![other],
+        }))
+    }
+}
+
+pub(super) fn precondition_of(program: &Program) -> Option<Span> {
+    let is_first = |assertion: &&Assertion| {
+        program.body.first().is_none_or(|first| assertion.span.start < first.span.start)
+    };
+    program.assertions.first().filter(is_first).map(|it| it.span)
 }
 
 /// Gives each loop the last assertion before it, as a hint.

@@ -1,0 +1,50 @@
+//! The playground's side of the toolchain: a request comes from the page, and events go back.
+//!
+//! `web/` has the page, which knows no language. `build.mjs` makes one file of both.
+
+#[cfg(target_family = "wasm")]
+mod boundary;
+mod editing;
+mod listing;
+mod messages;
+mod output;
+mod protocol;
+mod proving;
+mod running;
+mod steps;
+mod wording;
+mod work;
+
+use comm_driver::{Diagnostic, Outcome, Source};
+use protocol::{Channel, Event, Job, Request};
+use work::Work;
+
+/// Does what `request`, a JSON object, asks of `file`. Each event goes to `send` as JSON, with any bytes that it carries.
+pub fn answer(request: &[u8], file: &[u8], send: &mut dyn FnMut(&str, &[u8])) {
+    let mut channel = Channel::new(send);
+    let outcome = match serde_json::from_slice::<Request>(request) {
+        Ok(request) => perform(&Work::new(&request, file), &mut channel),
+        Err(cause) => {
+            let error = Diagnostic::error(format!("the request cannot be read: {cause}"));
+            *Outcome::new(Source::new("", "")).failed(comm_driver::Status::Usage, error)
+        }
+    };
+    let steps = outcome.counts.and_then(|counts| counts.steps);
+    channel.send(&Event::End { status: outcome.status, messages: messages::of(&outcome), steps });
+}
+
+fn perform(work: &Work<'_>, channel: &mut Channel<'_>) -> Outcome {
+    let result = match work.request.job {
+        Job::Open => editing::open(work, channel),
+        Job::Highlight => editing::highlight(work, channel),
+        Job::Inspect => editing::inspect(work, channel),
+        Job::Run => running::run(work, channel),
+        Job::Watch => running::watch(work, channel),
+        Job::List => listing::list(work, channel),
+        Job::Encode => listing::encode(work, channel),
+        Job::Table => steps::table(work, channel),
+        Job::Sheet { is_tree, format } => steps::sheet(work, is_tree, format, channel),
+        Job::Prove { is_outline } => proving::prove(work, is_outline, channel),
+    };
+    result.unwrap_or_else(|early| *early)
+}

@@ -1,0 +1,152 @@
+//! What the page asks, and what it is told. `web/protocol.ts` has the same shapes.
+//!
+//! Offsets count UTF-16 units, as JavaScript does.
+
+use std::collections::BTreeMap;
+
+use comm_driver::Status;
+use serde::{Deserialize, Serialize};
+
+#[derive(Deserialize)]
+pub struct Request {
+    #[serde(flatten)]
+    pub job: Job,
+    /// The file's name, whose extension is the language.
+    pub name: String,
+    /// Which program of a course file; empty for all that the file runs.
+    pub program: String,
+    /// What is typed in each input's field.
+    pub inputs: BTreeMap<String, String>,
+    pub optimizes: bool,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(tag = "job", rename_all = "camelCase", rename_all_fields = "camelCase")]
+pub enum Job {
+    Open,
+    Highlight,
+    Inspect,
+    Run,
+    Watch,
+    List,
+    Encode,
+    Table,
+    Sheet { is_tree: bool, format: SheetFormat },
+    Prove { is_outline: bool },
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum SheetFormat {
+    Text,
+    Markdown,
+    Latex,
+}
+
+/// Every job's last event is `End`.
+#[derive(Serialize)]
+#[serde(tag = "event", rename_all = "camelCase", rename_all_fields = "camelCase")]
+pub enum Event<'e> {
+    Opened {
+        name: &'e str,
+        text: &'e str,
+    },
+    /// Each piece is its start, its end and its role.
+    Roles {
+        pieces: Vec<(usize, usize, &'static str)>,
+    },
+    Inspected {
+        inputs: Vec<Input>,
+        programs: Vec<String>,
+    },
+    Output {
+        text: &'e str,
+    },
+    /// Its bytes are a .bc file, a page or a sheet.
+    File,
+    Listing {
+        rows: Vec<Row>,
+        instructions: usize,
+    },
+    Table {
+        rows: Vec<Vec<String>>,
+    },
+    Verdict {
+        word: &'e str,
+        explanation: String,
+        counterexample: Option<BTreeMap<String, String>>,
+    },
+    Mark {
+        place: Place,
+        text: &'e str,
+        finding: &'e str,
+    },
+    End {
+        status: Status,
+        messages: Vec<Message>,
+        steps: Option<u64>,
+    },
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Input {
+    pub name: String,
+    /// The number of elements, for an array.
+    pub length: Option<u32>,
+    /// What it starts with if its field is empty.
+    pub initial: Option<String>,
+    /// The program seems to expect a value for it.
+    pub is_expected: bool,
+}
+
+/// One instruction of a listing.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Row {
+    pub text: String,
+    pub remark: Option<String>,
+    pub line: Option<usize>,
+    pub entry_of: Option<String>,
+}
+
+#[derive(Serialize)]
+pub struct Place {
+    pub from: usize,
+    pub to: usize,
+    pub line: usize,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Message {
+    pub is_error: bool,
+    pub title: String,
+    pub labels: Vec<(Place, String)>,
+    pub hint: Option<String>,
+    /// Lines that tell how the run came there.
+    pub details: String,
+}
+
+/// The way back to the page.
+pub struct Channel<'c> {
+    send: &'c mut dyn FnMut(&str, &[u8]),
+}
+
+impl<'c> Channel<'c> {
+    pub fn new(send: &'c mut dyn FnMut(&str, &[u8])) -> Self {
+        Self { send }
+    }
+
+    pub fn send(&mut self, event: &Event<'_>) {
+        self.send_with(event, &[]);
+    }
+
+    pub fn send_file(&mut self, bytes: &[u8]) {
+        self.send_with(&Event::File, bytes);
+    }
+
+    fn send_with(&mut self, event: &Event<'_>, bytes: &[u8]) {
+        (self.send)(&serde_json::to_string(event).expect("every key is a string"), bytes);
+    }
+}

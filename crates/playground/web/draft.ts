@@ -1,0 +1,90 @@
+// The user's work, and the two places where it is kept: the browser's storage, and a link.
+
+import type { Job, Request } from "./protocol";
+
+export type Draft = {
+  /** Its extension is the language. */
+  name: string;
+  text: string;
+  /** Which program of a course file. */
+  program: string;
+  inputs: Map<string, string>;
+};
+
+const CURRENT = "comm.draft";
+const EARLIER = "comm.earlier";
+const MOST_EARLIER = 10;
+
+export function extensionOf(name: string): string {
+  return /\.([^.]*)$/.exec(name)?.[1].toLowerCase() ?? "";
+}
+
+export function withExtension(name: string, extension: string): string {
+  return `${name.replace(/\.[^.]*$/, "")}.${extension}`;
+}
+
+export function requestFor(draft: Draft, job: Job, optimizes: boolean): Request {
+  return { ...job, name: draft.name, program: draft.program, inputs: Object.fromEntries(draft.inputs), optimizes };
+}
+
+/** As in a link's fragment: `name=gcd.comm&text=…&set=a%3D4`. */
+export function encode({ name, text, program, inputs }: Draft): string {
+  const fields = new URLSearchParams({ name, text });
+  if (program) fields.append("program", program);
+  for (const [input, value] of inputs) fields.append("set", `${input}=${value}`);
+  // Mail programs end a link before a final `.` or `*`.
+  return fields.toString().replace(/[.*-]$/, (last) => `%${last.charCodeAt(0).toString(16)}`);
+}
+
+export function decode(encoded: string): Draft | undefined {
+  const fields = new URLSearchParams(encoded);
+  const text = fields.get("text");
+  if (text === null) return undefined;
+  const settings = fields.getAll("set").map((setting) => setting.split("="));
+  const inputs = new Map(settings.map(([input, ...value]) => [input, value.join("=")]));
+  return { name: fields.get("name") ?? "program.comm", text, program: fields.get("program") ?? "", inputs };
+}
+
+/** A browser may refuse storage, or have no more room. */
+function attempt<Result>(use: () => Result): Result | undefined {
+  try {
+    return use();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Each tab keeps its own draft, and a new tab begins with the latest. Returns whether it was kept. */
+export function keep(draft: Draft): boolean {
+  const encoded = encode(draft);
+  attempt(() => localStorage.setItem(CURRENT, encoded));
+  attempt(() => sessionStorage.setItem(CURRENT, encoded));
+  return attempt(() => sessionStorage.getItem(CURRENT)) === encoded;
+}
+
+export function kept(): Draft | undefined {
+  return decode(attempt(() => sessionStorage.getItem(CURRENT) ?? localStorage.getItem(CURRENT)) ?? "");
+}
+
+/** Drafts that gave way to an example, a file or a link, newest first. */
+export const earlier: Draft[] = storedEarlier();
+
+function storedEarlier(): Draft[] {
+  const lines = attempt(() => localStorage.getItem(EARLIER))?.split("\n") ?? [];
+  return lines.flatMap((line) => decode(line) ?? []);
+}
+
+export function setAside(draft: Draft): void {
+  const all = [draft, ...earlier, ...storedEarlier()];
+  const distinct = all.filter((one, position) => all.findIndex((other) => other.text === one.text) === position);
+  earlier.splice(0, earlier.length, ...distinct.slice(0, MOST_EARLIER));
+  attempt(() => localStorage.setItem(EARLIER, earlier.map(encode).join("\n")));
+}
+
+export function preference(name: string): string | undefined {
+  return attempt(() => localStorage.getItem(`comm.${name}`)) ?? undefined;
+}
+
+export function prefer(name: string, value: string): void {
+  attempt(() => localStorage.setItem(`comm.${name}`, value));
+}

@@ -1,0 +1,29 @@
+// Prove: the verdict, and a mark on each assertion.
+
+import { button, byId, element } from "../dom";
+import { prose } from "../messages";
+import type { Tool } from "./tool";
+
+const SIGNS: Record<string, string> = { proved: "✓", refuted: "✗", unknown: "?", assumed: "•" };
+
+export const prove: Tool = {
+  verb: "Prove",
+  perform({ result, editor, ask, watch }) {
+    const findings: [number, number, string][] = [];
+    const list = element("ul", "findings");
+    return ask({ job: "prove", isOutline: byId<HTMLInputElement>("outline").checked }, (event) => {
+      if (event.event === "verdict") {
+        const { word, explanation, counterexample } = event;
+        const verdict = element("div", "verdict", element("h2", `finding ${word}`, `${SIGNS[word]} ${word}`), element("pre", "", ...prose(explanation)));
+        if (counterexample) verdict.append(button("Watch this counterexample", "primary", () => watch(counterexample)));
+        result.append(verdict, list);
+      } else if (event.event === "mark") {
+        const { place, text, finding } = event;
+        const line = button(`Line ${place.line}`, "link", () => editor.select(place));
+        list.append(element("li", "", element("span", `finding ${finding}`, `${SIGNS[finding]} ${finding}`), line, element("code", "", text)));
+        findings.push([place.from, place.to, `finding ${finding}`]);
+        editor.markText("findings", findings);
+      }
+    });
+  },
+};

@@ -1,0 +1,34 @@
+// Steps: a run by the rules of the language, as a table or as a derivation.
+
+import { byId, element } from "../dom";
+import { linkToLines, type Bench, type Tool } from "./tool";
+
+const LINE_COLUMN = 1;
+const FIRST_VARIABLE = 4;
+
+export function wantsTree(): boolean {
+  return byId<HTMLSelectElement>("form").value === "tree";
+}
+
+function showTable([heading, ...rows]: string[][], { result, editor }: Bench): void {
+  const body = element("tbody", "");
+  rows.forEach((cells, step) => {
+    const hasChanged = (column: number) => step > 0 && column >= FIRST_VARIABLE && cells[column] !== "" && cells[column] !== rows[step - 1][column];
+    const row = element("tr", "", ...cells.map((text, column) => element("td", hasChanged(column) ? "changed" : "", text)));
+    row.dataset.line = cells[LINE_COLUMN] || "0";
+    body.append(row);
+  });
+  const head = element("thead", "", element("tr", "", ...heading.map((text) => element("th", "", text))));
+  result.append(element("p", "note", "A row is one step, with the variables after it."), element("table", "", head, body));
+  linkToLines(body, editor);
+}
+
+export const steps: Tool = {
+  verb: "Step through",
+  perform(bench) {
+    return bench.ask(wantsTree() ? { job: "sheet", isTree: true, format: "text" } : { job: "table" }, (event) => {
+      if (event.event === "table") showTable(event.rows, bench);
+      if (event.event === "file") bench.result.append(element("pre", "tree", new TextDecoder().decode(event.bytes)));
+    });
+  },
+};
