@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use clap_complete::Shell;
 
-use comm_driver::{Kind, Observation, RunOptions, Setting};
+use comm_driver::{Kind, Observation, Order, RunOptions, Schedule, Scheduling, Setting};
 
 /// Compile comm, BORNEO, Simple, IMP and SmallC to bytecode, run them by their rules, or prove them
 #[derive(Parser)]
@@ -258,6 +258,8 @@ Examples:
   commvm sum.bc --json               run bytecode, and report as JSON
   commvm sum.comm --debug            step through it, forwards and backwards
   commvm sum.comm --html run.html    write a page that replays the run
+  commvm race.borneo --explore       list every way in which its threads can end
+  commvm race.borneo --schedule 1,2  replay one of them
   commvm                             type comm at a prompt
 
 Exit codes: 0 success, 1 rejected, 2 usage or file error, 3 fault, 4 limit")]
@@ -294,6 +296,44 @@ pub struct Commvm {
     pub reading: Reading,
     #[command(flatten)]
     pub manuals: Manuals,
+    #[command(flatten)]
+    pub threads: Threads,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Threads")]
+pub struct Threads {
+    /// Take turns at random, by this seed [default: fairly, one step each]
+    #[arg(long, value_name = "N", requires = "file")]
+    seed: Option<u64>,
+    /// Take turns as listed: 0,1x3,2 is a step of main, three of thread 1, and one of thread 2
+    #[arg(long, value_name = "S", requires = "file", conflicts_with = "seed")]
+    schedule: Option<Schedule>,
+    /// Make each assignment and each test one step, and not each read and write
+    #[arg(long, requires = "file")]
+    atomic_statements: bool,
+    /// Try every schedule, and list the ways in which a run can end
+    #[arg(long, requires = "file", conflicts_with_all = ["seed", "schedule", "trace", "debug", "html"])]
+    pub explore: bool,
+    /// Stop exploring at more than N states [default: 100000000]
+    #[arg(long, value_name = "N", requires = "explore")]
+    pub max_states: Option<usize>,
+    /// Stop exploring once the states take this much memory
+    #[arg(long, value_name = "MiB", default_value = "1024", requires = "explore")]
+    pub max_memory: usize,
+    /// List at most N outcomes, though all are counted
+    #[arg(long, value_name = "N", default_value = "1000", requires = "explore", value_parser = value_parser!(u32).range(1..))]
+    pub max_listed: u32,
+}
+
+impl Threads {
+    pub fn for_driver(&self) -> Scheduling {
+        let mut scheduling = Scheduling::default();
+        scheduling.atomic_statements = self.atomic_statements;
+        scheduling.order =
+            self.seed.map(Order::Seeded).or(self.schedule.clone().map(Order::Replayed)).unwrap_or_default();
+        scheduling
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

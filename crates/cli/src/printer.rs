@@ -52,6 +52,7 @@ impl Printer {
     }
 
     fn show_as_text(&self, outcome: &Outcome) {
+        outcome.exploration.iter().for_each(stdout::print);
         let untold = outcome.messages.iter().skip(self.told.unwrap_or(0));
         untold.for_each(|message| stdout::note(&message.render(stdout::has_colour())));
         outcome.text.iter().for_each(stdout::print);

@@ -32,6 +32,8 @@ pub struct FaultReport {
     pub calls: Vec<Call>,
     /// The number of calls in progress, told or not.
     pub depth: usize,
+    /// The thread that met it, if the machine ran threads and one alone did.
+    pub thread: Option<usize>,
     /// The index in `calls` before which some are left out.
     gap: Option<usize>,
 }
@@ -68,6 +70,28 @@ const HOST_MEMORY: Advice = (
     "memory ran out here",
     "is a recursion endless? If not, allow the process more memory",
 );
+const ASSERTION: Advice = ("assertion", Status::Fault, "this does not hold", "");
+const DEADLOCK: Advice = ("deadlock", Status::Fault, "", "");
+const NO_THREAD: Advice = (
+    "no_such_thread",
+    Status::Fault,
+    "in this `join`",
+    "join the number that `spawn` gave: `t := spawn f() ; join t ;`",
+);
+const WAIT: Advice = (
+    "wait_in_atomic",
+    Status::Fault,
+    "no other thread can move while this waits",
+    "wait before the block, or in an `await` at its start",
+);
+const THREADS: Advice =
+    ("thread_limit", Status::Limit, "this would be one too many", "join some threads before starting more");
+const SCHEDULE: Advice = (
+    "schedule",
+    Status::Usage,
+    "the run had come this far",
+    "replay a schedule with the program and the options that it was found with",
+);
 const OUTPUT: Advice = ("output", Status::Usage, "", "");
 
 impl FaultReport {
@@ -91,6 +115,12 @@ impl FaultReport {
             FaultKind::HostMemory(_) => HOST_MEMORY,
             FaultKind::Interrupted => ("interrupted", Status::Interrupted, "it was stopped here", ""),
             FaultKind::Output(_) => OUTPUT,
+            FaultKind::AssertionFailed => ASSERTION,
+            FaultKind::Deadlock(_) => DEADLOCK,
+            FaultKind::NoSuchThread(_) => NO_THREAD,
+            FaultKind::WaitInAtomic => WAIT,
+            FaultKind::ThreadLimit(_) => THREADS,
+            FaultKind::ScheduleMisfit { .. } => SCHEDULE,
             _ => MEMORY,
         };
         let map = machine.and_then(|machine| machine.module().source_map.as_ref());
@@ -100,6 +130,18 @@ impl FaultReport {
         let mut report = Self::new(advice, message, span_at(fault.address), source);
         report.address = machine.map(|_| fault.address);
         let Some(machine) = machine else { return report };
+        if let FaultKind::Deadlock(waits) = &fault.kind {
+            report
+                .show_waits(waits.iter().filter_map(|&(thread, address)| Some((thread, span_at(address)?))));
+            if map.is_none() {
+                let waits = waits
+                    .iter()
+                    .map(|(thread, address)| format!("; thread {thread} waits at address {address}"));
+                report.diagnostic.title = shortened(fault.kind.to_string() + &waits.collect::<String>());
+            }
+            return report;
+        }
+        report.thread = machine.has_threads().then(|| machine.thread());
         if let FaultKind::Unset(name) = &fault.kind {
             let set = machine.state().filter(|(_, cells)| !cells[0].is_unset());
             report.diagnostic.hint = Some(unset_hint(name, set.map(|(global, _)| &*global.name)));
@@ -137,9 +179,17 @@ impl FaultReport {
             }
             Reason::HostMemory => HOST_MEMORY,
             Reason::Output(_) => OUTPUT,
+            Reason::AssertionFailed => ASSERTION,
+            Reason::Deadlock(_) => DEADLOCK,
+            Reason::NoSuchThread(_) => NO_THREAD,
+            Reason::WaitInAtomic => WAIT,
+            Reason::ThreadLimit(_) => THREADS,
             _ => MEMORY,
         };
         let mut report = Self::new(advice, stuck.reason.to_string(), Some(stuck.span), source);
+        if let Reason::Deadlock(waits) = &stuck.reason {
+            report.show_waits(waits.iter().copied());
+        }
         if let Reason::Unset(name) = &stuck.reason {
             let set =
                 state.iter().filter(|(_, contents)| contents.cells[0].is_some()).map(|(name, _)| &**name);
@@ -170,7 +220,27 @@ impl FaultReport {
             address: None,
             calls: Vec::new(),
             depth: 0,
+            thread: None,
             gap: None,
+        }
+    }
+
+    /// A label for each place at which threads wait.
+    fn show_waits(&mut self, waits: impl Iterator<Item = (usize, Span)>) {
+        let mut places: Vec<(Span, Vec<String>)> = Vec::new();
+        for (thread, span) in waits {
+            match places.iter_mut().find(|(place, _)| *place == span) {
+                Some((_, threads)) => threads.push(thread.to_string()),
+                None => places.push((span, vec![thread.to_string()])),
+            }
+        }
+        self.diagnostic.labels.clear();
+        for (span, threads) in places {
+            let label = match &threads[..] {
+                [only] => format!("thread {only} waits here"),
+                all => format!("threads {} wait here", all.join(", ")),
+            };
+            self.diagnostic = self.diagnostic.clone().label(span, shortened(label));
         }
     }
 
@@ -211,6 +281,7 @@ impl FaultReport {
             let told: usize = self.calls.iter().map(|call| call.times).sum();
             lines.insert(gap, format!("  … {} more calls\n", self.depth - told));
         }
+        lines.extend(self.thread.map(|thread| format!("  in thread {thread}\n")));
         lines.concat()
     }
 }

@@ -5,7 +5,7 @@ use comm_isa::{Source, Span};
 use comm_semantics::Configuration;
 use serde::Serialize;
 
-use crate::{Counts, FaultReport, Message, Outcome, State, Status, WitnessRun};
+use crate::{Counts, Exploration, FaultReport, Message, Move, Outcome, State, Status, WitnessRun};
 
 /// One outcome's object, in pieces, so that the program's output need not be kept.
 #[derive(Debug, Default)]
@@ -62,6 +62,8 @@ struct OutcomeJson<'o> {
     written: Option<&'o str>,
     #[serde(flatten)]
     verdict: Option<VerdictJson<'o>>,
+    #[serde(flatten)]
+    exploration: Option<ExplorationJson<'o>>,
 }
 
 impl<'o> OutcomeJson<'o> {
@@ -88,6 +90,7 @@ impl<'o> OutcomeJson<'o> {
             text: outcome.text.as_deref(),
             written: outcome.written.as_deref(),
             verdict,
+            exploration: outcome.exploration.as_ref().map(ExplorationJson::of),
         }
     }
 }
@@ -146,15 +149,17 @@ struct LabelJson<'o> {
     place: PlaceJson<'o>,
 }
 
+fn labels_of<'o>(diagnostic: &'o Diagnostic, source: &'o Source) -> Vec<LabelJson<'o>> {
+    let labels = diagnostic.labels.iter();
+    labels.map(|it| LabelJson { message: &it.message, place: PlaceJson::of(source, Some(it.span)) }).collect()
+}
+
 impl<'o> DiagnosticJson<'o> {
     pub fn of(Message { source, diagnostic }: &'o Message) -> Self {
-        let labels = diagnostic.labels.iter();
         Self {
             severity: if diagnostic.severity == Severity::Error { "error" } else { "warning" },
             complaint: ComplaintJson::of(diagnostic, source),
-            labels: labels
-                .map(|it| LabelJson { message: &it.message, place: PlaceJson::of(source, Some(it.span)) })
-                .collect(),
+            labels: labels_of(diagnostic, source),
         }
     }
 }
@@ -167,6 +172,11 @@ pub(crate) struct FaultJson<'o> {
     address: Option<usize>,
     depth: usize,
     calls: Vec<CallJson<'o>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    thread: Option<usize>,
+    /// Of a deadlock.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    waits: Vec<LabelJson<'o>>,
 }
 
 #[derive(Serialize)]
@@ -190,6 +200,12 @@ impl<'o> FaultJson<'o> {
             address: fault.address,
             depth: fault.depth,
             calls: calls.collect(),
+            thread: fault.thread,
+            waits: if fault.kind == "deadlock" {
+                labels_of(&fault.diagnostic, &fault.source)
+            } else {
+                Vec::new()
+            },
         }
     }
 }
@@ -229,6 +245,43 @@ impl<'o> RunJson<'o> {
             state: &run.state,
             fault: run.fault.as_ref().map(FaultJson::of),
             never_ends: run.never_ends,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct ExplorationJson<'o> {
+    outcome_count: usize,
+    outcomes: Vec<EndingJson<'o>>,
+    states: usize,
+    is_complete: bool,
+    has_endless_runs: bool,
+}
+
+#[derive(Serialize)]
+struct EndingJson<'o> {
+    schedule: String,
+    output: &'o [String],
+    state: &'o State,
+    fault: Option<FaultJson<'o>>,
+    moves: &'o [Move],
+}
+
+impl<'o> ExplorationJson<'o> {
+    fn of(exploration: &'o Exploration) -> Self {
+        let outcomes = exploration.endings.iter().map(|ending| EndingJson {
+            schedule: ending.schedule.to_string(),
+            output: &ending.output,
+            state: &ending.state,
+            fault: ending.fault.as_ref().map(FaultJson::of),
+            moves: &ending.moves,
+        });
+        Self {
+            outcome_count: exploration.count,
+            outcomes: outcomes.collect(),
+            states: exploration.states,
+            is_complete: exploration.is_complete,
+            has_endless_runs: exploration.has_endless_runs,
         }
     }
 }

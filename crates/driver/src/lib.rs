@@ -17,6 +17,8 @@
 
 mod engines;
 mod equiv;
+mod exploration;
+mod explore;
 mod fault;
 mod grade;
 mod inputs;
@@ -39,9 +41,10 @@ mod verdict;
 pub use comm_frontend::{Diagnostic, Language, Severity};
 pub use comm_isa::{Integer, Source, Span};
 pub use comm_semantics::{Means, Observation, Question, SmtSolver};
-pub use comm_vm::Limits;
+pub use comm_vm::{Bounds, Limits, Order, Progress, Schedule, Scheduling};
 pub use engines::{Engine, EngineUsage};
 pub use equiv::compare;
+pub use exploration::{Ending, Exploration, Move};
 pub use fault::{Call, FaultReport};
 pub use grade::{Case, Gradebook, Grading, Miss, Model, Row, parse_case};
 pub use inputs::inputs_of;

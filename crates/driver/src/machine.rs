@@ -91,6 +91,7 @@ impl Compiled {
             outcome.stop_at(FaultReport::of_machine(&fault, None, &self.outcome.source));
             outcome
         })?;
+        machine.set_scheduling(&options.scheduling);
         for (name, values) in inputs {
             machine.set(&name, &values).map_err(|cause| {
                 let error = Diagnostic::error(format!("--set {name}: {cause}"));

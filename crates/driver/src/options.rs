@@ -1,7 +1,7 @@
 //! How to run.
 
 use comm_isa::Integer;
-use comm_vm::Limits;
+use comm_vm::{Limits, Scheduling};
 
 use crate::{Engine, Setting};
 
@@ -13,6 +13,8 @@ pub struct RunOptions {
     pub settings: Vec<Setting>,
     /// Where the run is stopped. The rules know only steps and bits.
     pub limits: Limits,
+    /// How the machine interleaves threads.
+    pub scheduling: Scheduling,
     /// The machine's engine.
     pub engine: Engine,
     /// Count the steps in machine code too, at some cost in speed. By default, they are.
@@ -28,6 +30,7 @@ impl Default for RunOptions {
         Self {
             settings: Vec::new(),
             limits: Limits::default(),
+            scheduling: Scheduling::default(),
             engine: Engine::default(),
             counts_steps: true,
             shows_state: false,

@@ -6,7 +6,7 @@ use comm_frontend::{Accepted, Diagnostic, Rejected, Severity};
 use comm_isa::{Integer, Source};
 use serde::Serialize;
 
-use crate::{EngineUsage, FaultReport, State, Status, Verdict};
+use crate::{EngineUsage, Exploration, FaultReport, State, Status, Verdict};
 
 /// What a stage made, or the outcome with which it ended.
 pub type Staged<T> = Result<T, Box<Outcome>>;
@@ -41,6 +41,8 @@ pub struct Outcome {
     pub written: Option<String>,
     /// The answer, if a question was asked.
     pub verdict: Option<Verdict>,
+    /// The ways in which its threads can end, if they were explored.
+    pub exploration: Option<Exploration>,
 }
 
 /// A diagnostic, with the text that it points into.
@@ -80,6 +82,7 @@ impl Outcome {
             text: None,
             written: None,
             verdict: None,
+            exploration: None,
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use comm_frontend::Diagnostic;
 use comm_semantics::{Setup, Subject};
 
 use crate::{Counts, FaultReport, Outcome, Program, RunOptions, Setting, Staged, State, Status, settings};
@@ -49,7 +50,15 @@ impl Checked {
     /// If a setting fits no global.
     pub fn evaluate(&self, options: &RunOptions, output: &mut dyn Write) -> Staged<Outcome> {
         let end = self.subject.evaluate(&self.setup(options)?, output);
-        Ok(self.conclude(&end, options.shows_state || self.subject.shows_state()))
+        let mut outcome = self.conclude(&end, options.shows_state || self.subject.shows_state());
+        outcome.add(self.subject.first_of_threads().map(|place| {
+            Diagnostic::warning(
+                "threads have no big-step rules, so this was one schedule of their small steps",
+            )
+            .label(place, "another schedule may end otherwise")
+            .hint("`commvm --explore` lists every outcome")
+        }));
+        Ok(outcome)
     }
 
     /// What the rules start with.

@@ -118,8 +118,25 @@ instructions! {
     26 "CALL" Call(p: u32) [-- result]
     /// drops the frame, and hands `x` to the caller.
     27 "RET" Return [x --]
-    /// ends the run.
+    /// ends the thread, and with the last thread the run.
     28 "HALT" Halt [--]
+
+    // Format 1 ends here.
+
+    /// a fault: an assertion does not hold.
+    29 "FAIL" Fail [--]
+    /// starts procedure number `p` in a new thread. Its arguments leave the stack too.
+    30 "SPAWN" Spawn(p: u32) [-- thread]
+    /// waits for the thread to end.
+    31 "JOIN" Join [thread -- result]
+    /// keeps the turn until the matching `COMMIT`.
+    32 "ATOMIC" Atomic [--]
+    /// if `x` is 0, goes back to the `ATOMIC` at this address + 1 + `k`, and waits there.
+    33 "AWAIT" Await(k: i32) [x --]
+    /// ends what `ATOMIC` began.
+    34 "COMMIT" Commit [--]
+    /// does nothing. Where statements are atomic, a step begins here.
+    35 "STMT" Statement [--]
 }
 
 impl Instruction {
@@ -136,7 +153,9 @@ impl Instruction {
     /// Where this instruction may jump to when it stands at `address`.
     pub fn target(self, address: usize) -> Option<usize> {
         match self {
-            Self::Jump(offset) | Self::JumpIfZero(offset) => Some(jump_target(address, offset)),
+            Self::Jump(offset) | Self::JumpIfZero(offset) | Self::Await(offset) => {
+                Some(jump_target(address, offset))
+            }
             _ => None,
         }
     }
@@ -144,13 +163,21 @@ impl Instruction {
     /// Whether, short of a fault, it only computes on the stack and goes on to the next address.
     #[doc(hidden)]
     pub fn only_computes(self) -> bool {
-        self == Self::Noop || (self.row().pushes == 1 && !matches!(self, Self::Call(_)))
+        self == Self::Noop
+            || (self.row().pushes == 1 && !matches!(self, Self::Call(_) | Self::Spawn(_) | Self::Join))
     }
 
     /// Whether the next address can follow this one in a run.
     #[doc(hidden)]
     pub fn falls_through(self) -> bool {
-        !matches!(self, Self::Jump(_) | Self::Return | Self::Halt)
+        !matches!(self, Self::Jump(_) | Self::Return | Self::Halt | Self::Fail)
+    }
+
+    /// Whether it is of use only with threads.
+    #[doc(hidden)]
+    pub fn concerns_threads(self) -> bool {
+        use Instruction::*;
+        matches!(self, Spawn(_) | Join | Atomic | Await(_) | Commit | Statement)
     }
 }
 

@@ -25,6 +25,11 @@ pub struct Module {
 }
 
 impl Module {
+    /// Whether it starts threads, or waits or keeps the turn as a thread would.
+    pub fn has_threads(&self) -> bool {
+        self.code.iter().any(|instruction| instruction.concerns_threads())
+    }
+
     /// How many values `instruction` takes off the stack.
     ///
     /// # Panics
@@ -32,7 +37,9 @@ impl Module {
     #[doc(hidden)]
     pub fn operands_taken(&self, instruction: Instruction) -> u32 {
         match instruction {
-            Instruction::Call(number) => self.procedures[number as usize].parameters,
+            Instruction::Call(number) | Instruction::Spawn(number) => {
+                self.procedures[number as usize].parameters
+            }
             _ => instruction.row().pops,
         }
     }

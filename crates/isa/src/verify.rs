@@ -21,6 +21,7 @@ pub const LINK_CELLS: u32 = 2;
 /// - Every constant, procedure, cell and array that an instruction names exists.
 /// - Only `READ` and `GETA` look at a cell that starts unset.
 /// - Arrays are reached by the array instructions alone, with their true length.
+/// - `AWAIT` goes back to an `ATOMIC`, over code that changes nothing.
 #[derive(Clone, Debug)]
 pub struct Verified(Arc<Proof>);
 
@@ -110,6 +111,22 @@ impl Verified {
     pub fn stripped(self) -> Self {
         let mut proof = Arc::unwrap_or_clone(self.0);
         proof.module.source_map = None;
+        Self(Arc::new(proof))
+    }
+
+    /// A copy with a `HALT` at each address that `traps`, as a debugger plants its breakpoints, and a
+    /// `NOOP` for any other `STMT`. Every address keeps its stack depth, so a run can go on after a trap.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_traps(&self, traps: impl Fn(usize) -> bool) -> Self {
+        let mut proof = Proof::clone(&self.0);
+        for (address, instruction) in proof.module.code.iter_mut().enumerate() {
+            if traps(address) {
+                *instruction = Instruction::Halt;
+            } else if *instruction == Instruction::Statement {
+                *instruction = Instruction::Noop;
+            }
+        }
         Self(Arc::new(proof))
     }
 
@@ -224,6 +241,19 @@ fn routines(module: &Module) -> Checked<Vec<Routine>> {
     Ok(routines)
 }
 
+/// Whether an `AWAIT` after `code` may jump by `offset`. A test that fails must have changed nothing.
+fn is_awaited_test(code: &[Instruction], offset: i32) -> bool {
+    let Some([Instruction::Atomic, test @ ..]) = code.get(crate::jump_target(code.len(), offset)..) else {
+        return false;
+    };
+    test.iter().enumerate().all(|(address, instruction)| match instruction {
+        Instruction::Jump(_) | Instruction::JumpIfZero(_) => {
+            instruction.target(address).is_some_and(|target| address < target && target <= test.len())
+        }
+        _ => instruction.only_computes(),
+    })
+}
+
 impl Proof {
     /// A run ends by leaving the code only where there is nothing after the main program.
     fn may_reach(&self, routine: &Routine, address: usize) -> bool {
@@ -265,7 +295,13 @@ impl Proof {
                 self.may_reach(routine, crate::jump_target(address, offset)),
                 "jumps out of its program or procedure",
             ),
-            Call(number) => ((number as usize) < module.procedures.len(), "names no procedure"),
+            Call(number) | Spawn(number) => {
+                ((number as usize) < module.procedures.len(), "names no procedure")
+            }
+            Await(offset) => (
+                is_awaited_test(&module.code[routine.code.start..address], offset),
+                "does not go back to an ATOMIC over code that only tests",
+            ),
             Return => (routine.procedure.is_some(), "stands outside any procedure"),
             _ => return Ok(()),
         };

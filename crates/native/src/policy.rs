@@ -6,6 +6,7 @@
 //! spend it. Each attempt that earns nothing doubles the next stretch (exponential back-off), so a program
 //! that machine code cannot help loses little.
 
+use std::cell::OnceCell;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
@@ -56,46 +57,83 @@ pub(crate) fn run(
     usage: &mut Usage,
 ) -> Result<(), Fault> {
     let started = Instant::now();
-    machine.update_profile();
     let warm_up = if machine.allows_fast_engines() {
         options.switch_after.unwrap_or(SHORTEST_STRETCH)
     } else {
         u64::MAX
     };
-    machine.run_fast_for(warm_up, output)?;
-    if machine.is_finished() {
-        return Ok(());
+    // Threads have two views of the module, and each has its own code.
+    let surveys = [OnceCell::new(), OnceCell::new()];
+    let mut policies = surveys.each_ref().map(|survey| Policy {
+        options,
+        started,
+        survey,
+        tiers: None,
+        stretch: SHORTEST_STRETCH,
+        steps_before_attempt: warm_up,
+    });
+    machine
+        .run_on(&mut |machine, output| policies[machine.tuned_view().0].run(machine, output, usage), output)
+}
+
+/// It outlasts a thread's turn, and the next takes up its stretch or its attempt.
+struct Policy<'a> {
+    options: &'a Options,
+    started: Instant,
+    survey: &'a OnceCell<Survey>,
+    tiers: Option<Tiers<'a>>,
+    stretch: u64,
+    steps_before_attempt: u64,
+}
+
+impl<'a> Policy<'a> {
+    fn run(&mut self, machine: &mut Machine, output: &mut dyn Write, usage: &mut Usage) -> Result<(), Fault> {
+        machine.update_profile();
+        loop {
+            let before = machine.steps();
+            let result = machine.run_turn_fast(before.saturating_add(self.steps_before_attempt), output);
+            self.steps_before_attempt = self.steps_before_attempt.saturating_sub(machine.steps() - before);
+            if result.is_err() || machine.is_finished() {
+                return result;
+            }
+            if self.tiers.is_none() {
+                self.tiers = self.start_tiers(machine, usage);
+            }
+            let Some(tiers) = &mut self.tiers else {
+                self.steps_before_attempt = u64::MAX;
+                continue;
+            };
+            let has_paid = tiers.attempt(machine, output, usage)?;
+            self.stretch = if has_paid { SHORTEST_STRETCH } else { (2 * self.stretch).min(LONGEST_STRETCH) };
+            self.steps_before_attempt = self.stretch;
+        }
     }
 
-    let limits = machine.limits();
-    let is_metered = options.count_steps || limits.steps.is_some() || limits.interrupt.is_some();
-    let survey = Survey::new(machine.module());
-    let jit = match Jit::new(&survey, is_metered, limits.position.clone()) {
-        Ok(jit) => jit,
-        Err(reason) => {
-            usage.unavailable = Some(reason);
-            return machine.run_fast_for(u64::MAX, output);
+    fn start_tiers(&self, machine: &Machine, usage: &mut Usage) -> Option<Tiers<'a>> {
+        let limits = machine.limits();
+        let is_metered = self.options.count_steps || limits.steps.is_some() || limits.interrupt.is_some();
+        let survey = self.survey.get_or_init(|| Survey::new(machine.tuned_view().1));
+        let jit = Jit::new(survey, is_metered, limits.position.clone())
+            .map_err(|reason| usage.unavailable = Some(reason))
+            .ok()?;
+        let is_eager = self.options.switch_after.is_some();
+        let free_instructions = if is_eager { EAGER_INSTRUCTIONS } else { 0 };
+        let mut tiers = Tiers {
+            jit,
+            survey,
+            is_eager,
+            started: self.started,
+            profiled: 0,
+            free_instructions,
+            credit: FULL_CREDIT,
+            earned: 0,
+        };
+        if is_eager {
+            let code = machine.pc()..machine.module().routine_at(machine.pc()).code.end;
+            tiers.compile(machine, Region::Code { code, entry: machine.pc() }, usage);
         }
-    };
-    let is_eager = options.switch_after.is_some();
-    let free_instructions = if is_eager { EAGER_INSTRUCTIONS } else { 0 };
-    let mut tiers = Tiers { jit, survey: &survey, is_eager, started, profiled: 0, free_instructions, usage };
-    if tiers.is_eager {
-        tiers.compile(
-            machine,
-            Region::Code {
-                code: machine.pc()..machine.module().routine_at(machine.pc()).code.end,
-                entry: machine.pc(),
-            },
-        );
+        Some(tiers)
     }
-    let mut stretch = SHORTEST_STRETCH;
-    while !machine.is_finished() {
-        let has_paid = tiers.attempt(machine, output)?;
-        stretch = if has_paid { SHORTEST_STRETCH } else { (2 * stretch).min(LONGEST_STRETCH) };
-        machine.run_fast_for(stretch, output)?;
-    }
-    Ok(())
 }
 
 struct Tiers<'a> {
@@ -107,34 +145,39 @@ struct Tiers<'a> {
     profiled: u64,
     /// The instructions that may still be compiled without regard to time.
     free_instructions: usize,
-    usage: &'a mut Usage,
+    /// What the attempt under way has left, and what it has gained in all.
+    credit: i64,
+    earned: i64,
 }
 
 impl Tiers<'_> {
     /// Returns whether the attempt earned more than it began with.
-    fn attempt(&mut self, machine: &mut Machine, output: &mut dyn Write) -> Result<bool, Fault> {
-        let mut credit = FULL_CREDIT;
-        let mut earned = 0;
+    fn attempt(
+        &mut self,
+        machine: &mut Machine,
+        output: &mut dyn Write,
+        usage: &mut Usage,
+    ) -> Result<bool, Fault> {
         let mut last_exit = Instant::now();
         let mut has_left_region = false;
-        while credit > 0 && !machine.is_finished() {
+        while self.credit > 0 && !machine.is_finished() {
             machine.poll_interrupt()?;
             if let Some(region) = self.worth_compiling(machine, std::mem::take(&mut has_left_region)) {
-                self.compile(machine, region);
+                self.compile(machine, region, usage);
             }
             if self.jit.has_entry(machine.pc()) {
                 let entered = Instant::now();
-                let (entries, has_run_to_end) = self.run_machine_code(machine, output);
+                let (entries, has_run_to_end) = self.run_machine_code(machine, output, usage);
                 has_left_region = has_run_to_end;
                 let time = entered.elapsed();
-                self.usage.native_time += time;
+                usage.native_time += time;
 
                 let approach = (entered - last_exit).min(LONGEST_APPROACH);
                 last_exit = entered + time;
                 let worth = if entries > 0 { time.as_nanos() as i64 } else { 0 };
                 let gain = worth - approach.as_nanos() as i64 - ENTRY_COST * entries.max(1);
-                credit = (credit + gain).min(FULL_CREDIT);
-                earned += gain;
+                self.credit = (self.credit + gain).min(FULL_CREDIT);
+                self.earned += gain;
                 if has_left_region {
                     continue;
                 }
@@ -142,13 +185,19 @@ impl Tiers<'_> {
             self.jit.branches.observe(machine);
             machine.step_profiled(output)?;
             self.profiled += 1;
-            credit -= STEP_COST + machine.operands().last().map_or(0, cost_of_size);
+            self.credit -= STEP_COST + machine.operands().last().map_or(0, cost_of_size);
         }
-        Ok(earned > 10 * FULL_CREDIT)
+        self.credit = FULL_CREDIT;
+        Ok(std::mem::take(&mut self.earned) > 10 * FULL_CREDIT)
     }
 
     /// Runs regions for as long as one leads to the next. Returns how many, and whether the last ran to its end.
-    fn run_machine_code(&mut self, machine: &mut Machine, output: &mut dyn Write) -> (i64, bool) {
+    fn run_machine_code(
+        &mut self,
+        machine: &mut Machine,
+        output: &mut dyn Write,
+        usage: &mut Usage,
+    ) -> (i64, bool) {
         let steps = machine.steps();
         let mut entries = 0;
         let mut has_left_region = true;
@@ -161,8 +210,8 @@ impl Tiers<'_> {
                 self.profiled = 0;
             }
         }
-        self.usage.entries += entries as u64;
-        self.usage.native_steps += machine.steps() - steps;
+        usage.entries += entries as u64;
+        usage.native_steps += machine.steps() - steps;
         (entries, has_left_region)
     }
 
@@ -180,24 +229,24 @@ impl Tiers<'_> {
         (self.profiled >= if self.is_eager { search.min(EAGER_SAMPLE) } else { search }).then_some(region)
     }
 
-    fn compile(&mut self, machine: &Machine, region: Region) {
+    fn compile(&mut self, machine: &Machine, region: Region, usage: &mut Usage) {
         let Some(size) = self.jit.size_of(&region) else { return };
-        let expected = self.usage.compile_time + COMPILE_TIME_PER_INSTRUCTION * size as u32;
+        let expected = usage.compile_time + COMPILE_TIME_PER_INSTRUCTION * size as u32;
         if let Some(left) = self.free_instructions.checked_sub(size) {
             self.free_instructions = left;
         } else if expected > ALLOWANCE + self.started.elapsed() / 4 {
             return;
         }
         if !has_memory_to_compile(size) {
-            self.usage.unavailable = Some("there is too little memory to compile".into());
+            usage.unavailable = Some("there is too little memory to compile".into());
             return;
         }
         let began = Instant::now();
         match self.jit.compile(machine, region) {
-            Ok(functions) => self.usage.functions += functions,
-            Err(reason) => self.usage.unavailable = Some(reason),
+            Ok(functions) => usage.functions += functions,
+            Err(reason) => usage.unavailable = Some(reason),
         }
-        self.usage.compile_time += began.elapsed();
+        usage.compile_time += began.elapsed();
         self.profiled = 0;
     }
 }

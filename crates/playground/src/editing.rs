@@ -81,7 +81,9 @@ pub fn inspect(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {
                 distinct.push(input);
             }
         }
-        channel.send(&Event::Inspected { inputs: distinct, programs: choices(work) });
+        let has_threads =
+            programs.iter().flatten().any(|it| it.compile(&[]).is_ok_and(|it| it.module.has_threads()));
+        channel.send(&Event::Inspected { inputs: distinct, programs: choices(work), has_threads });
     }
     let mut overall = work.quiet();
     for program in programs? {

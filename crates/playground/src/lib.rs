@@ -5,6 +5,7 @@
 #[cfg(target_family = "wasm")]
 mod boundary;
 mod editing;
+mod exploring;
 mod listing;
 mod messages;
 mod output;
@@ -40,6 +41,7 @@ fn perform(work: &Work<'_>, channel: &mut Channel<'_>) -> Outcome {
         Job::Inspect => editing::inspect(work, channel),
         Job::Run => running::run(work, channel),
         Job::Watch => running::watch(work, channel),
+        Job::Explore => exploring::explore(work, channel),
         Job::List => listing::list(work, channel),
         Job::Encode => listing::encode(work, channel),
         Job::Table => steps::table(work, channel),

@@ -4,10 +4,11 @@
 
 use std::collections::BTreeMap;
 
-use comm_driver::Status;
+use comm_driver::{Move, Status};
 use serde::{Deserialize, Serialize};
 
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Request {
     #[serde(flatten)]
     pub job: Job,
@@ -18,6 +19,11 @@ pub struct Request {
     /// What is typed in each input's field.
     pub inputs: BTreeMap<String, String>,
     pub optimizes: bool,
+    /// As `--schedule` takes it; empty for fair turns.
+    #[serde(default)]
+    pub schedule: String,
+    #[serde(default)]
+    pub atomic_statements: bool,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -28,6 +34,7 @@ pub enum Job {
     Inspect,
     Run,
     Watch,
+    Explore,
     List,
     Encode,
     Table,
@@ -58,6 +65,7 @@ pub enum Event<'e> {
     Inspected {
         inputs: Vec<Input>,
         programs: Vec<String>,
+        has_threads: bool,
     },
     Output {
         text: &'e str,
@@ -81,6 +89,14 @@ pub enum Event<'e> {
         text: &'e str,
         finding: &'e str,
     },
+    Progress {
+        states: usize,
+    },
+    Explored {
+        headline: String,
+        remarks: String,
+        endings: Vec<Ending<'e>>,
+    },
     End {
         status: Status,
         messages: Vec<Message>,
@@ -98,6 +114,16 @@ pub struct Input {
     pub initial: Option<String>,
     /// The program seems to expect a value for it.
     pub is_expected: bool,
+}
+
+/// One way in which a run with threads can end.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Ending<'e> {
+    pub description: String,
+    pub is_fault: bool,
+    pub schedule: String,
+    pub moves: &'e [Move],
 }
 
 /// One instruction of a listing.

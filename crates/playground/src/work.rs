@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use comm_driver::{
-    Checked, Compiled, Diagnostic, Engine, Kind, Language, Outcome, Program, Reading, RunOptions, Setting,
-    Source, Staged, Status,
+    Checked, Compiled, Diagnostic, Engine, Kind, Language, Order, Outcome, Program, Reading, RunOptions,
+    Setting, Source, Staged, Status,
 };
 
 use crate::protocol::{Input, Request};
@@ -63,6 +63,14 @@ impl<'w> Work<'w> {
         let mut options = RunOptions::default();
         options.engine = Engine::Fast;
         options.keeps_state = false;
+        options.scheduling.atomic_statements = self.request.atomic_statements;
+        if !self.request.schedule.trim().is_empty() {
+            let unreadable = |cause| {
+                self.quiet()
+                    .failed(Status::Usage, Diagnostic::error("the schedule cannot be read").hint(cause))
+            };
+            options.scheduling.order = Order::Replayed(self.request.schedule.parse().map_err(unreadable)?);
+        }
         if self.request.inputs.is_empty() {
             return Ok(options);
         }

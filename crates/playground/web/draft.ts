@@ -9,6 +9,9 @@ export type Draft = {
   /** Which program of a course file. */
   program: string;
   inputs: Map<string, string>;
+  /** The order in which threads move. */
+  schedule?: string;
+  atomicStatements?: boolean;
 };
 
 const CURRENT = "comm.draft";
@@ -24,13 +27,16 @@ export function withExtension(name: string, extension: string): string {
 }
 
 export function requestFor(draft: Draft, job: Job, optimizes: boolean): Request {
-  return { ...job, name: draft.name, program: draft.program, inputs: Object.fromEntries(draft.inputs), optimizes };
+  const { name, program, schedule, atomicStatements } = draft;
+  return { ...job, name, program, inputs: Object.fromEntries(draft.inputs), optimizes, schedule, atomicStatements };
 }
 
 /** As in a link's fragment: `name=gcd.comm&text=…&set=a%3D4`. */
-export function encode({ name, text, program, inputs }: Draft): string {
+export function encode({ name, text, program, inputs, schedule, atomicStatements }: Draft): string {
   const fields = new URLSearchParams({ name, text });
   if (program) fields.append("program", program);
+  if (schedule) fields.append("schedule", schedule);
+  if (atomicStatements) fields.append("atomic-statements", "");
   for (const [input, value] of inputs) fields.append("set", `${input}=${value}`);
   // Mail programs end a link before a final `.` or `*`.
   return fields.toString().replace(/[.*-]$/, (last) => `%${last.charCodeAt(0).toString(16)}`);
@@ -42,7 +48,8 @@ export function decode(encoded: string): Draft | undefined {
   if (text === null) return undefined;
   const settings = fields.getAll("set").map((setting) => setting.split("="));
   const inputs = new Map(settings.map(([input, ...value]) => [input, value.join("=")]));
-  return { name: fields.get("name") ?? "program.comm", text, program: fields.get("program") ?? "", inputs };
+  const threads = { schedule: fields.get("schedule") ?? "", atomicStatements: fields.has("atomic-statements") };
+  return { name: fields.get("name") ?? "program.comm", text, program: fields.get("program") ?? "", inputs, ...threads };
 }
 
 /** A browser may refuse storage, or have no more room. */

@@ -4,10 +4,10 @@ import { byId, element } from "./dom";
 import { earlier, extensionOf, type Draft } from "./draft";
 import { parts, type Example } from "./parts";
 
-/** An example's inputs are in its `args:` comment. That and its `expect:` comments are for the tests. */
+/** An example's inputs are in its `args:` comment. That, `expect:` and `explore:` are for the tests. */
 function draftOf({ name, text }: Example): Draft {
   const inputs = new Map([...text.matchAll(/--set (\S+?)=(\S+)/g)].map(([, input, value]) => [input, value]));
-  return { name, text: text.replace(/^\S+ (?:expect|args): .*\n/gm, ""), program: "", inputs };
+  return { name, text: text.replace(/^\S+ (?:expect|args|explore): .*\n/gm, ""), program: "", inputs };
 }
 
 export function isExample(text: string): boolean {
@@ -27,7 +27,9 @@ export function fillMenu(onChosen: (draft: Draft) => void): void {
     return options.length ? [Object.assign(element("optgroup", "", ...options), { label })] : [];
   };
   const languages = [...byId<HTMLSelectElement>("language").options];
-  const examples = languages.flatMap(({ value, text }) => group(text, parts.examples.filter(({ folder }) => folder === value).map(draftOf), ({ name }) => name));
+  const folders = [...new Set([...languages.map(({ value }) => value), ...parts.examples.map(({ folder }) => folder)])];
+  const titled = folders.map((value) => ({ value, text: languages.find((language) => language.value === value)?.text ?? value }));
+  const examples = titled.flatMap(({ value, text }) => group(text, parts.examples.filter(({ folder }) => folder === value).map(draftOf), ({ name }) => name));
   const own = group("Your earlier work", earlier, ({ name, text }) => `${name.slice(0, 30)}: ${text.trim().slice(0, 30)}…`);
   menu.replaceChildren(new Option("Examples", ""), ...own, ...examples);
   menu.onchange = () => menu.value && onChosen(structuredClone(drafts[Number(menu.value)]));

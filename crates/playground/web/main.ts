@@ -16,6 +16,8 @@ const COURSE_FILES = ["maude", "pl"];
 const nameField = byId<HTMLInputElement>("name");
 const languageMenu = byId<HTMLSelectElement>("language");
 const programField = byId<HTMLInputElement>("program");
+const scheduleField = byId<HTMLInputElement>("schedule");
+const atomicBox = byId<HTMLInputElement>("atomic");
 
 let draft: Draft = kept() ?? firstExample("comm")!;
 let isKept = true;
@@ -24,8 +26,9 @@ const current = (): Draft => draft;
 const editor = new Editor(byId("editor"));
 const fields = new InputFields(current, onEdit);
 const inspector = new Inspector(current, editor, fields);
-const workbench = new Workbench(current, editor, (inputs) => {
-  draft.inputs = new Map(Object.entries(inputs));
+const workbench = new Workbench(current, editor, (chosen) => {
+  Object.assign(draft, chosen);
+  scheduleField.value = draft.schedule ?? "";
   fields.reset();
   onChange(false);
 });
@@ -58,6 +61,8 @@ function open(next: Draft): void {
   editor.text = draft.text;
   draft.text = editor.text;
   programField.value = draft.program;
+  scheduleField.value = draft.schedule ?? "";
+  atomicBox.checked = draft.atomicStatements ?? false;
   rename(draft.name);
   fillMenu(open);
   fields.reset();
@@ -99,6 +104,13 @@ nameField.addEventListener("change", () => {
 });
 programField.addEventListener("input", () => {
   draft.program = programField.value;
+  onEdit();
+});
+byId("threads").addEventListener("input", ({ target }) => {
+  // A schedule counts one kind of step.
+  if (target === atomicBox) scheduleField.value = "";
+  draft.schedule = scheduleField.value;
+  draft.atomicStatements = atomicBox.checked;
   onEdit();
 });
 languageMenu.addEventListener("change", () => {

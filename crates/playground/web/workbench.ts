@@ -7,13 +7,14 @@ import { messageCard } from "./messages";
 import type { End, Job, SheetFormat } from "./protocol";
 import { Toolchain, type Listener } from "./toolchain";
 import { bytecode } from "./tools/bytecode";
+import { explore } from "./tools/explore";
 import { prove } from "./tools/prove";
 import { run } from "./tools/run";
 import { steps, wantsTree } from "./tools/steps";
-import type { Tool } from "./tools/tool";
+import type { ChosenRun, Tool } from "./tools/tool";
 import { askForLecture, watch } from "./tools/watch";
 
-const TOOLS: Record<string, Tool> = { run, bytecode, watch, steps, prove };
+const TOOLS: Record<string, Tool> = { run, bytecode, watch, steps, prove, explore };
 const PAUSE_MS = 350;
 
 export class Workbench {
@@ -24,16 +25,16 @@ export class Workbench {
   private turn = 0;
   private timer?: number;
 
-  constructor(private readonly draft: () => Draft, private readonly editor: Editor, private readonly setInputs: (inputs: Record<string, string>) => void) {
-    const names = Object.keys(TOOLS);
-    names.forEach((name, position) => {
+  constructor(private readonly draft: () => Draft, private readonly editor: Editor, private readonly chooseRun: (run: ChosenRun) => void) {
+    for (const name of Object.keys(TOOLS)) {
       const tab = byId(`tab-${name}`);
       tab.addEventListener("click", () => this.open(name));
       tab.addEventListener("keydown", ({ key }) => {
-        const move = { ArrowLeft: names.length - 1, ArrowRight: 1 }[key];
-        if (move) byId(`tab-${names[(position + move) % names.length]}`).focus();
+        const tabs = [...document.querySelectorAll<HTMLElement>("[role=tab]:not([hidden])")];
+        const move = { ArrowLeft: tabs.length - 1, ArrowRight: 1 }[key];
+        if (move) tabs[(tabs.indexOf(tab) + move) % tabs.length].focus();
       });
-    });
+    }
     byId("go").addEventListener("click", () => this.open(this.chosen));
     byId("stop").addEventListener("click", () => this.toolchain.stop());
     for (const id of ["optimize", "form", "outline"]) byId(id).addEventListener("change", () => void this.perform());
@@ -60,7 +61,7 @@ export class Workbench {
 
   /** Another draft has been opened. */
   reset(): void {
-    if (this.chosen === "watch") this.choose("run");
+    if (["watch", "explore"].includes(this.chosen)) this.choose("run");
     if (TOOLS[this.chosen].isLive) return void this.perform();
     this.toolchain.stop();
     this.clear();
@@ -113,12 +114,12 @@ export class Workbench {
     byId("stop").toggleAttribute("disabled", false);
     this.tell("Working…");
     const began = performance.now();
-    const watchFrom = (inputs: Record<string, string>) => {
-      this.setInputs(inputs);
+    const watchFrom = (chosen: ChosenRun) => {
+      this.chooseRun(chosen);
       askForLecture();
       this.open("watch");
     };
-    const end = await tool.perform({ editor, result, ask: (job, listener) => this.ask(this.toolchain, job, listener), watch: watchFrom });
+    const end = await tool.perform({ editor, result, ask: (job, listener) => this.ask(this.toolchain, job, listener), tell: this.tell, watch: watchFrom });
     if (turn !== this.turn) return;
     if (tool.isLive) result.scrollTop = scrollTop;
     byId("stop").toggleAttribute("disabled", true);

@@ -141,6 +141,11 @@ impl<'p> Run<'_, 'p> {
                 let f = store.enter(*procedure, store.values(arguments)?, procedure.span.to(span))?;
                 self.agenda.extend([Goal::Return(target, span), Goal::Commands(&f.body)]);
             }
+            StatementKind::Assert(b) => store.assert(b, span)?,
+            StatementKind::Spawn { .. }
+            | StatementKind::Join { .. }
+            | StatementKind::Await(_)
+            | StatementKind::Atomic(_) => unreachable!("threads have only small steps"),
             // η | e ↪ n  ⟹  `return e` returns n, and the rest of the body is not run
             StatementKind::Return(e) => {
                 let n = store.value(e)?;

@@ -45,7 +45,7 @@ pub struct CallFrame {
 }
 
 /// `[x ↦ 1, y ↦ 2]`. A state is a partial function, so an unset variable is left out.
-fn mapping(state: &State) -> impl fmt::Display {
+pub(crate) fn mapping(state: &State) -> impl fmt::Display {
     fmt::from_fn(move |f| {
         let mut separator = "";
         f.write_str("[")?;

@@ -177,6 +177,11 @@ fn rule_for(statement: &Statement, store: &Store<'_>) -> &'static str {
         StatementKind::While(test, _) => by_test(test, ["while-true", "while-false", "while"]),
         StatementKind::Call { .. } => "call",
         StatementKind::Return(_) => "return",
+        StatementKind::Assert(_) => "assert",
+        StatementKind::Spawn { .. }
+        | StatementKind::Join { .. }
+        | StatementKind::Await(_)
+        | StatementKind::Atomic(_) => unreachable!("threads have no derivation"),
     }
 }
 

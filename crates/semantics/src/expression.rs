@@ -50,6 +50,11 @@ impl Store<'_> {
         Ok(!self.value(condition)?.is_zero())
     }
 
+    /// η | b ↪ true  ⟹  `assert b` does nothing. For false there is no rule.
+    pub fn assert(&self, condition: &Expression, span: Span) -> Derived {
+        if self.holds(condition)? { Ok(()) } else { Err(Reason::AssertionFailed.at(span)) }
+    }
+
     pub fn values(&self, expressions: &[Expression]) -> Derived<Vec<Integer>> {
         expressions.iter().map(|expression| self.value(expression)).collect()
     }

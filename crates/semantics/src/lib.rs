@@ -34,6 +34,7 @@ mod sketches;
 mod small_step;
 mod store;
 mod subject;
+mod threads;
 mod triple;
 
 pub use comm_logic::SmtSolver;

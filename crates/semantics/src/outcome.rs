@@ -114,6 +114,16 @@ pub enum Reason {
     MisusedTruth,
     /// The host gives no more memory for variables and calls.
     HostMemory,
+    /// The condition of an `assert` was false.
+    AssertionFailed,
+    /// No thread could go on. Each is given by its number, with the statement at which it waits.
+    Deadlock(Vec<(usize, Span)>),
+    /// A `join` was given a number that no thread has had.
+    NoSuchThread(Integer),
+    /// A procedure that an atomic block called had to wait.
+    WaitInAtomic,
+    /// More than this many threads would be alive at once.
+    ThreadLimit(usize),
 }
 
 impl Reason {
@@ -129,6 +139,10 @@ impl Reason {
                 | NotANumber
                 | NotATruth
                 | MisusedTruth
+                | AssertionFailed
+                | Deadlock(_)
+                | NoSuchThread(_)
+                | WaitInAtomic
         )
     }
 
@@ -155,6 +169,11 @@ impl fmt::Display for Reason {
             Self::NotANumber => f.write_str("a function is used in arithmetic"),
             Self::NotATruth => f.write_str("the condition of an `if` is neither true nor false"),
             Self::MisusedTruth => f.write_str("a truth is used as a number or a function"),
+            Self::AssertionFailed => f.write_str("the condition of an `assert` is false"),
+            Self::Deadlock(_) => f.write_str("deadlock: every thread that remains is waiting"),
+            Self::NoSuchThread(number) => write!(f, "there is no thread {number} to join"),
+            Self::WaitInAtomic => f.write_str("a thread cannot wait in the middle of an `atomic` block"),
+            Self::ThreadLimit(threads) => write!(f, "more than {threads} threads would be alive at once"),
             Self::StepLimit(steps) => write!(f, "the program did not end within {steps} steps"),
             Self::StackLimit => {
                 f.write_str("the stack is full: the limits are 2^21 nested calls and 2^26 cells")

@@ -164,6 +164,11 @@ impl Rewriting<'_, '_> {
                 let n = store.value(&e)?;
                 self.return_with(n)?
             }
+            StatementKind::Assert(b) => store.assert(&b, span).map(|()| "assert")?,
+            StatementKind::Spawn { .. }
+            | StatementKind::Join { .. }
+            | StatementKind::Await(_)
+            | StatementKind::Atomic(_) => unreachable!("threads have rules of their own"),
             StatementKind::Block(_) => unreachable!("a block is entered before the step"),
         }))
     }

@@ -46,10 +46,18 @@ impl Layout {
 }
 
 /// A call that has not returned.
+#[derive(Clone)]
 pub(crate) struct Frame<'p> {
     pub procedure: &'p Procedure,
     start: usize,
     call: Span,
+}
+
+/// The calls of a thread, with their cells, while another thread has the store.
+#[derive(Clone, Default)]
+pub(crate) struct Stack<'p> {
+    pub frames: Vec<Frame<'p>>,
+    pub cells: Vec<Option<Integer>>,
 }
 
 pub(crate) struct Store<'p> {
@@ -193,6 +201,30 @@ impl<'p> Store<'p> {
     pub fn leave(&mut self) {
         let frame = self.frames.pop().expect("only a call is left");
         self.free_from(frame.start);
+    }
+
+    /// Takes the calls in progress out of the store, and puts these in.
+    pub fn exchange(&mut self, stack: Stack<'p>) -> Stack<'p> {
+        let start = self.frames.first().map_or(self.cells.len(), |frame| frame.start);
+        let cells = self.cells.split_off(start);
+        self.cells.extend(stack.cells);
+        Stack { frames: std::mem::replace(&mut self.frames, stack.frames), cells }
+    }
+
+    /// Every cell. While no call is in progress, these are the globals'.
+    pub fn cells(&self) -> &[Option<Integer>] {
+        &self.cells
+    }
+
+    /// Goes back to earlier globals, beside which threads hold these stacks.
+    pub fn restore<'s>(&mut self, globals: &[Option<Integer>], stacks: impl Iterator<Item = &'s Stack<'s>>) {
+        self.cells = globals.to_vec();
+        let parked = stacks.flat_map(|stack| &stack.cells).flatten().map(extra_bytes).sum::<usize>();
+        self.extra_bytes = parked + globals.iter().flatten().map(extra_bytes).sum::<usize>();
+    }
+
+    pub fn is_global(&self, name: Name) -> bool {
+        self.frames.last().is_none_or(|frame| self.local(frame, name.symbol).is_none())
     }
 
     /// The globals but the constants.

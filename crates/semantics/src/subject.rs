@@ -4,13 +4,13 @@ use std::io::Write;
 
 use comm_frontend::ast::{Program, Shape, with_stack};
 use comm_frontend::lambda::LambdaProgram;
-use comm_frontend::{Accepted, Language, Options, Rejected, Source, Unit};
+use comm_frontend::{Accepted, Language, Options, Rejected, Source, Span, Unit};
 
 use crate::configuration::Show;
 use crate::derivation::{self, Derivation};
 use crate::outcome::Outcome;
 use crate::setup::Setup;
-use crate::{big_step, lambda, small_step};
+use crate::{big_step, lambda, small_step, threads};
 
 /// A checked program in any of the languages.
 pub struct Subject {
@@ -58,10 +58,32 @@ impl Subject {
         self.language
     }
 
-    /// Runs by the big-step rules, and keeps at most `most` inferences. `None` for LAMBDA, which has no such rules.
+    /// Runs by the big-step rules, and keeps at most `most` inferences. `None` for LAMBDA and for threads, which have no such rules.
     pub fn derive(&self, setup: &Setup, most: usize) -> Option<Derivation> {
         let Tree::Imperative(program) = &self.tree else { return None };
-        Some(with_stack(program.depth, || derivation::derive(program, setup, most)))
+        program
+            .first_of_threads
+            .is_none()
+            .then(|| with_stack(program.depth, || derivation::derive(program, setup, most)))
+    }
+
+    /// The place of a statement that starts a thread or waits as one, if there is any.
+    pub fn first_of_threads(&self) -> Option<Span> {
+        let Tree::Imperative(program) = &self.tree else { return None };
+        program.first_of_threads
+    }
+
+    /// How every schedule of the small steps ends, each way once, with the output.
+    /// `None` if there are more than `most` configurations, or for LAMBDA.
+    #[doc(hidden)]
+    pub fn all_endings(
+        &self,
+        setup: &Setup,
+        atomic_statements: bool,
+        most: usize,
+    ) -> Option<Vec<(String, Outcome)>> {
+        let Tree::Imperative(program) = &self.tree else { return None };
+        with_stack(program.depth, || threads::all_endings(program, setup, atomic_statements, most))
     }
 
     pub(crate) fn depth(&self) -> usize {
@@ -77,8 +99,12 @@ impl Subject {
     }
 
     /// Runs by the big-step rules, writing a line to `output` for each `print` and for the result.
+    /// Threads have only small steps, and take one each in turn.
     pub fn evaluate(&self, setup: &Setup, output: &mut dyn Write) -> Outcome {
         with_stack(self.depth(), || match &self.tree {
+            Tree::Imperative(program) if program.first_of_threads.is_some() => {
+                threads::run(program, setup, output, None)
+            }
             Tree::Imperative(program) => big_step::evaluate(program, setup, output),
             Tree::Lambda(program) => lambda::run(program, setup, output, None),
         })
@@ -88,6 +114,9 @@ impl Subject {
     /// An error from `show` stops the run as one from `output` does.
     pub fn trace(&self, setup: &Setup, output: &mut dyn Write, show: &mut Show<'_>) -> Outcome {
         with_stack(self.depth(), || match &self.tree {
+            Tree::Imperative(program) if program.first_of_threads.is_some() => {
+                threads::run(program, setup, output, Some(show))
+            }
             Tree::Imperative(program) => small_step::trace(program, setup, output, show),
             Tree::Lambda(program) => lambda::run(program, setup, output, Some(show)),
         })

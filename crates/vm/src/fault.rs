@@ -46,12 +46,50 @@ pub enum FaultKind {
     Output(io::ErrorKind),
     /// The host gives no more memory for the RAM, which has this many cells so far.
     HostMemory(usize),
+    /// `FAIL`.
+    AssertionFailed,
+    /// No thread can go on. Each is given by its number, with the address at which it waits.
+    Deadlock(Vec<(usize, usize)>),
+    /// `JOIN` was given a number that no thread has had.
+    NoSuchThread(Integer),
+    /// `JOIN`, or an `AWAIT` that fails, inside an atomic block that has already begun.
+    WaitInAtomic,
+    /// More than this many threads would be alive at once.
+    ThreadLimit(usize),
+    /// A given schedule names a thread that cannot move then.
+    #[non_exhaustive]
+    ScheduleMisfit {
+        /// Which of its steps, from 1.
+        step: u64,
+        /// The thread that it names.
+        thread: usize,
+    },
+    /// A tuned engine has come to an instruction that is the scheduler's, which catches this.
+    #[doc(hidden)]
+    Trap,
 }
 
 impl Fault {
     /// A fault at the instruction at `address`.
     pub fn new(kind: FaultKind, address: usize) -> Self {
         Self { kind, address }
+    }
+}
+
+impl FaultKind {
+    /// Whether the program itself is wrong, as opposed to stopped from outside.
+    pub fn is_fault(&self) -> bool {
+        use FaultKind::*;
+        matches!(
+            self,
+            DivisionByZero
+                | OutOfBounds { .. }
+                | Unset(_)
+                | AssertionFailed
+                | Deadlock(_)
+                | NoSuchThread(_)
+                | WaitInAtomic
+        )
     }
 }
 
@@ -75,6 +113,15 @@ impl fmt::Display for FaultKind {
                 f,
                 "memory ran out: the system has no room for more than {cells} cells of variables and stack"
             ),
+            Self::AssertionFailed => f.write_str("the condition of an `assert` is false"),
+            Self::Deadlock(_) => f.write_str("deadlock: every thread that remains is waiting"),
+            Self::NoSuchThread(number) => write!(f, "there is no thread {number} to join"),
+            Self::WaitInAtomic => f.write_str("a thread cannot wait in the middle of an `atomic` block"),
+            Self::ThreadLimit(threads) => write!(f, "more than {threads} threads would be alive at once"),
+            Self::ScheduleMisfit { step, thread } => {
+                write!(f, "the schedule gives its step {step} to thread {thread}, which cannot move then")
+            }
+            Self::Trap => f.write_str("the scheduler must run this instruction"),
             Self::Interrupted => f.write_str("the run was interrupted"),
             Self::Output(cause) => write!(f, "the output could not be written: {cause}"),
         }

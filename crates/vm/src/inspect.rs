@@ -81,7 +81,7 @@ impl Machine {
         &self.cells[self.top - self.module.depth_at(self.pc).unwrap_or(0) as usize..self.top]
     }
 
-    /// The running routine, then its callers, out to the main program.
+    /// The running routine, then its callers, out to the main program or to the procedure that was spawned.
     pub fn frames(&self) -> impl Iterator<Item = Frame<'_>> {
         let frame = |address, start| Frame { procedure: self.module.procedure_at(address), address, start };
         let innermost = if self.is_finished() {
@@ -92,7 +92,7 @@ impl Machine {
         std::iter::successors(Some(innermost), move |callee| {
             let links = callee.start + callee.procedure?.cells() as usize;
             let (return_address, start) = self.links(callee.start, links);
-            Some(frame(return_address - 1, start))
+            (return_address < self.module.code.len()).then(|| frame(return_address - 1, start))
         })
     }
 }

@@ -14,6 +14,7 @@
 
 mod arithmetic;
 mod big;
+mod explore;
 mod fast;
 mod fault;
 mod inspect;
@@ -22,15 +23,18 @@ mod machine;
 mod profile;
 mod profiling;
 mod step;
+mod threads;
 mod undo;
 mod value;
 mod word;
 
 pub use comm_isa::Integer;
+pub use explore::{Bounds, Cutoff, Ending, Explorer, Move, Progress, Summary};
 pub use fault::{Fault, FaultKind};
 pub use inspect::Frame;
 pub use limits::Limits;
 pub use machine::{Engine, Machine, SetError};
+pub use threads::{Order, Schedule, Scheduling, ThreadView};
 pub use undo::Change;
 pub use value::Value;
 

@@ -10,6 +10,7 @@ use comm_isa::{Integer, MAX_CELLS, Verified};
 
 use crate::arithmetic::check_size;
 use crate::profile::Profile;
+use crate::threads::state::Threads;
 use crate::{Fault, FaultKind, Limits, Value};
 
 /// A way to run a machine. All ways give the same results.
@@ -44,8 +45,15 @@ pub struct Machine {
     /// An undo out of order could forge a frame, so after any undo only the step engine runs.
     pub(crate) was_rewound: bool,
     pub(crate) profile: Profile,
-    /// The fast engine's own form of the module, made when it first runs.
-    pub(crate) translation: Option<Box<dyn Translation>>,
+    /// `None` for a program without threads. The fields above are those of the thread whose turn it is.
+    pub(crate) threads: Option<Box<Threads>>,
+    /// The cells of the RAM that other threads hold.
+    pub(crate) parked_cells: usize,
+    /// The module as the tuned engines are given it: for a thread that runs alone, and for one among others.
+    pub(crate) views: [Verified; 2],
+    pub(crate) view: usize,
+    /// The fast engine's own form of each view, made when it first runs.
+    pub(crate) translations: [Option<Box<dyn Translation>>; 2],
 }
 
 pub(crate) trait Translation: Any + fmt::Debug + Unpin + UnwindSafe + RefUnwindSafe {}
@@ -93,9 +101,16 @@ impl Machine {
             output_error: None,
             was_rewound: false,
             profile: Profile::default(),
-            translation: None,
+            threads: None,
+            parked_cells: 0,
+            views: [module.clone(), module.clone()],
+            view: 0,
+            translations: [None, None],
         };
         machine.lay_out_globals().map_err(|kind| machine.fault(kind))?;
+        if module.has_threads() {
+            machine.begin_threads(&Default::default());
+        }
         Ok(machine)
     }
 
@@ -135,6 +150,7 @@ impl Machine {
     pub fn set_cell(&mut self, index: usize, integer: &Integer) -> Result<(), FaultKind> {
         self.cells[..self.top][index] = admitted(integer, &self.module, &self.limits)?;
         self.was_rewound = true;
+        self.wake_threads();
         Ok(())
     }
 
@@ -144,6 +160,7 @@ impl Machine {
     /// The fault or the limit that stopped the run.
     pub fn run(&mut self, engine: Engine, output: &mut dyn Write) -> Result<(), Fault> {
         match engine {
+            Engine::Step if self.threads.is_some() => self.run_threads(u64::MAX, None, output),
             Engine::Step => {
                 self.profile.is_current = false;
                 while !self.is_finished() {
@@ -171,7 +188,7 @@ impl Machine {
 
     #[cold]
     fn grow(&mut self, cells: usize) -> Result<(), FaultKind> {
-        let ram = self.limits.ram as usize;
+        let ram = (self.limits.ram as usize).saturating_sub(self.parked_cells);
         if cells > ram {
             return Err(FaultKind::RamLimit(self.limits.ram));
         }

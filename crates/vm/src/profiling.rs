@@ -6,7 +6,7 @@ use comm_isa::Instruction;
 
 use crate::big::heap::live_bytes;
 use crate::profile::{Kinds, Place, Profile, routine_number};
-use crate::{Fault, Machine, Value};
+use crate::{Fault, FaultKind, Frame, Machine, Value};
 
 impl Machine {
     /// What has been seen of this run.
@@ -15,14 +15,22 @@ impl Machine {
         &self.profile
     }
 
-    /// Executes one instruction of a run that has not ended, and records what it moves.
+    /// For a tuned engine: executes one instruction of a run that has not ended, unless it is the scheduler's.
     #[doc(hidden)]
     pub fn step_profiled(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
+        if self.threads.is_some() && self.views[self.view].code[self.pc] == Instruction::Halt {
+            return Err(self.fault(FaultKind::Trap));
+        }
+        self.step_and_record(output)
+    }
+
+    /// Executes one instruction, and records what it moves.
+    pub(crate) fn step_and_record(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
         let address = self.pc;
         let instruction = self.module.code[address];
         let routine = routine_number(&self.module, address);
         match instruction {
-            Instruction::Call(procedure) => {
+            Instruction::Call(procedure) | Instruction::Spawn(procedure) => {
                 let arguments = self.top - self.module.operands_taken(instruction) as usize..self.top;
                 for (argument, cell) in self.cells[arguments].iter().zip(0..) {
                     let parameter = Place::Variable { routine: procedure as usize + 1, cell };
@@ -62,7 +70,9 @@ impl Machine {
             return;
         }
         let mut profile = std::mem::take(&mut self.profile);
-        for frame in self.frames() {
+        // Another thread's frames were recorded as it ran, and the globals are main's frame.
+        let calls = self.frames().filter(|frame| frame.procedure.is_some());
+        for frame in calls.chain([Frame { procedure: None, address: 0, start: 0 }]) {
             let routine = frame.procedure.map_or(0, |_| routine_number(&self.module, frame.address));
             let layout = frame.procedure.map_or(&self.module.globals, |procedure| &procedure.variables);
             let cells = frame.procedure.map_or(self.module.variable_cells(), comm_isa::Procedure::cells);

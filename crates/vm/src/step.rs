@@ -19,8 +19,21 @@ impl Machine {
     /// # Errors
     /// The instruction's fault, or the limit that it would pass.
     pub fn step(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
+        if !self.is_finished() {
+            self.step_without_passing(output)?;
+            self.pass_turn();
+        }
+        Ok(())
+    }
+
+    /// The thread keeps the turn, even if it has ended.
+    #[inline]
+    pub(crate) fn step_without_passing(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
+        if self.threads.is_some() {
+            return self.step_thread(output);
+        }
         self.profile.is_current = false;
-        if self.is_finished() { Ok(()) } else { self.step_inline(output) }
+        self.step_inline(output)
     }
 
     #[inline(always)]
@@ -78,13 +91,14 @@ impl Machine {
             Halt => return Ok(self.module.code.len()),
 
             Print => self.print(output)?,
-            _ => unreachable!("the step engine defines every instruction"),
+            Fail => return Err(FaultKind::AssertionFailed),
+            _ => return self.execute_for_threads(instruction),
         }
         Ok(self.pc + 1)
     }
 
     #[inline(always)]
-    fn push(&mut self, value: Value) -> Executed {
+    pub(crate) fn push(&mut self, value: Value) -> Executed {
         self.reserve(self.top + 1)?;
         self.cells[self.top] = value;
         self.top += 1;
@@ -183,6 +197,20 @@ impl Machine {
         write_line(self.peek(0), output).map_err(|error| FaultKind::Output(error.kind()))?;
         self.pop();
         Ok(())
+    }
+
+    /// Whether the next instruction is wrong whatever other threads do.
+    pub(crate) fn is_about_to_fault(&self) -> bool {
+        use Instruction::*;
+        let is_unreadable = |cell: Executed<usize>| cell.map_or(true, |cell| self.cells[cell].is_unset());
+        match self.module.code[self.pc] {
+            Fail => true,
+            Div | Mod => self.peek(0).is_zero(),
+            Read(address) => self.cells[address as usize].is_unset(),
+            read @ (GetElement(..) | GetLocalElement(..)) => is_unreadable(self.element(read, self.peek(0))),
+            write @ (SetElement(..) | SetLocalElement(..)) => self.element(write, self.peek(1)).is_err(),
+            _ => false,
+        }
     }
 
     #[cold]

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use comm_isa::Instruction;
 
+use crate::threads::state::Snapshot;
 use crate::{Fault, Machine, Value};
 
 /// What one instruction changed.
@@ -15,6 +16,9 @@ pub struct Change {
     kept: usize,
     popped: Vec<Value>,
     overwritten: Option<(usize, Value)>,
+    thread: usize,
+    /// The threads before the instruction, and before the turn was passed, where those changed them.
+    snapshots: [Option<Box<Snapshot>>; 2],
 }
 
 impl Change {
@@ -33,10 +37,28 @@ impl Change {
         self.overwritten.as_ref().map(|(cell, old)| (*cell, old))
     }
 
+    /// The thread that ran it.
+    pub fn thread(&self) -> usize {
+        self.thread
+    }
+
+    /// The index in that thread's [`Machine::cells`] of the frame that it ran in.
+    pub fn frame_start(&self) -> usize {
+        self.frame
+    }
+
+    /// What it took off the stack, oldest first.
+    pub fn popped(&self) -> &[Value] {
+        &self.popped
+    }
+
     /// The most memory that keeping this change holds on to.
     pub fn bytes(&self) -> usize {
         let values = self.popped.iter().chain(self.overwritten.as_ref().map(|(_, old)| old));
-        size_of::<Self>() + values.map(|value| size_of::<Value>() + value.heap_bytes()).sum::<usize>()
+        let snapshots: usize = self.snapshots.iter().flatten().map(|snapshot| snapshot.bytes()).sum();
+        size_of::<Self>()
+            + snapshots
+            + values.map(|value| size_of::<Value>() + value.heap_bytes()).sum::<usize>()
     }
 }
 
@@ -49,6 +71,18 @@ impl Machine {
     /// # Panics
     /// If the run has ended.
     pub fn step_recorded(&mut self, output: &mut dyn Write) -> Result<Change, Fault> {
+        let Some(threads) = &self.threads else { return self.step_in_turn(output) };
+        let changes_threads = !threads.has_stepped || self.module.code[self.pc].concerns_threads();
+        let before = changes_threads.then(|| self.snapshot());
+        let mut change = self.step_in_turn(output)?;
+        change.snapshots = [before, self.is_turn_over().then(|| self.snapshot())];
+        self.pass_turn();
+        Ok(change)
+    }
+
+    /// As [`Self::step_recorded`], but the thread stays in view until [`Self::pass_turn`], and there is no undo.
+    #[doc(hidden)]
+    pub fn step_in_turn(&mut self, output: &mut dyn Write) -> Result<Change, Fault> {
         let instruction = self.module.code[self.pc];
         let kept = match instruction {
             Instruction::Return => self.frame,
@@ -60,8 +94,10 @@ impl Machine {
             kept,
             popped: self.cells[kept..self.top].to_vec(),
             overwritten: self.cell_written_by(instruction).map(|cell| (cell, self.cells[cell].clone())),
+            thread: self.thread(),
+            snapshots: [None, None],
         };
-        self.step(output).map(|()| change)
+        self.step_without_passing(output).map(|()| change)
     }
 
     /// Takes back `change`, which must be this machine's latest. Output stays printed.
@@ -69,6 +105,12 @@ impl Machine {
     /// # Panics
     /// It may, if `change` is not the latest.
     pub fn undo(&mut self, change: Change) {
+        let [before, before_passing] = change.snapshots;
+        if let Some(snapshot) = before_passing {
+            self.restore(*snapshot);
+        }
+        let length = self.cells.len().max(change.kept + change.popped.len());
+        self.cells.resize_with(length, Value::default);
         while self.top > change.kept {
             self.pop();
         }
@@ -81,10 +123,13 @@ impl Machine {
         }
         (self.pc, self.frame, self.steps) = (change.address, change.frame, self.steps - 1);
         self.was_rewound = true;
+        if let Some(snapshot) = before {
+            self.restore(*snapshot);
+        }
     }
 
     /// The variable's cell that `instruction` writes.
-    fn cell_written_by(&self, instruction: Instruction) -> Option<usize> {
+    pub(crate) fn cell_written_by(&self, instruction: Instruction) -> Option<usize> {
         match instruction {
             Instruction::Set(address) => Some(address as usize),
             Instruction::SetLocal(offset) => Some(self.frame + offset as usize),

@@ -27,6 +27,10 @@ pub struct Recording {
     /// Each is `[address, cells kept, cell written, value written or printed, cells pushed…]`.
     pub(crate) steps: Vec<Vec<i64>>,
     pub(crate) last_address: usize,
+    /// Each is `[steps so far, the thread that takes over, where the one before stands, whether that waits]`.
+    pub(crate) turns: Vec<[usize; 4]>,
+    /// By number, from 1: the procedure that a thread runs, and the cells of its first frame.
+    pub(crate) spawned: Vec<(u32, Vec<i64>)>,
     fault: Option<Fault>,
 }
 
@@ -41,6 +45,8 @@ impl Recording {
             first_cells: Vec::new(),
             steps: Vec::new(),
             last_address: 0,
+            turns: Vec::new(),
+            spawned: Vec::new(),
             fault: None,
         };
         let runs = machine.cells().chunk_by(|a, b| a == b);
@@ -72,7 +78,7 @@ impl Recording {
                 (Instruction::Print, Some(printed)) => self.number(printed),
                 _ => NONE,
             };
-            let change = machine.step_recorded(output)?;
+            let change = machine.step_in_turn(output)?;
             let mut written = NONE;
             if let Some((cell, _)) = change.overwritten() {
                 written = cell as i64;
@@ -84,8 +90,28 @@ impl Recording {
             cells += pushed.iter().map(|value| 1 + value.bits().div_ceil(64) as usize / 8).sum::<usize>();
             step.extend(pushed.iter().map(|value| self.number(value)));
             self.steps.push(step);
+            if let Instruction::Spawn(procedure) = machine.module().code[change.address()] {
+                cells += self.note_spawned(procedure, machine);
+            }
+            self.pass_turn(machine);
         }
         Ok(())
+    }
+
+    /// Returns the number of its cells.
+    fn note_spawned(&mut self, procedure: u32, machine: &Machine) -> usize {
+        let newest = machine.thread_views().pop().map_or(&[][..], |thread| thread.stack);
+        let cells = newest.iter().map(|value| self.number(value)).collect();
+        self.spawned.push((procedure, cells));
+        newest.len()
+    }
+
+    fn pass_turn(&mut self, machine: &mut Machine) {
+        let thread = machine.thread();
+        let address = machine.pc();
+        if machine.pass_turn() && machine.thread() != thread {
+            self.turns.push([self.steps.len(), machine.thread(), address, machine.is_waiting(thread).into()]);
+        }
     }
 
     fn number(&mut self, value: &Value) -> i64 {

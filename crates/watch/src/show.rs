@@ -27,12 +27,17 @@ pub(crate) fn source_line(source: &Source, line: usize) -> String {
     }
 }
 
-/// The name of the cell that `change`, the machine's latest, wrote: `x`, `a[3]` or `RAM[7]`.
+/// The value that `change` wrote into a variable.
+pub(crate) fn written_value(change: &Change) -> Option<&Value> {
+    change.overwritten().and(change.popped().last())
+}
+
+/// The name of the cell that `change` wrote: `x`, `a[3]` or `RAM[7]`.
 pub(crate) fn written_name(change: &Change, machine: &Machine, listing: &Listing<'_>) -> Option<String> {
     let (cell, _) = change.overwritten()?;
-    let (layout, start) = match machine.frames().next() {
-        Some(frame) if cell >= machine.module().variable_cells() as usize => {
-            (&frame.procedure?.variables, frame.start)
+    let (layout, start) = match machine.module().procedure_at(change.address()) {
+        Some(procedure) if cell >= machine.module().variable_cells() as usize => {
+            (&procedure.variables, change.frame_start())
         }
         _ => (&machine.module().globals, 0),
     };

@@ -35,14 +35,17 @@ pub fn trace(
             Err(fault) => return lines.flush().map(|()| Err(fault)),
         };
         profile.count(change.address());
-        writeln!(lines, "{}", line(&change, machine, &listing).trim_end())?;
+        let thread =
+            if machine.has_threads() { format!("thread {:<3} ", change.thread()) } else { String::new() };
+        writeln!(lines, "{thread}{}", line(&change, machine, &listing).trim_end())?;
+        machine.pass_turn();
     }
     lines.flush().map(Ok)
 }
 
 fn step(machine: &mut Machine, prints: bool, output: &mut dyn Write) -> Result<Change, Fault> {
     machine.poll_interrupt()?;
-    let change = machine.step_recorded(output)?;
+    let change = machine.step_in_turn(output)?;
     if prints {
         output.flush().map_err(|error| Fault::new(FaultKind::Output(error.kind()), change.address()))?;
     }

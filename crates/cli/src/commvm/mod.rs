@@ -1,6 +1,7 @@
 //! `commvm`: the way to a run, to the debugger and to the prompt.
 
 mod debug;
+mod explore;
 mod options;
 mod prompt;
 mod run;
@@ -28,6 +29,7 @@ pub fn main(arguments: &Commvm) -> Status {
         let options = options::of(arguments, settings);
         match run::compile(program, &options, arguments) {
             Ok(compiled) if arguments.debug => debug::run(&compiled, &options, file),
+            Ok(compiled) if arguments.threads.explore => explore::run(&compiled, &options, arguments),
             Ok(compiled) => run::run(&compiled, options, file, arguments),
             Err(failure) => Printer::new(arguments.reading.json).finish(&failure),
         }

@@ -11,6 +11,7 @@ const STEP_LIMIT_FOR_PAGE: u64 = 100_000_000;
 pub fn of(arguments: &Commvm, settings: Vec<Setting>) -> RunOptions {
     let mut options = arguments.running.for_driver(settings);
     options.engine = arguments.engine.into();
+    options.scheduling = arguments.threads.for_driver();
     options.counts_steps = arguments.stats || arguments.reading.json;
     options.keeps_state = arguments.reading.json;
     if let Some(ram) = arguments.ram {

@@ -145,13 +145,18 @@ pub fn with_status_line<T>(run: impl FnOnce() -> T) -> T {
     result
 }
 
-/// On a terminal's standard error, once the work has taken a moment. The bar goes when all is done.
+/// On a terminal's standard error, once the work has taken a moment. An empty text takes the line away.
+pub fn show_status(text: &str, began: Instant) {
+    if began.elapsed() >= Duration::from_millis(200) && io::stderr().is_terminal() {
+        shared().show_status(text);
+    }
+}
+
+/// The bar goes when all is done.
 pub fn show_progress(done: usize, total: usize, began: Instant) {
     const WIDTH: usize = 30;
-    if began.elapsed() >= Duration::from_millis(200) && io::stderr().is_terminal() {
-        let bar = format!("[{:WIDTH$}] {done} of {total}", "#".repeat(WIDTH * done / total));
-        shared().show_status(if done < total { &bar } else { "" });
-    }
+    let bar = format!("[{:WIDTH$}] {done} of {total}", "#".repeat(WIDTH * done / total));
+    show_status(if done < total { &bar } else { "" }, began);
 }
 
 fn tick() {

@@ -91,6 +91,9 @@ impl Model {
             is_misnamed.then(|| "its name shows no language, so it is read in the model's".to_owned()),
         );
         row.warnings.extend(runner.outcome().messages.iter().map(warning));
+        if matches!(&runner, Runner::Machine(compiled) if compiled.module.has_threads()) {
+            row.warnings.push("it has threads, and only the fair schedule is run".into());
+        }
         let globals = runner.globals();
         let lacking =
             self.expected[0].case.iter().filter(|setting| settings::find(&setting.name, &globals).is_none());
@@ -140,9 +143,10 @@ impl Model {
                 if fault.status == Status::Fault { "fault" } else { "limit" },
                 fault.diagnostic.title.clone(),
             ),
-            None if ran.outcome.status != Status::Success => {
-                ("error", ran.outcome.messages.last()?.diagnostic.title.clone())
-            }
+            None if ran.outcome.status != Status::Success => (
+                "error",
+                ran.outcome.messages.last().map(|it| it.diagnostic.title.clone()).unwrap_or_default(),
+            ),
             None if wanted == given => return None,
             None => ("wrong_answer", quoted(&given, common)),
         };

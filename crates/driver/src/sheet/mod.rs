@@ -58,7 +58,13 @@ impl Checked {
         let mut setup = self.setup(options)?;
         setup.max_steps.get_or_insert(STEPS_OF_A_TREE);
         let Some(derivation) = self.subject.derive(&setup, sheet.max_rows) else {
-            let error = Diagnostic::error("LAMBDA has no derivation: its notes give it only rules for steps");
+            let error = match self.subject.first_of_threads() {
+                Some(place) => {
+                    Diagnostic::error("threads have no derivation: they have only rules for steps")
+                        .label(place, "here")
+                }
+                None => Diagnostic::error("LAMBDA has no derivation: its notes give it only rules for steps"),
+            };
             return Err(self.outcome.failed(Status::Usage, error.hint("try `commc steps --table`")));
         };
         let roots = derivation

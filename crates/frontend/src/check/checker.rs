@@ -20,6 +20,9 @@ pub(super) struct Checker<'p> {
     /// Names that have been reported already.
     pub undeclared: HashSet<Symbol>,
     pub prints: bool,
+    pub first_of_threads: Option<Span>,
+    /// The outermost `atomic` block around this place.
+    pub atomic: Option<Span>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

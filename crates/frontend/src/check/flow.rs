@@ -7,7 +7,7 @@ pub(super) fn may_reach_end(block: &[Statement]) -> bool {
         StatementKind::Return(_) => false,
         StatementKind::If(_, then, Some(otherwise)) => may_reach_end(then) || may_reach_end(otherwise),
         StatementKind::While(condition, _) => !matches!(condition.kind, ExpressionKind::Boolean(true)),
-        StatementKind::Block(body) => may_reach_end(body),
+        StatementKind::Block(body) | StatementKind::Atomic(body) => may_reach_end(body),
         _ => true,
     })
 }

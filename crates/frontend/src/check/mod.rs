@@ -3,6 +3,7 @@
 mod checker;
 mod flow;
 mod names;
+mod threads;
 
 use std::collections::{HashMap, HashSet};
 
@@ -30,6 +31,8 @@ pub(crate) fn check(program: &mut Program, result_may_be_condition: bool, report
         ended_bindings: HashMap::new(),
         undeclared: HashSet::new(),
         prints: program.result.is_some(),
+        first_of_threads: None,
+        atomic: None,
     };
     checker.declare_globals();
     checker.declare_procedures();
@@ -38,7 +41,10 @@ pub(crate) fn check(program: &mut Program, result_may_be_condition: bool, report
         checker.expression(result, result_may_be_condition && result.is_condition());
     }
     program.procedures.iter().for_each(|procedure| checker.procedure(procedure));
-    (program.shows_state, program.globals) = (!checker.prints, checker.globals);
+    let Checker { prints, globals, first_of_threads, .. } = checker;
+    program.shows_state = !prints;
+    program.globals = globals;
+    program.first_of_threads = first_of_threads;
 }
 
 impl<'p> Checker<'p> {
@@ -104,6 +110,11 @@ impl<'p> Checker<'p> {
                 arguments.iter().for_each(|argument| self.number(argument));
             }
             StatementKind::Return(value) => self.number(value),
+            StatementKind::Assert(condition) => self.condition(condition),
+            StatementKind::Spawn { .. }
+            | StatementKind::Join { .. }
+            | StatementKind::Await(_)
+            | StatementKind::Atomic(_) => self.statement_of_threads(statement),
         }
     }
 

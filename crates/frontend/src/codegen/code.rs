@@ -12,6 +12,7 @@ pub(crate) enum Line {
     Push(Integer),
     Jump(Label),
     JumpIfZero(Label),
+    Await(Label),
     Label(Label),
     /// The next procedure starts here.
     Procedure,
@@ -42,6 +43,10 @@ impl Code {
 
     pub fn jump_if_zero(&mut self, target: Label, span: Span) {
         self.lines.push((Line::JumpIfZero(target), span));
+    }
+
+    pub fn await_at(&mut self, target: Label, span: Span) {
+        self.lines.push((Line::Await(target), span));
     }
 
     /// A new label, to be placed once.
@@ -81,6 +86,7 @@ impl Code {
                 Line::Push(value) => constants.push(&value),
                 Line::Jump(label) => Instruction::Jump(offset_to(label)),
                 Line::JumpIfZero(label) => Instruction::JumpIfZero(offset_to(label)),
+                Line::Await(label) => Instruction::Await(offset_to(label)),
                 Line::Label(_) | Line::Procedure => continue,
             });
             map.spans.push(span);

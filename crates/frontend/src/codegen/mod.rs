@@ -1,15 +1,18 @@
 //! From a checked tree to instructions: the textbook translation, an arm to a construct.
 
 mod code;
+mod generator;
 mod optimize;
+mod threads;
 
 use code::{Code, Label};
 use comm_isa::Instruction::{self, *};
 use comm_isa::{Binding, Integer, Module, Source, SourceMap, Span, Variable};
+use generator::{Generator, Home};
 
 use crate::ast::{
-    Declaration, Expression, ExpressionKind, Link, Operator, Place, Procedure, Program, Shape, Statement,
-    StatementKind, UnaryOperator,
+    Declaration, Expression, ExpressionKind, Link, Name, Operator, Place, Procedure, Program, Shape,
+    Statement, StatementKind, UnaryOperator,
 };
 use crate::syntax::end_of;
 use crate::tree::scope::Scope;
@@ -24,6 +27,7 @@ pub(crate) fn generate(program: &Program, source: Source, optimizes: bool) -> Mo
         procedure_numbers: Scope::new(&program.names),
         first_free_cell: 0,
         is_in_procedure: false,
+        atomic_depth: 0,
         bindings: Vec::new(),
     };
     for (number, procedure) in program.procedures.iter().enumerate() {
@@ -35,31 +39,12 @@ pub(crate) fn generate(program: &Program, source: Source, optimizes: bool) -> Mo
     module.procedures = program.procedures.iter().map(|procedure| generator.procedure(procedure)).collect();
 
     if optimizes {
-        optimize::optimize(&mut generator.code);
+        optimize::optimize(&mut generator.code, program.first_of_threads.is_some());
     }
     let mut map = SourceMap::new(source);
     map.bindings = generator.bindings;
     generator.code.assemble(&mut module, map);
     module
-}
-
-/// Where a name's value is.
-#[derive(Clone)]
-enum Home {
-    Constant(Integer),
-    Cell { address: u32, is_local: bool, may_be_unset: bool },
-    Array { address: u32, is_local: bool, length: u32 },
-}
-
-struct Generator<'p> {
-    program: &'p Program,
-    code: Code,
-    scope: Scope<Home>,
-    procedure_numbers: Scope<u32>,
-    /// The cell of the outermost `new`.
-    first_free_cell: u32,
-    is_in_procedure: bool,
-    bindings: Vec<Binding>,
 }
 
 impl Generator<'_> {
@@ -128,6 +113,9 @@ impl Generator<'_> {
 
     fn statement(&mut self, statement: &Statement, block_end: Span) {
         let span = statement.span;
+        if !matches!(statement.kind, StatementKind::While(..)) {
+            self.mark_step(statement);
+        }
         match &statement.kind {
             StatementKind::Skip => self.code.emit(Noop, span),
             StatementKind::Assign(place, value) => {
@@ -165,27 +153,60 @@ impl Generator<'_> {
             StatementKind::While(condition, body) => {
                 let (test, end) = (self.code.label(), self.code.label());
                 self.code.place(test);
+                self.mark_step(statement);
                 self.jump_if(false, condition, end);
                 self.block(body);
                 self.code.jump(test, end_of(span));
                 self.code.place(end);
             }
             StatementKind::Block(body) => self.block(body),
-            StatementKind::Call { target, procedure, arguments } => {
-                target.iter().for_each(|target| self.index(target));
-                arguments.iter().for_each(|argument| self.expression(argument));
-                let number =
-                    *self.procedure_numbers.get(procedure.symbol).expect("the checks found the procedure");
-                self.code.emit(Call(number), procedure.span.to(span));
-                match target {
-                    Some(target) => self.store(target, span),
-                    None => self.code.emit(Pop, span),
-                }
+            StatementKind::Call { procedure, .. } => {
+                statement.expressions().for_each(|operand| self.expression(operand));
+                self.code.emit(Call(self.number_of(*procedure)), procedure.span.to(span));
+                self.mark_step_of_result(statement);
+                self.deliver(statement);
             }
             StatementKind::Return(value) => {
                 self.expression(value);
-                self.code.emit_all(if self.is_in_procedure { &[Return] } else { &[Pop, Halt] }, span);
+                self.code.emit_all(&vec![Commit; self.atomic_depth], span);
+                let ending: &[_] = match self.program.first_of_threads {
+                    _ if self.is_in_procedure => &[Return],
+                    // Another thread may join main, and ask for this.
+                    Some(_) => &[Halt],
+                    None => &[Pop, Halt],
+                };
+                self.code.emit_all(ending, span);
             }
+            StatementKind::Assert(condition) => {
+                let holds = self.code.label();
+                self.jump_if(true, condition, holds);
+                self.code.emit(Fail, span);
+                self.code.place(holds);
+            }
+            StatementKind::Spawn { procedure, .. } => {
+                statement.expressions().for_each(|operand| self.expression(operand));
+                self.code.emit(Spawn(self.number_of(*procedure)), span);
+                self.deliver(statement);
+            }
+            StatementKind::Join { .. } => {
+                statement.expressions().for_each(|operand| self.expression(operand));
+                self.code.emit(Join, span);
+                self.deliver(statement);
+            }
+            StatementKind::Await(_) => self.atomic(std::slice::from_ref(statement), span),
+            StatementKind::Atomic(body) => self.atomic(body, span),
+        }
+    }
+
+    fn number_of(&self, procedure: Name) -> u32 {
+        *self.procedure_numbers.get(procedure.symbol).expect("the checks found the procedure")
+    }
+
+    /// Takes a statement's result off the stack, into its target if it has one.
+    fn deliver(&mut self, statement: &Statement) {
+        match statement.target() {
+            Some(target) => self.store(target, statement.span),
+            None => self.code.emit(Pop, statement.span),
         }
     }
 

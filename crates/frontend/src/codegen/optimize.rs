@@ -1,6 +1,7 @@
 //! Folds constants, threads jumps and drops dead code.
 //!
 //! It knows the value of no variable, and drops no reachable instruction that could fault.
+//! Where there are threads, each read and write of a global is a step, so it drops none at all.
 
 use comm_isa::Instruction::{self, *};
 use comm_isa::{Span, WORD_RANGE, as_word};
@@ -10,12 +11,14 @@ use super::code::{Code, Label, Line};
 /// Each pass makes work for the others. A few rounds finish all but contrived programs.
 const MOST_ROUNDS: usize = 4;
 
-pub(crate) fn optimize(code: &mut Code) {
+pub(crate) fn optimize(code: &mut Code, has_threads: bool) {
     for _ in 0..MOST_ROUNDS {
         let length = code.lines.len();
-        fold(code);
+        fold(code, has_threads);
         thread_jumps(code);
-        drop_dead_code(code);
+        if !has_threads {
+            drop_dead_code(code);
+        }
         if code.lines.len() == length {
             break;
         }
@@ -23,11 +26,13 @@ pub(crate) fn optimize(code: &mut Code) {
 }
 
 /// Copies the lines one by one, and simplifies the end of the copy after each.
-fn fold(code: &mut Code) {
+fn fold(code: &mut Code, has_threads: bool) {
     let mut folded: Vec<(Line, Span)> = Vec::with_capacity(code.lines.len());
     for line in code.lines.drain(..) {
         folded.push(line);
-        shorten_remainder(&mut folded);
+        if !has_threads {
+            shorten_remainder(&mut folded);
+        }
         while let Some((count, replacement)) = simplify(&folded) {
             let (start, last) = (folded.len() - count, folded[folded.len() - 1].1);
             let span = Span { start: folded[start].1.start.min(last.start), end: last.end };

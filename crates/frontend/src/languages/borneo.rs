@@ -3,11 +3,12 @@
 use chumsky::prelude::*;
 use comm_isa::Span;
 
+use super::thread_words;
 use crate::Diagnostic;
 use crate::ast::Operator::*;
 use crate::ast::{
-    Block, Declaration, Declarations, Expression, ExpressionKind, Name, Procedure, Program, Rules, Shape,
-    Statement, StatementKind,
+    Block, Declaration, Declarations, Expression, ExpressionKind, Name, Place, Procedure, Program, Rules,
+    Shape, Statement, StatementKind,
 };
 use crate::diagnostic::Report;
 use crate::print::Printer;
@@ -51,7 +52,7 @@ pub(super) static GRAMMAR: Grammar = Grammar {
             "main", "int", "skip", "if", "then", "else", "fi", "while", "do", "od",
             "call", "return", "print", "tt", "ff",
         ],
-        soft_keywords: &[],
+        soft_keywords: thread_words::WORDS,
         symbols: &[
             ":=", ";", ",", ".", "(", ")", "[", "]", "{", "}", "+", "-", "*", "//", "%",
             "=", "!=", "<", "<=", ">", ">=", "&&", "||", "!",
@@ -160,7 +161,10 @@ fn definitions<'t>() -> impl Rule<'t, Vec<Definition>> {
 const STATEMENTS: Sequence = Sequence {
     begins_item: |next| match next[0].kind {
         NAME => [":=", "["].contains(&next[1].kind),
-        kind => ["skip", "print", "if", "while", "call", "return", "int"].contains(&kind),
+        kind => {
+            ["skip", "print", "if", "while", "call", "return", "int"].contains(&kind)
+                || thread_words::WORDS.contains(&kind)
+        }
     },
     may_be_empty: true,
 };
@@ -197,19 +201,44 @@ fn declaration<'t>() -> impl Rule<'t, Vec<Declaration>> {
     tolerated("int").ignore_then(variables).then_ignore(token(";"))
 }
 
+/// A statement that gives a value.
+enum Action {
+    Call((Name, Vec<Expression>)),
+    Spawn((Name, Vec<Expression>)),
+    Join(Expression),
+}
+
+impl Action {
+    fn assigned_to(self, target: Option<Place>) -> StatementKind {
+        match self {
+            Self::Call((procedure, arguments)) => StatementKind::Call { target, procedure, arguments },
+            Self::Spawn((procedure, arguments)) => StatementKind::Spawn { target, procedure, arguments },
+            Self::Join(thread) => StatementKind::Join { target, thread },
+        }
+    }
+}
+
 fn any_statement<'t>() -> impl Rule<'t, Statement> {
     let expression = expression();
     let arguments = parenthesised(expression.clone().separated_by(token(",")).collect::<Vec<_>>());
-    let call = tolerated("call").ignore_then(procedure_name()).then(arguments);
+    let application = procedure_name().then(arguments).boxed();
+    let action = choice((
+        tolerated("call").ignore_then(application.clone()).map(Action::Call),
+        tolerated("spawn").ignore_then(application).map(Action::Spawn),
+        tolerated("join").ignore_then(expression.clone()).map(Action::Join),
+    ))
+    .boxed();
     let assignment = (variable_or_element(expression.clone()).then_ignore(token(":=")))
-        .then(call.clone().map(Err).or(expression.clone().map(Ok)))
+        .then(action.clone().map(Err).or(expression.clone().map(Ok)))
         .map(|(place, right)| match right {
             Ok(value) => StatementKind::Assign(place, value),
-            Err((procedure, arguments)) => StatementKind::Call { target: Some(place), procedure, arguments },
+            Err(action) => action.assigned_to(Some(place)),
         });
     let simple = choice((
         assignment,
-        call.map(|(procedure, arguments)| StatementKind::Call { target: None, procedure, arguments }),
+        action.map(|action| action.assigned_to(None)),
+        tolerated("await").ignore_then(expression.clone()).map(StatementKind::Await),
+        tolerated("assert").ignore_then(expression.clone()).map(StatementKind::Assert),
         token("return").ignore_then(expression.clone()).map(StatementKind::Return),
         token("print").ignore_then(expression.clone()).map(StatementKind::Print),
     ));
@@ -224,11 +253,15 @@ fn any_statement<'t>() -> impl Rule<'t, Statement> {
             (expression.then_ignore(token("do")).then(block(&["od"])).then_ignore(close("od", &[])))
                 .map(|(condition, body)| StatementKind::While(condition, body));
         let group = block(&[")"]).then_ignore(close(")", &[]));
+        let braced = block(&["}"]).then_ignore(close("}", &[]));
         let closed = choice((
             token("skip").to(StatementKind::Skip),
             nested(Nesting::Control, token("if"), conditional),
             nested(Nesting::Control, token("while"), repetition),
             nested(Nesting::Group, tolerated("("), group).map(StatementKind::Block),
+            tolerated("atomic")
+                .ignore_then(nested(Nesting::Group, token("{"), braced))
+                .map(StatementKind::Atomic),
         ));
         statement("a statement", simple)
             .then_ignore(token(";"))
@@ -266,8 +299,9 @@ fn procedure_name<'t>() -> impl Rule<'t, Name> {
     })
 }
 
-/// Marks the start of each procedure, so that a body whose `}` is missing ends there.
-fn refine(Tokens { tokens, .. }: &mut Tokens<'_>, _: &mut Report) {
+/// Marks the words of threads, and the start of each procedure, so that a body whose `}` is missing ends there.
+fn refine(Tokens { tokens, text, .. }: &mut Tokens<'_>, _: &mut Report) {
+    thread_words::mark(tokens, text.whole);
     for at in 0..tokens.len() {
         if tokens[at].kind == "int" {
             let after_name = tokens[at + 1..].iter().find(|token| ![NAME, NUMBER, "-"].contains(&token.kind));

@@ -10,6 +10,7 @@ mod lambda;
 mod neighbours;
 mod simple;
 mod smallc;
+mod thread_words;
 
 use comm_isa::Span;
 

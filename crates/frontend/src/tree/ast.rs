@@ -41,6 +41,8 @@ pub struct Program {
     pub depth: usize,
     /// Set by the checks: there is neither a result nor a `print`.
     pub shows_state: bool,
+    /// Set by the checks: the first `spawn`, `join`, `await` or `atomic`.
+    pub first_of_threads: Option<Span>,
 }
 
 impl Program {
@@ -56,6 +58,7 @@ impl Program {
             assertions: Vec::new(),
             depth: 0,
             shows_state: false,
+            first_of_threads: None,
         }
     }
 }
@@ -153,6 +156,18 @@ pub enum StatementKind {
         arguments: Vec<Expression>,
     },
     Return(Expression),
+    Assert(Expression),
+    Spawn {
+        target: Option<Place>,
+        procedure: Name,
+        arguments: Vec<Expression>,
+    },
+    Join {
+        target: Option<Place>,
+        thread: Expression,
+    },
+    Await(Expression),
+    Atomic(Block),
 }
 
 /// A variable, or an element of an array.
@@ -194,7 +209,9 @@ impl Statement {
         visit(self);
         let (first, second) = match &self.kind {
             StatementKind::If(_, then, otherwise) => (then, otherwise.as_ref()),
-            StatementKind::While(_, body) | StatementKind::Block(body) => (body, None),
+            StatementKind::While(_, body) | StatementKind::Block(body) | StatementKind::Atomic(body) => {
+                (body, None)
+            }
             _ => return,
         };
         first.iter().chain(second.into_iter().flatten()).for_each(|inner| inner.walk(visit));
@@ -203,15 +220,25 @@ impl Statement {
     /// Its own expressions, without those of the statements inside it.
     pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
         use StatementKind::*;
-        let (place, values) = match &self.kind {
-            Skip | Block(_) => (None, &[][..]),
-            Assign(place, value) => (Some(place), std::slice::from_ref(value)),
-            New(_, value) | Print(value) | Return(value) | If(value, ..) | While(value, _) => {
-                (None, std::slice::from_ref(value))
+        let values = match &self.kind {
+            Skip | Block(_) | Atomic(_) => &[][..],
+            Assign(_, value) | New(_, value) | Print(value) | Return(value) | Join { thread: value, .. } => {
+                std::slice::from_ref(value)
             }
-            Call { target, arguments, .. } => (target.as_ref(), &arguments[..]),
+            If(test, ..) | While(test, _) | Assert(test) | Await(test) => std::slice::from_ref(test),
+            Call { arguments, .. } | Spawn { arguments, .. } => arguments,
         };
-        place.and_then(|place| place.index.as_deref()).into_iter().chain(values)
+        self.target().and_then(|place| place.index.as_deref()).into_iter().chain(values)
+    }
+
+    /// What it assigns to.
+    pub fn target(&self) -> Option<&Place> {
+        use StatementKind::*;
+        match &self.kind {
+            Assign(place, _) => Some(place),
+            Call { target, .. } | Spawn { target, .. } | Join { target, .. } => target.as_ref(),
+            _ => None,
+        }
     }
 }
 

@@ -129,18 +129,18 @@ impl Program {
                 parts.extend(otherwise.iter().map(|otherwise| Node::Block("else", otherwise)));
                 ("if".into(), parts)
             }
-            StatementKind::Call { target, procedure, arguments } => {
-                let call = (
-                    format!("call {}", &self.names[procedure.symbol]),
-                    arguments.iter().map(Node::Expression).collect(),
-                );
-                match target {
-                    None => call,
-                    Some(target) => {
-                        ("assign".into(), vec![Node::Place(target), Node::Branch(call.0, call.1)])
-                    }
-                }
+            StatementKind::Call { procedure, arguments, .. } => {
+                assigned(statement, format!("call {}", &self.names[procedure.symbol]), arguments)
             }
+            StatementKind::Spawn { procedure, arguments, .. } => {
+                assigned(statement, format!("spawn {}", &self.names[procedure.symbol]), arguments)
+            }
+            StatementKind::Join { thread, .. } => {
+                assigned(statement, "join".into(), std::slice::from_ref(thread))
+            }
+            StatementKind::Assert(test) => ("assert".into(), vec![Node::Expression(test)]),
+            StatementKind::Await(test) => ("await".into(), vec![Node::Expression(test)]),
+            StatementKind::Atomic(body) => self.open(Node::Block("atomic", body)),
         }
     }
 
@@ -173,5 +173,18 @@ impl LambdaProgram {
                 (crate::lambda::spelling(operator).into(), vec![left, right])
             }
         })
+    }
+}
+
+/// The node for a statement that gives a value, under an assignment if it has a target.
+fn assigned<'p>(
+    statement: &'p Statement,
+    label: String,
+    operands: &'p [Expression],
+) -> (String, Vec<Node<'p>>) {
+    let operands = operands.iter().map(Node::Expression).collect();
+    match statement.target() {
+        None => (label, operands),
+        Some(target) => ("assign".into(), vec![Node::Place(target), Node::Branch(label, operands)]),
     }
 }

@@ -47,6 +47,7 @@ impl<'p> Printer<'p> {
         let Notation { block, conditional, repetition, .. } = self.notation;
         match &statement.kind {
             StatementKind::Block(_) => self.text(block[0]).text("…").text(block[1]),
+            StatementKind::Atomic(_) => self.text("atomic { … }"),
             StatementKind::If(test, ..) => {
                 self.text(conditional[0]).expression(test).text(conditional[1]).text("…").text(conditional[3])
             }
@@ -89,17 +90,35 @@ impl<'p> Printer<'p> {
                 .text(repetition[1])
                 .statements(body)
                 .text(repetition[2]),
-            StatementKind::Call { target, procedure, arguments } => {
-                if let Some(target) = target {
-                    self.place(target).text(assign);
-                }
-                self.text("call ").name(*procedure).text("(");
-                for (index, argument) in arguments.iter().enumerate() {
-                    self.text(if index == 0 { "" } else { ", " }).expression(argument);
-                }
-                self.text(")").text(terminator)
+            StatementKind::Call { procedure, arguments, .. } => {
+                self.target_of(statement).text("call ").application(*procedure, arguments).text(terminator)
             }
+            StatementKind::Spawn { procedure, arguments, .. } => {
+                self.target_of(statement).text("spawn ").application(*procedure, arguments).text(terminator)
+            }
+            StatementKind::Join { thread, .. } => {
+                self.target_of(statement).text("join ").expression(thread).text(terminator)
+            }
+            StatementKind::Assert(test) => self.text("assert ").expression(test).text(terminator),
+            StatementKind::Await(test) => self.text("await ").expression(test).text(terminator),
+            StatementKind::Atomic(body) => self.text("atomic { ").statements(body).text(" }"),
         }
+    }
+
+    fn target_of(&mut self, statement: &Statement) -> &mut Self {
+        let assign = self.notation.assign;
+        match statement.target() {
+            Some(target) => self.place(target).text(assign),
+            None => self,
+        }
+    }
+
+    fn application(&mut self, procedure: Name, arguments: &[Expression]) -> &mut Self {
+        self.name(procedure).text("(");
+        for (index, argument) in arguments.iter().enumerate() {
+            self.text(if index == 0 { "" } else { ", " }).expression(argument);
+        }
+        self.text(")")
     }
 
     fn place(&mut self, place: &Place) -> &mut Self {

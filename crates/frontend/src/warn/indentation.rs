@@ -80,7 +80,9 @@ impl Layout<'_> {
                 self.report.warn(|| warning);
             }
             match &statement.kind {
-                StatementKind::Block(inner) if bodies.is_empty() => self.block(inner),
+                StatementKind::Block(inner) | StatementKind::Atomic(inner) if bodies.is_empty() => {
+                    self.block(inner)
+                }
                 StatementKind::Assign(place, _) => self.note_assigned(place.name),
                 StatementKind::New(name, _) => {
                     let warning = self.outliving_new(statement, *name, &block[at + 1..]);

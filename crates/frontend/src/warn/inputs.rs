@@ -1,7 +1,7 @@
 //! An input that the program overwrites before it looks at it. This works on the compiled code, so
 //! that a .bc file gets the warning too.
 
-use comm_isa::Instruction::{self, Call, Get, Halt, Read, Set};
+use comm_isa::Instruction::{self, Call, Get, Halt, Read, Set, Spawn};
 use comm_isa::Verified;
 
 use crate::Diagnostic;
@@ -43,7 +43,7 @@ fn overwriting(module: &Verified, cell: u32) -> Option<usize> {
         }
         match module.code.get(address).copied().unwrap_or(Halt) {
             Set(at) if at == cell => first = Some(address.min(first.unwrap_or(address))),
-            Call(_) if procedures_read => return None,
+            Call(_) | Spawn(_) if procedures_read => return None,
             Halt if module.shows_state => return None,
             instruction if reads(&instruction) => return None,
             instruction => {

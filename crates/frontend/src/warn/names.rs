@@ -80,7 +80,7 @@ fn uses_of(program: &Program, inputs: &[String]) -> Vec<Uses> {
     });
     each_statement(program, |statement| {
         let name = match &statement.kind {
-            StatementKind::Assign(place, _) | StatementKind::Call { target: Some(place), .. } => place.name,
+            _ if let Some(place) = statement.target() => place.name,
             StatementKind::New(name, _) => *name,
             _ => return,
         };

@@ -122,7 +122,7 @@ impl Assembler<'_> {
         }
         let instruction = match row.name {
             "PUSH" => Some(self.constants.push(&integer(operands[0])?)),
-            "CALL" => {
+            "CALL" | "SPAWN" => {
                 let number = self.procedure_numbers.get(operands[0]);
                 let number = number.ok_or_else(|| format!("no `.proc` is called {}", quoted(operands[0])))?;
                 Instruction::build(row.opcode, || Some(*number))

@@ -46,7 +46,9 @@ impl<'m> Listing<'m> {
             |operand: &dyn fmt::Display| write!(text, " {operand}").expect("a String accepts all text");
         match instruction {
             Instruction::Push(number) => add(&self.module.constants[number as usize]),
-            Instruction::Call(number) => add(&self.module.procedures[number as usize].name),
+            Instruction::Call(number) | Instruction::Spawn(number) => {
+                add(&self.module.procedures[number as usize].name)
+            }
             _ => instruction.for_each_operand(|operand| add(&operand)),
         }
         text

@@ -4,7 +4,7 @@ use std::fmt;
 
 use dashu_int::UBig;
 
-use super::envelope::{HAS_SOURCE_MAP, MAGIC, SHOWS_STATE, VERSION, WRAPS};
+use super::envelope::{HAS_SOURCE_MAP, MAGIC, SHOWS_STATE, VERSION, WRAPS, version_of};
 use crate::{
     Binding, Instruction, Integer, Module, Procedure, Source, SourceMap, Span, Variable, Verified,
     VerifyError,
@@ -53,17 +53,20 @@ impl std::error::Error for DecodeError {}
 /// # Errors
 /// Whatever is wrong with them; see [`DecodeError`].
 pub fn decode(bytes: &[u8]) -> Result<Verified, DecodeError> {
-    let module = Reader(unseal(bytes)?).module().ok_or(DecodeError::Malformed)?;
+    let (version, body) = unseal(bytes)?;
+    let module =
+        Reader(body).module().filter(|module| version_of(module) == version).ok_or(DecodeError::Malformed)?;
     Verified::new(module).map_err(DecodeError::Invalid)
 }
 
-fn unseal(bytes: &[u8]) -> Result<&[u8], DecodeError> {
+fn unseal(bytes: &[u8]) -> Result<(u16, &[u8]), DecodeError> {
     let Some(rest) = bytes.strip_prefix(&MAGIC) else {
         return Err(if MAGIC.starts_with(bytes) { DecodeError::Truncated } else { DecodeError::NotBytecode });
     };
     let mut header = Reader(rest);
-    match header.array().map(u16::from_le_bytes).ok_or(DecodeError::Truncated)? {
-        VERSION => {}
+    let version = header.array().map(u16::from_le_bytes).ok_or(DecodeError::Truncated)?;
+    match version {
+        1..=VERSION => {}
         0 => return Err(DecodeError::Malformed),
         newer => return Err(DecodeError::NewerVersion(newer)),
     }
@@ -72,7 +75,7 @@ fn unseal(bytes: &[u8]) -> Result<&[u8], DecodeError> {
     match header.0 {
         body if body.len() < length => Err(DecodeError::Truncated),
         body if body.len() > length || crc32fast::hash(body) != checksum => Err(DecodeError::Altered),
-        body => Ok(body),
+        body => Ok((version, body)),
     }
 }
 

@@ -1,6 +1,6 @@
 //! From a module to bytes.
 
-use super::envelope::{HAS_SOURCE_MAP, SHOWS_STATE, WRAPS, seal};
+use super::envelope::{HAS_SOURCE_MAP, SHOWS_STATE, WRAPS, seal_as, version_of};
 use crate::{Integer, Module, SourceMap, Span, Variable};
 
 /// The bytes of a .bc file. Equal modules give equal bytes.
@@ -26,7 +26,7 @@ pub fn encode(module: &Module) -> Vec<u8> {
     if let Some(map) = &module.source_map {
         out.source_map(map);
     }
-    seal(&out.0)
+    seal_as(version_of(module), &out.0)
 }
 
 struct Writer(Vec<u8>);

@@ -1,7 +1,9 @@
 //! What stands around a module in its file: the mark, the version, the flags and the checksum.
 
-/// The format version that `encode` writes, and the newest that `decode` reads.
-pub const VERSION: u16 = 1;
+use crate::{Instruction, Module};
+
+/// The newest format version. `encode` writes the oldest that has all of a module's instructions.
+pub const VERSION: u16 = 2;
 
 /// How every .bc file begins. No text file begins so.
 pub const MAGIC: [u8; 6] = *b"\x7fcomm\0";
@@ -12,10 +14,20 @@ pub(super) const SHOWS_STATE: u8 = 2;
 
 pub(super) const HAS_SOURCE_MAP: u8 = 4;
 
-/// Puts the header before a body: magic, version, the body's length and its checksum.
+pub(super) fn version_of(module: &Module) -> u16 {
+    if module.has_threads() || module.code.contains(&Instruction::Fail) { 2 } else { 1 }
+}
+
+/// Puts the header before a body of format 1.
 #[doc(hidden)]
 pub fn seal(body: &[u8]) -> Vec<u8> {
+    seal_as(1, body)
+}
+
+/// Puts the header before a body: magic, version, the body's length and its checksum.
+#[doc(hidden)]
+pub fn seal_as(version: u16, body: &[u8]) -> Vec<u8> {
     let length = body.len() as u32;
-    [&MAGIC[..], &VERSION.to_le_bytes(), &length.to_le_bytes(), &crc32fast::hash(body).to_le_bytes(), body]
+    [&MAGIC[..], &version.to_le_bytes(), &length.to_le_bytes(), &crc32fast::hash(body).to_le_bytes(), body]
         .concat()
 }

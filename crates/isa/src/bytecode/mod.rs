@@ -6,4 +6,4 @@ mod envelope;
 
 pub use decode::{DecodeError, decode};
 pub use encode::encode;
-pub use envelope::{MAGIC, VERSION, seal};
+pub use envelope::{MAGIC, VERSION, seal, seal_as};

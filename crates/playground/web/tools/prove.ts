@@ -15,7 +15,7 @@ export const prove: Tool = {
       if (event.event === "verdict") {
         const { word, explanation, counterexample } = event;
         const verdict = element("div", "verdict", element("h2", `finding ${word}`, `${SIGNS[word]} ${word}`), element("pre", "", ...prose(explanation)));
-        if (counterexample) verdict.append(button("Watch this counterexample", "primary", () => watch(counterexample)));
+        if (counterexample) verdict.append(button("Watch this counterexample", "primary", () => watch({ inputs: new Map(Object.entries(counterexample)) })));
         result.append(verdict, list);
       } else if (event.event === "mark") {
         const { place, text, finding } = event;

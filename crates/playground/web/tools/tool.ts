@@ -4,14 +4,18 @@ import type { Editor } from "../editor";
 import type { End, Job } from "../protocol";
 import type { Listener } from "../toolchain";
 
+export type ChosenRun = { inputs: Map<string, string> } | { schedule: string };
+
 export type Bench = {
   editor: Editor;
   /** Where the result goes. It is empty at the start. */
   result: HTMLElement;
   /** Does a job on the current draft. */
   ask(job: Job, listener: Listener): Promise<End>;
-  /** Opens Watch, with these inputs. */
-  watch(inputs: Record<string, string>): void;
+  /** Says how far the job has come. */
+  tell(status: string): void;
+  /** Opens Watch on a run with these inputs, or this schedule. */
+  watch(run: ChosenRun): void;
 };
 
 export type Tool = {

@@ -40,6 +40,10 @@ pub fn compare_as(
     setup: &Setup,
     means: &Means<'_>,
 ) -> Result<Verdict, Diagnostic> {
+    if subjects.iter().any(|subject| subject.first_of_threads().is_some()) {
+        let reason = "Programs with threads are not compared, as each has many runs: `commvm --explore` lists their outcomes.";
+        return Ok(Verdict::Unknown { tried: vec![reason.into()] });
+    }
     let terms = means.terms();
     let mut globals = match globals::of(subjects, &terms) {
         Ok(globals) => globals,

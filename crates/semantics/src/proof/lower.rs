@@ -241,6 +241,15 @@ impl<'l, 'b> Lowerer<'l, 'b> {
             StatementKind::Call { target, procedure, arguments } => {
                 self.call(target.as_ref(), *procedure, arguments, commands)?
             }
+            StatementKind::Assert(test) => {
+                let holds = self.truth(test, &Formula::TRUE);
+                self.needs.push((holds, statement.span));
+                commands.extend(self.checks());
+            }
+            StatementKind::Spawn { .. }
+            | StatementKind::Join { .. }
+            | StatementKind::Await(_)
+            | StatementKind::Atomic(_) => unreachable!("no proof is attempted of threads"),
             StatementKind::Return(value) => {
                 let value = self.checked_value(value, commands);
                 commands.push(Command::Assign(self.frame.result, value));

@@ -36,6 +36,19 @@ impl Machine {
     #[doc(hidden)]
     pub fn run_fast_for(&mut self, steps: u64, output: &mut dyn Write) -> Result<(), Fault> {
         let pause = self.steps.saturating_add(steps);
+        if self.threads.is_some() {
+            return self.run_threads(
+                pause,
+                Some(&mut |machine, output| machine.run_turn_fast(pause, output)),
+                output,
+            );
+        }
+        self.run_turn_fast(pause, output)
+    }
+
+    /// Runs the present thread on the fast engine until it ends, traps, or has passed the step `pause`.
+    #[doc(hidden)]
+    pub fn run_turn_fast(&mut self, pause: u64, output: &mut dyn Write) -> Result<(), Fault> {
         if !self.allows_fast_engines() {
             while !self.is_finished() && self.steps < pause {
                 self.poll_interrupt()?;
@@ -46,12 +59,13 @@ impl Machine {
         self.update_profile();
         let mut program = self.take_translation();
         let outcome = program.run(self, pause, probe::dispatch(), output);
-        self.translation = Some(program);
+        self.translations[self.view] = Some(program);
         outcome
     }
 
     fn take_translation(&mut self) -> Box<Program> {
-        let kept = self.translation.take().and_then(|kept| (kept as Box<dyn Any>).downcast().ok());
+        let kept =
+            self.translations[self.view].take().and_then(|kept| (kept as Box<dyn Any>).downcast().ok());
         kept.unwrap_or_else(|| Box::new(translate::translate(self)))
     }
 

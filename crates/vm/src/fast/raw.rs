@@ -113,7 +113,11 @@ impl Machine {
     /// must still be true of the variables.
     #[doc(hidden)]
     pub unsafe fn resume(&mut self, address: usize, frame: usize, steps: u64) {
-        let in_use = self.module.routine_at(address).frame_cells + self.module.depth_at(address).unwrap_or(0);
+        let in_use = match self.module.depth_at(address) {
+            Some(depth) => self.module.routine_at(address).frame_cells + depth,
+            // A thread has returned from its first frame, and only its result is left.
+            None => self.module.variable_cells() + 1,
+        };
         (self.pc, self.frame, self.top) = (address, frame, frame + in_use as usize);
         self.steps += steps;
     }

@@ -13,7 +13,7 @@ use crate::arithmetic::Operation;
 const LONGEST_REPEATED: usize = 24;
 
 pub(super) fn translate(machine: &Machine) -> Program {
-    let module = &machine.module;
+    let module = machine.tuned_view().1;
     let mut translator = Translator {
         machine,
         module,

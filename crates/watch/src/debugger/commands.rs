@@ -22,6 +22,7 @@ const COMMANDS: &[(&[&str], &str, &str)] = &[
     (&["backtrace", "bt", "where"], "", "show the calls in progress"),
     (&["up"], "[N]", "look at the caller's variables"),
     (&["down"], "[N]", "look at the callee's again"),
+    (&["thread", "threads", "t"], "[N]", "show the threads, or give the turn to one"),
     (&["list", "l"], "[LINE]", "show the source around a line"),
     (&["disassemble", "disas", "dis", "di"], "", "show the instructions around the next one"),
     (&["stack"], "", "show the stack, newest cell first"),

@@ -132,9 +132,7 @@ impl<'d> Debugger<'d> {
                 let line = number(operand)?.unwrap_or(self.line() + 1);
                 self.forward(Until::LineFrom(line), 1, output)
             }
-            "finish" if self.timeline.depth() == 0 => {
-                Err("This is the main program, which has no caller. Try continue.".into())
-            }
+            "finish" if self.timeline.depth() == 0 => Err(format!("{} Try continue.", self.no_caller())),
             "finish" => self.forward(Until::Return, 1, output),
             "continue" => self.forward(Until::Stopped, 1, output),
             "back" => self.backward(self.moves_by_instruction, times()?).map(Reply::Shown),
@@ -155,6 +153,8 @@ impl<'d> Debugger<'d> {
             "delete" => self.stops.delete(number(operand)?),
             "print" if !operand.is_empty() => self.view().print(operand),
             "info" if operand.starts_with(['b', 'w']) => Ok(self.stops.list()),
+            "info" if operand.starts_with('t') => Ok(self.view().threads()),
+            "thread" => self.thread(number(operand)?),
             "info" | "print" => Ok(self.view().variables()),
             "display" if operand.is_empty() => Ok(self.displayed()),
             "display" => {
@@ -167,9 +167,7 @@ impl<'d> Debugger<'d> {
             }
             "undisplay" => self.undisplay(number(operand)?),
             "set" => self.set(operand.strip_prefix("var ").unwrap_or(operand)),
-            "up" if self.level == self.timeline.depth() => {
-                Err("This is the main program, which has no caller.".into())
-            }
+            "up" if self.level == self.timeline.depth() => Err(self.no_caller().into()),
             "down" if self.level == 0 => Err("This is the innermost call.".into()),
             "up" | "down" => {
                 let count = number(operand)?.unwrap_or(1);
@@ -187,6 +185,24 @@ impl<'d> Debugger<'d> {
             "ram" => self.view().ram(number(operand)?.unwrap_or(0)),
             _ => Ok(commands::help()),
         }
+    }
+
+    fn no_caller(&self) -> &'static str {
+        if self.machine().thread() == 0 {
+            "This is the main program, which has no caller."
+        } else {
+            "This procedure was spawned, and has no caller."
+        }
+    }
+
+    fn thread(&mut self, number: Option<usize>) -> Answer {
+        let Some(number) = number else { return Ok(self.view().threads()) };
+        self.timeline
+            .switch_to_thread(number)
+            .map_err(|cause| format!("Thread {number} cannot have the turn: {cause}."))?;
+        self.level = 0;
+        self.fault = None;
+        Ok(self.place())
     }
 
     fn line(&self) -> usize {
@@ -250,6 +266,7 @@ impl<'d> Debugger<'d> {
     /// Returns what to announce if the run must stop, whatever the command's count.
     fn advance(&mut self, until: Until, output: &mut dyn Write) -> Option<String> {
         let depth = self.timeline.depth();
+        let thread = self.machine().thread();
         loop {
             if let Err(fault) = self.timeline.step(output) {
                 if fault.kind == FaultKind::Interrupted {
@@ -262,17 +279,32 @@ impl<'d> Debugger<'d> {
             let (machine, change) = (self.timeline.machine(), self.timeline.latest()?);
             let written = || written_name(change, machine, &self.listing).unwrap_or_default();
             let view = View { machine, listing: &self.listing, level: 0 };
-            let stop = self.stops.after(change, machine, self.timeline.depth(), written, &|name, index| {
-                view.value_of(name, index)
-            });
+            let stop = self.stops.after(
+                change,
+                machine,
+                self.timeline.depth_of(change.thread()),
+                written,
+                &|name, index| view.value_of(name, index),
+            );
             if stop.is_some() || machine.is_finished() {
                 return stop.or(Some(String::new()));
             }
             let has_returned = machine.module().code[change.address()] == Instruction::Return
-                && self.timeline.depth() < depth;
+                && change.thread() == thread
+                && self.timeline.depth_of(thread) < Some(depth);
+            let has_left = change.thread() == thread && machine.thread() != thread;
             match until {
                 Until::Instruction => return None,
                 Until::Line if self.timeline.is_at_line() => return None,
+                Until::Return if has_returned => {
+                    return change.popped().last().map(|result| format!("Returned {}.\n", brief(result)));
+                }
+                Until::Stopped | Until::Line => {}
+                // The other commands follow one thread.
+                _ if has_left && machine.thread_views().iter().all(|it| it.number != thread) => {
+                    return Some(format!("Thread {thread} has ended.\n"));
+                }
+                _ if machine.thread() != thread => {}
                 Until::LineOfThisCall if self.timeline.is_at_line() && self.timeline.depth() <= depth => {
                     return None;
                 }
@@ -283,9 +315,6 @@ impl<'d> Debugger<'d> {
                         && self.line() >= line =>
                 {
                     return None;
-                }
-                Until::Return if has_returned => {
-                    return machine.operands().last().map(|result| format!("Returned {}.\n", brief(result)));
                 }
                 _ => {}
             }

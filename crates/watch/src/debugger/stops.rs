@@ -6,7 +6,7 @@ use comm_vm::{Change, Machine};
 
 use super::commands::Answer;
 use super::expression::{Typed, Variables};
-use crate::show::brief;
+use crate::show::{brief, written_value};
 
 pub struct Breakpoint {
     pub address: usize,
@@ -19,8 +19,8 @@ pub struct Watchpoint {
     pub name: String,
     /// `None` for a variable that is not in scope yet: any of that name is watched.
     pub cells: Option<Range<usize>>,
-    /// For a local, the depth of its call; otherwise 0.
-    pub depth: usize,
+    /// For a local, its thread and the depth of its call.
+    pub owner: Option<(usize, usize)>,
 }
 
 enum Stop {
@@ -89,34 +89,42 @@ impl Stops {
         })
     }
 
-    /// What to announce if the run stops after `change`. `written` names the cell that it wrote.
+    /// What to announce if the run stops after `change`. `written` names the cell that it wrote, and `depth` is its thread's.
     pub fn after(
         &mut self,
         change: &Change,
         machine: &Machine,
-        depth: usize,
+        depth: Option<usize>,
         written: impl Fn() -> String,
         variables: Variables<'_>,
     ) -> Option<String> {
         let mut announcement = String::new();
         for (number, slot) in (1..).zip(&mut self.0) {
             let Some(Stop::Watch(watchpoint)) = slot else { continue };
-            if depth < watchpoint.depth {
+            if watchpoint.owner.is_some_and(|(thread, _)| thread != change.thread()) {
+                continue;
+            }
+            if watchpoint.owner.is_some_and(|(_, own)| depth < Some(own)) {
                 announcement += &format!(
                     "Watchpoint {number} is deleted: the call that `{}` belongs to has returned.\n",
                     watchpoint.name
                 );
                 *slot = None;
-            } else if let Some((cell, old)) =
-                change.overwritten().filter(|(cell, old)| machine.cells()[*cell] != **old)
+            } else if let Some(((cell, old), new)) = change.overwritten().zip(written_value(change))
+                && old != new
                 && watchpoint.cells.as_ref().is_none_or(|cells| cells.contains(&cell))
                 && written().split('[').next() == watchpoint.name.split('[').next()
             {
+                let writer = if machine.has_threads() {
+                    format!(", by thread {}", change.thread())
+                } else {
+                    String::new()
+                };
                 announcement += &format!(
-                    "Watchpoint {number}: {} was {}, and is now {}\n",
+                    "Watchpoint {number}: {} was {}, and is now {}{writer}\n",
                     written(),
                     brief(old),
-                    brief(&machine.cells()[cell])
+                    brief(new)
                 );
             }
         }

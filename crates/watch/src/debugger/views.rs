@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use comm_isa::assembly::Listing;
 use comm_isa::{Integer, SourceMap, Variable, printable};
-use comm_vm::{Frame, Machine, Value};
+use comm_vm::{Frame, Machine, ThreadView, Value};
 
 use super::commands::Answer;
 use super::expression::Typed;
@@ -46,7 +46,12 @@ impl<'v> View<'v> {
             return format!("The program has ended, after {} steps.\n", self.machine.steps());
         };
         let line = self.map().ok().and_then(|map| Some((map, map.line_at(frame.address)?)));
-        let mut text = format!("{}\n", self.frame(&frame));
+        let thread = if self.machine.has_threads() {
+            format!("thread {}: ", self.machine.thread())
+        } else {
+            String::new()
+        };
+        let mut text = format!("{thread}{}\n", self.frame(&frame));
         text.extend(line.map(|(map, line)| format!("{line:>5}  {}\n", source_line(&map.source, line))));
         if with_instruction || line.is_none() {
             let operands: Vec<String> = self.machine.operands().iter().map(brief).collect();
@@ -81,6 +86,27 @@ impl<'v> View<'v> {
             frames.map(|(number, frame)| format!("#{number:<3} {}\n", self.frame(&frame))).collect();
         text.extend((depth >= MOST_SHOWN).then(|| format!("… {} more\n", depth + 1 - MOST_SHOWN)));
         text
+    }
+
+    /// A line for each thread that has not ended.
+    pub fn threads(&self) -> String {
+        let module = self.machine.module();
+        let row = |thread: &ThreadView<'_>| {
+            let mark = if thread.number == self.machine.thread() { "=>" } else { "" };
+            let routine = module.procedure_at(thread.address).map_or("main", |procedure| &procedure.name);
+            let line = self.map().ok().and_then(|map| Some((map, map.line_at(thread.address)?)));
+            let place = line.map_or_else(
+                || self.instruction(thread.address),
+                |(map, line)| format!("{line}: {}", source_line(&map.source, line).trim()),
+            );
+            format!(
+                "{mark:2} {:>3}  {:7}  {routine}, {place}\n",
+                thread.number,
+                if thread.is_waiting { "waiting" } else { "ready" }
+            )
+        };
+        let rows: String = self.machine.thread_views().iter().map(row).collect();
+        if rows.is_empty() { "Every thread has ended.\n".into() } else { rows }
     }
 
     pub fn list(&self, around: Option<usize>) -> Answer {
@@ -221,11 +247,11 @@ impl<'v> View<'v> {
                 Ok(Watchpoint {
                     name: operand.to_owned(),
                     cells: Some(cells),
-                    depth: if is_local { depth } else { 0 },
+                    owner: is_local.then(|| (self.machine.thread(), depth)),
                 })
             }
             Err(_) if elsewhere.any(|name| name == operand) => {
-                Ok(Watchpoint { name: operand.to_owned(), cells: None, depth: 0 })
+                Ok(Watchpoint { name: operand.to_owned(), cells: None, owner: None })
             }
             Err(_) if operand.is_empty() => Err("Name a variable, as in: watch x".into()),
             Err(complaint) => Err(complaint),

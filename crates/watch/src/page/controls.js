@@ -1,6 +1,6 @@
 // The buttons, the slider and the keys.
 
-/* global byId, grouped, tellStory, Replay, Listings, Memory */
+/* global byId, grouped, drawThreads, tellStory, Replay, Listings, Memory */
 
 /** @type {Run} */
 const run = JSON.parse(byId("run").textContent ?? "");
@@ -29,6 +29,7 @@ function show(time) {
   for (const id of ["step", "line", "end"]) byId(id).toggleAttribute("disabled", replay.time === total);
   const since = stepFrom(replay.time, -1);
   tellStory(replay, isLecture, since);
+  drawThreads(replay);
   memory.draw(isLecture, since);
   listings.draw(isLecture);
   if (!isLecture) memory.drawStack();

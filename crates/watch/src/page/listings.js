@@ -1,6 +1,6 @@
 // The source and the bytecode, linked line by line.
 
-/* global element, byId, RowList */
+/* global element, byId, threadsByLine, RowList */
 /* exported Listings */
 
 class Listings {
@@ -12,6 +12,8 @@ class Listings {
     this.code = new RowList(byId("code"), this.run.code.length, (address) => this.codeRow(address));
     /** @type {Place | null} The text that runs next. */
     this.marked = null;
+    /** @type {Map<number, number[]>} */
+    this.threads = new Map();
     /** The source line under the pointer, in either list. */
     this.hoveredLine = 0;
   }
@@ -20,6 +22,7 @@ class Listings {
   draw(isLecture) {
     const { replay } = this;
     this.marked = isLecture ? replay.statementAt(replay.time) : (replay.next()?.place ?? null);
+    this.threads = threadsByLine(replay);
     this.source.drawAt(this.marked ? this.marked.line - 1 : undefined);
     if (!isLecture) this.code.drawAt(replay.next() && replay.addressAt(replay.time));
   }
@@ -57,7 +60,8 @@ class Listings {
     const parts = place?.line === index + 1
       ? [text.slice(0, place.from), element("mark", "", text.slice(place.from, place.to)), text.slice(place.to)]
       : [text];
-    return this.linkedRow(index + 1, String(index + 1), ...parts);
+    const badges = (this.threads.get(index + 1) ?? []).map((number) => element("span", "badge", String(number)));
+    return this.linkedRow(index + 1, String(index + 1), ...parts, ...badges);
   }
 
   /**

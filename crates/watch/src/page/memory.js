@@ -34,6 +34,10 @@ class Memory {
    */
   draw(isLecture, since) {
     this.latest = this.run.steps.slice(since, this.replay.time);
+    if (this.replay.turns.has(this.replay.time)) {
+      // Those steps were another thread's, so what they did to a stack is out of view.
+      this.latest = this.latest.filter((step) => step[2] < this.run.variableCells).map(([address, , cell, value]) => [address, Infinity, cell, value]);
+    }
     this.drawVariables(isLecture);
     this.drawOutput();
   }

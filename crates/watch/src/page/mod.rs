@@ -12,11 +12,12 @@ const LINE_BYTES: usize = 2000;
 
 const STYLE: &str = concat!(include_str!("theme.css"), include_str!("page.css"));
 
-const SCRIPTS: [&str; 6] = [
+const SCRIPTS: [&str; 7] = [
     include_str!("replay.js"),
     include_str!("dom.js"),
     include_str!("listings.js"),
     include_str!("memory.js"),
+    include_str!("threads.js"),
     include_str!("story.js"),
     include_str!("controls.js"),
 ];
@@ -49,6 +50,8 @@ struct Run<'r> {
     first_cells: &'r [[i64; 2]],
     steps: &'r [Vec<i64>],
     last_address: usize,
+    turns: &'r [[usize; 4]],
+    spawned: &'r [(u32, Vec<i64>)],
     is_cut: bool,
     fault: Option<Fault<'r>>,
 }
@@ -85,6 +88,7 @@ struct Cells<'r> {
 #[derive(Serialize)]
 struct Procedure<'r> {
     name: &'r str,
+    entry: u32,
     parameters: u32,
     variables: Vec<Cells<'r>>,
     cells: u32,
@@ -111,6 +115,7 @@ impl<'r> Run<'r> {
         let listing = Listing::new(module);
         let procedures = module.procedures.iter().map(|it| Procedure {
             name: &it.name,
+            entry: it.entry,
             parameters: it.parameters,
             variables: layout(&it.variables),
             cells: it.cells(),
@@ -136,6 +141,8 @@ impl<'r> Run<'r> {
             first_cells: &recording.first_cells,
             steps: &recording.steps,
             last_address: recording.last_address,
+            turns: &recording.turns,
+            spawned: &recording.spawned,
             is_cut: recording.is_cut(),
             fault: fault.map(|fault| Fault { message: &fault.title, hint: fault.hint.as_deref() }),
         }
@@ -174,7 +181,14 @@ fn line<'r>(module: &'r Verified, listing: &Listing<'_>, address: usize) -> Line
 /// The text of the statement or the test that begins at `address`. Its code goes on until the stack is empty again.
 fn statement_from(module: &Verified, map: &SourceMap, address: usize) -> Option<Span> {
     if module.depth_at(address) != Some(0)
-        || matches!(module.code[address], Instruction::Jump(_) | Instruction::Halt)
+        || matches!(
+            module.code[address],
+            Instruction::Jump(_)
+                | Instruction::Halt
+                | Instruction::Statement
+                | Instruction::Atomic
+                | Instruction::Commit
+        )
     {
         return None;
     }

@@ -2,10 +2,19 @@
 
 /**
  * @typedef {{name: string, address: number, length: number | null}} Variable
- * @typedef {{name: string, parameters: number, variables: Variable[], cells: number}} Procedure
+ * @typedef {{name: string, entry: number, parameters: number, variables: Variable[], cells: number}} Procedure
  * @typedef {{line: number, from: number, to: number, offset: number}} Place
  * @typedef {{procedure: Procedure, start: number, calledAt: number}} Frame
- * @typedef {{popped: number[], overwritten: number, frame: Frame | undefined}} Undo
+ *
+ * @typedef {object} Thread
+ * @property {number} number
+ * @property {string} name
+ * @property {number[]} stack Oldest cell first.
+ * @property {Frame[]} frames Outermost first.
+ * @property {number} address Where it stands while another has the turn.
+ * @property {boolean} isWaiting
+ *
+ * @typedef {{popped: number[], overwritten: number, frame: Frame | undefined, thread: Thread, left: [number, boolean]}} Undo
  *
  * @typedef {object} Instruction
  * @property {string} text
@@ -30,6 +39,8 @@
  * @property {[number, number][]} firstCells Runs of equal cells: the value, and the count.
  * @property {number[][]} steps Address, cells kept, cell written, value written or printed, cells pushed.
  * @property {number} lastAddress
+ * @property {[number, number, number, number][]} turns The time, the thread that takes over, where the one before stands, and 1 if that waits.
+ * @property {[number, number[]][]} spawned For each thread but main, its procedure and its first cells.
  * @property {boolean} isCut
  * @property {{message: string, hint: string | null} | null} fault
  */
@@ -46,14 +57,37 @@ class Replay {
       this.variables.fill(value, start, start + count);
       return start + count;
     }, 0);
-    /** @type {number[]} Oldest cell first. */
-    this.stack = [];
-    /** @type {Frame[]} Outermost first. */
-    this.frames = [];
+    /** @type {Thread} The one whose turn it is. */
+    this.thread = { number: 0, name: "main", stack: [], frames: [], address: 0, isWaiting: false };
+    /** All that have been started, by number. */
+    this.threads = [this.thread];
+    this.turns = new Map(run.turns.map((turn) => [turn[0], turn]));
     /** @type {number[]} */
     this.output = [];
     /** @type {Undo[]} */
     this.undos = [];
+  }
+
+  get stack() {
+    return this.thread.stack;
+  }
+
+  get frames() {
+    return this.thread.frames;
+  }
+
+  /**
+   * Looks at the thread that took the latest step, which may have lost the turn since.
+   * @template Result
+   * @param {() => Result} look
+   * @returns {Result}
+   */
+  asLatestThread(look) {
+    const { thread } = this;
+    this.thread = this.undos.at(-1)?.thread ?? thread;
+    const result = look();
+    this.thread = thread;
+    return result;
   }
 
   /**
@@ -75,7 +109,7 @@ class Replay {
    * @returns {boolean} Whether a statement begins then, or goes on after its call.
    */
   beginsStatement(time) {
-    if (time <= 0 || time >= this.run.steps.length) return true;
+    if (time <= 0 || time >= this.run.steps.length || this.turns.has(time)) return true;
     return this.run.code[this.addressAt(time)].statement !== null || this.run.code[this.addressAt(time - 1)].text === "RET";
   }
 
@@ -85,7 +119,9 @@ class Replay {
    */
   statementAt(time) {
     const address = this.addressAt(time);
-    if (address >= this.run.code.length) return null;
+    const next = this.run.code[address];
+    if (!next) return null;
+    if (["STMT", "ATOMIC"].includes(next.text)) return next.place;
     return this.run.code.findLast((it, at) => at <= address && it.statement !== null)?.statement ?? null;
   }
 
@@ -150,12 +186,33 @@ class Replay {
     const overwritten = cell >= 0 ? this.exchange(cell, value) : -1;
     if (cell < 0 && value >= 0) this.output.push(value);
     if (callee !== null) this.frames.push({ procedure: this.run.procedures[callee], start: kept, calledAt: address });
-    this.undos.push({ popped, overwritten, frame: text === "RET" ? this.frames.pop() : undefined });
+    if (text.startsWith("SPAWN")) this.spawn(address);
+    const { thread } = this;
+    this.undos.push({ popped, overwritten, frame: text === "RET" ? this.frames.pop() : undefined, thread, left: [thread.address, thread.isWaiting] });
+    const turn = this.turns.get(this.time);
+    if (turn) {
+      thread.address = turn[2];
+      thread.isWaiting = turn[3] === 1;
+      this.thread = this.threads[turn[1]];
+    }
+  }
+
+  /** @param {number} calledAt */
+  spawn(calledAt) {
+    const number = this.threads.length;
+    const [index, cells] = this.run.spawned[number - 1];
+    const procedure = this.run.procedures[index];
+    const shown = cells.slice(0, procedure.parameters).map((value) => this.run.values[value]);
+    const frames = [{ procedure, start: this.variables.length, calledAt }];
+    this.threads.push({ number, name: `${procedure.name}(${shown.join(", ")})`, stack: [...cells], frames, address: procedure.entry, isWaiting: false });
   }
 
   backward() {
     const [address, kept, cell, value] = this.run.steps[--this.time];
-    const { popped, overwritten, frame } = /** @type {Undo} */ (this.undos.pop());
+    const { popped, overwritten, frame, thread, left } = /** @type {Undo} */ (this.undos.pop());
+    this.thread = thread;
+    [thread.address, thread.isWaiting] = left;
+    if (this.run.code[address].text.startsWith("SPAWN")) this.threads.pop();
     if (frame) this.frames.push(frame);
     if (this.run.code[address].callee !== null) this.frames.pop();
     if (cell >= 0) this.exchange(cell, overwritten);

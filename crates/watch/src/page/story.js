@@ -24,13 +24,14 @@ function storyOfInstruction(replay) {
   const { text, callee } = replay.run.code[address];
   const { popped, frame } = replay.undos[replay.time - 1];
   const list = (/** @type {number[]} */ cells) => cells.map((it) => replay.run.values[it]).join(" and ");
-  const next = replay.addressAt(replay.time);
+  const next = replay.turns.get(replay.time)?.[2] ?? replay.addressAt(replay.time);
   const deeds = [];
   if (callee !== null) deeds.push(`made a frame for ${replay.describe(replay.frames[replay.frames.length - 1])}`);
   else if (frame) deeds.push(`dropped the frame of ${frame.procedure.name}`, `pushed its result ${list(pushed)}`);
   else deeds.push(popped.length ? `popped ${list(popped)}` : "", pushed.length ? `pushed ${list(pushed)}` : "");
   deeds.push(effectOf(replay, step));
-  if (next !== address + 1 && replay.next()) deeds.push(`went to ${String(next).padStart(3, "0")}`);
+  if (text.startsWith("AWAIT") && next < address) deeds.push("must wait");
+  if (next !== address + 1 && next < replay.run.code.length) deeds.push(`went to ${String(next).padStart(3, "0")}`);
   else if (text.startsWith("JMPZ")) deeds.push("did not jump");
   return `${text} ${deeds.filter(Boolean).join(", ") || "changed nothing"}.`;
 }
@@ -49,7 +50,14 @@ function storyOfStatement(replay, since) {
   const deeds = steps.map((step) => effectOf(replay, step)).filter(Boolean);
   if (run.code[last[0]].callee !== null) deeds.push(`called ${replay.describe(replay.frames[replay.frames.length - 1])}`);
   if (frame) deeds.push(`returned ${run.values[last[4]]} from ${frame.procedure.name}`);
-  if (place && steps.some(([address]) => run.code[address].text.startsWith("JMPZ"))) {
+  const texts = steps.map(([address]) => run.code[address].text);
+  const isCutShort = replay.turns.has(time);
+  for (const [address, , , , value] of steps) {
+    const { text, remark } = run.code[address];
+    if (text.startsWith("SPAWN")) deeds.push(`started thread ${run.values[value]}`);
+    else if (isCutShort && !deeds.length && /^GETA? /.test(text)) deeds.push(`read ${run.values[value]} from ${remark}`);
+  }
+  if (place && !deeds.length && texts.some((text) => /^(JMPZ|AWAIT)/.test(text))) {
     deeds.push(`tested ${run.source?.[place.line - 1].slice(place.from, place.to)}`);
   }
   return `${place ? `Line ${place.line}` : "That"} ${deeds.join(", ") || "changed nothing"}.`;
@@ -65,7 +73,11 @@ function tellStory(replay, isLecture, since) {
   const next = replay.next();
   const hasFaulted = fault !== null && replay.time === steps.length;
   let story = "Nothing has run yet. Press Step or →.";
-  if (replay.time > 0) story = isLecture ? storyOfStatement(replay, since) : storyOfInstruction(replay);
+  if (replay.time > 0) story = replay.asLatestThread(() => {
+    const thread = replay.run.spawned.length ? `Thread ${replay.thread.number}: ` : "";
+    return thread + (isLecture ? storyOfStatement(replay, since) : storyOfInstruction(replay));
+  });
+  if (replay.turns.has(replay.time) && !hasFaulted) story += ` It is thread ${replay.thread.number}'s turn.`;
   if (!next) story += " The program has ended.";
   else if (!isLecture && !hasFaulted) story += ` Next: ${next.text}.`;
   byId("story").textContent = story;
