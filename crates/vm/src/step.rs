@@ -200,6 +200,7 @@ impl Machine {
     }
 
     /// Whether the next instruction is wrong whatever other threads do.
+    #[inline]
     pub(crate) fn is_about_to_fault(&self) -> bool {
         use Instruction::*;
         let is_unreadable = |cell: Executed<usize>| cell.map_or(true, |cell| self.cells[cell].is_unset());

@@ -43,16 +43,23 @@ pub(super) struct State {
     pub threads: Vec<(Id, Header)>,
     /// The positions of those that may take a turn, though an `await` may still refuse it.
     pub movers: Vec<usize>,
+    /// As it is stored, and where each part ends in that.
+    packed: Vec<u8>,
+    ends: Vec<usize>,
 }
 
 impl State {
     #[inline]
     pub fn unpack(&mut self, mut bytes: &[u8], parts: &Parts) {
+        bytes.clone_into(&mut self.packed);
         self.shared = read_number(&mut bytes) as Id;
         self.threads.clear();
+        self.ends.clear();
+        self.ends.push(self.packed.len() - bytes.len());
         while !bytes.is_empty() {
             let id = read_number(&mut bytes) as Id;
             self.threads.push((id, parts.header(id)));
+            self.ends.push(self.packed.len() - bytes.len());
         }
         let is_alive = |number| self.threads.iter().any(|(_, header)| header.number == number);
         self.movers.clear();
@@ -66,6 +73,25 @@ impl State {
 
     pub fn has_choice(&self) -> bool {
         self.movers.len() > 1
+    }
+
+    /// Appends this state with another shared part, and another part for one thread.
+    #[inline]
+    fn pack_changed(&self, shared: Id, mover: usize, thread: Id, packed: &mut Vec<u8>) {
+        write_number(packed, shared.into());
+        packed.extend_from_slice(&self.packed[self.ends[0]..self.ends[mover]]);
+        if thread != ENDED {
+            write_number(packed, thread.into());
+        }
+        packed.extend_from_slice(&self.packed[self.ends[mover + 1]..]);
+    }
+
+    /// What a turn is remembered by, and where.
+    #[inline]
+    fn key(&self, mover: usize) -> ([Id; 2], usize) {
+        let key = [self.shared, self.threads[mover].0 + 1];
+        let hash = (u64::from(key[0]) << 32 | u64::from(key[1])).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (key, (hash >> (64 - MEMORY_BITS)) as usize)
     }
 }
 
@@ -104,28 +130,31 @@ impl Mover {
         self.save_with(&State::default(), 0, packed)
     }
 
-    /// Appends to `packed` the state after a turn of the thread at position `mover`.
+    /// Brings what is remembered of the state's turns into the cache, all at once.
     #[inline]
+    pub fn prefetch(&self, state: &State) {
+        let entries = state.movers.iter().map(|&mover| self.memory[state.key(mover).1][0]);
+        std::hint::black_box(entries.fold(0, Id::wrapping_add));
+    }
+
+    /// Appends to `packed` the state after a turn of the thread at position `mover`.
+    #[inline(always)]
     pub fn take_turn(&mut self, state: &State, mover: usize, packed: &mut Vec<u8>) -> Result<Turn, Cutoff> {
-        let key = [state.shared, state.threads[mover].0 + 1];
-        let place = ((u64::from(key[0]) << 32 | u64::from(key[1])).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-            >> (64 - MEMORY_BITS)) as usize;
+        let (key, place) = state.key(mover);
         let [known_shared, known_thread, shared, thread] = self.memory[place];
         if [known_shared, known_thread] == key && state.has_choice() {
             match thread {
                 BLOCKED => return Ok(Turn::Blocked),
                 FAULTED => return Ok(Turn::FaultedAgain),
-                _ => write_number(packed, shared.into()),
-            }
-            for (position, &(id, _)) in state.threads.iter().enumerate() {
-                let id = if position == mover { thread } else { id };
-                if id != ENDED {
-                    write_number(packed, id.into());
-                }
+                _ => state.pack_changed(shared, mover, thread, packed),
             }
             return Ok(Turn::Taken);
         }
+        self.take_new_turn(state, mover, packed)
+    }
 
+    #[inline(never)]
+    fn take_new_turn(&mut self, state: &State, mover: usize, packed: &mut Vec<u8>) -> Result<Turn, Cutoff> {
         let start = packed.len();
         self.load(state, mover);
         let next_number = self.machine.threads().next_number;
@@ -137,6 +166,7 @@ impl Mover {
                 Turn::Blocked => BLOCKED,
                 _ => FAULTED,
             };
+            let (key, place) = state.key(mover);
             self.memory[place] = [key[0], key[1], read_number(&mut &packed[start..]) as Id, thread];
         }
         Ok(turn)

@@ -21,7 +21,7 @@ pub(super) const NOTE: usize = size_of::<Id>() + 1;
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Bounds {
-    /// The most states: by default, 100 million.
+    /// The most states: by default, 15 million.
     pub states: usize,
     /// The most bytes that hold them: by default, 1 GiB.
     pub memory: usize,
@@ -31,7 +31,7 @@ pub struct Bounds {
 
 impl Default for Bounds {
     fn default() -> Self {
-        Self { states: 100_000_000, memory: 1 << 30, computation: 2_000_000_000 }
+        Self { states: 15_000_000, memory: 1 << 30, computation: 2_000_000_000 }
     }
 }
 
@@ -163,6 +163,7 @@ impl Explorer {
     #[inline]
     fn expand(&mut self, id: Id, state: &State, batch: &mut Batch) -> Result<(), Cutoff> {
         let mut is_stuck = true;
+        self.mover.prefetch(state);
         for &mover in &state.movers {
             let start = batch.packed.len();
             let turn = self.mover.take_turn(state, mover, &mut batch.packed)?;

@@ -80,8 +80,9 @@ impl Machine {
     }
 
     /// The operand of the next instruction, if that is a `JOIN` and it could be a thread's number.
+    #[inline]
     pub(crate) fn thread_to_join(&self) -> Option<usize> {
-        if self.module.code[self.pc] != Instruction::Join {
+        if !matches!(self.module.code[self.pc], Instruction::Join) {
             return None;
         }
         self.peek(0).small()?.try_into().ok()

@@ -9,10 +9,12 @@ use crate::{Machine, Value};
 const MOST_SPARE: usize = 1 << 15;
 
 impl Machine {
+    #[inline]
     pub(crate) fn threads(&self) -> &Threads {
         self.threads.as_deref().expect("the machine has threads")
     }
 
+    #[inline]
     pub(crate) fn threads_mut(&mut self) -> &mut Threads {
         self.threads.as_deref_mut().expect("the machine has threads")
     }
@@ -22,6 +24,7 @@ impl Machine {
     }
 
     /// Makes `other` the running thread, and returns the one that was.
+    #[inline]
     pub(super) fn switch(&mut self, mut other: Parked) -> Parked {
         let globals = self.module.variable_cells() as usize;
         let height = self.top - globals;

@@ -84,7 +84,7 @@ impl Machine {
     }
 
     /// One instruction of the running thread. The profile is kept true, as parked frames are never searched.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn step_thread(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
         if let Some(impasse) = &self.threads().impasse {
             return Err(self.fault(impasse.clone()));

@@ -35,15 +35,15 @@ impl Threads {
 }
 
 impl Machine {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_turn_over(&self) -> bool {
         let threads = self.threads();
         if self.is_finished() || threads.has_failed_await || self.awaited_thread().is_some() {
             return true;
         }
-        let is_at_step = || threads.steps[self.pc] || self.is_about_to_fault();
         let is_late = self.steps >= threads.slice_end && threads.is_timed();
-        threads.has_stepped && (is_late || (threads.is_contested() && is_at_step()))
+        let is_at_step = threads.is_contested() && (threads.steps[self.pc] || self.is_about_to_fault());
+        threads.has_stepped && (is_late || is_at_step)
     }
 
     /// The living thread that the running one is about to join.
@@ -59,13 +59,19 @@ impl Machine {
 
     /// If the turn is over, gives the next to a thread that can move. Returns whether it was.
     #[doc(hidden)]
-    #[inline]
+    #[inline(always)]
     pub fn pass_turn(&mut self) -> bool {
         let is_over = self.threads.is_some() && self.is_turn_over();
         if is_over {
-            while self.begin_next_turn() && self.is_turn_over() {}
+            self.find_next_turn();
         }
         is_over
+    }
+
+    /// A new thread may stand at its first step already, and then its turn is over at once.
+    #[inline(never)]
+    fn find_next_turn(&mut self) {
+        while self.begin_next_turn() && self.is_turn_over() {}
     }
 
     /// Returns whether a turn has begun.
@@ -78,7 +84,7 @@ impl Machine {
         let own = self.end_turn();
         let threads = self.threads_mut();
         // A new thread first runs up to its first step, which no other can tell, and so is no choice.
-        let new = threads.queue.iter().rposition(|thread| thread.status == Status::New);
+        let new = threads.queue.iter().position(|thread| thread.status == Status::New);
         if let Some(position) = new.filter(|_| threads.atomic_depth == 0) {
             self.give_turn(position, own);
             let threads = self.threads_mut();
@@ -141,7 +147,9 @@ impl Machine {
     pub(super) fn give_turn(&mut self, position: usize, own: Option<Status>) {
         if let Some(next) = self.threads_mut().queue.remove(position) {
             let previous = self.switch(next);
-            self.threads_mut().queue.extend(own.map(|status| Parked { status, ..previous }));
+            if let Some(status) = own {
+                self.threads_mut().queue.push_back(Parked { status, ..previous });
+            }
         }
         let steps = self.steps;
         let threads = self.threads_mut();
