@@ -4,6 +4,7 @@
 
 pub mod chart;
 pub mod generated;
+pub mod memory;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

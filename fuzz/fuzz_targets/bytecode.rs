@@ -5,7 +5,7 @@
 use std::io;
 
 use comm_isa::assembly::{self, Listing};
-use comm_isa::bytecode::{decode, encode, seal};
+use comm_isa::bytecode::{decode, encode, seal_as};
 use comm_vm::{Engine, Limits, Machine};
 
 /// Magic number, version, length and checksum.
@@ -13,7 +13,8 @@ const HEADER_BYTES: usize = 16;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = decode(bytes);
-    let Ok(module) = decode(&seal(bytes.get(HEADER_BYTES..).unwrap_or_default())) else { return };
+    let body = bytes.get(HEADER_BYTES..).unwrap_or_default();
+    let Ok(module) = decode(&seal_as(1, body)).or_else(|_| decode(&seal_as(2, body))) else { return };
     assert_eq!(decode(&encode(&module)).unwrap().module(), module.module());
     assembly::parse("listing", &Listing::new(&module).annotated().to_string()).unwrap();
 

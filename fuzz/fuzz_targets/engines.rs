@@ -1,5 +1,5 @@
 //! The fast and native engines against the step engine: on any module that the verifier accepts, on
-//! counted loops over arrays, and on programs whose integers cross from one word to several and back.
+//! counted loops over arrays, on threads, and on programs whose integers cross from one word to several and back.
 
 #![no_main]
 
@@ -13,12 +13,20 @@ mod engines;
 mod loops;
 #[path = "../../crates/cli/tests/properties/modules.rs"]
 mod modules;
+#[path = "../../crates/cli/tests/properties/threaded.rs"]
+mod threaded;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let [kind, steps, ram, switch, choices @ ..] = bytes else { return };
     let mut limits = comm_vm::Limits::default();
     (limits.steps, limits.ram, limits.bits) = (Some(u64::from(*steps) * 23), 11 + u32::from(*ram) * 7, 2000);
-    let module = [modules::module, crossings::module, loops::module][usize::from(kind % 3)](choices);
+    let module = match kind % 5 {
+        0 => modules::module(choices),
+        1 => crossings::module(choices),
+        2 => loops::module(choices),
+        3 => choices::compile(&threaded::small(choices)),
+        _ => choices::compile(&threaded::heavy(choices)),
+    };
     if *kind >= 192 {
         limits.big_bytes = usize::from(kind - 192) * 300;
     }

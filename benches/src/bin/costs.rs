@@ -3,11 +3,11 @@
 #![forbid(unsafe_code)]
 
 use std::path::Path;
-use std::process::{Command, Stdio};
 
 use clap::Parser;
 use comm_benches::{
-    Outcome, build_commvm, command, generated, in_repository, is_installed, publish, table, time_in_turn,
+    Outcome, build_commvm, command, generated, in_repository, is_installed, memory, publish, table,
+    time_in_turn,
 };
 
 /// Measure pairs of commands whose ratio shows how a cost behaves
@@ -16,9 +16,6 @@ struct Arguments {
     /// Write the table into docs/performance.md
     #[arg(long)]
     publish: bool,
-    /// Run this command, and print its peak memory in megabytes
-    #[arg(long, hide = true, num_args = 1.., allow_hyphen_values = true)]
-    peak_of: Vec<String>,
 }
 
 struct Bench {
@@ -29,12 +26,8 @@ struct Bench {
 }
 
 fn main() -> Outcome {
+    memory::serve()?;
     let arguments = Arguments::parse();
-    if let [program, rest @ ..] = &arguments.peak_of[..] {
-        Command::new(program).args(rest).stdout(Stdio::null()).stderr(Stdio::null()).status()?;
-        println!("{}", peak_of_children()?);
-        return Ok(());
-    }
     let rows = vec![command(&["A against B", "A, ms", "B, ms", "A / B", "A, MB", "B, MB"])];
     let mut bench = Bench { commvm: build_commvm()?, scratch: tempfile::tempdir()?, files: 0, rows };
     bench.starting_and_compiling()?;
@@ -43,18 +36,6 @@ fn main() -> Outcome {
     let text = table(&bench.rows);
     println!("{text}");
     if arguments.publish { publish("costs", &text) } else { Ok(()) }
-}
-
-#[cfg(unix)]
-fn peak_of_children() -> Outcome<f64> {
-    use nix::sys::resource::{UsageWho, getrusage};
-    let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
-    Ok(getrusage(UsageWho::RUSAGE_CHILDREN)?.max_rss() as f64 * unit / 1e6)
-}
-
-#[cfg(not(unix))]
-fn peak_of_children() -> Outcome<f64> {
-    Ok(f64::NAN)
 }
 
 impl Bench {
@@ -172,10 +153,8 @@ impl Bench {
         }
         let [a, b] = [&timings[0], &timings[1]].map(|timing| 1000.0 * timing.seconds);
         let mut row = vec![what.to_owned(), format!("{a:.2}"), format!("{b:.2}"), format!("{:.2}", a / b)];
-        // The peak is that of all of a process's children, so each is measured under a fresh parent.
         for command in pair {
-            let peak = Command::new(std::env::current_exe()?).arg("--peak-of").args(command).output()?.stdout;
-            row.push(format!("{:.1}", String::from_utf8(peak)?.trim().parse::<f64>()?));
+            row.push(format!("{:.1}", memory::peak(&command)?));
         }
         self.rows.push(row);
         Ok(())

@@ -8,11 +8,24 @@ fn sample() -> Verified {
     assembly::parse("every_instruction.asm", include_str!("every_instruction.asm")).unwrap()
 }
 
+fn sample_of_threads() -> Verified {
+    assembly::parse("threads.asm", include_str!("threads.asm")).unwrap()
+}
+
 #[test]
-fn the_sample_uses_every_instruction() {
-    let module = sample();
+fn a_file_has_the_oldest_format_that_holds_it_and_no_other() {
+    for (module, version, other) in [(sample(), 1, 2), (sample_of_threads(), 2, 1)] {
+        let mut bytes = bytecode::encode(&module);
+        assert_eq!(std::mem::replace(&mut bytes[bytecode::MAGIC.len()], other), version);
+        assert_eq!(bytecode::decode(&bytes).unwrap_err(), DecodeError::Malformed);
+    }
+}
+
+#[test]
+fn the_samples_use_every_instruction() {
+    let code = [sample().code.clone(), sample_of_threads().code.clone()].concat();
     for name in Instruction::names() {
-        assert!(module.code.iter().any(|instruction| instruction.name() == name), "{name}");
+        assert!(code.iter().any(|instruction| instruction.name() == name), "{name}");
     }
 }
 
@@ -81,6 +94,10 @@ fn bad_assembly_is_refused_at_its_line() {
         ("NOOP|.proc f|PUSH 1|RET", "NOOP", "runs on past its end"),
         ("HALT|.proc f|PUSH 1|PUSH 1|RET", "RET", "takes 1 value, but the stack holds 2"),
         ("CALL f|HALT|.proc f|.param n|GETL 0|RET", "CALL f", "takes 1 value"),
+        ("SPAWN f|HALT|.proc f|.param n|GETL 0|RET", "SPAWN f", "takes 1 value"),
+        ("PUSH 0|AWAIT -2", "AWAIT -2", "does not go back to an ATOMIC"),
+        ("ATOMIC|PUSH 0|AWAIT 7", "AWAIT 7", "does not go back to an ATOMIC"),
+        ("ATOMIC|PUSH 1|SET 0|PUSH 0|AWAIT -5", "AWAIT -5", "code that only tests"),
         ("CALL g", "CALL g", "no `.proc`"),
         ("PUSH x", "PUSH x", "not an integer"),
         ("GET -1", "GET -1", "not a possible operand"),

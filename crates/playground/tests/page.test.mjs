@@ -142,6 +142,21 @@ test("Prove marks each assertion, and its counterexample can be watched", async 
   assert.match(await use(page, "prove"), /^✓ proved.*invariant/s);
 });
 
+test("Explore lists the outcomes, and each can be watched and run", async (t) => {
+  const page = await visit(t);
+  assert.equal(await page.isVisible("#tab-explore"), false);
+  await page.selectOption("#examples", { label: "philosophers_deadlock.borneo" });
+  assert.match(await use(page, "explore"), /^2 outcomes.*deadlock.*Who did what/s);
+  await page.click(".ending.fault button");
+  const viewer = page.frameLocator("iframe");
+  await viewer.locator("body.lecture").waitFor();
+  await viewer.locator("#end").click();
+  assert.match(await viewer.locator("#notice.fault").textContent(), /deadlock/);
+  assert.equal(await viewer.locator(".thread", { hasText: "waits" }).count(), 4);
+  await use(page, "run");
+  assert.match(await page.textContent("#outcome"), /threads 1, 2, 3 wait here/);
+});
+
 test("a link carries the program and its inputs, and does not cost earlier work", async (t) => {
   const page = await open(t, "č.comm", "print a · b # 100% & more.");
   await page.getByLabel("a =").fill("6");

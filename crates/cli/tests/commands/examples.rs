@@ -22,7 +22,18 @@ fn every_example_gives_its_expected_result() {
         assert!(!expected.is_empty(), "{name} expects nothing");
 
         let desk = Desk::with(&[(name, &text)]);
-        desk.run(&format!("commc eval {name} {arguments}")).prints(&expected);
+        let evaluated = desk.run(&format!("commc eval {name} {arguments}"));
+        match after(" explore: ").next() {
+            Some(outcomes) => {
+                evaluated.fails(0, "one schedule");
+                assert_eq!(
+                    desk.run(&format!("commvm {name} --explore")).stdout.lines().next(),
+                    Some(outcomes),
+                    "{name}"
+                );
+            }
+            None => evaluated.prints(&expected),
+        }
         for level in ["-O0", "-O1"].iter().filter(|_| !name.ends_with(".lambda")) {
             let is_compiled = !name.starts_with("course");
             if is_compiled {
@@ -61,6 +72,8 @@ fn bytecode_of_every_released_format_still_runs() {
             "-4611686018427387904\n",
             "wrapping_fault.comm:3:9",
         ),
+        ("threads", include_bytes!("../fixtures/v2/threads.bc"), 3, "42\n", "threads.asm:10:1"),
+        ("stripped_buffer", include_bytes!("../fixtures/v2/stripped_buffer.bc"), 0, "55\n", ""),
     ] {
         let desk = Desk::with(&[]);
         desk.write("old.bc", bytes);

@@ -59,7 +59,7 @@ fn damaged_bytecode_is_refused_by_name() {
     for (bytes, cause) in [
         (good[..20].to_vec(), "truncated"),
         (with(20, 99), "altered"),
-        (with(6, 2), "version, 2, is newer"),
+        (with(6, 3), "version, 3, is newer"),
         (b"print 1".to_vec(), "not comm bytecode"),
     ] {
         desk.write("bad.bc", bytes);

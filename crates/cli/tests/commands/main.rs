@@ -15,6 +15,7 @@ mod rules;
 mod sheets;
 #[cfg(unix)]
 mod terminal;
+mod threads;
 mod watch;
 
 use std::io::Write;

@@ -3,9 +3,11 @@
 mod choices;
 mod crossings;
 mod engines;
+mod interleavings;
 mod loops;
 mod modules;
 mod programs;
+mod threaded;
 
 use std::io;
 

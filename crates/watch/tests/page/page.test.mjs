@@ -132,6 +132,22 @@ test("the lecture view takes a statement a step, and shows no bytecode", async (
   assert.equal(await page.textContent("#source mark"), "y := call f(x)");
 });
 
+test("each thread has its stack, and the page says whose turn it is", async (t) => {
+  const page = await open(t, "p.borneo", "main { int x ; atomic { spawn add(5) ; spawn add(7) ; } }\nint add(int n) {\n  x := x + n ;\n}");
+  const view = async () => [await page.locator(".thread").allTextContents(), await page.textContent("#stack-title"), await cells(page)];
+  await page.locator("#slider").fill("14");
+  const first = await view();
+  assert.deepEqual(first[0], ["0 main ended", "1 add(5) ready, line 3", "2 add(7) has the turn, line 3"]);
+  assert.deepEqual([first[1], first[2].at(-1)], ["Stack of thread 2", "n|7"]);
+  assert.match(await page.textContent("#story"), /^Thread 1: ADD .* It is thread 2's turn/);
+  await page.click("#end");
+  assert.equal((await cells(page))[0], "x|7");
+  await page.locator("#slider").fill("14");
+  assert.deepEqual(await view(), first);
+  await page.click("#start");
+  assert.equal(await page.locator(".thread").count(), 1);
+});
+
 test("a long run says that it was cut, and builds few rows", async (t) => {
   const padding = "x := x + 1 ;\n".repeat(5000);
   const page = await open(t, "long.comm", `x := 0 ;\n${padding}while x < 100000 do x := x + 1 done`);
