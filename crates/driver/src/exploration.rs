@@ -81,7 +81,9 @@ impl Exploration {
                 self.count - self.endings.len()
             );
         }
-        if self.has_endless_runs {
+        if self.has_endless_runs && self.count == 0 {
+            text += "No run ends, and none faults.\n";
+        } else if self.has_endless_runs {
             text += "Some runs never end, and are no outcome: a thread loops, or spins while another gets no turn.\n";
         }
         let states = format!("{} state{}", self.states, if self.states == 1 { "" } else { "s" });
@@ -104,9 +106,16 @@ impl Ending {
             );
             let is_deadlock = fault.thread.is_none();
             for label in &fault.diagnostic.labels {
-                let remark = if is_deadlock { format!("  ← {}", label.message) } else { String::new() };
-                let text = clipped(&fault.source.text()[label.span.range()]);
-                lines.push(format!("line {}: {text}{remark}", fault.source.line_of(label.span.start)));
+                let line = fault.source.line_of(label.span.start);
+                lines.push(if is_deadlock {
+                    format!(
+                        "line {line}: {}  ← {}",
+                        clipped(&fault.source.text()[label.span.range()]),
+                        label.message
+                    )
+                } else {
+                    format!("line {line}: {}", clipped(fault.source.line(line)))
+                });
             }
         }
         if !self.output.is_empty() {

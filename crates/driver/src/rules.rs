@@ -50,15 +50,7 @@ impl Checked {
     /// If a setting fits no global.
     pub fn evaluate(&self, options: &RunOptions, output: &mut dyn Write) -> Staged<Outcome> {
         let end = self.subject.evaluate(&self.setup(options)?, output);
-        let mut outcome = self.conclude(&end, options.shows_state || self.subject.shows_state());
-        outcome.add(self.subject.first_of_threads().map(|place| {
-            Diagnostic::warning(
-                "threads have no big-step rules, so this was one schedule of their small steps",
-            )
-            .label(place, "another schedule may end otherwise")
-            .hint("`commvm --explore` lists every outcome")
-        }));
-        Ok(outcome)
+        Ok(self.conclude(&end, options.shows_state || self.subject.shows_state()))
     }
 
     /// What the rules start with.
@@ -77,6 +69,11 @@ impl Checked {
         outcome.counts = Some(Counts { steps: Some(end.steps), instructions: None });
         outcome.state = Some(State::of_rules(&end.state));
         outcome.shows_state = shows_state;
+        outcome.add(self.subject.first_of_threads().map(|place| {
+            Diagnostic::warning("this was one schedule of the threads' small steps, a rule for each in turn")
+                .label(place, "the machine's schedule, or any other, may end otherwise")
+                .hint("`commvm --explore` lists every outcome")
+        }));
         if let Some(stuck) = &end.stuck {
             outcome.stop_at(FaultReport::of_rules(stuck, &end.state, &self.outcome.source));
         }

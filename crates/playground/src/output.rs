@@ -37,8 +37,11 @@ impl<'o, 'c> Output<'o, 'c> {
     /// The error, if a line was refused.
     pub fn overflow(&self) -> Option<Diagnostic> {
         let error = Diagnostic::error("the output was stopped at the page's limit of 200,000 lines or 8 MiB");
-        self.has_refused
-            .then(|| error.hint("is a loop endless? If not, commvm on the command line has no such limit"))
+        self.has_refused.then(|| {
+            error.hint(
+                "is a loop endless, or an array very long? commvm on the command line has no such limit",
+            )
+        })
     }
 }
 

@@ -14,6 +14,7 @@ const PHRASES: &[(&str, &str)] = &[
     ("raise the limit", "run it on the command line, and raise the limit"),
     ("run it with `commc eval` or `commc steps`", "Run and Steps apply them"),
     ("try `commc steps --table`", "choose the table"),
+    ("`commvm --explore`", "Explore"),
     ("--max-listed raises that limit", "commvm on the command line lists them"),
     ("Without --outline", "If only the triple is to be proved"),
 ];

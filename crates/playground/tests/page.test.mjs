@@ -155,6 +155,11 @@ test("Explore lists the outcomes, and each can be watched and run", async (t) =>
   assert.equal(await viewer.locator(".thread", { hasText: "waits" }).count(), 4);
   await use(page, "run");
   assert.match(await page.textContent("#outcome"), /threads 1, 2, 3 wait here/);
+  await use(page, "steps");
+  assert.match(await page.textContent("#outcome"), /one schedule/);
+  await use(page, "explore");
+  await page.check("#atomic");
+  assert.ok(await page.isDisabled(".ending.fault button"));
 });
 
 test("a link carries the program and its inputs, and does not cost earlier work", async (t) => {
@@ -169,6 +174,28 @@ test("a link carries the program and its inputs, and does not cost earlier work"
   assert.equal(await other.inputValue("#name"), "č.comm");
   await other.selectOption("#examples", { label: "mine.comm: print 1…" });
   assert.equal(await textOf(other), "print 1");
+});
+
+test("work in one tab is not lost to another", async (t) => {
+  const first = await visit(t);
+  const second = await first.context().newPage();
+  await second.goto(linkTo({ name: "second.comm", text: "print 2" }));
+  await second.waitForSelector("body[data-ready]");
+  await second.close();
+  await first.reload();
+  await first.selectOption("#examples", { label: "second.comm: print 2…" });
+  assert.equal(await textOf(first), "print 2");
+});
+
+test("the arrow keys go through the examples", async (t) => {
+  const page = await open(t, "mine.comm", "print 1");
+  const names = new Set();
+  await page.focus("#examples");
+  for (let count = 0; count < 4; count++) {
+    await page.keyboard.press("ArrowDown");
+    names.add(await page.inputValue("#name"));
+  }
+  assert.equal(names.size, 4);
 });
 
 test("files open by the button or by a drop, as they were saved", async (t) => {

@@ -61,10 +61,20 @@ function attempt<Result>(use: () => Result): Result | undefined {
   }
 }
 
+/** The latest draft of any tab, as this tab last saw it. */
+let shared = attempt(() => sessionStorage.getItem(CURRENT) ?? localStorage.getItem(CURRENT));
+
+/** What another tab has kept since this one did, which the next `keep` will replace. */
+export function keptElsewhere(): Draft | undefined {
+  const latest = attempt(() => localStorage.getItem(CURRENT));
+  return latest && latest !== shared ? decode(latest) : undefined;
+}
+
 /** Each tab keeps its own draft, and a new tab begins with the latest. Returns whether it was kept. */
 export function keep(draft: Draft): boolean {
   const encoded = encode(draft);
   attempt(() => localStorage.setItem(CURRENT, encoded));
+  shared = attempt(() => localStorage.getItem(CURRENT));
   attempt(() => sessionStorage.setItem(CURRENT, encoded));
   return attempt(() => sessionStorage.getItem(CURRENT)) === encoded;
 }
@@ -82,7 +92,9 @@ function storedEarlier(): Draft[] {
 }
 
 export function setAside(draft: Draft): void {
-  const all = [draft, ...earlier, ...storedEarlier()];
+  // One that is there already keeps its place, so that the menu holds still under the arrow keys.
+  const known = earlier.map((other) => (other.text === draft.text ? draft : other));
+  const all = [...(known.includes(draft) ? [] : [draft]), ...known, ...storedEarlier()];
   const distinct = all.filter((one, position) => all.findIndex((other) => other.text === one.text) === position);
   earlier.splice(0, earlier.length, ...distinct.slice(0, MOST_EARLIER));
   attempt(() => localStorage.setItem(EARLIER, earlier.map(encode).join("\n")));

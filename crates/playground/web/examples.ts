@@ -19,7 +19,8 @@ export function firstExample(extension: string): Draft | undefined {
   return example && draftOf(example);
 }
 
-export function fillMenu(onChosen: (draft: Draft) => void): void {
+/** The entry that `shown` came from is the chosen one, so that the arrow keys go on from it. */
+export function fillMenu(shown: Draft, onChosen: (draft: Draft) => void): void {
   const menu = byId<HTMLSelectElement>("examples");
   const drafts: Draft[] = [];
   const group = (label: string, members: Draft[], title: (draft: Draft) => string) => {
@@ -32,5 +33,7 @@ export function fillMenu(onChosen: (draft: Draft) => void): void {
   const examples = titled.flatMap(({ value, text }) => group(text, parts.examples.filter(({ folder }) => folder === value).map(draftOf), ({ name }) => name));
   const own = group("Your earlier work", earlier, ({ name, text }) => `${name.slice(0, 30)}: ${text.trim().slice(0, 30)}…`);
   menu.replaceChildren(new Option("Examples", ""), ...own, ...examples);
+  const position = drafts.findIndex(({ name, text }) => name === shown.name && text === shown.text);
+  menu.value = position < 0 ? "" : String(position);
   menu.onchange = () => menu.value && onChosen(structuredClone(drafts[Number(menu.value)]));
 }

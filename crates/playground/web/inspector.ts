@@ -35,7 +35,8 @@ export class Inspector {
     const end = await this.ask("inspect", (event) => {
       if (event.event !== "inspected") return;
       this.fields.show(event.inputs);
-      for (const id of ["threads", "tab-explore"]) byId(id).hidden = !event.hasThreads;
+      byId("threads").hidden = !event.hasThreads;
+      byId("tab-explore").hidden = !event.hasThreads && document.body.dataset.tool !== "explore";
       byId("programs").replaceChildren(...event.programs.map((program) => new Option(program)));
     });
     if (!end) return;

@@ -1,7 +1,7 @@
 // Joins the editor, the menus and the workbench around one draft.
 
 import { byId, download } from "./dom";
-import { decode, encode, extensionOf, keep, kept, prefer, preference, setAside, withExtension, type Draft } from "./draft";
+import { decode, encode, extensionOf, keep, kept, keptElsewhere, prefer, preference, setAside, withExtension, type Draft } from "./draft";
 import { Editor } from "./editor";
 import { fillMenu, firstExample, isExample } from "./examples";
 import { acceptFiles } from "./files";
@@ -34,12 +34,22 @@ const workbench = new Workbench(current, editor, (chosen) => {
 });
 
 function onChange(isTyping: boolean): void {
+  const displaced = keptElsewhere();
+  if (displaced && setAsideIfWork(displaced, draft)) fillMenu(draft, open);
   isKept = keep(draft);
   byId("unkept").hidden = isKept;
   inspector.refresh(isTyping);
 }
 
+/** Work that gives way to `next` goes to the menu of examples. Returns whether it did. */
+function setAsideIfWork(old: Draft, next: Draft): boolean {
+  const isWork = old.text.trim() !== "" && old.text !== next.text && !isExample(old.text);
+  if (isWork) setAside(old);
+  return isWork;
+}
+
 function onEdit(): void {
+  byId<HTMLSelectElement>("examples").value = "";
   onChange(true);
   workbench.outdate();
 }
@@ -54,9 +64,8 @@ function rename(name: string): void {
   document.title = `${draft.name} · comm playground`;
 }
 
-/** Shows another draft. Work that this replaces goes to the menu of examples. */
 function open(next: Draft): void {
-  if (draft.text.trim() && draft.text !== next.text && !isExample(draft.text)) setAside(draft);
+  setAsideIfWork(draft, next);
   draft = next;
   editor.text = draft.text;
   draft.text = editor.text;
@@ -64,7 +73,7 @@ function open(next: Draft): void {
   scheduleField.value = draft.schedule ?? "";
   atomicBox.checked = draft.atomicStatements ?? false;
   rename(draft.name);
-  fillMenu(open);
+  fillMenu(draft, open);
   fields.reset();
   workbench.reset();
   onChange(false);

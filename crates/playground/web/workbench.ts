@@ -57,6 +57,8 @@ export class Workbench {
     clearTimeout(this.timer);
     if (TOOLS[this.chosen].isLive) this.timer = window.setTimeout(() => void this.perform(), PAUSE_MS);
     else byId("results").classList.add("outdated");
+    // They would watch a run of the program as it was.
+    for (const button of byId("result").querySelectorAll("button")) button.disabled = true;
   }
 
   /** Another draft has been opened. */
@@ -132,9 +134,10 @@ export class Workbench {
     else this.tell(end.steps === null ? "Done." : `Done: ${counted(end.steps, "step")} in ${seconds}.`);
   }
 
-  /** Warnings already stand under the editor. */
+  /** Warnings that already stand under the editor are left out. */
   showErrors({ messages }: End): void {
-    const errors = messages.filter((message) => message.isError);
+    const told = byId("problems").textContent ?? "";
+    const errors = messages.filter(({ isError, title }) => isError || !told.includes(title.replaceAll("`", "")));
     byId("outcome").replaceChildren(...errors.map((error) => messageCard(error, (place) => {
       if (this.chosen === "watch") this.choose("run");
       this.editor.select(place);

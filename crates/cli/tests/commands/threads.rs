@@ -81,6 +81,21 @@ fn what_goes_wrong_is_told() {
 }
 
 #[test]
+fn slips_are_named() {
+    for (slip, cause) in [
+        ("spawn f() ; join f ;", "not a procedure"),
+        ("join f() ;", "not a call"),
+        ("spawn { x := 1 ; }", "`spawn` starts a procedure"),
+        ("atomic ( x := 1 ; )", "a block in braces"),
+        ("join spawn f() ;", "no part of an expression"),
+        ("print join 1 ;", "no part of an expression"),
+        ("await x = 0 then x := 1 ;", "has no body"),
+    ] {
+        desk(&format!("main {{ int x ; {slip} }} int f() {{ skip }}")).run("commvm p.borneo").fails(1, cause);
+    }
+}
+
+#[test]
 fn a_thread_that_computes_for_ever_starves_no_other() {
     let desk = desk(
         "main { int x ; spawn spin() ; x := 1 ; print x ; assert x = 2 ; } int spin() { while tt do skip od x := 2 ; }",
@@ -95,6 +110,10 @@ fn the_explorer_sees_endless_runs_and_stops_at_endless_growth() {
     let endless = desk("main { int x ; spawn f() ; x := 1 ; } int f() { atomic { while x = 0 do skip od } }")
         .run("commvm p.borneo --explore");
     assert!(endless.stdout.starts_with("1 outcome\n") && endless.stdout.contains("never end"), "{endless:?}");
+    let livelock = desk(
+        "main { int x ; spawn f() ; while x = 0 do skip od } int f() { while x = 0 do skip od x := 1 ; }",
+    );
+    assert!(livelock.run("commvm p.borneo --explore").stdout.contains("No run ends"));
     assert!(!desk(RACE).run("commvm p.borneo --explore").stdout.contains("never end"));
 
     let growing = desk("main { int x ; spawn f() ; spawn f() ; } int f() { while tt do x := x + 1 ; od }");

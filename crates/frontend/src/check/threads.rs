@@ -4,7 +4,7 @@ use comm_isa::Span;
 
 use super::checker::{Checker, Use};
 use crate::Diagnostic;
-use crate::ast::{Statement, StatementKind};
+use crate::ast::{Expression, ExpressionKind, Place, Statement, StatementKind};
 
 impl Checker<'_> {
     pub(super) fn statement_of_threads(&mut self, statement: &Statement) {
@@ -14,6 +14,17 @@ impl Checker<'_> {
             StatementKind::Spawn { procedure, arguments, .. } => {
                 self.call(*procedure, arguments.len(), false);
                 arguments.iter().for_each(|argument| self.number(argument));
+            }
+            StatementKind::Join {
+                thread: Expression { kind: ExpressionKind::Read(Place { name, .. }), .. },
+                ..
+            } if self.scope.get(name.symbol).is_none() && self.procedures.contains_key(&name.symbol) => {
+                let error = Diagnostic::error("`join` takes a thread's number, and not a procedure")
+                    .label(name.span, "many threads may run this");
+                self.report.error(error.hint(format!(
+                    "keep the number that `spawn` gives: `t := spawn {}(…) ; join t ;`",
+                    self.spelling(*name)
+                )));
             }
             StatementKind::Join { thread, .. } => {
                 self.refuse_in_atomic(statement.span, "join before the block, or after it");

@@ -313,6 +313,9 @@ fn refine(Tokens { tokens, text, .. }: &mut Tokens<'_>, _: &mut Report) {
 }
 
 fn habit(scene: &Scene<'_, '_>) -> Option<Diagnostic> {
+    if let Some(error) = thread_words::habit(scene) {
+        return Some(error);
+    }
     let main = (-1..=1).find(|&at| scene.text(at) == "main" && scene.opener().is_none());
     if let Some(at) =
         main.filter(|&at| scene.text(at + 1) == "(" || ["int", "void"].contains(&scene.text(at - 1)))

@@ -9,7 +9,7 @@ use super::schedule::Chooser;
 use crate::{FaultKind, Value};
 
 /// A thread that computes by itself for this many instructions loses its turn.
-pub(crate) const SLICE: u64 = 1 << 22;
+pub(crate) const SLICE: u64 = 1 << 20;
 
 pub(crate) const MOST_THREADS: usize = 1000;
 

@@ -85,8 +85,8 @@ function tellStory(replay, isLecture, since) {
 
   const notice = byId("notice");
   if (hasFaulted) notice.textContent = `Stopped at the marked place: ${fault.message}.${fault.hint ? ` Help: ${fault.hint}` : ""}`;
-  else if (fault) notice.textContent = `This run stops early, after step ${grouped(steps.length)}. Press End to see why.`;
-  else if (isCut) notice.textContent = `The run was cut: this page holds its first ${grouped(steps.length)} steps.`;
+  else if (fault) notice.textContent = "This run stops early. Press End to see why.";
+  else if (isCut) notice.textContent = `The run was cut: this page holds its first ${grouped(steps.length)} steps of the machine.`;
   notice.hidden = !fault && !isCut;
   notice.classList.toggle("fault", hasFaulted);
   document.body.classList.toggle("faulted", hasFaulted);
