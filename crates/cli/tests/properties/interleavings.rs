@@ -80,56 +80,70 @@ fn choices() -> impl Strategy<Value = Vec<u8>> {
     prop::collection::vec(any::<u8>(), 90)
 }
 
+/// Returns the number of outcomes, or 0 if the rules have too many configurations.
+fn check_exploration(text: &str, atomic_statements: bool) -> Result<usize, TestCaseError> {
+    let unit = unit(text, Language::Borneo);
+    let subject = Subject::new(&unit, &options(false, false)).unwrap().value;
+    let Some(endings) = subject.all_endings(&setup(&[]), atomic_statements, 4000) else { return Ok(0) };
+    let expected: BTreeSet<End> = endings.into_iter().map(end_by_rules).collect();
+
+    let modules = [false, true].map(|optimize| compile(&unit, &options(optimize, false)));
+    for module in &modules {
+        let mut explorer = Explorer::new(Machine::new(module, Limits::default()).unwrap(), atomic_statements);
+        let summary = explorer.search(&Bounds::default(), &mut |_| {});
+        prop_assert_eq!(summary.cutoff, None);
+        let mut found = BTreeSet::new();
+        for index in 0..summary.progress.outcomes {
+            let ending = explorer.ending(index).unwrap();
+            let end = end_on_machine(ending.machine, ending.output, ending.fault);
+            let written = ending.schedule.to_string();
+            for module in &modules {
+                let replayed =
+                    run(module, Order::Replayed(written.parse().unwrap()), atomic_statements, Engine::Fast);
+                prop_assert_eq!(replayed.as_ref(), Some(&end), "--schedule {}\n{}", written, text);
+            }
+            prop_assert!(found.insert(end), "an outcome is listed twice:\n{}", text);
+        }
+        prop_assert_eq!(&found, &expected, "atomic statements: {}\n{}", atomic_statements, text);
+    }
+    for order in [Order::Fair, Order::Seeded(text.len() as u64)] {
+        let ends =
+            modules.each_ref().map(|module| run(module, order.clone(), atomic_statements, Engine::Step));
+        prop_assert_eq!(&ends[0], &ends[1], "the optimiser has changed a run:\n{}", text);
+        prop_assert!(ends[0].as_ref().is_none_or(|end| expected.contains(end)), "{:?}\n{}", ends[0], text);
+    }
+    Ok(expected.len())
+}
+
 #[test]
 fn the_explorer_finds_what_the_rules_find_and_its_schedules_replay() {
     let with_several = Cell::new(0);
     let check = |(choices, atomic_statements): (Vec<u8>, bool)| {
-        let text = threaded::small(&choices);
-        let unit = unit(&text, Language::Borneo);
-        let subject = Subject::new(&unit, &options(false, false)).unwrap().value;
-        let Some(endings) = subject.all_endings(&setup(&[]), atomic_statements, 4000) else { return Ok(()) };
-        let expected: BTreeSet<End> = endings.into_iter().map(end_by_rules).collect();
-        with_several.update(|count| count + usize::from(expected.len() > 1));
-
-        let modules = [false, true].map(|optimize| compile(&unit, &options(optimize, false)));
-        for module in &modules {
-            let mut explorer =
-                Explorer::new(Machine::new(module, Limits::default()).unwrap(), atomic_statements);
-            let summary = explorer.search(&Bounds::default(), &mut |_| {});
-            prop_assert_eq!(summary.cutoff, None);
-            let mut found = BTreeSet::new();
-            for index in 0..summary.progress.outcomes {
-                let ending = explorer.ending(index).unwrap();
-                let end = end_on_machine(ending.machine, ending.output, ending.fault);
-                let written = ending.schedule.to_string();
-                for module in &modules {
-                    let replayed = run(
-                        module,
-                        Order::Replayed(written.parse().unwrap()),
-                        atomic_statements,
-                        Engine::Fast,
-                    );
-                    prop_assert_eq!(replayed.as_ref(), Some(&end), "--schedule {}\n{}", written, text);
-                }
-                prop_assert!(found.insert(end), "an outcome is listed twice:\n{}", text);
-            }
-            prop_assert_eq!(&found, &expected, "atomic statements: {}\n{}", atomic_statements, text);
-        }
-        for order in [Order::Fair, Order::Seeded(choices[0].into())] {
-            let ends =
-                modules.each_ref().map(|module| run(module, order.clone(), atomic_statements, Engine::Step));
-            prop_assert_eq!(&ends[0], &ends[1], "the optimiser has changed a run:\n{}", text);
-            prop_assert!(
-                ends[0].as_ref().is_none_or(|end| expected.contains(end)),
-                "{:?}\n{}",
-                ends[0],
-                text
-            );
-        }
+        let outcomes = check_exploration(&threaded::small(&choices), atomic_statements)?;
+        with_several.update(|count| count + usize::from(outcomes > 1));
         Ok(())
     };
     TestRunner::new(config(150)).run(&(choices(), any::<bool>()), check).unwrap();
     assert!(with_several.get() >= 60, "only {} programs had several outcomes", with_several.get());
+}
+
+#[test]
+fn the_explorer_is_right_where_chance_seldom_goes() {
+    for (text, outcomes) in [
+        // Another thread sees the write that comes just before a fault.
+        ("main { int x ; spawn f() ; assert x = 0 ; } int f() { int v ; x := 1 ; v := 1 // v ; }", 2),
+        // Only a callee of the spawned procedure names the global.
+        ("main { int x ; spawn f() ; x := 1 ; } int f() { call g() ; } int g() { x := 2 ; }", 2),
+        // A thread stands at the join of one that is then started.
+        (
+            "main { int x ; spawn f() ; spawn g() ; } int f() { x := join 2 ; } int g() { x := 1 ; return 7 ; }",
+            2,
+        ),
+    ] {
+        for atomic_statements in [false, true] {
+            assert_eq!(check_exploration(text, atomic_statements).unwrap(), outcomes, "{text}");
+        }
+    }
 }
 
 proptest! {
