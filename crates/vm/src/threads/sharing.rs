@@ -8,14 +8,23 @@ use comm_isa::Verified;
 /// For each address, whether a step begins there.
 pub(super) fn steps(module: &Verified, atomic_statements: bool) -> Vec<bool> {
     let shared = shared_globals(module);
-    let begins_step = |&instruction: &Instruction| match instruction {
-        Join | Atomic => true,
-        Statement => atomic_statements,
-        _ if atomic_statements => false,
-        Spawn(_) | Print => true,
-        _ => global_of(instruction).is_some_and(|global| shared.contains(&global)),
+    let is_visible = |instruction: Instruction| {
+        matches!(instruction, Spawn(_) | Print)
+            || global_of(instruction).is_some_and(|global| shared.contains(&global))
     };
-    module.code.iter().map(begins_step).collect()
+    let begins_step = |(address, &instruction): (usize, &Instruction)| match instruction {
+        Join | Atomic => true,
+        // A statement's code lies between its mark and the next.
+        Statement if atomic_statements => {
+            let mut own = module.code[address + 1..]
+                .iter()
+                .copied()
+                .take_while(|next| !matches!(next, Statement | Atomic));
+            own.any(is_visible)
+        }
+        _ => !atomic_statements && is_visible(instruction),
+    };
+    module.code.iter().enumerate().map(begins_step).collect()
 }
 
 /// The first cell of each global that is assigned somewhere, and that a thread other than main can reach.
