@@ -46,9 +46,7 @@ fn value_or_read(store: &Store<'_>, expression: &mut Expression) -> Derived<Opti
             }
         }
         ExpressionKind::Unary(_, operand) => {
-            if value_or_read(store, operand)?.is_none() {
-                return Ok(None);
-            }
+            let Some(_) = value_or_read(store, operand)? else { return Ok(None) };
         }
         ExpressionKind::Chain(first, links) => {
             let Some(mut left) = value_or_read(store, first)? else { return Ok(None) };
