@@ -6,7 +6,7 @@ use comm_isa::printable;
 use comm_vm::Schedule;
 use serde::Serialize;
 
-use crate::{FaultReport, State, Status};
+use crate::{FaultReport, State, Status, text};
 
 /// What a search of every interleaving has found. It displays as `commvm --explore` prints it.
 #[derive(Clone, Debug)]
@@ -110,11 +110,11 @@ impl Ending {
                 lines.push(if is_deadlock {
                     format!(
                         "line {line}: {}  ← {}",
-                        clipped(&fault.source.text()[label.span.range()]),
+                        short_line(&fault.source.text()[label.span.range()]),
                         label.message
                     )
                 } else {
-                    format!("line {line}: {}", clipped(fault.source.line(line)))
+                    format!("line {line}: {}", short_line(fault.source.line(line)))
                 });
             }
         }
@@ -150,10 +150,10 @@ impl Ending {
 }
 
 /// A piece of source as one short line.
-pub(crate) fn clipped(source: &str) -> String {
+pub(crate) fn short_line(source: &str) -> String {
     const WIDTH: usize = 50;
     let line = printable(source.trim().lines().next().unwrap_or_default()).replace('\t', " ");
-    if line.chars().count() <= WIDTH { line } else { line.chars().take(WIDTH - 1).chain(['…']).collect() }
+    text::clipped(&line, WIDTH)
 }
 
 impl fmt::Display for Exploration {

@@ -7,7 +7,7 @@ use comm_isa::assembly::Listing;
 use comm_isa::{Instruction, Variable};
 use comm_vm::{Bounds, Cutoff, Explorer, Progress, Value};
 
-use crate::exploration::clipped;
+use crate::exploration::short_line;
 use crate::{Compiled, Counts, Ending, Exploration, FaultReport, Move, Outcome, RunOptions, Staged, State};
 
 impl Compiled {
@@ -105,7 +105,7 @@ impl Compiled {
         let cell = |(address, value): &(usize, Value)| {
             let owner = Variable::owning(&self.module.globals, *address as u32);
             let name = owner.map_or_else(|| format!("RAM[{address}]"), |it| it.cell_name(*address as u32));
-            format!("{name} = {}", clipped(&value.to_string()))
+            format!("{name} = {}", short_line(&value.to_string()))
         };
         let mut effects: Vec<String> =
             taken.read.iter().map(|read| format!("reads {}", cell(read))).collect();
@@ -116,7 +116,7 @@ impl Compiled {
             effects.push(format!("writes {}", taken.writes.iter().map(cell).collect::<Vec<_>>().join(", ")));
         }
         if !taken.printed.is_empty() {
-            effects.push(format!("prints {}", clipped(&taken.printed.trim_end().replace('\n', ", "))));
+            effects.push(format!("prints {}", short_line(&taken.printed.trim_end().replace('\n', ", "))));
         }
         effects.extend(taken.started.clone().map(|thread| format!("starts thread {thread}")));
         effects.extend(taken.ends.then(|| "ends".into()));
@@ -124,7 +124,7 @@ impl Compiled {
         let map = self.module.source_map.as_ref();
         let line = map.and_then(|map| map.line_at(taken.address));
         let text = match map.zip(line) {
-            Some((map, line)) => clipped(map.source.line(line)),
+            Some((map, line)) => short_line(map.source.line(line)),
             None => listing.instruction(taken.address),
         };
         Move { step, thread: taken.thread, line, text, effect: effects.join(", ") }

@@ -32,8 +32,12 @@ pub fn inputs_of(module: &Verified) -> Vec<&str> {
         .collect();
     let is_plain = |global: &Variable| global.initial.is_none() || !is_assigned(global);
     let tests: [&dyn Fn(&Variable) -> bool; 2] = [&is_plain, &bears_on_others];
-    // With threads the first test always decides, as locks and flags bear on others and are no inputs.
-    let best = tests.iter().find(|test| module.has_threads() || read.iter().any(|global| test(global)));
+    // Locks and flags bear on others, and are no inputs.
+    let best = if module.has_threads() {
+        Some(tests[0])
+    } else {
+        tests.into_iter().find(|test| read.iter().any(|global| test(global)))
+    };
     read.into_iter()
         .filter(|global| best.is_none_or(|test| test(global)))
         .map(|global| &*global.name)

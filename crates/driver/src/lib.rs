@@ -36,6 +36,7 @@ mod sheet;
 mod state;
 mod status;
 mod steps;
+mod text;
 mod verdict;
 
 pub use comm_frontend::{Diagnostic, Language, Severity};

@@ -60,12 +60,3 @@ impl Notation {
         }
     }
 }
-
-/// At most `width` characters of the text.
-pub(super) fn clipped(text: &str, width: usize) -> String {
-    if text.chars().count() <= width {
-        text.to_owned()
-    } else {
-        text.chars().take(width - 1).chain(['…']).collect()
-    }
-}

@@ -7,7 +7,8 @@ use comm_isa::Source;
 use comm_semantics::{Configuration, Setup, Subject};
 
 use super::latex;
-use super::style::{Format, Notation, clipped};
+use super::style::{Format, Notation};
+use crate::text::clipped;
 
 const PAGE_WIDTH: usize = 80;
 const NARROWEST_STATEMENT: usize = 18;

@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use comm_semantics::{Conclusion, Inference};
 
 use super::latex;
-use super::style::{Format, Notation, clipped};
+use super::style::{Format, Notation};
+use crate::text::clipped;
 
 const WIDEST_PHRASE: usize = 40;
 
