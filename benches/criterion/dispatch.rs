@@ -39,7 +39,9 @@ fn run(module: &Verified, engine: Option<Engine>) -> Machine {
     at_once.switch_after = Some(0);
     match engine {
         Some(engine) => machine.run(engine, &mut io::sink()).unwrap(),
-        None => comm_native::run(&mut machine, &at_once, &mut io::sink()).0.unwrap(),
+        None => comm_native::run(&mut machine, &at_once, &mut io::sink())
+            .0
+            .unwrap(),
     }
     machine
 }
@@ -52,10 +54,19 @@ fn main() {
         ("notes_collatz", NOTES_COLLATZ, Language::Comm),
         ("notes_fibonacci", NOTES_FIBONACCI, Language::Comm),
     ] {
-        let module = Unit::new(Source::new(name, text), language).compile(&Options::default()).unwrap().value;
+        let module = Unit::new(Source::new(name, text), language)
+            .compile(&Options::default())
+            .unwrap()
+            .value;
         let mut group = criterion.benchmark_group(name);
-        group.throughput(Throughput::Elements(run(&module, Some(Engine::Fast)).steps()));
-        for (name, engine) in [("step", Some(Engine::Step)), ("fast", Some(Engine::Fast)), ("native", None)] {
+        group.throughput(Throughput::Elements(
+            run(&module, Some(Engine::Fast)).steps(),
+        ));
+        for (name, engine) in [
+            ("step", Some(Engine::Step)),
+            ("fast", Some(Engine::Fast)),
+            ("native", None),
+        ] {
             group.bench_function(name, |bencher| bencher.iter(|| run(&module, engine)));
         }
     }

@@ -10,8 +10,11 @@ pub fn bars(title: &str, mut values: Vec<(&str, f64)>) -> String {
     values.sort_by(|a, b| b.1.total_cmp(&a.1));
     let bar = |(row, (name, value)): (usize, &(&str, f64))| {
         let (y, width) = (TOP + row * ROW, LONGEST_BAR * value / values[0].1);
-        let (colour, weight) =
-            if name.starts_with("commvm") { ("#1a5fc4", "bold") } else { ("#aab2bf", "normal") };
+        let (colour, weight) = if name.starts_with("commvm") {
+            ("#1a5fc4", "bold")
+        } else {
+            ("#aab2bf", "normal")
+        };
         format!(
             "<g font-weight=\"{weight}\"><text x=\"{}\" y=\"{base}\" text-anchor=\"end\">{name}</text>\
              <rect x=\"{LABELS}\" y=\"{y}\" width=\"{width:.1}\" height=\"20\" fill=\"{colour}\"/>\

@@ -24,8 +24,16 @@ pub fn build_commvm() -> Outcome<String> {
         .args(["build", "--release", "-p", "comm-cli"])
         .current_dir(in_repository("."))
         .status()?;
-    let target = std::env::current_exe()?.ancestors().nth(2).map(PathBuf::from).filter(|_| built.success());
-    Ok(target.ok_or("commvm could not be built")?.join("release/commvm").to_string_lossy().into_owned())
+    let target = std::env::current_exe()?
+        .ancestors()
+        .nth(2)
+        .map(PathBuf::from)
+        .filter(|_| built.success());
+    Ok(target
+        .ok_or("commvm could not be built")?
+        .join("release/commvm")
+        .to_string_lossy()
+        .into_owned())
 }
 
 /// What a command did at its best.
@@ -42,11 +50,21 @@ pub struct Timing {
 /// Runs the commands in turn, `rounds` times over, and keeps each one's best time. Noise only adds
 /// time, and taking turns spreads it over all of them.
 pub fn time_in_turn(commands: &[Vec<String>], rounds: usize) -> Outcome<Vec<Timing>> {
-    let mut best = vec![Timing { seconds: f64::INFINITY, output: Vec::new(), code: None }; commands.len()];
+    let mut best = vec![
+        Timing {
+            seconds: f64::INFINITY,
+            output: Vec::new(),
+            code: None
+        };
+        commands.len()
+    ];
     for _ in 0..rounds {
         for (command, best) in commands.iter().zip(&mut best) {
             let began = Instant::now();
-            let ran = Command::new(&command[0]).args(&command[1..]).stderr(Stdio::null()).output();
+            let ran = Command::new(&command[0])
+                .args(&command[1..])
+                .stderr(Stdio::null())
+                .output();
             let ran = ran.map_err(|error| format!("{}: {error}", command[0]))?;
             *best = Timing {
                 seconds: best.seconds.min(began.elapsed().as_secs_f64()),
@@ -65,15 +83,23 @@ pub fn command(words: &[&str]) -> Vec<String> {
 
 /// Whether the program can be started.
 pub fn is_installed(program: &str) -> bool {
-    Command::new(program).arg("--version").stdin(Stdio::null()).output().is_ok()
+    Command::new(program)
+        .arg("--version")
+        .stdin(Stdio::null())
+        .output()
+        .is_ok()
 }
 
 /// A table in Markdown. Its first row is the heading, and all columns but the first are numbers.
 pub fn table(rows: &[Vec<String>]) -> String {
     let line = |row: &[String]| format!("| {} |\n", row.join(" | "));
-    let rule: Vec<String> =
-        (0..rows[0].len()).map(|column| if column == 0 { "---" } else { "---:" }.into()).collect();
-    [line(&rows[0]), line(&rule)].into_iter().chain(rows[1..].iter().map(|row| line(row))).collect()
+    let rule: Vec<String> = (0..rows[0].len())
+        .map(|column| if column == 0 { "---" } else { "---:" }.into())
+        .collect();
+    [line(&rows[0]), line(&rule)]
+        .into_iter()
+        .chain(rows[1..].iter().map(|row| line(row)))
+        .collect()
 }
 
 /// Puts `text` between the marks `<!-- name -->` and `<!-- /name -->` in docs/performance.md.
@@ -81,7 +107,12 @@ pub fn publish(name: &str, text: &str) -> Outcome {
     let path = in_repository("docs/performance.md");
     let page = std::fs::read_to_string(Path::new(&path))?;
     let (opening, closing) = (format!("<!-- {name} -->\n"), format!("<!-- /{name} -->"));
-    let (start, end) =
-        page.find(&opening).zip(page.find(&closing)).ok_or(format!("{path} has no marks for {name}"))?;
-    Ok(std::fs::write(&path, [&page[..start], &opening, text, &page[end..]].concat())?)
+    let (start, end) = page
+        .find(&opening)
+        .zip(page.find(&closing))
+        .ok_or(format!("{path} has no marks for {name}"))?;
+    Ok(std::fs::write(
+        &path,
+        [&page[..start], &opening, text, &page[end..]].concat(),
+    )?)
 }

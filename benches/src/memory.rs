@@ -9,7 +9,11 @@ const PEAK_OF: &str = "--peak-of";
 
 /// The command's peak resident size in megabytes. The program's `main` must begin with [`serve`].
 pub fn peak(command: &[String]) -> Outcome<f64> {
-    let told = Command::new(std::env::current_exe()?).arg(PEAK_OF).args(command).output()?.stdout;
+    let told = Command::new(std::env::current_exe()?)
+        .arg(PEAK_OF)
+        .args(command)
+        .output()?
+        .stdout;
     Ok(String::from_utf8(told)?.trim().parse()?)
 }
 
@@ -19,7 +23,11 @@ pub fn serve() -> Outcome {
     if let [_, flag, program, rest @ ..] = &arguments[..]
         && flag == PEAK_OF
     {
-        Command::new(program).args(rest).stdout(Stdio::null()).stderr(Stdio::null()).status()?;
+        Command::new(program)
+            .args(rest)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .status()?;
         println!("{}", peak_of_children()?);
         std::process::exit(0);
     }
@@ -29,7 +37,11 @@ pub fn serve() -> Outcome {
 #[cfg(unix)]
 fn peak_of_children() -> Outcome<f64> {
     use nix::sys::resource::{UsageWho, getrusage};
-    let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
+    let unit = if cfg!(target_os = "macos") {
+        1.0
+    } else {
+        1024.0
+    };
     Ok(getrusage(UsageWho::RUSAGE_CHILDREN)?.max_rss() as f64 * unit / 1e6)
 }
 

@@ -14,7 +14,9 @@ const HEADER_BYTES: usize = 16;
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = decode(bytes);
     let body = bytes.get(HEADER_BYTES..).unwrap_or_default();
-    let Ok(module) = decode(&seal_as(1, body)).or_else(|_| decode(&seal_as(2, body))) else { return };
+    let Ok(module) = decode(&seal_as(1, body)).or_else(|_| decode(&seal_as(2, body))) else {
+        return;
+    };
     assert_eq!(decode(&encode(&module)).unwrap().module(), module.module());
     assembly::parse("listing", &Listing::new(&module).annotated().to_string()).unwrap();
 
@@ -22,7 +24,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     (limits.steps, limits.ram, limits.bits) = (Some(2000), 5000, 2000);
     let [step, fast] = [Engine::Step, Engine::Fast].map(|engine| {
         let mut machine = Machine::new(&module, limits.clone())?;
-        machine.run(engine, &mut io::sink()).map(|()| machine.cells().to_vec())
+        machine
+            .run(engine, &mut io::sink())
+            .map(|()| machine.cells().to_vec())
     });
     assert_eq!(step, fast);
 });

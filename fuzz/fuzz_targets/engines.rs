@@ -17,9 +17,12 @@ mod modules;
 mod threaded;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let [kind, steps, ram, switch, choices @ ..] = bytes else { return };
+    let [kind, steps, ram, switch, choices @ ..] = bytes else {
+        return;
+    };
     let mut limits = comm_vm::Limits::default();
-    (limits.steps, limits.ram, limits.bits) = (Some(u64::from(*steps) * 23), 11 + u32::from(*ram) * 7, 2000);
+    (limits.steps, limits.ram, limits.bits) =
+        (Some(u64::from(*steps) * 23), 11 + u32::from(*ram) * 7, 2000);
     let module = match kind % 5 {
         0 => modules::module(choices),
         1 => crossings::module(choices),

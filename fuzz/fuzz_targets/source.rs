@@ -11,7 +11,9 @@ use comm_isa::assembly::{self, Listing};
 use comm_semantics::{Setup, Subject};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(decoded) = decode("fuzzed", bytes) else { return };
+    let Ok(decoded) = decode("fuzzed", bytes) else {
+        return;
+    };
     let source = decoded.source;
     let mut zoo = Options::default();
     zoo.plzoo = true;
@@ -46,17 +48,27 @@ fn exercise(unit: &Unit, options: &Options) {
             accepted.value
         }
         Err(rejected) => {
-            assert!(rejected.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error));
+            assert!(
+                rejected
+                    .diagnostics
+                    .iter()
+                    .any(|diagnostic| diagnostic.severity == Severity::Error)
+            );
             return render(&rejected.diagnostics, unit.source());
         }
     };
     unit.outline(options).unwrap();
     if unit.language() != Language::Lambda {
         let module = unit.compile(options).unwrap().value;
-        let assembled = assembly::parse("listing", &Listing::new(&module).annotated().to_string()).unwrap();
+        let assembled =
+            assembly::parse("listing", &Listing::new(&module).annotated().to_string()).unwrap();
         assert_eq!(assembled.code, module.code);
         // The rules give every element of an array a cell at once.
-        if module.routines().iter().any(|routine| routine.frame_cells > 1000) {
+        if module
+            .routines()
+            .iter()
+            .any(|routine| routine.frame_cells > 1000)
+        {
             return;
         }
     }
@@ -69,6 +81,8 @@ fn exercise(unit: &Unit, options: &Options) {
 fn render(diagnostics: &[Diagnostic], source: &Source) {
     for diagnostic in diagnostics {
         let text = diagnostic.render(source, false);
-        assert!(!text.contains(|character: char| character.is_control() && !"\n\t".contains(character)));
+        assert!(
+            !text.contains(|character: char| character.is_control() && !"\n\t".contains(character))
+        );
     }
 }

@@ -28,27 +28,58 @@ struct Bench {
 fn main() -> Outcome {
     memory::serve()?;
     let arguments = Arguments::parse();
-    let rows = vec![command(&["A against B", "A, ms", "B, ms", "A / B", "A, MB", "B, MB"])];
-    let mut bench = Bench { commvm: build_commvm()?, scratch: tempfile::tempdir()?, files: 0, rows };
+    let rows = vec![command(&[
+        "A against B",
+        "A, ms",
+        "B, ms",
+        "A / B",
+        "A, MB",
+        "B, MB",
+    ])];
+    let mut bench = Bench {
+        commvm: build_commvm()?,
+        scratch: tempfile::tempdir()?,
+        files: 0,
+        rows,
+    };
     bench.starting_and_compiling()?;
     bench.running()?;
     bench.grading()?;
     let text = table(&bench.rows);
     println!("{text}");
-    if arguments.publish { publish("costs", &text) } else { Ok(()) }
+    if arguments.publish {
+        publish("costs", &text)
+    } else {
+        Ok(())
+    }
 }
 
 impl Bench {
     fn starting_and_compiling(&mut self) -> Outcome {
-        let one_line = command(&[&self.commvm, &in_repository("benches/race/programs/startup.comm")]);
+        let one_line = command(&[
+            &self.commvm,
+            &in_repository("benches/race/programs/startup.comm"),
+        ]);
         if is_installed("lua5.4") {
             let lua = command(&["lua5.4", &in_repository("benches/race/peers/startup.lua")]);
-            self.compare("One line from source, against Lua 5.4", [one_line.clone(), lua], 300, 0)?;
+            self.compare(
+                "One line from source, against Lua 5.4",
+                [one_line.clone(), lua],
+                300,
+                0,
+            )?;
         }
         for (name, generate) in generated::LONG {
-            let pair =
-                [self.run_of("comm", &generate(100_000), &[])?, self.run_of("comm", &generate(10_000), &[])?];
-            self.compare(&format!("Compiling and running 100,000 {name}, against 10,000"), pair, 15, 0)?;
+            let pair = [
+                self.run_of("comm", &generate(100_000), &[])?,
+                self.run_of("comm", &generate(10_000), &[])?,
+            ];
+            self.compare(
+                &format!("Compiling and running 100,000 {name}, against 10,000"),
+                pair,
+                15,
+                0,
+            )?;
         }
         for (name, before, opening, middle, closing) in [
             ("`(` in an expression", "print ", "(", "1", ")"),
@@ -57,15 +88,25 @@ impl Bench {
             ("`if`", "", "if true then ", "skip", " end"),
         ] {
             let nested = |depth, is_closed: bool| {
-                [before, &opening.repeat(depth), middle, &closing.repeat(if is_closed { depth } else { 0 })]
-                    .concat()
+                [
+                    before,
+                    &opening.repeat(depth),
+                    middle,
+                    &closing.repeat(if is_closed { depth } else { 0 }),
+                ]
+                .concat()
             };
             for (state, is_closed, code) in [("closed", true, 0), ("never closed", false, 1)] {
                 let pair = [
                     self.run_of("comm", &nested(1000, is_closed), &[])?,
                     self.run_of("comm", &nested(1, is_closed), &[])?,
                 ];
-                self.compare(&format!("1,000 levels of {name}, {state}, against 1"), pair, 15, code)?;
+                self.compare(
+                    &format!("1,000 levels of {name}, {state}, against 1"),
+                    pair,
+                    15,
+                    code,
+                )?;
             }
         }
         Ok(())
@@ -93,21 +134,43 @@ impl Bench {
                 "x := 18446744073709551616 ; i := 0 ; while i < {rounds} do y := x * x + i ; i := i + 1 done"
             )
         };
-        let pair =
-            [self.run_of("comm", &churn(10_000_000), &[])?, self.run_of("comm", &churn(1_000_000), &[])?];
-        self.compare("10,000,000 rounds that make and drop big integers, against 1,000,000", pair, 3, 0)?;
+        let pair = [
+            self.run_of("comm", &churn(10_000_000), &[])?,
+            self.run_of("comm", &churn(1_000_000), &[])?,
+        ];
+        self.compare(
+            "10,000,000 rounds that make and drop big integers, against 1,000,000",
+            pair,
+            3,
+            0,
+        )?;
 
         let power = |squarings: u32| {
-            format!("x := 10 ; i := 0 ; while i < {squarings} do x := x * x ; i := i + 1 done ; print x - 1")
+            format!(
+                "x := 10 ; i := 0 ; while i < {squarings} do x := x * x ; i := i + 1 done ; print x - 1"
+            )
         };
-        let pair = [self.run_of("comm", &power(22), &[])?, self.run_of("comm", &power(20), &[])?];
-        self.compare("Printing 4 million digits, against 1 million (quadratic would be 16)", pair, 3, 0)?;
+        let pair = [
+            self.run_of("comm", &power(22), &[])?,
+            self.run_of("comm", &power(20), &[])?,
+        ];
+        self.compare(
+            "Printing 4 million digits, against 1 million (quadratic would be 16)",
+            pair,
+            3,
+            0,
+        )?;
 
         let fast = ["--engine", "fast"];
         let comm = self.run_of("comm", COLLATZ[0].1, &fast)?;
         for (extension, text) in &COLLATZ[1..] {
             let pair = [self.run_of(extension, text, &fast)?, comm.clone()];
-            self.compare(&format!("Collatz on `fast` from .{extension}, against .comm"), pair, 15, 0)?;
+            self.compare(
+                &format!("Collatz on `fast` from .{extension}, against .comm"),
+                pair,
+                15,
+                0,
+            )?;
         }
         Ok(())
     }
@@ -125,8 +188,17 @@ impl Bench {
                     format!("student := {student} ; {text}"),
                 )?;
             }
-            let [commc, folder, model] = [&commc, &folder, &model].map(|path| path.to_string_lossy());
-            Ok(command(&[&commc, "grade", &folder, "--model", &model, "--assume", "a > 0, b > 0"]))
+            let [commc, folder, model] =
+                [&commc, &folder, &model].map(|path| path.to_string_lossy());
+            Ok(command(&[
+                &commc,
+                "grade",
+                &folder,
+                "--model",
+                &model,
+                "--assume",
+                "a > 0, b > 0",
+            ]))
         };
         let pair = [grading_of(1000)?, grading_of(100)?];
         self.compare(
@@ -140,19 +212,35 @@ impl Bench {
     /// The command that runs `text`.
     fn run_of(&mut self, extension: &str, text: &str, options: &[&str]) -> Outcome<Vec<String>> {
         self.files += 1;
-        let path = self.scratch.path().join(format!("{}.{extension}", self.files));
+        let path = self
+            .scratch
+            .path()
+            .join(format!("{}.{extension}", self.files));
         std::fs::write(&path, text)?;
-        Ok(command(&[&[&*self.commvm, &*path.to_string_lossy()], options].concat()))
+        Ok(command(
+            &[&[&*self.commvm, &*path.to_string_lossy()], options].concat(),
+        ))
     }
 
-    fn compare(&mut self, what: &str, pair: [Vec<String>; 2], rounds: usize, exit_code: i32) -> Outcome {
+    fn compare(
+        &mut self,
+        what: &str,
+        pair: [Vec<String>; 2],
+        rounds: usize,
+        exit_code: i32,
+    ) -> Outcome {
         eprintln!("{what}");
         let timings = time_in_turn(&pair, rounds)?;
         if timings.iter().any(|timing| timing.code != Some(exit_code)) {
             return Err(format!("{what}: the exit code is not {exit_code}").into());
         }
         let [a, b] = [&timings[0], &timings[1]].map(|timing| 1000.0 * timing.seconds);
-        let mut row = vec![what.to_owned(), format!("{a:.2}"), format!("{b:.2}"), format!("{:.2}", a / b)];
+        let mut row = vec![
+            what.to_owned(),
+            format!("{a:.2}"),
+            format!("{b:.2}"),
+            format!("{:.2}", a / b),
+        ];
         for command in pair {
             row.push(format!("{:.1}", memory::peak(&command)?));
         }

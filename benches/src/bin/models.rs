@@ -4,7 +4,8 @@
 
 use clap::Parser;
 use comm_benches::{
-    Outcome, build_commvm, command, in_repository, is_installed, memory, publish, table, time_in_turn,
+    Outcome, build_commvm, command, in_repository, is_installed, memory, publish, table,
+    time_in_turn,
 };
 
 /// Race the explorer against SPIN
@@ -59,7 +60,11 @@ fn main() -> Outcome {
     }
     let text = table(&rows);
     println!("{text}");
-    if arguments.publish { publish("models", &text) } else { Ok(()) }
+    if arguments.publish {
+        publish("models", &text)
+    } else {
+        Ok(())
+    }
 }
 
 fn race(model: &Model, commvm: &str, scratch: &str) -> Outcome<Vec<String>> {
@@ -70,11 +75,18 @@ fn race(model: &Model, commvm: &str, scratch: &str) -> Outcome<Vec<String>> {
         r#"cd "$1" && spin {} -a "$2" && cc -O2 -DSAFETY -DNOCLAIM -w -o pan pan.c && ./pan -n {}"#,
         model.definitions, model.sizes
     );
-    let commands = [ours, command(&["sh", "-c", &script, "sh", scratch, &path("pml")])];
+    let commands = [
+        ours,
+        command(&["sh", "-c", &script, "sh", scratch, &path("pml")]),
+    ];
 
     let timings = time_in_turn(&commands, model.rounds)?;
     let [our_text, their_text] = [0, 1].map(|at| String::from_utf8_lossy(&timings[at].output));
-    let expected_code = if their_text.contains("errors: 0") { 0 } else { 3 };
+    let expected_code = if their_text.contains("errors: 0") {
+        0
+    } else {
+        3
+    };
     if timings[0].code != Some(expected_code) || their_text.contains("too small") {
         return Err(format!(
             "{}: the verdicts differ, or a search was cut:\n{our_text}{their_text}",
@@ -83,8 +95,12 @@ fn race(model: &Model, commvm: &str, scratch: &str) -> Outcome<Vec<String>> {
         .into());
     }
     let word_before = |text: &str, mark: &str| {
-        let before = text.rsplit_once(mark).and_then(|(before, _)| before.split_whitespace().next_back());
-        before.and_then(|count| count.parse::<f64>().ok()).ok_or("no count of states was printed")
+        let before = text
+            .rsplit_once(mark)
+            .and_then(|(before, _)| before.split_whitespace().next_back());
+        before
+            .and_then(|count| count.parse::<f64>().ok())
+            .ok_or("no count of states was printed")
     };
     Ok(vec![
         model.title.into(),

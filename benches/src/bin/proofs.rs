@@ -26,14 +26,25 @@ struct Problem {
 
 fn main() -> Outcome {
     let arguments = Arguments::parse();
-    let commc = Path::new(&build_commvm()?).with_file_name("commc").to_string_lossy().into_owned();
+    let commc = Path::new(&build_commvm()?)
+        .with_file_name("commc")
+        .to_string_lossy()
+        .into_owned();
     let scratch = tempfile::tempdir()?;
-    let mut rows =
-        vec![command(&["Problems", "Solver", "Count", "Decided", "Wrongly", "Median, ms", "Longest, ms"])];
+    let mut rows = vec![command(&[
+        "Problems",
+        "Solver",
+        "Count",
+        "Decided",
+        "Wrongly",
+        "Median, ms",
+        "Longest, ms",
+    ])];
     for kind in ["triples", "pairs"] {
         let problems = problems(kind, scratch.path())?;
-        for solver in
-            ["auto", "builtin"].into_iter().filter(|&solver| solver == "builtin" || is_installed("z3"))
+        for solver in ["auto", "builtin"]
+            .into_iter()
+            .filter(|&solver| solver == "builtin" || is_installed("z3"))
         {
             rows.push([command(&[kind, solver]), tally(&commc, solver, &problems)?].concat());
         }
@@ -62,7 +73,11 @@ fn problems(kind: &str, folder: &Path) -> Outcome<Vec<Problem>> {
             arguments.push(path.to_string_lossy().into_owned());
         }
         arguments.extend(options.map(str::to_owned));
-        problems.push(Problem { name: name.into(), truth: truth.into(), arguments });
+        problems.push(Problem {
+            name: name.into(),
+            truth: truth.into(),
+            arguments,
+        });
     }
     Ok(problems)
 }
@@ -72,7 +87,12 @@ fn tally(commc: &str, solver: &str, problems: &[Problem]) -> Outcome<Vec<String>
     let mut wrong = 0;
     let mut times = Vec::new();
     for problem in problems {
-        let line = [command(&[commc]), problem.arguments.clone(), command(&["--solver", solver])].concat();
+        let line = [
+            command(&[commc]),
+            problem.arguments.clone(),
+            command(&["--solver", solver]),
+        ]
+        .concat();
         let timing = time_in_turn(&[line], 1)?.swap_remove(0);
         let output = String::from_utf8_lossy(&timing.output);
         let verdict = output.lines().next().unwrap_or("nothing");

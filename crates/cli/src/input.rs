@@ -19,7 +19,9 @@ pub fn read<T>(path: &Path, mut reading: Reading, load: Load<T>) -> Staged<T> {
         name = "<stdin>".into();
         reading.kind.get_or_insert(Kind::Source(Language::Comm));
     }
-    let bytes = files::read(path, |start| comm_driver::size_limit(&name, start, &reading));
+    let bytes = files::read(path, |start| {
+        comm_driver::size_limit(&name, start, &reading)
+    });
     let bytes = bytes.map_err(|cause| unreadable(&name, cause))?;
     load(&name, &bytes, &reading)
 }
@@ -45,7 +47,10 @@ pub fn run_each(
     let mut overall = Status::Success;
     for (program, settings) in programs.iter().zip(settings) {
         if programs.len() > 1 && !is_json {
-            stdout::print(format_args!("== {} ==\n", printable(program.title().unwrap_or_default())));
+            stdout::print(format_args!(
+                "== {} ==\n",
+                printable(program.title().unwrap_or_default())
+            ));
         }
         let status = run(program, settings);
         if overall == Status::Success || status == Status::Interrupted {

@@ -18,7 +18,10 @@ pub struct Printer {
 
 impl Printer {
     pub fn new(is_json: bool) -> Self {
-        Self { json: is_json.then(JsonStream::default), told: None }
+        Self {
+            json: is_json.then(JsonStream::default),
+            told: None,
+        }
     }
 
     /// Shows the outcome that `work` ends in, early or late.
@@ -34,7 +37,10 @@ impl Printer {
         if self.json.is_some() {
             return stdout::open_json(so_far);
         }
-        so_far.messages.iter().for_each(|message| stdout::note(&message.render(stdout::has_colour())));
+        so_far
+            .messages
+            .iter()
+            .for_each(|message| stdout::note(&message.render(stdout::has_colour())));
         so_far.listing.iter().for_each(stdout::print);
     }
 
@@ -68,7 +74,9 @@ impl Printer {
 
 impl Write for Printer {
     fn write(&mut self, line: &[u8]) -> io::Result<usize> {
-        let Some(json) = &mut self.json else { return Stdout.write(line) };
+        let Some(json) = &mut self.json else {
+            return Stdout.write(line);
+        };
         Stdout.write_all(json.line(&String::from_utf8_lossy(line)).as_bytes())?;
         Ok(line.len())
     }
@@ -107,7 +115,10 @@ pub fn name_line_on_interrupt(
             let line = source.line_span(source.line_of(offset));
             let text = source.text()[line.range()].trim_end();
             let start = line.start as usize + text.len() - text.trim_start().len();
-            error = error.label(Span::new(start, line.start as usize + text.len()), "it was in this line");
+            error = error.label(
+                Span::new(start, line.start as usize + text.len()),
+                "it was in this line",
+            );
         }
         format!("\n{}", error.render(&source, stdout::has_colour()))
     });

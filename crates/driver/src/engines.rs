@@ -30,23 +30,39 @@ pub struct EngineUsage {
 
 impl EngineUsage {
     pub(crate) fn only(name: &'static str) -> Self {
-        Self { name, shares: Vec::new() }
+        Self {
+            name,
+            shares: Vec::new(),
+        }
     }
 }
 
 impl fmt::Display for EngineUsage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "engine        {}", self.name)?;
-        self.shares.iter().try_for_each(|(engine, share)| writeln!(f, "  {engine:<12}{share}"))
+        self.shares
+            .iter()
+            .try_for_each(|(engine, share)| writeln!(f, "  {engine:<12}{share}"))
     }
 }
 
 type Ran = (Result<(), Fault>, EngineUsage);
 
-pub(crate) fn run(machine: &mut Machine, engine: Engine, counts_steps: bool, output: &mut dyn Write) -> Ran {
+pub(crate) fn run(
+    machine: &mut Machine,
+    engine: Engine,
+    counts_steps: bool,
+    output: &mut dyn Write,
+) -> Ran {
     match engine {
-        Engine::Step => (machine.run(comm_vm::Engine::Step, output), EngineUsage::only("step")),
-        Engine::Fast => (machine.run(comm_vm::Engine::Fast, output), EngineUsage::only("fast")),
+        Engine::Step => (
+            machine.run(comm_vm::Engine::Step, output),
+            EngineUsage::only("step"),
+        ),
+        Engine::Fast => (
+            machine.run(comm_vm::Engine::Fast, output),
+            EngineUsage::only("fast"),
+        ),
         Engine::Auto | Engine::Native => {
             run_natively(machine, engine == Engine::Native, counts_steps, output)
         }
@@ -54,7 +70,12 @@ pub(crate) fn run(machine: &mut Machine, engine: Engine, counts_steps: bool, out
 }
 
 #[cfg(feature = "native")]
-fn run_natively(machine: &mut Machine, at_once: bool, counts_steps: bool, output: &mut dyn Write) -> Ran {
+fn run_natively(
+    machine: &mut Machine,
+    at_once: bool,
+    counts_steps: bool,
+    output: &mut dyn Write,
+) -> Ran {
     let mut options = comm_native::Options::default();
     options.switch_after = at_once.then_some(0);
     options.count_steps = counts_steps;
@@ -73,12 +94,21 @@ fn run_natively(machine: &mut Machine, at_once: bool, counts_steps: bool, output
     };
     let fast = format!("{} steps", machine.steps() - usage.native_steps);
     let name = if at_once { "native" } else { "auto" };
-    (result, EngineUsage { name, shares: vec![("fast", fast), ("native", native)] })
+    (
+        result,
+        EngineUsage {
+            name,
+            shares: vec![("fast", fast), ("native", native)],
+        },
+    )
 }
 
 #[cfg(not(feature = "native"))]
 fn run_natively(machine: &mut Machine, _: bool, _: bool, output: &mut dyn Write) -> Ran {
     let (result, mut usage) = run(machine, Engine::Fast, false, output);
-    usage.shares.push(("native", "not available: built without the feature `native`".into()));
+    usage.shares.push((
+        "native",
+        "not available: built without the feature `native`".into(),
+    ));
     (result, usage)
 }

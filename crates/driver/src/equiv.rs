@@ -29,20 +29,41 @@ pub fn compare(
     ) {
         Ok(Equivalent { proof, .. }) => (Status::Success, Verdict::new("equivalent", &[proof])),
         Ok(Different { start, runs, .. }) => {
-            let reported = runs.iter().zip(&sources).map(|(run, source)| witness_run(run, source));
-            let witness = Witness { start: crate::State::of_rules(&start), runs: reported.collect() };
+            let reported = runs
+                .iter()
+                .zip(&sources)
+                .map(|(run, source)| witness_run(run, source));
+            let witness = Witness {
+                start: crate::State::of_rules(&start),
+                runs: reported.collect(),
+            };
             let mut lines = describe_difference(&start, &runs, &sources);
             lines.extend(leftovers(&runs).filter(|_| observation.variables.is_none()));
-            (Status::Different, Verdict { witness: Some(witness), ..Verdict::new("different", &lines) })
+            (
+                Status::Different,
+                Verdict {
+                    witness: Some(witness),
+                    ..Verdict::new("different", &lines)
+                },
+            )
         }
         Ok(Unknown { tried, .. }) => (Status::Unknown, Verdict::new("unknown", &tried)),
         Ok(_) => (Status::Unknown, Verdict::new("unknown", &[])),
         Err(error) => {
-            outcome.messages.push(Message::about_observation(observation, error));
-            return Outcome { status: Status::Usage, ..outcome };
+            outcome
+                .messages
+                .push(Message::about_observation(observation, error));
+            return Outcome {
+                status: Status::Usage,
+                ..outcome
+            };
         }
     };
-    Outcome { status, verdict: Some(verdict), ..outcome }
+    Outcome {
+        status,
+        verdict: Some(verdict),
+        ..outcome
+    }
 }
 
 impl Message {
@@ -50,9 +71,16 @@ impl Message {
         observation: &Observation,
         diagnostic: comm_frontend::Diagnostic,
     ) -> Self {
-        let option = if diagnostic.labels.is_empty() { "commc" } else { "--assume" };
+        let option = if diagnostic.labels.is_empty() {
+            "commc"
+        } else {
+            "--assume"
+        };
         Self {
-            source: Source::new(option, observation.assumption.as_deref().unwrap_or_default()),
+            source: Source::new(
+                option,
+                observation.assumption.as_deref().unwrap_or_default(),
+            ),
             diagnostic,
         }
     }
@@ -68,7 +96,9 @@ fn leftovers([a, b]: &[Run; 2]) -> Option<String> {
             .map(|((name, _), _)| &**name)
             .collect()
     };
-    let both_end = [a, b].iter().all(|run| run.stuck.is_none() && !run.never_ends);
+    let both_end = [a, b]
+        .iter()
+        .all(|run| run.stuck.is_none() && !run.never_ends);
     let advice = match names(true) {
         _ if !both_end || a.output != b.output => return None,
         _ if !a.output.is_empty() => {
@@ -89,25 +119,58 @@ fn leftovers([a, b]: &[Run; 2]) -> Option<String> {
 }
 
 fn describe_difference(start: &State, runs: &[Run; 2], sources: &[Source; 2]) -> Vec<String> {
-    let flags: Vec<String> = start.iter().map(|(name, contents)| contents.as_flag(name)).collect();
-    let from =
-        if flags.is_empty() { "Neither has any input.".into() } else { format!("From {}", flags.join(" ")) };
-    let common = runs[0].output.iter().zip(&runs[1].output).take_while(|(a, b)| a == b).count();
-    let describe = |(run, source): (&Run, &Source)| {
-        format!("  {} {}", printable(source.name()), describe_run(run, common, source))
+    let flags: Vec<String> = start
+        .iter()
+        .map(|(name, contents)| contents.as_flag(name))
+        .collect();
+    let from = if flags.is_empty() {
+        "Neither has any input.".into()
+    } else {
+        format!("From {}", flags.join(" "))
     };
-    std::iter::once(from).chain(runs.iter().zip(sources).map(describe)).collect()
+    let common = runs[0]
+        .output
+        .iter()
+        .zip(&runs[1].output)
+        .take_while(|(a, b)| a == b)
+        .count();
+    let describe = |(run, source): (&Run, &Source)| {
+        format!(
+            "  {} {}",
+            printable(source.name()),
+            describe_run(run, common, source)
+        )
+    };
+    std::iter::once(from)
+        .chain(runs.iter().zip(sources).map(describe))
+        .collect()
 }
 
 fn describe_run(run: &Run, common_lines: usize, source: &Source) -> String {
     let skipped = common_lines.saturating_sub(LINES_SHOWN / 2);
-    let mut lines: Vec<&str> =
-        run.output.iter().skip(skipped).take(LINES_SHOWN).map(String::as_str).collect();
+    let mut lines: Vec<&str> = run
+        .output
+        .iter()
+        .skip(skipped)
+        .take(LINES_SHOWN)
+        .map(String::as_str)
+        .collect();
     lines.extend((run.output.len() > skipped + LINES_SHOWN).then_some("…"));
-    let before = if skipped > 0 { format!("{skipped} lines, then ") } else { String::new() };
-    let printed = if lines.is_empty() { "nothing".into() } else { format!("{before}{}", lines.join(", ")) };
-    let state: Vec<String> =
-        run.state.iter().map(|(name, contents)| format!("{name} = {contents}")).collect();
+    let before = if skipped > 0 {
+        format!("{skipped} lines, then ")
+    } else {
+        String::new()
+    };
+    let printed = if lines.is_empty() {
+        "nothing".into()
+    } else {
+        format!("{before}{}", lines.join(", "))
+    };
+    let state: Vec<String> = run
+        .state
+        .iter()
+        .map(|(name, contents)| format!("{name} = {contents}"))
+        .collect();
     match &run.stuck {
         Some(stuck) => format!(
             "prints {printed}, and faults on line {}: {}",
@@ -125,7 +188,10 @@ fn witness_run(run: &Run, source: &Source) -> WitnessRun {
         file: source.name().to_owned(),
         output: run.output.clone(),
         state: crate::State::of_rules(&run.state),
-        fault: run.stuck.as_ref().map(|stuck| FaultReport::of_rules(stuck, &run.state, source)),
+        fault: run
+            .stuck
+            .as_ref()
+            .map(|stuck| FaultReport::of_rules(stuck, &run.state, source)),
         never_ends: run.never_ends,
     }
 }

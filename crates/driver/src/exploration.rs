@@ -69,7 +69,11 @@ impl Exploration {
 
     /// The first line.
     pub fn headline(&self) -> String {
-        format!("{} outcome{}", self.count, if self.count == 1 { "" } else { "s" })
+        format!(
+            "{} outcome{}",
+            self.count,
+            if self.count == 1 { "" } else { "s" }
+        )
     }
 
     /// The last lines, on what was searched.
@@ -86,7 +90,11 @@ impl Exploration {
         } else if self.has_endless_runs {
             text += "Some runs never end, and are no outcome: a thread loops, or spins while another gets no turn.\n";
         }
-        let states = format!("{} state{}", self.states, if self.states == 1 { "" } else { "s" });
+        let states = format!(
+            "{} state{}",
+            self.states,
+            if self.states == 1 { "" } else { "s" }
+        );
         text + &if self.is_complete {
             format!("That is all: the program has {states}.\n")
         } else {
@@ -102,7 +110,9 @@ impl Ending {
         if let Some(fault) = &self.fault {
             lines.push(
                 fault.diagnostic.title.clone()
-                    + &fault.thread.map_or(String::new(), |thread| format!(", in thread {thread}")),
+                    + &fault
+                        .thread
+                        .map_or(String::new(), |thread| format!(", in thread {thread}")),
             );
             let is_deadlock = fault.thread.is_none();
             for label in &fault.diagnostic.labels {
@@ -121,13 +131,21 @@ impl Ending {
         if !self.output.is_empty() {
             lines.push(format!("prints {}", self.output.join(", ")));
         }
-        let variables: Vec<String> =
-            self.state.variables().iter().map(|it| format!("{} = {it}", it.name())).collect();
+        let variables: Vec<String> = self
+            .state
+            .variables()
+            .iter()
+            .map(|it| format!("{} = {it}", it.name()))
+            .collect();
         if !variables.is_empty() || lines.is_empty() {
             let with = if variables.is_empty() { "" } else { " with " };
             lines.push(format!(
                 "{}{with}{}",
-                if self.fault.is_some() { "stops" } else { "ends" },
+                if self.fault.is_some() {
+                    "stops"
+                } else {
+                    "ends"
+                },
                 variables.join(", ")
             ));
         }
@@ -135,9 +153,18 @@ impl Ending {
     }
 
     fn write_moves(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(width) = self.moves.iter().map(|it| it.text.chars().count()).max() else { return Ok(()) };
+        let Some(width) = self.moves.iter().map(|it| it.text.chars().count()).max() else {
+            return Ok(());
+        };
         writeln!(f, "\n   step  thread  line")?;
-        for Move { step, thread, line, text, effect } in &self.moves {
+        for Move {
+            step,
+            thread,
+            line,
+            text,
+            effect,
+        } in &self.moves
+        {
             let line = line.map(|line| line.to_string()).unwrap_or_default();
             writeln!(
                 f,
@@ -160,12 +187,20 @@ impl fmt::Display for Exploration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}", self.headline())?;
         for (number, ending) in (1..).zip(&self.endings) {
-            writeln!(f, "\n{number}. {}", ending.description().replace('\n', "\n   "))?;
+            writeln!(
+                f,
+                "\n{number}. {}",
+                ending.description().replace('\n', "\n   ")
+            )?;
             writeln!(
                 f,
                 "   --schedule {}{}",
                 ending.schedule,
-                if self.atomic_statements { " --atomic-statements" } else { "" }
+                if self.atomic_statements {
+                    " --atomic-statements"
+                } else {
+                    ""
+                }
             )?;
             ending.write_moves(f)?;
         }

@@ -8,7 +8,9 @@ use comm_isa::{Instruction, Variable};
 use comm_vm::{Bounds, Cutoff, Explorer, Progress, Value};
 
 use crate::exploration::short_line;
-use crate::{Compiled, Counts, Ending, Exploration, FaultReport, Move, Outcome, RunOptions, Staged, State};
+use crate::{
+    Compiled, Counts, Ending, Exploration, FaultReport, Move, Outcome, RunOptions, Staged, State,
+};
 
 impl Compiled {
     /// Visits every state that its threads can reach, and lists up to `most_listed` outcomes.
@@ -42,29 +44,39 @@ impl Compiled {
         let mut outcome = self.outcome.clone();
         outcome.add(summary.cutoff.map(|cutoff| self.explain(&cutoff, bounds)));
         outcome.status = exploration.status();
-        outcome.counts = Some(Counts { steps: None, instructions: Some(self.module.code.len()) });
+        outcome.counts = Some(Counts {
+            steps: None,
+            instructions: Some(self.module.code.len()),
+        });
         outcome.exploration = Some(exploration);
         Ok(outcome)
     }
 
     fn explain(&self, cutoff: &Cutoff, bounds: &Bounds) -> Diagnostic {
         let hint = |option| {
-            format!("does a variable or the output grow for ever? If not, raise the limit with {option}")
+            format!(
+                "does a variable or the output grow for ever? If not, raise the limit with {option}"
+            )
         };
         match cutoff {
-            Cutoff::States => {
-                Diagnostic::error(format!("the program has more than {} states", bounds.states))
-                    .hint(hint("--max-states"))
-            }
+            Cutoff::States => Diagnostic::error(format!(
+                "the program has more than {} states",
+                bounds.states
+            ))
+            .hint(hint("--max-states")),
             Cutoff::Computation => Diagnostic::error(format!(
                 "the threads have computed for more than {} steps",
                 bounds.computation
             ))
             .hint(hint("--max-steps")),
             Cutoff::Limit(fault) => {
-                let mut error = FaultReport::of_machine(fault, None, &self.outcome.source).diagnostic;
-                if let Some(&span) =
-                    self.module.source_map.as_ref().and_then(|map| map.spans.get(fault.address))
+                let mut error =
+                    FaultReport::of_machine(fault, None, &self.outcome.source).diagnostic;
+                if let Some(&span) = self
+                    .module
+                    .source_map
+                    .as_ref()
+                    .and_then(|map| map.spans.get(fault.address))
                 {
                     error = error.label(span, "one run came to this");
                 }
@@ -84,12 +96,19 @@ impl Compiled {
             .as_ref()
             .map(|fault| FaultReport::of_machine(fault, Some(found.machine), &self.outcome.source));
         let steps = found.length - found.moves.len() + 1..;
-        let mut moves: Vec<Move> =
-            steps.zip(&found.moves).map(|(step, taken)| self.told(step, taken, listing)).collect();
-        if let Some(last) =
-            moves.last_mut().filter(|_| fault.as_ref().is_some_and(|fault| fault.thread.is_some()))
+        let mut moves: Vec<Move> = steps
+            .zip(&found.moves)
+            .map(|(step, taken)| self.told(step, taken, listing))
+            .collect();
+        if let Some(last) = moves
+            .last_mut()
+            .filter(|_| fault.as_ref().is_some_and(|fault| fault.thread.is_some()))
         {
-            last.effect += if last.effect.is_empty() { "faults" } else { ", faults" };
+            last.effect += if last.effect.is_empty() {
+                "faults"
+            } else {
+                ", faults"
+            };
         }
         let output = found.output.lines().map(str::to_owned).collect();
         Ending {
@@ -104,21 +123,39 @@ impl Compiled {
     fn told(&self, step: usize, taken: &comm_vm::Move, listing: &Listing<'_>) -> Move {
         let cell = |(address, value): &(usize, Value)| {
             let owner = Variable::owning(&self.module.globals, *address as u32);
-            let name = owner.map_or_else(|| format!("RAM[{address}]"), |it| it.cell_name(*address as u32));
+            let name = owner.map_or_else(
+                || format!("RAM[{address}]"),
+                |it| it.cell_name(*address as u32),
+            );
             format!("{name} = {}", short_line(&value.to_string()))
         };
-        let mut effects: Vec<String> =
-            taken.read.iter().map(|read| format!("reads {}", cell(read))).collect();
+        let mut effects: Vec<String> = taken
+            .read
+            .iter()
+            .map(|read| format!("reads {}", cell(read)))
+            .collect();
         effects.extend(
-            (self.module.code.get(taken.address) == Some(&Instruction::Join)).then(|| "joins".into()),
+            (self.module.code.get(taken.address) == Some(&Instruction::Join))
+                .then(|| "joins".into()),
         );
         if !taken.writes.is_empty() {
-            effects.push(format!("writes {}", taken.writes.iter().map(cell).collect::<Vec<_>>().join(", ")));
+            effects.push(format!(
+                "writes {}",
+                taken.writes.iter().map(cell).collect::<Vec<_>>().join(", ")
+            ));
         }
         if !taken.printed.is_empty() {
-            effects.push(format!("prints {}", short_line(&taken.printed.trim_end().replace('\n', ", "))));
+            effects.push(format!(
+                "prints {}",
+                short_line(&taken.printed.trim_end().replace('\n', ", "))
+            ));
         }
-        effects.extend(taken.started.clone().map(|thread| format!("starts thread {thread}")));
+        effects.extend(
+            taken
+                .started
+                .clone()
+                .map(|thread| format!("starts thread {thread}")),
+        );
         effects.extend(taken.ends.then(|| "ends".into()));
 
         let map = self.module.source_map.as_ref();
@@ -127,20 +164,35 @@ impl Compiled {
             Some((map, line)) => short_line(map.source.line(line)),
             None => listing.instruction(taken.address),
         };
-        Move { step, thread: taken.thread, line, text, effect: effects.join(", ") }
+        Move {
+            step,
+            thread: taken.thread,
+            line,
+            text,
+            effect: effects.join(", "),
+        }
     }
 }
 
 /// Faults stay first, in the order of their discovery. The rest go by their output, and then their state.
 fn in_reading_order(one: &Ending, other: &Ending) -> Ordering {
     fn printed(ending: &Ending) -> impl Iterator<Item = Option<comm_isa::Integer>> {
-        ending.output.iter().map(|line| comm_isa::parse_integer(line))
+        ending
+            .output
+            .iter()
+            .map(|line| comm_isa::parse_integer(line))
     }
     fn cells(ending: &Ending) -> impl Iterator<Item = Option<&comm_isa::Integer>> {
-        ending.state.variables().iter().flat_map(|variable| variable.cells())
+        ending
+            .state
+            .variables()
+            .iter()
+            .flat_map(|variable| variable.cells())
     }
     match (&one.fault, &other.fault) {
-        (None, None) => printed(one).cmp(printed(other)).then_with(|| cells(one).cmp(cells(other))),
+        (None, None) => printed(one)
+            .cmp(printed(other))
+            .then_with(|| cells(one).cmp(cells(other))),
         (one, other) => one.is_none().cmp(&other.is_none()),
     }
 }

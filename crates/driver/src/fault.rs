@@ -54,7 +54,12 @@ pub struct Call {
 type Advice = (&'static str, Status, &'static str, &'static str);
 
 const DIVISION: Advice = ("division_by_zero", Status::Fault, "the divisor is 0", "");
-const BOUNDS: Advice = ("out_of_bounds", Status::Fault, "this index is outside the array", "");
+const BOUNDS: Advice = (
+    "out_of_bounds",
+    Status::Fault,
+    "this index is outside the array",
+    "",
+);
 const UNSET: Advice = ("unset_variable", Status::Fault, "this has no value yet", "");
 const STEPS: Advice = (
     "step_limit",
@@ -62,7 +67,12 @@ const STEPS: Advice = (
     "it was stopped here",
     "is a loop endless? If not, raise the limit on steps with --max-steps",
 );
-const BITS: Advice = ("bit_limit", Status::Limit, "this is too large", "raise the limit with --max-bits");
+const BITS: Advice = (
+    "bit_limit",
+    Status::Limit,
+    "this is too large",
+    "raise the limit with --max-bits",
+);
 const MEMORY: Advice = ("memory_limit", Status::Limit, "memory ran out here", "");
 const HOST_MEMORY: Advice = (
     "memory_limit",
@@ -84,8 +94,12 @@ const WAIT: Advice = (
     "no other thread can move while this waits",
     "wait before the block, or in an `await` at its start",
 );
-const THREADS: Advice =
-    ("thread_limit", Status::Limit, "this would be one too many", "join some threads before starting more");
+const THREADS: Advice = (
+    "thread_limit",
+    Status::Limit,
+    "this would be one too many",
+    "join some threads before starting more",
+);
 const SCHEDULE: Advice = (
     "schedule",
     Status::Usage,
@@ -103,17 +117,29 @@ impl FaultReport {
             FaultKind::Unset(_) => UNSET,
             FaultKind::StepLimit(_) => STEPS,
             FaultKind::BitLimit(_) => BITS,
-            FaultKind::RamLimit(_) if machine.is_some_and(|machine| machine.frames().nth(1).is_some()) => (
+            FaultKind::RamLimit(_)
+                if machine.is_some_and(|machine| machine.frames().nth(1).is_some()) =>
+            {
+                (
+                    "ram_limit",
+                    Status::Limit,
+                    "the stack overflows here",
+                    "is a recursion endless? If not, raise the limit with --ram",
+                )
+            }
+            FaultKind::RamLimit(_) => (
                 "ram_limit",
                 Status::Limit,
-                "the stack overflows here",
-                "is a recursion endless? If not, raise the limit with --ram",
+                "there is no cell for this",
+                "raise the limit with --ram",
             ),
-            FaultKind::RamLimit(_) => {
-                ("ram_limit", Status::Limit, "there is no cell for this", "raise the limit with --ram")
-            }
             FaultKind::HostMemory(_) => HOST_MEMORY,
-            FaultKind::Interrupted => ("interrupted", Status::Interrupted, "it was stopped here", ""),
+            FaultKind::Interrupted => (
+                "interrupted",
+                Status::Interrupted,
+                "it was stopped here",
+                "",
+            ),
             FaultKind::Output(_) => OUTPUT,
             FaultKind::AssertionFailed => ASSERTION,
             FaultKind::Deadlock(_) => DEADLOCK,
@@ -125,19 +151,28 @@ impl FaultReport {
         };
         let map = machine.and_then(|machine| machine.module().source_map.as_ref());
         let span_at = |address: usize| map.and_then(|map| map.spans.get(address)).copied();
-        let message =
-            if machine.is_some() && map.is_none() { fault.to_string() } else { fault.kind.to_string() };
+        let message = if machine.is_some() && map.is_none() {
+            fault.to_string()
+        } else {
+            fault.kind.to_string()
+        };
         let mut report = Self::new(advice, message, span_at(fault.address), source);
         report.address = machine.map(|_| fault.address);
-        let Some(machine) = machine else { return report };
+        let Some(machine) = machine else {
+            return report;
+        };
         if let FaultKind::Deadlock(waits) = &fault.kind {
-            report
-                .show_waits(waits.iter().filter_map(|&(thread, address)| Some((thread, span_at(address)?))));
-            if map.is_none() {
-                let waits = waits
+            report.show_waits(
+                waits
                     .iter()
-                    .map(|(thread, address)| format!("; thread {thread} waits at address {address}"));
-                report.diagnostic.title = shortened(fault.kind.to_string() + &waits.collect::<String>());
+                    .filter_map(|&(thread, address)| Some((thread, span_at(address)?))),
+            );
+            if map.is_none() {
+                let waits = waits.iter().map(|(thread, address)| {
+                    format!("; thread {thread} waits at address {address}")
+                });
+                report.diagnostic.title =
+                    shortened(fault.kind.to_string() + &waits.collect::<String>());
             }
             return report;
         }
@@ -147,8 +182,10 @@ impl FaultReport {
             report.diagnostic.hint = Some(unset_hint(name, set.map(|(global, _)| &*global.name)));
         }
         for (callee, caller) in machine.frames().zip(machine.frames().skip(1)) {
-            report
-                .add_call(callee.procedure.map_or("", |procedure| &procedure.name), span_at(caller.address));
+            report.add_call(
+                callee.procedure.map_or("", |procedure| &procedure.name),
+                span_at(caller.address),
+            );
         }
         report
     }
@@ -174,9 +211,12 @@ impl FaultReport {
             ),
             Reason::StepLimit(_) => STEPS,
             Reason::BitLimit(_) => BITS,
-            Reason::StackLimit => {
-                ("ram_limit", Status::Limit, "there is no room for this", "is a recursion endless?")
-            }
+            Reason::StackLimit => (
+                "ram_limit",
+                Status::Limit,
+                "there is no room for this",
+                "is a recursion endless?",
+            ),
             Reason::HostMemory => HOST_MEMORY,
             Reason::Output(_) => OUTPUT,
             Reason::AssertionFailed => ASSERTION,
@@ -191,12 +231,21 @@ impl FaultReport {
             report.show_waits(waits.iter().copied());
         }
         if let Reason::Unset(name) = &stuck.reason {
-            let set =
-                state.iter().filter(|(_, contents)| contents.cells[0].is_some()).map(|(name, _)| &**name);
-            report.diagnostic.hint =
-                Some(stuck.advice.clone().map_or_else(|| unset_hint(name, set), shortened));
+            let set = state
+                .iter()
+                .filter(|(_, contents)| contents.cells[0].is_some())
+                .map(|(name, _)| &**name);
+            report.diagnostic.hint = Some(
+                stuck
+                    .advice
+                    .clone()
+                    .map_or_else(|| unset_hint(name, set), shortened),
+            );
         }
-        stuck.calls.iter().for_each(|(procedure, site)| report.add_call(procedure, Some(*site)));
+        stuck
+            .calls
+            .iter()
+            .for_each(|(procedure, site)| report.add_call(procedure, Some(*site)));
         if stuck.depth > report.depth {
             report.calls.truncate(INNERMOST_CALLS);
             report.depth = stuck.depth;
@@ -249,7 +298,11 @@ impl FaultReport {
         self.depth += 1;
         match self.calls.last_mut() {
             Some(last) if last.site == site && last.procedure == procedure => last.times += 1,
-            _ => self.calls.push(Call { procedure: procedure.to_owned(), site, times: 1 }),
+            _ => self.calls.push(Call {
+                procedure: procedure.to_owned(),
+                site,
+                times: 1,
+            }),
         }
         if self.calls.len() > INNERMOST_CALLS + OUTERMOST_CALLS {
             self.calls.remove(INNERMOST_CALLS);
@@ -271,10 +324,21 @@ impl FaultReport {
     pub fn call_chain(&self) -> String {
         let line = |call: &Call| {
             let site = call.site.map(|span| self.source.position(span.start));
-            let site = site
-                .map(|at| format!(", called at {}:{}:{}", printable(self.source.name()), at.line, at.column));
+            let site = site.map(|at| {
+                format!(
+                    ", called at {}:{}:{}",
+                    printable(self.source.name()),
+                    at.line,
+                    at.column
+                )
+            });
             let times = (call.times > 1).then(|| format!(" ({} times)", call.times));
-            format!("  in {}{}{}\n", call.procedure, site.unwrap_or_default(), times.unwrap_or_default())
+            format!(
+                "  in {}{}{}\n",
+                call.procedure,
+                site.unwrap_or_default(),
+                times.unwrap_or_default()
+            )
         };
         let mut lines: Vec<String> = self.calls.iter().map(line).collect();
         if let Some(gap) = self.gap {

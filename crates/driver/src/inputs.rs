@@ -8,7 +8,8 @@ use comm_isa::{Variable, Verified};
 pub fn inputs_of(module: &Verified) -> Vec<&str> {
     let code = &module.code;
     let is_assigned = |global: &Variable| {
-        code.iter().any(|it| matches!(*it, Set(cell) | SetElement(cell, _) if cell == global.address))
+        code.iter()
+            .any(|it| matches!(*it, Set(cell) | SetElement(cell, _) if cell == global.address))
     };
     let reads = |global: &Variable| {
         let address = global.address;
@@ -36,7 +37,9 @@ pub fn inputs_of(module: &Verified) -> Vec<&str> {
     let best = if module.has_threads() {
         Some(tests[0])
     } else {
-        tests.into_iter().find(|test| read.iter().any(|global| test(global)))
+        tests
+            .into_iter()
+            .find(|test| read.iter().any(|global| test(global)))
     };
     read.into_iter()
         .filter(|global| best.is_none_or(|test| test(global)))

@@ -75,7 +75,9 @@ impl<'o> OutcomeJson<'o> {
             }),
             verdict: verdict.word,
             explanation: &verdict.explanation,
-            place: verdict.place.map(|span| PlaceJson::of(&outcome.source, Some(span))),
+            place: verdict
+                .place
+                .map(|span| PlaceJson::of(&outcome.source, Some(span))),
         });
         Self {
             status: outcome.status,
@@ -130,7 +132,11 @@ struct ComplaintJson<'o> {
 impl<'o> ComplaintJson<'o> {
     fn of(diagnostic: &'o Diagnostic, source: &'o Source) -> Self {
         let place = PlaceJson::of(source, diagnostic.labels.first().map(|label| label.span));
-        Self { message: &diagnostic.title, hint: diagnostic.hint.as_deref(), place }
+        Self {
+            message: &diagnostic.title,
+            hint: diagnostic.hint.as_deref(),
+            place,
+        }
     }
 }
 
@@ -151,13 +157,22 @@ struct LabelJson<'o> {
 
 fn labels_of<'o>(diagnostic: &'o Diagnostic, source: &'o Source) -> Vec<LabelJson<'o>> {
     let labels = diagnostic.labels.iter();
-    labels.map(|it| LabelJson { message: &it.message, place: PlaceJson::of(source, Some(it.span)) }).collect()
+    labels
+        .map(|it| LabelJson {
+            message: &it.message,
+            place: PlaceJson::of(source, Some(it.span)),
+        })
+        .collect()
 }
 
 impl<'o> DiagnosticJson<'o> {
     pub fn of(Message { source, diagnostic }: &'o Message) -> Self {
         Self {
-            severity: if diagnostic.severity == Severity::Error { "error" } else { "warning" },
+            severity: if diagnostic.severity == Severity::Error {
+                "error"
+            } else {
+                "warning"
+            },
             complaint: ComplaintJson::of(diagnostic, source),
             labels: labels_of(diagnostic, source),
         }

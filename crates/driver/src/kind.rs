@@ -31,7 +31,10 @@ const OTHER_KINDS: [(&str, Kind); 4] = [
 impl Kind {
     /// The extensions, which are also the values of `--lang`.
     pub fn names() -> impl Iterator<Item = &'static str> {
-        Language::ALL.iter().map(|language| language.extension()).chain(OTHER_KINDS.map(|(name, _)| name))
+        Language::ALL
+            .iter()
+            .map(|language| language.extension())
+            .chain(OTHER_KINDS.map(|(name, _)| name))
     }
 
     /// The kind with this extension, in any letter case.
@@ -39,7 +42,9 @@ impl Kind {
         if let Some(language) = Language::from_extension(name) {
             return Some(Self::Source(language));
         }
-        let (_, kind) = OTHER_KINDS.into_iter().find(|(other, _)| other.eq_ignore_ascii_case(name))?;
+        let (_, kind) = OTHER_KINDS
+            .into_iter()
+            .find(|(other, _)| other.eq_ignore_ascii_case(name))?;
         Some(kind)
     }
 
@@ -52,13 +57,23 @@ impl Kind {
     }
 
     pub(crate) fn size_limit(self) -> usize {
-        if self.is_compiled() { MAX_COMPILED_BYTES } else { MAX_SOURCE_BYTES }
+        if self.is_compiled() {
+            MAX_COMPILED_BYTES
+        } else {
+            MAX_SOURCE_BYTES
+        }
     }
 }
 
 /// `sum.comm` for `sum.comm.txt`, as Notepad saves it. Any other path is unchanged.
 pub fn without_txt(path: &Path) -> PathBuf {
     let inner = path.with_extension("");
-    let ends_in_txt = path.extension().is_some_and(|last| last.eq_ignore_ascii_case("txt"));
-    if ends_in_txt && Kind::of_path(&inner).is_some() { inner } else { path.to_owned() }
+    let ends_in_txt = path
+        .extension()
+        .is_some_and(|last| last.eq_ignore_ascii_case("txt"));
+    if ends_in_txt && Kind::of_path(&inner).is_some() {
+        inner
+    } else {
+        path.to_owned()
+    }
 }

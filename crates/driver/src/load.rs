@@ -48,7 +48,9 @@ pub fn load(name: &str, bytes: &[u8], reading: &Reading) -> Staged<Vec<Program>>
 /// # Errors
 /// As [`load`], and if there is a choice left to make.
 pub fn load_one(name: &str, bytes: &[u8], reading: &Reading) -> Staged<Program> {
-    Ok(Loader::new(name, reading).load(bytes, Wanted::One)?.swap_remove(0))
+    Ok(Loader::new(name, reading)
+        .load(bytes, Wanted::One)?
+        .swap_remove(0))
 }
 
 /// For each program of a file, the settings that concern it.
@@ -59,16 +61,32 @@ pub fn distribute(programs: &[Program], settings: &[Setting]) -> Staged<Vec<Vec<
     if programs.len() == 1 || settings.is_empty() {
         return Ok(vec![settings.to_vec(); programs.len()]);
     }
-    let checked: Vec<_> = programs.iter().map(|program| program.check(&[]).ok()).collect();
-    let globals: Vec<_> =
-        checked.iter().map(|it| it.as_ref().map(|it| it.subject.inputs()).unwrap_or_default()).collect();
+    let checked: Vec<_> = programs
+        .iter()
+        .map(|program| program.check(&[]).ok())
+        .collect();
+    let globals: Vec<_> = checked
+        .iter()
+        .map(|it| {
+            it.as_ref()
+                .map(|it| it.subject.inputs())
+                .unwrap_or_default()
+        })
+        .collect();
     let all = globals.concat();
-    if let Some(stranger) = settings.iter().find(|setting| settings::find(&setting.name, &all).is_none()) {
+    if let Some(stranger) = settings
+        .iter()
+        .find(|setting| settings::find(&setting.name, &all).is_none())
+    {
         let file = Outcome::new(programs[0].outcome.source.clone());
         return Err(file.failed(Status::Usage, settings::unknown(&stranger.name, &all)));
     }
     let own = |globals: &Vec<_>| {
-        settings.iter().filter(|it| settings::find(&it.name, globals).is_some()).cloned().collect()
+        settings
+            .iter()
+            .filter(|it| settings::find(&it.name, globals).is_some())
+            .cloned()
+            .collect()
     };
     Ok(globals.iter().map(own).collect())
 }
@@ -77,7 +95,9 @@ fn kind_of(name: &str, bytes: &[u8], reading: &Reading) -> Option<Kind> {
     if bytes.starts_with(&bytecode::MAGIC) {
         return Some(Kind::Bytecode);
     }
-    reading.kind.or_else(|| Kind::of_path(&without_txt(Path::new(name))))
+    reading
+        .kind
+        .or_else(|| Kind::of_path(&without_txt(Path::new(name))))
 }
 
 /// Whether a course file may yield several programs when none is picked.
@@ -96,7 +116,12 @@ struct Loader<'l> {
 
 impl<'l> Loader<'l> {
     fn new(name: &'l str, reading: &'l Reading) -> Self {
-        Self { name, reading, outcome: Outcome::new(Source::new(name, "")), guessed_encoding: None }
+        Self {
+            name,
+            reading,
+            outcome: Outcome::new(Source::new(name, "")),
+            guessed_encoding: None,
+        }
     }
 
     fn load(mut self, bytes: &[u8], wanted: Wanted) -> Staged<Vec<Program>> {
@@ -105,8 +130,8 @@ impl<'l> Loader<'l> {
             Kind::Source(language) => Content::Source(Unit::new(self.decode(bytes)?, language)),
             Kind::Assembly => Content::Compiled(self.assemble(bytes)?),
             Kind::Course(format) => {
-                let file =
-                    CourseFile::new(self.decode(bytes)?, format).map_err(|error| self.rejected(error))?;
+                let file = CourseFile::new(self.decode(bytes)?, format)
+                    .map_err(|error| self.rejected(error))?;
                 return self.programs_of(&file, wanted);
             }
         };
@@ -114,7 +139,10 @@ impl<'l> Loader<'l> {
     }
 
     fn program(&self, title: Option<String>, content: Content) -> Program {
-        let outcome = Outcome { title, ..self.outcome.clone() };
+        let outcome = Outcome {
+            title,
+            ..self.outcome.clone()
+        };
         Program {
             content,
             options: self.reading.options.clone(),
@@ -134,15 +162,16 @@ impl<'l> Loader<'l> {
     fn kind(&self, bytes: &[u8]) -> Staged<Kind> {
         let Some(kind) = kind_of(self.name, bytes, self.reading) else {
             let extensions = Kind::names().collect::<Vec<_>>().join(", ");
-            let unnamed = Diagnostic::error("the file's extension names no language")
-                .hint(format!("name it with --lang, or by one of the extensions {extensions}"));
+            let unnamed = Diagnostic::error("the file's extension names no language").hint(
+                format!("name it with --lang, or by one of the extensions {extensions}"),
+            );
             return Err(self.misused(comm_frontend::document_error(bytes).unwrap_or(unnamed)));
         };
         if bytes.len() > kind.size_limit() {
             let limit = kind.size_limit() >> 20;
-            return Err(
-                self.rejected(Diagnostic::error(format!("the file is larger than the limit of {limit} MiB")))
-            );
+            return Err(self.rejected(Diagnostic::error(format!(
+                "the file is larger than the limit of {limit} MiB"
+            ))));
         }
         if self.reading.program.is_some() && !matches!(kind, Kind::Course(_)) {
             let error = Diagnostic::error(
@@ -150,14 +179,16 @@ impl<'l> Loader<'l> {
             );
             return Err(self.misused(error));
         }
-        if self.reading.options.plzoo && kind != Kind::Source(Language::Comm) && !kind.is_compiled() {
+        if self.reading.options.plzoo && kind != Kind::Source(Language::Comm) && !kind.is_compiled()
+        {
             return Err(self.misused(Diagnostic::error("--plzoo applies to comm only")));
         }
         Ok(kind)
     }
 
     fn decode(&mut self, bytes: &[u8]) -> Staged<Source> {
-        let decoded = comm_frontend::decode(self.name, bytes).map_err(|error| self.rejected(error))?;
+        let decoded =
+            comm_frontend::decode(self.name, bytes).map_err(|error| self.rejected(error))?;
         self.outcome.source = decoded.source.clone();
         self.guessed_encoding = decoded.guessed_encoding;
         Ok(decoded.source)
@@ -180,7 +211,10 @@ impl<'l> Loader<'l> {
 
     fn assemble(&mut self, bytes: &[u8]) -> Staged<Verified> {
         let source = self.decode(bytes)?;
-        let name = Path::new(self.name).file_name().unwrap_or_default().to_string_lossy();
+        let name = Path::new(self.name)
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy();
         let module = assembly::parse(&name, source.text()).map_err(|cause| {
             let error = Diagnostic::error(cause.message);
             self.rejected(match cause.span {
@@ -200,13 +234,20 @@ impl<'l> Loader<'l> {
         let choices = file.choices();
         let listed = format!("choose with --program: {}", choices.join("; "));
         if let Some(choice) = &self.reading.program {
-            let unit = file.select(choice).map_err(|error| self.misused(error.or_hint(Some(listed))))?;
-            return Ok(vec![self.program(Some(choice.clone()), Content::Source(unit))]);
+            let unit = file
+                .select(choice)
+                .map_err(|error| self.misused(error.or_hint(Some(listed))))?;
+            return Ok(vec![
+                self.program(Some(choice.clone()), Content::Source(unit)),
+            ]);
         }
         let commands = file.commands();
         let mut programs: Vec<Program> = commands
             .map(|(title, unit)| {
-                self.program(Some(title.into()), unit.map_or_else(Content::Missing, Content::Source))
+                self.program(
+                    Some(title.into()),
+                    unit.map_or_else(Content::Missing, Content::Source),
+                )
             })
             .collect();
         if choices.len() != 1 && (programs.is_empty() || wanted == Wanted::One) {
@@ -215,8 +256,11 @@ impl<'l> Loader<'l> {
         }
         if programs.is_empty() {
             let only = &choices[0];
-            let needs_arguments = Diagnostic::error(format!("`{only}` needs its arguments")).hint(listed);
-            let unit = file.select(only).map_err(|_| self.misused(needs_arguments))?;
+            let needs_arguments =
+                Diagnostic::error(format!("`{only}` needs its arguments")).hint(listed);
+            let unit = file
+                .select(only)
+                .map_err(|_| self.misused(needs_arguments))?;
             programs.push(self.program(Some(only.clone()), Content::Source(unit)));
         }
         programs[0].outcome.add(file.warnings().iter().cloned());

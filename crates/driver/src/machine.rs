@@ -10,8 +10,8 @@ use comm_watch::Recording;
 
 use crate::program::Content;
 use crate::{
-    Counts, Engine, EngineUsage, FaultReport, Outcome, Program, RunOptions, Setting, Staged, State, Status,
-    engines, settings,
+    Counts, Engine, EngineUsage, FaultReport, Outcome, Program, RunOptions, Setting, Staged, State,
+    Status, engines, settings,
 };
 
 /// A program that can be run on the machine, any number of times.
@@ -55,20 +55,40 @@ impl Compiled {
     pub fn prompt_entry(text: &str) -> Option<Staged<(Self, bool)>> {
         let source = Source::new("prompt", text);
         let unit = comm_frontend::Unit::new(source.clone(), comm_frontend::Language::Comm);
-        let PromptEntry::Complete { module, is_condition } = unit.prompt_entry() else { return None };
+        let PromptEntry::Complete {
+            module,
+            is_condition,
+        } = unit.prompt_entry()
+        else {
+            return None;
+        };
         let mut outcome = Outcome::new(source);
-        Some(outcome.accept(module).map(|module| (Self { module, outcome }, is_condition)))
+        Some(
+            outcome
+                .accept(module)
+                .map(|module| (Self { module, outcome }, is_condition)),
+        )
     }
 
     /// The outcome of compiling alone.
     pub fn counted(&self) -> Outcome {
-        let counts = Counts { steps: None, instructions: Some(self.module.code.len()) };
-        Outcome { counts: Some(counts), ..self.outcome.clone() }
+        let counts = Counts {
+            steps: None,
+            instructions: Some(self.module.code.len()),
+        };
+        Outcome {
+            counts: Some(counts),
+            ..self.outcome.clone()
+        }
     }
 
     /// The instructions under their source lines, as assembly text.
     pub fn annotated_listing(&self) -> String {
-        Listing::new(&self.module).annotated().to_string().trim_start().to_owned()
+        Listing::new(&self.module)
+            .annotated()
+            .to_string()
+            .trim_start()
+            .to_owned()
     }
 
     /// Runs, writing a line to `output` for each `print` and for the result.
@@ -96,9 +116,9 @@ impl Compiled {
             machine.set(&name, &values).map_err(|cause| {
                 let error = Diagnostic::error(format!("--set {name}: {cause}"));
                 match cause {
-                    SetError::Limit(_) => {
-                        self.outcome.failed(Status::Limit, error.hint("raise the limit with --max-bits"))
-                    }
+                    SetError::Limit(_) => self
+                        .outcome
+                        .failed(Status::Limit, error.hint("raise the limit with --max-bits")),
                     _ => self.outcome.failed(Status::Usage, error),
                 }
             })?;
@@ -107,23 +127,42 @@ impl Compiled {
     }
 
     /// Runs one of this program's machines to its end.
-    pub fn resume(&self, machine: &mut Machine, options: &RunOptions, output: &mut dyn Write) -> Outcome {
+    pub fn resume(
+        &self,
+        machine: &mut Machine,
+        options: &RunOptions,
+        output: &mut dyn Write,
+    ) -> Outcome {
         let (result, usage) = engines::run(machine, options.engine, options.counts_steps, output);
-        Outcome { engines: Some(usage), ..self.conclude(machine, result, options) }
+        Outcome {
+            engines: Some(usage),
+            ..self.conclude(machine, result, options)
+        }
     }
 
     /// The outcome of a run that the caller has stepped through.
-    pub fn conclude(&self, machine: &Machine, result: Result<(), Fault>, options: &RunOptions) -> Outcome {
+    pub fn conclude(
+        &self,
+        machine: &Machine,
+        result: Result<(), Fault>,
+        options: &RunOptions,
+    ) -> Outcome {
         let mut outcome = self.outcome.clone();
-        outcome.counts =
-            Some(Counts { steps: Some(machine.steps()), instructions: Some(self.module.code.len()) });
+        outcome.counts = Some(Counts {
+            steps: Some(machine.steps()),
+            instructions: Some(self.module.code.len()),
+        });
         outcome.engines = Some(EngineUsage::only("step"));
         outcome.shows_state = options.shows_state || self.module.shows_state;
         if outcome.shows_state || options.keeps_state {
             outcome.state = Some(State::of_machine(machine));
         }
         if let Err(fault) = result {
-            outcome.stop_at(FaultReport::of_machine(&fault, Some(machine), &self.outcome.source));
+            outcome.stop_at(FaultReport::of_machine(
+                &fault,
+                Some(machine),
+                &self.outcome.source,
+            ));
         }
         outcome
     }
@@ -133,8 +172,9 @@ impl Compiled {
     pub fn record(&self, machine: &mut Machine, output: &mut dyn Write) -> (Recording, String) {
         let recording = Recording::of(machine, output);
         let source = &self.outcome.source;
-        let fault =
-            recording.fault().map(|fault| FaultReport::of_machine(fault, Some(machine), source).diagnostic);
+        let fault = recording
+            .fault()
+            .map(|fault| FaultReport::of_machine(fault, Some(machine), source).diagnostic);
         let page = recording.page(source.name(), fault.as_ref());
         (recording, page)
     }
@@ -151,6 +191,9 @@ impl Compiled {
             Some(fault) => Err(fault.clone()),
             None => engines::run(machine, Engine::Fast, true, output).0,
         };
-        Outcome { engines: None, ..self.conclude(machine, result, options) }
+        Outcome {
+            engines: None,
+            ..self.conclude(machine, result, options)
+        }
     }
 }

@@ -88,19 +88,28 @@ impl Outcome {
 
     /// The last value of the variable `name`, if it has one and is no array.
     pub fn value(&self, name: &str) -> Option<&Integer> {
-        let variable = self.state.as_ref()?.get(name).filter(|variable| !variable.is_array())?;
+        let variable = self
+            .state
+            .as_ref()?
+            .get(name)
+            .filter(|variable| !variable.is_array())?;
         variable.cells().next()?
     }
 
     /// The state, if it is part of the result. A run that faults has no final state.
     pub fn shown_state(&self) -> Option<&State> {
-        self.state.as_ref().filter(|_| self.shows_state && self.status == Status::Success)
+        self.state
+            .as_ref()
+            .filter(|_| self.shows_state && self.status == Status::Success)
     }
 
     /// This outcome, ended by an error in its source or its command.
     #[must_use]
     pub fn failed(&self, status: Status, error: Diagnostic) -> Box<Self> {
-        let mut failed = Box::new(Self { status, ..self.clone() });
+        let mut failed = Box::new(Self {
+            status,
+            ..self.clone()
+        });
         failed.add([error]);
         failed
     }
@@ -108,15 +117,24 @@ impl Outcome {
     /// This outcome, ended by an error about another file.
     #[must_use]
     pub fn failed_at(&self, file: &str, cause: String) -> Box<Self> {
-        let mut failed = Box::new(Self { status: Status::Usage, ..self.clone() });
-        failed.messages.push(Message { source: Source::new(file, ""), diagnostic: Diagnostic::error(cause) });
+        let mut failed = Box::new(Self {
+            status: Status::Usage,
+            ..self.clone()
+        });
+        failed.messages.push(Message {
+            source: Source::new(file, ""),
+            diagnostic: Diagnostic::error(cause),
+        });
         failed
     }
 
     pub(crate) fn add(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
         let source = &self.source;
         self.messages
-            .extend(diagnostics.into_iter().map(|diagnostic| Message { source: source.clone(), diagnostic }));
+            .extend(diagnostics.into_iter().map(|diagnostic| Message {
+                source: source.clone(),
+                diagnostic,
+            }));
     }
 
     /// Takes over what the frontend has said.
@@ -128,7 +146,10 @@ impl Outcome {
             }
             Err(rejected) => {
                 self.add(rejected.diagnostics);
-                Err(Box::new(Self { status: Status::Rejected, ..self.clone() }))
+                Err(Box::new(Self {
+                    status: Status::Rejected,
+                    ..self.clone()
+                }))
             }
         }
     }
@@ -150,10 +171,14 @@ impl Message {
 /// The errors and the fault, without colour.
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut errors =
-            self.messages.iter().filter(|message| message.diagnostic.severity == Severity::Error);
+        let mut errors = self
+            .messages
+            .iter()
+            .filter(|message| message.diagnostic.severity == Severity::Error);
         errors.try_for_each(|error| f.write_str(&error.render(false)))?;
-        self.fault.iter().try_for_each(|fault| f.write_str(&fault.render(false)))
+        self.fault
+            .iter()
+            .try_for_each(|fault| f.write_str(&fault.render(false)))
     }
 }
 

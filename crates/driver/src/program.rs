@@ -31,7 +31,11 @@ impl Program {
 
     /// Its language, if it is source.
     pub fn language(&self) -> Option<Language> {
-        if let Content::Source(unit) = &self.content { Some(unit.language()) } else { None }
+        if let Content::Source(unit) = &self.content {
+            Some(unit.language())
+        } else {
+            None
+        }
     }
 
     /// An outcome whose [`text`](Outcome::text) is the syntax tree.
@@ -48,11 +52,14 @@ impl Program {
     /// The source, knowing which of its names are inputs.
     pub(crate) fn unit(&self, settings: &[Setting]) -> Staged<Unit> {
         match &self.content {
-            Content::Source(unit) => Ok(unit.with_inputs(settings.iter().map(|setting| &*setting.name))),
+            Content::Source(unit) => {
+                Ok(unit.with_inputs(settings.iter().map(|setting| &*setting.name)))
+            }
             Content::Missing(error) => Err(self.outcome.failed(Status::Rejected, error.clone())),
-            Content::Compiled(_) => Err(self
-                .outcome
-                .failed(Status::Usage, Diagnostic::error("this needs source, not bytecode or assembly"))),
+            Content::Compiled(_) => Err(self.outcome.failed(
+                Status::Usage,
+                Diagnostic::error("this needs source, not bytecode or assembly"),
+            )),
         }
     }
 
@@ -60,8 +67,9 @@ impl Program {
     pub(crate) fn warning_of_guess(&self, globals: &[(&str, Option<u32>)]) -> Option<Diagnostic> {
         let encoding = self.guessed_encoding?;
         let (name, _) = globals.iter().find(|(name, _)| !name.is_ascii())?;
-        let warning =
-            Diagnostic::warning(format!("the file is not UTF-8, so `{name}` was read as {encoding}"));
+        let warning = Diagnostic::warning(format!(
+            "the file is not UTF-8, so `{name}` was read as {encoding}"
+        ));
         Some(warning.hint("if that name looks wrong, save the file as UTF-8"))
     }
 }

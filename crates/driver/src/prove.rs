@@ -17,8 +17,19 @@ impl Checked {
             Finding::Refuted => ("refuted", Status::Different),
             _ => ("unknown", Status::Unknown),
         };
-        let witness = proof.start.map(|start| Witness { start: State::of_rules(&start), runs: Vec::new() });
-        let verdict = Verdict { witness, place: proof.place, ..Verdict::new(word, &proof.explanation) };
-        Ok(Outcome { status, verdict: Some(verdict), ..self.outcome.clone() })
+        let witness = proof.start.map(|start| Witness {
+            start: State::of_rules(&start),
+            runs: Vec::new(),
+        });
+        let verdict = Verdict {
+            witness,
+            place: proof.place,
+            ..Verdict::new(word, &proof.explanation)
+        };
+        Ok(Outcome {
+            status,
+            verdict: Some(verdict),
+            ..self.outcome.clone()
+        })
     }
 }

@@ -5,7 +5,9 @@ use std::io::Write;
 use comm_frontend::Diagnostic;
 use comm_semantics::{Setup, Subject};
 
-use crate::{Counts, FaultReport, Outcome, Program, RunOptions, Setting, Staged, State, Status, settings};
+use crate::{
+    Counts, FaultReport, Outcome, Program, RunOptions, Setting, Staged, State, Status, settings,
+};
 
 /// A program that is parsed and checked, and can be run by its language's rules.
 #[non_exhaustive]
@@ -66,16 +68,28 @@ impl Checked {
 
     pub(crate) fn conclude(&self, end: &comm_semantics::Outcome, shows_state: bool) -> Outcome {
         let mut outcome = self.outcome.clone();
-        outcome.counts = Some(Counts { steps: Some(end.steps), instructions: None });
+        outcome.counts = Some(Counts {
+            steps: Some(end.steps),
+            instructions: None,
+        });
         outcome.state = Some(State::of_rules(&end.state));
         outcome.shows_state = shows_state;
         outcome.add(self.subject.first_of_threads().map(|place| {
-            Diagnostic::warning("this was one schedule of the threads' small steps, a rule for each in turn")
-                .label(place, "the machine's schedule, or any other, may end otherwise")
-                .hint("`commvm --explore` lists every outcome")
+            Diagnostic::warning(
+                "this was one schedule of the threads' small steps, a rule for each in turn",
+            )
+            .label(
+                place,
+                "the machine's schedule, or any other, may end otherwise",
+            )
+            .hint("`commvm --explore` lists every outcome")
         }));
         if let Some(stuck) = &end.stuck {
-            outcome.stop_at(FaultReport::of_rules(stuck, &end.state, &self.outcome.source));
+            outcome.stop_at(FaultReport::of_rules(
+                stuck,
+                &end.state,
+                &self.outcome.source,
+            ));
         }
         outcome
     }

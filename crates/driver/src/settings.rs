@@ -18,7 +18,10 @@ pub struct Setting {
 impl Setting {
     /// The name may have its accents typed either way.
     pub fn new(name: &str, values: Vec<Integer>) -> Self {
-        Self { name: comm_frontend::ast::normalized(name.trim()).into_owned(), values }
+        Self {
+            name: comm_frontend::ast::normalized(name.trim()).into_owned(),
+            values,
+        }
     }
 }
 
@@ -26,14 +29,22 @@ impl FromStr for Setting {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let (name, value) = text.split_once('=').ok_or("write a name, = and an integer, as in x=5")?;
+        let (name, value) = text
+            .split_once('=')
+            .ok_or("write a name, = and an integer, as in x=5")?;
         let value = value.trim().replace('−', "-");
-        let list = value.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+        let list = value
+            .strip_prefix('[')
+            .and_then(|rest| rest.strip_suffix(']'));
         let values = match list {
-            Some(list) => list.split(',').map(|item| parse_integer(item.trim())).collect(),
+            Some(list) => list
+                .split(',')
+                .map(|item| parse_integer(item.trim()))
+                .collect(),
             None => parse_integer(&value).map(|integer| vec![integer]),
         };
-        let values = values.ok_or("the value must be an integer, or for an array a list such as [1,2,3]")?;
+        let values =
+            values.ok_or("the value must be an integer, or for an array a list such as [1,2,3]")?;
         Ok(Self::new(name, values))
     }
 }
@@ -51,19 +62,35 @@ pub(crate) fn resolve(
 }
 
 pub(crate) fn globals_of(module: &Verified) -> Vec<(&str, Option<u32>)> {
-    module.globals.iter().map(|global| (&*global.name, global.length)).collect()
+    module
+        .globals
+        .iter()
+        .map(|global| (&*global.name, global.length))
+        .collect()
 }
 
 pub(crate) fn overwritten(module: &Verified, settings: &[Setting]) -> Vec<Diagnostic> {
     let globals = globals_of(module);
-    let inputs = settings.iter().filter_map(|setting| find(&setting.name, &globals)).map(|(name, _)| name);
+    let inputs = settings
+        .iter()
+        .filter_map(|setting| find(&setting.name, &globals))
+        .map(|(name, _)| name);
     comm_frontend::overwritten_inputs(module, inputs)
 }
 
 /// Simple's `'total` is awkward in a shell, so it answers to `total` too.
-pub(crate) fn find<'g>(name: &str, globals: &[(&'g str, Option<u32>)]) -> Option<(&'g str, Option<u32>)> {
+pub(crate) fn find<'g>(
+    name: &str,
+    globals: &[(&'g str, Option<u32>)],
+) -> Option<(&'g str, Option<u32>)> {
     let exact = globals.iter().find(|(global, _)| *global == name);
-    exact.or_else(|| globals.iter().find(|(global, _)| global.strip_prefix('\'') == Some(name))).copied()
+    exact
+        .or_else(|| {
+            globals
+                .iter()
+                .find(|(global, _)| global.strip_prefix('\'') == Some(name))
+        })
+        .copied()
 }
 
 /// A global's name without Simple's quote.
@@ -76,8 +103,13 @@ fn fitted(name: &str, values: &[Integer], length: Option<u32>) -> Result<Vec<Int
     if values.len() == 1 || values.len() == cells {
         return Ok(values.to_vec());
     }
-    let shape = length.map_or("is not an array".into(), |length| format!("has {length} elements"));
-    Err(Diagnostic::error(format!("--set gives {} values, but `{name}` {shape}", values.len())))
+    let shape = length.map_or("is not an array".into(), |length| {
+        format!("has {length} elements")
+    });
+    Err(Diagnostic::error(format!(
+        "--set gives {} values, but `{name}` {shape}",
+        values.len()
+    )))
 }
 
 pub(crate) fn unknown(name: &str, globals: &[(&str, Option<u32>)]) -> Diagnostic {
@@ -87,10 +119,19 @@ pub(crate) fn unknown(name: &str, globals: &[(&str, Option<u32>)]) -> Diagnostic
         Some(meant) => format!("did you mean `{meant}`?"),
         None if globals.is_empty() => "it has no global variables".into(),
         None => {
-            let more = if globals.len() > MOST_LISTED { ", …" } else { "" };
-            format!("its globals are {}{more}", names().take(MOST_LISTED).collect::<Vec<_>>().join(", "))
+            let more = if globals.len() > MOST_LISTED {
+                ", …"
+            } else {
+                ""
+            };
+            format!(
+                "its globals are {}{more}",
+                names().take(MOST_LISTED).collect::<Vec<_>>().join(", ")
+            )
         }
     };
-    Diagnostic::error(format!("--set names `{name}`, which is not a global variable of the program"))
-        .hint(hint)
+    Diagnostic::error(format!(
+        "--set names `{name}`, which is not a global variable of the program"
+    ))
+    .hint(hint)
 }

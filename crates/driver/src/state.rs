@@ -20,9 +20,21 @@ pub struct Variable {
 }
 
 impl Variable {
-    fn new<C: PartialEq>(name: &str, is_array: bool, cells: &[C], value: fn(&C) -> Option<Integer>) -> Self {
-        let runs = cells.chunk_by(|x, y| x == y).map(|run| (value(&run[0]), run.len())).collect();
-        Self { name: name.to_owned(), is_array, runs }
+    fn new<C: PartialEq>(
+        name: &str,
+        is_array: bool,
+        cells: &[C],
+        value: fn(&C) -> Option<Integer>,
+    ) -> Self {
+        let runs = cells
+            .chunk_by(|x, y| x == y)
+            .map(|run| (value(&run[0]), run.len()))
+            .collect();
+        Self {
+            name: name.to_owned(),
+            is_array,
+            runs,
+        }
     }
 
     /// Its name.
@@ -37,7 +49,9 @@ impl Variable {
 
     /// Its one cell, or its elements. `None` is unset.
     pub fn cells(&self) -> impl Iterator<Item = Option<&Integer>> {
-        self.runs.iter().flat_map(|(value, count)| std::iter::repeat_n(value.as_ref(), *count))
+        self.runs
+            .iter()
+            .flat_map(|(value, count)| std::iter::repeat_n(value.as_ref(), *count))
     }
 }
 
@@ -88,7 +102,9 @@ impl fmt::Display for Variable {
 
 impl fmt::Display for State {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|variable| writeln!(f, "{} = {variable}", variable.name))
+        self.0
+            .iter()
+            .try_for_each(|variable| writeln!(f, "{} = {variable}", variable.name))
     }
 }
 
@@ -96,7 +112,11 @@ impl fmt::Display for State {
 impl Serialize for Variable {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut cells = self.cells().map(|cell| cell.map(Integer::to_string));
-        if self.is_array { serializer.collect_seq(cells) } else { cells.next().serialize(serializer) }
+        if self.is_array {
+            serializer.collect_seq(cells)
+        } else {
+            cells.next().serialize(serializer)
+        }
     }
 }
 

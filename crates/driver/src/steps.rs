@@ -22,29 +22,40 @@ impl Checked {
     ///
     /// # Errors
     /// If a setting fits no global.
-    pub fn steps(&self, options: &RunOptions, format: StepFormat, lines: &mut dyn Write) -> Staged<Outcome> {
+    pub fn steps(
+        &self,
+        options: &RunOptions,
+        format: StepFormat,
+        lines: &mut dyn Write,
+    ) -> Staged<Outcome> {
         let mut step = 0;
-        let end = self.subject.trace(&self.setup(options)?, &mut io::sink(), &mut |configuration, stuck| {
-            let line = match format {
-                StepFormat::Text => text_of(configuration, stuck),
-                StepFormat::Json => self.json_of(step, configuration, stuck),
-            };
-            step += 1;
-            lines.write_all(format!("{line}\n").as_bytes())
-        });
+        let end = self.subject.trace(
+            &self.setup(options)?,
+            &mut io::sink(),
+            &mut |configuration, stuck| {
+                let line = match format {
+                    StepFormat::Text => text_of(configuration, stuck),
+                    StepFormat::Json => self.json_of(step, configuration, stuck),
+                };
+                step += 1;
+                lines.write_all(format!("{line}\n").as_bytes())
+            },
+        );
         Ok(self.conclude(&end, options.shows_state && format == StepFormat::Text))
     }
 
     fn json_of(&self, step: u64, configuration: &Configuration, stuck: Option<&Stuck>) -> String {
-        let fault =
-            stuck.map(|stuck| FaultReport::of_rules(stuck, &configuration.state, &self.outcome.source));
+        let fault = stuck
+            .map(|stuck| FaultReport::of_rules(stuck, &configuration.state, &self.outcome.source));
         json::to_string(&StepJson::of(step, configuration, fault.as_ref()))
     }
 }
 
 fn text_of(configuration: &Configuration, stuck: Option<&Stuck>) -> String {
     match stuck {
-        Some(stuck) if stuck.reason.is_fault() => format!("{configuration}  stuck: {}", stuck.reason),
+        Some(stuck) if stuck.reason.is_fault() => {
+            format!("{configuration}  stuck: {}", stuck.reason)
+        }
         _ => configuration.to_string(),
     }
 }

@@ -26,7 +26,10 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { optimize: true, plzoo: false }
+        Self {
+            optimize: true,
+            plzoo: false,
+        }
     }
 }
 
@@ -60,14 +63,24 @@ impl Unit {
     /// The program that is all of `source`.
     pub fn new(source: Source, language: Language) -> Self {
         let part = Span::new(0, source.text().len());
-        Self { source, language, part, arguments: Vec::new(), inputs: Vec::new(), warning: None }
+        Self {
+            source,
+            language,
+            part,
+            arguments: Vec::new(),
+            inputs: Vec::new(),
+            warning: None,
+        }
     }
 
     /// The same program, knowing that these names get their values from outside. They draw no warning
     /// for never being assigned.
     #[must_use]
     pub fn with_inputs<'n>(&self, inputs: impl IntoIterator<Item = &'n str>) -> Self {
-        Self { inputs: inputs.into_iter().map(str::to_owned).collect(), ..self.clone() }
+        Self {
+            inputs: inputs.into_iter().map(str::to_owned).collect(),
+            ..self.clone()
+        }
     }
 
     /// The text that its diagnostics point into.
@@ -105,14 +118,19 @@ impl Unit {
             && let Some(bare) = self.bare_expression()
         {
             return Report::default().finish(
-                bare.result.as_ref().map(|result| with_stack(bare.depth, || bare.outline_of(result))),
+                bare.result
+                    .as_ref()
+                    .map(|result| with_stack(bare.depth, || bare.outline_of(result))),
             );
         }
         report.finish(outline)
     }
 
     fn bare_expression(&self) -> Option<Program> {
-        let parse = self.language.expression_parser().filter(|_| self.is_short())?;
+        let parse = self
+            .language
+            .expression_parser()
+            .filter(|_| self.is_short())?;
         with_stack(0, || parse(self.text(), &mut Report::default()))
     }
 
@@ -120,10 +138,9 @@ impl Unit {
     #[doc(hidden)]
     pub fn expression(&self) -> Option<Program> {
         let is_whole = |program: &Program| {
-            program
-                .result
-                .as_ref()
-                .is_some_and(|result| self.source.text()[result.span.range()] == *self.source.text().trim())
+            program.result.as_ref().is_some_and(|result| {
+                self.source.text()[result.span.range()] == *self.source.text().trim()
+            })
         };
         self.bare_expression().filter(is_whole)
     }
@@ -150,9 +167,14 @@ impl Unit {
         let options = Options::default();
         let mut report = Report::default();
         let mut as_expression = Report::default();
-        let text = Text { is_prompt: true, ..self.text() };
+        let text = Text {
+            is_prompt: true,
+            ..self.text()
+        };
         // `x = 7` compares here, as the hints say that it does.
-        let mut program = self.bare_expression().or_else(|| self.parse(text, &options, &mut report));
+        let mut program = self
+            .bare_expression()
+            .or_else(|| self.parse(text, &options, &mut report));
         if program.is_none() {
             program = with_stack(0, || parse_comm_expression(text, &mut as_expression));
             if program.is_some() {
@@ -163,10 +185,15 @@ impl Unit {
                 report = as_expression;
             }
         }
-        let is_condition =
-            program.as_ref().and_then(|it| it.result.as_ref()).is_some_and(|it| it.is_condition());
+        let is_condition = program
+            .as_ref()
+            .and_then(|it| it.result.as_ref())
+            .is_some_and(|it| it.is_condition());
         let module = checked(program, text, report).and_then(|tree| self.generate(tree, &options));
-        PromptEntry::Complete { module, is_condition }
+        PromptEntry::Complete {
+            module,
+            is_condition,
+        }
     }
 
     fn text(&self) -> Text<'_> {
@@ -181,7 +208,8 @@ impl Unit {
 
     fn parse(&self, text: Text<'_>, options: &Options, report: &mut Report) -> Option<Program> {
         let Some(parse) = self.language.parser() else {
-            let error = Diagnostic::error("LAMBDA has no compiler: its notes give it only rules for steps");
+            let error =
+                Diagnostic::error("LAMBDA has no compiler: its notes give it only rules for steps");
             report.error(error.hint("run it with `commc eval` or `commc steps`"));
             return None;
         };
@@ -189,8 +217,12 @@ impl Unit {
             return self.parse_with(parse, text, report);
         }
         let program = self.parse_with(parse_zoo, text, report);
-        if program.is_none() && self.is_short() && parse(self.text(), &mut Report::default()).is_some() {
-            report.errors[0].hint = Some("this is comm, but not the Zoo's: it runs without `--plzoo`".into());
+        if program.is_none()
+            && self.is_short()
+            && parse(self.text(), &mut Report::default()).is_some()
+        {
+            report.errors[0].hint =
+                Some("this is comm, but not the Zoo's: it runs without `--plzoo`".into());
         }
         program
     }
@@ -203,7 +235,9 @@ impl Unit {
     ) -> Option<T> {
         // A legacy code page may take three bytes of UTF-8 for one of the file's.
         if self.source.text().len() > 3 * MAX_SOURCE_BYTES {
-            report.error(Diagnostic::error("the source is larger than the limit of 16 MiB"));
+            report.error(Diagnostic::error(
+                "the source is larger than the limit of 16 MiB",
+            ));
             return None;
         }
         report.warn(|| self.warning.clone());
@@ -217,14 +251,16 @@ impl Unit {
 
     /// If the text is in another language, its first error says so, and is the only one.
     fn name_other_language(&self, report: &mut Report) {
-        let other =
-            Language::ALL.iter().find(|&&other| other != self.language && other.recognises(self.text()));
+        let other = Language::ALL
+            .iter()
+            .find(|&&other| other != self.language && other.recognises(self.text()));
         let hint = match (other, neighbour(&self.source.text()[self.part.range()])) {
             (_, Some(neighbour)) => neighbour.to_owned(),
             (Some(other), None) => {
                 let (name, extension) = (other.name(), other.extension());
                 // These have marks that no slip in another language would make.
-                let is_certain = [Language::Borneo, Language::SmallC, Language::Lambda].contains(other);
+                let is_certain =
+                    [Language::Borneo, Language::SmallC, Language::Lambda].contains(other);
                 let own_hint = report.errors[0]
                     .hint
                     .as_ref()
@@ -245,11 +281,21 @@ impl Unit {
         self.part.end - self.part.start <= LONGEST_GUESSED
     }
 
-    fn generate(&self, tree: Accepted<Program>, options: &Options) -> Result<Accepted<Verified>, Rejected> {
-        let name = Path::new(self.source.name()).file_name().and_then(|name| name.to_str());
+    fn generate(
+        &self,
+        tree: Accepted<Program>,
+        options: &Options,
+    ) -> Result<Accepted<Verified>, Rejected> {
+        let name = Path::new(self.source.name())
+            .file_name()
+            .and_then(|name| name.to_str());
         let source = self.source.renamed(name.unwrap_or(self.source.name()));
         let module = with_stack(tree.value.depth, || {
-            codegen::generate(&tree.value, source, options.optimize && !tree.value.rules.zoo)
+            codegen::generate(
+                &tree.value,
+                source,
+                options.optimize && !tree.value.rules.zoo,
+            )
         });
         let verified = Verified::new(module)
             .map_err(|error| Diagnostic::error(format!("the compiled code is invalid: {error}")))?;

@@ -164,7 +164,8 @@ impl Instruction {
     #[doc(hidden)]
     pub fn only_computes(self) -> bool {
         self == Self::Noop
-            || (self.row().pushes == 1 && !matches!(self, Self::Call(_) | Self::Spawn(_) | Self::Join))
+            || (self.row().pushes == 1
+                && !matches!(self, Self::Call(_) | Self::Spawn(_) | Self::Join))
     }
 
     /// Whether the next address can follow this one in a run.
@@ -177,7 +178,10 @@ impl Instruction {
     #[doc(hidden)]
     pub fn concerns_threads(self) -> bool {
         use Instruction::*;
-        matches!(self, Spawn(_) | Join | Atomic | Await(_) | Commit | Statement)
+        matches!(
+            self,
+            Spawn(_) | Join | Atomic | Await(_) | Commit | Statement
+        )
     }
 }
 

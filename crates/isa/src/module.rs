@@ -27,7 +27,9 @@ pub struct Module {
 impl Module {
     /// Whether it starts threads, or waits or keeps the turn as a thread would.
     pub fn has_threads(&self) -> bool {
-        self.code.iter().any(|instruction| instruction.concerns_threads())
+        self.code
+            .iter()
+            .any(|instruction| instruction.concerns_threads())
     }
 
     /// How many values `instruction` takes off the stack.
@@ -61,9 +63,19 @@ pub struct Variable {
 
 impl Variable {
     /// Lays out a variable after the last one of `layout`, and returns its address.
-    pub fn append(layout: &mut Vec<Self>, name: &str, length: Option<u32>, initial: Option<Integer>) -> u32 {
+    pub fn append(
+        layout: &mut Vec<Self>,
+        name: &str,
+        length: Option<u32>,
+        initial: Option<Integer>,
+    ) -> u32 {
         let address = Self::cells_in(layout);
-        layout.push(Self { name: name.to_owned(), address, length, initial });
+        layout.push(Self {
+            name: name.to_owned(),
+            address,
+            length,
+            initial,
+        });
         address
     }
 
@@ -108,7 +120,12 @@ pub struct Procedure {
 impl Procedure {
     /// A procedure without variables.
     pub fn new(name: &str, entry: u32) -> Self {
-        Self { name: name.to_owned(), entry, parameters: 0, variables: Vec::new() }
+        Self {
+            name: name.to_owned(),
+            entry,
+            parameters: 0,
+            variables: Vec::new(),
+        }
     }
 
     /// The number of cells that its parameters and locals take.

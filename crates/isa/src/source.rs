@@ -16,12 +16,18 @@ pub struct Span {
 impl Span {
     /// The span of a byte range.
     pub fn new(start: usize, end: usize) -> Self {
-        Self { start: start as u32, end: end as u32 }
+        Self {
+            start: start as u32,
+            end: end as u32,
+        }
     }
 
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Self) -> Self {
-        Self { start: self.start, end: last.end.max(self.end) }
+        Self {
+            start: self.start,
+            end: last.end.max(self.end),
+        }
     }
 
     /// For slicing the text.
@@ -54,14 +60,23 @@ impl Source {
             true => text.replace("\r\n", "\n").replace('\r', "\n").into(),
             false => text.into(),
         };
-        let after_breaks = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
+        let after_breaks = text
+            .match_indices('\n')
+            .map(|(offset, _)| offset as u32 + 1);
         let line_starts = std::iter::once(0).chain(after_breaks).collect();
-        Self { name: name.into(), text, line_starts }
+        Self {
+            name: name.into(),
+            text,
+            line_starts,
+        }
     }
 
     /// The same text under another name.
     pub fn renamed(&self, name: &str) -> Self {
-        Self { name: name.into(), ..self.clone() }
+        Self {
+            name: name.into(),
+            ..self.clone()
+        }
     }
 
     /// The name that messages use.
@@ -86,8 +101,16 @@ impl Source {
 
     /// A line, counted from 1, without its line break. Past the last line, an empty span.
     pub fn line_span(&self, line: usize) -> Span {
-        let start = self.line_starts.get(line.saturating_sub(1)).map_or(self.text.len(), |&at| at as usize);
-        Span::new(start, self.line_starts.get(line.max(1)).map_or(self.text.len(), |&next| next as usize - 1))
+        let start = self
+            .line_starts
+            .get(line.saturating_sub(1))
+            .map_or(self.text.len(), |&at| at as usize);
+        Span::new(
+            start,
+            self.line_starts
+                .get(line.max(1))
+                .map_or(self.text.len(), |&next| next as usize - 1),
+        )
     }
 
     /// The text of a line, counted from 1.
@@ -98,8 +121,12 @@ impl Source {
     /// The line and column of the byte at `offset`.
     pub fn position(&self, offset: u32) -> Position {
         let line = self.line_of(offset);
-        let before = self.line_span(line).start as usize..self.text.floor_char_boundary(offset as usize);
-        Position { line, column: self.text[before].chars().count() + 1 }
+        let before =
+            self.line_span(line).start as usize..self.text.floor_char_boundary(offset as usize);
+        Position {
+            line,
+            column: self.text[before].chars().count() + 1,
+        }
     }
 }
 
@@ -130,19 +157,29 @@ pub struct Binding {
 impl Binding {
     /// The name of the cell at `address` throughout `scope`.
     pub fn new(name: &str, address: u32, scope: Span) -> Self {
-        Self { name: name.to_owned(), address, scope }
+        Self {
+            name: name.to_owned(),
+            address,
+            scope,
+        }
     }
 }
 
 impl SourceMap {
     /// A map without instructions.
     pub fn new(source: Source) -> Self {
-        Self { source, spans: Vec::new(), bindings: Vec::new() }
+        Self {
+            source,
+            spans: Vec::new(),
+            bindings: Vec::new(),
+        }
     }
 
     /// The line that the instruction at `address` came from.
     pub fn line_at(&self, address: usize) -> Option<usize> {
-        self.spans.get(address).map(|span| self.source.line_of(span.start))
+        self.spans
+            .get(address)
+            .map(|span| self.source.line_of(span.start))
     }
 
     /// The bindings in force at the instruction at `address`, outermost first.

@@ -46,7 +46,8 @@ impl<'b> Budget<'b> {
     /// Gives `task` at most `work` of what is left.
     pub fn within<T>(&self, work: u64, task: impl FnOnce() -> T) -> T {
         let outer = self.limit.get();
-        self.limit.set(outer.min(self.spent.get().saturating_add(work)));
+        self.limit
+            .set(outer.min(self.spent.get().saturating_add(work)));
         let result = task();
         self.limit.set(outer);
         result

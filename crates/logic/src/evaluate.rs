@@ -24,13 +24,14 @@ pub(crate) fn compute(function: Function, arguments: &[Integer]) -> Option<Integ
         (Function::Remainder, [x, y]) if y.is_zero() => x.clone(),
         (Function::Quotient, [x, y]) => x / y,
         (Function::Remainder, [x, y]) => x % y,
-        (Function::Power, [base, exponent]) => base.pow(
-            natural(exponent)
-                .filter(|exponent| exponent.saturating_mul(base.abs().bit_len()) <= LONGEST_INTEGER)?,
-        ),
-        (Function::Factorial, [n]) => {
-            (1..=natural(n).filter(|&n| n <= GREATEST_FACTORIAL)?).map(Integer::from).product()
+        (Function::Power, [base, exponent]) => {
+            base.pow(natural(exponent).filter(|exponent| {
+                exponent.saturating_mul(base.abs().bit_len()) <= LONGEST_INTEGER
+            })?)
         }
+        (Function::Factorial, [n]) => (1..=natural(n).filter(|&n| n <= GREATEST_FACTORIAL)?)
+            .map(Integer::from)
+            .product(),
         (Function::Gcd, [x, y]) => gcd(x, y),
         (Function::Min, [x, y]) => x.min(y).clone(),
         (Function::Max, [x, y]) => x.max(y).clone(),
@@ -43,11 +44,20 @@ pub(crate) fn compute(function: Function, arguments: &[Integer]) -> Option<Integ
 impl Terms<'_> {
     /// `None` if a name has no value, an array is read, or the value is too large.
     pub fn value(&self, term: &Polynomial, names: &Valuation) -> Option<Integer> {
-        Evaluator { terms: self, names, done: BTreeMap::new() }.polynomial(term)
+        Evaluator {
+            terms: self,
+            names,
+            done: BTreeMap::new(),
+        }
+        .polynomial(term)
     }
 
     pub fn holds(&self, formula: &Formula, names: &Valuation) -> Option<bool> {
-        let mut evaluator = Evaluator { terms: self, names, done: BTreeMap::new() };
+        let mut evaluator = Evaluator {
+            terms: self,
+            names,
+            done: BTreeMap::new(),
+        };
         formula.truth(&mut |term| evaluator.polynomial(term))
     }
 }
@@ -90,8 +100,10 @@ impl Evaluator<'_, '_> {
             }
             Kind::Apply(Function::Sum, parts) => self.sum(parts),
             Kind::Apply(function, arguments) => {
-                let arguments: Vec<Integer> =
-                    arguments.iter().map(|it| self.polynomial(it)).collect::<Option<_>>()?;
+                let arguments: Vec<Integer> = arguments
+                    .iter()
+                    .map(|it| self.polynomial(it))
+                    .collect::<Option<_>>()?;
                 match function {
                     // Any function will do, and this one seldom makes two results equal by chance.
                     Function::Opaque(number) => {
@@ -99,8 +111,9 @@ impl Evaluator<'_, '_> {
                         (number, arguments).hash(&mut hasher);
                         Some(hasher.finish().into())
                     }
-                    _ => compute(*function, &arguments)
-                        .inspect(|value| self.terms.budget.spend((value.bit_len() / 200).pow(2) / 4)),
+                    _ => compute(*function, &arguments).inspect(|value| {
+                        self.terms.budget.spend((value.bit_len() / 200).pow(2) / 4)
+                    }),
                 }
             }
         });
@@ -118,7 +131,10 @@ impl Evaluator<'_, '_> {
         for offset in 0..count {
             self.terms.budget.spend(4);
             names.insert(Terms::INDEX, &first + offset);
-            sum += self.terms.value(&parts[0], &names).filter(|_| !self.terms.budget.is_spent())?;
+            sum += self
+                .terms
+                .value(&parts[0], &names)
+                .filter(|_| !self.terms.budget.is_spent())?;
         }
         Some(sum)
     }

@@ -72,7 +72,11 @@ impl Formula {
     }
 
     pub fn iff(&self, other: &Self) -> Self {
-        if self == other { Self::TRUE } else { self.implies(other).and(&other.implies(self)) }
+        if self == other {
+            Self::TRUE
+        } else {
+            self.implies(other).and(&other.implies(self))
+        }
     }
 
     fn joined(parts: impl IntoIterator<Item = Self>, is_conjunction: bool) -> Self {
@@ -109,7 +113,9 @@ impl Formula {
         match self {
             Self::Truth(_) => Vec::new(),
             Self::Zero(p) | Self::NonZero(p) | Self::AtLeastZero(p) => vec![(self, p)],
-            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::comparisons).collect(),
+            Self::All(parts) | Self::Any(parts) => {
+                parts.iter().flat_map(Self::comparisons).collect()
+            }
         }
     }
 
@@ -129,7 +135,10 @@ impl Formula {
     }
 
     /// Its truth, given the value of each polynomial. `None` if that hangs on one without a value.
-    pub(crate) fn truth(&self, value: &mut dyn FnMut(&Polynomial) -> Option<Integer>) -> Option<bool> {
+    pub(crate) fn truth(
+        &self,
+        value: &mut dyn FnMut(&Polynomial) -> Option<Integer>,
+    ) -> Option<bool> {
         let (parts, settling) = match self {
             Self::Truth(truth) => return Some(*truth),
             Self::Zero(p) => return Some(value(p)?.is_zero()),

@@ -27,12 +27,19 @@ impl Terms<'_> {
     }
 
     /// What both arms share is kept outside, so that sums of choices do not depend on their order.
-    pub fn choice(&self, condition: &Formula, then: &Polynomial, otherwise: &Polynomial) -> Polynomial {
-        self.budget.spend(then.term_count() + otherwise.term_count());
+    pub fn choice(
+        &self,
+        condition: &Formula,
+        then: &Polynomial,
+        otherwise: &Polynomial,
+    ) -> Polynomial {
+        self.budget
+            .spend(then.term_count() + otherwise.term_count());
         let negation = !condition;
         let difference = then - otherwise;
-        let choice =
-            |then, otherwise| Polynomial::from(self.intern(Kind::Choice(condition.clone(), then, otherwise)));
+        let choice = |then, otherwise| {
+            Polynomial::from(self.intern(Kind::Choice(condition.clone(), then, otherwise)))
+        };
         match condition {
             _ if then == otherwise => then.clone(),
             Formula::Truth(truth) => if *truth { then } else { otherwise }.clone(),
@@ -48,7 +55,8 @@ impl Terms<'_> {
     }
 
     pub fn apply(&self, function: Function, mut arguments: Vec<Polynomial>) -> Polynomial {
-        let constants: Option<Vec<Integer>> = arguments.iter().map(Polynomial::as_constant).collect();
+        let constants: Option<Vec<Integer>> =
+            arguments.iter().map(Polynomial::as_constant).collect();
         if let Some(value) = constants.and_then(|constants| compute(function, &constants)) {
             return Polynomial::of(value);
         }
@@ -56,9 +64,8 @@ impl Terms<'_> {
             arguments.sort();
         }
         let simpler = match (function, &arguments[..]) {
-            (Function::Quotient, [x, y]) => {
-                exact_quotient(x, y).map(|it| self.choice(&Formula::zero(y), &Polynomial::of(0), &it))
-            }
+            (Function::Quotient, [x, y]) => exact_quotient(x, y)
+                .map(|it| self.choice(&Formula::zero(y), &Polynomial::of(0), &it)),
             (Function::Remainder, [x, y]) => exact_quotient(x, y).map(|_| Polynomial::of(0)),
             (Function::Power, [base, exponent]) => self.simpler_power(base, exponent),
             (Function::Gcd, [x, y]) => self.simpler_gcd(x, y).or_else(|| self.simpler_gcd(y, x)),
@@ -82,8 +89,9 @@ impl Terms<'_> {
     /// A power of a product is the product of the powers.
     fn simpler_power(&self, base: &Polynomial, exponent: &Polynomial) -> Option<Polynomial> {
         if let Some(exponent) = exponent.as_constant() {
-            let exponent =
-                usize::try_from(exponent.max(Integer::ZERO)).ok().filter(|&it| it <= HIGHEST_EXPANDED)?;
+            let exponent = usize::try_from(exponent.max(Integer::ZERO))
+                .ok()
+                .filter(|&it| it <= HIGHEST_EXPANDED)?;
             return Some(self.raised(base, exponent));
         }
         let (monomial, coefficient) = base.terms().next().filter(|_| base.term_count() == 1)?;
@@ -99,13 +107,22 @@ impl Terms<'_> {
         let powers = factors
             .into_iter()
             .map(|factor| self.unsimplified(Function::Power, vec![factor, exponent.clone()]));
-        Some(powers.fold(Polynomial::of(1), |product, power| self.product(&product, &power)))
+        Some(powers.fold(Polynomial::of(1), |product, power| {
+            self.product(&product, &power)
+        }))
     }
 
     /// A sum of a few terms is written out.
-    fn short_sum(&self, summand: &Polynomial, first: &Polynomial, last: &Polynomial) -> Option<Polynomial> {
+    fn short_sum(
+        &self,
+        summand: &Polynomial,
+        first: &Polynomial,
+        last: &Polynomial,
+    ) -> Option<Polynomial> {
         let count = (last - first).plus(1).as_constant()?.max(Integer::ZERO);
-        let count = usize::try_from(count).ok().filter(|&it| it <= HIGHEST_EXPANDED)?;
+        let count = usize::try_from(count)
+            .ok()
+            .filter(|&it| it <= HIGHEST_EXPANDED)?;
         // Bounds that name an outer sum's index would be captured by a sum in the summand.
         first.as_constant()?;
         let terms = (0..count as i64).map(|offset| self.summand_at(summand, &first.plus(offset)));
@@ -124,9 +141,14 @@ impl Terms<'_> {
             return Some(self.apply(Function::Gcd, parts.clone()));
         }
         let (last, leading) = y.terms().next_back()?;
-        let multiples = x.terms().filter(|(_, coefficient)| (*coefficient % leading).is_zero());
+        let multiples = x
+            .terms()
+            .filter(|(_, coefficient)| (*coefficient % leading).is_zero());
         let multiples = multiples.filter_map(|(monomial, coefficient)| {
-            Some(Polynomial::term(divided(monomial, last)?, coefficient / leading))
+            Some(Polynomial::term(
+                divided(monomial, last)?,
+                coefficient / leading,
+            ))
         });
         let shorter = multiples
             .map(|multiple| x - &multiple.times(y))
@@ -153,7 +175,9 @@ impl Terms<'_> {
                 _ => break self.unsimplified(Function::Select, vec![array, index.clone()]),
             }
         };
-        doubtful.iter().rfold(oldest, |older, (is_same, value)| self.choice(is_same, value, &older))
+        doubtful.iter().rfold(oldest, |older, (is_same, value)| {
+            self.choice(is_same, value, &older)
+        })
     }
 
     /// The same array, with its latest stores to constant indices in order, and none that changes nothing.
@@ -164,21 +188,32 @@ impl Terms<'_> {
             base.as_atom().map(|atom| self.kind(atom)).as_deref()
             && parts[1].as_constant().is_some()
         {
-            stores.entry(parts[1].clone()).or_insert_with(|| parts[2].clone());
+            stores
+                .entry(parts[1].clone())
+                .or_insert_with(|| parts[2].clone());
             base = parts[0].clone();
         }
         stores.retain(|index, value| *value != self.select(&base, index));
-        stores
-            .into_iter()
-            .fold(base, |array, (index, value)| self.unsimplified(Function::Store, vec![array, index, value]))
+        stores.into_iter().fold(base, |array, (index, value)| {
+            self.unsimplified(Function::Store, vec![array, index, value])
+        })
     }
 
     pub fn substitute(&self, term: &Polynomial, values: &Substitution) -> Polynomial {
-        Substituter { terms: self, values, done: BTreeMap::new() }.polynomial(term)
+        Substituter {
+            terms: self,
+            values,
+            done: BTreeMap::new(),
+        }
+        .polynomial(term)
     }
 
     pub fn substitute_in(&self, formula: &Formula, values: &Substitution) -> Formula {
-        let mut substituter = Substituter { terms: self, values, done: BTreeMap::new() };
+        let mut substituter = Substituter {
+            terms: self,
+            values,
+            done: BTreeMap::new(),
+        };
         formula.mapped(&mut |term| substituter.polynomial(term))
     }
 }
@@ -190,7 +225,9 @@ fn exact_quotient(x: &Polynomial, y: &Polynomial) -> Option<Polynomial> {
     for (monomial, coefficient) in x.terms() {
         quotient.add_term(
             divided(monomial, factors)?,
-            (coefficient % divisor).is_zero().then(|| coefficient / divisor)?,
+            (coefficient % divisor)
+                .is_zero()
+                .then(|| coefficient / divisor)?,
         );
     }
     Some(quotient)
@@ -205,7 +242,10 @@ struct Substituter<'s, 'b> {
 impl Substituter<'_, '_> {
     fn polynomial(&mut self, term: &Polynomial) -> Polynomial {
         self.terms.budget.spend(term.term_count());
-        if term.atoms().all(|atom| !self.values.contains_key(&atom) && self.terms.is_name(atom)) {
+        if term
+            .atoms()
+            .all(|atom| !self.values.contains_key(&atom) && self.terms.is_name(atom))
+        {
             return term.clone();
         }
         let mut sum = Polynomial::default();
@@ -226,19 +266,29 @@ impl Substituter<'_, '_> {
         let terms = self.terms;
         let value = deeper(|| match &*terms.kind(atom) {
             Kind::Name(..) => atom.into(),
-            Kind::Apply(Function::Sum, parts) if self.values.contains_key(&Terms::INDEX) => terms.apply(
-                Function::Sum,
-                vec![parts[0].clone(), self.polynomial(&parts[1]), self.polynomial(&parts[2])],
+            Kind::Apply(Function::Sum, parts) if self.values.contains_key(&Terms::INDEX) => terms
+                .apply(
+                    Function::Sum,
+                    vec![
+                        parts[0].clone(),
+                        self.polynomial(&parts[1]),
+                        self.polynomial(&parts[2]),
+                    ],
+                ),
+            Kind::Apply(function, arguments) => terms.apply(
+                *function,
+                arguments.iter().map(|it| self.polynomial(it)).collect(),
             ),
-            Kind::Apply(function, arguments) => {
-                terms.apply(*function, arguments.iter().map(|it| self.polynomial(it)).collect())
+            Kind::Choice(condition, then, otherwise) => {
+                match condition.mapped(&mut |term| self.polynomial(term)) {
+                    Formula::Truth(truth) => self.polynomial(if truth { then } else { otherwise }),
+                    condition => terms.choice(
+                        &condition,
+                        &self.polynomial(then),
+                        &self.polynomial(otherwise),
+                    ),
+                }
             }
-            Kind::Choice(condition, then, otherwise) => match condition
-                .mapped(&mut |term| self.polynomial(term))
-            {
-                Formula::Truth(truth) => self.polynomial(if truth { then } else { otherwise }),
-                condition => terms.choice(&condition, &self.polynomial(then), &self.polynomial(otherwise)),
-            },
         });
         self.done.insert(atom, value.clone());
         value

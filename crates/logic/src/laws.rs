@@ -28,7 +28,12 @@ fn up_to(term: &Polynomial, greatest: i32) -> Formula {
     Formula::at_most(term, &Polynomial::of(greatest))
 }
 
-fn either(condition: &Formula, value: &Polynomial, then: &Polynomial, otherwise: &Polynomial) -> Formula {
+fn either(
+    condition: &Formula,
+    value: &Polynomial,
+    then: &Polynomial,
+    otherwise: &Polynomial,
+) -> Formula {
     Formula::any([
         condition.and(&Formula::equal(value, then)),
         (!condition).and(&Formula::equal(value, otherwise)),
@@ -37,7 +42,10 @@ fn either(condition: &Formula, value: &Polynomial, then: &Polynomial, otherwise:
 
 impl Terms<'_> {
     /// The atoms of the formulas that are not inside a summand.
-    pub(crate) fn free_atoms<'f>(&self, formulas: impl IntoIterator<Item = &'f Formula>) -> BTreeSet<Atom> {
+    pub(crate) fn free_atoms<'f>(
+        &self,
+        formulas: impl IntoIterator<Item = &'f Formula>,
+    ) -> BTreeSet<Atom> {
         let mut atoms = self.atoms_in(formulas.into_iter().flat_map(Formula::polynomials));
         let mut bound = BTreeSet::from([Self::INDEX]);
         for &atom in &atoms {
@@ -81,7 +89,11 @@ impl Terms<'_> {
                 from(base, 2).implies(&Formula::less(exponent, value)),
             ],
             (Function::Factorial, [n]) => {
-                vec![up_to(n, 1).implies(&is(value, 1)), from(value, 1), Formula::at_most(n, value)]
+                vec![
+                    up_to(n, 1).implies(&is(value, 1)),
+                    from(value, 1),
+                    Formula::at_most(n, value),
+                ]
             }
             (Function::Gcd, [x, y]) => {
                 let is_size_of = |term: &Polynomial| either(&from(term, 0), value, term, &-term);
@@ -98,7 +110,9 @@ impl Terms<'_> {
                 ]
             }
             (Function::Sum, [summand, first, last]) => {
-                let closed = self.closed_form(value, summand, first, last).unwrap_or(Formula::TRUE);
+                let closed = self
+                    .closed_form(value, summand, first, last)
+                    .unwrap_or(Formula::TRUE);
                 vec![
                     Formula::less(last, first).implies(&is(value, 0)),
                     Formula::equal(first, last)
@@ -106,14 +120,22 @@ impl Terms<'_> {
                     Formula::at_most(first, &last.plus(1)).implies(&closed),
                 ]
             }
-            (Function::Select, [array, index]) => match array.as_atom().map(|it| self.kind(it)).as_deref() {
-                Some(Kind::Choice(condition, then, otherwise)) => {
-                    let element =
-                        |array: &Polynomial| self.apply(Function::Select, vec![array.clone(), index.clone()]);
-                    vec![either(condition, value, &element(then), &element(otherwise))]
+            (Function::Select, [array, index]) => {
+                match array.as_atom().map(|it| self.kind(it)).as_deref() {
+                    Some(Kind::Choice(condition, then, otherwise)) => {
+                        let element = |array: &Polynomial| {
+                            self.apply(Function::Select, vec![array.clone(), index.clone()])
+                        };
+                        vec![either(
+                            condition,
+                            value,
+                            &element(then),
+                            &element(otherwise),
+                        )]
+                    }
+                    _ => Vec::new(),
                 }
-                _ => Vec::new(),
-            },
+            }
             _ => Vec::new(),
         }
     }
@@ -121,8 +143,9 @@ impl Terms<'_> {
     fn division(&self, x: &Polynomial, y: &Polynomial) -> Vec<Formula> {
         let quotient = &self.apply(Function::Quotient, vec![x.clone(), y.clone()]);
         let remainder = &self.apply(Function::Remainder, vec![x.clone(), y.clone()]);
-        let is_nearer_zero_than =
-            |size: &Polynomial| Formula::less(&-size, remainder).and(&Formula::less(remainder, size));
+        let is_nearer_zero_than = |size: &Polynomial| {
+            Formula::less(&-size, remainder).and(&Formula::less(remainder, size))
+        };
         let mut laws = vec![
             Formula::equal(x, &(self.product(quotient, y) + remainder)),
             is(y, 0).implies(&is(quotient, 0)),
@@ -133,9 +156,13 @@ impl Terms<'_> {
         ];
         if y.as_constant().is_none() {
             let is_natural = from(x, 0).and(&from(y, 1));
-            laws.push(is_natural.implies(
-                &from(quotient, 0).and(&Formula::at_most(quotient, x)).and(&Formula::at_most(remainder, x)),
-            ));
+            laws.push(
+                is_natural.implies(
+                    &from(quotient, 0)
+                        .and(&Formula::at_most(quotient, x))
+                        .and(&Formula::at_most(remainder, x)),
+                ),
+            );
         }
         laws
     }
@@ -152,16 +179,18 @@ impl Terms<'_> {
         first: &Polynomial,
         last: &Polynomial,
     ) -> Option<Formula> {
-        let hides_index =
-            |atom: Atom| atom != Self::INDEX && self.atoms_in([&atom.into()]).contains(&Self::INDEX);
+        let hides_index = |atom: Atom| {
+            atom != Self::INDEX && self.atoms_in([&atom.into()]).contains(&Self::INDEX)
+        };
         let degree = summand.degree();
         if degree > HIGHEST_CLOSED_FORM || summand.atoms().any(hides_index) {
             return None;
         }
         let count = (last - first).plus(1);
         let denominator: Integer = (1..=degree + 1).map(Integer::from).product();
-        let mut differences: Vec<Polynomial> =
-            (0..=degree).map(|at| self.summand_at(summand, &first.plus(at))).collect();
+        let mut differences: Vec<Polynomial> = (0..=degree)
+            .map(|at| self.summand_at(summand, &first.plus(at)))
+            .collect();
         let mut weight = denominator.clone();
         let mut falling = Polynomial::of(1);
         let mut total = Polynomial::of(0);
@@ -169,15 +198,20 @@ impl Terms<'_> {
             falling = self.product(&falling, &count.plus(-(order as i64)));
             weight /= order + 1;
             total = total + &self.product(&differences[0], &falling).scaled(&weight);
-            differences = differences.windows(2).map(|pair| &pair[1] - &pair[0]).collect();
+            differences = differences
+                .windows(2)
+                .map(|pair| &pair[1] - &pair[0])
+                .collect();
         }
         Some(Formula::equal(&value.scaled(&denominator), &total))
     }
 
     /// The laws that relate uses of one function to each other.
     pub(crate) fn relating_laws(&self, atoms: &BTreeSet<Atom>) -> Vec<Formula> {
-        let kinds: Vec<(Polynomial, Rc<Kind>)> =
-            atoms.iter().map(|&atom| (atom.into(), self.kind(atom))).collect();
+        let kinds: Vec<(Polynomial, Rc<Kind>)> = atoms
+            .iter()
+            .map(|&atom| (atom.into(), self.kind(atom)))
+            .collect();
         let mut uses: BTreeMap<Function, Vec<Use<'_>>> = BTreeMap::new();
         for (value, kind) in kinds.iter().rev() {
             if let Kind::Apply(function, arguments) = &**kind {
@@ -209,9 +243,12 @@ impl Terms<'_> {
         (value, arguments): Use<'_>,
         (earlier, before): Use<'_>,
     ) -> Vec<Formula> {
-        let gives = |condition: Formula, term: &Polynomial| condition.implies(&Formula::equal(value, term));
+        let gives =
+            |condition: Formula, term: &Polynomial| condition.implies(&Formula::equal(value, term));
         let distances = |to: &Polynomial, from: &Polynomial| match (to - from).as_constant() {
-            Some(distance) => usize::try_from(distance).ok().filter(|it| (1..=MOST_STEPS).contains(it)),
+            Some(distance) => usize::try_from(distance)
+                .ok()
+                .filter(|it| (1..=MOST_STEPS).contains(it)),
             None => Some(1),
         };
         let mut laws = Vec::new();
@@ -220,10 +257,16 @@ impl Terms<'_> {
                 let is_alike = Formula::equal(base, other_base).and(&from(lower, 0));
                 if let Some(distance) = distances(exponent, lower) {
                     let higher = self.product(earlier, &self.raised(base, distance));
-                    laws.push(gives(is_alike.and(&Formula::equal(exponent, &lower.plus(distance))), &higher));
+                    laws.push(gives(
+                        is_alike.and(&Formula::equal(exponent, &lower.plus(distance))),
+                        &higher,
+                    ));
                 }
                 let square = self.product(earlier, earlier);
-                laws.push(gives(is_alike.and(&Formula::equal(exponent, &(lower + lower))), &square));
+                laws.push(gives(
+                    is_alike.and(&Formula::equal(exponent, &(lower + lower))),
+                    &square,
+                ));
                 laws.push(gives(
                     is_alike.and(&Formula::equal(exponent, &(lower + lower).plus(1))),
                     &self.product(&square, base),
@@ -234,27 +277,40 @@ impl Terms<'_> {
                 );
             }
             (Function::Factorial, [n], [lower]) if let Some(distance) = distances(n, lower) => {
-                let higher = (1..=distance)
-                    .fold(earlier.clone(), |product, step| self.product(&product, &lower.plus(step)));
-                laws.push(gives(from(lower, 0).and(&Formula::equal(n, &lower.plus(distance))), &higher));
+                let higher = (1..=distance).fold(earlier.clone(), |product, step| {
+                    self.product(&product, &lower.plus(step))
+                });
+                laws.push(gives(
+                    from(lower, 0).and(&Formula::equal(n, &lower.plus(distance))),
+                    &higher,
+                ));
             }
-            (Function::Sum, [summand, first, last], [other, other_first, other_last]) if summand == other => {
+            (Function::Sum, [summand, first, last], [other, other_first, other_last])
+                if summand == other =>
+            {
                 let is_filled = Formula::at_most(first, last);
-                let ends_later =
-                    Formula::equal(first, other_first).and(&Formula::equal(last, &other_last.plus(1)));
-                let begins_sooner =
-                    Formula::equal(last, other_last).and(&Formula::equal(&first.plus(1), other_first));
-                laws.push(gives(is_filled.and(&ends_later), &(earlier + &self.summand_at(summand, last))));
+                let ends_later = Formula::equal(first, other_first)
+                    .and(&Formula::equal(last, &other_last.plus(1)));
+                let begins_sooner = Formula::equal(last, other_last)
+                    .and(&Formula::equal(&first.plus(1), other_first));
+                laws.push(gives(
+                    is_filled.and(&ends_later),
+                    &(earlier + &self.summand_at(summand, last)),
+                ));
                 laws.push(gives(
                     is_filled.and(&begins_sooner),
                     &(earlier + &self.summand_at(summand, first)),
                 ));
             }
             (Function::Gcd, [a, b], [c, d]) => {
-                for ((x, y), (z, w)) in
-                    [((a, b), (c, d)), ((a, b), (d, c)), ((b, a), (c, d)), ((b, a), (d, c))]
-                {
-                    let is_reduced = Formula::any([Formula::equal(x, z), Formula::equal(x, &(z - w))]);
+                for ((x, y), (z, w)) in [
+                    ((a, b), (c, d)),
+                    ((a, b), (d, c)),
+                    ((b, a), (c, d)),
+                    ((b, a), (d, c)),
+                ] {
+                    let is_reduced =
+                        Formula::any([Formula::equal(x, z), Formula::equal(x, &(z - w))]);
                     laws.push(gives(Formula::equal(y, w).and(&is_reduced), earlier));
                 }
             }
@@ -268,8 +324,9 @@ impl Terms<'_> {
         let mut laws = Vec::new();
         for (at, (left, m)) in uses.iter().enumerate() {
             for (right, n) in uses[..at].iter().filter(|(_, n)| n[0] == m[0]) {
-                for (value, both) in
-                    uses.iter().filter(|(value, both)| both[0] == m[0] && value != left && value != right)
+                for (value, both) in uses
+                    .iter()
+                    .filter(|(value, both)| both[0] == m[0] && value != left && value != right)
                 {
                     let is_sum = Formula::all([
                         from(&m[1], 0),
@@ -285,13 +342,22 @@ impl Terms<'_> {
 }
 
 /// Equal arguments give equal values, where the definition does not say so in linear terms.
-fn congruence(function: Function, (value, arguments): Use<'_>, (other, others): Use<'_>) -> Option<Formula> {
+fn congruence(
+    function: Function,
+    (value, arguments): Use<'_>,
+    (other, others): Use<'_>,
+) -> Option<Formula> {
     let compared = match function {
         Function::Min | Function::Max | Function::Abs => return None,
-        Function::Quotient | Function::Remainder if arguments[1].as_constant().is_some() => return None,
+        Function::Quotient | Function::Remainder if arguments[1].as_constant().is_some() => {
+            return None;
+        }
         Function::Sum if arguments[0] != others[0] => return None,
         _ if arguments.len() != others.len() => return None,
         _ => arguments.iter().zip(others),
     };
-    Some(Formula::all(compared.map(|(x, y)| Formula::equal(x, y))).implies(&Formula::equal(value, other)))
+    Some(
+        Formula::all(compared.map(|(x, y)| Formula::equal(x, y)))
+            .implies(&Formula::equal(value, other)),
+    )
 }

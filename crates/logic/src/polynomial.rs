@@ -81,7 +81,10 @@ impl Polynomial {
     }
 
     pub fn as_constant(&self) -> Option<Integer> {
-        self.0.keys().all(Vec::is_empty).then(|| self.constant_term())
+        self.0
+            .keys()
+            .all(Vec::is_empty)
+            .then(|| self.constant_term())
     }
 
     pub fn as_atom(&self) -> Option<Atom> {
@@ -91,21 +94,31 @@ impl Polynomial {
 
     /// The atom's coefficient, if it occurs alone and in no product.
     pub fn linear_coefficient(&self, atom: Atom) -> Option<&Integer> {
-        self.0.get(&[atom][..]).filter(|_| self.atoms().filter(|&other| other == atom).count() == 1)
+        self.0
+            .get(&[atom][..])
+            .filter(|_| self.atoms().filter(|&other| other == atom).count() == 1)
     }
 
     /// What the atom is where this is 0, if no division is needed to say so.
     pub fn solved_for(&self, atom: Atom) -> Option<Self> {
-        let sign = self.linear_coefficient(atom).filter(|&it| it.is_one() || *it == Integer::NEG_ONE)?;
+        let sign = self
+            .linear_coefficient(atom)
+            .filter(|&it| it.is_one() || *it == Integer::NEG_ONE)?;
         Some(Self::from(atom) - &self.scaled(sign))
     }
 
     /// The greatest common divisor of the coefficients but the constant, with the sign of the last.
     pub(crate) fn content(&self) -> Integer {
         let coefficients = self.0.iter().filter(|(monomial, _)| !monomial.is_empty());
-        let divisor =
-            coefficients.fold(Integer::ZERO, |divisor, (_, coefficient)| gcd(&divisor, coefficient));
-        divisor * self.0.values().next_back().map_or(Integer::ONE, Integer::signum)
+        let divisor = coefficients.fold(Integer::ZERO, |divisor, (_, coefficient)| {
+            gcd(&divisor, coefficient)
+        });
+        divisor
+            * self
+                .0
+                .values()
+                .next_back()
+                .map_or(Integer::ONE, Integer::signum)
     }
 
     pub fn plus(&self, constant: impl Into<Integer>) -> Self {
@@ -119,8 +132,15 @@ impl Polynomial {
     }
 
     pub(crate) fn mapped(&self, change: impl Fn(&Integer) -> Integer) -> Self {
-        let terms = self.0.iter().map(|(monomial, coefficient)| (monomial.clone(), change(coefficient)));
-        Self(terms.filter(|(_, coefficient)| !coefficient.is_zero()).collect())
+        let terms = self
+            .0
+            .iter()
+            .map(|(monomial, coefficient)| (monomial.clone(), change(coefficient)));
+        Self(
+            terms
+                .filter(|(_, coefficient)| !coefficient.is_zero())
+                .collect(),
+        )
     }
 
     /// Multiplied out, however large that is. [`Terms::product`](crate::Terms::product) has a limit.
@@ -151,16 +171,20 @@ pub(crate) fn divided(dividend: &[Atom], divisor: &[Atom]) -> Option<Monomial> {
 
 /// Never negative, and 0 for two zeros.
 pub(crate) fn gcd(x: &Integer, y: &Integer) -> Integer {
-    if x.is_zero() && y.is_zero() { Integer::ZERO } else { x.gcd(y).into() }
+    if x.is_zero() && y.is_zero() {
+        Integer::ZERO
+    } else {
+        x.gcd(y).into()
+    }
 }
 
 impl Add<&Polynomial> for Polynomial {
     type Output = Self;
 
     fn add(mut self, other: &Self) -> Self {
-        other
-            .terms()
-            .for_each(|(monomial, coefficient)| self.add_term(monomial.clone(), coefficient.clone()));
+        other.terms().for_each(|(monomial, coefficient)| {
+            self.add_term(monomial.clone(), coefficient.clone())
+        });
         self
     }
 }
@@ -169,7 +193,9 @@ impl Sub<&Polynomial> for Polynomial {
     type Output = Self;
 
     fn sub(mut self, other: &Self) -> Self {
-        other.terms().for_each(|(monomial, coefficient)| self.add_term(monomial.clone(), -coefficient));
+        other
+            .terms()
+            .for_each(|(monomial, coefficient)| self.add_term(monomial.clone(), -coefficient));
         self
     }
 }

@@ -21,13 +21,21 @@ const MOST_TERMS: usize = 14;
 fn product(x: u64, y: u64) -> u64 {
     let wide = u128::from(x) * u128::from(y);
     let folded = (wide as u64 & PRIME) + (wide >> 61) as u64;
-    if folded >= PRIME { folded - PRIME } else { folded }
+    if folded >= PRIME {
+        folded - PRIME
+    } else {
+        folded
+    }
 }
 
 fn inverse(x: u64) -> u64 {
     (0..61).rev().fold(1, |power, bit| {
         let square = product(power, power);
-        if (PRIME - 2) >> bit & 1 == 1 { product(square, x) } else { square }
+        if (PRIME - 2) >> bit & 1 == 1 {
+            product(square, x)
+        } else {
+            square
+        }
     })
 }
 
@@ -45,14 +53,20 @@ pub fn relations(
     degree: usize,
     most_monomials: usize,
 ) -> Vec<Polynomial> {
-    let residue = |value: &Integer| u64::try_from(value.rem_euclid(Integer::from(PRIME))).unwrap_or(0);
+    let residue =
+        |value: &Integer| u64::try_from(value.rem_euclid(Integer::from(PRIME))).unwrap_or(0);
     let mut seen = BTreeSet::new();
     let points = points
         .iter()
         .map(|point| point.iter().map(residue).collect::<Vec<u64>>())
         .filter(|point| seen.insert(point.clone()));
     let points: Vec<Vec<u64>> = points.take(2 * most_monomials + SPARE_POINTS).collect();
-    let width = most_monomials.min(points.len().saturating_sub(SPARE_POINTS).max(features.len() + 1));
+    let width = most_monomials.min(
+        points
+            .len()
+            .saturating_sub(SPARE_POINTS)
+            .max(features.len() + 1),
+    );
 
     let mut found = Vec::new();
     let mut rows: Vec<Row> = Vec::new();
@@ -64,10 +78,16 @@ pub fn relations(
             if rows.len() >= width || terms.budget.is_spent() {
                 return found;
             }
-            terms.budget.spend((rows.len() + 1) * (points.len() + width) / 40);
+            terms
+                .budget
+                .spend((rows.len() + 1) * (points.len() + width) / 40);
             let mut entries: Vec<u64> = points
                 .iter()
-                .map(|point| monomial.iter().fold(1, |value, &at| product(value, point[at])))
+                .map(|point| {
+                    monomial
+                        .iter()
+                        .fold(1, |value, &at| product(value, point[at]))
+                })
                 .collect();
             entries.resize(points.len() + width, 0);
             entries[points.len() + rows.len()] = 1;
@@ -77,10 +97,18 @@ pub fn relations(
                 let scale = inverse(entries[pivot]);
                 rows.push(Row {
                     pivot,
-                    entries: entries.into_iter().map(|entry| product(entry, scale)).collect(),
+                    entries: entries
+                        .into_iter()
+                        .map(|entry| product(entry, scale))
+                        .collect(),
                 });
             } else {
-                found.extend(polynomial(terms, features, &independent, &entries[points.len()..]));
+                found.extend(polynomial(
+                    terms,
+                    features,
+                    &independent,
+                    &entries[points.len()..],
+                ));
                 independent.pop();
             }
         }
@@ -100,16 +128,26 @@ fn reduce(entries: &mut [u64], row: &Row) {
 }
 
 /// The monomials of the next degree all of whose divisors are independent.
-fn next_layer(layer: &[Vec<usize>], independent: &[Vec<usize>], features: usize) -> Vec<Vec<usize>> {
-    let independent: BTreeSet<&[usize]> = independent.iter().map(|monomial| &monomial[..]).collect();
+fn next_layer(
+    layer: &[Vec<usize>],
+    independent: &[Vec<usize>],
+    features: usize,
+) -> Vec<Vec<usize>> {
+    let independent: BTreeSet<&[usize]> =
+        independent.iter().map(|monomial| &monomial[..]).collect();
     let longer = layer.iter().flat_map(|monomial| {
-        (monomial.first().copied().unwrap_or(0)..features).map(|feature| [&[feature], &monomial[..]].concat())
+        (monomial.first().copied().unwrap_or(0)..features)
+            .map(|feature| [&[feature], &monomial[..]].concat())
     });
     let is_new = |monomial: &Vec<usize>| {
         (0..monomial.len())
             .all(|at| independent.contains(&[&monomial[..at], &monomial[at + 1..]].concat()[..]))
     };
-    longer.filter(is_new).collect::<BTreeSet<_>>().into_iter().collect()
+    longer
+        .filter(is_new)
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .collect()
 }
 
 fn polynomial(
@@ -118,19 +156,28 @@ fn polynomial(
     monomials: &[Vec<usize>],
     residues: &[u64],
 ) -> Option<Polynomial> {
-    let used = monomials.iter().zip(residues).filter(|(_, residue)| **residue != 0);
-    let used: Vec<_> =
-        used.map(|(monomial, &residue)| Some((monomial, fraction(residue)?))).collect::<Option<_>>()?;
+    let used = monomials
+        .iter()
+        .zip(residues)
+        .filter(|(_, residue)| **residue != 0);
+    let used: Vec<_> = used
+        .map(|(monomial, &residue)| Some((monomial, fraction(residue)?)))
+        .collect::<Option<_>>()?;
     if used.len() > MOST_TERMS {
         return None;
     }
-    let common = used.iter().fold(Integer::ONE, |common, (_, (_, denominator))| {
-        &common * denominator / gcd(&common, denominator)
-    });
+    let common = used
+        .iter()
+        .fold(Integer::ONE, |common, (_, (_, denominator))| {
+            &common * denominator / gcd(&common, denominator)
+        });
     let mut sum = Polynomial::default();
     for (monomial, (numerator, denominator)) in used {
         let coefficient = Polynomial::of(numerator * &common / denominator);
-        sum = sum + &monomial.iter().fold(coefficient, |term, &at| terms.product(&term, &features[at]));
+        sum = sum
+            + &monomial
+                .iter()
+                .fold(coefficient, |term, &at| terms.product(&term, &features[at]));
     }
     Some(sum)
 }
@@ -141,7 +188,13 @@ fn fraction(residue: u64) -> Option<(Integer, Integer)> {
     let mut later = (i128::from(residue), 1);
     while later.0 > LARGEST_COEFFICIENT {
         let quotient = earlier.0 / later.0;
-        (earlier, later) = (later, (earlier.0 - quotient * later.0, earlier.1 - quotient * later.1));
+        (earlier, later) = (
+            later,
+            (
+                earlier.0 - quotient * later.0,
+                earlier.1 - quotient * later.1,
+            ),
+        );
     }
     (i128::abs(later.1) <= LARGEST_COEFFICIENT).then(|| (later.0.into(), later.1.into()))
 }

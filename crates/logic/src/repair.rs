@@ -23,14 +23,18 @@ impl Terms<'_> {
         let p = match formula {
             Formula::Truth(_) => return None,
             Formula::All(parts) | Formula::Any(parts) => {
-                let broken: Vec<&Formula> =
-                    parts.iter().filter(|part| self.holds(part, values) != Some(true)).collect();
+                let broken: Vec<&Formula> = parts
+                    .iter()
+                    .filter(|part| self.holds(part, values) != Some(true))
+                    .collect();
                 return self.mend_one(random.choice(broken)?, values, random);
             }
             Formula::Zero(p) | Formula::NonZero(p) | Formula::AtLeastZero(p) => p,
         };
         let name = random.choice(self.names_in([p]))?;
-        let Some(slope) = p.linear_coefficient(name).filter(|_| !matches!(formula, Formula::NonZero(_)))
+        let Some(slope) = p
+            .linear_coefficient(name)
+            .filter(|_| !matches!(formula, Formula::NonZero(_)))
         else {
             values.insert(
                 name,
@@ -42,8 +46,11 @@ impl Terms<'_> {
             );
             return Some(());
         };
-        let spare =
-            if matches!(formula, Formula::Zero(_)) || random.u8(..4) == 0 { 0 } else { random.u8(..16) };
+        let spare = if matches!(formula, Formula::Zero(_)) || random.u8(..4) == 0 {
+            0
+        } else {
+            random.u8(..16)
+        };
         let excess: Integer = self.value(p, values)? - spare;
         *values.get_mut(&name)? -= excess.div_euclid(slope);
         Some(())

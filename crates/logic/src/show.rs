@@ -11,7 +11,10 @@ impl Terms<'_> {
     pub fn show(&self, term: &Polynomial) -> String {
         let mut terms: Vec<_> = term.terms().collect();
         terms.sort_by_key(|(monomial, coefficient)| {
-            (**coefficient < Integer::ZERO, std::cmp::Reverse(monomial.len()))
+            (
+                **coefficient < Integer::ZERO,
+                std::cmp::Reverse(monomial.len()),
+            )
         });
         let mut text = String::new();
         for (monomial, coefficient) in terms {
@@ -40,19 +43,30 @@ impl Terms<'_> {
     fn show_power(&self, atom: Atom, exponent: usize, is_alone: bool) -> String {
         let (text, is_loose) = self.show_atom(atom);
         let is_bracketed = (is_loose && !is_alone) || (exponent > 1 && !self.is_name(atom));
-        let base = if is_bracketed { format!("({text})") } else { text };
+        let base = if is_bracketed {
+            format!("({text})")
+        } else {
+            text
+        };
         let digits = exponent.to_string();
         if exponent == 1 {
             base
         } else {
-            base + &digits.bytes().map(|digit| SUPERSCRIPTS[usize::from(digit - b'0')]).collect::<String>()
+            base + &digits
+                .bytes()
+                .map(|digit| SUPERSCRIPTS[usize::from(digit - b'0')])
+                .collect::<String>()
         }
     }
 
     fn show_operand(&self, term: &Polynomial) -> String {
         let is_plain = term.as_atom().is_some_and(|atom| self.is_name(atom))
             || term.as_constant().is_some_and(|it| it >= Integer::ZERO);
-        if is_plain { self.show(term) } else { format!("({})", self.show(term)) }
+        if is_plain {
+            self.show(term)
+        } else {
+            format!("({})", self.show(term))
+        }
     }
 
     /// Also returns whether it needs brackets among other terms.
@@ -74,9 +88,19 @@ impl Terms<'_> {
             Kind::Apply(function, arguments) => (function, &arguments[..]),
         };
         let infix = |operator: &str| {
-            format!("{}{operator}{}", self.show_operand(&arguments[0]), self.show_operand(&arguments[1]))
+            format!(
+                "{}{operator}{}",
+                self.show_operand(&arguments[0]),
+                self.show_operand(&arguments[1])
+            )
         };
-        let listed = || arguments.iter().map(|argument| self.show(argument)).collect::<Vec<_>>().join(", ");
+        let listed = || {
+            arguments
+                .iter()
+                .map(|argument| self.show(argument))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
         match function {
             Function::Quotient => (infix(" / "), true),
             Function::Remainder => (infix(" % "), true),
@@ -84,11 +108,22 @@ impl Terms<'_> {
             Function::Power => (infix("^"), false),
             Function::Factorial => (format!("{}!", self.show_operand(&arguments[0])), false),
             Function::Abs => (format!("|{}|", listed()), false),
-            Function::Select => {
-                (format!("{}[{}]", self.show_operand(&arguments[0]), self.show(&arguments[1])), false)
-            }
-            Function::Sum => (self.show_sum(&arguments[0], &arguments[1], &arguments[2]), true),
-            _ => (format!("{}({})", format!("{function:?}").to_lowercase(), listed()), false),
+            Function::Select => (
+                format!(
+                    "{}[{}]",
+                    self.show_operand(&arguments[0]),
+                    self.show(&arguments[1])
+                ),
+                false,
+            ),
+            Function::Sum => (
+                self.show_sum(&arguments[0], &arguments[1], &arguments[2]),
+                true,
+            ),
+            _ => (
+                format!("{}({})", format!("{function:?}").to_lowercase(), listed()),
+                false,
+            ),
         }
     }
 
@@ -100,7 +135,11 @@ impl Terms<'_> {
             match term.as_constant() {
                 Some(constant) => constant.to_string(),
                 None if index.as_constant().is_some() || summand.term_count() > 1 => {
-                    if term.term_count() > 1 { format!("({})", self.show(&term)) } else { self.show(&term) }
+                    if term.term_count() > 1 {
+                        format!("({})", self.show(&term))
+                    } else {
+                        self.show(&term)
+                    }
                 }
                 None => text,
             }
@@ -119,7 +158,9 @@ impl Terms<'_> {
             Formula::NonZero(p) => self.show_equation(p, "≠"),
             Formula::AtLeastZero(p) => self.show_inequality(p),
             Formula::All(parts) => parts.iter().map(part).collect::<Vec<_>>().join(" ∧ "),
-            Formula::Any(parts) if parts.len() == 2 => format!("{} ⇒ {}", part(&!&parts[0]), part(&parts[1])),
+            Formula::Any(parts) if parts.len() == 2 => {
+                format!("{} ⇒ {}", part(&!&parts[0]), part(&parts[1]))
+            }
             Formula::Any(parts) => parts.iter().map(part).collect::<Vec<_>>().join(" ∨ "),
         }
     }
@@ -131,19 +172,34 @@ impl Terms<'_> {
             let coefficient = p.linear_coefficient(atom)?;
             let left = Polynomial::from(atom).scaled(&coefficient.abs());
             let right = &left - &p.scaled(&coefficient.signum());
-            let minus_signs =
-                right.terms().filter(|(monomial, it)| !monomial.is_empty() && **it < Integer::ZERO).count();
+            let minus_signs = right
+                .terms()
+                .filter(|(monomial, it)| !monomial.is_empty() && **it < Integer::ZERO)
+                .count();
             let is_balanced = p.degree() == 1 && p.term_count() > 3 && minus_signs > 0;
-            (!is_balanced).then(|| ((minus_signs, coefficient.abs(), std::cmp::Reverse(atom)), left, right))
+            (!is_balanced).then(|| {
+                (
+                    (minus_signs, coefficient.abs(), std::cmp::Reverse(atom)),
+                    left,
+                    right,
+                )
+            })
         });
-        let (left, right) = isolated.min().map_or_else(|| sides(p), |(_, left, right)| (left, right));
+        let (left, right) = isolated
+            .min()
+            .map_or_else(|| sides(p), |(_, left, right)| (left, right));
         format!("{} {relation} {}", self.show(&left), self.show(&right))
     }
 
     fn show_inequality(&self, p: &Polynomial) -> String {
         let is_strict = p.constant_term() == Integer::NEG_ONE;
         let (greater, lesser) = sides(&p.plus(u8::from(is_strict)));
-        format!("{} {} {}", self.show(&lesser), if is_strict { "<" } else { "≤" }, self.show(&greater))
+        format!(
+            "{} {} {}",
+            self.show(&lesser),
+            if is_strict { "<" } else { "≤" },
+            self.show(&greater)
+        )
     }
 }
 

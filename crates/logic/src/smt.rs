@@ -46,7 +46,11 @@ fn script(formula: &Formula, names: &BTreeSet<Atom>, terms: &Terms<'_>) -> Optio
     let mut defined = BTreeSet::new();
     for round in 0..UNFOLDINGS {
         let atoms = Some(terms.free_atoms(&facts)).filter(|atoms| atoms.len() <= MOST_ATOMS)?;
-        facts.extend(atoms.difference(&defined).flat_map(|&atom| terms.definition(atom)));
+        facts.extend(
+            atoms
+                .difference(&defined)
+                .flat_map(|&atom| terms.definition(atom)),
+        );
         if round + 1 < UNFOLDINGS {
             facts.extend(terms.relating_laws(&atoms));
         }
@@ -64,7 +68,13 @@ fn script(formula: &Formula, names: &BTreeSet<Atom>, terms: &Terms<'_>) -> Optio
 }
 
 fn write_formula(formula: &Formula) -> String {
-    let list = |parts: &[Formula]| parts.iter().map(write_formula).collect::<Vec<_>>().join(" ");
+    let list = |parts: &[Formula]| {
+        parts
+            .iter()
+            .map(write_formula)
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
     match formula {
         Formula::Truth(truth) => truth.to_string(),
         Formula::Zero(p) => format!("(= {} 0)", write_polynomial(p)),
@@ -83,8 +93,15 @@ fn write_polynomial(p: &Polynomial) -> String {
         } else {
             coefficient.to_string()
         };
-        let factors: String = monomial.iter().map(|atom| format!(" a{}", atom.0)).collect();
-        text += &if monomial.is_empty() { format!(" {number}") } else { format!(" (* {number}{factors})") };
+        let factors: String = monomial
+            .iter()
+            .map(|atom| format!(" a{}", atom.0))
+            .collect();
+        text += &if monomial.is_empty() {
+            format!(" {number}")
+        } else {
+            format!(" (* {number}{factors})")
+        };
     }
     text + ")"
 }
@@ -93,6 +110,15 @@ fn write_polynomial(p: &Polynomial) -> String {
 fn read_values(model: &str, names: &BTreeSet<Atom>) -> Valuation {
     let plain = model.replace("(- ", "-").replace(['(', ')'], " ");
     let words: Vec<&str> = plain.split_whitespace().collect();
-    let entry = |pair: &[&str]| Some((Atom(pair[0].strip_prefix('a')?.parse().ok()?), pair[1].parse().ok()?));
-    words.windows(2).filter_map(entry).filter(|(name, _)| names.contains(name)).collect()
+    let entry = |pair: &[&str]| {
+        Some((
+            Atom(pair[0].strip_prefix('a')?.parse().ok()?),
+            pair[1].parse().ok()?,
+        ))
+    };
+    words
+        .windows(2)
+        .filter_map(entry)
+        .filter(|(name, _)| names.contains(name))
+        .collect()
 }

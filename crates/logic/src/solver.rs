@@ -17,7 +17,10 @@ impl Solver<'_, '_> {
             return Answer::Impossible;
         }
         if self.work > 0 {
-            answer = self.terms.budget.within(self.work, || builtin::solve(formula, self.terms));
+            answer = self
+                .terms
+                .budget
+                .within(self.work, || builtin::solve(formula, self.terms));
         }
         if let (Answer::Unknown(_), Some((other, milliseconds))) = (&answer, self.other)
             && !self.terms.budget.is_late()
@@ -31,7 +34,11 @@ impl Solver<'_, '_> {
 
     /// Looks for values that meet the premise and not the conclusion, one conjunct at a time.
     pub fn counterexample(&self, premise: &Formula, conclusion: &Formula) -> Answer {
-        for part in conclusion.conjuncts().iter().filter(|part| !premise.conjuncts().contains(part)) {
+        for part in conclusion
+            .conjuncts()
+            .iter()
+            .filter(|part| !premise.conjuncts().contains(part))
+        {
             if self.follows_from_little(premise, part) {
                 continue;
             }
@@ -51,12 +58,22 @@ impl Solver<'_, '_> {
             .iter()
             .filter(|part| self.terms.names_in(part.polynomials()).is_subset(&names));
         let related = Formula::all(related.cloned());
-        let quick = Solver { work: self.work / 4, other: None, ..*self };
-        let follows_from = |little: &Formula| {
-            little != premise && matches!(quick.solve(&little.and(&!conclusion)), Answer::Impossible)
+        let quick = Solver {
+            work: self.work / 4,
+            other: None,
+            ..*self
         };
-        let equations =
-            Formula::all(related.conjuncts().iter().filter(|part| matches!(part, Formula::Zero(_))).cloned());
+        let follows_from = |little: &Formula| {
+            little != premise
+                && matches!(quick.solve(&little.and(&!conclusion)), Answer::Impossible)
+        };
+        let equations = Formula::all(
+            related
+                .conjuncts()
+                .iter()
+                .filter(|part| matches!(part, Formula::Zero(_)))
+                .cloned(),
+        );
         (matches!(conclusion, Formula::Zero(_)) && equations != related && follows_from(&equations))
             || follows_from(&related)
     }

@@ -68,7 +68,11 @@ impl<'b> Terms<'b> {
     pub const INDEX: Atom = Atom(0);
 
     pub fn new(budget: Budget<'b>) -> Self {
-        let terms = Self { budget, kinds: RefCell::default(), atoms: RefCell::default() };
+        let terms = Self {
+            budget,
+            kinds: RefCell::default(),
+            atoms: RefCell::default(),
+        };
         terms.fresh("k");
         terms
     }
@@ -106,7 +110,12 @@ impl<'b> Terms<'b> {
         while let Some(atom) = waiting.pop() {
             self.budget.spend(1);
             if found.insert(atom) {
-                waiting.extend(self.kind(atom).parts().into_iter().flat_map(Polynomial::atoms));
+                waiting.extend(
+                    self.kind(atom)
+                        .parts()
+                        .into_iter()
+                        .flat_map(Polynomial::atoms),
+                );
             }
         }
         found

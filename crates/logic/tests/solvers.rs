@@ -3,7 +3,9 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use comm_logic::{Answer, Atom, Budget, Formula, Function, Polynomial, SmtSolver, Solver, Terms, Valuation};
+use comm_logic::{
+    Answer, Atom, Budget, Formula, Function, Polynomial, SmtSolver, Solver, Terms, Valuation,
+};
 use fastrand::Rng;
 
 struct Generator<'g> {
@@ -29,10 +31,22 @@ impl Generator<'_> {
             0..=2 => x + &y,
             3 | 4 => x - &y,
             5 => self.terms.product(&x, &y),
-            6 => self.terms.apply([Factorial, Abs][self.random.usize(..2)], vec![x]),
+            6 => self
+                .terms
+                .apply([Factorial, Abs][self.random.usize(..2)], vec![x]),
             7 => self.terms.choice(&self.formula(0), &x, &y),
-            8 => self.terms.apply(Sum, vec![self.terms.product(&Terms::INDEX.into(), &self.term(0)), x, y]),
-            other => self.terms.apply([Quotient, Remainder, Power, Gcd, Min, Max][other - 9], vec![x, y]),
+            8 => self.terms.apply(
+                Sum,
+                vec![
+                    self.terms.product(&Terms::INDEX.into(), &self.term(0)),
+                    x,
+                    y,
+                ],
+            ),
+            other => self.terms.apply(
+                [Quotient, Remainder, Power, Gcd, Min, Max][other - 9],
+                vec![x, y],
+            ),
         }
     }
 
@@ -53,10 +67,17 @@ fn check(cases: u64, solve: impl Fn(&Terms<'_>, &Formula) -> Answer) -> usize {
     let is_impossible = |&seed: &u64| {
         let terms = Terms::new(Budget::new(&|| false));
         let names = ["x", "y", "z"].map(|name| terms.fresh(name));
-        let mut generator = Generator { terms: &terms, names, random: Rng::with_seed(seed) };
+        let mut generator = Generator {
+            terms: &terms,
+            names,
+            random: Rng::with_seed(seed),
+        };
         let formula = Formula::all([2, 1, 1, 0].map(|depth| generator.formula(depth)));
         let point = |number: i32| -> Valuation {
-            names.into_iter().zip([1, 7, 49].map(|place| (number / place % 7 - 3).into())).collect()
+            names
+                .into_iter()
+                .zip([1, 7, 49].map(|place| (number / place % 7 - 3).into()))
+                .collect()
         };
         let is_impossible = matches!(solve(&terms, &formula), Answer::Impossible);
         let solution = (0..343)
@@ -70,7 +91,12 @@ fn check(cases: u64, solve: impl Fn(&Terms<'_>, &Formula) -> Answer) -> usize {
 }
 
 fn builtin(terms: &Terms<'_>, formula: &Formula) -> Answer {
-    Solver { terms, work: 50_000, other: None }.solve(formula)
+    Solver {
+        terms,
+        work: 50_000,
+        other: None,
+    }
+    .solve(formula)
 }
 
 fn cases(usual: u64) -> u64 {
@@ -93,7 +119,12 @@ impl SmtSolver for Z3 {
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
-        child.stdin.take().unwrap().write_all(script.as_bytes()).unwrap();
+        child
+            .stdin
+            .take()
+            .unwrap()
+            .write_all(script.as_bytes())
+            .unwrap();
         String::from_utf8(child.wait_with_output().ok()?.stdout).ok()
     }
 
@@ -106,7 +137,12 @@ impl SmtSolver for Z3 {
 #[ignore = "needs z3"]
 fn the_builtin_solver_and_z3_agree() {
     let impossible = check(cases(200), |terms, formula| {
-        let theirs = Solver { terms, work: 0, other: Some((&Z3, 100)) }.solve(formula);
+        let theirs = Solver {
+            terms,
+            work: 0,
+            other: Some((&Z3, 100)),
+        }
+        .solve(formula);
         let answers = (builtin(terms, formula), &theirs);
         let clash = matches!(
             answers,

@@ -17,7 +17,10 @@ impl Branches {
     /// Notes the instruction that the machine is about to execute.
     pub fn observe(&mut self, machine: &Machine) {
         if let Instruction::JumpIfZero(_) = machine.module().code[machine.pc()] {
-            let is_zero = machine.cells().last().is_some_and(|condition| condition.small() == Some(0));
+            let is_zero = machine
+                .cells()
+                .last()
+                .is_some_and(|condition| condition.small() == Some(0));
             let count = &mut self.0[machine.pc()][usize::from(is_zero)];
             *count = count.saturating_add(1);
         }

@@ -71,9 +71,11 @@ impl<'s> Jit<'s> {
         if !cfg!(target_pointer_width = "64") {
             return Err("the host is not a 64-bit processor".into());
         }
-        let isa = cranelift_native::builder()?.finish(flags()).map_err(|error| error.to_string())?;
-        let memory =
-            executable_memory().map_err(|error| format!("the host refuses executable memory: {error}"))?;
+        let isa = cranelift_native::builder()?
+            .finish(flags())
+            .map_err(|error| error.to_string())?;
+        let memory = executable_memory()
+            .map_err(|error| format!("the host refuses executable memory: {error}"))?;
         let mut builder = JITBuilder::with_isa(isa, default_libcall_names());
         builder.memory_provider(Box::new(memory));
         Ok(Self {
@@ -101,24 +103,55 @@ impl<'s> Jit<'s> {
 
     /// [`Survey::size_of`], remembered.
     pub fn size_of(&mut self, region: &Region) -> Option<usize> {
-        *self.sizes.entry(region.clone()).or_insert_with(|| self.survey.size_of(region))
+        *self
+            .sizes
+            .entry(region.clone())
+            .or_insert_with(|| self.survey.size_of(region))
     }
 
     /// Compiles the region at the machine's address. Returns the number of routines in it.
     pub fn compile(&mut self, machine: &Machine, region: Region) -> Result<usize, String> {
         let lessons = self.lessons.entry(region.start(self.survey)).or_default();
-        let mut graphs = build(self.survey, machine, &self.branches, &region, self.is_metered, lessons);
+        let mut graphs = build(
+            self.survey,
+            machine,
+            &self.branches,
+            &region,
+            self.is_metered,
+            lessons,
+        );
         for graph in graphs.root.iter_mut().chain(graphs.procedures.values_mut()) {
             optimize(graph, &lessons.failed_speculations);
         }
         lessons.compilations += 1;
         let hope = lessons.hope;
-        let (function, layout) = self.define(&region, &graphs).inspect_err(|_| self.has_failed = true)?;
-        let Graphs { root, procedures, expectations, arrays, assumptions, instructions } = graphs;
+        let (function, layout) = self
+            .define(&region, &graphs)
+            .inspect_err(|_| self.has_failed = true)?;
+        let Graphs {
+            root,
+            procedures,
+            expectations,
+            arrays,
+            assumptions,
+            instructions,
+        } = graphs;
         let longest_unchecked_run = instructions as u64 + 1;
-        let unit =
-            Unit { region, function, layout, expectations, arrays, assumptions, longest_unchecked_run };
-        let slot = Slot { unit, hope, checked_at: machine.profile().changes(), failed_speculations: 0 };
+        let unit = Unit {
+            region,
+            function,
+            layout,
+            expectations,
+            arrays,
+            assumptions,
+            longest_unchecked_run,
+        };
+        let slot = Slot {
+            unit,
+            hope,
+            checked_at: machine.profile().changes(),
+            failed_speculations: 0,
+        };
         self.slots.insert(machine.pc(), slot);
         self.has_entry[machine.pc()] = true;
         Ok(usize::from(root.is_some()) + procedures.len())
@@ -150,15 +183,17 @@ impl<'s> Jit<'s> {
     }
 
     fn install(&mut self, id: FuncId, context: &mut Context) -> Result<*const u8, String> {
-        context.compile(self.module.isa(), &mut Default::default()).map_err(|error| format!("{error:?}"))?;
+        context
+            .compile(self.module.isa(), &mut Default::default())
+            .map_err(|error| format!("{error:?}"))?;
         let code = context.compiled_code().expect("it was just compiled");
         // A library function is found by its name at run time, which fails in a static build.
-        if code
-            .buffer
-            .relocs()
-            .iter()
-            .any(|it| matches!(it.target, FinalizedRelocTarget::ExternalName(ExternalName::LibCall(_))))
-        {
+        if code.buffer.relocs().iter().any(|it| {
+            matches!(
+                it.target,
+                FinalizedRelocTarget::ExternalName(ExternalName::LibCall(_))
+            )
+        }) {
             return Err("the code needs a function of the C library".into());
         }
         // Other processors want their constants aligned.
@@ -168,22 +203,37 @@ impl<'s> Jit<'s> {
             0
         };
         let bytes = [&vec![0; padding as usize], code.code_buffer()].concat();
-        let relocations =
-            code.buffer.relocs().iter().map(|it| ModuleReloc::from_mach_reloc(it, &context.func, id));
-        let relocations: Vec<_> =
-            relocations.map(|it| ModuleReloc { offset: it.offset + padding, ..it }).collect();
+        let relocations = code
+            .buffer
+            .relocs()
+            .iter()
+            .map(|it| ModuleReloc::from_mach_reloc(it, &context.func, id));
+        let relocations: Vec<_> = relocations
+            .map(|it| ModuleReloc {
+                offset: it.offset + padding,
+                ..it
+            })
+            .collect();
         self.module
             .define_function_bytes(id, placement::LINE.into(), &bytes, &relocations)
             .map_err(|error| error.to_string())?;
-        self.module.finalize_definitions().map_err(|error| error.to_string())?;
-        Ok(self.module.get_finalized_function(id).wrapping_add(padding as usize))
+        self.module
+            .finalize_definitions()
+            .map_err(|error| error.to_string())?;
+        Ok(self
+            .module
+            .get_finalized_function(id)
+            .wrapping_add(padding as usize))
     }
 
     /// Runs the region at the address of the surveyed module's machine, unless its state rules that out.
     pub fn enter(&mut self, machine: &mut Machine, output: &mut dyn Write) -> Option<Exit> {
         let address = machine.pc();
         let slot = self.slots.get_mut(&address)?;
-        let lessons = self.lessons.entry(slot.unit.region.start(self.survey)).or_default();
+        let lessons = self
+            .lessons
+            .entry(slot.unit.region.start(self.survey))
+            .or_default();
         let mut exit = None;
         let mut is_kept = slot.is_still_right(machine);
         if is_kept {
@@ -211,9 +261,13 @@ impl Slot {
     /// Returns whether the code is worth keeping.
     fn learn(&mut self, outcome: Result<Exit, Refusal>, lessons: &mut Lessons) -> bool {
         match outcome {
-            Ok(Exit { speculation: Some(speculation), .. }) => {
+            Ok(Exit {
+                speculation: Some(speculation),
+                ..
+            }) => {
                 self.failed_speculations += 1;
-                let is_kept = self.failed_speculations < MOST_FAILED_SPECULATIONS && self.hope != Hope::Same;
+                let is_kept =
+                    self.failed_speculations < MOST_FAILED_SPECULATIONS && self.hope != Hope::Same;
                 if !is_kept {
                     lessons.failed_speculations.insert(speculation);
                 }
@@ -232,7 +286,11 @@ impl Slot {
                 false
             }
             Err(Refusal::Unexpected(..) | Refusal::Elements) => {
-                lessons.hope = if self.hope == Hope::Same { Hope::Alike } else { Hope::Any };
+                lessons.hope = if self.hope == Hope::Same {
+                    Hope::Alike
+                } else {
+                    Hope::Any
+                };
                 self.hope == Hope::Any
             }
         }
@@ -249,7 +307,11 @@ impl Drop for Jit<'_> {
 /// The graphs are optimised already, so Cranelift only picks instructions and registers.
 fn flags() -> settings::Flags {
     let mut flags = settings::builder();
-    let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
+    let verifies = if cfg!(debug_assertions) {
+        "true"
+    } else {
+        "false"
+    };
     for (name, value) in [
         ("opt_level", "none"),
         ("enable_verifier", verifies),
@@ -267,6 +329,12 @@ fn flags() -> settings::Flags {
 fn executable_memory() -> Result<ArenaMemoryProvider, region::Error> {
     let page = region::alloc(1, region::Protection::READ_WRITE)?;
     // SAFETY: the page is ours, and nothing points into it.
-    unsafe { region::protect(page.as_ptr::<u8>(), page.len(), region::Protection::READ_EXECUTE)? };
+    unsafe {
+        region::protect(
+            page.as_ptr::<u8>(),
+            page.len(),
+            region::Protection::READ_EXECUTE,
+        )?
+    };
     ArenaMemoryProvider::new_with_size(CODE_SPACE)
 }

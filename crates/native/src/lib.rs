@@ -37,7 +37,11 @@ pub use options::{Options, Usage};
 
 /// Runs to the end as [`Machine::run`] does, on the fast engine wherever machine code does not pay
 /// or cannot be had. The code's memory is freed before this returns.
-pub fn run(machine: &mut Machine, options: &Options, output: &mut dyn Write) -> (Result<(), Fault>, Usage) {
+pub fn run(
+    machine: &mut Machine,
+    options: &Options,
+    output: &mut dyn Write,
+) -> (Result<(), Fault>, Usage) {
     let mut usage = Usage::default();
     (policy::run(machine, options, output, &mut usage), usage)
 }

@@ -72,8 +72,10 @@ pub(crate) fn run(
         stretch: SHORTEST_STRETCH,
         steps_before_attempt: warm_up,
     });
-    machine
-        .run_on(&mut |machine, output| policies[machine.tuned_view().0].run(machine, output, usage), output)
+    machine.run_on(
+        &mut |machine, output| policies[machine.tuned_view().0].run(machine, output, usage),
+        output,
+    )
 }
 
 /// It outlasts a thread's turn, and the next takes up its stretch or its attempt.
@@ -87,12 +89,20 @@ struct Policy<'a> {
 }
 
 impl<'a> Policy<'a> {
-    fn run(&mut self, machine: &mut Machine, output: &mut dyn Write, usage: &mut Usage) -> Result<(), Fault> {
+    fn run(
+        &mut self,
+        machine: &mut Machine,
+        output: &mut dyn Write,
+        usage: &mut Usage,
+    ) -> Result<(), Fault> {
         machine.update_profile();
         loop {
             let before = machine.steps();
-            let result = machine.run_turn_fast(before.saturating_add(self.steps_before_attempt), output);
-            self.steps_before_attempt = self.steps_before_attempt.saturating_sub(machine.steps() - before);
+            let result =
+                machine.run_turn_fast(before.saturating_add(self.steps_before_attempt), output);
+            self.steps_before_attempt = self
+                .steps_before_attempt
+                .saturating_sub(machine.steps() - before);
             if result.is_err() || machine.is_finished() {
                 return result;
             }
@@ -104,15 +114,22 @@ impl<'a> Policy<'a> {
                 continue;
             };
             let has_paid = tiers.attempt(machine, output, usage)?;
-            self.stretch = if has_paid { SHORTEST_STRETCH } else { (2 * self.stretch).min(LONGEST_STRETCH) };
+            self.stretch = if has_paid {
+                SHORTEST_STRETCH
+            } else {
+                (2 * self.stretch).min(LONGEST_STRETCH)
+            };
             self.steps_before_attempt = self.stretch;
         }
     }
 
     fn start_tiers(&self, machine: &Machine, usage: &mut Usage) -> Option<Tiers<'a>> {
         let limits = machine.limits();
-        let is_metered = self.options.count_steps || limits.steps.is_some() || limits.interrupt.is_some();
-        let survey = self.survey.get_or_init(|| Survey::new(machine.tuned_view().1));
+        let is_metered =
+            self.options.count_steps || limits.steps.is_some() || limits.interrupt.is_some();
+        let survey = self
+            .survey
+            .get_or_init(|| Survey::new(machine.tuned_view().1));
         let jit = Jit::new(survey, is_metered, limits.position.clone())
             .map_err(|reason| usage.unavailable = Some(reason))
             .ok()?;
@@ -130,7 +147,14 @@ impl<'a> Policy<'a> {
         };
         if is_eager {
             let code = machine.pc()..machine.module().routine_at(machine.pc()).code.end;
-            tiers.compile(machine, Region::Code { code, entry: machine.pc() }, usage);
+            tiers.compile(
+                machine,
+                Region::Code {
+                    code,
+                    entry: machine.pc(),
+                },
+                usage,
+            );
         }
         Some(tiers)
     }
@@ -162,7 +186,9 @@ impl Tiers<'_> {
         let mut has_left_region = false;
         while self.credit > 0 && !machine.is_finished() {
             machine.poll_interrupt()?;
-            if let Some(region) = self.worth_compiling(machine, std::mem::take(&mut has_left_region)) {
+            if let Some(region) =
+                self.worth_compiling(machine, std::mem::take(&mut has_left_region))
+            {
                 self.compile(machine, region, usage);
             }
             if self.jit.has_entry(machine.pc()) {
@@ -174,7 +200,11 @@ impl Tiers<'_> {
 
                 let approach = (entered - last_exit).min(LONGEST_APPROACH);
                 last_exit = entered + time;
-                let worth = if entries > 0 { time.as_nanos() as i64 } else { 0 };
+                let worth = if entries > 0 {
+                    time.as_nanos() as i64
+                } else {
+                    0
+                };
                 let gain = worth - approach.as_nanos() as i64 - ENTRY_COST * entries.max(1);
                 self.credit = (self.credit + gain).min(FULL_CREDIT);
                 self.earned += gain;
@@ -224,13 +254,24 @@ impl Tiers<'_> {
             // Where one part has ended, the next is hot too.
             _ if has_left_region && let Some(part) = self.survey.part_from(address) => (part, 0),
             Some(nest) => (nest, if is_in_main { SAMPLE } else { 2 * SEARCH }),
-            None => (Region::Procedure(self.survey.procedure_at(address)?), SEARCH),
+            None => (
+                Region::Procedure(self.survey.procedure_at(address)?),
+                SEARCH,
+            ),
         };
-        (self.profiled >= if self.is_eager { search.min(EAGER_SAMPLE) } else { search }).then_some(region)
+        (self.profiled
+            >= if self.is_eager {
+                search.min(EAGER_SAMPLE)
+            } else {
+                search
+            })
+        .then_some(region)
     }
 
     fn compile(&mut self, machine: &Machine, region: Region, usage: &mut Usage) {
-        let Some(size) = self.jit.size_of(&region) else { return };
+        let Some(size) = self.jit.size_of(&region) else {
+            return;
+        };
         let expected = usage.compile_time + COMPILE_TIME_PER_INSTRUCTION * size as u32;
         if let Some(left) = self.free_instructions.checked_sub(size) {
             self.free_instructions = left;
@@ -254,8 +295,9 @@ impl Tiers<'_> {
 /// Cranelift aborts where an allocation fails, so the most that it could need is asked for first.
 fn has_memory_to_compile(instructions: usize) -> bool {
     let mut room = Vec::<u8>::new();
-    let is_granted =
-        room.try_reserve_exact(COMPILE_BYTES + COMPILE_BYTES_PER_INSTRUCTION * instructions).is_ok();
+    let is_granted = room
+        .try_reserve_exact(COMPILE_BYTES + COMPILE_BYTES_PER_INSTRUCTION * instructions)
+        .is_ok();
     std::hint::black_box(room);
     is_granted
 }

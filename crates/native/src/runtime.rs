@@ -76,7 +76,11 @@ pub(crate) unsafe extern "C" fn fill(first: *mut i64, length: usize, word: i64) 
     // SAFETY: the code has checked that these are cells of one array, and they hold nothing big.
     let cells = unsafe { std::slice::from_raw_parts_mut(first, length) };
     // Zeros are a call of `memset`, which has the processor's quickest way.
-    if word == 0 { cells.fill(0) } else { cells.fill(word) }
+    if word == 0 {
+        cells.fill(0)
+    } else {
+        cells.fill(word)
+    }
 }
 
 /// The tagged word of -1, 0 or 1.
@@ -108,7 +112,11 @@ pub(crate) extern "C" fn divide_wide(
         return (joined([x_low, x_high]) / joined([y_low, y_high])) as u64;
     }
     let rest;
-    (*high, rest) = if x_high < y_low { (0, x_high) } else { (x_high / y_low, x_high % y_low) };
+    (*high, rest) = if x_high < y_low {
+        (0, x_high)
+    } else {
+        (x_high / y_low, x_high % y_low)
+    };
     divide_two_words(rest, x_low, y_low).0
 }
 
@@ -126,7 +134,11 @@ pub(crate) extern "C" fn remainder_wide(
         return remainder as u64;
     }
     *high = 0;
-    let rest = if x_high < y_low { x_high } else { x_high % y_low };
+    let rest = if x_high < y_low {
+        x_high
+    } else {
+        x_high % y_low
+    };
     divide_two_words(rest, x_low, y_low).1
 }
 

@@ -61,8 +61,17 @@ impl Survey {
     pub fn new(module: &Verified) -> Self {
         let mut loops = BTreeMap::new();
         for (address, instruction) in module.code.iter().enumerate() {
-            if let Some(start) = instruction.target(address).filter(|&target| target <= address) {
-                loops.insert(start, Loop { end: address + 1, nest: start });
+            if let Some(start) = instruction
+                .target(address)
+                .filter(|&target| target <= address)
+            {
+                loops.insert(
+                    start,
+                    Loop {
+                        end: address + 1,
+                        nest: start,
+                    },
+                );
             }
         }
         // An inner loop's exit may be the outer one's only jump back, so a loop takes in all that begin in it.
@@ -84,8 +93,14 @@ impl Survey {
                 long_loops.push(start..found.end);
             }
         }
-        let mut survey = Self { module: module.clone(), loops, parts: BTreeMap::new() };
-        long_loops.into_iter().for_each(|code| survey.cut_into_parts(code));
+        let mut survey = Self {
+            module: module.clone(),
+            loops,
+            parts: BTreeMap::new(),
+        };
+        long_loops
+            .into_iter()
+            .for_each(|code| survey.cut_into_parts(code));
         survey
     }
 
@@ -96,16 +111,20 @@ impl Survey {
         let mut loops_reach = 0;
         for address in code.clone() {
             let length = address - start;
-            let short_loop = self.loop_at(address).filter(|found| found.end - address <= LONGEST_FUNCTION);
+            let short_loop = self
+                .loop_at(address)
+                .filter(|found| found.end - address <= LONGEST_FUNCTION);
             let is_due = (length >= PART && address >= jumps_reach)
                 || length >= 2 * PART
-                || short_loop.is_some_and(|found| length > 0 && found.end - start > LONGEST_FUNCTION);
+                || short_loop
+                    .is_some_and(|found| length > 0 && found.end - start > LONGEST_FUNCTION);
             if is_due && address >= loops_reach && self.module.depth_at(address) == Some(0) {
                 self.parts.insert(start, address);
                 (start, jumps_reach) = (address, 0);
             }
-            let target =
-                self.module.code[address].target(address).filter(|&target| target < start + 2 * PART);
+            let target = self.module.code[address]
+                .target(address)
+                .filter(|&target| target < start + 2 * PART);
             jumps_reach = jumps_reach.max(target.unwrap_or(0));
             loops_reach = loops_reach.max(short_loop.map_or(0, |found| found.end));
         }
@@ -114,8 +133,15 @@ impl Survey {
 
     /// The rest of the part that holds `address`, if that is in a loop too long to compile whole.
     pub fn part_from(&self, address: usize) -> Option<Region> {
-        let (_, &end) = self.parts.range(..=address).next_back().filter(|&(_, &end)| address < end)?;
-        Some(Region::Code { code: address..end, entry: address })
+        let (_, &end) = self
+            .parts
+            .range(..=address)
+            .next_back()
+            .filter(|&(_, &end)| address < end)?;
+        Some(Region::Code {
+            code: address..end,
+            entry: address,
+        })
     }
 
     /// The nest around the loop at `address`. In a short main program, all that follows is taken too.
@@ -127,7 +153,10 @@ impl Survey {
         }
         let rest = start..self.module.routines()[0].code.end;
         let takes_rest = self.runs_once(start) && rest.len() <= LONGEST_REST && self.fits(&rest);
-        Some(Region::Code { code: if takes_rest { rest } else { start..end }, entry: address })
+        Some(Region::Code {
+            code: if takes_rest { rest } else { start..end },
+            entry: address,
+        })
     }
 
     /// Whether the run never comes back to code that starts here, once it has left it.
@@ -139,13 +168,17 @@ impl Survey {
     }
 
     pub fn loop_at(&self, address: usize) -> Option<Loop> {
-        self.module.is_jump_target(address).then(|| self.loops.get(&address).copied())?
+        self.module
+            .is_jump_target(address)
+            .then(|| self.loops.get(&address).copied())?
     }
 
     /// The procedure that begins here, if only a call leads here.
     pub fn procedure_at(&self, address: usize) -> Option<usize> {
-        let number =
-            self.module.procedures.binary_search_by_key(&address, |procedure| procedure.entry as usize);
+        let number = self
+            .module
+            .procedures
+            .binary_search_by_key(&address, |procedure| procedure.entry as usize);
         number.ok().filter(|_| !self.module.is_jump_target(address))
     }
 
@@ -153,10 +186,16 @@ impl Survey {
     pub fn size_of(&self, region: &Region) -> Option<usize> {
         let region = match region {
             Region::Code { code, .. } => code,
-            Region::Procedure(number) => &self.is_compilable(*number).then(|| self.code_of(*number))?,
+            Region::Procedure(number) => {
+                &self.is_compilable(*number).then(|| self.code_of(*number))?
+            }
         };
         let callees = self.fits(region).then(|| self.callees(region))?;
-        let size = region.len() + callees.iter().map(|&number| self.code_of(number).len()).sum::<usize>();
+        let size = region.len()
+            + callees
+                .iter()
+                .map(|&number| self.code_of(number).len())
+                .sum::<usize>();
         (size <= MOST_COMPILED_AT_ONCE).then_some(size)
     }
 
@@ -164,7 +203,10 @@ impl Survey {
     pub fn callees(&self, region: &Range<usize>) -> BTreeSet<usize> {
         let mut callees = BTreeSet::new();
         let mut unvisited = vec![region.clone()];
-        while let Some(code) = unvisited.pop().filter(|_| callees.len() <= MOST_COMPILED_AT_ONCE) {
+        while let Some(code) = unvisited
+            .pop()
+            .filter(|_| callees.len() <= MOST_COMPILED_AT_ONCE)
+        {
             for instruction in &self.module.code[code] {
                 if let Instruction::Call(number) = *instruction
                     && self.is_compilable(number as usize)
@@ -196,7 +238,10 @@ impl Survey {
     pub fn base_case_end(&self, procedure: usize) -> Option<usize> {
         let code = self.code_of(procedure);
         let mut has_tested = false;
-        for address in code.take(LONGEST_BASE_CASE).filter(|_| self.has_no_arrays(procedure)) {
+        for address in code
+            .take(LONGEST_BASE_CASE)
+            .filter(|_| self.has_no_arrays(procedure))
+        {
             match self.module.code[address] {
                 Instruction::Return => return has_tested.then_some(address + 1),
                 Instruction::JumpIfZero(0..) if self.module.depth_at(address + 1) == Some(0) => {
@@ -210,13 +255,18 @@ impl Survey {
     }
 
     fn has_no_arrays(&self, procedure: usize) -> bool {
-        self.module.procedures[procedure].variables.iter().all(|variable| variable.length.is_none())
+        self.module.procedures[procedure]
+            .variables
+            .iter()
+            .all(|variable| variable.length.is_none())
     }
 
     fn fits(&self, code: &Range<usize>) -> bool {
         code.len() <= LONGEST_FUNCTION
-            && code
-                .clone()
-                .all(|address| self.module.depth_at(address).is_none_or(|depth| depth < DEEPEST_STACK))
+            && code.clone().all(|address| {
+                self.module
+                    .depth_at(address)
+                    .is_none_or(|depth| depth < DEEPEST_STACK)
+            })
     }
 }

@@ -79,31 +79,45 @@ impl Unit {
             let steps = (fuel - exchange.fuel) as u64;
             if number == RETURNED {
                 self.finish_return(machine, exchange.result, steps);
-                return Ok(Exit { has_left_region: true, speculation: None });
+                return Ok(Exit {
+                    has_left_region: true,
+                    speculation: None,
+                });
             }
             let site = &self.layout.sites[number as usize];
             self.complete_frames(machine, site, exchange.frame);
             self.write_back_wide(exchange);
             let exit_frame = exchange.frame.offset_from_unsigned(ram) + site.frame as usize;
-            machine.resume(site.address, exit_frame, steps.wrapping_add_signed(site.steps));
+            machine.resume(
+                site.address,
+                exit_frame,
+                steps.wrapping_add_signed(site.steps),
+            );
             let has_left_region = exit_frame == frame
                 && matches!(&self.region, Region::Code { code, .. } if !code.contains(&site.address));
-            Ok(Exit { has_left_region, speculation: site.speculation })
+            Ok(Exit {
+                has_left_region,
+                speculation: site.speculation,
+            })
         }
     }
 
     fn wide_variables(&self) -> impl Iterator<Item = (usize, bool)> {
-        self.expectations.iter().filter_map(|&(cell, expectation)| match expectation {
-            Expectation::Wide { is_assigned } => Some((cell as usize, is_assigned)),
-            Expectation::Word(_) => None,
-        })
+        self.expectations
+            .iter()
+            .filter_map(|&(cell, expectation)| match expectation {
+                Expectation::Wide { is_assigned } => Some((cell as usize, is_assigned)),
+                Expectation::Word(_) => None,
+            })
     }
 
     fn prepare(&self, machine: &mut Machine, exchange: &mut Exchange) -> Result<(), Refusal> {
         let frame = machine.frame_start();
         let cells = &machine.cells()[frame..];
-        if let Some(&(cell, expectation)) =
-            self.expectations.iter().find(|(cell, it)| !it.admits(&cells[*cell as usize]))
+        if let Some(&(cell, expectation)) = self
+            .expectations
+            .iter()
+            .find(|(cell, it)| !it.admits(&cells[*cell as usize]))
         {
             return Err(Refusal::Unexpected(cell, expectation));
         }
@@ -119,7 +133,9 @@ impl Unit {
             return Err(Refusal::Limit);
         }
         let call_reach = self.layout.call_reach as usize;
-        machine.reserve(frame + call_reach.max(self.layout.reach as usize)).or(Err(Refusal::Limit))?;
+        machine
+            .reserve(frame + call_reach.max(self.layout.reach as usize))
+            .or(Err(Refusal::Limit))?;
         if call_reach > 0 {
             // The code exits each time that the RAM must grow. A full RAM is found then.
             let _ = machine.reserve(frame + call_reach + CELLS_AHEAD);
@@ -138,11 +154,22 @@ impl Unit {
     /// set aside for an unchecked run in each frame that there is room for: up to half of those left.
     fn share_steps(&self, machine: &Machine, room: usize) -> Option<(usize, u64)> {
         let steps = machine.steps_left();
-        let frames = if self.layout.call_reach == 0 { 0 } else { room as u64 / u64::from(LINK_CELLS) + 1 };
+        let frames = if self.layout.call_reach == 0 {
+            0
+        } else {
+            room as u64 / u64::from(LINK_CELLS) + 1
+        };
         let frames = frames.min((steps / 2 / self.longest_unchecked_run).max(1));
         let fuel = steps.checked_sub((frames + 1) * self.longest_unchecked_run)?;
-        let slice = if machine.limits().interrupt.is_some() { SLICE } else { i64::MAX as u64 };
-        Some((room.min((frames * u64::from(LINK_CELLS)).saturating_sub(1) as usize), fuel.min(slice)))
+        let slice = if machine.limits().interrupt.is_some() {
+            SLICE
+        } else {
+            i64::MAX as u64
+        };
+        Some((
+            room.min((frames * u64::from(LINK_CELLS)).saturating_sub(1) as usize),
+            fuel.min(slice),
+        ))
     }
 
     /// Writes the constants and the links that the code left out, in each frame that it made.
@@ -151,10 +178,16 @@ impl Unit {
         loop {
             // SAFETY: a site's cells are within its graph's reach, and a link leads to the caller's frame.
             unsafe {
-                site.constants.iter().for_each(|&(cell, word)| *frame.add(cell as usize) = word);
-                let Some(procedure) = site.procedure else { return };
+                site.constants
+                    .iter()
+                    .for_each(|&(cell, word)| *frame.add(cell as usize) = word);
+                let Some(procedure) = site.procedure else {
+                    return;
+                };
                 let link = *frame.add(machine.module().procedures[procedure].cells() as usize);
-                let Some(caller) = Site::named_by(link) else { return };
+                let Some(caller) = Site::named_by(link) else {
+                    return;
+                };
                 site = &self.layout.sites[caller];
                 frame = frame.sub(site.frame as usize);
             }
@@ -181,7 +214,10 @@ impl Unit {
     /// Does what is left of `RET`: the code has freed the frame, and the result owns its reference.
     unsafe fn finish_return(&self, machine: &mut Machine, result: i64, steps: u64) {
         let frame = machine.frame_start();
-        let procedure = machine.module().procedure_at(machine.pc()).expect("only a procedure returns");
+        let procedure = machine
+            .module()
+            .procedure_at(machine.pc())
+            .expect("only a procedure returns");
         let links = frame + procedure.cells() as usize;
         let ram = machine.words().start;
         // SAFETY: the step engine wrote these links, and the code has left them alone.

@@ -11,8 +11,10 @@ use comm_vm::{Engine, FaultKind, Limits, Machine};
 static TURN: Mutex<()> = Mutex::new(());
 
 fn machine(text: &str, limits: Limits) -> Machine {
-    let module =
-        Unit::new(Source::new("test", text), Language::Borneo).compile(&Default::default()).unwrap().value;
+    let module = Unit::new(Source::new("test", text), Language::Borneo)
+        .compile(&Default::default())
+        .unwrap()
+        .value;
     Machine::new(&module, limits).unwrap()
 }
 
@@ -20,19 +22,30 @@ fn machine(text: &str, limits: Limits) -> Machine {
 /// Returns the share of the steps that machine code took.
 fn native_share(text: &str, switch_after: Option<u64>) -> (f64, Usage) {
     let _turn = TURN.lock();
-    let (mut fast, mut mixed) = (machine(text, Limits::default()), machine(text, Limits::default()));
+    let (mut fast, mut mixed) = (
+        machine(text, Limits::default()),
+        machine(text, Limits::default()),
+    );
     let mut options = Options::default();
     (options.switch_after, options.count_steps) = (switch_after, true);
     let (mut expected, mut output) = (Vec::new(), Vec::new());
     let (outcome, usage) = comm_native::run(&mut mixed, &options, &mut output);
     assert_eq!(outcome, fast.run(Engine::Fast, &mut expected));
-    assert_eq!((output, mixed.cells(), mixed.steps()), (expected, fast.cells(), fast.steps()));
+    assert_eq!(
+        (output, mixed.cells(), mixed.steps()),
+        (expected, fast.cells(), fast.steps())
+    );
     (usage.native_steps as f64 / mixed.steps() as f64, usage)
 }
 
 #[test]
 fn a_short_run_compiles_nothing() {
-    assert_eq!(native_share("main { int i ; while i < 1000 do i := i + 1 ; od }", None).1.functions, 0);
+    assert_eq!(
+        native_share("main { int i ; while i < 1000 do i := i + 1 ; od }", None)
+            .1
+            .functions,
+        0
+    );
 }
 
 #[test]
@@ -47,7 +60,11 @@ fn hot_loops_and_hot_recursion_are_entered_in_mid_run() {
 
 #[test]
 fn machine_code_goes_on_after_its_assumptions_fail() {
-    for surprise in ["b := 4611686018427387903 * i ;", "s := -s ;", "print 1 // (i - i) ;"] {
+    for surprise in [
+        "b := 4611686018427387903 * i ;",
+        "s := -s ;",
+        "print 1 // (i - i) ;",
+    ] {
         let text = format!(
             "main {{ int i s b ; while i < 900000 do s := s + i // 3 ; i := i + 1 ; if i = 100000 then {surprise} fi od }}"
         );
@@ -72,7 +89,10 @@ fn big_integers_stay_in_machine_code() {
              int f(int x, int n) {{ if n = 0 then return x ; fi x := call f(x * x % (x + 99), n - 1) ; return x * x ; }}"
         );
         let (share, usage) = native_share(&text, Some(5000));
-        assert!(share > 0.9 && usage.entries < 100, "{statement}: {share}, {usage:?}");
+        assert!(
+            share > 0.9 && usage.entries < 100,
+            "{statement}: {share}, {usage:?}"
+        );
     }
 }
 
@@ -95,7 +115,10 @@ fn frames_of_tail_calls_are_there_after_an_exit() {
         comm_native::run(&mut native, &options, &mut Vec::new()).0,
         fast.run(Engine::Fast, &mut Vec::new())
     );
-    assert_eq!((native.cells(), native.frames().count()), (fast.cells(), 3002));
+    assert_eq!(
+        (native.cells(), native.frames().count()),
+        (fast.cells(), 3002)
+    );
 }
 
 #[test]
@@ -121,15 +144,21 @@ fn a_guard_that_fails_without_need_is_not_moved_again() {
              int f(int n) {{ int k ; while k < 3 do k := k + 1 ; od return n - 1 ; }}"
         );
         let (share, usage) = native_share(&text, Some(0));
-        assert!(share > 0.9 && usage.entries < 100, "{round}: {share}, {usage:?}");
+        assert!(
+            share > 0.9 && usage.entries < 100,
+            "{round}: {share}, {usage:?}"
+        );
     }
 }
 
 #[test]
 fn an_interrupt_stops_machine_code() {
     let _turn = TURN.lock();
-    let (flag, mut limits, mut options) =
-        (Arc::new(AtomicBool::new(false)), Limits::default(), Options::default());
+    let (flag, mut limits, mut options) = (
+        Arc::new(AtomicBool::new(false)),
+        Limits::default(),
+        Options::default(),
+    );
     (limits.interrupt, options.switch_after) = (Some(flag.clone()), Some(0));
     let mut machine = machine("main { print 1 ; while tt do od }", limits);
 
@@ -145,7 +174,10 @@ fn an_interrupt_stops_machine_code() {
         }
     }
     let (outcome, usage) = comm_native::run(&mut machine, &options, &mut Interrupter(flag));
-    assert_eq!((outcome.unwrap_err().kind, usage.entries), (FaultKind::Interrupted, 1));
+    assert_eq!(
+        (outcome.unwrap_err().kind, usage.entries),
+        (FaultKind::Interrupted, 1)
+    );
 }
 
 #[cfg(target_os = "linux")]

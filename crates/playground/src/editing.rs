@@ -17,18 +17,31 @@ pub fn open(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {
     let is_bytecode =
         work.file.starts_with(&comm_isa::bytecode::MAGIC) || work.kind() == Some(Kind::Bytecode);
     let source = if is_bytecode {
-        let compiled =
-            comm_driver::load_one(&work.request.name, work.file, &Reading::default())?.compile(&[])?;
+        let compiled = comm_driver::load_one(&work.request.name, work.file, &Reading::default())?
+            .compile(&[])?;
         // Only assembly can say that arithmetic wraps.
-        match compiled.module.source_map.as_ref().filter(|_| !compiled.module.wraps) {
+        match compiled
+            .module
+            .source_map
+            .as_ref()
+            .filter(|_| !compiled.module.wraps)
+        {
             Some(map) => map.source.clone(),
-            None => Source::new(&name.with_extension("asm").to_string_lossy(), &compiled.annotated_listing()),
+            None => Source::new(
+                &name.with_extension("asm").to_string_lossy(),
+                &compiled.annotated_listing(),
+            ),
         }
     } else {
         let decoded = comm_frontend::decode(&name.to_string_lossy(), work.file);
-        decoded.map_err(|error| work.quiet().failed(Status::Rejected, error))?.source
+        decoded
+            .map_err(|error| work.quiet().failed(Status::Rejected, error))?
+            .source
     };
-    channel.send(&Event::Opened { name: source.name(), text: source.text() });
+    channel.send(&Event::Opened {
+        name: source.name(),
+        text: source.text(),
+    });
     Ok(work.quiet())
 }
 
@@ -38,8 +51,15 @@ pub fn highlight(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> 
     let language = match work.kind() {
         Some(Kind::Source(language)) => language,
         Some(Kind::Course(format)) => {
-            let usual = if format == CourseFormat::Prolog { Language::Imp } else { Language::Borneo };
-            work.program().ok().and_then(|program| program.language()).unwrap_or(usual)
+            let usual = if format == CourseFormat::Prolog {
+                Language::Imp
+            } else {
+                Language::Borneo
+            };
+            work.program()
+                .ok()
+                .and_then(|program| program.language())
+                .unwrap_or(usual)
         }
         // Assembly has comm's comments and numbers.
         _ => Language::Comm,
@@ -53,9 +73,16 @@ pub fn highlight(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> 
         units
     };
     let pieces = language.highlight(text).into_iter();
-    let pieces =
-        pieces.map(|(span, role)| (units_before(span.start), units_before(span.end), class_of(role)));
-    channel.send(&Event::Roles { pieces: pieces.collect() });
+    let pieces = pieces.map(|(span, role)| {
+        (
+            units_before(span.start),
+            units_before(span.end),
+            class_of(role),
+        )
+    });
+    channel.send(&Event::Roles {
+        pieces: pieces.collect(),
+    });
     Ok(work.quiet())
 }
 
@@ -81,13 +108,22 @@ pub fn inspect(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {
                 distinct.push(input);
             }
         }
-        let has_threads =
-            programs.iter().flatten().any(|it| it.compile(&[]).is_ok_and(|it| it.module.has_threads()));
-        channel.send(&Event::Inspected { inputs: distinct, programs: choices(work), has_threads });
+        let has_threads = programs
+            .iter()
+            .flatten()
+            .any(|it| it.compile(&[]).is_ok_and(|it| it.module.has_threads()));
+        channel.send(&Event::Inspected {
+            inputs: distinct,
+            programs: choices(work),
+            has_threads,
+        });
     }
     let mut overall = work.quiet();
     for program in programs? {
-        let settings = work.options(&program).map(|options| options.settings).unwrap_or_default();
+        let settings = work
+            .options(&program)
+            .map(|options| options.settings)
+            .unwrap_or_default();
         let outcome = if work::is_compiled(&program) {
             program.compile(&settings).map(|compiled| compiled.outcome)
         } else {
@@ -99,7 +135,11 @@ pub fn inspect(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {
 }
 
 fn choices(work: &Work<'_>) -> Vec<String> {
-    let Some(Kind::Course(format)) = work.kind() else { return Vec::new() };
+    let Some(Kind::Course(format)) = work.kind() else {
+        return Vec::new();
+    };
     let source = Source::new(&work.request.name, &String::from_utf8_lossy(work.file));
-    CourseFile::new(source, format).map(|file| file.choices()).unwrap_or_default()
+    CourseFile::new(source, format)
+        .map(|file| file.choices())
+        .unwrap_or_default()
 }

@@ -31,7 +31,11 @@ pub fn answer(request: &[u8], file: &[u8], send: &mut dyn FnMut(&str, &[u8])) {
         }
     };
     let steps = outcome.counts.and_then(|counts| counts.steps);
-    channel.send(&Event::End { status: outcome.status, messages: messages::of(&outcome), steps });
+    channel.send(&Event::End {
+        status: outcome.status,
+        messages: messages::of(&outcome),
+        steps,
+    });
 }
 
 fn perform(work: &Work<'_>, channel: &mut Channel<'_>) -> Outcome {

@@ -15,14 +15,20 @@ pub fn list(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {
     let row = |address| Row {
         text: listing.instruction(address),
         remark: listing.remark(address),
-        line: module.source_map.as_ref().and_then(|map| map.line_at(address)),
+        line: module
+            .source_map
+            .as_ref()
+            .and_then(|map| map.line_at(address)),
         entry_of: module
             .procedure_at(address)
             .filter(|it| it.entry as usize == address)
             .map(|it| it.name.clone()),
     };
     let instructions = module.code.len();
-    channel.send(&Event::Listing { rows: (0..instructions.min(MOST_ROWS)).map(row).collect(), instructions });
+    channel.send(&Event::Listing {
+        rows: (0..instructions.min(MOST_ROWS)).map(row).collect(),
+        instructions,
+    });
     Ok(work.quiet())
 }
 

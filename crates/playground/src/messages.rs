@@ -6,15 +6,25 @@ use crate::protocol::{Message, Place};
 use crate::wording::reworded;
 
 pub fn of(outcome: &Outcome) -> Vec<Message> {
-    let said = outcome.messages.iter().map(|it| message(&it.diagnostic, &it.source, String::new()));
-    let fault = outcome.fault.iter().map(|it| message(&it.diagnostic, &it.source, it.call_chain()));
+    let said = outcome
+        .messages
+        .iter()
+        .map(|it| message(&it.diagnostic, &it.source, String::new()));
+    let fault = outcome
+        .fault
+        .iter()
+        .map(|it| message(&it.diagnostic, &it.source, it.call_chain()));
     said.chain(fault).collect()
 }
 
 /// Adds the outcome of a file's next program. The first failure decides the status.
 pub fn merge(overall: &mut Outcome, next: Outcome) {
     for message in next.messages {
-        if overall.messages.iter().all(|earlier| earlier.diagnostic != message.diagnostic) {
+        if overall
+            .messages
+            .iter()
+            .all(|earlier| earlier.diagnostic != message.diagnostic)
+        {
             overall.messages.push(message);
         }
     }
@@ -27,15 +37,27 @@ pub fn merge(overall: &mut Outcome, next: Outcome) {
 
 pub fn place(span: Span, source: &Source) -> Place {
     let text = source.text();
-    let units_before = |offset: u32| text[..text.floor_char_boundary(offset as usize)].encode_utf16().count();
-    Place { from: units_before(span.start), to: units_before(span.end), line: source.line_of(span.start) }
+    let units_before = |offset: u32| {
+        text[..text.floor_char_boundary(offset as usize)]
+            .encode_utf16()
+            .count()
+    };
+    Place {
+        from: units_before(span.start),
+        to: units_before(span.end),
+        line: source.line_of(span.start),
+    }
 }
 
 fn message(diagnostic: &Diagnostic, source: &Source, details: String) -> Message {
     Message {
         is_error: diagnostic.severity == Severity::Error,
         title: reworded(&diagnostic.title),
-        labels: diagnostic.labels.iter().map(|it| (place(it.span, source), reworded(&it.message))).collect(),
+        labels: diagnostic
+            .labels
+            .iter()
+            .map(|it| (place(it.span, source), reworded(&it.message)))
+            .collect(),
         hint: diagnostic.hint.as_deref().map(reworded),
         details,
     }

@@ -24,19 +24,29 @@ pub struct Output<'o, 'c> {
 
 impl<'o, 'c> Output<'o, 'c> {
     pub fn new(channel: &'o mut Channel<'c>) -> Self {
-        Self { channel, batch: Vec::new(), lines: 0, bytes: 0, has_refused: false }
+        Self {
+            channel,
+            batch: Vec::new(),
+            lines: 0,
+            bytes: 0,
+            has_refused: false,
+        }
     }
 
     pub fn send_batch(&mut self) {
         if !self.batch.is_empty() {
-            self.channel.send(&Event::Output { text: &String::from_utf8_lossy(&self.batch) });
+            self.channel.send(&Event::Output {
+                text: &String::from_utf8_lossy(&self.batch),
+            });
             self.batch.clear();
         }
     }
 
     /// The error, if a line was refused.
     pub fn overflow(&self) -> Option<Diagnostic> {
-        let error = Diagnostic::error("the output was stopped at the page's limit of 200,000 lines or 8 MiB");
+        let error = Diagnostic::error(
+            "the output was stopped at the page's limit of 200,000 lines or 8 MiB",
+        );
         self.has_refused.then(|| {
             error.hint(
                 "is a loop endless, or an array very long? commvm on the command line has no such limit",

@@ -52,7 +52,11 @@ pub enum SheetFormat {
 
 /// Every job's last event is `End`.
 #[derive(Serialize)]
-#[serde(tag = "event", rename_all = "camelCase", rename_all_fields = "camelCase")]
+#[serde(
+    tag = "event",
+    rename_all = "camelCase",
+    rename_all_fields = "camelCase"
+)]
 pub enum Event<'e> {
     Opened {
         name: &'e str,
@@ -173,6 +177,9 @@ impl<'c> Channel<'c> {
     }
 
     fn send_with(&mut self, event: &Event<'_>, bytes: &[u8]) {
-        (self.send)(&serde_json::to_string(event).expect("every key is a string"), bytes);
+        (self.send)(
+            &serde_json::to_string(event).expect("every key is a string"),
+            bytes,
+        );
     }
 }

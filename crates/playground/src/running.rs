@@ -22,7 +22,8 @@ pub fn run(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {
     for program in &programs {
         // A line that is refused is reported below.
         if programs.len() > 1 {
-            let _ = output.write_all(format!("== {} ==\n", program.title().unwrap_or_default()).as_bytes());
+            let _ = output
+                .write_all(format!("== {} ==\n", program.title().unwrap_or_default()).as_bytes());
         }
         let outcome = run_one(work, program, &mut output).unwrap_or_else(|early| *early);
         if let Some(state) = outcome.shown_state() {
@@ -49,7 +50,11 @@ fn run_one(work: &Work<'_>, program: &Program, output: &mut Output<'_, '_>) -> S
     }
 }
 
-fn run_in_slices(compiled: &Compiled, options: &RunOptions, output: &mut Output<'_, '_>) -> Staged<Outcome> {
+fn run_in_slices(
+    compiled: &Compiled,
+    options: &RunOptions,
+    output: &mut Output<'_, '_>,
+) -> Staged<Outcome> {
     let mut machine = compiled.start(options)?;
     let mut result = Ok(());
     while result.is_ok() && !machine.is_finished() {
@@ -64,12 +69,20 @@ pub fn watch(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {
     let (compiled, options) = work.compiled()?;
     let mut machine = compiled.start(&options)?;
     let recording = Recording::of(&mut machine, &mut io::sink());
-    let end = compiled.conclude(&machine, recording.fault().cloned().map_or(Ok(()), Err), &options);
+    let end = compiled.conclude(
+        &machine,
+        recording.fault().cloned().map_or(Ok(()), Err),
+        &options,
+    );
     let fault = end.fault.map(|fault| {
         let mut diagnostic = fault.diagnostic;
         diagnostic.hint = diagnostic.hint.as_deref().map(reworded);
         diagnostic
     });
-    channel.send_file(recording.page(&work.request.name, fault.as_ref()).as_bytes());
+    channel.send_file(
+        recording
+            .page(&work.request.name, fault.as_ref())
+            .as_bytes(),
+    );
     Ok(work.quiet())
 }

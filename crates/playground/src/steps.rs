@@ -25,7 +25,11 @@ pub fn sheet(
         SheetFormat::Markdown => Format::Markdown,
         SheetFormat::Latex => Format::Latex,
     };
-    let set_out = if is_tree { Checked::tree } else { Checked::table };
+    let set_out = if is_tree {
+        Checked::tree
+    } else {
+        Checked::table
+    };
     let outcome = set_out(&checked, &options, &sheet)?;
     channel.send_file(outcome.text.as_deref().unwrap_or_default().as_bytes());
     Ok(outcome)

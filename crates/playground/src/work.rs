@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use comm_driver::{
-    Checked, Compiled, Diagnostic, Engine, Kind, Language, Order, Outcome, Program, Reading, RunOptions,
-    Setting, Source, Staged, Status,
+    Checked, Compiled, Diagnostic, Engine, Kind, Language, Order, Outcome, Program, Reading,
+    RunOptions, Setting, Source, Staged, Status,
 };
 
 use crate::protocol::{Input, Request};
@@ -66,22 +66,33 @@ impl<'w> Work<'w> {
         options.scheduling.atomic_statements = self.request.atomic_statements;
         if !self.request.schedule.trim().is_empty() {
             let unreadable = |cause| {
-                self.quiet()
-                    .failed(Status::Usage, Diagnostic::error("the schedule cannot be read").hint(cause))
+                self.quiet().failed(
+                    Status::Usage,
+                    Diagnostic::error("the schedule cannot be read").hint(cause),
+                )
             };
-            options.scheduling.order = Order::Replayed(self.request.schedule.parse().map_err(unreadable)?);
+            options.scheduling.order =
+                Order::Replayed(self.request.schedule.parse().map_err(unreadable)?);
         }
         if self.request.inputs.is_empty() {
             return Ok(options);
         }
         for Input { name, .. } in inputs(program)? {
-            let Some(typed) = self.request.inputs.get(&name).filter(|typed| !typed.trim().is_empty()) else {
+            let Some(typed) = self
+                .request
+                .inputs
+                .get(&name)
+                .filter(|typed| !typed.trim().is_empty())
+            else {
                 continue;
             };
-            let setting = format!("{name}={typed}").parse::<Setting>().map_err(|cause| {
-                let error = Diagnostic::error(format!("the input `{name}` cannot be read")).hint(cause);
-                self.quiet().failed(Status::Usage, error)
-            })?;
+            let setting = format!("{name}={typed}")
+                .parse::<Setting>()
+                .map_err(|cause| {
+                    let error =
+                        Diagnostic::error(format!("the input `{name}` cannot be read")).hint(cause);
+                    self.quiet().failed(Status::Usage, error)
+                })?;
             options.settings.push(setting);
         }
         Ok(options)
@@ -99,7 +110,12 @@ pub fn inputs(program: &Program) -> Staged<Vec<Input>> {
         let checked = program.check(&[])?;
         let free = checked.subject.inputs().into_iter().take(MOST_FIELDS);
         return Ok(free
-            .map(|(name, length)| Input { name: name.into(), length, initial: None, is_expected: true })
+            .map(|(name, length)| Input {
+                name: name.into(),
+                length,
+                initial: None,
+                is_expected: true,
+            })
             .collect());
     }
     let module = program.compile(&[])?.module;

@@ -23,7 +23,12 @@ pub(crate) struct Arithmetic<'s> {
 
 impl<'s> Arithmetic<'s> {
     pub fn new(setup: &'s Setup, wraps: bool) -> Self {
-        Self { setup, wraps, effort: Cell::new(0), steps: 0 }
+        Self {
+            setup,
+            wraps,
+            effort: Cell::new(0),
+            steps: 0,
+        }
     }
 
     pub fn count_step(&mut self, span: Span) -> Derived {
@@ -38,12 +43,26 @@ impl<'s> Arithmetic<'s> {
     }
 
     /// `x op y`. A truth is 1 or 0.
-    pub fn apply(&self, operator: Operator, x: Integer, y: &Integer, span: Span) -> Derived<Integer> {
+    pub fn apply(
+        &self,
+        operator: Operator,
+        x: Integer,
+        y: &Integer,
+        span: Span,
+    ) -> Derived<Integer> {
         let (x_words, y_words) = (bits(&x) / 64, bits(y) / 64);
-        let is_linear = !matches!(operator, Operator::Multiply | Operator::Divide | Operator::Remainder);
+        let is_linear = !matches!(
+            operator,
+            Operator::Multiply | Operator::Divide | Operator::Remainder
+        );
         self.effort.set(
             self.effort.get()
-                + (x_words + y_words) * if is_linear { 1 } else { 1 + x_words.min(y_words).min(64) },
+                + (x_words + y_words)
+                    * if is_linear {
+                        1
+                    } else {
+                        1 + x_words.min(y_words).min(64)
+                    },
         );
         let result = match operator {
             Operator::Add => x + y,
@@ -88,7 +107,9 @@ fn wrapped(integer: Integer) -> Integer {
 
 pub(crate) fn bits(integer: &Integer) -> u64 {
     let words = integer.as_sign_words().1;
-    words.last().map_or(0, |top| 8 * size_of_val(words) as u64 - u64::from(top.leading_zeros()))
+    words.last().map_or(0, |top| {
+        8 * size_of_val(words) as u64 - u64::from(top.leading_zeros())
+    })
 }
 
 /// The memory that an integer takes beyond its cell.

@@ -36,12 +36,24 @@ pub(crate) trait Observer {
     fn result(&mut self, result: &Expression, store: &Store<'_>);
 }
 
-pub(crate) fn evaluate_observed(program: &Program, setup: &Setup, observer: &mut dyn Observer) -> Outcome {
+pub(crate) fn evaluate_observed(
+    program: &Program,
+    setup: &Setup,
+    observer: &mut dyn Observer,
+) -> Outcome {
     Store::run(program, setup, |store| {
         let agenda = vec![Goal::Commands(&program.body)];
-        Run { store, output: &mut std::io::sink(), agenda, observer: Some(&mut *observer) }
-            .finish(&|| false)?;
-        program.result.iter().for_each(|result| observer.result(result, store));
+        Run {
+            store,
+            output: &mut std::io::sink(),
+            agenda,
+            observer: Some(&mut *observer),
+        }
+        .finish(&|| false)?;
+        program
+            .result
+            .iter()
+            .for_each(|result| observer.result(result, store));
         Ok(())
     })
 }
@@ -59,7 +71,13 @@ pub(crate) fn evaluate_body(
     is_time_up: &dyn Fn() -> bool,
 ) -> Outcome {
     Store::run(program, setup, |store| {
-        Run { store, output, agenda: vec![Goal::Commands(body)], observer: None }.finish(is_time_up)
+        Run {
+            store,
+            output,
+            agenda: vec![Goal::Commands(body)],
+            observer: None,
+        }
+        .finish(is_time_up)
     })
 }
 
@@ -80,7 +98,11 @@ impl<'p> Run<'_, 'p> {
             }
         }
         // ⟨c, η⟩ ⇓ η′,  η′ | e ↪ n  ⟹  the program (c, e) gives n
-        self.store.program.result.iter().try_for_each(|e| print(self.output, &self.store.value(e)?, e.span))
+        self.store
+            .program
+            .result
+            .iter()
+            .try_for_each(|e| print(self.output, &self.store.value(e)?, e.span))
     }
 
     fn derive(&mut self, goal: Goal<'p>) -> Derived {
@@ -93,7 +115,9 @@ impl<'p> Run<'_, 'p> {
                 Ok(())
             }
             Goal::End => {
-                self.observer.iter_mut().for_each(|observer| observer.end(self.store));
+                self.observer
+                    .iter_mut()
+                    .for_each(|observer| observer.end(self.store));
                 Ok(())
             }
             // A procedure that reaches its end gives 0.
@@ -108,7 +132,8 @@ impl<'p> Run<'_, 'p> {
         if matches!(command.kind, StatementKind::New(..)) {
             self.agenda.push(Goal::Unbind(store.bindings()));
         }
-        self.agenda.extend((!rest.is_empty()).then_some(Goal::Commands(rest)));
+        self.agenda
+            .extend((!rest.is_empty()).then_some(Goal::Commands(rest)));
         if let Some(observer) = &mut self.observer {
             observer.begin(command, store)?;
             self.agenda.push(Goal::End);
@@ -118,7 +143,9 @@ impl<'p> Run<'_, 'p> {
             // ⟨skip, η⟩ ⇓ η
             StatementKind::Skip => {}
             // η | e ↪ n  ⟹  ⟨x := e, η⟩ ⇓ η[x ↦ n]
-            StatementKind::Assign(x, e) => store.assign(&store.target(x)?, store.value(e)?, span)?,
+            StatementKind::Assign(x, e) => {
+                store.assign(&store.target(x)?, store.value(e)?, span)?
+            }
             // η | e ↪ n,  ⟨c, η with a fresh x ↦ n⟩ ⇓ η′  ⟹  ⟨new x := e in c, η⟩ ⇓ η′ without it
             StatementKind::New(x, e) => drop(store.bind(*x, store.value(e)?)?),
             // η | e ↪ n  ⟹  ⟨print e, η⟩ ⇓ η, showing n
@@ -131,15 +158,30 @@ impl<'p> Run<'_, 'p> {
             StatementKind::If(_, _, c2) => self.agenda.extend(c2.as_deref().map(Goal::Commands)),
             // η | b ↪ true,  ⟨c, η⟩ ⇓ η′,  ⟨while b do c, η′⟩ ⇓ η″  ⟹  ⟨while b do c, η⟩ ⇓ η″
             StatementKind::While(b, c) if store.holds(b)? => {
-                self.agenda.extend([Goal::Commands(std::slice::from_ref(command)), Goal::Commands(c)]);
+                self.agenda.extend([
+                    Goal::Commands(std::slice::from_ref(command)),
+                    Goal::Commands(c),
+                ]);
             }
             // η | b ↪ false  ⟹  ⟨while b do c, η⟩ ⇓ η
             StatementKind::While(..) => {}
             // η | eᵢ ↪ nᵢ,  f's body returns n from a frame of the nᵢ  ⟹  ⟨x := call f(eᵢ), η⟩ ⇓ η′[x ↦ n]
-            StatementKind::Call { target, procedure, arguments } => {
-                let target = target.as_ref().map(|x| store.target(x).map(Box::new)).transpose()?;
-                let f = store.enter(*procedure, store.values(arguments)?, procedure.span.to(span))?;
-                self.agenda.extend([Goal::Return(target, span), Goal::Commands(&f.body)]);
+            StatementKind::Call {
+                target,
+                procedure,
+                arguments,
+            } => {
+                let target = target
+                    .as_ref()
+                    .map(|x| store.target(x).map(Box::new))
+                    .transpose()?;
+                let f = store.enter(
+                    *procedure,
+                    store.values(arguments)?,
+                    procedure.span.to(span),
+                )?;
+                self.agenda
+                    .extend([Goal::Return(target, span), Goal::Commands(&f.body)]);
             }
             StatementKind::Assert(b) => store.assert(b, span)?,
             StatementKind::Spawn { .. }

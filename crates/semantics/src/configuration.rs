@@ -49,10 +49,15 @@ pub(crate) fn mapping(state: &State) -> impl fmt::Display {
     fmt::from_fn(move |f| {
         let mut separator = "";
         f.write_str("[")?;
-        for (name, contents) in
-            state.iter().filter(|(_, contents)| contents.is_array || contents.cells[0].is_some())
+        for (name, contents) in state
+            .iter()
+            .filter(|(_, contents)| contents.is_array || contents.cells[0].is_some())
         {
-            write!(f, "{}{name} ↦ {contents}", std::mem::replace(&mut separator, ", "))?;
+            write!(
+                f,
+                "{}{name} ↦ {contents}",
+                std::mem::replace(&mut separator, ", ")
+            )?;
         }
         f.write_str("]")
     })
@@ -66,12 +71,20 @@ impl fmt::Display for Configuration {
             false => write!(f, "⟨{}, {}⟩", self.program, mapping(&self.state))?,
         }
         for call in &self.calls {
-            write!(f, " in {} {} called by ⟨{}⟩", call.procedure, mapping(&call.locals), call.caller)?;
+            write!(
+                f,
+                " in {} {} called by ⟨{}⟩",
+                call.procedure,
+                mapping(&call.locals),
+                call.caller
+            )?;
         }
         if self.depth > self.calls.len() {
             write!(f, " in {} more calls", self.depth - self.calls.len())?;
         }
-        self.printed.iter().try_for_each(|printed| write!(f, "  prints {printed}"))
+        self.printed
+            .iter()
+            .try_for_each(|printed| write!(f, "  prints {printed}"))
     }
 }
 

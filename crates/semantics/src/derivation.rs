@@ -81,17 +81,32 @@ pub(crate) fn derive(program: &Program, setup: &Setup, most: usize) -> Derivatio
         round: 0,
         size: 0,
     };
-    let mut builder = Builder { open: vec![whole], size: 0, most, unwanted_closings: 0 };
+    let mut builder = Builder {
+        open: vec![whole],
+        size: 0,
+        most,
+        unwanted_closings: 0,
+    };
     let outcome = big_step::evaluate_observed(program, setup, &mut builder);
     while builder.open.len() > 1 {
         builder.conclude(Conclusion::Stuck);
     }
     let roots = sequenced(builder.open.swap_remove(0).inference.premises);
-    Derivation { outcome, roots: (builder.size <= most).then_some(roots) }
+    Derivation {
+        outcome,
+        roots: (builder.size <= most).then_some(roots),
+    }
 }
 
 fn inference(rule: &'static str, phrase: String, state: String) -> Inference {
-    Inference { rule, phrase, state, conclusion: Conclusion::Stuck, premises: Vec::new(), rounds_left_out: 0 }
+    Inference {
+        rule,
+        phrase,
+        state,
+        conclusion: Conclusion::Stuck,
+        premises: Vec::new(),
+        rounds_left_out: 0,
+    }
 }
 
 fn size_of(inference: &Inference) -> usize {
@@ -101,15 +116,17 @@ fn size_of(inference: &Inference) -> usize {
 /// Puts the statements among the premises under one use of the rule for sequences, if there are several.
 fn sequenced(mut premises: Vec<Inference>) -> Vec<Inference> {
     let is_statement = |premise: &Inference| !matches!(premise.conclusion, Conclusion::Value(_));
-    let Some((first, last)) =
-        premises.iter().position(is_statement).zip(premises.iter().rposition(is_statement))
+    let Some((first, last)) = premises
+        .iter()
+        .position(is_statement)
+        .zip(premises.iter().rposition(is_statement))
     else {
         return premises;
     };
     if first < last {
         let statements: Vec<Inference> = premises.drain(first..=last).collect();
-        let phrase =
-            format!("{} ; …", statements[0].phrase.trim_end_matches([';', ' '])).replace(" in ; …", " in …");
+        let phrase = format!("{} ; …", statements[0].phrase.trim_end_matches([';', ' ']))
+            .replace(" in ; …", " in …");
         let sequence = inference("sequence", phrase, statements[0].state.clone());
         premises.insert(
             first,
@@ -124,33 +141,55 @@ fn sequenced(mut premises: Vec<Inference>) -> Vec<Inference> {
 }
 
 /// A number needs no inference, and one that faults has none.
-fn evaluation(expression: &Expression, store: &Store<'_>, state: &str, depth: usize) -> Option<Inference> {
+fn evaluation(
+    expression: &Expression,
+    store: &Store<'_>,
+    state: &str,
+    depth: usize,
+) -> Option<Inference> {
     let (rule, operands): (_, Vec<&Expression>) = match &expression.kind {
         ExpressionKind::Integer(_) | ExpressionKind::Boolean(_) if depth > 0 => return None,
         ExpressionKind::Integer(_) | ExpressionKind::Boolean(_) => ("constant", Vec::new()),
         ExpressionKind::Read(place) => ("variable", place.index.as_deref().into_iter().collect()),
-        ExpressionKind::Unary(_, operand) => {
-            (if expression.is_condition() { "test" } else { "negate" }, vec![operand])
-        }
-        ExpressionKind::Conditional(parts) => {
-            ("choose", vec![&parts[0], &parts[if store.holds(&parts[0]).ok()? { 1 } else { 2 }]])
-        }
+        ExpressionKind::Unary(_, operand) => (
+            if expression.is_condition() {
+                "test"
+            } else {
+                "negate"
+            },
+            vec![operand],
+        ),
+        ExpressionKind::Conditional(parts) => (
+            "choose",
+            vec![
+                &parts[0],
+                &parts[if store.holds(&parts[0]).ok()? { 1 } else { 2 }],
+            ],
+        ),
         ExpressionKind::Chain(first, links) => {
             let rule = rule_of(links[links.len() - 1].operator);
-            let mut operands: Vec<&Expression> =
-                std::iter::once(&**first).chain(links.iter().map(|link| &link.operand)).collect();
+            let mut operands: Vec<&Expression> = std::iter::once(&**first)
+                .chain(links.iter().map(|link| &link.operand))
+                .collect();
             let settles = |operand: &&Expression| {
                 ["and", "or"].contains(&rule) && store.holds(operand).ok() == Some(rule == "or")
             };
             operands.truncate(
-                operands.iter().position(settles).map_or(MOST_OPERANDS, |at| MOST_OPERANDS.min(at + 1)),
+                operands
+                    .iter()
+                    .position(settles)
+                    .map_or(MOST_OPERANDS, |at| MOST_OPERANDS.min(at + 1)),
             );
             (rule, operands)
         }
     };
     let value = store.value(expression).ok()?;
     let is_truth = expression.is_condition() && !store.program.rules.integer_conditions;
-    let value = if is_truth { (!value.is_zero()).to_string() } else { crate::store::brief(&value) };
+    let value = if is_truth {
+        (!value.is_zero()).to_string()
+    } else {
+        crate::store::brief(&value)
+    };
     let premises = operands
         .into_iter()
         .filter(|_| depth < DEEPEST_EXPRESSION)
@@ -165,7 +204,9 @@ fn evaluation(expression: &Expression, store: &Store<'_>, state: &str, depth: us
 
 fn rule_for(statement: &Statement, store: &Store<'_>) -> &'static str {
     let by_test = |test, [if_true, if_false, if_stuck]: [&'static str; 3]| {
-        store.holds(test).map_or(if_stuck, |holds| if holds { if_true } else { if_false })
+        store
+            .holds(test)
+            .map_or(if_stuck, |holds| if holds { if_true } else { if_false })
     };
     match &statement.kind {
         StatementKind::Skip => "skip",
@@ -191,9 +232,14 @@ impl Builder {
     }
 
     fn conclude(&mut self, conclusion: Conclusion) {
-        let Open { mut inference, size, .. } = self.open.pop().expect("one is open");
-        let is_next_round =
-            |last: &mut Inference| inference.rule == "while-true" && last.phrase == inference.phrase;
+        let Open {
+            mut inference,
+            size,
+            ..
+        } = self.open.pop().expect("one is open");
+        let is_next_round = |last: &mut Inference| {
+            inference.rule == "while-true" && last.phrase == inference.phrase
+        };
         let next_round = inference.premises.pop_if(is_next_round);
         inference.premises = sequenced(inference.premises);
         inference.premises.extend(next_round);
@@ -206,21 +252,34 @@ impl Builder {
 
 impl Observer for Builder {
     fn begin(&mut self, statement: &Statement, store: &Store<'_>) -> Derived {
-        let is_next_round =
-            matches!(statement.kind, StatementKind::While(..)) && self.innermost().span == statement.span;
-        let round = if is_next_round { self.innermost().round + 1 } else { 0 };
+        let is_next_round = matches!(statement.kind, StatementKind::While(..))
+            && self.innermost().span == statement.span;
+        let round = if is_next_round {
+            self.innermost().round + 1
+        } else {
+            0
+        };
         if round >= FIRST_ROUNDS + 2 {
             let left_out = self.open.remove(self.open.len() - 2);
             self.size -= left_out.size;
             self.innermost().inference.rounds_left_out = left_out.inference.rounds_left_out + 1;
         }
-        let phrase = Printer::new(store.program).short_statement(statement).finish();
+        let phrase = Printer::new(store.program)
+            .short_statement(statement)
+            .finish();
         let mut inference = inference(rule_for(statement, store), phrase, store.summary());
-        inference.premises =
-            statement.expressions().filter_map(|it| evaluation(it, store, &inference.state, 0)).collect();
+        inference.premises = statement
+            .expressions()
+            .filter_map(|it| evaluation(it, store, &inference.state, 0))
+            .collect();
         let size = size_of(&inference);
         self.size += size;
-        self.open.push(Open { inference, span: statement.span, round, size });
+        self.open.push(Open {
+            inference,
+            span: statement.span,
+            round,
+            size,
+        });
         if self.size > self.most {
             Err(Reason::StepLimit(store.arithmetic.steps).at(statement.span))
         } else {
@@ -236,6 +295,9 @@ impl Observer for Builder {
     }
 
     fn result(&mut self, result: &Expression, store: &Store<'_>) {
-        self.innermost().inference.premises.extend(evaluation(result, store, &store.summary(), 0));
+        self.innermost()
+            .inference
+            .premises
+            .extend(evaluation(result, store, &store.summary(), 0));
     }
 }

@@ -30,19 +30,32 @@ impl Store<'_> {
             ExpressionKind::Unary(UnaryOperator::IsEven, e) => Ok((self.value(e)? % 2 == 0).into()),
             ExpressionKind::Unary(UnaryOperator::Negate, e) => Ok(-self.value(e)?),
             ExpressionKind::Chain(first, links) => {
-                links.iter().try_fold(self.value(first)?, |n1, link| match link.operator {
-                    // η | b₁ ↪ false  ⟹  η | b₁ and b₂ ↪ false
-                    Operator::And if n1.is_zero() && !self.program.rules.zoo => Ok(Integer::ZERO),
-                    // η | b₁ ↪ true  ⟹  η | b₁ or b₂ ↪ true
-                    Operator::Or if !n1.is_zero() && !self.program.rules.zoo => Ok(Integer::ONE),
-                    // η | e₁ ↪ n₁,  η | e₂ ↪ n₂  ⟹  η | e₁ op e₂ ↪ n₁ op n₂
-                    operator => self.arithmetic.apply(operator, n1, &self.value(&link.operand)?, link.span),
-                })
+                links
+                    .iter()
+                    .try_fold(self.value(first)?, |n1, link| match link.operator {
+                        // η | b₁ ↪ false  ⟹  η | b₁ and b₂ ↪ false
+                        Operator::And if n1.is_zero() && !self.program.rules.zoo => {
+                            Ok(Integer::ZERO)
+                        }
+                        // η | b₁ ↪ true  ⟹  η | b₁ or b₂ ↪ true
+                        Operator::Or if !n1.is_zero() && !self.program.rules.zoo => {
+                            Ok(Integer::ONE)
+                        }
+                        // η | e₁ ↪ n₁,  η | e₂ ↪ n₂  ⟹  η | e₁ op e₂ ↪ n₁ op n₂
+                        operator => self.arithmetic.apply(
+                            operator,
+                            n1,
+                            &self.value(&link.operand)?,
+                            link.span,
+                        ),
+                    })
             }
             // η | g ↪ true,  η | e₁ ↪ n  ⟹  η | g ? e₁ : e₂ ↪ n
-            ExpressionKind::Conditional(parts) => {
-                self.value(if self.holds(&parts[0])? { &parts[1] } else { &parts[2] })
-            }
+            ExpressionKind::Conditional(parts) => self.value(if self.holds(&parts[0])? {
+                &parts[1]
+            } else {
+                &parts[2]
+            }),
         }
     }
 
@@ -52,17 +65,28 @@ impl Store<'_> {
 
     /// η | b ↪ true  ⟹  `assert b` does nothing. For false there is no rule.
     pub fn assert(&self, condition: &Expression, span: Span) -> Derived {
-        if self.holds(condition)? { Ok(()) } else { Err(Reason::AssertionFailed.at(span)) }
+        if self.holds(condition)? {
+            Ok(())
+        } else {
+            Err(Reason::AssertionFailed.at(span))
+        }
     }
 
     pub fn values(&self, expressions: &[Expression]) -> Derived<Vec<Integer>> {
-        expressions.iter().map(|expression| self.value(expression)).collect()
+        expressions
+            .iter()
+            .map(|expression| self.value(expression))
+            .collect()
     }
 
     pub fn target(&self, place: &Place) -> Derived<Target> {
         Ok(Target {
             name: place.name,
-            index: place.index.as_ref().map(|index| self.value(index)).transpose()?,
+            index: place
+                .index
+                .as_ref()
+                .map(|index| self.value(index))
+                .transpose()?,
         })
     }
 
@@ -73,20 +97,34 @@ impl Store<'_> {
 
     fn look_up(&self, target: &Target, span: Span) -> Derived<Integer> {
         let value = self.read(self.cell(target, span)?).ok_or_else(|| {
-            let index = target.index.as_ref().map_or(String::new(), |index| format!("[{index}]"));
-            Reason::Unset(format!("{}{index}", &self.program.names[target.name.symbol])).at(span)
+            let index = target
+                .index
+                .as_ref()
+                .map_or(String::new(), |index| format!("[{index}]"));
+            Reason::Unset(format!(
+                "{}{index}",
+                &self.program.names[target.name.symbol]
+            ))
+            .at(span)
         })?;
         self.arithmetic.admit(value.clone(), span)
     }
 
     fn cell(&self, target: &Target, span: Span) -> Derived<usize> {
         let cells = self.cells_of(target.name);
-        let Some(index) = &target.index else { return Ok(cells.start) };
+        let Some(index) = &target.index else {
+            return Ok(cells.start);
+        };
         match usize::try_from(index) {
             Ok(index) if index < cells.length => Ok(cells.start + index),
             _ => {
                 let array = self.program.names[target.name.symbol].to_owned();
-                Err(Reason::OutOfBounds { array, index: index.clone(), length: cells.length }.at(span))
+                Err(Reason::OutOfBounds {
+                    array,
+                    index: index.clone(),
+                    length: cells.length,
+                }
+                .at(span))
             }
         }
     }

@@ -16,9 +16,16 @@ const UNIFORM: [i32; 3] = [0, 1, 2];
 ///
 /// # Errors
 /// If the assertion cannot be read, or has another name. A place is in its text.
-pub fn starts(names: &[&str], assertion: &str, count: usize) -> Result<Vec<Vec<Integer>>, Diagnostic> {
+pub fn starts(
+    names: &[&str],
+    assertion: &str,
+    count: usize,
+) -> Result<Vec<Vec<Integer>>, Diagnostic> {
     let terms = Means::default().terms();
-    let inputs: Vec<_> = names.iter().map(|&name| (name, terms.fresh(name))).collect();
+    let inputs: Vec<_> = names
+        .iter()
+        .map(|&name| (name, terms.fresh(name)))
+        .collect();
     let assumed = assumption(assertion, &inputs, &terms)?;
     let mut random = fastrand::Rng::with_seed(SEED);
     let mut starts = Vec::new();
@@ -29,7 +36,10 @@ pub fn starts(names: &[&str], assertion: &str, count: usize) -> Result<Vec<Vec<I
             None if random.u8(..8) == 0 => random.i32(-greatest..0),
             None => random.i32(0..=greatest),
         };
-        let mut values: Valuation = inputs.iter().map(|&(_, input)| (input, value().into())).collect();
+        let mut values: Valuation = inputs
+            .iter()
+            .map(|&(_, input)| (input, value().into()))
+            .collect();
         if starts.len() < count && terms.repair(&assumed, &mut values, &mut random) {
             let start: Vec<Integer> = values.into_values().collect();
             starts.extend((!starts.contains(&start)).then_some(start));

@@ -40,7 +40,11 @@ impl Contents {
             }
             _ => self.to_string().replace(' ', ""),
         };
-        let quote = if name.contains('\'') || value.starts_with('[') { "\"" } else { "" };
+        let quote = if name.contains('\'') || value.starts_with('[') {
+            "\""
+        } else {
+            ""
+        };
         format!("--set {quote}{name}={value}{quote}")
     }
 }
@@ -147,7 +151,13 @@ impl Reason {
     }
 
     pub(crate) fn at(self, span: Span) -> Box<Stuck> {
-        Box::new(Stuck { reason: self, span, calls: Vec::new(), depth: 0, advice: None })
+        Box::new(Stuck {
+            reason: self,
+            span,
+            calls: Vec::new(),
+            depth: 0,
+            advice: None,
+        })
     }
 }
 
@@ -161,8 +171,16 @@ impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::DivisionByZero => f.write_str("division by zero"),
-            Self::OutOfBounds { array, index, length } => {
-                write!(f, "index {index} is out of bounds: `{array}` has the indices 0 to {}", length - 1)
+            Self::OutOfBounds {
+                array,
+                index,
+                length,
+            } => {
+                write!(
+                    f,
+                    "index {index} is out of bounds: `{array}` has the indices 0 to {}",
+                    length - 1
+                )
             }
             Self::Unset(name) => write!(f, "`{name}` is read before it is given a value"),
             Self::NotAFunction => f.write_str("an integer is applied as if it were a function"),
@@ -172,8 +190,12 @@ impl fmt::Display for Reason {
             Self::AssertionFailed => f.write_str("the condition of an `assert` is false"),
             Self::Deadlock(_) => f.write_str("deadlock: every thread that remains is waiting"),
             Self::NoSuchThread(number) => write!(f, "there is no thread {number} to join"),
-            Self::WaitInAtomic => f.write_str("a thread cannot wait in the middle of an `atomic` block"),
-            Self::ThreadLimit(threads) => write!(f, "more than {threads} threads would be alive at once"),
+            Self::WaitInAtomic => {
+                f.write_str("a thread cannot wait in the middle of an `atomic` block")
+            }
+            Self::ThreadLimit(threads) => {
+                write!(f, "more than {threads} threads would be alive at once")
+            }
             Self::StepLimit(steps) => write!(f, "the program did not end within {steps} steps"),
             Self::StackLimit => {
                 f.write_str("the stack is full: the limits are 2^21 nested calls and 2^26 cells")
@@ -193,10 +215,13 @@ pub(crate) type Derived<T = ()> = Result<T, Box<Stuck>>;
 
 /// Makes room for `more` items, as `push` would, but without aborting where the host refuses.
 pub(crate) fn reserve<T>(list: &mut Vec<T>, more: usize, span: Span) -> Derived {
-    list.try_reserve(more).map_err(|_| Reason::HostMemory.at(span))
+    list.try_reserve(more)
+        .map_err(|_| Reason::HostMemory.at(span))
 }
 
 /// Writes one line of the program's output, in one piece.
 pub(crate) fn print(output: &mut dyn io::Write, value: &dyn fmt::Display, span: Span) -> Derived {
-    output.write_all(format!("{value}\n").as_bytes()).map_err(|error| Reason::from(error).at(span))
+    output
+        .write_all(format!("{value}\n").as_bytes())
+        .map_err(|error| Reason::from(error).at(span))
 }

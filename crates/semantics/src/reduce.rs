@@ -10,13 +10,19 @@ impl Rewriting<'_, '_> {
     pub(crate) fn step_inside_expressions(&mut self) -> Fired {
         // ⟨(skip, a), σ⟩ → ⟨(skip, a′), σ⟩
         if self.code().len() <= 1
-            && self.code().iter().all(|statement| matches!(statement.kind, StatementKind::Skip))
+            && self
+                .code()
+                .iter()
+                .all(|statement| matches!(statement.kind, StatementKind::Skip))
         {
-            let Some(a) = self.result.as_mut().filter(|a| !is_value(a)) else { return Ok(None) };
+            let Some(a) = self.result.as_mut().filter(|a| !is_value(a)) else {
+                return Ok(None);
+            };
             self.store.arithmetic.count_step(a.span)?;
             return reduce(self.store, a).map(Some);
         }
-        let Statement { mut kind, span } = self.code().pop_front().expect("there is more than `skip`");
+        let Statement { mut kind, span } =
+            self.code().pop_front().expect("there is more than `skip`");
         self.store.arithmetic.count_step(span)?;
         let statement = |kind| Statement { kind, span };
         let skip = || vec![statement(StatementKind::Skip)];
@@ -26,12 +32,15 @@ impl Rewriting<'_, '_> {
             // ⟨{s}, σ⟩ → ⟨s, σ⟩
             StatementKind::Block(s) => ("block", if s.is_empty() { skip() } else { s }),
             // ⟨a, σ⟩ → ⟨a′, σ⟩  ⟹  ⟨x = a, σ⟩ → ⟨x = a′, σ⟩, and likewise the condition of an `if`
-            StatementKind::Assign(_, ref mut a) | StatementKind::If(ref mut a, ..) if !is_value(a) => {
+            StatementKind::Assign(_, ref mut a) | StatementKind::If(ref mut a, ..)
+                if !is_value(a) =>
+            {
                 (reduce(self.store, a)?, vec![statement(kind)])
             }
             // ⟨x = i, σ⟩ → ⟨skip, σ[i/x]⟩
             StatementKind::Assign(x, i) => {
-                self.store.assign(&self.store.target(&x)?, self.store.value(&i)?, span)?;
+                self.store
+                    .assign(&self.store.target(&x)?, self.store.value(&i)?, span)?;
                 ("assign", skip())
             }
             // ⟨if(true, s₁, s₂), σ⟩ → ⟨s₁, σ⟩
@@ -42,7 +51,10 @@ impl Rewriting<'_, '_> {
             StatementKind::While(ref b, ref s) => {
                 let (b, mut again) = (b.clone(), s.clone());
                 again.push(statement(kind));
-                ("while", vec![statement(StatementKind::If(b, again, Some(skip())))])
+                (
+                    "while",
+                    vec![statement(StatementKind::If(b, again, Some(skip())))],
+                )
             }
             _ => unreachable!("a language that steps inside expressions has no other statements"),
         };
@@ -52,16 +64,25 @@ impl Rewriting<'_, '_> {
 }
 
 fn is_value(expression: &Expression) -> bool {
-    matches!(expression.kind, ExpressionKind::Integer(_) | ExpressionKind::Boolean(_))
+    matches!(
+        expression.kind,
+        ExpressionKind::Integer(_) | ExpressionKind::Boolean(_)
+    )
 }
 
 /// Does the leftmost operation whose operands are values, and returns the name of its rule.
 fn reduce(store: &Store<'_>, expression: &mut Expression) -> Derived<&'static str> {
     let (rule, reduced) = match &mut expression.kind {
-        ExpressionKind::Unary(_, a) | ExpressionKind::Chain(a, _) if !is_value(a) => return reduce(store, a),
+        ExpressionKind::Unary(_, a) | ExpressionKind::Chain(a, _) if !is_value(a) => {
+            return reduce(store, a);
+        }
         // ⟨and(false, b), σ⟩ → ⟨false, σ⟩ and ⟨and(true, b), σ⟩ → ⟨b, σ⟩; `or` is their mirror image
-        ExpressionKind::Chain(first, links) if matches!(links[0].operator, Operator::And | Operator::Or) => {
-            let Link { operator, operand, .. } = links.remove(0);
+        ExpressionKind::Chain(first, links)
+            if matches!(links[0].operator, Operator::And | Operator::Or) =>
+        {
+            let Link {
+                operator, operand, ..
+            } = links.remove(0);
             let is_settled = store.holds(first)? == (operator == Operator::Or);
             if !is_settled {
                 **first = operand;
@@ -78,8 +99,10 @@ fn reduce(store: &Store<'_>, expression: &mut Expression) -> Derived<&'static st
         ExpressionKind::Chain(first, links) => {
             let link = links.remove(0);
             let rule = rule_of(link.operator);
-            let operation =
-                Expression { span: link.span, kind: ExpressionKind::Chain(first.clone(), vec![link]) };
+            let operation = Expression {
+                span: link.span,
+                kind: ExpressionKind::Chain(first.clone(), vec![link]),
+            };
             **first = as_value(store, &operation)?;
             if !links.is_empty() {
                 return Ok(rule);
@@ -102,7 +125,10 @@ fn as_value(store: &Store<'_>, expression: &Expression) -> Derived<Expression> {
     } else {
         ExpressionKind::Integer(value)
     };
-    Ok(Expression { kind, span: expression.span })
+    Ok(Expression {
+        kind,
+        span: expression.span,
+    })
 }
 
 pub(crate) fn rule_of(operator: Operator) -> &'static str {

@@ -24,6 +24,12 @@ pub struct Setup {
 
 impl Default for Setup {
     fn default() -> Self {
-        Self { inputs: Vec::new(), max_steps: None, max_bits: 1 << 24, position: None, max_effort: u64::MAX }
+        Self {
+            inputs: Vec::new(),
+            max_steps: None,
+            max_bits: 1 << 24,
+            position: None,
+            max_effort: u64::MAX,
+        }
     }
 }

@@ -14,7 +14,9 @@ pub fn cases(usual: u64) -> std::ops::Range<u64> {
 
 pub fn subject(text: &str) -> Subject {
     let unit = Unit::new(Source::new("sketch", text), Language::Comm);
-    Subject::new(&unit, &Options::default()).unwrap_or_else(|error| panic!("{text}: {error}")).value
+    Subject::new(&unit, &Options::default())
+        .unwrap_or_else(|error| panic!("{text}: {error}"))
+        .value
 }
 
 /// What it prints, and how it ends, from each small start.
@@ -22,8 +24,12 @@ pub fn runs(subject: &Subject) -> impl Iterator<Item = (Vec<u8>, Outcome)> {
     (0..125).map(|number| {
         let inputs = [("x", 1), ("y", 5), ("z", 25)]
             .map(|(name, place)| (name.into(), vec![(number / place % 5 - 2).into()]));
-        let setup =
-            Setup { inputs: inputs.into(), max_steps: Some(MOST_STEPS), max_bits: 4000, ..Setup::default() };
+        let setup = Setup {
+            inputs: inputs.into(),
+            max_steps: Some(MOST_STEPS),
+            max_bits: 4000,
+            ..Setup::default()
+        };
         let mut output = Vec::new();
         let outcome = subject.evaluate(&setup, &mut output);
         (output, outcome)
@@ -60,7 +66,11 @@ impl Sketcher {
             self.pick(&["x", "y", "z"]),
             self.pick(&["", "", "", " % 2", " / 2 * 2", " + y", " * x"])
         );
-        format!("{left} {} {}", self.pick(&["<=", ">=", "<=", ">=", "=", "!="]), self.operand())
+        format!(
+            "{left} {} {}",
+            self.pick(&["<=", ">=", "<=", ">=", "=", "!="]),
+            self.operand()
+        )
     }
 
     fn test(&mut self) -> String {
@@ -77,7 +87,10 @@ impl Sketcher {
     }
 
     pub fn commands(&mut self, depth: u32) -> String {
-        (0..self.0.u8(1..=2)).map(|_| self.command(depth)).collect::<Vec<_>>().join(" ; ")
+        (0..self.0.u8(1..=2))
+            .map(|_| self.command(depth))
+            .collect::<Vec<_>>()
+            .join(" ; ")
     }
 
     fn command(&mut self, depth: u32) -> String {
@@ -86,9 +99,18 @@ impl Sketcher {
             0 => format!("print {}", self.number()),
             1..=3 => format!("{variable} := {}", self.number()),
             4 | 5 => {
-                format!("if {} then {} else {} end", self.test(), self.commands(depth - 1), self.commands(0))
+                format!(
+                    "if {} then {} else {} end",
+                    self.test(),
+                    self.commands(depth - 1),
+                    self.commands(0)
+                )
             }
-            6 => format!("( new {variable} := {} in {} )", self.number(), self.commands(depth - 1)),
+            6 => format!(
+                "( new {variable} := {} in {} )",
+                self.number(),
+                self.commands(depth - 1)
+            ),
             _ => {
                 let test = self.pick(&["> 0", "> 0", "!= 0", ">= y"]);
                 format!(

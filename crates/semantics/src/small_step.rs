@@ -4,7 +4,9 @@ use std::collections::VecDeque;
 use std::io::Write;
 
 use comm_frontend::Span;
-use comm_frontend::ast::{Block, Expression, ExpressionKind, Name, Program, Statement, StatementKind};
+use comm_frontend::ast::{
+    Block, Expression, ExpressionKind, Name, Program, Statement, StatementKind,
+};
 use comm_frontend::print::Printer;
 
 use crate::configuration::show_with;
@@ -44,9 +46,17 @@ pub(crate) fn trace(
     show: &mut Show<'_>,
 ) -> Outcome {
     Store::run(program, setup, |store| {
-        let layers = vec![Layer { code: program.body.iter().cloned().collect(), ..Layer::default() }];
-        let mut rewriting =
-            Rewriting { store, result: program.result.clone(), layers, output, printed: None };
+        let layers = vec![Layer {
+            code: program.body.iter().cloned().collect(),
+            ..Layer::default()
+        }];
+        let mut rewriting = Rewriting {
+            store,
+            result: program.result.clone(),
+            layers,
+            output,
+            printed: None,
+        };
         let mut rule = Some("start");
         while let Some(fired) = rule {
             let entered = rewriting.enter_and_leave_blocks();
@@ -58,13 +68,18 @@ pub(crate) fn trace(
                 step.map_err(|stuck| Box::new(rewriting.store.with_calls(*stuck))),
             )?;
         }
-        rewriting.result.iter().try_for_each(|e| print(rewriting.output, &rewriting.store.value(e)?, e.span))
+        rewriting
+            .result
+            .iter()
+            .try_for_each(|e| print(rewriting.output, &rewriting.store.value(e)?, e.span))
     })
 }
 
 impl Rewriting<'_, '_> {
     fn layer(&mut self) -> &mut Layer {
-        self.layers.last_mut().expect("the main program's layer stays")
+        self.layers
+            .last_mut()
+            .expect("the main program's layer stays")
     }
 
     /// The statements that come next.
@@ -74,10 +89,19 @@ impl Rewriting<'_, '_> {
 
     /// Makes `block` come next. A `new` in it must not reach what follows, so then it stays a block.
     pub fn run_next(&mut self, block: Block, span: Span) {
-        if block.iter().any(|statement| matches!(statement.kind, StatementKind::New(..))) {
-            self.code().push_front(Statement { kind: StatementKind::Block(block), span });
+        if block
+            .iter()
+            .any(|statement| matches!(statement.kind, StatementKind::New(..)))
+        {
+            self.code().push_front(Statement {
+                kind: StatementKind::Block(block),
+                span,
+            });
         } else {
-            block.into_iter().rev().for_each(|statement| self.code().push_front(statement));
+            block
+                .into_iter()
+                .rev()
+                .for_each(|statement| self.code().push_front(statement));
         }
     }
 
@@ -86,11 +110,24 @@ impl Rewriting<'_, '_> {
         while !self.store.program.rules.steps_inside_expressions {
             let is_block = self.layers.len() > 1 && self.layer().call.is_none();
             match self.code().pop_front() {
-                Some(Statement { kind: StatementKind::Block(block), .. }) => {
-                    self.layers.push(Layer { code: block.into(), ..Layer::default() });
+                Some(Statement {
+                    kind: StatementKind::Block(block),
+                    ..
+                }) => {
+                    self.layers.push(Layer {
+                        code: block.into(),
+                        ..Layer::default()
+                    });
                 }
                 Some(Statement {
-                    kind: StatementKind::New(x, e @ Expression { kind: ExpressionKind::Integer(_), .. }),
+                    kind:
+                        StatementKind::New(
+                            x,
+                            e @ Expression {
+                                kind: ExpressionKind::Integer(_),
+                                ..
+                            },
+                        ),
                     ..
                 }) => {
                     self.bind(x, &e)?;
@@ -100,7 +137,8 @@ impl Rewriting<'_, '_> {
                     break;
                 }
                 None => {
-                    let bindings = self.store.bindings() - std::mem::take(&mut self.layer().bound).len();
+                    let bindings =
+                        self.store.bindings() - std::mem::take(&mut self.layer().bound).len();
                     self.store.unbind_to(bindings);
                     if !is_block {
                         break;
@@ -116,7 +154,9 @@ impl Rewriting<'_, '_> {
         if self.store.program.rules.steps_inside_expressions {
             return self.step_inside_expressions();
         }
-        let Some(statement) = self.code().pop_front() else { return self.step_at_end() };
+        let Some(statement) = self.code().pop_front() else {
+            return self.step_at_end();
+        };
         let span = statement.span;
         self.store.arithmetic.count_step(span)?;
         let store = &mut *self.store;
@@ -124,9 +164,9 @@ impl Rewriting<'_, '_> {
             // (η, skip) → η
             StatementKind::Skip => "skip",
             // η | e ↪ n  ⟹  (η, x := e) → η[x ↦ n]
-            StatementKind::Assign(x, e) => {
-                store.assign(&store.target(&x)?, store.value(&e)?, span).map(|()| "assign")?
-            }
+            StatementKind::Assign(x, e) => store
+                .assign(&store.target(&x)?, store.value(&e)?, span)
+                .map(|()| "assign")?,
             // η | e ↪ n  ⟹  (η, new x := e in c) → (η, new x := n in c), and c steps under it
             StatementKind::New(x, e) => self.bind(x, &e).map(|()| "new")?,
             StatementKind::Print(e) => {
@@ -136,8 +176,11 @@ impl Rewriting<'_, '_> {
             }
             // η | b ↪ true  ⟹  (η, if b then c₁ else c₂) → (η, c₁), and likewise c₂ for false
             StatementKind::If(b, c1, c2) => {
-                let (rule, branch) =
-                    if store.holds(&b)? { ("if-true", c1) } else { ("if-false", c2.unwrap_or_default()) };
+                let (rule, branch) = if store.holds(&b)? {
+                    ("if-true", c1)
+                } else {
+                    ("if-false", c2.unwrap_or_default())
+                };
                 self.run_next(branch, span);
                 rule
             }
@@ -150,9 +193,14 @@ impl Rewriting<'_, '_> {
             }
             // η | b ↪ false  ⟹  (η, while b do c) → η
             StatementKind::While(..) => "while-false",
-            StatementKind::Call { ref target, procedure, ref arguments } => {
+            StatementKind::Call {
+                ref target,
+                procedure,
+                ref arguments,
+            } => {
                 let target = target.as_ref().map(|x| store.target(x)).transpose()?;
-                let f = store.enter(procedure, store.values(arguments)?, procedure.span.to(span))?;
+                let f =
+                    store.enter(procedure, store.values(arguments)?, procedure.span.to(span))?;
                 self.layers.push(Layer {
                     bound: Vec::new(),
                     code: f.body.iter().cloned().collect(),
@@ -180,7 +228,11 @@ impl Rewriting<'_, '_> {
             self.store.arithmetic.count_step(span)?;
             return self.return_with(Integer::ZERO).map(Some);
         }
-        let Some(e) = self.result.as_mut().filter(|e| !matches!(e.kind, ExpressionKind::Integer(_))) else {
+        let Some(e) = self
+            .result
+            .as_mut()
+            .filter(|e| !matches!(e.kind, ExpressionKind::Integer(_)))
+        else {
             return Ok(None);
         };
         self.store.arithmetic.count_step(e.span)?;
@@ -211,15 +263,26 @@ impl Rewriting<'_, '_> {
         let mut printer = Printer::new(self.store.program);
         let mut layers = &self.layers[..];
         let (code, mut call) = self.innermost_routine(&mut layers);
-        let program = printer.statements(&code).result(self.result.as_ref()).finish();
+        let program = printer
+            .statements(&code)
+            .result(self.result.as_ref())
+            .finish();
         let mut calls = Vec::new();
         for frame in self.store.frames.iter().rev().take(CALLS_SHOWN) {
             let (code, outer_call) = self.innermost_routine(&mut layers);
             let caller = printer
-                .statements(std::mem::replace(&mut call, outer_call).into_iter().chain(&code))
+                .statements(
+                    std::mem::replace(&mut call, outer_call)
+                        .into_iter()
+                        .chain(&code),
+                )
                 .finish();
             let procedure = self.store.program.names[frame.procedure.name.symbol].to_owned();
-            calls.push(CallFrame { procedure, locals: self.store.locals(frame), caller });
+            calls.push(CallFrame {
+                procedure,
+                locals: self.store.locals(frame),
+                caller,
+            });
         }
         let (state, depth) = (self.store.globals(), self.store.frames.len());
         let next = self
@@ -244,11 +307,13 @@ impl Rewriting<'_, '_> {
         let (mut inner, span) = (None, Span::default());
         while let Some(layer) = layers.split_off_last() {
             let bound = layer.bound.iter().map(|&(name, cell)| {
-                let kind = ExpressionKind::Integer(self.store.read(cell).cloned().unwrap_or_default());
+                let kind =
+                    ExpressionKind::Integer(self.store.read(cell).cloned().unwrap_or_default());
                 StatementKind::New(name, Expression { kind, span })
             });
-            let begun =
-                bound.chain(inner.take().map(StatementKind::Block)).map(|kind| Statement { kind, span });
+            let begun = bound
+                .chain(inner.take().map(StatementKind::Block))
+                .map(|kind| Statement { kind, span });
             let code = begun.chain(layer.code.iter().cloned()).collect();
             if let Some((call, _)) = &layer.call {
                 return (code, Some(call));

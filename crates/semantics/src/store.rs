@@ -17,7 +17,11 @@ const SUMMARISED: usize = 12;
 
 /// A long integer is told by its size.
 pub(crate) fn brief(integer: &Integer) -> String {
-    if bits(integer) <= 128 { integer.to_string() } else { format!("({} bits)", bits(integer)) }
+    if bits(integer) <= 128 {
+        integer.to_string()
+    } else {
+        format!("({} bits)", bits(integer))
+    }
 }
 
 /// Where a variable's cells are: in the store, or from the start of a frame.
@@ -35,10 +39,23 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub fn new(declarations: &[Declaration]) -> Self {
-        let mut layout = Self { places: HashMap::new(), size: 0 };
+        let mut layout = Self {
+            places: HashMap::new(),
+            size: 0,
+        };
         for declaration in declarations {
-            let length = if let Shape::Array(length) = declaration.shape { length as usize } else { 1 };
-            layout.places.insert(declaration.name.symbol, Cells { start: layout.size, length });
+            let length = if let Shape::Array(length) = declaration.shape {
+                length as usize
+            } else {
+                1
+            };
+            layout.places.insert(
+                declaration.name.symbol,
+                Cells {
+                    start: layout.size,
+                    length,
+                },
+            );
             layout.size += length;
         }
         layout
@@ -75,9 +92,15 @@ pub(crate) struct Store<'p> {
 
 impl<'p> Store<'p> {
     /// Runs `rules` on the program's first state, and sums up the run.
-    pub fn run(program: &'p Program, setup: &'p Setup, rules: impl FnOnce(&mut Self) -> Derived) -> Outcome {
-        let procedures =
-            program.procedures.iter().map(|it| (it.name.symbol, (it, Layout::new(&it.variables))));
+    pub fn run(
+        program: &'p Program,
+        setup: &'p Setup,
+        rules: impl FnOnce(&mut Self) -> Derived,
+    ) -> Outcome {
+        let procedures = program
+            .procedures
+            .iter()
+            .map(|it| (it.name.symbol, (it, Layout::new(&it.variables))));
         let mut store = Self {
             program,
             arithmetic: Arithmetic::new(setup, program.rules.zoo),
@@ -89,19 +112,37 @@ impl<'p> Store<'p> {
             procedures: procedures.collect(),
         };
         if let Err(stuck) = store.declare_globals(setup) {
-            return Outcome { state: Vec::new(), stuck: Some(*stuck), steps: 0 };
+            return Outcome {
+                state: Vec::new(),
+                stuck: Some(*stuck),
+                steps: 0,
+            };
         }
-        let stuck = rules(&mut store).err().map(|stuck| store.with_calls(*stuck));
-        Outcome { state: store.globals(), stuck, steps: store.arithmetic.steps }
+        let stuck = rules(&mut store)
+            .err()
+            .map(|stuck| store.with_calls(*stuck));
+        Outcome {
+            state: store.globals(),
+            stuck,
+            steps: store.arithmetic.steps,
+        }
     }
 
     fn declare_globals(&mut self, setup: &Setup) -> Derived {
         let layout = Layout::new(&self.program.globals);
         let zero = self.program.rules.starts_at_zero.then_some(Integer::ZERO);
-        let span = self.program.globals.last().map(|global| global.name.span).unwrap_or_default();
+        let span = self
+            .program
+            .globals
+            .last()
+            .map(|global| global.name.span)
+            .unwrap_or_default();
         self.allocate(layout.size, zero, span)?;
-        let inputs: HashMap<&str, &[Integer]> =
-            setup.inputs.iter().map(|(name, values)| (&**name, &values[..])).collect();
+        let inputs: HashMap<&str, &[Integer]> = setup
+            .inputs
+            .iter()
+            .map(|(name, values)| (&**name, &values[..]))
+            .collect();
         for Declaration { name, shape } in &self.program.globals {
             let cells = layout.places[&name.symbol];
             self.meanings[name.symbol.index()].push(cells);
@@ -111,7 +152,9 @@ impl<'p> Store<'p> {
                 }
                 (_, given) => given.copied().unwrap_or_default(),
             };
-            for (cell, value) in (cells.start..cells.start + cells.length).zip(values.iter().cycle()) {
+            for (cell, value) in
+                (cells.start..cells.start + cells.length).zip(values.iter().cycle())
+            {
                 // A constant is no cell of the machine's, and meets the limit only where it is used.
                 let is_constant = matches!(shape, Shape::Constant(_));
                 let value = if is_constant {
@@ -136,20 +179,33 @@ impl<'p> Store<'p> {
     }
 
     fn free_from(&mut self, start: usize) {
-        self.extra_bytes -=
-            self.cells.drain(start..).flatten().map(|value| extra_bytes(&value)).sum::<usize>();
+        self.extra_bytes -= self
+            .cells
+            .drain(start..)
+            .flatten()
+            .map(|value| extra_bytes(&value))
+            .sum::<usize>();
     }
 
     pub fn cells_of(&self, name: Name) -> Cells {
-        let local = self.frames.last().and_then(|frame| self.local(frame, name.symbol));
+        let local = self
+            .frames
+            .last()
+            .and_then(|frame| self.local(frame, name.symbol));
         local
             .or_else(|| self.meanings[name.symbol.index()].last().copied())
             .expect("the checks found the name")
     }
 
     fn local(&self, frame: &Frame<'_>, symbol: Symbol) -> Option<Cells> {
-        let cells = self.procedures[&frame.procedure.name.symbol].1.places.get(&symbol)?;
-        Some(Cells { start: frame.start + cells.start, ..*cells })
+        let cells = self.procedures[&frame.procedure.name.symbol]
+            .1
+            .places
+            .get(&symbol)?;
+        Some(Cells {
+            start: frame.start + cells.start,
+            ..*cells
+        })
     }
 
     pub fn read(&self, cell: usize) -> Option<&Integer> {
@@ -186,15 +242,26 @@ impl<'p> Store<'p> {
     }
 
     /// Makes a frame with the arguments, and 0 in each local.
-    pub fn enter(&mut self, name: Name, arguments: Vec<Integer>, call: Span) -> Derived<&'p Procedure> {
+    pub fn enter(
+        &mut self,
+        name: Name,
+        arguments: Vec<Integer>,
+        call: Span,
+    ) -> Derived<&'p Procedure> {
         if self.frames.len() == MOST_CALLS {
             return Err(Reason::StackLimit.at(call));
         }
         let (procedure, ref layout) = self.procedures[&name.symbol];
         let start = self.allocate(layout.size, Some(Integer::ZERO), call)?;
-        (start..).zip(arguments).try_for_each(|(cell, argument)| self.write(cell, argument, call))?;
+        (start..)
+            .zip(arguments)
+            .try_for_each(|(cell, argument)| self.write(cell, argument, call))?;
         reserve(&mut self.frames, 1, call)?;
-        self.frames.push(Frame { procedure, start, call });
+        self.frames.push(Frame {
+            procedure,
+            start,
+            call,
+        });
         Ok(procedure)
     }
 
@@ -205,10 +272,16 @@ impl<'p> Store<'p> {
 
     /// Takes the calls in progress out of the store, and puts these in.
     pub fn exchange(&mut self, stack: Stack<'p>) -> Stack<'p> {
-        let start = self.frames.first().map_or(self.cells.len(), |frame| frame.start);
+        let start = self
+            .frames
+            .first()
+            .map_or(self.cells.len(), |frame| frame.start);
         let cells = self.cells.split_off(start);
         self.cells.extend(stack.cells);
-        Stack { frames: std::mem::replace(&mut self.frames, stack.frames), cells }
+        Stack {
+            frames: std::mem::replace(&mut self.frames, stack.frames),
+            cells,
+        }
     }
 
     /// Every cell. While no call is in progress, these are the globals'.
@@ -217,19 +290,31 @@ impl<'p> Store<'p> {
     }
 
     /// Goes back to earlier globals, beside which threads hold these stacks.
-    pub fn restore<'s>(&mut self, globals: &[Option<Integer>], stacks: impl Iterator<Item = &'s Stack<'s>>) {
+    pub fn restore<'s>(
+        &mut self,
+        globals: &[Option<Integer>],
+        stacks: impl Iterator<Item = &'s Stack<'s>>,
+    ) {
         self.cells = globals.to_vec();
-        let parked = stacks.flat_map(|stack| &stack.cells).flatten().map(extra_bytes).sum::<usize>();
+        let parked = stacks
+            .flat_map(|stack| &stack.cells)
+            .flatten()
+            .map(extra_bytes)
+            .sum::<usize>();
         self.extra_bytes = parked + globals.iter().flatten().map(extra_bytes).sum::<usize>();
     }
 
     pub fn is_global(&self, name: Name) -> bool {
-        self.frames.last().is_none_or(|frame| self.local(frame, name.symbol).is_none())
+        self.frames
+            .last()
+            .is_none_or(|frame| self.local(frame, name.symbol).is_none())
     }
 
     /// The globals but the constants.
     pub fn globals(&self) -> State {
-        self.state_of(&self.program.globals, |symbol| self.meanings[symbol.index()].first().copied())
+        self.state_of(&self.program.globals, |symbol| {
+            self.meanings[symbol.index()].first().copied()
+        })
     }
 
     /// The variables of the `new`s in force. One that is hidden has the value of that which hides it.
@@ -240,26 +325,45 @@ impl<'p> Store<'p> {
                 .map_or(vec![None], |it| vec![self.cells[it.start].clone()]),
             is_array: false,
         };
-        self.bound.iter().map(|&symbol| (self.program.names[symbol].to_owned(), contents(symbol))).collect()
+        self.bound
+            .iter()
+            .map(|&symbol| (self.program.names[symbol].to_owned(), contents(symbol)))
+            .collect()
     }
 
     /// The variables in scope that have values, as in `[x ↦ 1]`, short enough for a line.
     pub fn summary(&self) -> String {
-        let locals = self.frames.last().into_iter().flat_map(|frame| &frame.procedure.variables);
-        let variables =
-            self.program.globals.iter().chain(locals).filter(|it| !matches!(it.shape, Shape::Constant(_)));
+        let locals = self
+            .frames
+            .last()
+            .into_iter()
+            .flat_map(|frame| &frame.procedure.variables);
+        let variables = self
+            .program
+            .globals
+            .iter()
+            .chain(locals)
+            .filter(|it| !matches!(it.shape, Shape::Constant(_)));
         let mut names: Vec<Symbol> = Vec::new();
-        for symbol in
-            variables.map(|it| it.name.symbol).chain(self.bound.iter().copied()).take(2 * SUMMARISED)
+        for symbol in variables
+            .map(|it| it.name.symbol)
+            .chain(self.bound.iter().copied())
+            .take(2 * SUMMARISED)
         {
             names.extend((!names.contains(&symbol)).then_some(symbol));
         }
         let entry = |symbol: Symbol| {
-            let Cells { start, length } = self.cells_of(Name { symbol, span: Span::default() });
+            let Cells { start, length } = self.cells_of(Name {
+                symbol,
+                span: Span::default(),
+            });
             let shown = self.cells[start..start + length.min(SUMMARISED)]
                 .iter()
                 .map(|cell| cell.as_ref().map_or("?".into(), brief));
-            let cells = shown.chain((length > SUMMARISED).then(|| "…".into())).collect::<Vec<_>>().join(", ");
+            let cells = shown
+                .chain((length > SUMMARISED).then(|| "…".into()))
+                .collect::<Vec<_>>()
+                .join(", ");
             let name = &self.program.names[symbol];
             if length > 1 {
                 Some(format!("{name} ↦ [{cells}]"))
@@ -267,14 +371,27 @@ impl<'p> Store<'p> {
                 self.read(start).map(|_| format!("{name} ↦ {cells}"))
             }
         };
-        format!("[{}]", names.into_iter().filter_map(entry).collect::<Vec<_>>().join(", "))
+        format!(
+            "[{}]",
+            names
+                .into_iter()
+                .filter_map(entry)
+                .collect::<Vec<_>>()
+                .join(", ")
+        )
     }
 
     pub fn locals(&self, frame: &Frame<'_>) -> State {
-        self.state_of(&frame.procedure.variables, |symbol| self.local(frame, symbol))
+        self.state_of(&frame.procedure.variables, |symbol| {
+            self.local(frame, symbol)
+        })
     }
 
-    fn state_of(&self, declarations: &[Declaration], cells_of: impl Fn(Symbol) -> Option<Cells>) -> State {
+    fn state_of(
+        &self,
+        declarations: &[Declaration],
+        cells_of: impl Fn(Symbol) -> Option<Cells>,
+    ) -> State {
         let entry = |Declaration { name, shape }: &Declaration| {
             let Cells { start, length } =
                 cells_of(name.symbol).filter(|_| !matches!(shape, Shape::Constant(_)))?;
@@ -288,10 +405,20 @@ impl<'p> Store<'p> {
     }
 
     pub fn with_calls(&self, stuck: Stuck) -> Stuck {
-        let call =
-            |frame: &Frame<'_>| (self.program.names[frame.procedure.name.symbol].to_owned(), frame.call);
+        let call = |frame: &Frame<'_>| {
+            (
+                self.program.names[frame.procedure.name.symbol].to_owned(),
+                frame.call,
+            )
+        };
         Stuck {
-            calls: self.frames.iter().rev().take(CALLS_KEPT).map(call).collect(),
+            calls: self
+                .frames
+                .iter()
+                .rev()
+                .take(CALLS_KEPT)
+                .map(call)
+                .collect(),
             depth: self.frames.len(),
             ..stuck
         }

@@ -30,23 +30,34 @@ impl Subject {
     /// # Errors
     /// Its syntax errors or static errors.
     pub fn new(unit: &Unit, options: &Options) -> Result<Accepted<Self>, Rejected> {
-        let subject = |tree| Self { tree, source: unit.source().clone(), language: unit.language() };
+        let subject = |tree| Self {
+            tree,
+            source: unit.source().clone(),
+            language: unit.language(),
+        };
         Ok(match unit.language() {
-            Language::Lambda => unit.lambda_tree()?.map(|program| subject(Tree::Lambda(program))),
-            _ => unit.tree(options)?.map(|program| subject(Tree::Imperative(program))),
+            Language::Lambda => unit
+                .lambda_tree()?
+                .map(|program| subject(Tree::Lambda(program))),
+            _ => unit
+                .tree(options)?
+                .map(|program| subject(Tree::Imperative(program))),
         })
     }
 
     /// The names that [`Setup::inputs`] can give values to, each with its length if it is an array.
     pub fn inputs(&self) -> Vec<(&str, Option<u32>)> {
         match &self.tree {
-            Tree::Lambda(program) => {
-                lambda::free_variables(program).into_iter().map(|name| (name, None)).collect()
-            }
+            Tree::Lambda(program) => lambda::free_variables(program)
+                .into_iter()
+                .map(|name| (name, None))
+                .collect(),
             Tree::Imperative(program) => (program.globals.iter())
                 .filter_map(|global| match global.shape {
                     Shape::Scalar(_) => Some((&program.names[global.name.symbol], None)),
-                    Shape::Array(length) => Some((&program.names[global.name.symbol], Some(length))),
+                    Shape::Array(length) => {
+                        Some((&program.names[global.name.symbol], Some(length)))
+                    }
                     Shape::Constant(_) => None,
                 })
                 .collect(),
@@ -60,7 +71,9 @@ impl Subject {
 
     /// Runs by the big-step rules, and keeps at most `most` inferences. `None` for LAMBDA and for threads, which have no such rules.
     pub fn derive(&self, setup: &Setup, most: usize) -> Option<Derivation> {
-        let Tree::Imperative(program) = &self.tree else { return None };
+        let Tree::Imperative(program) = &self.tree else {
+            return None;
+        };
         program
             .first_of_threads
             .is_none()
@@ -69,7 +82,9 @@ impl Subject {
 
     /// The place of a statement that starts a thread or waits as one, if there is any.
     pub fn first_of_threads(&self) -> Option<Span> {
-        let Tree::Imperative(program) = &self.tree else { return None };
+        let Tree::Imperative(program) = &self.tree else {
+            return None;
+        };
         program.first_of_threads
     }
 
@@ -82,8 +97,12 @@ impl Subject {
         atomic_statements: bool,
         most: usize,
     ) -> Option<Vec<(String, Outcome)>> {
-        let Tree::Imperative(program) = &self.tree else { return None };
-        with_stack(program.depth, || threads::all_endings(program, setup, atomic_statements, most))
+        let Tree::Imperative(program) = &self.tree else {
+            return None;
+        };
+        with_stack(program.depth, || {
+            threads::all_endings(program, setup, atomic_statements, most)
+        })
     }
 
     pub(crate) fn depth(&self) -> usize {

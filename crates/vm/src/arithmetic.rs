@@ -111,5 +111,7 @@ pub(crate) fn check_size(value: Value, limits: &Limits) -> Result<Value, FaultKi
 
 #[inline]
 pub(crate) fn integer(operand: &Value) -> Cow<'_, Integer> {
-    operand.integer().expect("an unset value faults before it reaches the stack")
+    operand
+        .integer()
+        .expect("an unset value faults before it reaches the stack")
 }

@@ -97,17 +97,32 @@ impl fmt::Display for FaultKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::DivisionByZero => f.write_str("division by zero"),
-            Self::OutOfBounds { array, index, length } => {
-                write!(f, "index {index} is out of bounds: `{array}` has the indices 0 to {}", length - 1)
+            Self::OutOfBounds {
+                array,
+                index,
+                length,
+            } => {
+                write!(
+                    f,
+                    "index {index} is out of bounds: `{array}` has the indices 0 to {}",
+                    length - 1
+                )
             }
             Self::Unset(name) => write!(f, "`{name}` is read before it is given a value"),
             Self::StepLimit(steps) => write!(f, "the program did not end within {steps} steps"),
             Self::RamLimit(cells) => {
-                write!(f, "the RAM is full: variables and stack need more than {cells} cells")
+                write!(
+                    f,
+                    "the RAM is full: variables and stack need more than {cells} cells"
+                )
             }
             Self::BitLimit(bits) => write!(f, "an integer needs more than {bits} bits"),
             Self::MemoryLimit(bytes) => {
-                write!(f, "big integers need more than {} MiB of memory", bytes >> 20)
+                write!(
+                    f,
+                    "big integers need more than {} MiB of memory",
+                    bytes >> 20
+                )
             }
             Self::HostMemory(cells) => write!(
                 f,
@@ -116,10 +131,17 @@ impl fmt::Display for FaultKind {
             Self::AssertionFailed => f.write_str("the condition of an `assert` is false"),
             Self::Deadlock(_) => f.write_str("deadlock: every thread that remains is waiting"),
             Self::NoSuchThread(number) => write!(f, "there is no thread {number} to join"),
-            Self::WaitInAtomic => f.write_str("a thread cannot wait in the middle of an `atomic` block"),
-            Self::ThreadLimit(threads) => write!(f, "more than {threads} threads would be alive at once"),
+            Self::WaitInAtomic => {
+                f.write_str("a thread cannot wait in the middle of an `atomic` block")
+            }
+            Self::ThreadLimit(threads) => {
+                write!(f, "more than {threads} threads would be alive at once")
+            }
             Self::ScheduleMisfit { step, thread } => {
-                write!(f, "the schedule gives its step {step} to thread {thread}, which cannot move then")
+                write!(
+                    f,
+                    "the schedule gives its step {step} to thread {thread}, which cannot move then"
+                )
             }
             Self::Trap => f.write_str("the scheduler must run this instruction"),
             Self::Interrupted => f.write_str("the run was interrupted"),

@@ -44,7 +44,9 @@ impl Machine {
 
     /// The cell of the global called `name`; for an array, its first element.
     pub fn global(&self, name: &str) -> Option<&Value> {
-        self.state().find(|(global, _)| global.name == name).map(|(_, cells)| &cells[0])
+        self.state()
+            .find(|(global, _)| global.name == name)
+            .map(|(_, cells)| &cells[0])
     }
 
     /// The parameters and locals of one of this machine's frames.
@@ -52,7 +54,12 @@ impl Machine {
         &'m self,
         frame: &Frame<'m>,
     ) -> impl Iterator<Item = (&'m Variable, &'m [Value])> + use<'m> {
-        self.variables(frame.procedure.map_or(&[], |procedure| &procedure.variables), frame.start)
+        self.variables(
+            frame
+                .procedure
+                .map_or(&[], |procedure| &procedure.variables),
+            frame.start,
+        )
     }
 
     fn variables<'m>(
@@ -60,7 +67,12 @@ impl Machine {
         layout: &'m [Variable],
         start: usize,
     ) -> impl Iterator<Item = (&'m Variable, &'m [Value])> {
-        layout.iter().map(move |it| (it, &self.cells[start + it.address as usize..start + it.end() as usize]))
+        layout.iter().map(move |it| {
+            (
+                it,
+                &self.cells[start + it.address as usize..start + it.end() as usize],
+            )
+        })
     }
 
     /// The cells in use: the variables from address 0, then the stack from its oldest cell.
@@ -83,9 +95,17 @@ impl Machine {
 
     /// The running routine, then its callers, out to the main program or to the procedure that was spawned.
     pub fn frames(&self) -> impl Iterator<Item = Frame<'_>> {
-        let frame = |address, start| Frame { procedure: self.module.procedure_at(address), address, start };
+        let frame = |address, start| Frame {
+            procedure: self.module.procedure_at(address),
+            address,
+            start,
+        };
         let innermost = if self.is_finished() {
-            Frame { procedure: None, address: self.pc, start: 0 }
+            Frame {
+                procedure: None,
+                address: self.pc,
+                start: 0,
+            }
         } else {
             frame(self.pc, self.frame)
         };

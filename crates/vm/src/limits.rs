@@ -24,7 +24,14 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { steps: None, ram: 1 << 26, bits: 1 << 24, big_bytes: 1 << 30, interrupt: None, position: None }
+        Self {
+            steps: None,
+            ram: 1 << 26,
+            bits: 1 << 24,
+            big_bytes: 1 << 30,
+            interrupt: None,
+            position: None,
+        }
     }
 }
 
@@ -35,6 +42,8 @@ impl Limits {
     }
 
     pub(crate) fn is_interrupted(&self) -> bool {
-        self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+        self.interrupt
+            .as_ref()
+            .is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 }

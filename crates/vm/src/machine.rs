@@ -107,7 +107,9 @@ impl Machine {
             view: 0,
             translations: [None, None],
         };
-        machine.lay_out_globals().map_err(|kind| machine.fault(kind))?;
+        machine
+            .lay_out_globals()
+            .map_err(|kind| machine.fault(kind))?;
         if module.has_threads() {
             machine.begin_threads(&Default::default());
         }
@@ -131,16 +133,26 @@ impl Machine {
     /// # Errors
     /// See [`SetError`].
     pub fn set(&mut self, name: &str, values: &[Integer]) -> Result<(), SetError> {
-        let global =
-            self.module.globals.iter().find(|global| global.name == name).ok_or(SetError::Unknown)?;
+        let global = self
+            .module
+            .globals
+            .iter()
+            .find(|global| global.name == name)
+            .ok_or(SetError::Unknown)?;
         let cells = &mut self.cells[global.address as usize..global.end() as usize];
         if values.len() != 1 && values.len() != cells.len() {
             return Err(SetError::Length(cells.len()));
         }
         let value = |integer| admitted(integer, &self.module, &self.limits);
-        let values: Vec<Value> =
-            values.iter().map(value).collect::<Result<_, _>>().map_err(SetError::Limit)?;
-        cells.iter_mut().zip(values.iter().cycle()).for_each(|(cell, value)| *cell = value.clone());
+        let values: Vec<Value> = values
+            .iter()
+            .map(value)
+            .collect::<Result<_, _>>()
+            .map_err(SetError::Limit)?;
+        cells
+            .iter_mut()
+            .zip(values.iter().cycle())
+            .for_each(|(cell, value)| *cell = value.clone());
         self.profile.is_current = false;
         Ok(())
     }
@@ -183,7 +195,11 @@ impl Machine {
     #[doc(hidden)]
     #[inline]
     pub fn reserve(&mut self, cells: usize) -> Result<(), FaultKind> {
-        if cells <= self.cells.len() { Ok(()) } else { self.grow(cells) }
+        if cells <= self.cells.len() {
+            Ok(())
+        } else {
+            self.grow(cells)
+        }
     }
 
     #[cold]
@@ -195,7 +211,9 @@ impl Machine {
         let stack = cells - self.module.variable_cells() as usize;
         let length = (cells + stack.max(256)).min(ram);
         let more = length - self.cells.len();
-        self.cells.try_reserve_exact(more).map_err(|_| FaultKind::HostMemory(self.cells.len()))?;
+        self.cells
+            .try_reserve_exact(more)
+            .map_err(|_| FaultKind::HostMemory(self.cells.len()))?;
         self.cells.resize_with(length, Value::default);
         Ok(())
     }
@@ -218,7 +236,10 @@ impl Machine {
     #[doc(hidden)]
     #[inline]
     pub fn steps_left(&self) -> u64 {
-        self.limits.steps.unwrap_or(u64::MAX).saturating_sub(self.steps)
+        self.limits
+            .steps
+            .unwrap_or(u64::MAX)
+            .saturating_sub(self.steps)
     }
 
     /// Publishes the position, and fails if the run has been interrupted.
@@ -228,24 +249,36 @@ impl Machine {
         if let Some(position) = &self.limits.position {
             position.store(self.pc, Ordering::Relaxed);
         }
-        if self.limits.is_interrupted() { Err(self.fault(FaultKind::Interrupted)) } else { Ok(()) }
+        if self.limits.is_interrupted() {
+            Err(self.fault(FaultKind::Interrupted))
+        } else {
+            Ok(())
+        }
     }
 
     #[cold]
     pub(crate) fn fault(&self, kind: FaultKind) -> Fault {
-        Fault { kind, address: self.pc }
+        Fault {
+            kind,
+            address: self.pc,
+        }
     }
 }
 
 fn admitted(integer: &Integer, module: &Verified, limits: &Limits) -> Result<Value, FaultKind> {
-    let value =
-        if module.wraps { Value::wrapping((integer & u64::MAX) as i64) } else { integer.clone().into() };
+    let value = if module.wraps {
+        Value::wrapping((integer & u64::MAX) as i64)
+    } else {
+        integer.clone().into()
+    };
     check_size(value, limits)
 }
 
 /// One write for the whole line, so that an interrupt never cuts it.
 pub(crate) fn write_line(value: &Value, output: &mut dyn Write) -> io::Result<()> {
-    let Some(integer) = value.small() else { return output.write_all(format!("{value}\n").as_bytes()) };
+    let Some(integer) = value.small() else {
+        return output.write_all(format!("{value}\n").as_bytes());
+    };
     let mut line = [b'\n'; 21];
     let mut digits = itoa::Buffer::new();
     let digits = digits.format(integer).as_bytes();

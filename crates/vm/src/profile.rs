@@ -34,9 +34,10 @@ impl Place {
             Get(cell) | Read(cell) | Set(cell) | GetElement(cell, _) | SetElement(cell, _) => {
                 Some(Self::Variable { routine: 0, cell })
             }
-            GetLocal(cell) | SetLocal(cell) | GetLocalElement(cell, _) | SetLocalElement(cell, _) => {
-                Some(Self::Variable { routine, cell })
-            }
+            GetLocal(cell)
+            | SetLocal(cell)
+            | GetLocalElement(cell, _)
+            | SetLocalElement(cell, _) => Some(Self::Variable { routine, cell }),
             _ => None,
         }
     }
@@ -90,7 +91,10 @@ impl Profile {
     /// Whether the place has held an integer of any of these kinds.
     pub fn has_seen(&self, place: Place, kinds: Kinds) -> bool {
         let (table, index) = place.position();
-        self.tables.get(table).and_then(|table| table.get(index)).is_some_and(|seen| seen.0 & kinds.0 != 0)
+        self.tables
+            .get(table)
+            .and_then(|table| table.get(index))
+            .is_some_and(|seen| seen.0 & kinds.0 != 0)
     }
 
     /// A count that rises whenever the profile learns something.
@@ -125,5 +129,8 @@ impl Profile {
 
 /// The number of the routine that holds `address`.
 pub fn routine_number(module: &Verified, address: usize) -> usize {
-    module.routine_at(address).procedure.map_or(0, |procedure| procedure + 1)
+    module
+        .routine_at(address)
+        .procedure
+        .map_or(0, |procedure| procedure + 1)
 }

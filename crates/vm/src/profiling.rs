@@ -31,15 +31,21 @@ impl Machine {
         let routine = routine_number(&self.module, address);
         match instruction {
             Instruction::Call(procedure) | Instruction::Spawn(procedure) => {
-                let arguments = self.top - self.module.operands_taken(instruction) as usize..self.top;
+                let arguments =
+                    self.top - self.module.operands_taken(instruction) as usize..self.top;
                 for (argument, cell) in self.cells[arguments].iter().zip(0..) {
-                    let parameter = Place::Variable { routine: procedure as usize + 1, cell };
+                    let parameter = Place::Variable {
+                        routine: procedure as usize + 1,
+                        cell,
+                    };
                     self.profile.record(parameter, Kinds::of(argument));
                 }
             }
             Instruction::Return => self.record_top(Place::Result(routine)),
             _ if instruction.only_computes() => {}
-            _ => Place::named_by(instruction, routine).into_iter().for_each(|place| self.record_top(place)),
+            _ => Place::named_by(instruction, routine)
+                .into_iter()
+                .for_each(|place| self.record_top(place)),
         }
         self.step_inline(output)?;
         if !instruction.only_computes() || self.module.is_jump_target(self.pc) {
@@ -58,8 +64,18 @@ impl Machine {
 
     /// Records a big integer among the operands, but for the `skipped` newest.
     pub(crate) fn record_operands(&mut self, skipped: usize) {
-        if !self.is_finished() && self.operands().iter().rev().skip(skipped).any(Value::is_big) {
-            self.profile.record(Place::Operands(routine_number(&self.module, self.pc)), Kinds::BIG);
+        if !self.is_finished()
+            && self
+                .operands()
+                .iter()
+                .rev()
+                .skip(skipped)
+                .any(Value::is_big)
+        {
+            self.profile.record(
+                Place::Operands(routine_number(&self.module, self.pc)),
+                Kinds::BIG,
+            );
         }
     }
 
@@ -72,14 +88,27 @@ impl Machine {
         let mut profile = std::mem::take(&mut self.profile);
         // Another thread's frames were recorded as it ran, and the globals are main's frame.
         let calls = self.frames().filter(|frame| frame.procedure.is_some());
-        for frame in calls.chain([Frame { procedure: None, address: 0, start: 0 }]) {
-            let routine = frame.procedure.map_or(0, |_| routine_number(&self.module, frame.address));
-            let layout = frame.procedure.map_or(&self.module.globals, |procedure| &procedure.variables);
-            let cells = frame.procedure.map_or(self.module.variable_cells(), comm_isa::Procedure::cells);
-            for (value, cell) in
-                self.cells[frame.start..].iter().zip(0..cells).filter(|(value, _)| value.is_big())
+        for frame in calls.chain([Frame {
+            procedure: None,
+            address: 0,
+            start: 0,
+        }]) {
+            let routine = frame
+                .procedure
+                .map_or(0, |_| routine_number(&self.module, frame.address));
+            let layout = frame
+                .procedure
+                .map_or(&self.module.globals, |procedure| &procedure.variables);
+            let cells = frame
+                .procedure
+                .map_or(self.module.variable_cells(), comm_isa::Procedure::cells);
+            for (value, cell) in self.cells[frame.start..]
+                .iter()
+                .zip(0..cells)
+                .filter(|(value, _)| value.is_big())
             {
-                let cell = comm_isa::Variable::owning(layout, cell).map_or(cell, |variable| variable.address);
+                let cell = comm_isa::Variable::owning(layout, cell)
+                    .map_or(cell, |variable| variable.address);
                 profile.record(Place::Variable { routine, cell }, Kinds::of(value));
             }
         }

@@ -41,7 +41,9 @@ impl Machine {
         if self.steps_left() == 0 {
             return Err(self.fault(FaultKind::StepLimit(self.steps)));
         }
-        self.pc = self.execute(self.module.code[self.pc], output).map_err(|kind| self.fault(kind))?;
+        self.pc = self
+            .execute(self.module.code[self.pc], output)
+            .map_err(|kind| self.fault(kind))?;
         self.steps += 1;
         Ok(())
     }
@@ -52,7 +54,10 @@ impl Machine {
         use Instruction::*;
         match instruction {
             Noop => {}
-            Push(number) => self.push(check_size(self.constants[number as usize].clone(), &self.limits)?)?,
+            Push(number) => self.push(check_size(
+                self.constants[number as usize].clone(),
+                &self.limits,
+            )?)?,
             Pop => drop(self.pop()),
 
             Get(address) | Read(address) => self.push(self.read(address as usize)?)?,
@@ -118,7 +123,11 @@ impl Machine {
 
     #[inline(always)]
     fn read(&self, cell: usize) -> Executed<Value> {
-        if self.cells[cell].is_unset() { Err(self.unset(cell as u32)) } else { Ok(self.cells[cell].clone()) }
+        if self.cells[cell].is_unset() {
+            Err(self.unset(cell as u32))
+        } else {
+            Ok(self.cells[cell].clone())
+        }
     }
 
     #[inline(always)]
@@ -131,21 +140,34 @@ impl Machine {
         use Instruction::*;
         let (is_local, address, length) = match instruction {
             GetElement(address, length) | SetElement(address, length) => (false, address, length),
-            GetLocalElement(offset, length) | SetLocalElement(offset, length) => (true, offset, length),
+            GetLocalElement(offset, length) | SetLocalElement(offset, length) => {
+                (true, offset, length)
+            }
             _ => unreachable!("only array instructions have elements"),
         };
-        if let Some(index) = index.small().filter(|index| (0..length.into()).contains(index)) {
+        if let Some(index) = index
+            .small()
+            .filter(|index| (0..length.into()).contains(index))
+        {
             return Ok(if is_local { self.frame } else { 0 } + address as usize + index as usize);
         }
         let procedure = self.module.procedure_at(self.pc).filter(|_| is_local);
         let layout = procedure.map_or(&self.module.globals, |procedure| &procedure.variables);
-        let array = Variable::owning(layout, address).map(|array| array.name.clone()).unwrap_or_default();
-        Err(FaultKind::OutOfBounds { array, index: integer(index).into_owned(), length })
+        let array = Variable::owning(layout, address)
+            .map(|array| array.name.clone())
+            .unwrap_or_default();
+        Err(FaultKind::OutOfBounds {
+            array,
+            index: integer(index).into_owned(),
+            length,
+        })
     }
 
     #[inline(always)]
     fn calculate(&mut self, operation: Operation) -> Executed {
-        let [x, y] = self.cells[..self.top].last_chunk_mut().expect("the verifier counted the operands");
+        let [x, y] = self.cells[..self.top]
+            .last_chunk_mut()
+            .expect("the verifier counted the operands");
         operation.apply(x, y, self.module.wraps, &self.limits)?;
         self.pop();
         Ok(())
@@ -175,7 +197,8 @@ impl Machine {
 
     fn return_to_caller(&mut self) -> Executed<usize> {
         let result = self.pop();
-        let (return_address, callers_frame) = self.links(self.frame, self.top - LINK_CELLS as usize);
+        let (return_address, callers_frame) =
+            self.links(self.frame, self.top - LINK_CELLS as usize);
         while self.top > self.frame {
             self.pop();
         }
@@ -186,7 +209,11 @@ impl Machine {
 
     /// The return address and the caller's frame, from the link cells that begin at `links`.
     pub(crate) fn links(&self, frame: usize, links: usize) -> (usize, usize) {
-        let link = |cell: usize| self.cells[cell].small().expect("only CALL writes link cells") as usize;
+        let link = |cell: usize| {
+            self.cells[cell]
+                .small()
+                .expect("only CALL writes link cells") as usize
+        };
         (link(links), frame - link(links + 1))
     }
 
@@ -203,13 +230,18 @@ impl Machine {
     #[inline]
     pub(crate) fn is_about_to_fault(&self) -> bool {
         use Instruction::*;
-        let is_unreadable = |cell: Executed<usize>| cell.map_or(true, |cell| self.cells[cell].is_unset());
+        let is_unreadable =
+            |cell: Executed<usize>| cell.map_or(true, |cell| self.cells[cell].is_unset());
         match self.module.code[self.pc] {
             Fail => true,
             Div | Mod => self.peek(0).is_zero(),
             Read(address) => self.cells[address as usize].is_unset(),
-            read @ (GetElement(..) | GetLocalElement(..)) => is_unreadable(self.element(read, self.peek(0))),
-            write @ (SetElement(..) | SetLocalElement(..)) => self.element(write, self.peek(1)).is_err(),
+            read @ (GetElement(..) | GetLocalElement(..)) => {
+                is_unreadable(self.element(read, self.peek(0)))
+            }
+            write @ (SetElement(..) | SetLocalElement(..)) => {
+                self.element(write, self.peek(1)).is_err()
+            }
             _ => false,
         }
     }
@@ -217,6 +249,10 @@ impl Machine {
     #[cold]
     fn unset(&self, address: u32) -> FaultKind {
         let global = Variable::owning(&self.module.globals, address);
-        FaultKind::Unset(global.map(|global| global.cell_name(address)).unwrap_or_default())
+        FaultKind::Unset(
+            global
+                .map(|global| global.cell_name(address))
+                .unwrap_or_default(),
+        )
     }
 }

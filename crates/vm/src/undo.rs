@@ -54,11 +54,21 @@ impl Change {
 
     /// The most memory that keeping this change holds on to.
     pub fn bytes(&self) -> usize {
-        let values = self.popped.iter().chain(self.overwritten.as_ref().map(|(_, old)| old));
-        let snapshots: usize = self.snapshots.iter().flatten().map(|snapshot| snapshot.bytes()).sum();
+        let values = self
+            .popped
+            .iter()
+            .chain(self.overwritten.as_ref().map(|(_, old)| old));
+        let snapshots: usize = self
+            .snapshots
+            .iter()
+            .flatten()
+            .map(|snapshot| snapshot.bytes())
+            .sum();
         size_of::<Self>()
             + snapshots
-            + values.map(|value| size_of::<Value>() + value.heap_bytes()).sum::<usize>()
+            + values
+                .map(|value| size_of::<Value>() + value.heap_bytes())
+                .sum::<usize>()
     }
 }
 
@@ -71,7 +81,9 @@ impl Machine {
     /// # Panics
     /// If the run has ended.
     pub fn step_recorded(&mut self, output: &mut dyn Write) -> Result<Change, Fault> {
-        let Some(threads) = &self.threads else { return self.step_in_turn(output) };
+        let Some(threads) = &self.threads else {
+            return self.step_in_turn(output);
+        };
         let changes_threads = !threads.has_stepped || self.module.code[self.pc].concerns_threads();
         let before = changes_threads.then(|| self.snapshot());
         let mut change = self.step_in_turn(output)?;
@@ -93,7 +105,9 @@ impl Machine {
             frame: self.frame,
             kept,
             popped: self.cells[kept..self.top].to_vec(),
-            overwritten: self.cell_written_by(instruction).map(|cell| (cell, self.cells[cell].clone())),
+            overwritten: self
+                .cell_written_by(instruction)
+                .map(|cell| (cell, self.cells[cell].clone())),
             thread: self.thread(),
             snapshots: [None, None],
         };

@@ -43,7 +43,9 @@ impl Value {
         match self.small() {
             Some(small) => Some(Cow::Owned(small.into())),
             // SAFETY: `self` keeps its integer alive.
-            None => self.is_big().then(|| Cow::Owned(big::to_integer(unsafe { heap::view(self.0) }))),
+            None => self
+                .is_big()
+                .then(|| Cow::Owned(big::to_integer(unsafe { heap::view(self.0) }))),
         }
     }
 
@@ -72,7 +74,11 @@ impl Value {
     pub fn bits(&self) -> u64 {
         let spare = Default::default();
         // SAFETY: `self` keeps its integer alive.
-        if self.is_unset() { 0 } else { unsafe { words::operand(self.0, &spare) }.bits() }
+        if self.is_unset() {
+            0
+        } else {
+            unsafe { words::operand(self.0, &spare) }.bits()
+        }
     }
 
     /// The integer, if it is from 0 to 2^128 - 1.
@@ -84,7 +90,12 @@ impl Value {
         let spare = Default::default();
         // SAFETY: `self` keeps its integer alive.
         let limbs = unsafe { words::operand(self.0, &spare) }.limbs;
-        Some(limbs.iter().rev().fold(0, |high, limb| high << 64 | u128::from(limb.get())))
+        Some(
+            limbs
+                .iter()
+                .rev()
+                .fold(0, |high, limb| high << 64 | u128::from(limb.get())),
+        )
     }
 
     /// Whether this is a big integer that another cell holds too.
@@ -111,7 +122,11 @@ impl Value {
 
     /// The memory that it is charged outside its cell.
     pub(crate) fn heap_bytes(&self) -> usize {
-        if self.is_big() { heap::bytes_of(self.bits().div_ceil(64) as usize) } else { 0 }
+        if self.is_big() {
+            heap::bytes_of(self.bits().div_ceil(64) as usize)
+        } else {
+            0
+        }
     }
 
     /// The word, for [`words`] to write.
@@ -134,7 +149,12 @@ impl Value {
     /// # Panics
     /// If either is unset.
     #[inline]
-    pub(crate) fn update(&mut self, calculation: Calculation, y: &Self, allowance: &Allowance) -> bool {
+    pub(crate) fn update(
+        &mut self,
+        calculation: Calculation,
+        y: &Self,
+        allowance: &Allowance,
+    ) -> bool {
         assert!(!self.is_unset() && !y.is_unset());
         let x = self.0;
         // SAFETY: both keep their integers alive.
@@ -212,6 +232,9 @@ mod tests {
         let mut value = Value::from(Integer::ONE << 62);
         assert_eq!(value.small(), None);
         assert!(value.update(words::subtract, &Value::wrapping(1), &Allowance::UNLIMITED));
-        assert_eq!((value.small(), heap::live_bytes()), (Some((1 << 62) - 1), 0));
+        assert_eq!(
+            (value.small(), heap::live_bytes()),
+            (Some((1 << 62) - 1), 0)
+        );
     }
 }

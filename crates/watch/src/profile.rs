@@ -21,7 +21,10 @@ pub struct Profile {
 impl Profile {
     /// A profile of nothing yet.
     pub fn new(module: &Verified) -> Self {
-        Self { module: module.clone(), counts: vec![0; module.code.len()] }
+        Self {
+            module: module.clone(),
+            counts: vec![0; module.code.len()],
+        }
     }
 
     pub(crate) fn count(&mut self, address: usize) {
@@ -45,15 +48,24 @@ impl Profile {
     /// The hottest source lines, and the count of each kind of instruction.
     pub fn summary(&self) -> String {
         let total = self.counts.iter().sum::<u64>() as f64;
-        let row =
-            |count: u64, what: &str| format!("{count:>14} {:5.1}%  {what}\n", 100.0 * count as f64 / total);
+        let row = |count: u64, what: &str| {
+            format!(
+                "{count:>14} {:5.1}%  {what}\n",
+                100.0 * count as f64 / total
+            )
+        };
         let mut text = String::new();
         if let Some(map) = &self.module.source_map {
             text.push_str("hottest lines\n");
-            for (line, count) in
-                self.totals(|address| map.line_at(address).unwrap_or(1)).into_iter().take(LINES_SHOWN)
+            for (line, count) in self
+                .totals(|address| map.line_at(address).unwrap_or(1))
+                .into_iter()
+                .take(LINES_SHOWN)
             {
-                text.push_str(&row(count, &format!("{line:>4}: {}", source_line(&map.source, line).trim())));
+                text.push_str(&row(
+                    count,
+                    &format!("{line:>4}: {}", source_line(&map.source, line).trim()),
+                ));
             }
         }
         text.push_str("instructions run\n");
@@ -68,7 +80,12 @@ impl Profile {
     /// The counts summed by `key`, greatest first.
     fn totals<K: Ord>(&self, key: impl Fn(usize) -> K) -> Vec<(K, u64)> {
         let mut totals = BTreeMap::new();
-        for (address, count) in self.counts.iter().enumerate().filter(|(_, count)| **count > 0) {
+        for (address, count) in self
+            .counts
+            .iter()
+            .enumerate()
+            .filter(|(_, count)| **count > 0)
+        {
             *totals.entry(key(address)).or_default() += count;
         }
         let mut totals: Vec<(K, u64)> = totals.into_iter().collect();

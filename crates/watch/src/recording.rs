@@ -50,7 +50,9 @@ impl Recording {
             fault: None,
         };
         let runs = machine.cells().chunk_by(|a, b| a == b);
-        recording.first_cells = runs.map(|run| [recording.number(&run[0]), run.len() as i64]).collect();
+        recording.first_cells = runs
+            .map(|run| [recording.number(&run[0]), run.len() as i64])
+            .collect();
         recording.fault = recording.run(machine, output).err();
         recording.last_address = machine.pc();
         recording
@@ -74,7 +76,10 @@ impl Recording {
     fn run(&mut self, machine: &mut Machine, output: &mut dyn Write) -> Result<(), Fault> {
         let mut cells = 0;
         while !machine.is_finished() && self.steps.len() < MOST_STEPS && cells < MOST_CELLS {
-            let mut value = match (machine.module().code[machine.pc()], machine.operands().last()) {
+            let mut value = match (
+                machine.module().code[machine.pc()],
+                machine.operands().last(),
+            ) {
                 (Instruction::Print, Some(printed)) => self.number(printed),
                 _ => NONE,
             };
@@ -84,10 +89,18 @@ impl Recording {
                 written = cell as i64;
                 value = self.number(&machine.cells()[cell]);
             }
-            let mut step = vec![change.address() as i64, change.first_pushed() as i64, written, value];
+            let mut step = vec![
+                change.address() as i64,
+                change.first_pushed() as i64,
+                written,
+                value,
+            ];
             let pushed = &machine.cells()[change.first_pushed()..];
             // Writing a huge integer in decimal takes as long as many cells do.
-            cells += pushed.iter().map(|value| 1 + value.bits().div_ceil(64) as usize / 8).sum::<usize>();
+            cells += pushed
+                .iter()
+                .map(|value| 1 + value.bits().div_ceil(64) as usize / 8)
+                .sum::<usize>();
             step.extend(pushed.iter().map(|value| self.number(value)));
             self.steps.push(step);
             if let Instruction::Spawn(procedure) = machine.module().code[change.address()] {
@@ -100,7 +113,10 @@ impl Recording {
 
     /// Returns the number of its cells.
     fn note_spawned(&mut self, procedure: u32, machine: &Machine) -> usize {
-        let newest = machine.thread_views().pop().map_or(&[][..], |thread| thread.stack);
+        let newest = machine
+            .thread_views()
+            .pop()
+            .map_or(&[][..], |thread| thread.stack);
         let cells = newest.iter().map(|value| self.number(value)).collect();
         self.spawned.push((procedure, cells));
         newest.len()
@@ -110,7 +126,12 @@ impl Recording {
         let thread = machine.thread();
         let address = machine.pc();
         if machine.pass_turn() && machine.thread() != thread {
-            self.turns.push([self.steps.len(), machine.thread(), address, machine.is_waiting(thread).into()]);
+            self.turns.push([
+                self.steps.len(),
+                machine.thread(),
+                address,
+                machine.is_waiting(thread).into(),
+            ]);
         }
     }
 

@@ -13,9 +13,16 @@ const LINE_WIDTH: usize = 120;
 
 /// A value, short enough for one line among many.
 pub(crate) fn brief(value: &Value) -> String {
-    let Some(integer) = value.integer().filter(|_| value.bits() > 4 * MOST_DIGITS as u64) else {
+    let Some(integer) = value
+        .integer()
+        .filter(|_| value.bits() > 4 * MOST_DIGITS as u64)
+    else {
         let text = value.to_string();
-        return if text.len() <= MOST_DIGITS { text } else { by_ends(&text, &text, 0) };
+        return if text.len() <= MOST_DIGITS {
+            text
+        } else {
+            by_ends(&text, &text, 0)
+        };
     };
     // Writing all of a huge integer in decimal takes seconds, so only its ends are. 0.301 is just under log 2.
     let dropped = (value.bits() * 301 / 1000) as usize - 2 * END_DIGITS;
@@ -31,7 +38,11 @@ pub(crate) fn brief(value: &Value) -> String {
 /// `start` is the integer without its last `dropped` digits.
 fn by_ends(start: &str, end: &str, dropped: usize) -> String {
     let digits = start.trim_start_matches('-').len() + dropped;
-    format!("{}…{} ({digits} digits)", &start[..END_DIGITS], &end[end.len() - END_DIGITS..])
+    format!(
+        "{}…{} ({digits} digits)",
+        &start[..END_DIGITS],
+        &end[end.len() - END_DIGITS..]
+    )
 }
 
 pub(crate) fn source_line(source: &Source, line: usize) -> String {
@@ -48,7 +59,11 @@ pub(crate) fn written_value(change: &Change) -> Option<&Value> {
 }
 
 /// The name of the cell that `change` wrote: `x`, `a[3]` or `RAM[7]`.
-pub(crate) fn written_name(change: &Change, machine: &Machine, listing: &Listing<'_>) -> Option<String> {
+pub(crate) fn written_name(
+    change: &Change,
+    machine: &Machine,
+    listing: &Listing<'_>,
+) -> Option<String> {
     let (cell, _) = change.overwritten()?;
     let (layout, start) = match machine.module().procedure_at(change.address()) {
         Some(procedure) if cell >= machine.module().variable_cells() as usize => {

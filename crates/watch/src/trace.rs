@@ -35,9 +35,16 @@ pub fn trace(
             Err(fault) => return lines.flush().map(|()| Err(fault)),
         };
         profile.count(change.address());
-        let thread =
-            if machine.has_threads() { format!("thread {:<3} ", change.thread()) } else { String::new() };
-        writeln!(lines, "{thread}{}", line(&change, machine, &listing).trim_end())?;
+        let thread = if machine.has_threads() {
+            format!("thread {:<3} ", change.thread())
+        } else {
+            String::new()
+        };
+        writeln!(
+            lines,
+            "{thread}{}",
+            line(&change, machine, &listing).trim_end()
+        )?;
         machine.pass_turn();
     }
     lines.flush().map(Ok)
@@ -47,7 +54,9 @@ fn step(machine: &mut Machine, prints: bool, output: &mut dyn Write) -> Result<C
     machine.poll_interrupt()?;
     let change = machine.step_in_turn(output)?;
     if prints {
-        output.flush().map_err(|error| Fault::new(FaultKind::Output(error.kind()), change.address()))?;
+        output
+            .flush()
+            .map_err(|error| Fault::new(FaultKind::Output(error.kind()), change.address()))?;
     }
     Ok(change)
 }
@@ -56,10 +65,18 @@ fn line(change: &Change, machine: &Machine, listing: &Listing<'_>) -> String {
     let operands = machine.operands();
     let hidden = operands.len().saturating_sub(OPERANDS_SHOWN);
     let shown: Vec<String> = operands[hidden..].iter().map(brief).collect();
-    let stack = format!("[{}{}]", if hidden > 0 { "…, " } else { "" }, shown.join(", "));
+    let stack = format!(
+        "[{}{}]",
+        if hidden > 0 { "…, " } else { "" },
+        shown.join(", ")
+    );
     let written = match (written_name(change, machine, listing), change.overwritten()) {
         (Some(name), Some((cell, _))) => format!("{name} = {}", brief(&machine.cells()[cell])),
         _ => String::new(),
     };
-    format!("{:03} {:<14} {stack:<16} {written}", change.address(), listing.instruction(change.address()))
+    format!(
+        "{:03} {:<14} {stack:<16} {written}",
+        change.address(),
+        listing.instruction(change.address())
+    )
 }

@@ -9,7 +9,12 @@ use super::shared::{Bounds, Manuals, Optimization, Reading, Running};
 
 /// Compile comm, BORNEO, Simple, IMP and SmallC to bytecode, run them by their rules, or prove them
 #[derive(Parser)]
-#[command(name = "commc", version, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(
+    name = "commc",
+    version,
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true
+)]
 #[command(after_help = "\
 Examples:
   commc sum.comm                     write sum.bc, for commvm to run
@@ -62,7 +67,9 @@ pub enum Rules {
     #[command(after_help = "Example:\n  commc steps sum.comm --set n=3 --table")]
     Steps(SmallSteps),
     /// Say whether two programs are equivalent, different, or unknown
-    #[command(after_help = "Example:\n  commc equiv mine.comm model.comm --output-only --assume 'n ≥ 0'")]
+    #[command(
+        after_help = "Example:\n  commc equiv mine.comm model.comm --output-only --assume 'n ≥ 0'"
+    )]
     Equiv(Comparison),
     /// Prove or refute the assertions of a comm program
     #[command(
@@ -251,9 +258,16 @@ fn seconds(text: &str) -> Result<f64, &'static str> {
 impl Observing {
     pub fn for_driver(&self) -> Observation {
         let mut observation = Observation::default();
-        observation.variables = (!self.observe.is_empty())
-            .then(|| self.observe.iter().map(|name| name.trim().to_owned()).collect());
-        observation.assumption = self.assume.as_ref().map(|text| text.replace(['\r', '\n'], " "));
+        observation.variables = (!self.observe.is_empty()).then(|| {
+            self.observe
+                .iter()
+                .map(|name| name.trim().to_owned())
+                .collect()
+        });
+        observation.assumption = self
+            .assume
+            .as_ref()
+            .map(|text| text.replace(['\r', '\n'], " "));
         observation
     }
 }

@@ -88,8 +88,11 @@ impl Threads {
     pub fn for_driver(&self) -> Scheduling {
         let mut scheduling = Scheduling::default();
         scheduling.atomic_statements = self.atomic_statements;
-        scheduling.order =
-            self.seed.map(Order::Seeded).or(self.schedule.clone().map(Order::Replayed)).unwrap_or_default();
+        scheduling.order = self
+            .seed
+            .map(Order::Seeded)
+            .or(self.schedule.clone().map(Order::Replayed))
+            .unwrap_or_default();
         scheduling
     }
 }

@@ -20,6 +20,11 @@ pub fn parse<C: Parser>() -> C {
             ("commvm", _) if Rules::has_subcommand(&first) => format!("that is `commc {first}`"),
             _ => error.exit(),
         };
-        C::command().error(error.kind(), format!("there is no subcommand `{first}`: {advice}")).exit()
+        C::command()
+            .error(
+                error.kind(),
+                format!("there is no subcommand `{first}`: {advice}"),
+            )
+            .exit()
     })
 }

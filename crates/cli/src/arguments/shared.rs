@@ -65,9 +65,12 @@ impl Manuals {
     pub fn text<C: CommandFactory>(&self) -> Option<Vec<u8>> {
         let mut text = Vec::new();
         match self.completions {
-            Some(shell) => {
-                clap_complete::generate(shell, &mut C::command(), C::command().get_name(), &mut text)
-            }
+            Some(shell) => clap_complete::generate(
+                shell,
+                &mut C::command(),
+                C::command().get_name(),
+                &mut text,
+            ),
             None if self.man => clap_mangen::Man::new(C::command()).render(&mut text).ok()?,
             None => return None,
         }

@@ -13,16 +13,23 @@ use crate::input;
 pub fn compile(file: &Path, arguments: &Commc) -> Staged<Outcome> {
     let program = input::read(
         file,
-        arguments.reading.for_driver(arguments.optimization.level > 0),
+        arguments
+            .reading
+            .for_driver(arguments.optimization.level > 0),
         comm_driver::load_one,
     )?;
     let mut outcome = match arguments.emit {
         Emit::Bc => {
             let compiled = compiled(&program, arguments)?;
             let outcome = compiled.counted();
-            let output =
-                bytecode_path(file, arguments).map_err(|error| outcome.failed(Status::Usage, error))?;
-            return write(&output, &bytecode::encode(compiled.module.module()), file, outcome);
+            let output = bytecode_path(file, arguments)
+                .map_err(|error| outcome.failed(Status::Usage, error))?;
+            return write(
+                &output,
+                &bytecode::encode(compiled.module.module()),
+                file,
+                outcome,
+            );
         }
         Emit::Asm => {
             let compiled = compiled(&program, arguments)?;
@@ -32,8 +39,17 @@ pub fn compile(file: &Path, arguments: &Commc) -> Staged<Outcome> {
         }
         Emit::Ast => program.outline()?,
     };
-    match arguments.output.as_ref().filter(|output| !files::is_standard_stream(output)) {
-        Some(output) => write(output, outcome.text.take().unwrap_or_default().as_bytes(), file, outcome),
+    match arguments
+        .output
+        .as_ref()
+        .filter(|output| !files::is_standard_stream(output))
+    {
+        Some(output) => write(
+            output,
+            outcome.text.take().unwrap_or_default().as_bytes(),
+            file,
+            outcome,
+        ),
         None => Ok(outcome),
     }
 }
@@ -49,8 +65,11 @@ fn compiled(program: &Program, arguments: &Commc) -> Staged<Compiled> {
 fn bytecode_path(file: &Path, arguments: &Commc) -> Result<PathBuf, Diagnostic> {
     let is_readable = || arguments.reading.json || std::io::stdout().is_terminal();
     // With --lang, the name's last extension is the only one.
-    let name =
-        if arguments.reading.lang.is_some() { file.to_owned() } else { comm_driver::without_txt(file) };
+    let name = if arguments.reading.lang.is_some() {
+        file.to_owned()
+    } else {
+        comm_driver::without_txt(file)
+    };
     match (&arguments.output, name.file_stem()) {
         (Some(output), _) if files::is_standard_stream(output) && is_readable() => {
             Err(Diagnostic::error("bytecode is not text")

@@ -24,8 +24,15 @@ pub fn grade(arguments: &Class) -> Status {
             return Printer::new(arguments.reading.json).finish(&failure);
         }
     };
-    model.outcome().messages.iter().for_each(|warning| stdout::note(&warning.render(stdout::has_colour())));
-    let book = Gradebook::new(&model, in_parallel(&submissions, |path| row(&model, path, arguments)));
+    model
+        .outcome()
+        .messages
+        .iter()
+        .for_each(|warning| stdout::note(&warning.render(stdout::has_colour())));
+    let book = Gradebook::new(
+        &model,
+        in_parallel(&submissions, |path| row(&model, path, arguments)),
+    );
     stdout::print(match arguments {
         Class { csv: true, .. } => book.to_csv(),
         _ if arguments.reading.json => book.to_json(),
@@ -35,7 +42,11 @@ pub fn grade(arguments: &Class) -> Status {
 }
 
 fn prepare(arguments: &Class) -> Staged<(Model, Vec<PathBuf>)> {
-    let program = input::read(&arguments.model, arguments.reading.for_driver(true), comm_driver::load_one)?;
+    let program = input::read(
+        &arguments.model,
+        arguments.reading.for_driver(true),
+        comm_driver::load_one,
+    )?;
     let mut grading = Grading::default();
     grading.cases.clone_from(&arguments.case);
     grading.observation = arguments.observing.for_driver();
@@ -44,10 +55,13 @@ fn prepare(arguments: &Class) -> Staged<(Model, Vec<PathBuf>)> {
     grading.ram = arguments.ram;
     if let Some(path) = &arguments.cases {
         let name = path.to_string_lossy();
-        let bytes =
-            files::read(path, |_| LARGEST_CASES_FILE).map_err(|cause| input::unreadable(&name, cause))?;
+        let bytes = files::read(path, |_| LARGEST_CASES_FILE)
+            .map_err(|cause| input::unreadable(&name, cause))?;
         if bytes.len() > LARGEST_CASES_FILE {
-            return Err(input::unreadable(&name, "a file of cases may have at most 16 MiB".into()));
+            return Err(input::unreadable(
+                &name,
+                "a file of cases may have at most 16 MiB".into(),
+            ));
         }
         grading.spreadsheet = Some((name.into(), bytes));
     }
@@ -55,12 +69,18 @@ fn prepare(arguments: &Class) -> Staged<(Model, Vec<PathBuf>)> {
     let mut submissions = Vec::new();
     for path in &arguments.submissions {
         if path.symlink_metadata().is_err() {
-            return Err(input::unreadable(&path.to_string_lossy(), "there is no such file or folder".into()));
+            return Err(input::unreadable(
+                &path.to_string_lossy(),
+                "there is no such file or folder".into(),
+            ));
         }
         collect(path, path.is_dir(), &mut submissions);
     }
     if submissions.is_empty() {
-        return Err(model.outcome().failed(Status::Usage, Diagnostic::error("there is no file to grade")));
+        return Err(model.outcome().failed(
+            Status::Usage,
+            Diagnostic::error("there is no file to grade"),
+        ));
     }
     Ok((model, submissions))
 }
@@ -75,21 +95,25 @@ fn collect(path: &Path, is_folder: bool, found: &mut Vec<PathBuf>) {
         .map(|entry| (entry.path(), entry.file_type().is_ok_and(|it| it.is_dir())))
         .collect();
     entries.sort();
-    entries.iter().for_each(|(path, is_folder)| collect(path, *is_folder, found));
+    entries
+        .iter()
+        .for_each(|(path, is_folder)| collect(path, *is_folder, found));
 }
 
 fn row(model: &Model, path: &Path, arguments: &Class) -> Row {
     let name = path.to_string_lossy();
     // A pipe or a device could keep the reader waiting.
     let bytes = if path.is_file() {
-        files::read(path, |start| comm_driver::size_limit(&name, start, &Reading::default()))
+        files::read(path, |start| {
+            comm_driver::size_limit(&name, start, &Reading::default())
+        })
     } else {
         Err("this is not a file that can be read".into())
     };
     match bytes {
-        Ok(bytes) if arguments.prove => {
-            with_means(&arguments.solving, Instant::now(), |means| model.grade(&name, &bytes, Some(means)))
-        }
+        Ok(bytes) if arguments.prove => with_means(&arguments.solving, Instant::now(), |means| {
+            model.grade(&name, &bytes, Some(means))
+        }),
         Ok(bytes) => model.grade(&name, &bytes, None),
         Err(cause) => Row::unreadable(&name, cause),
     }
@@ -102,15 +126,22 @@ fn in_parallel(paths: &[PathBuf], grade: impl Fn(&Path) -> Row + Sync) -> Vec<Ro
     let began = Instant::now();
     let work = || loop {
         let at = next.fetch_add(1, Ordering::Relaxed);
-        let Some(row) = paths.get(at).map(|path| grade(path)) else { break };
+        let Some(row) = paths.get(at).map(|path| grade(path)) else {
+            break;
+        };
         let mut rows = rows.lock().expect("no worker panics");
         rows.push((at, row));
         stdout::show_progress(rows.len(), paths.len(), began);
     };
     std::thread::scope(|scope| {
-        for _ in 1..std::thread::available_parallelism().map_or(1, usize::from).min(paths.len()) {
+        for _ in 1..std::thread::available_parallelism()
+            .map_or(1, usize::from)
+            .min(paths.len())
+        {
             // Where no thread can be had, this one does all the work.
-            let _ = std::thread::Builder::new().stack_size(WORKER_STACK).spawn_scoped(scope, work);
+            let _ = std::thread::Builder::new()
+                .stack_size(WORKER_STACK)
+                .spawn_scoped(scope, work);
         }
         work();
     });

@@ -28,7 +28,9 @@ pub fn main(arguments: &Commc) -> Status {
         (Some(Rules::Steps(small)), _) => rules::steps(&small.evaluation),
         (Some(Rules::Equiv(comparison)), _) => proving::compare(comparison),
         (Some(Rules::Prove(arguments)), _) => proving::prove(arguments),
-        (None, Some(file)) => Printer::show(arguments.reading.json, |_| compile::compile(file, arguments)),
+        (None, Some(file)) => Printer::show(arguments.reading.json, |_| {
+            compile::compile(file, arguments)
+        }),
         (None, None) => {
             let _ = Stdout.write_all(&arguments.manuals.text::<Commc>().unwrap_or_default());
             printer::flushed(Status::Success)

@@ -26,20 +26,37 @@ pub fn with_means<T>(solving: &Solving, began: Instant, work: impl FnOnce(&Means
 
 pub fn prove(arguments: &Proving) -> Status {
     let began = Instant::now();
-    let question = if arguments.outline { Question::Outline } else { Question::Triple };
+    let question = if arguments.outline {
+        Question::Outline
+    } else {
+        Question::Triple
+    };
     Printer::show(arguments.reading.json, |printer| {
-        let checked =
-            input::read(&arguments.file, arguments.reading.for_driver(false), comm_driver::load_one)?
-                .check(&[])?;
+        let checked = input::read(
+            &arguments.file,
+            arguments.reading.for_driver(false),
+            comm_driver::load_one,
+        )?
+        .check(&[])?;
         printer.begin(&checked.outcome);
-        with_status_line(|| with_means(&arguments.solving, began, |means| checked.prove(question, means)))
+        with_status_line(|| {
+            with_means(&arguments.solving, began, |means| {
+                checked.prove(question, means)
+            })
+        })
     })
 }
 
 pub fn compare(arguments: &Comparison) -> Status {
     let began = Instant::now();
-    let check =
-        |path| input::read(path, arguments.reading.for_driver(false), comm_driver::load_one)?.check(&[]);
+    let check = |path| {
+        input::read(
+            path,
+            arguments.reading.for_driver(false),
+            comm_driver::load_one,
+        )?
+        .check(&[])
+    };
     let mut observation = arguments.observing.for_driver();
     if arguments.output_only {
         observation.variables.get_or_insert_default();
@@ -47,7 +64,9 @@ pub fn compare(arguments: &Comparison) -> Status {
     Printer::show(arguments.reading.json, |printer| {
         let a = check(&arguments.a)?;
         let b = check(&arguments.b).map_err(|mut failure| {
-            failure.messages.splice(..0, a.outcome.messages.iter().cloned());
+            failure
+                .messages
+                .splice(..0, a.outcome.messages.iter().cloned());
             failure
         })?;
         printer.begin(&a.outcome);

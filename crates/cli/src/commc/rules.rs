@@ -1,6 +1,8 @@
 //! `commc eval` and `steps`.
 
-use comm_driver::{Checked, Outcome, Program, RunOptions, Setting, Sheet, Staged, Status, StepFormat};
+use comm_driver::{
+    Checked, Outcome, Program, RunOptions, Setting, Sheet, Staged, Status, StepFormat,
+};
 
 use crate::arguments::{Evaluation, Layout};
 use crate::host::stdout::{Stdout, with_status_line};
@@ -18,7 +20,11 @@ pub fn evaluate(arguments: &Evaluation) -> Status {
 
 /// Once the run has begun, standard output is the configurations alone, and all else is told as text.
 pub fn steps(arguments: &Evaluation) -> Status {
-    let format = if arguments.reading.json { StepFormat::Json } else { StepFormat::Text };
+    let format = if arguments.reading.json {
+        StepFormat::Json
+    } else {
+        StepFormat::Text
+    };
     run_each(arguments, |checked, options| {
         Printer::show(false, |printer| {
             printer.begin(&checked.outcome);
@@ -40,14 +46,21 @@ pub fn on_sheet(arguments: &Evaluation, layout: &Layout, set_out: SetOut) -> Sta
 }
 
 fn run_each(arguments: &Evaluation, run: impl Fn(&Checked, &RunOptions) -> Status) -> Status {
-    let Evaluation { file, reading, running } = arguments;
+    let Evaluation {
+        file,
+        reading,
+        running,
+    } = arguments;
     let programs = input::read(file, reading.for_driver(false), comm_driver::load);
-    input::run_each(programs, &running.settings, reading.json, |program, settings| {
-        match prepare(program, settings, arguments) {
+    input::run_each(
+        programs,
+        &running.settings,
+        reading.json,
+        |program, settings| match prepare(program, settings, arguments) {
             Ok((checked, options)) => run(&checked, &options),
             Err(failure) => Printer::new(reading.json).finish(&failure),
-        }
-    })
+        },
+    )
 }
 
 fn prepare(
@@ -58,6 +71,8 @@ fn prepare(
     let checked = program.check(&settings)?;
     let mut options = arguments.running.for_driver(settings);
     checked.setup(&options)?;
-    printer::name_line_on_interrupt(&mut options, &checked.outcome.source, |offset| offset.try_into().ok());
+    printer::name_line_on_interrupt(&mut options, &checked.outcome.source, |offset| {
+        offset.try_into().ok()
+    });
     Ok((checked, options))
 }

@@ -30,12 +30,16 @@ fn converse(compiled: &Compiled, options: &RunOptions) -> Staged<Status> {
     let start = |inputs: &str| {
         let settings = comm_driver::parse_case(&inputs.replace("--set=", "").replace("--set", ""));
         let mut options = options.clone();
-        options.settings.extend(settings.map_err(|_| "Give run its inputs as in: run --set n=3")?);
+        options
+            .settings
+            .extend(settings.map_err(|_| "Give run its inputs as in: run --set n=3")?);
         compiled.start(&options).map_err(|failure| {
             failure
                 .messages
                 .last()
-                .map_or("The program cannot be started again.".into(), |it| it.diagnostic.title.clone())
+                .map_or("The program cannot be started again.".into(), |it| {
+                    it.diagnostic.title.clone()
+                })
         })
     };
     let mut debugger = Debugger::new(&compiled.module, compiled.start(options)?, &start);
@@ -64,7 +68,10 @@ fn converse(compiled: &Compiled, options: &RunOptions) -> Staged<Status> {
                     stdout::note(&fault.render(stdout::has_colour()));
                 }
                 stdout::print(reason);
-                end.as_ref().and_then(Outcome::shown_state).iter().for_each(stdout::print);
+                end.as_ref()
+                    .and_then(Outcome::shown_state)
+                    .iter()
+                    .for_each(stdout::print);
                 stdout::print(place);
             }
             _ => break,

@@ -18,15 +18,31 @@ pub fn run(compiled: &Compiled, options: &RunOptions, arguments: &Commvm) -> Sta
     let mut states = None;
     let status = Printer::show(arguments.reading.json, |printer| {
         printer.begin(&compiled.outcome);
-        let mut tell = |Progress { states, outcomes, memory, .. }| {
+        let mut tell = |Progress {
+                            states,
+                            outcomes,
+                            memory,
+                            ..
+                        }| {
             stdout::show_status(
-                &format!("{states} states, {outcomes} outcomes, {} MiB; Ctrl-C stops it", memory >> 20),
+                &format!(
+                    "{states} states, {outcomes} outcomes, {} MiB; Ctrl-C stops it",
+                    memory >> 20
+                ),
                 began,
             );
         };
-        let outcome = compiled.explore(options, &bounds, arguments.threads.max_listed as usize, &mut tell);
+        let outcome = compiled.explore(
+            options,
+            &bounds,
+            arguments.threads.max_listed as usize,
+            &mut tell,
+        );
         stdout::show_status("", began);
-        states = outcome.as_ref().ok().and_then(|outcome| Some(outcome.exploration.as_ref()?.states));
+        states = outcome
+            .as_ref()
+            .ok()
+            .and_then(|outcome| Some(outcome.exploration.as_ref()?.states));
         outcome
     });
     if let Some(states) = states.filter(|_| arguments.stats) {

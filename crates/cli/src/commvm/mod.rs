@@ -18,22 +18,33 @@ use crate::printer::{self, Printer};
 
 pub fn main(arguments: &Commvm) -> Status {
     signals::handle();
-    let Some(file) = &arguments.file else { return without_file(arguments) };
-    let reading = arguments.reading.for_driver(arguments.optimization.level > 0);
+    let Some(file) = &arguments.file else {
+        return without_file(arguments);
+    };
+    let reading = arguments
+        .reading
+        .for_driver(arguments.optimization.level > 0);
     let programs = if arguments.debug || arguments.html.is_some() {
         input::read(file, reading, comm_driver::load_one).map(|program| vec![program])
     } else {
         input::read(file, reading, comm_driver::load)
     };
-    input::run_each(programs, &arguments.running.settings, arguments.reading.json, |program, settings| {
-        let options = options::of(arguments, settings);
-        match run::compile(program, &options, arguments) {
-            Ok(compiled) if arguments.debug => debug::run(&compiled, &options, file),
-            Ok(compiled) if arguments.threads.explore => explore::run(&compiled, &options, arguments),
-            Ok(compiled) => run::run(&compiled, options, file, arguments),
-            Err(failure) => Printer::new(arguments.reading.json).finish(&failure),
-        }
-    })
+    input::run_each(
+        programs,
+        &arguments.running.settings,
+        arguments.reading.json,
+        |program, settings| {
+            let options = options::of(arguments, settings);
+            match run::compile(program, &options, arguments) {
+                Ok(compiled) if arguments.debug => debug::run(&compiled, &options, file),
+                Ok(compiled) if arguments.threads.explore => {
+                    explore::run(&compiled, &options, arguments)
+                }
+                Ok(compiled) => run::run(&compiled, options, file, arguments),
+                Err(failure) => Printer::new(arguments.reading.json).finish(&failure),
+            }
+        },
+    )
 }
 
 fn without_file(arguments: &Commvm) -> Status {
@@ -48,7 +59,9 @@ fn without_file(arguments: &Commvm) -> Status {
         prompt::run(arguments);
         return printer::flushed(Status::Success);
     }
-    let error = Diagnostic::error("no FILE was given, and the prompt is for plain comm on a terminal")
-        .hint("name a file, or - for standard input; see --help");
-    Printer::new(reading.json).finish(&Outcome::new(Source::new("comm", "")).failed(Status::Usage, error))
+    let error =
+        Diagnostic::error("no FILE was given, and the prompt is for plain comm on a terminal")
+            .hint("name a file, or - for standard input; see --help");
+    Printer::new(reading.json)
+        .finish(&Outcome::new(Source::new("comm", "")).failed(Status::Usage, error))
 }

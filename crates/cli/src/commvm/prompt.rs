@@ -44,7 +44,10 @@ pub fn run(arguments: &Commvm) {
     for setting in &arguments.running.settings {
         globals.assign(&setting.name, setting.values[0].clone());
     }
-    stdout::print(format_args!("comm {}. Type :help for help.\n", env!("CARGO_PKG_VERSION")));
+    stdout::print(format_args!(
+        "comm {}. Type :help for help.\n",
+        env!("CARGO_PKG_VERSION")
+    ));
     let mut lines = Lines::new();
     let mut entry = String::new();
     loop {
@@ -62,7 +65,9 @@ pub fn run(arguments: &Commvm) {
                 .iter()
                 .for_each(|(name, value)| stdout::print(format_args!("{name} = {value}\n"))),
             _ => {
-                let Some(compiled) = Compiled::prompt_entry(&entry) else { continue };
+                let Some(compiled) = Compiled::prompt_entry(&entry) else {
+                    continue;
+                };
                 // Whatever goes wrong is shown, and the next entry is a fresh start.
                 Printer::show(false, |printer| {
                     let (compiled, is_condition) = compiled?;
@@ -94,16 +99,26 @@ fn execute(
     signals::clear_interrupt();
     let mut truth = Vec::new();
     let mut outcome = with_status_line(|| {
-        compiled.resume(&mut machine, options, if is_condition { &mut truth } else { printer })
+        compiled.resume(
+            &mut machine,
+            options,
+            if is_condition { &mut truth } else { printer },
+        )
     });
     for variable in outcome.state.take().unwrap_or_default().variables() {
-        variable.cells().flatten().for_each(|value| globals.assign(variable.name(), value.clone()));
+        variable
+            .cells()
+            .flatten()
+            .for_each(|value| globals.assign(variable.name(), value.clone()));
     }
     match &mut outcome.fault {
         None if is_condition => stdout::print(if truth == b"0\n" { "false\n" } else { "true\n" }),
         Some(fault) if fault.kind == "unset_variable" => {
-            let name =
-                fault.diagnostic.labels.first().map_or("x", |label| &fault.source.text()[label.span.range()]);
+            let name = fault
+                .diagnostic
+                .labels
+                .first()
+                .map_or("x", |label| &fault.source.text()[label.span.range()]);
             fault.diagnostic.hint = Some(format!("give it one first, as in `{name} := 0`"));
         }
         Some(fault) if fault.status == Status::Interrupted => stdout::note("\n"),

@@ -21,7 +21,12 @@ pub fn compile(program: &Program, options: &RunOptions, arguments: &Commvm) -> S
     Ok(compiled)
 }
 
-pub fn run(compiled: &Compiled, mut options: RunOptions, file: &Path, arguments: &Commvm) -> Status {
+pub fn run(
+    compiled: &Compiled,
+    mut options: RunOptions,
+    file: &Path,
+    arguments: &Commvm,
+) -> Status {
     let module = compiled.module.clone();
     printer::name_line_on_interrupt(&mut options, &compiled.outcome.source, move |address| {
         Some(module.source_map.as_ref()?.spans.get(address)?.start)
@@ -29,13 +34,18 @@ pub fn run(compiled: &Compiled, mut options: RunOptions, file: &Path, arguments:
     let mut printer = Printer::new(arguments.reading.json);
     printer.begin(&compiled.outcome);
     let is_profiled = arguments.trace || (arguments.stats && arguments.engine == Engine::Step);
-    let mut profile = (is_profiled && arguments.html.is_none()).then(|| Profile::new(&compiled.module));
+    let mut profile =
+        (is_profiled && arguments.html.is_none()).then(|| Profile::new(&compiled.module));
 
     let began = Instant::now();
     let outcome = match (&arguments.html, &mut profile) {
         (Some(page), _) => recorded(compiled, &options, page, file, &mut printer),
-        (None, Some(profile)) if arguments.trace => traced(compiled, &options, profile, &mut printer),
-        (None, Some(profile)) => with_status_line(|| profiled(compiled, &options, profile, &mut printer)),
+        (None, Some(profile)) if arguments.trace => {
+            traced(compiled, &options, profile, &mut printer)
+        }
+        (None, Some(profile)) => {
+            with_status_line(|| profiled(compiled, &options, profile, &mut printer))
+        }
         (None, None) => Ok(with_status_line(|| compiled.run(&options, &mut printer))),
     };
     let seconds = began.elapsed().as_secs_f64();
@@ -75,13 +85,21 @@ fn traced(
     printer: &mut Printer,
 ) -> Staged<Outcome> {
     let mut machine = compiled.start(options)?;
-    match comm_watch::trace(&mut machine, profile, printer, &mut BufWriter::new(io::stderr())) {
+    match comm_watch::trace(
+        &mut machine,
+        profile,
+        printer,
+        &mut BufWriter::new(io::stderr()),
+    ) {
         Ok(result) => Ok(compiled.conclude(&machine, result, options)),
         // With standard error gone, there is no trace to go on for and nowhere to say so.
         Err(error) => {
             let mut outcome = compiled.outcome.clone();
-            outcome.status =
-                if error.kind() == io::ErrorKind::BrokenPipe { Status::Success } else { Status::Usage };
+            outcome.status = if error.kind() == io::ErrorKind::BrokenPipe {
+                Status::Success
+            } else {
+                Status::Usage
+            };
             Ok(outcome)
         }
     }
@@ -102,8 +120,9 @@ fn show_stats(outcome: &Outcome, seconds: f64, profile: Option<&Profile>) {
     let Some(counts) = outcome.counts else { return };
     let instructions = counts.instructions.unwrap_or(0);
     let steps = counts.steps.unwrap_or(0);
-    let mut text =
-        format!("instructions  {instructions}\nsteps         {steps}\ntime          {seconds:.6} s\n");
+    let mut text = format!(
+        "instructions  {instructions}\nsteps         {steps}\ntime          {seconds:.6} s\n"
+    );
     text.extend(outcome.engines.as_ref().map(ToString::to_string));
     text.extend(profile.map(Profile::summary));
     stdout::note(&text);

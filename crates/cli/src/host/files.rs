@@ -19,12 +19,20 @@ pub fn is_standard_stream(path: &Path) -> bool {
 /// Reads at most one byte more than `limit` of the file's first bytes allows.
 pub fn read(path: &Path, limit: impl Fn(&[u8]) -> usize) -> Result<Vec<u8>, String> {
     let attempt = || {
-        let mut reader: Box<dyn Read> =
-            if is_standard_stream(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+        let mut reader: Box<dyn Read> = if is_standard_stream(path) {
+            Box::new(io::stdin())
+        } else {
+            Box::new(File::open(path)?)
+        };
         let mut bytes = Vec::new();
-        reader.by_ref().take(FIRST_BYTES as u64).read_to_end(&mut bytes)?;
+        reader
+            .by_ref()
+            .take(FIRST_BYTES as u64)
+            .read_to_end(&mut bytes)?;
         if bytes.len() == FIRST_BYTES {
-            reader.take((limit(&bytes) + 1 - bytes.len()) as u64).read_to_end(&mut bytes)?;
+            reader
+                .take((limit(&bytes) + 1 - bytes.len()) as u64)
+                .read_to_end(&mut bytes)?;
         }
         Ok(bytes)
     };
@@ -42,7 +50,11 @@ pub fn write(path: &Path, bytes: &[u8], source: &Path) -> Result<(), String> {
             return Err(FOLDER.into());
         }
         if is_same_file(path, || {
-            if is_standard_stream(source) { Handle::stdin().ok() } else { handle_of(source) }
+            if is_standard_stream(source) {
+                Handle::stdin().ok()
+            } else {
+                handle_of(source)
+            }
         }) {
             return Err("this is the input file, and is not written over".into());
         }
@@ -95,12 +107,16 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
 
 /// Whether the path names an open file by its number, as `/dev/fd/3` does.
 fn is_descriptor(path: &Path) -> bool {
-    let Ok(folder) = fs::canonicalize(folder_of(path)) else { return false };
+    let Ok(folder) = fs::canonicalize(folder_of(path)) else {
+        return false;
+    };
     folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev"))
 }
 
 fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 /// It is the file's own permissions that decide, and not its folder's.
@@ -110,7 +126,9 @@ fn rewrite(target: &Path, bytes: &[u8], existing: &Metadata) -> io::Result<()> {
     }
     drop(File::options().write(true).open(target)?);
     match replace(target, bytes, Some(existing)) {
-        Err(error) if [ErrorKind::PermissionDenied, ErrorKind::ResourceBusy].contains(&error.kind()) => {
+        Err(error)
+            if [ErrorKind::PermissionDenied, ErrorKind::ResourceBusy].contains(&error.kind()) =>
+        {
             overwrite(target, bytes)
         }
         replaced => replaced,
@@ -159,5 +177,8 @@ fn a_write_is_not_done_until_it_is_synced() {
     // A pipe takes the bytes, and refuses the sync.
     let (_reader, writer) = io::pipe().unwrap();
     let mut pipe = File::from(std::os::fd::OwnedFd::from(writer));
-    assert_eq!(write_durably(&mut pipe, b"code").unwrap_err().kind(), ErrorKind::InvalidInput);
+    assert_eq!(
+        write_durably(&mut pipe, b"code").unwrap_err().kind(),
+        ErrorKind::InvalidInput
+    );
 }

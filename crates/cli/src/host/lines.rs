@@ -25,8 +25,15 @@ pub struct Lines {
 impl Lines {
     pub fn new() -> Self {
         terminal::remember_modes();
-        let editor = if io::stdin().is_terminal() { DefaultEditor::new().ok() } else { None };
-        Self { editor, waiting: VecDeque::new() }
+        let editor = if io::stdin().is_terminal() {
+            DefaultEditor::new().ok()
+        } else {
+            None
+        };
+        Self {
+            editor,
+            waiting: VecDeque::new(),
+        }
     }
 
     pub fn is_interactive(&self) -> bool {
@@ -40,14 +47,18 @@ impl Lines {
         if let Some(line) = self.waiting.pop_front() {
             return Line::Text(line);
         }
-        let Some(editor) = &mut self.editor else { return read_piped() };
+        let Some(editor) = &mut self.editor else {
+            return read_piped();
+        };
         match editor.readline(prompt) {
             Ok(text) => {
                 self.waiting.extend(text.lines().map(str::to_owned));
                 Line::Text(self.waiting.pop_front().unwrap_or_default())
             }
             Err(ReadlineError::Interrupted) => Line::Interrupted,
-            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => Line::Interrupted,
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                Line::Interrupted
+            }
             Err(_) => Line::End,
         }
     }

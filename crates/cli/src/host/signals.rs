@@ -88,7 +88,11 @@ mod unix {
     pub fn listen() {
         while let Ok(signal) = (SIGINT | SIGTERM).wait() {
             if !is_ignored(signal) {
-                on_signal(if signal == SIGINT { Status::Interrupted } else { Status::Terminated });
+                on_signal(if signal == SIGINT {
+                    Status::Interrupted
+                } else {
+                    Status::Terminated
+                });
             }
         }
     }
@@ -103,7 +107,11 @@ mod unix {
     }
 
     pub fn raise(status: Status) {
-        let signal = if status == Status::Interrupted { SIGINT } else { SIGTERM };
+        let signal = if status == Status::Interrupted {
+            SIGINT
+        } else {
+            SIGTERM
+        };
         let _ = SigSet::from(signal).thread_unblock();
         let _ = nix::sys::signal::raise(signal);
     }

@@ -48,8 +48,11 @@ impl Shared {
         if self.error.is_none() && !self.buffer.is_empty() {
             self.show_status("");
             let mut stdout = io::stdout().lock();
-            self.error =
-                stdout.write_all(&self.buffer).and_then(|()| stdout.flush()).err().map(|error| error.kind());
+            self.error = stdout
+                .write_all(&self.buffer)
+                .and_then(|()| stdout.flush())
+                .err()
+                .map(|error| error.kind());
             if let Some((_, last_output)) = &mut self.clock {
                 *last_output = Instant::now();
             }
@@ -60,7 +63,11 @@ impl Shared {
 
     fn show_status(&mut self, text: &str) {
         if self.status_width > 0 || !text.is_empty() {
-            to_stderr(&format!("\r{:width$}\r{text}", "", width = self.status_width));
+            to_stderr(&format!(
+                "\r{:width$}\r{text}",
+                "",
+                width = self.status_width
+            ));
             // Two more, for the `^C` that a terminal echoes after it.
             self.status_width = if text.is_empty() { 0 } else { text.len() + 2 };
         }
@@ -100,7 +107,9 @@ pub fn print(text: impl std::fmt::Display) {
 
 pub fn open_json(so_far: &Outcome) {
     let mut shared = shared();
-    shared.buffer.extend_from_slice(JsonStream::OPENING.as_bytes());
+    shared
+        .buffer
+        .extend_from_slice(JsonStream::OPENING.as_bytes());
     shared.unfinished = Some(so_far.clone());
 }
 
@@ -116,7 +125,9 @@ pub fn flush_finally(status: Status, end: impl FnOnce()) {
     let mut shared = shared();
     if let Some(mut outcome) = shared.unfinished.take() {
         outcome.status = status;
-        shared.buffer.extend_from_slice(JsonStream::ending(&outcome).as_bytes());
+        shared
+            .buffer
+            .extend_from_slice(JsonStream::ending(&outcome).as_bytes());
     }
     shared.show_status("");
     let _ = shared.flush();
@@ -155,7 +166,10 @@ pub fn show_status(text: &str, began: Instant) {
 /// The bar goes when all is done.
 pub fn show_progress(done: usize, total: usize, began: Instant) {
     const WIDTH: usize = 30;
-    let bar = format!("[{:WIDTH$}] {done} of {total}", "#".repeat(WIDTH * done / total));
+    let bar = format!(
+        "[{:WIDTH$}] {done} of {total}",
+        "#".repeat(WIDTH * done / total)
+    );
     show_status(if done < total { &bar } else { "" }, began);
 }
 
@@ -163,8 +177,14 @@ fn tick() {
     loop {
         std::thread::sleep(Duration::from_millis(500));
         let mut shared = shared();
-        if let Some((began, _)) = shared.clock.filter(|(_, last_output)| last_output.elapsed() >= SILENCE) {
-            shared.show_status(&format!("running for {} s; Ctrl-C stops it", began.elapsed().as_secs()));
+        if let Some((began, _)) = shared
+            .clock
+            .filter(|(_, last_output)| last_output.elapsed() >= SILENCE)
+        {
+            shared.show_status(&format!(
+                "running for {} s; Ctrl-C stops it",
+                began.elapsed().as_secs()
+            ));
         }
     }
 }

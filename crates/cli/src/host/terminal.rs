@@ -27,7 +27,9 @@ mod unix {
     }
 
     pub fn restore_modes() {
-        let Some(modes) = MODES.lock().ok().and_then(|mut modes| modes.take()) else { return };
+        let Some(modes) = MODES.lock().ok().and_then(|mut modes| modes.take()) else {
+            return;
+        };
         let _ = tcsetattr(io::stdin(), SetArg::TCSANOW, &modes);
         if io::stdout().is_terminal() {
             let _ = nix::unistd::write(io::stdout(), BRACKETED_PASTE_OFF);

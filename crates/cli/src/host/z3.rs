@@ -56,22 +56,39 @@ impl Session {
             &format!("-T:{}", lifetime.as_secs().min(1 << 20) + 2),
         ]);
         let mut running = RUNNING.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut child =
-            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?;
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .ok()?;
         let pipes = child.stdin.take().zip(child.stdout.take());
         let (scripts, waiting) = mpsc::channel::<String>();
         let (replies, lines) = mpsc::channel();
-        let session = Self { process: child.id(), scripts, lines };
+        let session = Self {
+            process: child.id(),
+            scripts,
+            lines,
+        };
         running.push(child);
         drop(running);
         // Either pipe can block for ever, so each has a thread.
         let (mut input, output) = pipes?;
         threads::spawn_small(move || {
-            drop(waiting.iter().try_for_each(|script| input.write_all(script.as_bytes())))
+            drop(
+                waiting
+                    .iter()
+                    .try_for_each(|script| input.write_all(script.as_bytes())),
+            )
         })
         .ok()?;
         threads::spawn_small(move || {
-            drop(BufReader::new(output).lines().map_while(Result::ok).try_for_each(|line| replies.send(line)))
+            drop(
+                BufReader::new(output)
+                    .lines()
+                    .map_while(Result::ok)
+                    .try_for_each(|line| replies.send(line)),
+            )
         })
         .ok()?;
         Some(session)
@@ -87,7 +104,10 @@ impl Session {
         let patience = deadline.min(Instant::now() + time + GRACE);
         let mut reply = String::new();
         loop {
-            let line = self.lines.recv_timeout(patience.saturating_duration_since(Instant::now())).ok()?;
+            let line = self
+                .lines
+                .recv_timeout(patience.saturating_duration_since(Instant::now()))
+                .ok()?;
             if line.contains(END_OF_REPLY) {
                 return Some(reply);
             }
@@ -99,7 +119,11 @@ impl Session {
 impl Z3 {
     /// Nothing is started until it is needed.
     pub fn until(deadline: Instant) -> Self {
-        Self { deadline, session: RefCell::new(None), is_absent: Cell::new(None) }
+        Self {
+            deadline,
+            session: RefCell::new(None),
+            is_absent: Cell::new(None),
+        }
     }
 
     fn time_left(&self) -> Duration {
@@ -110,7 +134,10 @@ impl Z3 {
         if self.is_absent.get() == Some(true) {
             return None;
         }
-        let session = self.session.take().or_else(|| Session::start(self.time_left()));
+        let session = self
+            .session
+            .take()
+            .or_else(|| Session::start(self.time_left()));
         self.is_absent.set(Some(session.is_none()));
         session
     }
@@ -118,7 +145,9 @@ impl Z3 {
 
 impl SmtSolver for Z3 {
     fn ask(&self, script: &str, milliseconds: u32) -> Option<String> {
-        let time = self.time_left().min(Duration::from_millis(milliseconds.into()));
+        let time = self
+            .time_left()
+            .min(Duration::from_millis(milliseconds.into()));
         let session = self.take_session()?;
         let reply = session.ask(script, time, self.deadline)?;
         self.session.replace(Some(session));

@@ -9,7 +9,10 @@ use crate::{Desk, repository};
 
 /// Each command of a page, with the lines under it.
 fn commands(page: &str) -> Vec<(&str, &str)> {
-    let blocks = page.split("```console\n").skip(1).map(|block| &block[..block.find("```").unwrap()]);
+    let blocks = page
+        .split("```console\n")
+        .skip(1)
+        .map(|block| &block[..block.find("```").unwrap()]);
     let entries = blocks.flat_map(|block| {
         let starts: Vec<usize> = block
             .match_indices("$ ")
@@ -17,16 +20,31 @@ fn commands(page: &str) -> Vec<(&str, &str)> {
             .filter(|&at| at == 0 || block[..at].ends_with('\n'))
             .collect();
         let ends = starts.clone().into_iter().skip(1).chain([block.len()]);
-        starts.into_iter().zip(ends).map(|(start, end)| &block[start + 2..end])
+        starts
+            .into_iter()
+            .zip(ends)
+            .map(|(start, end)| &block[start + 2..end])
     });
-    entries.map(|entry| entry.split_once('\n').unwrap()).collect()
+    entries
+        .map(|entry| entry.split_once('\n').unwrap())
+        .collect()
 }
 
 /// Both streams, in the order that a terminal would show them.
 fn screen(desk: &Desk, line: &str, input: &str) -> String {
     let (mut reader, writer) = std::io::pipe().unwrap();
-    let mut child = desk.command(line).stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
-    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    let mut child = desk
+        .command(line)
+        .stdout(writer.try_clone().unwrap())
+        .stderr(writer)
+        .spawn()
+        .unwrap();
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(input.as_bytes())
+        .unwrap();
     let mut shown = String::new();
     reader.read_to_string(&mut shown).unwrap();
     child.wait().unwrap();
@@ -35,13 +53,18 @@ fn screen(desk: &Desk, line: &str, input: &str) -> String {
 
 #[test]
 fn the_docs_show_what_the_commands_do() {
-    let docs = fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let docs = fs::read_dir(repository().join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     let mut checked = 0;
     for path in docs
         .filter(|path| path.extension().is_some_and(|it| it == "md"))
         .chain([repository().join("README.md")])
     {
-        let (page, desk) = (fs::read_to_string(&path).unwrap().replace("\r\n", "\n"), Desk::with(&[]));
+        let (page, desk) = (
+            fs::read_to_string(&path).unwrap().replace("\r\n", "\n"),
+            Desk::with(&[]),
+        );
         for (line, shown) in commands(&page) {
             if let Some(file) = line.strip_prefix("cat ") {
                 desk.write(file, shown);
@@ -51,8 +74,9 @@ fn the_docs_show_what_the_commands_do() {
             for example in line.split(' ').filter(|word| word.starts_with("programs/")) {
                 desk.write(example, fs::read(repository().join(example)).unwrap());
             }
-            let (typed, expected): (Vec<&str>, Vec<&str>) =
-                shown.split_inclusive('\n').partition(|it| it.starts_with("(comm) "));
+            let (typed, expected): (Vec<&str>, Vec<&str>) = shown
+                .split_inclusive('\n')
+                .partition(|it| it.starts_with("(comm) "));
             assert_eq!(
                 screen(&desk, &line, &typed.concat().replace("(comm) ", "")),
                 expected.concat(),

@@ -15,8 +15,14 @@ fn every_example_gives_its_expected_result() {
         .collect();
     assert!(paths.len() >= 24);
     for path in paths {
-        let (name, text) = (path.file_name().unwrap().to_str().unwrap(), fs::read_to_string(&path).unwrap());
-        let after = |tag| text.lines().filter_map(move |line| Some(line.split_once(tag)?.1));
+        let (name, text) = (
+            path.file_name().unwrap().to_str().unwrap(),
+            fs::read_to_string(&path).unwrap(),
+        );
+        let after = |tag| {
+            text.lines()
+                .filter_map(move |line| Some(line.split_once(tag)?.1))
+        };
         let expected: String = after(" expect: ").map(|line| format!("{line}\n")).collect();
         let arguments: String = after(" args: ").collect();
         assert!(!expected.is_empty(), "{name} expects nothing");
@@ -27,7 +33,10 @@ fn every_example_gives_its_expected_result() {
             Some(outcomes) => {
                 evaluated.fails(0, "one schedule");
                 assert_eq!(
-                    desk.run(&format!("commvm {name} --explore")).stdout.lines().next(),
+                    desk.run(&format!("commvm {name} --explore"))
+                        .stdout
+                        .lines()
+                        .next(),
                     Some(outcomes),
                     "{name}"
                 );
@@ -37,11 +46,15 @@ fn every_example_gives_its_expected_result() {
         for level in ["-O0", "-O1"].iter().filter(|_| !name.ends_with(".lambda")) {
             let is_compiled = !name.starts_with("course");
             if is_compiled {
-                desk.run(&format!("commc {name} {level} -o out.bc")).prints("");
+                desk.run(&format!("commc {name} {level} -o out.bc"))
+                    .prints("");
             }
             let file = if is_compiled { "out.bc" } else { name };
             for engine in ENGINES {
-                desk.run(&format!("commvm {file} {level} --engine {engine} {arguments}")).prints(&expected);
+                desk.run(&format!(
+                    "commvm {file} {level} --engine {engine} {arguments}"
+                ))
+                .prints(&expected);
             }
         }
     }
@@ -72,20 +85,38 @@ fn bytecode_of_every_released_format_still_runs() {
             "-4611686018427387904\n",
             "wrapping_fault.comm:3:9",
         ),
-        ("threads", include_bytes!("../fixtures/v2/threads.bc"), 3, "42\n", "threads.asm:10:1"),
-        ("stripped_buffer", include_bytes!("../fixtures/v2/stripped_buffer.bc"), 0, "55\n", ""),
+        (
+            "threads",
+            include_bytes!("../fixtures/v2/threads.bc"),
+            3,
+            "42\n",
+            "threads.asm:10:1",
+        ),
+        (
+            "stripped_buffer",
+            include_bytes!("../fixtures/v2/stripped_buffer.bc"),
+            0,
+            "55\n",
+            "",
+        ),
     ] {
         let desk = Desk::with(&[]);
         desk.write("old.bc", bytes);
         for engine in ENGINES {
             assert_eq!(
-                desk.run(&format!("commvm old.bc --engine {engine}")).fails(code, message).stdout,
+                desk.run(&format!("commvm old.bc --engine {engine}"))
+                    .fails(code, message)
+                    .stdout,
                 output,
                 "{name}"
             );
         }
         used.extend(
-            comm_isa::bytecode::decode(bytes).unwrap().code.iter().map(|instruction| instruction.name()),
+            comm_isa::bytecode::decode(bytes)
+                .unwrap()
+                .code
+                .iter()
+                .map(|instruction| instruction.name()),
         );
     }
     assert_eq!(used, comm_isa::Instruction::names().collect());
@@ -96,6 +127,8 @@ fn no_workload_of_the_race_draws_a_warning() {
     for file in fs::read_dir(repository().join("benches/race/programs")).unwrap() {
         let path = file.unwrap().path();
         let name = path.file_name().unwrap().to_str().unwrap();
-        Desk::with(&[(name, &fs::read_to_string(&path).unwrap())]).run(&format!("commc {name}")).prints("");
+        Desk::with(&[(name, &fs::read_to_string(&path).unwrap())])
+            .run(&format!("commc {name}"))
+            .prints("");
     }
 }

@@ -40,13 +40,19 @@ fn files_that_cannot_be_used_are_named_with_the_cause() {
         ("p.txt", "skip"),
         ("b.comm", "\0\u{1}\u{2}\0\0\0\0"),
     ]);
-    desk.run("commvm none.comm").fails(2, "none.comm: there is no such file");
-    desk.run("commvm d.comm").fails(2, "d.comm: this is a folder");
-    desk.run("commvm b.comm").fails(1, "b.comm: this is a binary file");
+    desk.run("commvm none.comm")
+        .fails(2, "none.comm: there is no such file");
+    desk.run("commvm d.comm")
+        .fails(2, "d.comm: this is a folder");
+    desk.run("commvm b.comm")
+        .fails(1, "b.comm: this is a binary file");
     desk.run("commvm p.txt").fails(2, "--lang");
-    desk.run("commc p.comm -o none/p.bc")
-        .fails(2, "none/p.bc: the file cannot be written: its folder does not exist");
-    desk.run("commc p.comm -o d.comm").fails(2, "d.comm: this is a folder");
+    desk.run("commc p.comm -o none/p.bc").fails(
+        2,
+        "none/p.bc: the file cannot be written: its folder does not exist",
+    );
+    desk.run("commc p.comm -o d.comm")
+        .fails(2, "d.comm: this is a folder");
     desk.run("commvm").fails(2, "no FILE");
 }
 
@@ -82,7 +88,12 @@ fn standard_input_is_source_or_bytecode() {
 fn a_guessed_code_page_is_owned_up_to_where_it_spells_a_name() {
     let desk = Desk::with(&[]);
     desk.write("p.comm", b"f\xf8r := 1");
-    assert_eq!(desk.run("commvm p.comm").fails(0, "`før` was read as windows-1252").stdout, "før = 1\n");
+    assert_eq!(
+        desk.run("commvm p.comm")
+            .fails(0, "`før` was read as windows-1252")
+            .stdout,
+        "før = 1\n"
+    );
 }
 
 #[test]
@@ -95,8 +106,10 @@ fn listings_run_as_assembly() {
     );
     desk.write("zoo.asm", listing);
     desk.run("commvm zoo.asm").prints("4611686018427387904\n");
-    desk.run("commvm zoo.asm --plzoo").prints("-4611686018427387904\n");
-    desk.run("commc p.comm --plzoo --emit asm -o ours.asm").prints("");
+    desk.run("commvm zoo.asm --plzoo")
+        .prints("-4611686018427387904\n");
+    desk.run("commc p.comm --plzoo --emit asm -o ours.asm")
+        .prints("");
     desk.run("commvm ours.asm").prints("-4611686018427387904\n");
     desk.write("bad.asm", "PUSH 1\nADD");
     desk.run("commvm bad.asm").fails(1, "bad.asm:2:1");
@@ -105,20 +118,29 @@ fn listings_run_as_assembly() {
 #[test]
 fn course_files_list_their_choices() {
     let desk = Desk::with(&[
-        ("two.pl", "defpg(a, {x = n}, x).\ndefpg(b, {y = 1 +}, y).\ndefpg(c, {z = 3}, z)."),
+        (
+            "two.pl",
+            "defpg(a, {x = n}, x).\ndefpg(b, {y = 1 +}, y).\ndefpg(c, {z = 3}, z).",
+        ),
         ("one.maude", "eq f(N) = main { int x ; x := [N] ; } ."),
         ("none.maude", "red 1 ."),
     ]);
     assert_eq!(
-        desk.run("commvm two.pl --set n=5").fails(1, "two.pl:2:18").stdout,
+        desk.run("commvm two.pl --set n=5")
+            .fails(1, "two.pl:2:18")
+            .stdout,
         "== a ==\n5\n== b ==\n== c ==\n3\n"
     );
     desk.run("commvm two.pl --set nope=5").fails(2, "`nope`");
-    desk.run("commc two.pl").fails(2, "choose with --program: a; b; c");
+    desk.run("commc two.pl")
+        .fails(2, "choose with --program: a; b; c");
     desk.run("commc two.pl --program c").prints("");
     desk.run("commvm two.bc").prints("3\n");
-    desk.run("commvm two.pl --program d").fails(2, "no program `d`");
-    desk.run("commvm one.maude").fails(2, "`f(N)` needs its arguments");
-    desk.run("commvm one.maude --program f(-2)").prints("x = -2\n");
+    desk.run("commvm two.pl --program d")
+        .fails(2, "no program `d`");
+    desk.run("commvm one.maude")
+        .fails(2, "`f(N)` needs its arguments");
+    desk.run("commvm one.maude --program f(-2)")
+        .prints("x = -2\n");
     desk.run("commvm none.maude").fails(1, "looked for");
 }

@@ -7,7 +7,10 @@ const GCD: &str = "while b != 0 do r := a % b ; a := b ; b := r done ; print a";
 fn class() -> Desk {
     let desk = Desk::with(&[
         ("gcd.comm", GCD),
-        ("class/right.comm", "while b > 0 do t := b ; b := a mod b ; a := t done\nprint a"),
+        (
+            "class/right.comm",
+            "while b > 0 do t := b ; b := a mod b ; a := t done\nprint a",
+        ),
         (
             "class/late/other.borneo",
             "main { int a b r ; while b != 0 do r := a % b ; a := b ; b := r ; od print a ; }",
@@ -15,15 +18,24 @@ fn class() -> Desk {
         ("class/wrong.comm", "if a < b then print a else print b end"),
         ("class/syntax.comm", "x := a ;\nwhile b != 0 print a"),
         ("class/fault.comm", "x := a ;\nprint x / (b - b)"),
-        ("class/endless.comm", "while a + b > 0 do skip done ; print a"),
+        (
+            "class/endless.comm",
+            "while a + b > 0 do skip done ; print a",
+        ),
         ("class/flood.comm", "while true do print a + b done"),
-        ("class/huge.comm", "while true do a := a * a + b done ; print a"),
+        (
+            "class/huge.comm",
+            "while true do a := a * a + b done ; print a",
+        ),
         (
             "class/deep.borneo",
             "main { int a b ; a := call f(a + b) ; print a ; } int f(int n) { n := call f(n) ; return n ; }",
         ),
         ("class/leftover.comm", &format!("a := 4 ; {GCD}")),
-        ("class/misnamed.comm", "while y != 0 do r := x % y ; x := y ; y := r done ; print x"),
+        (
+            "class/misnamed.comm",
+            "while y != 0 do r := x % y ; x := y ; y := r done ; print x",
+        ),
         ("class/empty.comm", ""),
         ("class/python.py", "def gcd(a, b):\n    return a\n"),
     ]);
@@ -44,10 +56,17 @@ fn json_and_csv_tell_the_same() {
     let json = desk.run(&format!("{GRADE} --json")).json();
     let csv = desk.run(&format!("{GRADE} --csv")).stdout;
     let rows = json["submissions"].as_array().unwrap();
-    assert_eq!((rows.len(), csv.lines().count(), &json["exit_code"]), (14, 15, &5.into()));
+    assert_eq!(
+        (rows.len(), csv.lines().count(), &json["exit_code"]),
+        (14, 15, &5.into())
+    );
     for (row, line) in rows.iter().zip(csv.lines().skip(1)) {
         let result = row["failure"]["kind"].as_str().unwrap_or("pass");
-        let start = format!("{},{},2,{result},", row["file"].as_str().unwrap(), row["passed"]);
+        let start = format!(
+            "{},{},2,{result},",
+            row["file"].as_str().unwrap(),
+            row["passed"]
+        );
         assert!(line.starts_with(&start), "{line} against {start}");
     }
 }
@@ -56,23 +75,39 @@ fn json_and_csv_tell_the_same() {
 fn a_file_name_is_no_formula() {
     let desk = Desk::with(&[("gcd.comm", GCD), ("=1+1.comm", GCD)]);
     let ran = desk.run("commc grade =1+1.comm --model gcd.comm --case a=4,b=6 --csv");
-    assert_eq!((ran.code, ran.stdout.lines().nth(1)), (0, Some("'=1+1.comm,1,1,pass,,,,,,")));
+    assert_eq!(
+        (ran.code, ran.stdout.lines().nth(1)),
+        (0, Some("'=1+1.comm,1,1,pass,,,,,,"))
+    );
 }
 
 #[test]
 fn cases_are_read_as_spreadsheets_save_them() {
     let desk = Desk::with(&[("gcd.comm", GCD)]);
-    let utf16 = "\u{feff}a\tb\r\n4\t6\r\n21\t7\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16 = "\u{feff}a\tb\r\n4\t6\r\n21\t7\r\n"
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
     let texts = [
         "a,b\n4,6\n21,7",
         "\u{feff}a;b\r\n4;6\r\n;\r\n21;7\r\n",
         "sep=;\n\"a\";\"b\"\n\" 4\";6\n21;7\n",
         "a,b,\r4,6,\r21,7,\r",
     ];
-    for saved in texts.map(|text| text.as_bytes().to_vec()).into_iter().chain([utf16]) {
+    for saved in texts
+        .map(|text| text.as_bytes().to_vec())
+        .into_iter()
+        .chain([utf16])
+    {
         desk.write("cases.csv", &saved);
-        let json = desk.run("commc grade gcd.comm --model gcd.comm --cases cases.csv --json").json();
-        assert_eq!(json["cases"], serde_json::json!(["a=4 b=6", "a=21 b=7"]), "{saved:?}");
+        let json = desk
+            .run("commc grade gcd.comm --model gcd.comm --cases cases.csv --json")
+            .json();
+        assert_eq!(
+            json["cases"],
+            serde_json::json!(["a=4 b=6", "a=21 b=7"]),
+            "{saved:?}"
+        );
     }
     for cell in ["1.5", "1.23E+15", "six"] {
         desk.write("cases.csv", format!("a,b\n4,6\n21,{cell}\n"));
@@ -93,10 +128,14 @@ fn an_endless_file_of_cases_is_refused() {
 #[test]
 fn a_model_that_fails_grades_nothing() {
     let desk = Desk::with(&[("half.comm", "print a / b"), ("broken.comm", "print (")]);
-    desk.run("commc grade half.comm --model half.comm --case a=1,b=0").fails(2, "division by zero");
-    desk.run("commc grade half.comm --model broken.comm").fails(2, "broken.comm");
-    desk.run("commc grade half.comm --model half.comm --case a=1,c=2").fails(2, "`c`");
-    desk.run("commc grade absent --model half.comm").fails(2, "absent");
+    desk.run("commc grade half.comm --model half.comm --case a=1,b=0")
+        .fails(2, "division by zero");
+    desk.run("commc grade half.comm --model broken.comm")
+        .fails(2, "broken.comm");
+    desk.run("commc grade half.comm --model half.comm --case a=1,c=2")
+        .fails(2, "`c`");
+    desk.run("commc grade absent --model half.comm")
+        .fails(2, "absent");
 }
 
 #[test]
@@ -106,23 +145,36 @@ fn a_silent_model_is_compared_by_its_state() {
         ("mine.comm", "a := a + b ; b := a - b ; a := a - b"),
     ]);
     assert_eq!(desk.run("commc grade mine.comm --model swap.comm").code, 5);
-    assert_eq!(desk.run("commc grade mine.comm --model swap.comm --observe a,b").code, 0);
+    assert_eq!(
+        desk.run("commc grade mine.comm --model swap.comm --observe a,b")
+            .code,
+        0
+    );
 }
 
 #[test]
 fn chosen_cases_meet_the_assumption_and_a_proof_sees_past_them() {
     let desk = Desk::with(&[
-        ("sum.comm", "s := 0 ; i := 1 ; while i <= n do s := s + i ; i := i + 1 done ; print s"),
+        (
+            "sum.comm",
+            "s := 0 ; i := 1 ; while i <= n do s := s + i ; i := i + 1 done ; print s",
+        ),
         ("gauss.comm", "print n * (n + 1) / 2"),
-        ("lucky.comm", "if n = 777 then print 0 else print n * (n + 1) / 2 end"),
+        (
+            "lucky.comm",
+            "if n = 777 then print 0 else print n * (n + 1) / 2 end",
+        ),
     ]);
     let grade = "commc grade gauss.comm lucky.comm --model sum.comm";
     assert_eq!(desk.run(grade).code, 5);
     assert_eq!(desk.run(&format!("{grade} --assume n>=0")).code, 0);
-    let ran = desk.run(&format!("{grade} --assume n>=0 --prove --solver builtin --timeout 100"));
+    let ran = desk.run(&format!(
+        "{grade} --assume n>=0 --prove --solver builtin --timeout 100"
+    ));
     assert_eq!(ran.code, 5);
     assert!(
-        ran.stdout.contains("passes, and is equivalent") && ran.stdout.contains("different from n=777"),
+        ran.stdout.contains("passes, and is equivalent")
+            && ran.stdout.contains("different from n=777"),
         "{ran:?}"
     );
 }
@@ -130,19 +182,44 @@ fn chosen_cases_meet_the_assumption_and_a_proof_sees_past_them() {
 #[test]
 fn what_is_no_input_keeps_its_first_value() {
     let desk = Desk::with(&[
-        ("sum.borneo", "main { int n s ; while n > 0 do s := s + n ; n := n - 1 ; od print s ; }"),
-        ("gauss.borneo", "main { int n t ; t := t + n * (n + 1) // 2 ; print t ; }"),
-        ("array.borneo", "main { int n a[2] ; print a[0] + n * (n + 1) // 2 ; }"),
+        (
+            "sum.borneo",
+            "main { int n s ; while n > 0 do s := s + n ; n := n - 1 ; od print s ; }",
+        ),
+        (
+            "gauss.borneo",
+            "main { int n t ; t := t + n * (n + 1) // 2 ; print t ; }",
+        ),
+        (
+            "array.borneo",
+            "main { int n a[2] ; print a[0] + n * (n + 1) // 2 ; }",
+        ),
         ("next.smallc", "var n = 5; var r; r = n + 1;"),
-        ("lucky.smallc", "var n = 5; var r; if (n == 777) r = 0; else r = n + 1;"),
+        (
+            "lucky.smallc",
+            "var n = 5; var r; if (n == 777) r = 0; else r = n + 1;",
+        ),
     ]);
     let verdict = |line: &str| {
-        let json =
-            desk.run(&format!("commc grade {line} --prove --solver builtin --timeout 100 --json")).json();
-        assert_eq!((&json["cases"][0], &json["exit_code"]), (&"n=0".into(), &0.into()), "{json}");
+        let json = desk
+            .run(&format!(
+                "commc grade {line} --prove --solver builtin --timeout 100 --json"
+            ))
+            .json();
+        assert_eq!(
+            (&json["cases"][0], &json["exit_code"]),
+            (&"n=0".into(), &0.into()),
+            "{json}"
+        );
         json["submissions"][0]["verdict"].clone()
     };
-    assert_eq!(verdict("gauss.borneo --model sum.borneo --assume n>=0"), "equivalent");
-    assert_eq!(verdict("array.borneo --model sum.borneo --assume n>=0"), "unknown");
+    assert_eq!(
+        verdict("gauss.borneo --model sum.borneo --assume n>=0"),
+        "equivalent"
+    );
+    assert_eq!(
+        verdict("array.borneo --model sum.borneo --assume n>=0"),
+        "unknown"
+    );
     assert_eq!(verdict("lucky.smallc --model next.smallc"), "unknown");
 }

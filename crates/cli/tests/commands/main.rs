@@ -67,8 +67,15 @@ impl Desk {
             env!("CARGO_BIN_EXE_commvm")
         };
         let mut command = Command::new(program);
-        command.args(words).current_dir(self.0.path()).env_remove("NO_COLOR").env("TERM", "xterm");
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .args(words)
+            .current_dir(self.0.path())
+            .env_remove("NO_COLOR")
+            .env("TERM", "xterm");
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         command
     }
 

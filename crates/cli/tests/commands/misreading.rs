@@ -34,7 +34,10 @@ fn an_input_that_some_run_reads_is_quiet() {
         assert!(!ran.stderr.contains("overwritten"), "{text}: {ran:?}");
     }
     let desk = Desk::with(&[
-        ("p.borneo", "int f() { return n ; } main { int n ; n := call f() ; }"),
+        (
+            "p.borneo",
+            "int f() { return n ; } main { int n ; n := call f() ; }",
+        ),
         ("p.smallc", "var n = 1;"),
     ]);
     for file in ["p.borneo", "p.smallc"] {
@@ -67,7 +70,10 @@ fn a_word_processors_file_is_named() {
 #[test]
 fn a_subcommand_that_does_not_exist_points_to_the_command() {
     let desk = Desk::with(&[("p.comm", "print 1")]);
-    for (line, advice) in [("commc run p.comm", "`commvm FILE`"), ("commvm eval p.comm", "`commc eval`")] {
+    for (line, advice) in [
+        ("commc run p.comm", "`commvm FILE`"),
+        ("commvm eval p.comm", "`commc eval`"),
+    ] {
         let ran = desk.run(line);
         assert!(ran.code == 2 && ran.stderr.contains(advice), "{ran:?}");
     }
@@ -78,11 +84,20 @@ fn programs_in_prolog_goals() {
     let goal = "demo :- run((v = 6; v = v * 7), v, [], R), print(R).\n";
     let desk = Desk::with(&[
         ("both.pl", &format!("defpg(one, {{u = 1}}, u).\n{goal}")),
-        ("goal.pl", &format!("run(P, E, S, R) :- step(P, S, T), value(E, T, R).\n{goal}")),
-        ("term.pl", "inc((k -> k + 1) $ 5).\ndemo(V) :- inc(T), run(T, V).\n"),
+        (
+            "goal.pl",
+            &format!("run(P, E, S, R) :- step(P, S, T), value(E, T, R).\n{goal}"),
+        ),
+        (
+            "term.pl",
+            "inc((k -> k + 1) $ 5).\ndemo(V) :- inc(T), run(T, V).\n",
+        ),
     ]);
     let both = desk.run("commvm both.pl");
-    assert!(both.stdout == "1\n" && both.stderr.contains("--program demo"), "{both:?}");
+    assert!(
+        both.stdout == "1\n" && both.stderr.contains("--program demo"),
+        "{both:?}"
+    );
     for line in ["commvm both.pl --program demo", "commvm goal.pl"] {
         let ran = desk.run(line);
         assert_eq!((&*ran.stdout, &*ran.stderr), ("42\n", ""));
@@ -101,8 +116,14 @@ fn lambda_chooses_compares_and_divides() {
         ("if(1 < 2, 7 / 2, 1 / 0)", "3"),
         ("if 2 =< 1 then 1 else if true then 2 else 3", "2"),
         ("3 != 3", "false"),
-        ("let f = λself n. if(n == 0, 1, n * self self (n - 1)) in f f 5", "120"),
-        ("let true = λa b. a in let if = λc t e. c t e in if true 1 2", "1"),
+        (
+            "let f = λself n. if(n == 0, 1, n * self self (n - 1)) in f f 5",
+            "120",
+        ),
+        (
+            "let true = λa b. a in let if = λc t e. c t e in if true 1 2",
+            "1",
+        ),
         ("(λthen else. then - else) 5 3", "2"),
     ] {
         assert_eq!(evaluate(term).stdout.trim_end(), value, "{term}");
@@ -120,19 +141,30 @@ fn lambda_chooses_compares_and_divides() {
 #[test]
 fn advice_on_a_free_variable_mends_the_term() {
     for (term, advice, mended) in [
-        ("(λx y. xy) (λk. k) 2", "write `x y`", "(λx y. x y) (λk. k) 2"),
+        (
+            "(λx y. xy) (λk. k) 2",
+            "write `x y`",
+            "(λx y. x y) (λk. k) 2",
+        ),
         (
             "let f = λn. if(n < 1, 2, f (n - 1)) in f 5",
             "self self",
             "let f = λself n. if(n < 1, 2, self self (n - 1)) in f f 5",
         ),
-        ("let count = 2 in cuont", "did you mean `count`", "let count = 2 in count"),
+        (
+            "let count = 2 in cuont",
+            "did you mean `count`",
+            "let count = 2 in count",
+        ),
         ("(fun x -> x) 2", "`x -> e`", "(x -> x) 2"),
         ("k + 1", "let k = … in", "let k = 1 in k + 1"),
         ("if 1 2 3", "if(condition, then, else)", "if(true, 2, 3)"),
     ] {
         let ran = evaluate(term);
-        assert!(ran.stderr.contains(advice) && !ran.stderr.contains("assign"), "{ran:?}");
+        assert!(
+            ran.stderr.contains(advice) && !ran.stderr.contains("assign"),
+            "{ran:?}"
+        );
         assert_eq!(evaluate(mended).stdout, "2\n");
     }
 }
@@ -143,5 +175,10 @@ fn small_steps_go_through_a_chain_of_conditions() {
         "p.imp",
         "int x, y; if (true && x == 0 && x == 1) { y = 1; } else {} if (false || false || true) { x = 8 / 2; } else {}",
     )]);
-    assert!(desk.run("commc steps p.imp").stdout.trim_end().ends_with("[x ↦ 4, y ↦ 0]⟩"));
+    assert!(
+        desk.run("commc steps p.imp")
+            .stdout
+            .trim_end()
+            .ends_with("[x ↦ 4, y ↦ 0]⟩")
+    );
 }

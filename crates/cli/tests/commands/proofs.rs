@@ -8,7 +8,10 @@ fn prove(text: &str, options: &str) -> Ran {
 
 fn transcripts(options: &str, programs: &[&str]) -> String {
     let told = |text: &&str| {
-        format!("{text}\n{}\n", prove(text, &format!("--solver builtin {options}")).transcript())
+        format!(
+            "{text}\n{}\n",
+            prove(text, &format!("--solver builtin {options}")).transcript()
+        )
     };
     programs.iter().map(told).collect()
 }
@@ -62,7 +65,11 @@ fn every_spelling_has_its_meaning() {
         "1·2·…·y = 24, 1 + 2 + … + (x - 9) = 0, 2^(-x) = (-x)! = 1",
     ] {
         for (negation, code) in [("", 0), ("¬", 5)] {
-            let claim = if code == 0 { claim } else { claim.trim_end_matches(',') };
+            let claim = if code == 0 {
+                claim
+            } else {
+                claim.trim_end_matches(',')
+            };
             let text = if code == 0 {
                 format!("{{}} x := 3 ; y := 4 {{ {claim} }}")
             } else {
@@ -92,16 +99,28 @@ fn verdicts_on_outlines() {
 #[test]
 fn a_refutation_in_json_has_its_start_and_its_place() {
     let json = prove("{ x > 0 }\ny := x / 2\n{ y > 0 }", "--json").json();
-    assert_eq!((json["verdict"].as_str(), json["start"]["x"].as_str()), (Some("refuted"), Some("1")));
-    assert_eq!((json["exit_code"].as_u64(), json["place"]["line"].as_u64()), (Some(5), Some(3)));
+    assert_eq!(
+        (json["verdict"].as_str(), json["start"]["x"].as_str()),
+        (Some("refuted"), Some("1"))
+    );
+    assert_eq!(
+        (json["exit_code"].as_u64(), json["place"]["line"].as_u64()),
+        (Some(5), Some(3))
+    );
 }
 
 #[test]
 fn what_equiv_observes_and_assumes() {
     let desk = Desk::with(&[
-        ("a.comm", "s := 0 ; while n > 0 do s := s + 2 ; n := n - 1 done ; print s"),
+        (
+            "a.comm",
+            "s := 0 ; while n > 0 do s := s + 2 ; n := n - 1 done ; print s",
+        ),
         ("b.comm", "s := 2 * n ; print s"),
-        ("c.comm", "s := 0 ; while n > 0 do s := s + 2 done ; print s"),
+        (
+            "c.comm",
+            "s := 0 ; while n > 0 do s := s + 2 done ; print s",
+        ),
     ]);
     let options = [
         "b.comm",
@@ -115,7 +134,10 @@ fn what_equiv_observes_and_assumes() {
     let told = |options| {
         format!(
             "{options}\n{}\n",
-            desk.run(&format!("commc equiv a.comm {options} --solver builtin --timeout 600")).transcript()
+            desk.run(&format!(
+                "commc equiv a.comm {options} --solver builtin --timeout 600"
+            ))
+            .transcript()
         )
     };
     insta::assert_snapshot!(options.map(told).concat());
@@ -133,7 +155,8 @@ mod z3 {
         let desk = Desk::with(&[("p.comm", TRIPLE), ("bin/other", "")]);
         if let Some(script) = script {
             desk.write("bin/z3", format!("#!/bin/sh\necho $$ >> pids\n{script}\n"));
-            std::fs::set_permissions(desk.path("bin/z3"), PermissionsExt::from_mode(0o755)).unwrap();
+            std::fs::set_permissions(desk.path("bin/z3"), PermissionsExt::from_mode(0o755))
+                .unwrap();
         }
         let ran = desk
             .command("commc prove p.comm --solver z3 --timeout 2")
@@ -146,7 +169,13 @@ mod z3 {
 
     #[test]
     fn that_is_absent_is_told_how_to_get() {
-        assert!(with_z3(None).1.fails(6, "").stdout.contains("pip install z3-solver"));
+        assert!(
+            with_z3(None)
+                .1
+                .fails(6, "")
+                .stdout
+                .contains("pip install z3-solver")
+        );
     }
 
     #[test]
@@ -155,10 +184,16 @@ mod z3 {
         for script in ["exec /bin/sleep 600", "kill -9 $$", liar] {
             let (desk, ran) = with_z3(Some(script));
             assert!(ran.fails(6, "").stdout.starts_with("unknown\n"));
-            for process in std::fs::read_to_string(desk.path("pids")).unwrap_or_default().lines() {
+            for process in std::fs::read_to_string(desk.path("pids"))
+                .unwrap_or_default()
+                .lines()
+            {
                 assert!(
-                    nix::sys::signal::kill(nix::unistd::Pid::from_raw(process.parse().unwrap()), None)
-                        .is_err()
+                    nix::sys::signal::kill(
+                        nix::unistd::Pid::from_raw(process.parse().unwrap()),
+                        None
+                    )
+                    .is_err()
                 );
             }
         }
@@ -176,6 +211,9 @@ mod z3 {
             .code,
             0
         );
-        assert_eq!(prove("{ x > 100, y > 100 } z := x * x - y * y { z ≠ 2021 }", "").code, 5);
+        assert_eq!(
+            prove("{ x > 100, y > 100 } z := x * x - y * y { z ≠ 2021 }", "").code,
+            5
+        );
     }
 }

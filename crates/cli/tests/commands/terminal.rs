@@ -31,16 +31,28 @@ impl Terminal {
     fn open(mut command: Command) -> Self {
         let pty = nix::pty::openpty(None, None).unwrap();
         let stream = || pty.slave.try_clone().unwrap();
-        let child = command.stdin(stream()).stdout(stream()).stderr(stream()).spawn().unwrap();
-        let (mut reader, (sender, screen)) = (File::from(pty.master.try_clone().unwrap()), mpsc::channel());
+        let child = command
+            .stdin(stream())
+            .stdout(stream())
+            .stderr(stream())
+            .spawn()
+            .unwrap();
+        let (mut reader, (sender, screen)) =
+            (File::from(pty.master.try_clone().unwrap()), mpsc::channel());
         std::thread::spawn(move || {
             let mut buffer = [0; 4096];
             while reader
                 .read(&mut buffer)
                 .is_ok_and(|count| count > 0 && sender.send(buffer[..count].to_vec()).is_ok())
-            {}
+            {
+            }
         });
-        Self { child, keyboard: pty.master.into(), screen, unread: String::new() }
+        Self {
+            child,
+            keyboard: pty.master.into(),
+            screen,
+            unread: String::new(),
+        }
     }
 
     /// Returns all that was shown before `text`.
@@ -84,9 +96,13 @@ fn the_prompt_keeps_globals_and_survives_errors_and_ctrl_c() {
     terminal.enter("comm> ", "f * 7").wait_for("42\r\n");
     terminal.enter("comm> ", "f < n").wait_for("false\r\n");
     terminal.enter("comm> ", "f = 7").wait_for("false\r\n");
-    terminal.enter("comm> ", "1 + * 2").wait_for("expected an expression");
+    terminal
+        .enter("comm> ", "1 + * 2")
+        .wait_for("expected an expression");
     terminal.enter("comm> ", "print g").wait_for("`g := 0`");
-    terminal.enter("comm> ", "print 77 * 2 ; while true do n := 1 done").wait_for("154\r\n");
+    terminal
+        .enter("comm> ", "print 77 * 2 ; while true do n := 1 done")
+        .wait_for("154\r\n");
     signal(&terminal.child, Signal::SIGINT);
     terminal.wait_for("interrupted");
     terminal.enter("comm> ", ":state").wait_for("f = 6");
@@ -96,8 +112,13 @@ fn the_prompt_keeps_globals_and_survives_errors_and_ctrl_c() {
 
 #[test]
 fn grading_shows_its_progress() {
-    let desk = Desk::with(&[("model.comm", "print 1"), ("class/endless.comm", "while true do skip done")]);
-    (0..2000).for_each(|student| desk.write(&format!("class/{student}.comm"), "while true do skip done"));
+    let desk = Desk::with(&[
+        ("model.comm", "print 1"),
+        ("class/endless.comm", "while true do skip done"),
+    ]);
+    (0..2000).for_each(|student| {
+        desk.write(&format!("class/{student}.comm"), "while true do skip done")
+    });
     Terminal::open(desk.command("commc grade class --model model.comm --max-steps 50000000"))
         .wait_for(" of 2001");
 }
@@ -106,7 +127,11 @@ fn grading_shows_its_progress() {
 fn colour_is_for_terminals_that_want_it() {
     let desk = Desk::with(&[("p.comm", "print )")]);
     assert!(!desk.run("commvm p.comm").stderr.contains('\u{1b}'));
-    assert!(Terminal::open(desk.command("commvm p.comm")).wait_for("╯").contains('\u{1b}'));
+    assert!(
+        Terminal::open(desk.command("commvm p.comm"))
+            .wait_for("╯")
+            .contains('\u{1b}')
+    );
     let mut plain = desk.command("commvm p.comm");
     plain.env("NO_COLOR", "1");
     assert!(!Terminal::open(plain).wait_for("╯").contains('\u{1b}'));
@@ -117,7 +142,11 @@ fn a_silent_run_shows_a_status_line_on_a_terminal_only() {
     let desk = Desk::with(&[("p.comm", "print 1 ; while true do skip done")]);
     let piped = desk.command("commvm p.comm --engine fast").spawn().unwrap();
     let mut terminal = Terminal::open(desk.command("commvm p.comm --engine fast"));
-    assert!(terminal.wait_for("running for 4 s; Ctrl-C stops it").starts_with("1\r\n"));
+    assert!(
+        terminal
+            .wait_for("running for 4 s; Ctrl-C stops it")
+            .starts_with("1\r\n")
+    );
     signal(&piped, Signal::SIGTERM);
     let ran = piped.wait_with_output().unwrap();
     assert_eq!(
@@ -131,27 +160,41 @@ fn ctrl_c_keeps_what_was_printed() {
     // The first line fills the buffer, so that the test can see the run begin. The second stays in it.
     let desk = Desk::with(&[(
         "p.comm",
-        &format!("print {} ; print 2 ; while true do skip done", "9".repeat(40_000)),
+        &format!(
+            "print {} ; print 2 ; while true do skip done",
+            "9".repeat(40_000)
+        ),
     )]);
     for (option, ending) in ENGINES
         .map(|engine| (format!("--engine {engine}"), "9\n2\n"))
         .into_iter()
         .chain([("--json".into(), "null}\n")])
     {
-        let mut child = desk.command(&format!("commvm p.comm {option}")).spawn().unwrap();
+        let mut child = desk
+            .command(&format!("commvm p.comm {option}"))
+            .spawn()
+            .unwrap();
         let mut stdout = BufReader::new(child.stdout.take().unwrap());
         stdout.fill_buf().unwrap();
         std::thread::sleep(Duration::from_millis(500));
         signal(&child, Signal::SIGINT);
-        let mut ran = Ran { code: 0, stdout: String::new(), stderr: String::new() };
+        let mut ran = Ran {
+            code: 0,
+            stdout: String::new(),
+            stderr: String::new(),
+        };
         stdout.read_to_string(&mut ran.stdout).unwrap();
         assert!(
-            child.wait().unwrap().signal() == Some(Signal::SIGINT as i32) && ran.stdout.ends_with(ending),
+            child.wait().unwrap().signal() == Some(Signal::SIGINT as i32)
+                && ran.stdout.ends_with(ending),
             "{option}"
         );
         if option == "--json" {
             assert_eq!(
-                (ran.json()["status"].as_str(), ran.json()["output"][1].as_str()),
+                (
+                    ran.json()["status"].as_str(),
+                    ran.json()["output"][1].as_str()
+                ),
                 (Some("interrupted"), Some("2"))
             );
         }
@@ -168,7 +211,12 @@ fn ctrl_c_names_the_line_of_an_endless_loop() {
         terminal.wait_for("9\r\n");
         std::thread::sleep(Duration::from_millis(700));
         signal(&terminal.child, Signal::SIGINT);
-        assert!(terminal.wait_for("it was in this line").contains("p.comm:4:1"), "{run}");
+        assert!(
+            terminal
+                .wait_for("it was in this line")
+                .contains("p.comm:4:1"),
+            "{run}"
+        );
     }
 }
 
@@ -179,11 +227,18 @@ fn sigterm_has_its_own_code_in_json() {
     let mut stdout = BufReader::new(child.stdout.take().unwrap());
     stdout.fill_buf().unwrap();
     signal(&child, Signal::SIGTERM);
-    let mut ran = Ran { code: 0, stdout: String::new(), stderr: String::new() };
+    let mut ran = Ran {
+        code: 0,
+        stdout: String::new(),
+        stderr: String::new(),
+    };
     stdout.read_to_string(&mut ran.stdout).unwrap();
     assert_eq!(child.wait().unwrap().signal(), Some(Signal::SIGTERM as i32));
     assert_eq!(
-        (ran.json()["status"].as_str(), ran.json()["exit_code"].as_u64()),
+        (
+            ran.json()["status"].as_str(),
+            ran.json()["exit_code"].as_u64()
+        ),
         (Some("interrupted"), Some(143))
     );
 }
@@ -197,7 +252,10 @@ fn an_ignored_ctrl_c_stays_ignored() {
     signal(&terminal.child, Signal::SIGINT);
     terminal.wait_for("running for");
     signal(&terminal.child, Signal::SIGTERM);
-    assert_eq!(terminal.child.wait().unwrap().signal(), Some(Signal::SIGTERM as i32));
+    assert_eq!(
+        terminal.child.wait().unwrap().signal(),
+        Some(Signal::SIGTERM as i32)
+    );
 }
 
 #[test]
@@ -205,7 +263,10 @@ fn sigterm_gives_the_terminal_back_as_it_was() {
     let desk = Desk::with(&[]);
     let mut terminal = Terminal::open(desk.command("commvm"));
     let is_cooked = |terminal: &Terminal| {
-        tcgetattr(&terminal.keyboard).unwrap().local_flags.contains(LocalFlags::ICANON | LocalFlags::ECHO)
+        tcgetattr(&terminal.keyboard)
+            .unwrap()
+            .local_flags
+            .contains(LocalFlags::ICANON | LocalFlags::ECHO)
     };
     terminal.wait_for("comm> ");
     assert!(!is_cooked(&terminal));
@@ -219,9 +280,13 @@ fn every_line_of_a_paste_is_obeyed() {
     let desk = Desk::with(&[("p.comm", "x := 5\nx := x * 111\nprint 0")]);
     for (open, close) in [("", ""), ("\u{1b}[200~", "\u{1b}[201~")] {
         let mut prompt = Terminal::open(desk.command("commvm"));
-        prompt.enter("comm> ", &format!("{open}x := 5\rx := x * 111\rx{close}")).wait_for("555");
+        prompt
+            .enter("comm> ", &format!("{open}x := 5\rx := x * 111\rx{close}"))
+            .wait_for("555");
         let mut debugger = Terminal::open(desk.command("commvm p.comm --debug"));
-        debugger.enter("(comm) ", &format!("{open}step\rstep\rprint x{close}")).wait_for("x = 555");
+        debugger
+            .enter("(comm) ", &format!("{open}step\rstep\rprint x{close}"))
+            .wait_for("x = 555");
     }
 }
 
@@ -229,9 +294,19 @@ fn every_line_of_a_paste_is_obeyed() {
 fn a_closed_pipe_ends_the_run_quietly() {
     let desk = Desk::with(&[("p.comm", ENDLESS_OUTPUT)]);
     let engines = ENGINES.map(|engine| format!("commvm --engine {engine}"));
-    for command in engines.iter().map(String::as_str).chain(["commvm --json", "commc eval", "commc steps"]) {
+    for command in
+        engines
+            .iter()
+            .map(String::as_str)
+            .chain(["commvm --json", "commc eval", "commc steps"])
+    {
         let mut child = desk.command(&format!("{command} p.comm")).spawn().unwrap();
-        child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+        child
+            .stdout
+            .take()
+            .unwrap()
+            .read_exact(&mut [0; 10])
+            .unwrap();
         Ran::from(child.wait_with_output().unwrap()).prints("");
     }
 }
@@ -250,5 +325,6 @@ fn a_full_disk_is_exit_2() {
         let full = File::options().write(true).open("/dev/full").unwrap();
         Ran::from(desk.command(line).stdout(full).output().unwrap()).fails(2, "no storage space");
     }
-    desk.run("commc p.comm -o /dev/full").fails(2, "no storage space");
+    desk.run("commc p.comm -o /dev/full")
+        .fails(2, "no storage space");
 }

@@ -29,7 +29,11 @@ fn session(desk: &Desk, file: &str, commands: &str) -> String {
     for command in std::iter::once("").chain(commands.split("; ")) {
         script += &format!("{command}\n");
         let ran = desk.feed(&format!("commvm {file} --debug"), &script);
-        transcript += &format!("(comm) {command}\n{}{}", &ran.stderr[shown.1..], &ran.stdout[shown.0..]);
+        transcript += &format!(
+            "(comm) {command}\n{}{}",
+            &ran.stderr[shown.1..],
+            &ran.stdout[shown.0..]
+        );
         shown = (ran.stdout.len(), ran.stderr.len());
     }
     transcript
@@ -42,8 +46,12 @@ fn a_trace_and_a_profile() {
         "main { int a[2] ;\n a[1] := call f([6]) ; print a[1] ; }\nint f(int n) { n := n * n ; return n ; }",
     )]);
     let mut ran = desk.run("commvm p.borneo --trace --stats");
-    ran.stderr =
-        ran.stderr.lines().filter(|line| !line.starts_with("time")).map(|line| format!("{line}\n")).collect();
+    ran.stderr = ran
+        .stderr
+        .lines()
+        .filter(|line| !line.starts_with("time"))
+        .map(|line| format!("{line}\n"))
+        .collect();
     insta::assert_snapshot!(ran.transcript());
 }
 
@@ -67,14 +75,25 @@ fn debugging_comm_to_its_end_and_back() {
 fn debugging_without_source() {
     let desk = Desk::with(&[("p.comm", COUNTDOWN)]);
     desk.run("commc p.comm --strip").prints("");
-    insta::assert_snapshot!(session(&desk, "p.bc", "step; list; break *9; continue; print total"));
+    insta::assert_snapshot!(session(
+        &desk,
+        "p.bc",
+        "step; list; break *9; continue; print total"
+    ));
 }
 
 #[test]
 fn the_debugger_forgets_the_distant_past() {
     let desk = Desk::with(&[("p.comm", "i := 0 ; while i < 100000 do i := i + 1 done")]);
-    let ran = desk.feed("commvm p.comm --debug", "continue\nback 999999\nback\nprint i > 0\n");
-    assert!(ran.fails(0, "no longer remembered").stdout.ends_with("i > 0 = true\n"));
+    let ran = desk.feed(
+        "commvm p.comm --debug",
+        "continue\nback 999999\nback\nprint i > 0\n",
+    );
+    assert!(
+        ran.fails(0, "no longer remembered")
+            .stdout
+            .ends_with("i > 0 = true\n")
+    );
 }
 
 #[test]
@@ -89,10 +108,24 @@ fn the_debugger_exits_as_the_run_stands() {
 
 #[test]
 fn a_page_is_whole_and_keeps_text_as_text() {
-    let desk = Desk::with(&[("p.comm", "# </script><!-- /* SCRIPT */ \"RUN\"\nprint 1 ; print 1 / 0")]);
-    assert_eq!(desk.run("commvm p.comm --html run.html").fails(3, "division by zero").stdout, "1\n");
+    let desk = Desk::with(&[(
+        "p.comm",
+        "# </script><!-- /* SCRIPT */ \"RUN\"\nprint 1 ; print 1 / 0",
+    )]);
+    assert_eq!(
+        desk.run("commvm p.comm --html run.html")
+            .fails(3, "division by zero")
+            .stdout,
+        "1\n"
+    );
     let page = String::from_utf8(desk.read("run.html")).unwrap();
-    assert_eq!((page.matches("</script>").count(), page.matches("<!--").count()), (2, 0));
+    assert_eq!(
+        (
+            page.matches("</script>").count(),
+            page.matches("<!--").count()
+        ),
+        (2, 0)
+    );
     assert!(page.contains("division by zero") && !page.contains("://"));
 }
 
@@ -100,7 +133,9 @@ fn a_page_is_whole_and_keeps_text_as_text() {
 fn a_long_run_is_cut_from_the_page_and_still_ends() {
     let desk = Desk::with(&[("p.comm", "i := 0 ; while i < 30000 do i := i + 1 done")]);
     assert_eq!(
-        desk.run("commvm p.comm --html run.html").fails(0, "first 200000 steps").stdout,
+        desk.run("commvm p.comm --html run.html")
+            .fails(0, "first 200000 steps")
+            .stdout,
         "i = 30000\n"
     );
 }
@@ -118,7 +153,14 @@ fn conditions_displays_frames_and_changes() {
     let sessions = [
         ("fib.borneo", frames),
         ("down.comm", displays),
-        ("double.comm --set n=1", "run --set n=3; run --set m=3; run 3"),
+        (
+            "double.comm --set n=1",
+            "run --set n=3; run --set m=3; run 3",
+        ),
     ];
-    insta::assert_snapshot!(sessions.map(|(file, commands)| session(&desk, file, commands)).concat());
+    insta::assert_snapshot!(
+        sessions
+            .map(|(file, commands)| session(&desk, file, commands))
+            .concat()
+    );
 }

@@ -22,5 +22,7 @@ impl<'a> Choices<'a> {
 
 pub fn compile(borneo: &str) -> Verified {
     let unit = Unit::new(Source::new("generated", borneo), Language::Borneo);
-    unit.compile(&Default::default()).unwrap_or_else(|error| panic!("{error}\n{borneo}")).value
+    unit.compile(&Default::default())
+        .unwrap_or_else(|error| panic!("{error}\n{borneo}"))
+        .value
 }

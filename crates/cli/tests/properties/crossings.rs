@@ -6,7 +6,9 @@ use comm_isa::{Integer, Verified};
 use crate::choices::{Choices, compile};
 
 /// Constants lie near these powers of two.
-const EXPONENTS: [usize; 16] = [0, 1, 2, 3, 5, 20, 31, 61, 62, 63, 64, 65, 100, 127, 128, 200];
+const EXPONENTS: [usize; 16] = [
+    0, 1, 2, 3, 5, 20, 31, 61, 62, 63, 64, 65, 100, 127, 128, 200,
+];
 
 struct Writer<'a> {
     choices: Choices<'a>,
@@ -26,7 +28,9 @@ pub fn module(bytes: &[u8]) -> Verified {
         uses_calls: flags & 4 == 0,
         is_in_procedure: false,
     };
-    let starts = ["x", "y", "z", "m[1]"].map(|name| format!("{name} := {} ;", writer.constant())).concat();
+    let starts = ["x", "y", "z", "m[1]"]
+        .map(|name| format!("{name} := {} ;", writer.constant()))
+        .concat();
     let main = writer.block(2);
     writer.is_in_procedure = true;
     let (body, result) = (writer.block(1), writer.number(1));
@@ -41,14 +45,19 @@ pub fn module(bytes: &[u8]) -> Verified {
 impl Writer<'_> {
     /// Never 0.
     fn constant(&mut self) -> String {
-        let magnitude: Integer =
-            (Integer::ONE << self.choices.pick(self.exponents)) + self.choices.pick(&[0, 0, -1, 1, 3]);
-        let sign = if self.subtracts && self.choices.below(4) == 3 { "-" } else { "" };
+        let magnitude: Integer = (Integer::ONE << self.choices.pick(self.exponents))
+            + self.choices.pick(&[0, 0, -1, 1, 3]);
+        let sign = if self.subtracts && self.choices.below(4) == 3 {
+            "-"
+        } else {
+            ""
+        };
         format!("[{sign}{}]", magnitude.max(Integer::ONE))
     }
 
     fn place(&mut self) -> &'static str {
-        self.choices.pick(&["x", "y", "z", "x", "y", "m[i % 3]", "m[1]"])
+        self.choices
+            .pick(&["x", "y", "z", "x", "y", "m[i % 3]", "m[1]"])
     }
 
     fn number(&mut self, depth: usize) -> String {
@@ -69,14 +78,22 @@ impl Writer<'_> {
                 self.choices.pick(&["//", "%"])
             ),
             _ => {
-                let operator = self.choices.pick(&["+", "*", "*", if self.subtracts { "-" } else { "+" }]);
-                format!("({} {operator} {})", self.number(depth - 1), self.number(depth - 1))
+                let operator =
+                    self.choices
+                        .pick(&["+", "*", "*", if self.subtracts { "-" } else { "+" }]);
+                format!(
+                    "({} {operator} {})",
+                    self.number(depth - 1),
+                    self.number(depth - 1)
+                )
             }
         }
     }
 
     fn block(&mut self, depth: usize) -> String {
-        (0..=self.choices.below(4)).map(|_| self.statement(depth)).collect()
+        (0..=self.choices.below(4))
+            .map(|_| self.statement(depth))
+            .collect()
     }
 
     fn statement(&mut self, depth: usize) -> String {
@@ -86,15 +103,30 @@ impl Writer<'_> {
             1 => format!("{target} := {target} * {target} % {} ;", self.constant()),
             2 => format!("{target} := {target} + {} ;", self.place()),
             3 => {
-                format!("{target} := {target} * {} + {} ;", self.choices.pick(&[3, 8, 1000]), self.constant())
+                format!(
+                    "{target} := {target} * {} + {} ;",
+                    self.choices.pick(&[3, 8, 1000]),
+                    self.constant()
+                )
             }
             4 => format!("{target} := {target} // {} ;", self.constant()),
             5 => format!("print {} ;", self.number(1)),
             6 | 7 if self.uses_calls => {
-                let depth = if self.is_in_procedure { "i - 1" } else { "i % 4" };
-                let assignment =
-                    if self.choices.below(5) == 0 { String::new() } else { format!("{target} := ") };
-                format!("{assignment}call f({}, {}, {depth}) ;", self.number(1), self.number(0))
+                let depth = if self.is_in_procedure {
+                    "i - 1"
+                } else {
+                    "i % 4"
+                };
+                let assignment = if self.choices.below(5) == 0 {
+                    String::new()
+                } else {
+                    format!("{target} := ")
+                };
+                format!(
+                    "{assignment}call f({}, {}, {depth}) ;",
+                    self.number(1),
+                    self.number(0)
+                )
             }
             8..=10 if depth > 0 => {
                 let test = match self.choices.below(4) {
@@ -109,7 +141,11 @@ impl Writer<'_> {
                         )
                     }
                 };
-                format!("if {test} then {} else {} fi ", self.block(depth - 1), self.block(depth - 1))
+                format!(
+                    "if {test} then {} else {} fi ",
+                    self.block(depth - 1),
+                    self.block(depth - 1)
+                )
             }
             _ => format!("{target} := {} % {} ;", self.number(2), self.constant()),
         }

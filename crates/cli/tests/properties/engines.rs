@@ -28,16 +28,23 @@ fn observe(
     assert_eq!(live_bytes(), 0, "a run has leaked");
     let mut machine = match Machine::new(module, limits.clone()) {
         Ok(machine) => machine,
-        Err(fault) => return Observation { fault: Some(fault), ..Observation::default() },
+        Err(fault) => {
+            return Observation {
+                fault: Some(fault),
+                ..Observation::default()
+            };
+        }
     };
-    for (name, value) in
-        inputs.iter().filter(|(name, _)| module.globals.iter().any(|global| global.name == *name))
+    for (name, value) in inputs
+        .iter()
+        .filter(|(name, _)| module.globals.iter().any(|global| global.name == *name))
     {
         machine.set(name, value).unwrap();
     }
     let mut output = Vec::new();
     let fault = run(&mut machine, &mut output).err();
-    let texts = |cells: &[comm_vm::Value]| cells.iter().map(ToString::to_string).collect::<Vec<_>>();
+    let texts =
+        |cells: &[comm_vm::Value]| cells.iter().map(ToString::to_string).collect::<Vec<_>>();
     Observation {
         output: String::from_utf8(output).unwrap(),
         state: machine
@@ -52,14 +59,29 @@ fn observe(
 }
 
 /// Returns what the step engine did. Machine code takes over after `switch / 2` steps.
-pub fn assert_engines_agree(module: &Verified, limits: &Limits, inputs: &Inputs, switch: u64) -> Observation {
+pub fn assert_engines_agree(
+    module: &Verified,
+    limits: &Limits,
+    inputs: &Inputs,
+    switch: u64,
+) -> Observation {
     let listing = || Listing::new(module).plain().to_string();
-    let expected = observe(module, limits, inputs, |machine, output| machine.run(Engine::Step, output));
-    let fast = observe(module, limits, inputs, |machine, output| machine.run(Engine::Fast, output));
+    let expected = observe(module, limits, inputs, |machine, output| {
+        machine.run(Engine::Step, output)
+    });
+    let fast = observe(module, limits, inputs, |machine, output| {
+        machine.run(Engine::Fast, output)
+    });
     assert_eq!(fast, expected, "fast against step:\n{}", listing());
 
     if let Some(native) = observe_native(module, limits, inputs, switch, expected.steps) {
-        assert_eq!(native, expected, "native from step {} against step:\n{}", switch / 2, listing());
+        assert_eq!(
+            native,
+            expected,
+            "native from step {} against step:\n{}",
+            switch / 2,
+            listing()
+        );
     }
     assert_eq!(live_bytes(), 0, "a run has leaked");
     expected
@@ -82,7 +104,10 @@ fn observe_native(
         outcome
     });
     let is_counted = options.count_steps || limits.steps.is_some();
-    Some(Observation { steps: if is_counted { native.steps } else { true_steps }, ..native })
+    Some(Observation {
+        steps: if is_counted { native.steps } else { true_steps },
+        ..native
+    })
 }
 
 #[cfg(not(feature = "native"))]

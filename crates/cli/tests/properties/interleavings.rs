@@ -37,9 +37,15 @@ fn deadlock_at(places: impl Iterator<Item = Span>) -> End {
 }
 
 fn end_by_rules((output, outcome): (String, comm_semantics::Outcome)) -> End {
-    let cells = outcome.state.iter().flat_map(|(_, contents)| contents.cells.iter().flatten());
+    let cells = outcome
+        .state
+        .iter()
+        .flat_map(|(_, contents)| contents.cells.iter().flatten());
     match outcome.stuck {
-        None => End::Final { output, state: cells.map(ToString::to_string).collect() },
+        None => End::Final {
+            output,
+            state: cells.map(ToString::to_string).collect(),
+        },
         Some(stuck) => match stuck.reason {
             Reason::Deadlock(waits) => deadlock_at(waits.into_iter().map(|(_, place)| place)),
             reason => fault_at(reason.to_string(), stuck.span),
@@ -52,11 +58,16 @@ fn end_on_machine(machine: &Machine, output: String, fault: Option<Fault>) -> En
     match fault {
         None => End::Final {
             output,
-            state: machine.state().flat_map(|(_, cells)| cells).map(ToString::to_string).collect(),
+            state: machine
+                .state()
+                .flat_map(|(_, cells)| cells)
+                .map(ToString::to_string)
+                .collect(),
         },
-        Some(Fault { kind: FaultKind::Deadlock(waits), .. }) => {
-            deadlock_at(waits.iter().map(|&(_, address)| spans[address]))
-        }
+        Some(Fault {
+            kind: FaultKind::Deadlock(waits),
+            ..
+        }) => deadlock_at(waits.iter().map(|&(_, address)| spans[address])),
         Some(fault) => fault_at(fault.kind.to_string(), spans[fault.address]),
     }
 }
@@ -72,7 +83,13 @@ fn run(module: &Verified, order: Order, atomic_statements: bool, engine: Engine)
     machine.set_scheduling(&scheduling);
     let mut output = Vec::new();
     let fault = machine.run(engine, &mut output).err();
-    let is_cut = matches!(fault, Some(Fault { kind: FaultKind::StepLimit(_), .. }));
+    let is_cut = matches!(
+        fault,
+        Some(Fault {
+            kind: FaultKind::StepLimit(_),
+            ..
+        })
+    );
     (!is_cut).then(|| end_on_machine(&machine, String::from_utf8(output).unwrap(), fault))
 }
 
@@ -84,12 +101,17 @@ fn choices() -> impl Strategy<Value = Vec<u8>> {
 fn check_exploration(text: &str, atomic_statements: bool) -> Result<usize, TestCaseError> {
     let unit = unit(text, Language::Borneo);
     let subject = Subject::new(&unit, &options(false, false)).unwrap().value;
-    let Some(endings) = subject.all_endings(&setup(&[]), atomic_statements, 4000) else { return Ok(0) };
+    let Some(endings) = subject.all_endings(&setup(&[]), atomic_statements, 4000) else {
+        return Ok(0);
+    };
     let expected: BTreeSet<End> = endings.into_iter().map(end_by_rules).collect();
 
     let modules = [false, true].map(|optimize| compile(&unit, &options(optimize, false)));
     for module in &modules {
-        let mut explorer = Explorer::new(Machine::new(module, Limits::default()).unwrap(), atomic_statements);
+        let mut explorer = Explorer::new(
+            Machine::new(module, Limits::default()).unwrap(),
+            atomic_statements,
+        );
         let summary = explorer.search(&Bounds::default(), &mut |_| {});
         prop_assert_eq!(summary.cutoff, None);
         let mut found = BTreeSet::new();
@@ -98,19 +120,46 @@ fn check_exploration(text: &str, atomic_statements: bool) -> Result<usize, TestC
             let end = end_on_machine(ending.machine, ending.output, ending.fault);
             let written = ending.schedule.to_string();
             for module in &modules {
-                let replayed =
-                    run(module, Order::Replayed(written.parse().unwrap()), atomic_statements, Engine::Fast);
-                prop_assert_eq!(replayed.as_ref(), Some(&end), "--schedule {}\n{}", written, text);
+                let replayed = run(
+                    module,
+                    Order::Replayed(written.parse().unwrap()),
+                    atomic_statements,
+                    Engine::Fast,
+                );
+                prop_assert_eq!(
+                    replayed.as_ref(),
+                    Some(&end),
+                    "--schedule {}\n{}",
+                    written,
+                    text
+                );
             }
             prop_assert!(found.insert(end), "an outcome is listed twice:\n{}", text);
         }
-        prop_assert_eq!(&found, &expected, "atomic statements: {}\n{}", atomic_statements, text);
+        prop_assert_eq!(
+            &found,
+            &expected,
+            "atomic statements: {}\n{}",
+            atomic_statements,
+            text
+        );
     }
     for order in [Order::Fair, Order::Seeded(text.len() as u64)] {
-        let ends =
-            modules.each_ref().map(|module| run(module, order.clone(), atomic_statements, Engine::Step));
-        prop_assert_eq!(&ends[0], &ends[1], "the optimiser has changed a run:\n{}", text);
-        prop_assert!(ends[0].as_ref().is_none_or(|end| expected.contains(end)), "{:?}\n{}", ends[0], text);
+        let ends = modules
+            .each_ref()
+            .map(|module| run(module, order.clone(), atomic_statements, Engine::Step));
+        prop_assert_eq!(
+            &ends[0],
+            &ends[1],
+            "the optimiser has changed a run:\n{}",
+            text
+        );
+        prop_assert!(
+            ends[0].as_ref().is_none_or(|end| expected.contains(end)),
+            "{:?}\n{}",
+            ends[0],
+            text
+        );
     }
     Ok(expected.len())
 }
@@ -123,17 +172,29 @@ fn the_explorer_finds_what_the_rules_find_and_its_schedules_replay() {
         with_several.update(|count| count + usize::from(outcomes > 1));
         Ok(())
     };
-    TestRunner::new(config(150)).run(&(choices(), any::<bool>()), check).unwrap();
-    assert!(with_several.get() >= 60, "only {} programs had several outcomes", with_several.get());
+    TestRunner::new(config(150))
+        .run(&(choices(), any::<bool>()), check)
+        .unwrap();
+    assert!(
+        with_several.get() >= 60,
+        "only {} programs had several outcomes",
+        with_several.get()
+    );
 }
 
 #[test]
 fn the_explorer_is_right_where_chance_seldom_goes() {
     for (text, outcomes) in [
         // Another thread sees the write that comes just before a fault.
-        ("main { int x ; spawn f() ; assert x = 0 ; } int f() { int v ; x := 1 ; v := 1 // v ; }", 2),
+        (
+            "main { int x ; spawn f() ; assert x = 0 ; } int f() { int v ; x := 1 ; v := 1 // v ; }",
+            2,
+        ),
         // Only a callee of the spawned procedure names the global.
-        ("main { int x ; spawn f() ; x := 1 ; } int f() { call g() ; } int g() { x := 2 ; }", 2),
+        (
+            "main { int x ; spawn f() ; x := 1 ; } int f() { call g() ; } int g() { x := 2 ; }",
+            2,
+        ),
         // A thread stands at the join of one that is then started.
         (
             "main { int x ; spawn f() ; spawn g() ; } int f() { x := join 2 ; } int g() { x := 1 ; return 7 ; }",
@@ -141,7 +202,11 @@ fn the_explorer_is_right_where_chance_seldom_goes() {
         ),
     ] {
         for atomic_statements in [false, true] {
-            assert_eq!(check_exploration(text, atomic_statements).unwrap(), outcomes, "{text}");
+            assert_eq!(
+                check_exploration(text, atomic_statements).unwrap(),
+                outcomes,
+                "{text}"
+            );
         }
     }
 }

@@ -42,7 +42,9 @@ fn language() -> impl Strategy<Value = Language> {
 fn inputs() -> impl Strategy<Value = Vec<(String, Vec<Integer>)>> {
     let named = |values: Vec<Option<Integer>>| {
         let pairs = programs::VARIABLES.iter().chain(&["m"]).zip(values);
-        pairs.filter_map(|(name, value)| Some((name.to_string(), vec![value?]))).collect()
+        pairs
+            .filter_map(|(name, value)| Some((name.to_string(), vec![value?])))
+            .collect()
     };
     prop::collection::vec(prop::option::weighted(0.93, integer()), 5).prop_map(named)
 }
@@ -58,7 +60,9 @@ fn options(optimize: bool, plzoo: bool) -> Options {
 }
 
 fn compile(unit: &Unit, options: &Options) -> Verified {
-    unit.compile(options).unwrap_or_else(|error| panic!("{error}\n{}", unit.source().text())).value
+    unit.compile(options)
+        .unwrap_or_else(|error| panic!("{error}\n{}", unit.source().text()))
+        .value
 }
 
 fn setup(inputs: &[(String, Vec<Integer>)]) -> Setup {
@@ -73,36 +77,65 @@ type Meaning = (String, Vec<String>, Option<(String, Span)>);
 fn meaning_by_rules(run: impl FnOnce(&mut Vec<u8>) -> Outcome) -> Meaning {
     let mut output = Vec::new();
     let outcome = run(&mut output);
-    let state =
-        outcome.state.iter().map(|(name, contents)| format!("{name} = {contents}").replace(['[', ']'], ""));
+    let state = outcome
+        .state
+        .iter()
+        .map(|(name, contents)| format!("{name} = {contents}").replace(['[', ']'], ""));
     (
         String::from_utf8(output).unwrap(),
         state.collect(),
-        outcome.stuck.map(|stuck| (stuck.reason.to_string(), stuck.span)),
+        outcome
+            .stuck
+            .map(|stuck| (stuck.reason.to_string(), stuck.span)),
     )
 }
 
 fn meaning_on_machine(module: &Verified, seen: Observation) -> Meaning {
     let spans = &module.source_map.as_ref().unwrap().spans;
-    (seen.output, seen.state, seen.fault.map(|fault| (fault.kind.to_string(), spans[fault.address])))
+    (
+        seen.output,
+        seen.state,
+        seen.fault
+            .map(|fault| (fault.kind.to_string(), spans[fault.address])),
+    )
 }
 
-fn check_everything_agrees(unit: &Unit, plzoo: bool, inputs: &[(String, Vec<Integer>)], switch: u64) {
+fn check_everything_agrees(
+    unit: &Unit,
+    plzoo: bool,
+    inputs: &[(String, Vec<Integer>)],
+    switch: u64,
+) {
     let subject = Subject::new(unit, &options(false, plzoo)).unwrap().value;
     let big = meaning_by_rules(|output| subject.evaluate(&setup(inputs), output));
-    let small = meaning_by_rules(|output| subject.trace(&setup(inputs), output, &mut |_, _| Ok(())));
+    let small =
+        meaning_by_rules(|output| subject.trace(&setup(inputs), output, &mut |_, _| Ok(())));
     // IMP's steps rewrite the expression that a limit is met in, so only its kind is compared.
     let kind = |(output, state, fault): &Meaning| {
-        (output.clone(), state.clone(), fault.clone().map(|(kind, _)| kind))
+        (
+            output.clone(),
+            state.clone(),
+            fault.clone().map(|(kind, _)| kind),
+        )
     };
-    assert_eq!(kind(&small), kind(&big), "small steps against big ones:\n{}", unit.source().text());
+    assert_eq!(
+        kind(&small),
+        kind(&big),
+        "small steps against big ones:\n{}",
+        unit.source().text()
+    );
 
     for optimize in [false, true] {
         let module = compile(unit, &options(optimize, plzoo));
         let mut limits = Limits::default();
         limits.bits = MAX_BITS;
         let seen = assert_engines_agree(&module, &limits, inputs, switch);
-        assert_eq!(meaning_on_machine(&module, seen), big, "optimize: {optimize}\n{}", unit.source().text());
+        assert_eq!(
+            meaning_on_machine(&module, seen),
+            big,
+            "optimize: {optimize}\n{}",
+            unit.source().text()
+        );
     }
 }
 
@@ -225,9 +258,15 @@ fn behaviour(
 ) -> Option<(Vec<u8>, Option<Vec<String>>)> {
     let mut limits = Limits::default();
     limits.bits = MAX_BITS;
-    let mut machine =
-        Machine::new(&compile(&unit(&sketch.text(language), language), &Options::default()), limits).unwrap();
-    let globals: Vec<String> = machine.state().map(|(global, _)| global.name.clone()).collect();
+    let mut machine = Machine::new(
+        &compile(&unit(&sketch.text(language), language), &Options::default()),
+        limits,
+    )
+    .unwrap();
+    let globals: Vec<String> = machine
+        .state()
+        .map(|(global, _)| global.name.clone())
+        .collect();
     inputs
         .iter()
         .filter(|(name, _)| globals.contains(name))
@@ -238,13 +277,26 @@ fn behaviour(
         .state()
         .find(|(global, _)| global.name == *name)
     {
-        Some((_, cells)) => {
-            cells.iter().cycle().take(3).map(ToString::to_string).collect::<Vec<_>>().join(" ")
-        }
+        Some((_, cells)) => cells
+            .iter()
+            .cycle()
+            .take(3)
+            .map(ToString::to_string)
+            .collect::<Vec<_>>()
+            .join(" "),
         None => format!("{0} {0} {0}", first[0]),
     };
-    let is_limit = fault.as_ref().is_some_and(|fault| matches!(fault.kind, comm_vm::FaultKind::BitLimit(_)));
-    (!is_limit).then(|| (output, fault.is_none().then(|| inputs.iter().map(contents).collect())))
+    let is_limit = fault
+        .as_ref()
+        .is_some_and(|fault| matches!(fault.kind, comm_vm::FaultKind::BitLimit(_)));
+    (!is_limit).then(|| {
+        (
+            output,
+            fault
+                .is_none()
+                .then(|| inputs.iter().map(contents).collect()),
+        )
+    })
 }
 
 #[test]
@@ -253,7 +305,9 @@ fn no_run_refutes_an_equivalence() {
     let starts = prop::collection::vec(prop::collection::vec(integer(), 5), 20);
     let check = |((a, b), language, starts): ((Sketch, Sketch), Language, Vec<Vec<Integer>>)| {
         let subject = |sketch: &Sketch| {
-            Subject::new(&unit(&sketch.text(language), language), &Options::default()).unwrap().value
+            Subject::new(&unit(&sketch.text(language), language), &Options::default())
+                .unwrap()
+                .value
         };
         let mut bounds = setup(&[]);
         bounds.max_steps = Some(2000);
@@ -262,21 +316,35 @@ fn no_run_refutes_an_equivalence() {
         let is_time_up = || ticks.replace(ticks.get() + 1) > 1000;
         let mut means = comm_semantics::Means::default();
         means.is_time_up = &is_time_up;
-        let verdict =
-            comm_semantics::compare_as([&subject(&a), &subject(&b)], &Default::default(), &bounds, &means);
+        let verdict = comm_semantics::compare_as(
+            [&subject(&a), &subject(&b)],
+            &Default::default(),
+            &bounds,
+            &means,
+        );
         if let Verdict::Equivalent { .. } = verdict.unwrap() {
             proved.set(proved.get() + 1);
             for start in starts {
                 let names = programs::VARIABLES.iter().chain(&["m"]);
-                let inputs: Vec<_> =
-                    names.zip(start).map(|(name, value)| (name.to_string(), vec![value])).collect();
-                if let Some((x, y)) = behaviour(&a, language, &inputs).zip(behaviour(&b, language, &inputs)) {
+                let inputs: Vec<_> = names
+                    .zip(start)
+                    .map(|(name, value)| (name.to_string(), vec![value]))
+                    .collect();
+                if let Some((x, y)) =
+                    behaviour(&a, language, &inputs).zip(behaviour(&b, language, &inputs))
+                {
                     prop_assert_eq!(x, y, "\n{}\n{}", a.text(language), b.text(language));
                 }
             }
         }
         Ok(())
     };
-    TestRunner::new(config(40)).run(&(programs::similar_sketches(), language(), starts), check).unwrap();
-    assert!(proved.get() >= 5, "only {} pairs were proved equivalent", proved.get());
+    TestRunner::new(config(40))
+        .run(&(programs::similar_sketches(), language(), starts), check)
+        .unwrap();
+    assert!(
+        proved.get() >= 5,
+        "only {} pairs were proved equivalent",
+        proved.get()
+    );
 }

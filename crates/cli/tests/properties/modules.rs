@@ -41,7 +41,11 @@ pub fn module(choices: &[u8]) -> Verified {
     let has_big_constants = flags % 8 >= 4;
     module.constants = CONSTANTS
         .iter()
-        .take(if has_big_constants { CONSTANTS.len() } else { 14 })
+        .take(if has_big_constants {
+            CONSTANTS.len()
+        } else {
+            14
+        })
         .map(|&constant| constant.into())
         .collect();
     let maybe_unset = (flags & 16 == 0).then_some(Integer::ONE);
@@ -75,13 +79,20 @@ pub fn module(choices: &[u8]) -> Verified {
 }
 
 fn add_routine(module: &mut Module, choices: &[u8], is_procedure: bool) {
-    let has_local_array = module.procedures.last().is_some_and(|procedure| procedure.variables.len() == 4);
+    let has_local_array = module
+        .procedures
+        .last()
+        .is_some_and(|procedure| procedure.variables.len() == 4);
     // Each instruction with the depth before it, and the choice that made it.
     let mut code: Vec<(Instruction, u32, usize)> = Vec::new();
     let mut depth = 0;
     for pair in choices.chunks_exact(2) {
         let choice = usize::from(pair[1]);
-        let (cell, array, local) = (SINGLE_CELLS[choice % 5], ARRAYS[choice % 2], choice as u32 % 3);
+        let (cell, array, local) = (
+            SINGLE_CELLS[choice % 5],
+            ARRAYS[choice % 2],
+            choice as u32 % 3,
+        );
         let (instruction, pops, pushes) = match pair[0] % 36 {
             0..=4 => (Push((choice % module.constants.len()) as u32), 0, 1),
             5 | 6 if is_procedure => (GetLocal(local), 0, 1),
@@ -109,13 +120,20 @@ fn add_routine(module: &mut Module, choices: &[u8], is_procedure: bool) {
         code.push((instruction, depth, choice));
         depth = depth - pops + pushes;
     }
-    let ending = std::iter::repeat_n(Add, depth as usize).chain([if is_procedure { Return } else { Halt }]);
+    let ending =
+        std::iter::repeat_n(Add, depth as usize).chain([if is_procedure { Return } else { Halt }]);
     code.push((Push(1), depth, 0));
-    code.extend(ending.zip((1..=depth + 1).rev()).map(|(instruction, depth)| (instruction, depth, 0)));
+    code.extend(
+        ending
+            .zip((1..=depth + 1).rev())
+            .map(|(instruction, depth)| (instruction, depth, 0)),
+    );
 
     for (address, &(instruction, depth, choice)) in code.iter().enumerate() {
         let offset = |depth: u32| {
-            let targets: Vec<usize> = (0..code.len()).filter(|&target| code[target].1 == depth).collect();
+            let targets: Vec<usize> = (0..code.len())
+                .filter(|&target| code[target].1 == depth)
+                .collect();
             targets[choice % targets.len()] as i32 - address as i32 - 1
         };
         module.code.push(match instruction {

@@ -60,7 +60,10 @@ pub fn integer() -> impl Strategy<Value = Integer> {
 }
 
 fn number() -> BoxedStrategy<Number> {
-    let leaf = prop_oneof![integer().prop_map(Number::Literal), (0..4usize).prop_map(Number::Variable)];
+    let leaf = prop_oneof![
+        integer().prop_map(Number::Literal),
+        (0..4usize).prop_map(Number::Variable)
+    ];
     let tree = leaf.prop_recursive(3, 10, 2, |inner| {
         let operator = prop::sample::select(&['+', '+', '-', '-', '*', '*', '/', '%'][..]);
         prop_oneof![
@@ -112,31 +115,53 @@ fn action() -> BoxedStrategy<Action> {
 }
 
 pub fn sketch() -> impl Strategy<Value = Sketch> {
-    (vec(action(), 1..6), vec(action(), 0..3)).prop_map(|(main, procedure)| Sketch { main, procedure })
+    (vec(action(), 1..6), vec(action(), 0..3))
+        .prop_map(|(main, procedure)| Sketch { main, procedure })
 }
 
 /// Two programs that differ by one action, or by the order of two, and so are often equivalent.
 pub fn similar_sketches() -> impl Strategy<Value = (Sketch, Sketch)> {
-    (vec(action(), 1..3), action(), any::<prop::sample::Index>(), any::<bool>()).prop_map(
-        |(main, extra, place, swaps)| {
+    (
+        vec(action(), 1..3),
+        action(),
+        any::<prop::sample::Index>(),
+        any::<bool>(),
+    )
+        .prop_map(|(main, extra, place, swaps)| {
             let mut other = main.clone();
             if swaps && main.len() > 1 {
                 other.swap(0, 1);
             } else {
                 other.insert(place.index(main.len() + 1), extra);
             }
-            (Sketch { main, procedure: Vec::new() }, Sketch { main: other, procedure: Vec::new() })
-        },
-    )
+            (
+                Sketch {
+                    main,
+                    procedure: Vec::new(),
+                },
+                Sketch {
+                    main: other,
+                    procedure: Vec::new(),
+                },
+            )
+        })
 }
 
 impl Sketch {
     pub fn text(&self, language: Language) -> String {
-        let writer = Writer { language, is_zoo: false, is_in_procedure: false };
+        let writer = Writer {
+            language,
+            is_zoo: false,
+            is_in_procedure: false,
+        };
         let main = writer.block(&self.main, 0);
         match language {
             Borneo => {
-                let body = Writer { is_in_procedure: true, ..writer }.block(&self.procedure, 0);
+                let body = Writer {
+                    is_in_procedure: true,
+                    ..writer
+                }
+                .block(&self.procedure, 0);
                 format!(
                     "main {{ int a b c d m[3] i0 i1 i2 ; {main} }}\nint f(int a, int fuel) {{ int c i0 i1 i2 ; if fuel < 1 then return a ; fi {body} }}"
                 )
@@ -152,7 +177,12 @@ impl Sketch {
 
     /// In the Zoo's own grammar.
     pub fn zoo_text(&self) -> String {
-        let main = Writer { language: Comm, is_zoo: true, is_in_procedure: false }.block(&self.main, 0);
+        let main = Writer {
+            language: Comm,
+            is_zoo: true,
+            is_in_procedure: false,
+        }
+        .block(&self.main, 0);
         format!(
             "new a := 3 in new b := -7 in new c := 4611686018427387903 in new d := 1 in new i0 := 0 in new i1 := 0 in new i2 := 0 in\n{main} ; print a ; print b ; print c ; print d\n"
         )
@@ -179,7 +209,12 @@ impl Writer {
             (Number::Variable(x), _) => VARIABLES[*x].into(),
             (Number::Element(index), Borneo | SmallC) => format!("m[{}]", self.index(index)),
             (Number::Chosen(test, x, y), SmallC) => {
-                format!("({} ? {} : {})", self.test(test), self.number(x), self.number(y))
+                format!(
+                    "({} ? {} : {})",
+                    self.test(test),
+                    self.number(x),
+                    self.number(y)
+                )
             }
             (Number::Element(x) | Number::Chosen(_, x, _), _) => self.number(x),
             (Number::Negated(x), _) if self.is_zoo || self.language == Imp => {
@@ -187,8 +222,11 @@ impl Writer {
             }
             (Number::Negated(x), _) => format!("-({})", self.number(x)),
             (Number::Operation(x, '%', y), Simple | SmallC) => {
-                let multiple =
-                    Number::Operation(Number::Operation(x.clone(), '/', y.clone()).into(), '*', y.clone());
+                let multiple = Number::Operation(
+                    Number::Operation(x.clone(), '/', y.clone()).into(),
+                    '*',
+                    y.clone(),
+                );
                 self.number(&Number::Operation(x.clone(), '-', multiple.into()))
             }
             (Number::Operation(x, operator, y), language) => {
@@ -200,11 +238,12 @@ impl Writer {
                 };
                 // A sum is left bare on the left, so that chains and precedence are exercised too.
                 let left = self.number(x);
-                let left = if matches!(**x, Number::Operation(_, '+', _)) && "+-".contains(&operator) {
-                    &left[1..left.len() - 1]
-                } else {
-                    &left
-                };
+                let left =
+                    if matches!(**x, Number::Operation(_, '+', _)) && "+-".contains(&operator) {
+                        &left[1..left.len() - 1]
+                    } else {
+                        &left
+                    };
                 format!("({left} {operator} {})", self.number(y))
             }
         }
@@ -215,7 +254,11 @@ impl Writer {
         let squared = Number::Operation(index.clone().into(), '*', index.clone().into());
         match index {
             Number::Literal(_) | Number::Variable(0) => self.number(index),
-            _ => self.number(&Number::Operation(squared.into(), '%', Number::Literal(3.into()).into())),
+            _ => self.number(&Number::Operation(
+                squared.into(),
+                '%',
+                Number::Literal(3.into()).into(),
+            )),
         }
     }
 
@@ -237,21 +280,36 @@ impl Writer {
             (Test::Compare(x, "!=", y), language) if is_sparse || language == Imp => {
                 not(Test::Compare(x.clone(), "=", y.clone()))
             }
-            (Test::Compare(x, _, y), Simple) => format!("{} equals {}", self.number(x), self.number(y)),
-            (Test::Compare(x, ">=", y), _) if is_sparse => not(Test::Compare(x.clone(), "<", y.clone())),
-            (Test::Compare(x, "<=", y), _) if is_sparse => not(Test::Compare(x.clone(), ">", y.clone())),
+            (Test::Compare(x, _, y), Simple) => {
+                format!("{} equals {}", self.number(x), self.number(y))
+            }
+            (Test::Compare(x, ">=", y), _) if is_sparse => {
+                not(Test::Compare(x.clone(), "<", y.clone()))
+            }
+            (Test::Compare(x, "<=", y), _) if is_sparse => {
+                not(Test::Compare(x.clone(), ">", y.clone()))
+            }
             (Test::Compare(x, ">", y), _) if self.is_zoo => {
                 self.test(&Test::Compare(y.clone(), "<", x.clone()))
             }
-            (Test::Compare(x, "=", y), Imp | SmallC) => format!("{} == {}", self.number(x), self.number(y)),
-            (Test::Compare(x, relation, y), _) => format!("{} {relation} {}", self.number(x), self.number(y)),
+            (Test::Compare(x, "=", y), Imp | SmallC) => {
+                format!("{} == {}", self.number(x), self.number(y))
+            }
+            (Test::Compare(x, relation, y), _) => {
+                format!("{} {relation} {}", self.number(x), self.number(y))
+            }
             (Test::Not(x), Borneo) => format!("! ({})", self.test(x)),
             (Test::Not(x), _) => format!("not({})", self.test(x)),
-            (Test::Or(x, y), Simple) => {
-                not(Test::And(Test::Not(x.clone()).into(), Test::Not(y.clone()).into()))
-            }
+            (Test::Or(x, y), Simple) => not(Test::And(
+                Test::Not(x.clone()).into(),
+                Test::Not(y.clone()).into(),
+            )),
             (Test::And(x, y) | Test::Or(x, y), language) => {
-                let (word, symbol) = if matches!(test, Test::And(..)) { ("and", "&&") } else { ("or", "||") };
+                let (word, symbol) = if matches!(test, Test::And(..)) {
+                    ("and", "&&")
+                } else {
+                    ("or", "||")
+                };
                 match language {
                     Imp => format!("{word}({}, {})", self.test(x), self.test(y)),
                     _ => format!(
@@ -270,11 +328,18 @@ impl Writer {
     }
 
     fn joined(self, statements: impl IntoIterator<Item = String>) -> String {
-        let text = statements
-            .into_iter()
-            .collect::<Vec<_>>()
-            .join(if matches!(self.language, Borneo | SmallC) { "\n" } else { " ;\n" });
-        if text.is_empty() { self.action(&Action::Skip, 0) } else { text }
+        let text = statements.into_iter().collect::<Vec<_>>().join(
+            if matches!(self.language, Borneo | SmallC) {
+                "\n"
+            } else {
+                " ;\n"
+            },
+        );
+        if text.is_empty() {
+            self.action(&Action::Skip, 0)
+        } else {
+            text
+        }
     }
 
     fn assignment(self, place: &str, value: &str) -> String {
@@ -298,18 +363,30 @@ impl Writer {
             (Action::Print(value), Borneo) => format!("print {} ;", self.number(value)),
             (Action::Return(value), Borneo) => format!("return {} ;", self.number(value)),
             (Action::Call(2, argument), Borneo) if self.is_in_procedure => {
-                format!("c := call f({}, fuel - 1) ; return c ;", self.number(argument))
+                format!(
+                    "c := call f({}, fuel - 1) ; return c ;",
+                    self.number(argument)
+                )
             }
             (Action::Call(x, argument), Borneo) => {
                 let target = ["a := ", "b := ", "m[1] := ", ""][*x];
                 format!(
                     "{target}call f({}, {}) ;",
                     self.number(argument),
-                    if self.is_in_procedure { "fuel - 1" } else { "2" }
+                    if self.is_in_procedure {
+                        "fuel - 1"
+                    } else {
+                        "2"
+                    }
                 )
             }
             (Action::New(x, value, body), Comm) => {
-                format!("(new {} := {} in {})", VARIABLES[*x], self.number(value), self.block(body, loops))
+                format!(
+                    "(new {} := {} in {})",
+                    VARIABLES[*x],
+                    self.number(value),
+                    self.block(body, loops)
+                )
             }
             (Action::Assign(x, value) | Action::Call(x, value) | Action::New(x, value, _), _) => {
                 self.assignment(VARIABLES[*x], &self.number(value))
@@ -318,26 +395,42 @@ impl Writer {
                 self.assignment("d", &self.number(value))
             }
             (Action::If(test, then, otherwise), language) => {
-                let (test, then, has_else) =
-                    (self.test(test), self.block(then, loops), !otherwise.is_empty() || self.is_zoo);
+                let (test, then, has_else) = (
+                    self.test(test),
+                    self.block(then, loops),
+                    !otherwise.is_empty() || self.is_zoo,
+                );
                 let otherwise = self.block(otherwise, loops);
                 let or_else = |text: String| if has_else { text } else { String::new() };
                 match language {
-                    Comm => format!("if {test} then {then}{} end", or_else(format!(" else {otherwise}"))),
-                    Borneo => format!("if {test} then {then}{} fi", or_else(format!(" else {otherwise}"))),
+                    Comm => format!(
+                        "if {test} then {then}{} end",
+                        or_else(format!(" else {otherwise}"))
+                    ),
+                    Borneo => format!(
+                        "if {test} then {then}{} fi",
+                        or_else(format!(" else {otherwise}"))
+                    ),
                     Simple => format!("if {test} then {{ {then} }} else {{ {otherwise} }}"),
                     Imp => format!("if({test}, {then}, {{{otherwise}}})"),
-                    _ => format!("if ({test}) {{ {then} }}{}", or_else(format!(" else {{ {otherwise} }}"))),
+                    _ => format!(
+                        "if ({test}) {{ {then} }}{}",
+                        or_else(format!(" else {{ {otherwise} }}"))
+                    ),
                 }
             }
             (Action::Loop(rounds, test, body), language) => {
                 let (i, test) = (format!("i{loops}"), self.test(test));
-                let body =
-                    self.joined([self.assignment(&i, &format!("{i} + 1")), self.block(body, loops + 1)]);
+                let body = self.joined([
+                    self.assignment(&i, &format!("{i} + 1")),
+                    self.block(body, loops + 1),
+                ]);
                 let repetition = match language {
                     Comm => format!("while {i} < {rounds} and {test} do {body} done"),
                     Borneo => format!("while {i} < {rounds} && {test} do {body} od"),
-                    Simple => format!("for (skip ; not {i} equals {rounds} and {test} ; skip) {{ {body} }}"),
+                    Simple => format!(
+                        "for (skip ; not {i} equals {rounds} and {test} ; skip) {{ {body} }}"
+                    ),
                     Imp => format!("while(and({i} < {rounds}, {test}), {body})"),
                     _ => format!("while ({i} < {rounds} and {test}) {{ {body} }}"),
                 };

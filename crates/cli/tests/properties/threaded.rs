@@ -4,12 +4,22 @@ use super::choices::Choices;
 
 /// A program that is small enough for every schedule to be tried.
 pub fn small(bytes: &[u8]) -> String {
-    Writer { choices: Choices::new(bytes), is_heavy: false, is_atomic: false }.program()
+    Writer {
+        choices: Choices::new(bytes),
+        is_heavy: false,
+        is_atomic: false,
+    }
+    .program()
 }
 
 /// One whose turns are long enough for the tuned engines, with big integers and deep stacks.
 pub fn heavy(bytes: &[u8]) -> String {
-    Writer { choices: Choices::new(bytes), is_heavy: true, is_atomic: false }.program()
+    Writer {
+        choices: Choices::new(bytes),
+        is_heavy: true,
+        is_atomic: false,
+    }
+    .program()
 }
 
 struct Writer<'w> {
@@ -28,8 +38,13 @@ impl Writer<'_> {
             "",
         ]);
         let own = self.statements(if self.is_heavy { 3 } else { 1 }, 1);
-        let last =
-            self.choices.pick(&["", "x := join t ;", "join t ; print x ;", "join 2 ;", "return y + 1 ;"]);
+        let last = self.choices.pick(&[
+            "",
+            "x := join t ;",
+            "join t ; print x ;",
+            "join 2 ;",
+            "return y + 1 ;",
+        ]);
         let f = self.worker();
         let g = self.worker();
         let helper = self.choices.pick(&[
@@ -51,14 +66,25 @@ impl Writer<'_> {
 
     /// It begins with a write, so that most programs have a race.
     fn worker(&mut self) -> String {
-        let write =
-            self.choices.pick(&["x := x + 1 ;", "y := 1 - x ;", "x := 1 - y ;", "x := 1 ;", "y := y + 1 ;"]);
-        format!("{write} {}", self.statements(if self.is_heavy { 5 } else { 2 }, 2))
+        let write = self.choices.pick(&[
+            "x := x + 1 ;",
+            "y := 1 - x ;",
+            "x := 1 - y ;",
+            "x := 1 ;",
+            "y := y + 1 ;",
+        ]);
+        format!(
+            "{write} {}",
+            self.statements(if self.is_heavy { 5 } else { 2 }, 2)
+        )
     }
 
     fn statements(&mut self, most: usize, depth: usize) -> String {
         let count = 1 + self.choices.below(most);
-        (0..count).map(|_| self.statement(depth)).collect::<Vec<_>>().join("\n ")
+        (0..count)
+            .map(|_| self.statement(depth))
+            .collect::<Vec<_>>()
+            .join("\n ")
     }
 
     fn statement(&mut self, depth: usize) -> String {
@@ -72,7 +98,11 @@ impl Writer<'_> {
             7 => format!("{} := call h({}) ;", self.place(), self.operand()),
             8 if !self.is_atomic => format!("await {} ;", self.condition()),
             9 if !self.is_atomic => {
-                format!("{} := join {} ;", self.place(), self.choices.pick(&["0", "1", "2", "x"]))
+                format!(
+                    "{} := join {} ;",
+                    self.place(),
+                    self.choices.pick(&["0", "1", "2", "x"])
+                )
             }
             8..=10 => format!("return {} ;", self.number()),
             11 | 12 => format!(
@@ -117,11 +147,13 @@ impl Writer<'_> {
     }
 
     fn place(&mut self) -> &'static str {
-        self.choices.pick(&["x", "y", "x", "y", "v", "a[x]", "a[p]"])
+        self.choices
+            .pick(&["x", "y", "x", "y", "v", "a[x]", "a[p]"])
     }
 
     fn operand(&mut self) -> &'static str {
-        self.choices.pick(&["1", "x", "y", "0", "x", "v", "p", "a[y]", "2"])
+        self.choices
+            .pick(&["1", "x", "y", "0", "x", "v", "p", "a[y]", "2"])
     }
 
     fn number(&mut self) -> String {
@@ -140,8 +172,17 @@ impl Writer<'_> {
     fn condition(&mut self) -> String {
         let joint = self.choices.pick(&["", "", "&&", "||"]);
         let mut comparison = || {
-            format!("{} {} {}", self.operand(), self.choices.pick(&["<=", "=", "!=", "<"]), self.operand())
+            format!(
+                "{} {} {}",
+                self.operand(),
+                self.choices.pick(&["<=", "=", "!=", "<"]),
+                self.operand()
+            )
         };
-        if joint.is_empty() { comparison() } else { format!("{} {joint} {}", comparison(), comparison()) }
+        if joint.is_empty() {
+            comparison()
+        } else {
+            format!("{} {joint} {}", comparison(), comparison())
+        }
     }
 }

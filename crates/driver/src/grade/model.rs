@@ -66,7 +66,12 @@ impl Model {
     /// If it is rejected or fails a given case, or the cases cannot be read. The status is always [`Status::Usage`].
     pub fn new(program: &Program, grading: &Grading) -> Staged<Self> {
         Self::run(program, grading).map_err(|failure| {
-            Box::new(Outcome { status: Status::Usage, state: None, counts: None, ..*failure })
+            Box::new(Outcome {
+                status: Status::Usage,
+                state: None,
+                counts: None,
+                ..*failure
+            })
         })
     }
 
@@ -80,14 +85,26 @@ impl Model {
         let refusal = |error| unset.outcome().failed(Status::Usage, error);
         let given = given_cases(&unset, grading)?;
         let is_given = !given.is_empty();
-        let cases = if is_given { given } else { chosen_cases(&unset, grading)? };
+        let cases = if is_given {
+            given
+        } else {
+            chosen_cases(&unset, grading)?
+        };
         let runner = Runner::new(program, cases.first().map_or(&[], |case| case))?;
 
         let mut expected = Vec::new();
         let mut first_failure = None;
         for case in cases {
-            let result =
-                expectation(&runner, case, grading, if is_given { MODEL_STEPS } else { MODEL_STEPS / 100 });
+            let result = expectation(
+                &runner,
+                case,
+                grading,
+                if is_given {
+                    MODEL_STEPS
+                } else {
+                    MODEL_STEPS / 100
+                },
+            );
             match result {
                 Ok(result) if is_given || expected.len() < CHOSEN_CASES => expected.push(result),
                 Ok(_) => break,
@@ -98,18 +115,21 @@ impl Model {
         if expected.is_empty() {
             return Err(first_failure.unwrap_or_else(|| {
                 refusal(
-                    Diagnostic::error("no case was found that meets --assume").hint("give some with --case"),
+                    Diagnostic::error("no case was found that meets --assume")
+                        .hint("give some with --case"),
                 )
             }));
         }
 
         let globals = runner.globals();
         let known = |name: &String| {
-            settings::find(name, &globals).map(|(name, _)| name.to_owned()).ok_or_else(|| {
-                refusal(Diagnostic::error(format!(
-                    "--observe names `{name}`, which is not a global of the model"
-                )))
-            })
+            settings::find(name, &globals)
+                .map(|(name, _)| name.to_owned())
+                .ok_or_else(|| {
+                    refusal(Diagnostic::error(format!(
+                        "--observe names `{name}`, which is not a global of the model"
+                    )))
+                })
         };
         let mut observation = grading.observation.clone();
         observation.variables = Some(match &grading.observation.variables {
@@ -143,7 +163,15 @@ fn given_cases(model: &Runner, grading: &Grading) -> Staged<Vec<Case>> {
         let binary = |_| Diagnostic::error("this is not a text file").hint("save the sheet as CSV");
         let decoded = comm_frontend::decode(name, bytes).map_err(binary);
         let source = decoded
-            .map_err(|diagnostic| ended_by(model, Message { source: Source::new(name, ""), diagnostic }))?
+            .map_err(|diagnostic| {
+                ended_by(
+                    model,
+                    Message {
+                        source: Source::new(name, ""),
+                        diagnostic,
+                    },
+                )
+            })?
             .source;
         cases.extend(
             spreadsheet::read(&source, &model.globals())
@@ -155,32 +183,58 @@ fn given_cases(model: &Runner, grading: &Grading) -> Staged<Vec<Case>> {
 
 /// More than are needed, as the model may fail on some.
 fn chosen_cases(model: &Runner, grading: &Grading) -> Staged<Vec<Case>> {
-    let assumption = grading.observation.assumption.as_deref().unwrap_or_default();
-    cases::chosen(model, assumption, 3 * CHOSEN_CASES)
-        .map_err(|error| ended_by(model, Message::about_observation(&grading.observation, error)))
+    let assumption = grading
+        .observation
+        .assumption
+        .as_deref()
+        .unwrap_or_default();
+    cases::chosen(model, assumption, 3 * CHOSEN_CASES).map_err(|error| {
+        ended_by(
+            model,
+            Message::about_observation(&grading.observation, error),
+        )
+    })
 }
 
 fn expectation(model: &Runner, case: Case, grading: &Grading, steps: u64) -> Staged<Expected> {
     let mut limits = Limits::default();
     limits.steps = Some(grading.max_steps.unwrap_or(steps));
-    let cells: u64 = model.globals().iter().map(|(_, length)| u64::from(length.unwrap_or(1))).sum();
-    limits.ram = grading.ram.unwrap_or(RAM.saturating_add(u32::try_from(2 * cells).unwrap_or(u32::MAX)));
+    let cells: u64 = model
+        .globals()
+        .iter()
+        .map(|(_, length)| u64::from(length.unwrap_or(1)))
+        .sum();
+    limits.ram = grading
+        .ram
+        .unwrap_or(RAM.saturating_add(u32::try_from(2 * cells).unwrap_or(u32::MAX)));
     limits.big_bytes /= 4;
     let mut bits = BITS.into_iter().filter(|_| grading.max_bits.is_none());
     limits.bits = grading.max_bits.or(bits.next()).unwrap_or_default();
     loop {
         // With room to spare, so that a submission may take another way.
-        let tight = if grading.max_bits.is_some() { limits.bits } else { limits.bits / 4 };
+        let tight = if grading.max_bits.is_some() {
+            limits.bits
+        } else {
+            limits.bits / 4
+        };
         let mut own = limits.clone();
         own.bits = tight;
         let ran = model.run(case.clone(), own, MODEL_OUTPUT, true);
         match (&ran.outcome.fault, bits.next()) {
-            _ if ran.outcome.status == Status::Success => return Ok(Expected { case, ran, limits }),
+            _ if ran.outcome.status == Status::Success => {
+                return Ok(Expected { case, ran, limits });
+            }
             (Some(fault), Some(more)) if fault.kind == "bit_limit" => limits.bits = more,
             _ => {
-                let what = if ran.has_flooded { "prints more than 16 MiB" } else { "fails" };
-                let error =
-                    Diagnostic::error(format!("the model {what} on the case `{}`", cases::written(&case)));
+                let what = if ran.has_flooded {
+                    "prints more than 16 MiB"
+                } else {
+                    "fails"
+                };
+                let error = Diagnostic::error(format!(
+                    "the model {what} on the case `{}`",
+                    cases::written(&case)
+                ));
                 return Err(ran.outcome.failed(Status::Usage, error));
             }
         }

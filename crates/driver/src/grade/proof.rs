@@ -18,13 +18,21 @@ pub(super) struct Preset {
 }
 
 pub(super) fn presets(runner: &Runner, kind: Option<Kind>) -> Vec<Preset> {
-    let Runner::Machine(compiled) = runner else { return Vec::new() };
+    let Runner::Machine(compiled) = runner else {
+        return Vec::new();
+    };
     let is_small_c = matches!(kind, Some(Kind::Source(Language::SmallC)));
     let preset = |variable: &Variable| Preset {
         variable: variable.clone(),
         is_declared: is_small_c && variable.length.is_none(),
     };
-    compiled.module.globals.iter().filter(|global| global.initial.is_some()).map(preset).collect()
+    compiled
+        .module
+        .globals
+        .iter()
+        .filter(|global| global.initial.is_some())
+        .map(preset)
+        .collect()
 }
 
 impl Preset {
@@ -42,19 +50,29 @@ impl Model {
         means: &Means<'_>,
     ) -> (&'static str, Option<String>) {
         let own = presets(runner, submission.source_kind());
-        let is_input =
-            |preset: &&Preset| self.expected[0].case.iter().any(|it| unquoted(&it.name) == preset.name());
+        let is_input = |preset: &&Preset| {
+            self.expected[0]
+                .case
+                .iter()
+                .any(|it| unquoted(&it.name) == preset.name())
+        };
         let (inputs, others): (Vec<&Preset>, Vec<&Preset>) =
             self.presets.iter().chain(&own).partition(is_input);
 
         let mut observation = self.observation.clone();
-        let given = observation.assumption.take().filter(|it| !it.trim().is_empty());
+        let given = observation
+            .assumption
+            .take()
+            .filter(|it| !it.trim().is_empty());
         let is_free = |preset: &&&Preset| {
             !preset.is_declared
                 && preset.variable.length.is_none()
                 && !mentions(given.as_deref().unwrap_or_default(), preset.name())
         };
-        let defaults = others.iter().filter(is_free).map(|preset| format!("{} = 0", preset.name()));
+        let defaults = others
+            .iter()
+            .filter(is_free)
+            .map(|preset| format!("{} = 0", preset.name()));
         let assumptions: Vec<String> = given.iter().cloned().chain(defaults).collect();
         observation.assumption = (!assumptions.is_empty()).then(|| assumptions.join(", "));
 
@@ -62,15 +80,25 @@ impl Model {
         let verdict = pair.and_then(|(own, model)| {
             compare([&own, model], &observation, &RunOptions::default(), means).verdict
         });
-        let Some(verdict) = verdict else { return ("unknown", None) };
+        let Some(verdict) = verdict else {
+            return ("unknown", None);
+        };
         let fixed_input = inputs.iter().find(|preset| preset.is_declared);
-        let free_array = others.iter().find(|preset| preset.variable.length.is_some());
+        let free_array = others
+            .iter()
+            .find(|preset| preset.variable.length.is_some());
         let doubt = match (verdict.word, fixed_input, free_array) {
             ("equivalent", Some(input), _) => {
-                format!("The proof covers only the value that `{}` is declared with.", input.name())
+                format!(
+                    "The proof covers only the value that `{}` is declared with.",
+                    input.name()
+                )
             }
             ("different", _, Some(array)) => {
-                format!("They differ, but perhaps only if `{}` does not start as zeros.", array.name())
+                format!(
+                    "They differ, but perhaps only if `{}` does not start as zeros.",
+                    array.name()
+                )
             }
             _ => return (verdict.word, Some(verdict.explanation)),
         };

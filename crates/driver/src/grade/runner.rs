@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use comm_frontend::Language;
 
 use crate::{
-    Checked, Compiled, Engine, Kind, Limits, Outcome, Program, RunOptions, Setting, Staged, settings,
+    Checked, Compiled, Engine, Kind, Limits, Outcome, Program, RunOptions, Setting, Staged,
+    settings,
 };
 
 /// A program in the form that runs soonest.
@@ -29,7 +30,11 @@ struct Bounded {
 impl Write for Bounded {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.is_full |= self.bytes.len() + bytes.len() > self.room;
-        if self.is_full { Err(io::ErrorKind::QuotaExceeded.into()) } else { self.bytes.write(bytes) }
+        if self.is_full {
+            Err(io::ErrorKind::QuotaExceeded.into())
+        } else {
+            self.bytes.write(bytes)
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -70,13 +75,30 @@ impl Runner {
     }
 
     /// `room` is the most bytes that it may print.
-    pub fn run(&self, settings: Vec<Setting>, limits: Limits, room: usize, keeps_state: bool) -> Ran {
-        let options =
-            RunOptions { settings, limits, engine: Engine::Fast, keeps_state, ..RunOptions::default() };
-        let mut output = Bounded { bytes: Vec::new(), room, is_full: false };
+    pub fn run(
+        &self,
+        settings: Vec<Setting>,
+        limits: Limits,
+        room: usize,
+        keeps_state: bool,
+    ) -> Ran {
+        let options = RunOptions {
+            settings,
+            limits,
+            engine: Engine::Fast,
+            keeps_state,
+            ..RunOptions::default()
+        };
+        let mut output = Bounded {
+            bytes: Vec::new(),
+            room,
+            is_full: false,
+        };
         let outcome = match self {
             Self::Machine(compiled) => compiled.run(&options, &mut output),
-            Self::Rules(checked) => checked.evaluate(&options, &mut output).unwrap_or_else(|early| *early),
+            Self::Rules(checked) => checked
+                .evaluate(&options, &mut output)
+                .unwrap_or_else(|early| *early),
         };
         Ran {
             outcome,

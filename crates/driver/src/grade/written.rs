@@ -27,31 +27,51 @@ fn is_right(row: &Row) -> bool {
 
 impl Miss {
     fn described(&self) -> String {
-        let place = self.line.map(|line| format!("line {line}: ")).unwrap_or_default();
-        let Some(expected) = &self.expected else { return format!("{place}{}", self.happened) };
+        let place = self
+            .line
+            .map(|line| format!("line {line}: "))
+            .unwrap_or_default();
+        let Some(expected) = &self.expected else {
+            return format!("{place}{}", self.happened);
+        };
         let input = self
             .input
             .as_ref()
             .filter(|input| !input.is_empty())
             .map(|input| format!("{input}: "))
             .unwrap_or_default();
-        let joining = if self.kind == "wrong_answer" { "got" } else { "but" };
-        format!("{input}expected {expected}, {joining} {place}{}", self.happened)
+        let joining = if self.kind == "wrong_answer" {
+            "got"
+        } else {
+            "but"
+        };
+        format!(
+            "{input}expected {expected}, {joining} {place}{}",
+            self.happened
+        )
     }
 }
 
 /// A spreadsheet would take a cell that begins so for a formula.
 fn as_text_cell(cell: String) -> String {
-    let is_formula =
-        cell.trim_start().starts_with(['=', '+', '-', '@']) && comm_isa::parse_integer(&cell).is_none();
+    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@'])
+        && comm_isa::parse_integer(&cell).is_none();
     if is_formula { format!("'{cell}") } else { cell }
 }
 
 impl Gradebook {
     /// `rows` are the model's own.
     pub fn new(model: &Model, rows: Vec<Row>) -> Self {
-        let status = if rows.iter().all(is_right) { Status::Success } else { Status::Different };
-        let cases = model.expected.iter().map(|expected| cases::written(&expected.case)).collect();
+        let status = if rows.iter().all(is_right) {
+            Status::Success
+        } else {
+            Status::Different
+        };
+        let cases = model
+            .expected
+            .iter()
+            .map(|expected| cases::written(&expected.case))
+            .collect();
         Self {
             status,
             exit_code: status as u8,
@@ -63,8 +83,12 @@ impl Gradebook {
 
     /// A line for each submission, and one under it for each warning.
     pub fn to_text(&self) -> String {
-        let width =
-            self.submissions.iter().map(|row| printable(&row.file).chars().count()).max().unwrap_or(0);
+        let width = self
+            .submissions
+            .iter()
+            .map(|row| printable(&row.file).chars().count())
+            .max()
+            .unwrap_or(0);
         let digits = self.cases.len().to_string().len();
         let mut text = String::new();
         for row in &self.submissions {
@@ -94,28 +118,44 @@ impl Gradebook {
             );
             let indent = width + 2 * digits + 5;
             text.extend(
-                row.warnings.iter().map(|warning| format!("{:indent$}warning: {}\n", "", printable(warning))),
+                row.warnings
+                    .iter()
+                    .map(|warning| format!("{:indent$}warning: {}\n", "", printable(warning))),
             );
         }
         let right = self.submissions.iter().filter(|row| is_right(row)).count();
-        let inputs: Vec<&str> =
-            self.cases[0].split(' ').filter_map(|setting| Some(setting.split_once('=')?.0)).collect();
-        let inputs = if inputs.is_empty() { "no input".into() } else { inputs.join(", ") };
-        let cases =
-            if self.cases.len() == 1 { "1 case".into() } else { format!("{} cases", self.cases.len()) };
-        text + &format!("{right} of {} are right, on {cases} with {inputs}.\n", self.submissions.len())
+        let inputs: Vec<&str> = self.cases[0]
+            .split(' ')
+            .filter_map(|setting| Some(setting.split_once('=')?.0))
+            .collect();
+        let inputs = if inputs.is_empty() {
+            "no input".into()
+        } else {
+            inputs.join(", ")
+        };
+        let cases = if self.cases.len() == 1 {
+            "1 case".into()
+        } else {
+            format!("{} cases", self.cases.len())
+        };
+        text + &format!(
+            "{right} of {} are right, on {cases} with {inputs}.\n",
+            self.submissions.len()
+        )
     }
 
     /// A heading, and a line for each submission.
     pub fn to_csv(&self) -> String {
         let mut writer = csv::Writer::from_writer(Vec::new());
         let heading = [
-            "file", "passed", "cases", "result", "input", "expected", "happened", "line", "warnings", "proof",
+            "file", "passed", "cases", "result", "input", "expected", "happened", "line",
+            "warnings", "proof",
         ]
         .map(String::from);
         let cells = |row: &Row| {
-            let of_miss =
-                |part: fn(&Miss) -> Option<String>| row.failure.as_ref().and_then(part).unwrap_or_default();
+            let of_miss = |part: fn(&Miss) -> Option<String>| {
+                row.failure.as_ref().and_then(part).unwrap_or_default()
+            };
             [
                 row.file.clone(),
                 row.passed.to_string(),

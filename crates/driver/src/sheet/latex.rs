@@ -33,8 +33,13 @@ fn symbol(character: char) -> Option<&'static str> {
 
 /// Our own notation, in maths mode.
 pub(super) fn maths(text: &str) -> String {
-    let character =
-        |c: char| if c == '|' { r"\mid ".into() } else { symbol(c).map_or(c.to_string(), str::to_owned) };
+    let character = |c: char| {
+        if c == '|' {
+            r"\mid ".into()
+        } else {
+            symbol(c).map_or(c.to_string(), str::to_owned)
+        }
+    };
     text.chars().map(character).collect()
 }
 
@@ -42,12 +47,21 @@ pub(super) fn maths(text: &str) -> String {
 pub(super) fn code(text: &str) -> String {
     let character = |c: char| match c {
         ' ' => r"\ ".into(),
-        '\\' | '{' | '}' | '_' | '^' | '~' | '#' | '$' | '%' | '&' => format!(r"\symbol{{{}}}", c as u32),
+        '\\' | '{' | '}' | '_' | '^' | '~' | '#' | '$' | '%' | '&' => {
+            format!(r"\symbol{{{}}}", c as u32)
+        }
         '!' | '?' => format!("{c}{{}}"),
-        _ if c.is_ascii_graphic() || "áàäâåæçčćéèëêíìïîñóòöôøšśúùüûýžźßășțÄÅÆČÖØŠÜŽ".contains(c) => {
+        _ if c.is_ascii_graphic()
+            || "áàäâåæçčćéèëêíìïîñóòöôøšśúùüûýžźßășțÄÅÆČÖØŠÜŽ".contains(c) =>
+        {
             c.to_string()
         }
-        _ => symbol(c).map_or(format!("U+{:04X}", c as u32), |symbol| format!("${symbol}$")),
+        _ => symbol(c).map_or(format!("U+{:04X}", c as u32), |symbol| {
+            format!("${symbol}$")
+        }),
     };
-    format!(r"\texttt{{{}}}", text.chars().map(character).collect::<String>())
+    format!(
+        r"\texttt{{{}}}",
+        text.chars().map(character).collect::<String>()
+    )
 }

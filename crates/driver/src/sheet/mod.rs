@@ -34,18 +34,28 @@ impl Checked {
     ///
     /// # Errors
     /// If a setting fits no global.
-    pub fn table_cells(&self, options: &RunOptions, sheet: &Sheet) -> Staged<(Vec<Vec<String>>, Outcome)> {
+    pub fn table_cells(
+        &self,
+        options: &RunOptions,
+        sheet: &Sheet,
+    ) -> Staged<(Vec<Vec<String>>, Outcome)> {
         let (table, outcome) = self.tabulate(options, sheet)?;
         Ok((table.cells(Notation::of(self.subject.language())), outcome))
     }
 
     fn tabulate(&self, options: &RunOptions, sheet: &Sheet) -> Staged<(table::Table, Outcome)> {
-        let (table, end) =
-            table::Table::of(&self.subject, &self.setup(options)?, &self.outcome.source, sheet.max_rows);
+        let (table, end) = table::Table::of(
+            &self.subject,
+            &self.setup(options)?,
+            &self.outcome.source,
+            sheet.max_rows,
+        );
         let mut outcome = self.conclude(&end, options.shows_state);
         if table.is_cut {
-            outcome =
-                Outcome { fault: None, ..*outcome.failed(Status::Limit, too_large("the table", sheet)) };
+            outcome = Outcome {
+                fault: None,
+                ..*outcome.failed(Status::Limit, too_large("the table", sheet))
+            };
         }
         Ok((table, outcome))
     }
@@ -63,14 +73,22 @@ impl Checked {
                     Diagnostic::error("threads have no derivation: they have only rules for steps")
                         .label(place, "here")
                 }
-                None => Diagnostic::error("LAMBDA has no derivation: its notes give it only rules for steps"),
+                None => Diagnostic::error(
+                    "LAMBDA has no derivation: its notes give it only rules for steps",
+                ),
             };
-            return Err(self.outcome.failed(Status::Usage, error.hint("try `commc steps --table`")));
+            return Err(self
+                .outcome
+                .failed(Status::Usage, error.hint("try `commc steps --table`")));
         };
-        let roots = derivation
-            .roots
-            .ok_or_else(|| self.outcome.failed(Status::Limit, too_large("the derivation", sheet)))?;
+        let roots = derivation.roots.ok_or_else(|| {
+            self.outcome
+                .failed(Status::Limit, too_large("the derivation", sheet))
+        })?;
         let text = tree::written(&roots, sheet.format, Notation::of(self.subject.language()));
-        Ok(Outcome { text: Some(text), ..self.conclude(&derivation.outcome, options.shows_state) })
+        Ok(Outcome {
+            text: Some(text),
+            ..self.conclude(&derivation.outcome, options.shows_state)
+        })
     }
 }

@@ -27,7 +27,10 @@ pub struct Sheet {
 
 impl Default for Sheet {
     fn default() -> Self {
-        Self { format: Format::Text, max_rows: 1000 }
+        Self {
+            format: Format::Text,
+            max_rows: 1000,
+        }
     }
 }
 
@@ -42,20 +45,29 @@ pub(super) struct Notation {
 
 impl Notation {
     pub fn of(language: Language) -> Self {
-        let usual =
-            Self {
-                state: "σ", configuration: "⟨c, σ⟩", execution: "⟨P, S⟩ ⇓ R", evaluation: "⟨P, S⟩ ⇓ R"
-            };
+        let usual = Self {
+            state: "σ",
+            configuration: "⟨c, σ⟩",
+            execution: "⟨P, S⟩ ⇓ R",
+            evaluation: "⟨P, S⟩ ⇓ R",
+        };
         match language {
-            Language::Comm => {
-                Self {
-                    state: "η", configuration: "(η, c)", execution: "(S, P) ⇓ R", evaluation: "S | P ↪ R"
-                }
-            }
-            Language::SmallC => {
-                Self { execution: "⟨P, S⟩ → R", evaluation: "⟨P, S⟩ → R", ..usual }
-            }
-            Language::Lambda => Self { state: "ρ", configuration: "ρ ⊢ e", ..usual },
+            Language::Comm => Self {
+                state: "η",
+                configuration: "(η, c)",
+                execution: "(S, P) ⇓ R",
+                evaluation: "S | P ↪ R",
+            },
+            Language::SmallC => Self {
+                execution: "⟨P, S⟩ → R",
+                evaluation: "⟨P, S⟩ → R",
+                ..usual
+            },
+            Language::Lambda => Self {
+                state: "ρ",
+                configuration: "ρ ⊢ e",
+                ..usual
+            },
             _ => usual,
         }
     }

@@ -81,24 +81,38 @@ impl Table {
 
     /// What is left of a program that has ended is its result.
     fn set_result(&mut self, remainder: &str) {
-        if let (Some(row), true) = (self.rows.last_mut(), comm_isa::parse_integer(remainder).is_some()) {
+        if let (Some(row), true) = (
+            self.rows.last_mut(),
+            comm_isa::parse_integer(remainder).is_some(),
+        ) {
             row.printed = Some(remainder.to_owned());
         }
     }
 
     /// A local takes the column of a global that it hides.
     fn values(&mut self, configuration: &Configuration) -> BTreeMap<usize, String> {
-        let locals = configuration.calls.first().into_iter().flat_map(|call| &call.locals);
+        let locals = configuration
+            .calls
+            .first()
+            .into_iter()
+            .flat_map(|call| &call.locals);
         let mut values = BTreeMap::new();
-        for (name, contents) in configuration.state.iter().chain(&configuration.bound).chain(locals) {
+        for (name, contents) in configuration
+            .state
+            .iter()
+            .chain(&configuration.bound)
+            .chain(locals)
+        {
             if !self.variables.contains(name) && self.variables.len() < MOST_VARIABLES {
                 self.variables.push(name.clone());
             }
             let column = self.variables.iter().position(|other| other == name);
-            values.extend(
-                column
-                    .map(|column| (column, clipped(&contents.to_string().replace(", ", ","), WIDEST_VALUE))),
-            );
+            values.extend(column.map(|column| {
+                (
+                    column,
+                    clipped(&contents.to_string().replace(", ", ","), WIDEST_VALUE),
+                )
+            }));
         }
         values
     }
@@ -107,7 +121,10 @@ impl Table {
     pub fn cells(&self, notation: Notation) -> Vec<Vec<String>> {
         let prints = self.rows.iter().any(|row| row.printed.is_some());
         let phrase = if notation.state == "ρ" { "e" } else { "c" };
-        let names = self.variables.iter().map(|name| format!("{}({name})", notation.state));
+        let names = self
+            .variables
+            .iter()
+            .map(|name| format!("{}({name})", notation.state));
         let heading = ["", "line", "rule", phrase]
             .map(String::from)
             .into_iter()
@@ -115,36 +132,60 @@ impl Table {
             .chain(prints.then(|| "out".into()));
         let cells = |(step, row): (usize, &Row)| {
             let line = row.line.map(|line| line.to_string()).unwrap_or_default();
-            let values =
-                (0..self.variables.len()).map(|column| row.values.get(&column).cloned().unwrap_or_default());
-            let printed = prints.then(|| clipped(row.printed.as_deref().unwrap_or_default(), WIDEST_VALUE));
-            [step.to_string(), line, row.rule.into(), clipped(&row.statement, WIDEST_STATEMENT)]
-                .into_iter()
-                .chain(values)
-                .chain(printed)
-                .collect()
+            let values = (0..self.variables.len())
+                .map(|column| row.values.get(&column).cloned().unwrap_or_default());
+            let printed =
+                prints.then(|| clipped(row.printed.as_deref().unwrap_or_default(), WIDEST_VALUE));
+            [
+                step.to_string(),
+                line,
+                row.rule.into(),
+                clipped(&row.statement, WIDEST_STATEMENT),
+            ]
+            .into_iter()
+            .chain(values)
+            .chain(printed)
+            .collect()
         };
-        std::iter::once(heading.collect()).chain(self.rows.iter().enumerate().map(cells)).collect()
+        std::iter::once(heading.collect())
+            .chain(self.rows.iter().enumerate().map(cells))
+            .collect()
     }
 
     pub fn written(&self, format: Format, notation: Notation) -> String {
         let mut cells = self.cells(notation);
         let mut widths: Vec<usize> = (0..cells[0].len())
-            .map(|at| cells.iter().map(|row| row[at].chars().count()).max().unwrap_or(0))
+            .map(|at| {
+                cells
+                    .iter()
+                    .map(|row| row[at].chars().count())
+                    .max()
+                    .unwrap_or(0)
+            })
             .collect();
         let others = widths.iter().map(|width| width + 2).sum::<usize>() - 2 - widths[STATEMENT];
         if format != Format::Markdown {
             widths[STATEMENT] =
                 widths[STATEMENT].min(PAGE_WIDTH.saturating_sub(others).max(NARROWEST_STATEMENT));
-            cells.iter_mut().for_each(|row| row[STATEMENT] = clipped(&row[STATEMENT], widths[STATEMENT]));
+            cells
+                .iter_mut()
+                .for_each(|row| row[STATEMENT] = clipped(&row[STATEMENT], widths[STATEMENT]));
         }
         let caption = "A row is a step from a configuration {}, with the state after it.";
         match format {
-            Format::Text => caption.replace("{}", notation.configuration) + "\n" + &as_text(&cells, &widths),
-            Format::Markdown => caption.replace("{}", notation.configuration) + "\n\n" + &as_markdown(&cells),
+            Format::Text => {
+                caption.replace("{}", notation.configuration) + "\n" + &as_text(&cells, &widths)
+            }
+            Format::Markdown => {
+                caption.replace("{}", notation.configuration) + "\n\n" + &as_markdown(&cells)
+            }
             Format::Latex => {
-                let caption = caption.replace("{}", &format!("${}$", latex::maths(notation.configuration)));
-                latex::document(&format!("{caption}\n\n{}", as_latex(&cells, others + widths[STATEMENT])))
+                let caption =
+                    caption.replace("{}", &format!("${}$", latex::maths(notation.configuration)));
+                latex::document(&format!(
+                    "{caption}\n\n{}",
+                    as_latex(&cells, others + widths[STATEMENT])
+                ))
             }
         }
     }
@@ -156,10 +197,21 @@ fn is_right_aligned(column: usize) -> bool {
 
 fn as_text(cells: &[Vec<String>], widths: &[usize]) -> String {
     let cell = |(column, (text, &width)): (usize, (&String, &usize))| {
-        if is_right_aligned(column) { format!("{text:>width$}") } else { format!("{text:width$}") }
+        if is_right_aligned(column) {
+            format!("{text:>width$}")
+        } else {
+            format!("{text:width$}")
+        }
     };
     let line = |row: &Vec<String>| {
-        row.iter().zip(widths).enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end().to_owned()
+        row.iter()
+            .zip(widths)
+            .enumerate()
+            .map(cell)
+            .collect::<Vec<_>>()
+            .join("  ")
+            .trim_end()
+            .to_owned()
             + "\n"
     };
     cells.iter().map(line).collect()
@@ -174,23 +226,55 @@ fn as_markdown(cells: &[Vec<String>]) -> String {
         }
     };
     let line = |row: &Vec<String>| {
-        format!("| {} |\n", row.iter().enumerate().map(cell).collect::<Vec<_>>().join(" | "))
+        format!(
+            "| {} |\n",
+            row.iter()
+                .enumerate()
+                .map(cell)
+                .collect::<Vec<_>>()
+                .join(" | ")
+        )
     };
     let rule: String = (0..cells[0].len())
-        .map(|column| if is_right_aligned(column) { " ---: |" } else { " --- |" })
+        .map(|column| {
+            if is_right_aligned(column) {
+                " ---: |"
+            } else {
+                " --- |"
+            }
+        })
         .collect();
-    format!("{}|{rule}\n{}", line(&cells[0]), cells[1..].iter().map(line).collect::<String>())
+    format!(
+        "{}|{rule}\n{}",
+        line(&cells[0]),
+        cells[1..].iter().map(line).collect::<String>()
+    )
 }
 
 fn as_latex(cells: &[Vec<String>], width: usize) -> String {
     let cell = |(column, text): (usize, &String)| {
-        if column < STATEMENT || text.is_empty() { text.clone() } else { latex::code(text) }
+        if column < STATEMENT || text.is_empty() {
+            text.clone()
+        } else {
+            latex::code(text)
+        }
     };
-    let line =
-        |row: &Vec<String>| row.iter().enumerate().map(cell).collect::<Vec<_>>().join(" & ") + " \\\\\n";
-    let columns: String =
-        (0..cells[0].len()).map(|column| if is_right_aligned(column) { 'r' } else { 'l' }).collect();
-    let size = if width > PAGE_WIDTH { "scriptsize" } else { "small" };
+    let line = |row: &Vec<String>| {
+        row.iter()
+            .enumerate()
+            .map(cell)
+            .collect::<Vec<_>>()
+            .join(" & ")
+            + " \\\\\n"
+    };
+    let columns: String = (0..cells[0].len())
+        .map(|column| if is_right_aligned(column) { 'r' } else { 'l' })
+        .collect();
+    let size = if width > PAGE_WIDTH {
+        "scriptsize"
+    } else {
+        "small"
+    };
     let rows: String = cells[1..].iter().map(line).collect();
     // A repeated heading would line up with the rows only in a second run of pdflatex.
     format!(

@@ -22,19 +22,28 @@ struct Writer {
 }
 
 pub(super) fn written(roots: &[Inference], format: Format, notation: Notation) -> String {
-    let mut writer = Writer { notation, format, states: Vec::new() };
+    let mut writer = Writer {
+        notation,
+        format,
+        states: Vec::new(),
+    };
     roots.iter().for_each(|root| writer.number_states(root));
     let mut text = String::new();
     if format == Format::Latex {
         let mut waiting: VecDeque<&Inference> = roots.iter().collect();
         let mut count = roots.len();
         for number in 1.. {
-            let Some(next) = waiting.pop_front() else { break };
+            let Some(next) = waiting.pop_front() else {
+                break;
+            };
             let tree = writer.fraction(next, &mut waiting, &mut count);
-            text += &format!("\\fit{{$\\mathcal{{D}}_{{{number}}}:\\quad {tree}$}}\\par\\bigskip\n");
+            text +=
+                &format!("\\fit{{$\\mathcal{{D}}_{{{number}}}:\\quad {tree}$}}\\par\\bigskip\n");
         }
     } else {
-        roots.iter().for_each(|root| writer.outline(root, "", "", &mut text));
+        roots
+            .iter()
+            .for_each(|root| writer.outline(root, "", "", &mut text));
         text.push('\n');
     }
     for (number, state) in writer.states.iter().enumerate() {
@@ -45,7 +54,11 @@ pub(super) fn written(roots: &[Inference], format: Format, notation: Notation) -
             Format::Latex => format!("\\fit{{${name} = {{}}${}}}\\par\n", latex::code(state)),
         };
     }
-    if format == Format::Latex { latex::document(&text) } else { text }
+    if format == Format::Latex {
+        latex::document(&text)
+    } else {
+        text
+    }
 }
 
 fn left_out(inference: &Inference) -> Option<String> {
@@ -61,14 +74,24 @@ fn extent(inference: &Inference) -> (usize, usize) {
         .map(|(width, _)| width + 3)
         .sum::<usize>()
         .max(inference.phrase.chars().count().min(WIDEST_PHRASE) + 12);
-    (width + inference.rule.len() * 2 / 3, 1 + premises.iter().map(|&(_, height)| height).max().unwrap_or(0))
+    (
+        width + inference.rule.len() * 2 / 3,
+        1 + premises
+            .iter()
+            .map(|&(_, height)| height)
+            .max()
+            .unwrap_or(0),
+    )
 }
 
 impl Writer {
     /// In the order in which the run has them.
     fn number_states(&mut self, inference: &Inference) {
         self.number(&inference.state);
-        inference.premises.iter().for_each(|premise| self.number_states(premise));
+        inference
+            .premises
+            .iter()
+            .for_each(|premise| self.number_states(premise));
         if let Conclusion::State(state) = &inference.conclusion {
             self.number(state);
         }
@@ -85,12 +108,21 @@ impl Writer {
             return format!("{}_{{{number}}}", latex::maths(self.notation.state));
         }
         let lowered = |digit: char| char::from_u32('₀' as u32 + digit as u32 - '0' as u32);
-        self.notation.state.chars().chain(number.to_string().chars().filter_map(lowered)).collect()
+        self.notation
+            .state
+            .chars()
+            .chain(number.to_string().chars().filter_map(lowered))
+            .collect()
     }
 
     fn judgement(&self, inference: &Inference) -> String {
         let name = |state: &String| {
-            self.state_name(self.states.iter().position(|known| known == state).unwrap_or(0))
+            self.state_name(
+                self.states
+                    .iter()
+                    .position(|known| known == state)
+                    .unwrap_or(0),
+            )
         };
         let code = |text: &str| match self.format {
             Format::Text => text.to_owned(),
@@ -119,14 +151,23 @@ impl Writer {
         if let Some(rounds) = left_out(inference) {
             *text += &format!("{}{bullet}⋮ {rounds}\n", first.replace("└─ ", "│  "));
         }
-        *text += &format!("{first}{bullet}{}  ({})\n", self.judgement(inference), inference.rule);
+        *text += &format!(
+            "{first}{bullet}{}  ({})\n",
+            self.judgement(inference),
+            inference.rule
+        );
         for (at, premise) in inference.premises.iter().enumerate() {
             let (branch, trunk) = match at + 1 == inference.premises.len() {
                 _ if is_list => ("  ", "  "),
                 true => ("└─ ", "   "),
                 false => ("├─ ", "│  "),
             };
-            self.outline(premise, &format!("{rest}{branch}"), &format!("{rest}{trunk}"), text);
+            self.outline(
+                premise,
+                &format!("{rest}{branch}"),
+                &format!("{rest}{trunk}"),
+                text,
+            );
         }
     }
 
@@ -150,15 +191,21 @@ impl Writer {
                 format!("\\mathcal{{D}}_{{{count}}}")
             };
             if let Some(rounds) = left_out(premise) {
-                tree =
-                    format!("\\begin{{array}}[b]{{c}}{tree}\\\\ \\vdots\\ \\text{{{rounds}}}\\end{{array}}");
+                tree = format!(
+                    "\\begin{{array}}[b]{{c}}{tree}\\\\ \\vdots\\ \\text{{{rounds}}}\\end{{array}}"
+                );
             }
             premises.push(tree);
         }
-        let lines: Vec<String> =
-            premises.chunks(MOST_PREMISES_IN_LINE).map(|line| line.join(" \\quad ")).collect();
+        let lines: Vec<String> = premises
+            .chunks(MOST_PREMISES_IN_LINE)
+            .map(|line| line.join(" \\quad "))
+            .collect();
         let above = if lines.len() > 1 {
-            format!("\\begin{{array}}{{c}}{}\\end{{array}}", lines.join(" \\\\ "))
+            format!(
+                "\\begin{{array}}{{c}}{}\\end{{array}}",
+                lines.join(" \\\\ ")
+            )
         } else {
             lines.concat()
         };

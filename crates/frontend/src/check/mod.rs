@@ -40,8 +40,16 @@ pub(crate) fn check(program: &mut Program, result_may_be_condition: bool, report
     if let Some(result) = &program.result {
         checker.expression(result, result_may_be_condition && result.is_condition());
     }
-    program.procedures.iter().for_each(|procedure| checker.procedure(procedure));
-    let Checker { prints, globals, first_of_threads, .. } = checker;
+    program
+        .procedures
+        .iter()
+        .for_each(|procedure| checker.procedure(procedure));
+    let Checker {
+        prints,
+        globals,
+        first_of_threads,
+        ..
+    } = checker;
     program.shows_state = !prints;
     program.globals = globals;
     program.first_of_threads = first_of_threads;
@@ -56,10 +64,10 @@ impl<'p> Checker<'p> {
         for procedure in &self.program.procedures {
             match self.procedures.get(&procedure.name.symbol) {
                 Some((first, _)) => self.declared_twice(procedure.name, first.name),
-                None => drop(
-                    self.procedures
-                        .insert(procedure.name.symbol, (procedure, flow::may_reach_end(&procedure.body))),
-                ),
+                None => drop(self.procedures.insert(
+                    procedure.name.symbol,
+                    (procedure, flow::may_reach_end(&procedure.body)),
+                )),
             }
         }
     }
@@ -87,7 +95,13 @@ impl<'p> Checker<'p> {
             }
             StatementKind::New(name, value) => {
                 self.number(value);
-                self.scope.bind_local(name.symbol, Declaration { name: *name, shape: Shape::Scalar(None) });
+                self.scope.bind_local(
+                    name.symbol,
+                    Declaration {
+                        name: *name,
+                        shape: Shape::Scalar(None),
+                    },
+                );
                 self.ended_bindings.insert(name.symbol, name.span);
             }
             StatementKind::Print(value) => {
@@ -104,8 +118,14 @@ impl<'p> Checker<'p> {
                 self.block(body);
             }
             StatementKind::Block(body) => self.block(body),
-            StatementKind::Call { target, procedure, arguments } => {
-                target.iter().for_each(|target| self.place(target, Use::Write));
+            StatementKind::Call {
+                target,
+                procedure,
+                arguments,
+            } => {
+                target
+                    .iter()
+                    .for_each(|target| self.place(target, Use::Write));
                 self.call(*procedure, arguments.len(), target.is_some());
                 arguments.iter().for_each(|argument| self.number(argument));
             }
@@ -122,23 +142,32 @@ impl<'p> Checker<'p> {
         let spelling = quoted(self.spelling(name));
         let Some(&(procedure, may_reach_end)) = self.procedures.get(&name.symbol) else {
             if !self.report.is_full() {
-                let known = self.program.procedures.iter().map(|procedure| self.spelling(procedure.name));
+                let known = self
+                    .program
+                    .procedures
+                    .iter()
+                    .map(|procedure| self.spelling(procedure.name));
                 let error = Diagnostic::error(format!("there is no procedure {spelling}"))
                     .label(name.span, "called here");
-                self.report.error(error.or_hint(did_you_mean(self.spelling(name), known)));
+                self.report
+                    .error(error.or_hint(did_you_mean(self.spelling(name), known)));
             }
             return;
         };
         if arguments != procedure.parameters {
             self.report.error(
-                Diagnostic::error(format!("{spelling} takes {}", counted(procedure.parameters, "argument")))
-                    .label(name.span, format!("this call gives it {arguments}"))
-                    .label(procedure.name.span, "it is defined here"),
+                Diagnostic::error(format!(
+                    "{spelling} takes {}",
+                    counted(procedure.parameters, "argument")
+                ))
+                .label(name.span, format!("this call gives it {arguments}"))
+                .label(procedure.name.span, "it is defined here"),
             );
         } else if uses_result && may_reach_end {
             self.report.warn(|| {
-                let warning =
-                    Diagnostic::warning(format!("{spelling} may end without a `return`, and then gives 0"));
+                let warning = Diagnostic::warning(format!(
+                    "{spelling} may end without a `return`, and then gives 0"
+                ));
                 Some(
                     warning
                         .label(name.span, "its result is used here")
@@ -185,11 +214,14 @@ impl<'p> Checker<'p> {
                     let error = Diagnostic::error("comparisons cannot be chained")
                         .label(links[1].span, "a second comparison");
                     let and = self.program.notation.spelling(Operator::And);
-                    self.report
-                        .error(error.hint(format!("make two comparisons, and join them with `{and}`")));
+                    self.report.error(
+                        error.hint(format!("make two comparisons, and join them with `{and}`")),
+                    );
                 }
-                let operands = std::iter::once(&**first).chain(links.iter().map(|link| &link.operand));
-                operands.for_each(|operand| self.expression(operand, level < Precedence::Comparison));
+                let operands =
+                    std::iter::once(&**first).chain(links.iter().map(|link| &link.operand));
+                operands
+                    .for_each(|operand| self.expression(operand, level < Precedence::Comparison));
             }
             ExpressionKind::Conditional(parts) => parts.iter().for_each(|part| self.number(part)),
         }
@@ -210,9 +242,15 @@ impl<'p> Checker<'p> {
             };
             error.hint(match word.parse::<bool>() {
                 Ok(truth) if !notation.truths[0].is_empty() => {
-                    format!("write `{}`, in lower case", notation.truths[usize::from(truth)])
+                    format!(
+                        "write `{}`, in lower case",
+                        notation.truths[usize::from(truth)]
+                    )
                 }
-                _ => format!("compare it with something, as in `x {} 0`", notation.spelling(Operator::Equal)),
+                _ => format!(
+                    "compare it with something, as in `x {} 0`",
+                    notation.spelling(Operator::Equal)
+                ),
             })
         });
     }

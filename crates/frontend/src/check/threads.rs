@@ -9,18 +9,32 @@ use crate::ast::{Expression, ExpressionKind, Place, Statement, StatementKind};
 impl Checker<'_> {
     pub(super) fn statement_of_threads(&mut self, statement: &Statement) {
         self.first_of_threads.get_or_insert(statement.span);
-        statement.target().iter().for_each(|target| self.place(target, Use::Write));
+        statement
+            .target()
+            .iter()
+            .for_each(|target| self.place(target, Use::Write));
         match &statement.kind {
-            StatementKind::Spawn { procedure, arguments, .. } => {
+            StatementKind::Spawn {
+                procedure,
+                arguments,
+                ..
+            } => {
                 self.call(*procedure, arguments.len(), false);
                 arguments.iter().for_each(|argument| self.number(argument));
             }
             StatementKind::Join {
-                thread: Expression { kind: ExpressionKind::Read(Place { name, .. }), .. },
+                thread:
+                    Expression {
+                        kind: ExpressionKind::Read(Place { name, .. }),
+                        ..
+                    },
                 ..
-            } if self.scope.get(name.symbol).is_none() && self.procedures.contains_key(&name.symbol) => {
-                let error = Diagnostic::error("`join` takes a thread's number, and not a procedure")
-                    .label(name.span, "many threads may run this");
+            } if self.scope.get(name.symbol).is_none()
+                && self.procedures.contains_key(&name.symbol) =>
+            {
+                let error =
+                    Diagnostic::error("`join` takes a thread's number, and not a procedure")
+                        .label(name.span, "many threads may run this");
                 self.report.error(error.hint(format!(
                     "keep the number that `spawn` gives: `t := spawn {}(…) ; join t ;`",
                     self.spelling(*name)
@@ -40,7 +54,13 @@ impl Checker<'_> {
             StatementKind::Atomic(body) => {
                 let outer = self.atomic;
                 let rest = match &body[..] {
-                    [first @ Statement { kind: StatementKind::Await(_), .. }, rest @ ..] => {
+                    [
+                        first @ Statement {
+                            kind: StatementKind::Await(_),
+                            ..
+                        },
+                        rest @ ..,
+                    ] => {
                         self.statement(first);
                         rest
                     }
@@ -57,7 +77,8 @@ impl Checker<'_> {
 
     fn refuse_in_atomic(&mut self, wait: Span, hint: &str) {
         if let Some(block) = self.atomic {
-            let error = Diagnostic::error("a thread cannot wait in the middle of an `atomic` block");
+            let error =
+                Diagnostic::error("a thread cannot wait in the middle of an `atomic` block");
             self.report.error(
                 error
                     .label(wait, "this waits for another thread")

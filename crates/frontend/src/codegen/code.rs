@@ -30,7 +30,9 @@ impl Code {
     }
 
     pub fn emit_all(&mut self, instructions: &[Instruction], span: Span) {
-        instructions.iter().for_each(|&instruction| self.emit(instruction, span));
+        instructions
+            .iter()
+            .for_each(|&instruction| self.emit(instruction, span));
     }
 
     pub fn push(&mut self, value: impl Into<Integer>, span: Span) {

@@ -10,8 +10,16 @@ use crate::tree::scope::Scope;
 #[derive(Clone)]
 pub(super) enum Home {
     Constant(Integer),
-    Cell { address: u32, is_local: bool, may_be_unset: bool },
-    Array { address: u32, is_local: bool, length: u32 },
+    Cell {
+        address: u32,
+        is_local: bool,
+        may_be_unset: bool,
+    },
+    Array {
+        address: u32,
+        is_local: bool,
+        length: u32,
+    },
 }
 
 pub(super) struct Generator<'p> {

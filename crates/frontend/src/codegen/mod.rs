@@ -11,8 +11,8 @@ use comm_isa::{Binding, Integer, Module, Source, SourceMap, Span, Variable};
 use generator::{Generator, Home};
 
 use crate::ast::{
-    Declaration, Expression, ExpressionKind, Link, Name, Operator, Place, Procedure, Program, Shape,
-    Statement, StatementKind, UnaryOperator,
+    Declaration, Expression, ExpressionKind, Link, Name, Operator, Place, Procedure, Program,
+    Shape, Statement, StatementKind, UnaryOperator,
 };
 use crate::syntax::end_of;
 use crate::tree::scope::Scope;
@@ -31,12 +31,18 @@ pub(crate) fn generate(program: &Program, source: Source, optimizes: bool) -> Mo
         bindings: Vec::new(),
     };
     for (number, procedure) in program.procedures.iter().enumerate() {
-        generator.procedure_numbers.bind_global(procedure.name.symbol, number as u32);
+        generator
+            .procedure_numbers
+            .bind_global(procedure.name.symbol, number as u32);
     }
     module.globals = generator.lay_out(&program.globals);
     generator.first_free_cell = Variable::cells_in(&module.globals);
     generator.main();
-    module.procedures = program.procedures.iter().map(|procedure| generator.procedure(procedure)).collect();
+    module.procedures = program
+        .procedures
+        .iter()
+        .map(|procedure| generator.procedure(procedure))
+        .collect();
 
     if optimizes {
         optimize::optimize(&mut generator.code, program.first_of_threads.is_some());
@@ -87,7 +93,8 @@ impl Generator<'_> {
             self.code.emit(Print, result.span);
         }
         if !self.program.procedures.is_empty() {
-            self.code.emit(Halt, end_of_block(&self.program.body, Span::default()));
+            self.code
+                .emit(Halt, end_of_block(&self.program.body, Span::default()));
         }
     }
 
@@ -107,7 +114,9 @@ impl Generator<'_> {
     fn block(&mut self, block: &[Statement]) {
         let depth = self.scope.depth();
         let end = end_of_block(block, Span::default());
-        block.iter().for_each(|statement| self.statement(statement, end));
+        block
+            .iter()
+            .for_each(|statement| self.statement(statement, end));
         self.scope.unbind_to(depth);
     }
 
@@ -127,8 +136,14 @@ impl Generator<'_> {
                 self.expression(value);
                 let address = self.first_free_cell + self.scope.depth() as u32;
                 self.code.emit(Set(address), end_of(span));
-                self.scope
-                    .bind_local(name.symbol, Home::Cell { address, is_local: false, may_be_unset: false });
+                self.scope.bind_local(
+                    name.symbol,
+                    Home::Cell {
+                        address,
+                        is_local: false,
+                        may_be_unset: false,
+                    },
+                );
                 self.bindings.push(Binding::new(
                     &self.program.names[name.symbol],
                     address,
@@ -161,8 +176,11 @@ impl Generator<'_> {
             }
             StatementKind::Block(body) => self.block(body),
             StatementKind::Call { procedure, .. } => {
-                statement.expressions().for_each(|operand| self.expression(operand));
-                self.code.emit(Call(self.number_of(*procedure)), procedure.span.to(span));
+                statement
+                    .expressions()
+                    .for_each(|operand| self.expression(operand));
+                self.code
+                    .emit(Call(self.number_of(*procedure)), procedure.span.to(span));
                 self.mark_step_of_result(statement);
                 self.deliver(statement);
             }
@@ -184,12 +202,16 @@ impl Generator<'_> {
                 self.code.place(holds);
             }
             StatementKind::Spawn { procedure, .. } => {
-                statement.expressions().for_each(|operand| self.expression(operand));
+                statement
+                    .expressions()
+                    .for_each(|operand| self.expression(operand));
                 self.code.emit(Spawn(self.number_of(*procedure)), span);
                 self.deliver(statement);
             }
             StatementKind::Join { .. } => {
-                statement.expressions().for_each(|operand| self.expression(operand));
+                statement
+                    .expressions()
+                    .for_each(|operand| self.expression(operand));
                 self.code.emit(Join, span);
                 self.deliver(statement);
             }
@@ -199,7 +221,10 @@ impl Generator<'_> {
     }
 
     fn number_of(&self, procedure: Name) -> u32 {
-        *self.procedure_numbers.get(procedure.symbol).expect("the checks found the procedure")
+        *self
+            .procedure_numbers
+            .get(procedure.symbol)
+            .expect("the checks found the procedure")
     }
 
     /// Takes a statement's result off the stack, into its target if it has one.
@@ -278,11 +303,17 @@ impl Generator<'_> {
             ExpressionKind::Unary(UnaryOperator::Not, operand) if !self.program.rules.zoo => {
                 return self.jump_if(!truth, operand, target);
             }
-            ExpressionKind::Chain(first, links) if let Some(settling) = self.short_circuit(links) => {
+            ExpressionKind::Chain(first, links)
+                if let Some(settling) = self.short_circuit(links) =>
+            {
                 let past = self.code.label();
                 let mut operand = &**first;
                 for link in links {
-                    self.jump_if(settling, operand, if settling == truth { target } else { past });
+                    self.jump_if(
+                        settling,
+                        operand,
+                        if settling == truth { target } else { past },
+                    );
                     operand = &link.operand;
                 }
                 self.jump_if(truth, operand, target);
@@ -297,7 +328,10 @@ impl Generator<'_> {
     }
 
     fn home(&self, place: &Place) -> Home {
-        self.scope.get(place.name.symbol).expect("the checks found the variable").clone()
+        self.scope
+            .get(place.name.symbol)
+            .expect("the checks found the variable")
+            .clone()
     }
 
     fn index(&mut self, place: &Place) {
@@ -307,11 +341,25 @@ impl Generator<'_> {
     fn load(&mut self, place: &Place, span: Span) {
         let instruction = match self.home(place) {
             Home::Constant(value) => return self.code.push(value, span),
-            Home::Cell { address, is_local: true, .. } => GetLocal(address),
-            Home::Cell { address, may_be_unset: true, .. } => Read(address),
+            Home::Cell {
+                address,
+                is_local: true,
+                ..
+            } => GetLocal(address),
+            Home::Cell {
+                address,
+                may_be_unset: true,
+                ..
+            } => Read(address),
             Home::Cell { address, .. } => Get(address),
-            Home::Array { address, is_local: true, length } => GetLocalElement(address, length),
-            Home::Array { address, length, .. } => GetElement(address, length),
+            Home::Array {
+                address,
+                is_local: true,
+                length,
+            } => GetLocalElement(address, length),
+            Home::Array {
+                address, length, ..
+            } => GetElement(address, length),
         };
         self.code.emit(instruction, span);
     }
@@ -319,10 +367,20 @@ impl Generator<'_> {
     fn store(&mut self, place: &Place, span: Span) {
         let instruction = match self.home(place) {
             Home::Constant(_) => unreachable!("the checks refuse an assignment to a constant"),
-            Home::Cell { address, is_local: true, .. } => SetLocal(address),
+            Home::Cell {
+                address,
+                is_local: true,
+                ..
+            } => SetLocal(address),
             Home::Cell { address, .. } => Set(address),
-            Home::Array { address, is_local: true, length } => SetLocalElement(address, length),
-            Home::Array { address, length, .. } => SetElement(address, length),
+            Home::Array {
+                address,
+                is_local: true,
+                length,
+            } => SetLocalElement(address, length),
+            Home::Array {
+                address, length, ..
+            } => SetElement(address, length),
         };
         self.code.emit(instruction, span);
     }

@@ -35,7 +35,10 @@ fn fold(code: &mut Code, has_threads: bool) {
         }
         while let Some((count, replacement)) = simplify(&folded) {
             let (start, last) = (folded.len() - count, folded[folded.len() - 1].1);
-            let span = Span { start: folded[start].1.start.min(last.start), end: last.end };
+            let span = Span {
+                start: folded[start].1.start.min(last.start),
+                end: last.end,
+            };
             folded.truncate(start);
             folded.extend(replacement.map(|line| (line, span)));
         }
@@ -49,10 +52,28 @@ fn shorten_remainder(lines: &mut Vec<(Line, Span)>) {
     let is_simple =
         |(line, _): &(Line, Span)| matches!(line, Push(_) | Plain(Get(_) | Read(_) | GetLocal(_)));
     let (x, y, x_again, y_again, division) = match lines.last_chunk() {
-        Some([x, x_again, y, (Plain(Div), division), y_again, (Plain(Mul), _), (Plain(Sub), _)])
-        | Some([x, y, x_again, y_again, (Plain(Div), division), (Plain(Mul), _), (Plain(Sub), _)]) => {
-            (x, y, x_again, y_again, *division)
-        }
+        Some(
+            [
+                x,
+                x_again,
+                y,
+                (Plain(Div), division),
+                y_again,
+                (Plain(Mul), _),
+                (Plain(Sub), _),
+            ],
+        )
+        | Some(
+            [
+                x,
+                y,
+                x_again,
+                y_again,
+                (Plain(Div), division),
+                (Plain(Mul), _),
+                (Plain(Sub), _),
+            ],
+        ) => (x, y, x_again, y_again, *division),
         _ => return,
     };
     if is_simple(x) && is_simple(y) && x.0 == x_again.0 && y.0 == y_again.0 {
@@ -64,7 +85,12 @@ fn shorten_remainder(lines: &mut Vec<(Line, Span)>) {
 /// How many of the last lines to replace, and by what.
 fn simplify(lines: &[(Line, Span)]) -> Option<(usize, Option<Line>)> {
     use Line::{JumpIfZero, Plain, Push};
-    let from_end = |distance: usize| lines.len().checked_sub(distance).map(|index| &lines[index].0);
+    let from_end = |distance: usize| {
+        lines
+            .len()
+            .checked_sub(distance)
+            .map(|index| &lines[index].0)
+    };
     match (from_end(3), from_end(2), from_end(1)?) {
         (_, _, Plain(Noop)) => Some((1, None)),
         (Some(Push(x)), Some(Push(y)), Plain(operation))
@@ -74,8 +100,12 @@ fn simplify(lines: &[(Line, Span)]) -> Option<(usize, Option<Line>)> {
         }
         (_, Some(Push(x)), Plain(Not)) => Some((2, Some(Push((as_word(x)? == 0).into())))),
         (_, Some(Push(x)), Plain(Pop)) => as_word(x).map(|_| (2, None)),
-        (_, Some(Push(x)), JumpIfZero(label)) => Some((2, (as_word(x)? == 0).then_some(Line::Jump(*label)))),
-        (Some(Plain(Not)), Some(Plain(Not)), JumpIfZero(label)) => Some((3, Some(JumpIfZero(*label)))),
+        (_, Some(Push(x)), JumpIfZero(label)) => {
+            Some((2, (as_word(x)? == 0).then_some(Line::Jump(*label))))
+        }
+        (Some(Plain(Not)), Some(Plain(Not)), JumpIfZero(label)) => {
+            Some((3, Some(JumpIfZero(*label))))
+        }
         _ => None,
     }
 }
@@ -149,7 +179,9 @@ fn drop_dead_code(code: &mut Code) {
             Line::Jump(label) if (index..next_instruction).contains(&places[label]) => {
                 is_reached[index] = false
             }
-            Line::Jump(label) | Line::JumpIfZero(label) => (is_used[label], next_instruction) = (true, index),
+            Line::Jump(label) | Line::JumpIfZero(label) => {
+                (is_used[label], next_instruction) = (true, index)
+            }
             _ => next_instruction = index,
         }
     }

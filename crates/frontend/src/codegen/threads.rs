@@ -12,7 +12,13 @@ impl Generator<'_> {
     pub(super) fn atomic(&mut self, body: &[Statement], span: Span) {
         self.atomic_depth += 1;
         match body {
-            [Statement { kind: StatementKind::Await(condition), span: wait }, rest @ ..] => {
+            [
+                Statement {
+                    kind: StatementKind::Await(condition),
+                    span: wait,
+                },
+                rest @ ..,
+            ] => {
                 let start = self.code.label();
                 self.code.place(start);
                 self.code.emit(Atomic, *wait);
@@ -42,7 +48,8 @@ impl Generator<'_> {
         };
         for expression in statement.expressions() {
             expression.walk(&mut |part| {
-                is_visible |= matches!(&part.kind, ExpressionKind::Read(place) if self.is_global(place))
+                is_visible |=
+                    matches!(&part.kind, ExpressionKind::Read(place) if self.is_global(place))
             });
         }
         if is_visible {
@@ -66,6 +73,15 @@ impl Generator<'_> {
     }
 
     fn is_global(&self, place: &Place) -> bool {
-        matches!(self.home(place), Home::Cell { is_local: false, .. } | Home::Array { is_local: false, .. })
+        matches!(
+            self.home(place),
+            Home::Cell {
+                is_local: false,
+                ..
+            } | Home::Array {
+                is_local: false,
+                ..
+            }
+        )
     }
 }

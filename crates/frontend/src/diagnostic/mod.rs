@@ -50,31 +50,48 @@ pub struct Label {
 impl Diagnostic {
     /// An error without a place.
     pub fn error(title: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, title: title.into(), labels: Vec::new(), hint: None }
+        Self {
+            severity: Severity::Error,
+            title: title.into(),
+            labels: Vec::new(),
+            hint: None,
+        }
     }
 
     /// A warning without a place.
     pub fn warning(title: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(title) }
+        Self {
+            severity: Severity::Warning,
+            ..Self::error(title)
+        }
     }
 
     /// Adds a place.
     #[must_use]
     pub fn label(mut self, span: Span, message: impl Into<String>) -> Self {
-        self.labels.push(Label { span, message: message.into() });
+        self.labels.push(Label {
+            span,
+            message: message.into(),
+        });
         self
     }
 
     /// Sets the hint.
     #[must_use]
     pub fn hint(self, hint: impl Into<String>) -> Self {
-        Self { hint: Some(hint.into()), ..self }
+        Self {
+            hint: Some(hint.into()),
+            ..self
+        }
     }
 
     /// Sets the hint, if there is one and none is set.
     #[must_use]
     pub fn or_hint(self, hint: Option<String>) -> Self {
-        Self { hint: self.hint.or(hint), ..self }
+        Self {
+            hint: self.hint.or(hint),
+            ..self
+        }
     }
 }
 
@@ -91,7 +108,10 @@ pub struct Accepted<T> {
 impl<T> Accepted<T> {
     /// Changes the value, and keeps the warnings.
     pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Accepted<U> {
-        Accepted { value: change(self.value), warnings: self.warnings }
+        Accepted {
+            value: change(self.value),
+            warnings: self.warnings,
+        }
     }
 }
 
@@ -105,13 +125,18 @@ pub struct Rejected {
 
 impl From<Diagnostic> for Rejected {
     fn from(error: Diagnostic) -> Self {
-        Self { diagnostics: vec![error] }
+        Self {
+            diagnostics: vec![error],
+        }
     }
 }
 
 impl fmt::Display for Rejected {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let first_error = self.diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error);
+        let first_error = self
+            .diagnostics
+            .iter()
+            .find(|diagnostic| diagnostic.severity == Severity::Error);
         f.write_str(first_error.map_or("the program was rejected", |error| &error.title))
     }
 }
@@ -147,7 +172,11 @@ impl Report {
         let place = |diagnostic: &Diagnostic| diagnostic.labels.first().map(|label| label.span);
         if self.warnings.len() < MOST_REPORTED
             && let Some(warning) = warning()
-            && self.warnings.iter().chain(&self.errors).all(|earlier| place(earlier) != place(&warning))
+            && self
+                .warnings
+                .iter()
+                .chain(&self.errors)
+                .all(|earlier| place(earlier) != place(&warning))
         {
             self.warnings.push(warning);
         }
@@ -160,10 +189,13 @@ impl Report {
         }
         self.copied_bytes += size_of_val(constant.as_sign_words().1).saturating_sub(16);
         if self.copied_bytes > MOST_COPIED_BYTES {
-            let error =
-                Diagnostic::error("the uses of huge constants add up to more than the limit of 64 MiB");
+            let error = Diagnostic::error(
+                "the uses of huge constants add up to more than the limit of 64 MiB",
+            );
             self.error(
-                error.label(span, "this one passes it").hint("put the constant in a variable, and use that"),
+                error
+                    .label(span, "this one passes it")
+                    .hint("put the constant in a variable, and use that"),
             );
         }
         constant.clone()
@@ -180,14 +212,18 @@ impl Report {
     pub fn finish<T>(self, value: Option<T>) -> Result<Accepted<T>, Rejected> {
         let (is_full, is_clean) = (self.is_full(), self.errors.is_empty());
         let mut diagnostics = [self.warnings, self.errors].concat();
-        diagnostics.sort_by_key(|diagnostic| diagnostic.labels.first().map(|label| label.span.start));
+        diagnostics
+            .sort_by_key(|diagnostic| diagnostic.labels.first().map(|label| label.span.start));
         if is_full {
             diagnostics.push(Diagnostic::warning(format!(
                 "stopped after {MOST_REPORTED} errors; there may be more"
             )));
         }
         match value {
-            Some(value) if is_clean => Ok(Accepted { value, warnings: diagnostics }),
+            Some(value) if is_clean => Ok(Accepted {
+                value,
+                warnings: diagnostics,
+            }),
             _ => Err(Rejected { diagnostics }),
         }
     }

@@ -25,8 +25,15 @@ impl Diagnostic {
             Severity::Warning => (ReportKind::Warning, Color::Yellow),
         };
         let Some(first) = self.labels.first() else {
-            let hint = self.hint.as_ref().map(|hint| format!("  Help: {}\n", printable(hint)));
-            return format!("{kind}: {name}: {}\n{}", printable(&self.title), hint.unwrap_or_default());
+            let hint = self
+                .hint
+                .as_ref()
+                .map(|hint| format!("  Help: {}\n", printable(hint)));
+            return format!(
+                "{kind}: {name}: {}\n{}",
+                printable(&self.title),
+                hint.unwrap_or_default()
+            );
         };
 
         let excerpt = Excerpt::new(source, &self.labels);
@@ -60,7 +67,10 @@ impl Diagnostic {
 
         let mut drawn = Vec::new();
         let text = ariadne::Source::from(&excerpt.text);
-        report.finish().write((&name, text), &mut drawn).expect("writing to memory cannot fail");
+        report
+            .finish()
+            .write((&name, text), &mut drawn)
+            .expect("writing to memory cannot fail");
         let at = source.position(first.span.start);
         excerpt.with_true_numbers(&String::from_utf8_lossy(&drawn), &name, at)
     }
@@ -70,7 +80,11 @@ impl Diagnostic {
 fn split_at_number(line: &str) -> Option<(&str, usize, &str)> {
     let margin = &line[..line.find(" │")?];
     let before = margin.trim_end_matches(|character: char| character.is_ascii_digit());
-    Some((before, margin[before.len()..].parse().ok()?, &line[margin.len()..]))
+    Some((
+        before,
+        margin[before.len()..].parse().ok()?,
+        &line[margin.len()..],
+    ))
 }
 
 struct Excerpt<'s> {
@@ -84,13 +98,20 @@ struct Excerpt<'s> {
 impl<'s> Excerpt<'s> {
     fn new(source: &'s Source, labels: &[Label]) -> Self {
         let main_line = source.line_of(labels[0].span.start);
-        let mut anchors: Vec<_> =
-            labels.iter().map(|label| (source.line_of(label.span.start), label.span.start)).collect();
+        let mut anchors: Vec<_> = labels
+            .iter()
+            .map(|label| (source.line_of(label.span.start), label.span.start))
+            .collect();
         anchors.retain(|(line, _)| line.abs_diff(main_line) <= FURTHEST_LINE);
         anchors.sort_by_key(|(line, _)| *line);
         anchors.dedup_by_key(|(line, _)| *line);
 
-        let mut excerpt = Self { source, first_line: anchors[0].0, text: String::new(), windows: Vec::new() };
+        let mut excerpt = Self {
+            source,
+            first_line: anchors[0].0,
+            text: String::new(),
+            windows: Vec::new(),
+        };
         let mut previous = excerpt.first_line;
         for (line, offset) in anchors {
             excerpt.text.push_str(&"\n".repeat(line - previous));
@@ -103,15 +124,27 @@ impl<'s> Excerpt<'s> {
     /// ariadne numbers the excerpt's own lines and columns. This puts the source's in their place.
     fn with_true_numbers(&self, drawn: &str, name: &str, at: Position) -> String {
         let digits = |number: usize| number.ilog10() as usize + 1;
-        let last =
-            drawn.lines().skip(2).filter_map(split_at_number).map(|(_, number, _)| number).max().unwrap_or(1);
+        let last = drawn
+            .lines()
+            .skip(2)
+            .filter_map(split_at_number)
+            .map(|(_, number, _)| number)
+            .max()
+            .unwrap_or(1);
         let extra = digits(last + self.first_line - 1) - digits(last);
         let redraw = |(index, line): (usize, &str)| match (index, split_at_number(line)) {
             (0, _) => line.to_owned(),
             (1, _) => {
                 let (start, end) = (line.find('╭').unwrap_or(0), line.rfind(' ').unwrap_or(0));
                 let start = start + line[start..].find(' ').unwrap_or(0);
-                format!("{:extra$}{} {name}:{}:{}{}", "", &line[..start], at.line, at.column, &line[end..])
+                format!(
+                    "{:extra$}{} {name}:{}:{}{}",
+                    "",
+                    &line[..start],
+                    at.line,
+                    at.column,
+                    &line[end..]
+                )
             }
             (_, Some((before, number, after))) => {
                 format!(
@@ -125,7 +158,11 @@ impl<'s> Excerpt<'s> {
             }
             _ => format!("{:extra$}{line}", ""),
         };
-        drawn.lines().enumerate().map(|line| redraw(line).trim_end().to_owned() + "\n").collect()
+        drawn
+            .lines()
+            .enumerate()
+            .map(|line| redraw(line).trim_end().to_owned() + "\n")
+            .collect()
     }
 
     fn add_window(&mut self, line: Range<usize>, offset: usize) {
@@ -138,8 +175,12 @@ impl<'s> Excerpt<'s> {
                 .nth_back(LEAD)
                 .map_or(line.start, |(at, _)| line.start + at),
         };
-        let end = text[start..line.end].char_indices().nth(WINDOW).map_or(line.end, |(at, _)| start + at);
-        self.text.push_str(if start > line.start { "…" } else { "" });
+        let end = text[start..line.end]
+            .char_indices()
+            .nth(WINDOW)
+            .map_or(line.end, |(at, _)| start + at);
+        self.text
+            .push_str(if start > line.start { "…" } else { "" });
         self.windows.push((start..end, self.text.chars().count()));
         self.text.push_str(&printable(&text[start..end]));
         // The last character gives a label at the end of the line something to point at.
@@ -150,9 +191,13 @@ impl<'s> Excerpt<'s> {
     fn range(&self, label: &Label) -> Option<Range<usize>> {
         let text = self.source.text();
         let start = text.floor_char_boundary(label.span.start as usize);
-        let (bytes, first) =
-            self.windows.iter().find(|(bytes, _)| (bytes.start..=bytes.end).contains(&start))?;
-        let end = text.floor_char_boundary(label.span.end as usize).clamp(start, bytes.end);
+        let (bytes, first) = self
+            .windows
+            .iter()
+            .find(|(bytes, _)| (bytes.start..=bytes.end).contains(&start))?;
+        let end = text
+            .floor_char_boundary(label.span.end as usize)
+            .clamp(start, bytes.end);
         let from = first + text[bytes.start..start].chars().count();
         Some(from..from + text[start..end].chars().count().max(1))
     }

@@ -18,7 +18,9 @@ const ARROWS: &[&str] = &["==>", "<=>", "->>", "=>", "⇒", "⇔", "⟹", "⟺"]
 const BEFORE_COMMAND: &[&str] = &[";", "(", "do", "then", "else", "in"];
 const AFTER_COMMAND: &[&str] = &["done", "end", "skip", ASSERTION, ARROW];
 
-const OPERATORS: &[&str] = &["+", "-", "*", "/", "%", "=", "<", ">", "<=", ">=", "!=", "<>", "and", "or"];
+const OPERATORS: &[&str] = &[
+    "+", "-", "*", "/", "%", "=", "<", ">", "<=", ">=", "!=", "<>", "and", "or",
+];
 const RELATIONS: &[char] = &['=', '<', '>', '≤', '≥', '≠', '⩽', '⩾'];
 
 /// The assertion or the arrow that begins `text`.
@@ -26,7 +28,12 @@ pub(super) fn token(text: &str) -> Option<(&'static str, usize)> {
     let length = match text.as_bytes()[0] {
         b'{' => balanced(text, b'{', b'}'),
         b'[' => balanced(text, b'[', b']'),
-        _ => return ARROWS.iter().find(|arrow| text.starts_with(*arrow)).map(|arrow| (ARROW, arrow.len())),
+        _ => {
+            return ARROWS
+                .iter()
+                .find(|arrow| text.starts_with(*arrow))
+                .map(|arrow| (ARROW, arrow.len()));
+        }
     };
     Some(length.map_or((UNCLOSED, text.len()), |length| (ASSERTION, length)))
 }
@@ -57,11 +64,14 @@ pub(super) fn take_out(
                 let previous = kept.last().map_or(";", |previous| previous.kind);
                 for assertion in &mut assertions[run.clone()] {
                     assertion.precedes = token.span;
-                    report.warn_once_at(|| mistaken(assertion, [previous, token.kind], text.whole, lexicon));
+                    report.warn_once_at(|| {
+                        mistaken(assertion, [previous, token.kind], text.whole, lexicon)
+                    });
                 }
                 // An assertion parts two commands, and may have a `;` of its own.
                 token.starts_line |= !run.is_empty();
-                let is_spare = !run.is_empty() && token.kind == ";" && BEFORE_COMMAND.contains(&previous);
+                let is_spare =
+                    !run.is_empty() && token.kind == ";" && BEFORE_COMMAND.contains(&previous);
                 if !is_spare {
                     kept.push(token);
                     run.start = run.end;
@@ -99,10 +109,13 @@ fn refuse_misplaced(tokens: &mut [Token], text: &str) {
 
 fn read(span: Span, text: &str) -> Assertion {
     let spelling = &text[span.range()];
-    let is_double =
-        spelling.starts_with("{{") && balanced(&spelling[1..], b'{', b'}') == Some(spelling.len() - 2);
+    let is_double = spelling.starts_with("{{")
+        && balanced(&spelling[1..], b'{', b'}') == Some(spelling.len() - 2);
     let brackets = 1 + u32::from(is_double);
-    let inside = Span { start: span.start + brackets, end: span.end - brackets };
+    let inside = Span {
+        start: span.start + brackets,
+        end: span.end - brackets,
+    };
     Assertion {
         span,
         inside,
@@ -118,7 +131,9 @@ fn nothing_but_assertions(tokens: &[Token], text: Text<'_>, report: &mut Report)
     // A whole program of IMP or SmallC is in braces, and must not pass for an empty one.
     if tokens.len() == 2 && first.text(text.whole).contains(';') {
         report.error(
-            Diagnostic::error(title).label(first.span, "all of this is skipped").hint("take the braces off"),
+            Diagnostic::error(title)
+                .label(first.span, "all of this is skipped")
+                .hint("take the braces off"),
         );
     } else if !text.is_prompt && tokens.len() == 2 {
         let warning = Diagnostic::warning(title).label(first.span, "all of this is skipped");
@@ -133,16 +148,33 @@ fn nothing_but_assertions(tokens: &[Token], text: Text<'_>, report: &mut Report)
 }
 
 /// A warning, if the braces seem to hold commands or part of an expression. `around` are the tokens beside them.
-fn mistaken(assertion: &Assertion, around: [&str; 2], text: &str, lexicon: &Lexicon) -> Option<Diagnostic> {
-    let inside = tokenize(text, assertion.inside, &Lexicon { special: |_| None, comments: &[], ..*lexicon });
-    let brackets = if assertion.is_total { "brackets" } else { "braces" };
+fn mistaken(
+    assertion: &Assertion,
+    around: [&str; 2],
+    text: &str,
+    lexicon: &Lexicon,
+) -> Option<Diagnostic> {
+    let inside = tokenize(
+        text,
+        assertion.inside,
+        &Lexicon {
+            special: |_| None,
+            comments: &[],
+            ..*lexicon
+        },
+    );
+    let brackets = if assertion.is_total {
+        "brackets"
+    } else {
+        "braces"
+    };
     let warning = Diagnostic::warning(format!("{brackets} hold an assertion, which is skipped"));
     if holds_commands(&inside, text) {
         let warning = warning.label(assertion.span, "these commands will not run");
         return Some(warning.hint("group commands with `do … done`, `then … end` or parentheses; in an assertion, join equations with `and`"));
     }
-    let awaits_operand =
-        OPERATORS.contains(&around[0]) || [":=", "print", "if", "while", "not"].contains(&around[0]);
+    let awaits_operand = OPERATORS.contains(&around[0])
+        || [":=", "print", "if", "while", "not"].contains(&around[0]);
     let is_factor = [NAME, NUMBER, ")"].contains(&around[0]) && is_arithmetic(&inside);
     (awaits_operand || OPERATORS.contains(&around[1]) || is_factor).then(|| {
         warning
@@ -160,21 +192,26 @@ fn holds_commands(inside: &[Token], text: &str) -> bool {
         has_assignment |= token.kind == ":=" && depth == 0;
     }
     let is_command = |tokens: &[Token]| match tokens {
-        [first, second, ..] if first.kind == "print" => second.kind != END && is_expression(&tokens[1..]),
+        [first, second, ..] if first.kind == "print" => {
+            second.kind != END && is_expression(&tokens[1..])
+        }
         [name, first, second, ..]
-            if name.kind == NAME && touches(first, second) && OPERATORS[..4].contains(&first.kind) =>
+            if name.kind == NAME
+                && touches(first, second)
+                && OPERATORS[..4].contains(&first.kind) =>
         {
             second.kind == "=" || (second.kind == first.kind && first.kind != "*")
         }
         _ => false,
     };
-    let is_equation =
-        |tokens: &[Token]| matches!(tokens, [name, equals, ..] if name.kind == NAME && equals.kind == "=");
+    let is_equation = |tokens: &[Token]| matches!(tokens, [name, equals, ..] if name.kind == NAME && equals.kind == "=");
     // No assertion says that `x = x + 1`.
     let is_update = |tokens: &[Token]| {
         is_equation(tokens)
             && is_arithmetic(&tokens[2..])
-            && tokens[2..].iter().any(|token| token.text(text) == tokens[0].text(text))
+            && tokens[2..]
+                .iter()
+                .any(|token| token.text(text) == tokens[0].text(text))
     };
     let parts: Vec<&[Token]> = inside.split(|token| token.kind == ";").collect();
     let is_sequence = parts.len() > 1 && is_equation(parts[0]);
@@ -184,9 +221,12 @@ fn holds_commands(inside: &[Token], text: &str) -> bool {
 /// Operands and arithmetic operators in turn, with any parentheses.
 fn is_expression(tokens: &[Token]) -> bool {
     let is_operand = |token: &Token| [NAME, NUMBER].contains(&token.kind);
-    let is_call = |pair: &[Token]| is_operand(&pair[0]) && (is_operand(&pair[1]) || pair[1].kind == "(");
+    let is_call =
+        |pair: &[Token]| is_operand(&pair[0]) && (is_operand(&pair[1]) || pair[1].kind == "(");
     tokens.iter().all(|token| {
-        is_operand(token) || OPERATORS[..5].contains(&token.kind) || ["(", ")", END].contains(&token.kind)
+        is_operand(token)
+            || OPERATORS[..5].contains(&token.kind)
+            || ["(", ")", END].contains(&token.kind)
     }) && !tokens.windows(2).any(is_call)
 }
 

@@ -46,10 +46,19 @@ const RELATIONS: Spellings = &[
     ("<", Less), ("<=", LessOrEqual), (">", Greater), (">=", GreaterOrEqual),
 ];
 const SUMS: Spellings = &[("+", Add), ("-", Subtract)];
-const PRODUCTS: Spellings =
-    &[("*", Multiply), ("/", Divide), ("%", Remainder), ("div", Divide), ("mod", Remainder)];
-const FUNCTIONS: [(&str, Operation); 4] =
-    [("min", Operation::Min), ("max", Operation::Max), ("gcd", Operation::Gcd), ("abs", Operation::Abs)];
+const PRODUCTS: Spellings = &[
+    ("*", Multiply),
+    ("/", Divide),
+    ("%", Remainder),
+    ("div", Divide),
+    ("mod", Remainder),
+];
+const FUNCTIONS: [(&str, Operation); 4] = [
+    ("min", Operation::Min),
+    ("max", Operation::Max),
+    ("gcd", Operation::Gcd),
+    ("abs", Operation::Abs),
+];
 
 type Read = Result<Claim, Diagnostic>;
 
@@ -60,12 +69,23 @@ type Read = Result<Claim, Diagnostic>;
 pub fn read_claim(text: &str, part: Span, is_variable: &dyn Fn(&str) -> bool) -> Read {
     let tokens = tokenize(text, part, &LEXICON);
     if tokens.len() > MOST_TOKENS {
-        return Err(Diagnostic::error("this assertion has more than 2,000 symbols")
-            .label(part, "it is too long to prove"));
+        return Err(
+            Diagnostic::error("this assertion has more than 2,000 symbols")
+                .label(part, "it is too long to prove"),
+        );
     }
-    let mut reader = Reader { text, tokens, at: 0, depth: 0, is_variable };
+    let mut reader = Reader {
+        text,
+        tokens,
+        at: 0,
+        depth: 0,
+        is_variable,
+    };
     if reader.next().kind == END {
-        return Ok(Claim { kind: ClaimKind::Truth(true), span: part });
+        return Ok(Claim {
+            kind: ClaimKind::Truth(true),
+            span: part,
+        });
     }
     let claim = reader.list()?;
     reader.expect(END, "an operator or the end of the assertion")?;
@@ -81,8 +101,13 @@ struct Reader<'r> {
 }
 
 fn chained(first: Claim, links: Vec<(Operator, Claim)>) -> Claim {
-    let Some((_, last)) = links.last() else { return first };
-    Claim { span: first.span.to(last.span), kind: ClaimKind::Chain(Box::new(first), links) }
+    let Some((_, last)) = links.last() else {
+        return first;
+    };
+    Claim {
+        span: first.span.to(last.span),
+        kind: ClaimKind::Chain(Box::new(first), links),
+    }
 }
 
 impl Reader<'_> {
@@ -97,12 +122,19 @@ impl Reader<'_> {
     }
 
     fn expect(&mut self, kind: &str, expected: &str) -> Result<(), Diagnostic> {
-        if self.take(&[kind]) { Ok(()) } else { Err(self.unexpected(expected)) }
+        if self.take(&[kind]) {
+            Ok(())
+        } else {
+            Err(self.unexpected(expected))
+        }
     }
 
     fn unexpected(&self, expected: &str) -> Diagnostic {
-        let found =
-            if self.next().kind == END { "its end".into() } else { quoted(self.next().text(self.text)) };
+        let found = if self.next().kind == END {
+            "its end".into()
+        } else {
+            quoted(self.next().text(self.text))
+        };
         Diagnostic::error(format!("this assertion cannot be read: expected {expected}, but found {found}"))
             .label(self.next().span, "here")
             .hint("an assertion is a formula, such as `0 ≤ r < d ∧ a = q·d + r`; a comment begins with `#`, outside it")
@@ -110,13 +142,18 @@ impl Reader<'_> {
 
     /// What began at the token `start`, and has just ended.
     fn since(&self, start: usize, kind: ClaimKind) -> Claim {
-        Claim { kind, span: self.tokens[start].span.to(self.tokens[self.at - 1].span) }
+        Claim {
+            kind,
+            span: self.tokens[start].span.to(self.tokens[self.at - 1].span),
+        }
     }
 
     fn nested(&mut self, read: fn(&mut Self) -> Read) -> Read {
         if self.depth == DEEPEST {
-            return Err(Diagnostic::error("this assertion is nested more than 50 levels deep")
-                .label(self.next().span, "here"));
+            return Err(
+                Diagnostic::error("this assertion is nested more than 50 levels deep")
+                    .label(self.next().span, "here"),
+            );
         }
         self.depth += 1;
         let claim = read(self);
@@ -126,7 +163,11 @@ impl Reader<'_> {
 
     fn operator(&mut self, spellings: Spellings) -> Option<Operator> {
         let next = self.next();
-        let word = if next.kind == NAME { next.text(self.text) } else { next.kind };
+        let word = if next.kind == NAME {
+            next.text(self.text)
+        } else {
+            next.kind
+        };
         let &(_, operator) = spellings.iter().find(|(spelling, _)| *spelling == word)?;
         self.at += 1;
         Some(operator)
@@ -152,11 +193,17 @@ impl Reader<'_> {
     }
 
     fn equivalence(&mut self) -> Read {
-        self.right_associative(&["<=>", "⇔", "⟺"], Operation::Iff, Self::implication, Self::equivalence)
+        self.right_associative(
+            &["<=>", "⇔", "⟺"],
+            Operation::Iff,
+            Self::implication,
+            Self::equivalence,
+        )
     }
 
     fn implication(&mut self) -> Read {
-        let disjunction = |reader: &mut Self| reader.chain(OR, |reader| reader.chain(AND, Self::negation));
+        let disjunction =
+            |reader: &mut Self| reader.chain(OR, |reader| reader.chain(AND, Self::negation));
         self.right_associative(
             &["=>", "==>", "->", "⇒", "⟹"],
             Operation::Implies,
@@ -203,8 +250,9 @@ impl Reader<'_> {
                 None if !self.is_factor_next() => return Ok(chained(first, links)),
                 None if links.last().is_none_or(|(last, _)| *last == Multiply) => Multiply,
                 None => {
-                    let error = Diagnostic::error("this factor could belong above or below the division")
-                        .label(self.next().span, "here");
+                    let error =
+                        Diagnostic::error("this factor could belong above or below the division")
+                            .label(self.next().span, "here");
                     return Err(error.hint("write `(a / 2)·b` or `a / (2b)`"));
                 }
             };
@@ -236,7 +284,9 @@ impl Reader<'_> {
             let suffix = self.next();
             let kind = match suffix.kind {
                 "!" => ClaimKind::Apply(Operation::Factorial, vec![claim]),
-                SUPERSCRIPT => ClaimKind::Apply(Operation::Power, vec![claim, self.superscript(suffix)]),
+                SUPERSCRIPT => {
+                    ClaimKind::Apply(Operation::Power, vec![claim, self.superscript(suffix)])
+                }
                 _ => break,
             };
             self.at += 1;
@@ -246,16 +296,27 @@ impl Reader<'_> {
     }
 
     fn superscript(&self, token: Token) -> Claim {
-        let digit = |raised: char| SUPERSCRIPTS.chars().position(|it| it == raised).unwrap_or(0).to_string();
+        let digit = |raised: char| {
+            SUPERSCRIPTS
+                .chars()
+                .position(|it| it == raised)
+                .unwrap_or(0)
+                .to_string()
+        };
         let digits: String = token.text(self.text).chars().map(digit).collect();
-        Claim { kind: ClaimKind::Integer(parse_integer(&digits).unwrap_or_default()), span: token.span }
+        Claim {
+            kind: ClaimKind::Integer(parse_integer(&digits).unwrap_or_default()),
+            span: token.span,
+        }
     }
 
     fn atom(&mut self) -> Read {
         let start = self.at;
         let token = self.next();
         let word = token.text(self.text);
-        if !self.take(&[NUMBER, NAME, "true", "false", "...", "…", "⋯", "(", "{", "|"]) {
+        if !self.take(&[
+            NUMBER, NAME, "true", "false", "...", "…", "⋯", "(", "{", "|",
+        ]) {
             return Err(self.unexpected("a number, a name or `(`"));
         }
         let kind = match token.kind {
@@ -283,7 +344,10 @@ impl Reader<'_> {
     fn call_or_factor(&mut self, name: Token) -> Result<ClaimKind, Diagnostic> {
         let word = name.text(self.text);
         let Some(&(_, function)) = FUNCTIONS.iter().find(|(spelling, _)| *spelling == word) else {
-            if (self.is_variable)(word) || word.chars().count() == 1 || !touches(&name, &self.next()) {
+            if (self.is_variable)(word)
+                || word.chars().count() == 1
+                || !touches(&name, &self.next())
+            {
                 return Ok(ClaimKind::Name(normalized(word).into_owned()));
             }
             let error = Diagnostic::error(format!("assertions have no function {}", quoted(word)))

@@ -27,7 +27,10 @@ const OPERATORS: Operators = &[
     ("*", Multiply), ("/", Divide), ("div", Divide), ("%", Remainder), ("mod", Remainder),
 ];
 
-static NOTATION: Notation = Notation { operators: OPERATORS, ..Notation::BASIC };
+static NOTATION: Notation = Notation {
+    operators: OPERATORS,
+    ..Notation::BASIC
+};
 
 #[rustfmt::skip]
 const LEXICON: Lexicon = Lexicon {
@@ -47,17 +50,35 @@ pub(super) static GRAMMAR: Grammar = Grammar {
     refine,
     assign: ":=",
     hints: &[
-        (&["pass", "nop", "noop"], "the command that does nothing is `skip`"),
+        (
+            &["pass", "nop", "noop"],
+            "the command that does nothing is `skip`",
+        ),
         (&["fi", "endif"], "an `if` is closed by `end`"),
         (&["od", "endwhile", "wend"], "a `while` is closed by `done`"),
         (&["begin"], "commands are grouped by `(` and `)`"),
         (&["=="], "comm compares with a single `=`"),
-        (&[":="], "`:=` assigns to a variable, as a command; a condition compares with `=`"),
-        (&["&&", "&", "||", "|", "!"], "conditions are combined by `and`, `or` and `not`"),
-        (&["//", "/*"], "a comment begins with `#`, and division is `/`"),
+        (
+            &[":="],
+            "`:=` assigns to a variable, as a command; a condition compares with `=`",
+        ),
+        (
+            &["&&", "&", "||", "|", "!"],
+            "conditions are combined by `and`, `or` and `not`",
+        ),
+        (
+            &["//", "/*"],
+            "a comment begins with `#`, and division is `/`",
+        ),
         (&["=<", "=>"], "write `<=` or `>=`"),
-        (&[":"], "write `:=` to assign, `then` after an `if` and `do` after a `while`"),
-        (&["?"], "choose between two values with `if … then … else … end`"),
+        (
+            &[":"],
+            "write `:=` to assign, `then` after an `if` and `do` after a `while`",
+        ),
+        (
+            &["?"],
+            "choose between two values with `if … then … else … end`",
+        ),
         (&["."], "a program simply ends, without a full stop"),
         (&["["], "comm has no arrays; BORNEO and SmallC do"),
         (&["\"", "'"], "comm has only integers, and no text"),
@@ -93,7 +114,11 @@ static ZOO_GRAMMAR: Grammar = Grammar {
 
 pub(crate) fn parse_expression(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &GRAMMAR, report);
-    tokens.parse_result(expression(false), Program::new(RULES, &NOTATION, Vec::new()), report)
+    tokens.parse_result(
+        expression(false),
+        Program::new(RULES, &NOTATION, Vec::new()),
+        report,
+    )
 }
 
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
@@ -106,12 +131,24 @@ pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
 
 pub(crate) fn parse_zoo(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &ZOO_GRAMMAR, report);
-    tokens.parse_program(program(Rules { declarations: Declarations::Unique, zoo: true, ..RULES }), report)
+    tokens.parse_program(
+        program(Rules {
+            declarations: Declarations::Unique,
+            zoo: true,
+            ..RULES
+        }),
+        report,
+    )
 }
 
 fn program<'t>(rules: Rules) -> impl Rule<'t, Program> {
-    let whole = Sequence { may_be_empty: !rules.zoo, ..COMMANDS };
-    whole.until(&[END], command(rules.zoo)).map(move |body| Program::new(rules, &NOTATION, body))
+    let whole = Sequence {
+        may_be_empty: !rules.zoo,
+        ..COMMANDS
+    };
+    whole
+        .until(&[END], command(rules.zoo))
+        .map(move |body| Program::new(rules, &NOTATION, body))
 }
 
 const COMMANDS: Sequence = Sequence {
@@ -132,28 +169,42 @@ fn command<'t>(zoo: bool) -> impl Rule<'t, Statement> {
     recursive(|command| {
         let block = |endings| COMMANDS.until(endings, command.clone());
         let otherwise = token("else").ignore_then(block(&["end", "done"]));
-        let conditional =
-            (expression.clone().then_ignore(token("then")).then(block(&["end", "else", "done"])))
-                .then(otherwise.map(Some).or(beyond_zoo.clone().to(None)))
-                .then_ignore(close("end", closers(&["done"])))
-                .map(|((condition, then), otherwise)| StatementKind::If(condition, then, otherwise));
-        let repetition = (expression.clone().then_ignore(token("do")).then(block(&["done", "end"])))
-            .then_ignore(close("done", closers(&["end"])))
-            .map(|(condition, body)| StatementKind::While(condition, body));
-        let binding = (token("new").or(token("let")).ignore_then(name()).then_ignore(assign.clone()))
-            .then(expression.clone().then_ignore(token("in")))
-            .map(|(name, value)| StatementKind::New(name, value));
+        let conditional = (expression
+            .clone()
+            .then_ignore(token("then"))
+            .then(block(&["end", "else", "done"])))
+        .then(otherwise.map(Some).or(beyond_zoo.clone().to(None)))
+        .then_ignore(close("end", closers(&["done"])))
+        .map(|((condition, then), otherwise)| StatementKind::If(condition, then, otherwise));
+        let repetition = (expression
+            .clone()
+            .then_ignore(token("do"))
+            .then(block(&["done", "end"])))
+        .then_ignore(close("done", closers(&["end"])))
+        .map(|(condition, body)| StatementKind::While(condition, body));
+        let binding = (token("new")
+            .or(token("let"))
+            .ignore_then(name())
+            .then_ignore(assign.clone()))
+        .then(expression.clone().then_ignore(token("in")))
+        .map(|(name, value)| StatementKind::New(name, value));
         let assignment = variable().then_ignore(assign).then(expression.clone());
 
         let kind = choice((
             assignment.map(|(place, value)| StatementKind::Assign(place, value)),
             token("skip").to(StatementKind::Skip),
-            token("print").ignore_then(expression).map(StatementKind::Print),
+            token("print")
+                .ignore_then(expression)
+                .map(StatementKind::Print),
             binding,
             nested(Nesting::Control, token("if"), conditional),
             nested(Nesting::Control, token("while"), repetition),
-            nested(Nesting::Group, token("("), block(&[")"]).then_ignore(close(")", &[])))
-                .map(StatementKind::Block),
+            nested(
+                Nesting::Group,
+                token("("),
+                block(&[")"]).then_ignore(close(")", &[])),
+            )
+            .map(StatementKind::Block),
         ));
         statement(COMMAND, kind).then_ignore(separator(zoo)).boxed()
     })
@@ -179,7 +230,11 @@ fn equals_sign<'t>() -> impl Rule<'t, comm_isa::Span> {
     before(&["="]).ignore_then(take("=", |next, state| {
         state.report.warn(|| {
             let warning = Diagnostic::warning("`=` compares, and `:=` assigns");
-            Some(warning.label(next[0].span, "this is taken as an assignment").hint("write `:=`"))
+            Some(
+                warning
+                    .label(next[0].span, "this is taken as an assignment")
+                    .hint("write `:=`"),
+            )
         });
         Some(next[0].span)
     }))
@@ -188,8 +243,21 @@ fn equals_sign<'t>() -> impl Rule<'t, comm_isa::Span> {
 fn expression<'t>(zoo: bool) -> impl Rule<'t, Expression> {
     recursive(|expression| {
         let read = variable().map(crate::ast::ExpressionKind::Read);
-        let atom = choice((read, literal(), boolean("true", "false"), grouped(expression)));
-        with_operators(if zoo { atom.boxed() } else { negated(atom).boxed() }, OPERATORS, Some("not"))
+        let atom = choice((
+            read,
+            literal(),
+            boolean("true", "false"),
+            grouped(expression),
+        ));
+        with_operators(
+            if zoo {
+                atom.boxed()
+            } else {
+                negated(atom).boxed()
+            },
+            OPERATORS,
+            Some("not"),
+        )
     })
 }
 
@@ -203,11 +271,16 @@ fn refine(all: &mut Tokens<'_>, report: &mut Report) {
         let (previous, next) = (kind(at.wrapping_sub(1)), kind(at + 1));
         let follows_operand = [NAME, NUMBER, ")"].contains(&previous);
         let may_begin_command = follows_operand
-            || [END, ";", "(", "in", "do", "then", "else", "done", "end", "skip"].contains(&previous);
+            || [
+                END, ";", "(", "in", "do", "then", "else", "done", "end", "skip",
+            ]
+            .contains(&previous);
         tokens[at].kind = match tokens[at].text(text) {
             "mod" if follows_operand && ![":=", "="].contains(&next) => "mod",
             "div" if follows_operand && ![":=", "="].contains(&next) => "div",
-            "let" if may_begin_command && next == NAME && [":=", "="].contains(&kind(at + 2)) => "let",
+            "let" if may_begin_command && next == NAME && [":=", "="].contains(&kind(at + 2)) => {
+                "let"
+            }
             _ => tokens[at].kind,
         };
     }
@@ -242,13 +315,21 @@ fn habit(scene: &Scene<'_, '_>) -> Option<Diagnostic> {
     }
     let (start, gap) = scene.gap();
     let brace = start + gap.len() - gap.trim_start().len();
-    let awaits_body =
-        scene.expects("do") || scene.expects("then") || ["do", "then", "else"].contains(&scene.text(-1));
+    let awaits_body = scene.expects("do")
+        || scene.expects("then")
+        || ["do", "then", "else"].contains(&scene.text(-1));
     (awaits_body && gap.trim_start().starts_with('{')).then(|| {
         let is_loop = scene.expects("do") || scene.text(-1) == "do";
-        let form = if is_loop { GRAMMAR.phrases.repetition } else { GRAMMAR.phrases.conditional };
+        let form = if is_loop {
+            GRAMMAR.phrases.repetition
+        } else {
+            GRAMMAR.phrases.conditional
+        };
         Diagnostic::error("a body is not put in braces")
-            .label(comm_isa::Span::new(brace, brace + 1), "this begins an assertion, which is skipped")
+            .label(
+                comm_isa::Span::new(brace, brace + 1),
+                "this begins an assertion, which is skipped",
+            )
             .hint(format!("write `{form}`"))
     })
 }

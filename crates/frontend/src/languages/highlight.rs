@@ -22,18 +22,34 @@ pub enum Role {
 }
 
 pub(super) fn roles(whole: &str, grammar: &'static Grammar) -> Vec<(Span, Role)> {
-    let text = Text { whole, part: Span::new(0, whole.len()), arguments: &[], inputs: &[], is_prompt: false };
+    let text = Text {
+        whole,
+        part: Span::new(0, whole.len()),
+        arguments: &[],
+        inputs: &[],
+        is_prompt: false,
+    };
     let lexed = Tokens::new(text, grammar, &mut Report::default());
     let tokens = lexed.tokens.iter().filter(|token| token.kind != END);
-    let mut pieces: Vec<_> = tokens.map(|token| (token.span, role_of(token, whole))).collect();
-    pieces.extend(lexed.assertions.iter().map(|assertion| (assertion.span, Some(Role::Assertion))));
+    let mut pieces: Vec<_> = tokens
+        .map(|token| (token.span, role_of(token, whole)))
+        .collect();
+    pieces.extend(
+        lexed
+            .assertions
+            .iter()
+            .map(|assertion| (assertion.span, Some(Role::Assertion))),
+    );
     pieces.push((Span::new(whole.len(), whole.len()), None));
     pieces.sort();
 
     let mut roles = Vec::new();
     let mut gap_start = 0;
     for (span, role) in pieces {
-        let gap = Span { start: gap_start, end: span.start.max(gap_start) };
+        let gap = Span {
+            start: gap_start,
+            end: span.start.max(gap_start),
+        };
         roles.extend(comment_in(gap, whole, grammar).map(|comment| (comment, Role::Comment)));
         roles.extend(role.map(|role| (span, role)));
         gap_start = span.end;
@@ -54,7 +70,15 @@ fn role_of(token: &Token, whole: &str) -> Option<Role> {
 /// The lexer keeps no comments, so they are found between the tokens.
 fn comment_in(gap: Span, whole: &str, grammar: &Grammar) -> Option<Span> {
     let text = whole[gap.range()].trim_end();
-    let openings = grammar.lexicon.comments.iter().map(|comment| comment.opening()).chain(["//"]);
+    let openings = grammar
+        .lexicon
+        .comments
+        .iter()
+        .map(|comment| comment.opening())
+        .chain(["//"]);
     let start = openings.filter_map(|opening| text.find(opening)).min()?;
-    Some(Span::new(gap.start as usize + start, gap.start as usize + text.len()))
+    Some(Span::new(
+        gap.start as usize + start,
+        gap.start as usize + text.len(),
+    ))
 }

@@ -58,16 +58,48 @@ struct Entry {
 
 impl Language {
     /// Every language.
-    pub const ALL: &[Self] = &[Self::Comm, Self::Borneo, Self::Simple, Self::Imp, Self::SmallC, Self::Lambda];
+    pub const ALL: &[Self] = &[
+        Self::Comm,
+        Self::Borneo,
+        Self::Simple,
+        Self::Imp,
+        Self::SmallC,
+        Self::Lambda,
+    ];
 
     fn entry(self) -> Entry {
-        let entry = |name, extension, parse, marks| Entry { name, extension, parse, marks };
+        let entry = |name, extension, parse, marks| Entry {
+            name,
+            extension,
+            parse,
+            marks,
+        };
         match self {
-            Self::Comm => entry("comm", "comm", Some(comm::parse as Parse), &[":=", "print", "done"][..]),
+            Self::Comm => entry(
+                "comm",
+                "comm",
+                Some(comm::parse as Parse),
+                &[":=", "print", "done"][..],
+            ),
             Self::Borneo => entry("BORNEO", "borneo", Some(borneo::parse), &["main"]),
-            Self::Simple => entry("Simple", "simple", Some(simple::parse), &["equals", "zero?", "even?"]),
-            Self::Imp => entry("IMP", "imp", Some(imp::parse), &["},", "} ,", "=<", "while(", "if("]),
-            Self::SmallC => entry("SmallC", "smallc", Some(smallc::parse), &["var", "final", "array"]),
+            Self::Simple => entry(
+                "Simple",
+                "simple",
+                Some(simple::parse),
+                &["equals", "zero?", "even?"],
+            ),
+            Self::Imp => entry(
+                "IMP",
+                "imp",
+                Some(imp::parse),
+                &["},", "} ,", "=<", "while(", "if("],
+            ),
+            Self::SmallC => entry(
+                "SmallC",
+                "smallc",
+                Some(smallc::parse),
+                &["var", "final", "array"],
+            ),
             Self::Lambda => entry("LAMBDA", "lambda", None, &["λ", "\\", "->", "$"]),
         }
     }
@@ -84,7 +116,10 @@ impl Language {
 
     /// The language of files with this extension, in any letter case.
     pub fn from_extension(extension: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|language| language.extension().eq_ignore_ascii_case(extension))
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|language| language.extension().eq_ignore_ascii_case(extension))
     }
 
     /// The pieces of a text that an editor colours, in order. The text need not be a program.
@@ -109,7 +144,9 @@ impl Language {
             Self::Imp => imp::print_program(&mut printer, program),
             Self::SmallC => smallc::print_program(&mut printer, program),
             _ => {
-                printer.statements(&program.body).result(program.result.as_ref());
+                printer
+                    .statements(&program.body)
+                    .result(program.result.as_ref());
             }
         });
         printer.finish()
@@ -133,7 +170,10 @@ impl Language {
     /// Whether the text is plainly a program of this language.
     pub(crate) fn recognises(self, text: Text<'_>) -> bool {
         let report = &mut Report::default();
-        self.entry().marks.iter().any(|mark| text.whole[text.part.range()].contains(mark))
+        self.entry()
+            .marks
+            .iter()
+            .any(|mark| text.whole[text.part.range()].contains(mark))
             && match self.parser() {
                 Some(parse) => parse(text, report).is_some(),
                 None => parse_lambda(text, report).is_some(),
@@ -152,6 +192,14 @@ fn every_hint_has_a_slip_that_it_mends() {
         &smallc::GRAMMAR,
         &lambda::GRAMMAR,
     ];
-    let hints = grammars.iter().flat_map(|grammar| grammar.hints).map(|(_, hint)| *hint);
-    assert_eq!(hints.filter(|hint| !slips.contains(hint)).collect::<Vec<_>>(), [""; 0]);
+    let hints = grammars
+        .iter()
+        .flat_map(|grammar| grammar.hints)
+        .map(|(_, hint)| *hint);
+    assert_eq!(
+        hints
+            .filter(|hint| !slips.contains(hint))
+            .collect::<Vec<_>>(),
+        [""; 0]
+    );
 }

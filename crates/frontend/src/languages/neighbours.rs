@@ -18,7 +18,8 @@ pub(crate) fn neighbour(text: &str) -> Option<&'static str> {
 /// Its functions are written `^ x y . body`.
 fn is_zoos_lambda(text: &str) -> bool {
     text.split('^').skip(1).any(|rest| {
-        let after_names = rest.trim_start_matches(|c: char| c.is_alphabetic() || c == ' ' || c == '_');
+        let after_names =
+            rest.trim_start_matches(|c: char| c.is_alphabetic() || c == ' ' || c == '_');
         rest.trim_start().starts_with(char::is_alphabetic) && after_names.starts_with('.')
     })
 }
@@ -32,6 +33,8 @@ fn is_hashed_imp(text: &str) -> bool {
                 .trim_start()
                 .starts_with(":=")
     };
-    let has_keyword = ["WHILE", "IF", "SKIP"].iter().any(|keyword| text.contains(keyword));
+    let has_keyword = ["WHILE", "IF", "SKIP"]
+        .iter()
+        .any(|keyword| text.contains(keyword));
     text.split('#').skip(1).filter(|rest| assigns(rest)).count() >= 2 - usize::from(has_keyword)
 }

@@ -5,7 +5,8 @@ use comm_isa::Span;
 
 use crate::ast::Operator::*;
 use crate::ast::{
-    Declarations, Expression, ExpressionKind, Program, Rules, Statement, StatementKind, UnaryOperator,
+    Declarations, Expression, ExpressionKind, Program, Rules, Statement, StatementKind,
+    UnaryOperator,
 };
 use crate::diagnostic::Report;
 use crate::syntax::*;
@@ -20,8 +21,14 @@ const RULES: Rules = Rules {
     steps_inside_expressions: false,
 };
 
-const OPERATORS: Operators =
-    &[("and", And), ("equals", Equal), ("+", Add), ("-", Subtract), ("*", Multiply), ("/", Divide)];
+const OPERATORS: Operators = &[
+    ("and", And),
+    ("equals", Equal),
+    ("+", Add),
+    ("-", Subtract),
+    ("*", Multiply),
+    ("/", Divide),
+];
 
 static NOTATION: Notation = Notation {
     operators: OPERATORS,
@@ -42,7 +49,9 @@ pub(super) const MAUDE_COMMENTS: &[Comment] = &[
 
 pub(crate) static GRAMMAR: Grammar = Grammar {
     lexicon: Lexicon {
-        keywords: &["skip", "if", "then", "else", "while", "for", "equals", "not", "and", "zero?", "even?"],
+        keywords: &[
+            "skip", "if", "then", "else", "while", "for", "equals", "not", "and", "zero?", "even?",
+        ],
         soft_keywords: &[],
         symbols: &["=", ";", ".", "(", ")", "{", "}", "+", "-", "*", "/"],
         comments: MAUDE_COMMENTS,
@@ -52,12 +61,27 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
     refine: |_, _| {},
     assign: "=",
     hints: &[
-        (&["="], "only a name can be assigned to, and a condition compares with `equals`"),
-        (&["==", "!="], "Simple compares with `a equals b` and `not (a equals b)`"),
-        (&["<", ">", "<=", ">="], "Simple's only conditions are `equals`, `zero?(e)` and `even?(e)`"),
+        (
+            &["="],
+            "only a name can be assigned to, and a condition compares with `equals`",
+        ),
+        (
+            &["==", "!="],
+            "Simple compares with `a equals b` and `not (a equals b)`",
+        ),
+        (
+            &["<", ">", "<=", ">="],
+            "Simple's only conditions are `equals`, `zero?(e)` and `even?(e)`",
+        ),
         (&[":="], "Simple assigns with a single `=`"),
-        (&["%", "rem", "mod"], "Simple has no remainder: use `even?(n)`, or `a - (a / b) * b`"),
-        (&["or", "||"], "Simple has no `or`: write `not (not a and not b)`"),
+        (
+            &["%", "rem", "mod"],
+            "Simple has no remainder: use `even?(n)`, or `a - (a / b) * b`",
+        ),
+        (
+            &["or", "||"],
+            "Simple has no `or`: write `not (not a and not b)`",
+        ),
         (&["&&", "!"], "conditions are combined by `and` and `not`"),
         (&["pass"], "the statement that does nothing is `skip`"),
         (&["#", "//", "/*"], "a comment begins with `***` or `---`"),
@@ -80,8 +104,9 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
 };
 
 fn habit(scene: &Scene<'_, '_>) -> Option<Diagnostic> {
-    let is_closing_word =
-        |&at: &isize| ["end", "fi", "done", "od"].contains(&scene.text(at)) && scene.text(at + 1) != "=";
+    let is_closing_word = |&at: &isize| {
+        ["end", "fi", "done", "od"].contains(&scene.text(at)) && scene.text(at + 1) != "="
+    };
     let at = (-2..=0).find(is_closing_word)?;
     let error = Diagnostic::error(format!("Simple has no `{}`", scene.text(at)))
         .label(scene.token(at).span, "this is read as a variable");
@@ -90,7 +115,11 @@ fn habit(scene: &Scene<'_, '_>) -> Option<Diagnostic> {
 
 pub(crate) fn parse_expression(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &GRAMMAR, report);
-    tokens.parse_result(expression(), Program::new(RULES, &NOTATION, Vec::new()), report)
+    tokens.parse_result(
+        expression(),
+        Program::new(RULES, &NOTATION, Vec::new()),
+        report,
+    )
 }
 
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
@@ -102,10 +131,17 @@ pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
     Some(program)
 }
 
-const STATEMENTS: Sequence = Sequence { begins_item: begins_statement, may_be_empty: true };
+const STATEMENTS: Sequence = Sequence {
+    begins_item: begins_statement,
+    may_be_empty: true,
+};
 
 fn begins_statement(next: &[Token]) -> bool {
-    let parentheses = next.iter().take(MAX_NESTING + 1).take_while(|token| token.kind == "(").count();
+    let parentheses = next
+        .iter()
+        .take(MAX_NESTING + 1)
+        .take_while(|token| token.kind == "(")
+        .count();
     match next[parentheses].kind {
         NAME => next[parentheses + 1].kind == "=",
         kind => ["skip", "if", "while", "for", "{"].contains(&kind),
@@ -113,7 +149,10 @@ fn begins_statement(next: &[Token]) -> bool {
 }
 
 fn program<'t>() -> impl Rule<'t, Program> {
-    let at_end = tolerated(";").or_not().then(tolerated(".").or_not()).then(described(END, before(&[END])));
+    let at_end = tolerated(";")
+        .or_not()
+        .then(tolerated(".").or_not())
+        .then(described(END, before(&[END])));
     let result = described("a statement", expression()).then_ignore(at_end);
     let statement = ahead(|_, next| begins_statement(next)).ignore_then(any_statement());
     let separator = tolerated(";").or_not().then(tolerated(".").or_not());
@@ -135,22 +174,30 @@ fn any_statement<'t>() -> impl Rule<'t, Statement> {
     recursive(|inner| {
         let body = inner.clone().map(|statement| vec![statement]);
         let otherwise = else_keyword().ignore_then(body.clone());
-        let conditional =
-            (expression.clone().then_ignore(token("then")).then(body.clone()).then(otherwise.or_not()))
-                .map(|((condition, then), otherwise)| StatementKind::If(condition, then, otherwise));
-        let repetition =
-            expression.clone().then(body).map(|(condition, body)| StatementKind::While(condition, body));
+        let conditional = (expression
+            .clone()
+            .then_ignore(token("then"))
+            .then(body.clone())
+            .then(otherwise.or_not()))
+        .map(|((condition, then), otherwise)| StatementKind::If(condition, then, otherwise));
+        let repetition = expression
+            .clone()
+            .then(body)
+            .map(|(condition, body)| StatementKind::While(condition, body));
         let header = inner
             .clone()
             .then_ignore(token(";"))
             .then(expression.clone())
             .then_ignore(token(";"))
             .then(inner.clone());
-        let counted =
-            opened(token("("), header.then_ignore(token(")"))).then(inner.clone()).map(for_as_while);
+        let counted = opened(token("("), header.then_ignore(token(")")))
+            .then(inner.clone())
+            .map(for_as_while);
         let item = inner.then_ignore(tolerated(";").or_not());
         let block = |closer: &'static [&str]| {
-            STATEMENTS.until(closer, item.clone()).then_ignore(close(closer[0], &[]))
+            STATEMENTS
+                .until(closer, item.clone())
+                .then_ignore(close(closer[0], &[]))
         };
         let assignment = variable().then_ignore(token("=")).then(expression);
 
@@ -172,13 +219,24 @@ fn for_as_while(
     (((first, condition), next), body): (((Statement, Expression), Statement), Statement),
 ) -> StatementKind {
     let span: Span = condition.span.to(body.span);
-    let round = Statement { span: body.span, kind: StatementKind::Block(vec![body, next]) };
-    StatementKind::Block(vec![first, Statement { span, kind: StatementKind::While(condition, vec![round]) }])
+    let round = Statement {
+        span: body.span,
+        kind: StatementKind::Block(vec![body, next]),
+    };
+    StatementKind::Block(vec![
+        first,
+        Statement {
+            span,
+            kind: StatementKind::While(condition, vec![round]),
+        },
+    ])
 }
 
 fn expression<'t>() -> impl Rule<'t, Expression> {
     recursive(|expression| {
-        let test = token("zero?").to(UnaryOperator::IsZero).or(token("even?").to(UnaryOperator::IsEven));
+        let test = token("zero?")
+            .to(UnaryOperator::IsZero)
+            .or(token("even?").to(UnaryOperator::IsEven));
         let test = test.then(parenthesised(expression.clone()));
         let atom = choice((
             variable().map(ExpressionKind::Read),
@@ -192,7 +250,10 @@ fn expression<'t>() -> impl Rule<'t, Expression> {
 
 /// `zero?`, `even?`, a quoted name such as `'running-total`, or a string in a course file.
 fn maude_word(text: &str) -> Option<(&'static str, usize)> {
-    if let Some(test) = ["zero?", "even?"].into_iter().find(|test| text.starts_with(test)) {
+    if let Some(test) = ["zero?", "even?"]
+        .into_iter()
+        .find(|test| text.starts_with(test))
+    {
         return Some((test, test.len()));
     }
     if text.starts_with('"') {
@@ -203,7 +264,9 @@ fn maude_word(text: &str) -> Option<(&'static str, usize)> {
     loop {
         let word = GRAMMAR.lexicon.word_length(rest);
         length += 1 + word;
-        match rest[word..].strip_prefix('-').filter(|next| word > 0 && next.starts_with(char::is_alphabetic))
+        match rest[word..]
+            .strip_prefix('-')
+            .filter(|next| word > 0 && next.starts_with(char::is_alphabetic))
         {
             Some(next) => rest = next,
             None => return (word > 0).then_some((NAME, length)),

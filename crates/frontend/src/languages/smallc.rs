@@ -44,9 +44,13 @@ static NOTATION: Notation = Notation {
 
 pub(super) static GRAMMAR: Grammar = Grammar {
     lexicon: Lexicon {
-        keywords: &["final", "var", "array", "if", "then", "else", "while", "div", "and", "or", "not"],
+        keywords: &[
+            "final", "var", "array", "if", "then", "else", "while", "div", "and", "or", "not",
+        ],
         soft_keywords: &[],
-        symbols: &["=", ";", "(", ")", "[", "]", "{", "}", "+", "-", "*", "==", "<", ">", "?", ":"],
+        symbols: &[
+            "=", ";", "(", ")", "[", "]", "{", "}", "+", "-", "*", "==", "<", ">", "?", ":",
+        ],
         comments: &[Comment::Line("//"), Comment::Block("/*", "*/")],
         unicode: true,
         special: |_| None,
@@ -54,13 +58,28 @@ pub(super) static GRAMMAR: Grammar = Grammar {
     refine: |_, _| {},
     assign: "=",
     hints: &[
-        (&["="], "only a variable or an element can be assigned to, and a condition compares with `==`"),
+        (
+            &["="],
+            "only a variable or an element can be assigned to, and a condition compares with `==`",
+        ),
         (&[":="], "SmallC assigns with a single `=`"),
-        (&["<=", ">=", "!="], "SmallC has only `<`, `>` and `==`: for `a <= b`, write `not a > b`"),
+        (
+            &["<=", ">=", "!="],
+            "SmallC has only `<`, `>` and `==`: for `a <= b`, write `not a > b`",
+        ),
         (&["/"], "division is written `div`"),
-        (&["%", "mod"], "SmallC has no remainder: write `a - a div b * b`"),
-        (&["&&", "||", "!"], "conditions are combined by `and`, `or` and `not`"),
-        (&["var", "final", "array"], "all declarations stand before the first command"),
+        (
+            &["%", "mod"],
+            "SmallC has no remainder: write `a - a div b * b`",
+        ),
+        (
+            &["&&", "||", "!"],
+            "conditions are combined by `and`, `or` and `not`",
+        ),
+        (
+            &["var", "final", "array"],
+            "all declarations stand before the first command",
+        ),
         (&[","], "each variable has a declaration of its own"),
         (&["#"], "a comment begins with `//`"),
     ],
@@ -83,7 +102,11 @@ pub(super) static GRAMMAR: Grammar = Grammar {
 
 pub(crate) fn parse_expression(text: Text<'_>, report: &mut Report) -> Option<Program> {
     let tokens = Tokens::new(text, &GRAMMAR, report);
-    tokens.parse_result(expression(), Program::new(RULES, &NOTATION, Vec::new()), report)
+    tokens.parse_result(
+        expression(),
+        Program::new(RULES, &NOTATION, Vec::new()),
+        report,
+    )
 }
 
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
@@ -95,16 +118,18 @@ pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
 
 fn habit(scene: &Scene<'_, '_>) -> Option<Diagnostic> {
     if [scene.text(0), scene.text(1)] == ["#", "include"] {
-        let error = Diagnostic::error("SmallC has no `#include`").label(scene.span(0, 1), "this is C");
+        let error =
+            Diagnostic::error("SmallC has no `#include`").label(scene.span(0, 1), "this is C");
         return Some(error.hint(GRAMMAR.phrases.program));
     }
     let start = scene.statement()?;
-    let list =
-        [0, 1].into_iter().find(|&at| scene.text(at - 1) == "=" && ["{", "["].contains(&scene.text(at)));
+    let list = [0, 1]
+        .into_iter()
+        .find(|&at| scene.text(at - 1) == "=" && ["{", "["].contains(&scene.text(at)));
     let list = list.or((scene.text(start) == "array" && scene.text(0) == "=").then_some(1))?;
     let name = scene.text(start + isize::from(scene.token(start).kind != NAME));
-    let error =
-        Diagnostic::error("an array cannot be given a list of values").label(scene.token(list).span, "here");
+    let error = Diagnostic::error("an array cannot be given a list of values")
+        .label(scene.token(list).span, "here");
     Some(error.hint(format!(
         "declare it as `array {name}[…];`, and after the declarations assign each element: `{name}[0] = …;`"
     )))
@@ -127,8 +152,11 @@ enum Item {
 }
 
 fn program<'t>() -> impl Rule<'t, Program> {
-    let value =
-        expression_of(signed_number().map(ExpressionKind::Integer).or(variable().map(ExpressionKind::Read)));
+    let value = expression_of(
+        signed_number()
+            .map(ExpressionKind::Integer)
+            .or(variable().map(ExpressionKind::Read)),
+    );
     let value = described(NUMBER, value);
     let initial = token("=").ignore_then(value.clone());
     let length = opened(token("["), value.then_ignore(token("]")));
@@ -141,10 +169,21 @@ fn program<'t>() -> impl Rule<'t, Program> {
             .ignore_then(name())
             .then(initial.or_not())
             .map(|(name, value)| Item::Variable(name, value)),
-        tolerated("array").ignore_then(name()).then(length).map(|(name, length)| Item::Array(name, length)),
+        tolerated("array")
+            .ignore_then(name())
+            .then(length)
+            .map(|(name, length)| Item::Array(name, length)),
     ));
-    let item = declaration.then_ignore(semicolons()).or(command().map(Item::Command)).boxed();
-    let in_braces = opened(token("{"), COMMANDS.until(&["}"], item.clone()).then_ignore(close("}", &[])));
+    let item = declaration
+        .then_ignore(semicolons())
+        .or(command().map(Item::Command))
+        .boxed();
+    let in_braces = opened(
+        token("{"),
+        COMMANDS
+            .until(&["}"], item.clone())
+            .then_ignore(close("}", &[])),
+    );
     let bare = ahead(|_, next| next[0].kind != "{").ignore_then(COMMANDS.until(&[END], item));
     bare.or(in_braces.then_ignore(tolerated(";").or_not()))
         .map_with(|items, parsed| assemble(items, parsed.state()))
@@ -159,13 +198,21 @@ fn assemble(items: Vec<Item>, state: &mut State<'_>) -> Program {
                 program.body.push(command);
                 continue;
             }
-            Item::Constant(name, value) => (name, Shape::Constant(constant(&value, &constants, state))),
-            Item::Variable(name, value) => {
-                (name, Shape::Scalar(value.map(|value| constant(&value, &constants, state))))
+            Item::Constant(name, value) => {
+                (name, Shape::Constant(constant(&value, &constants, state)))
             }
-            Item::Array(name, length) => {
-                (name, Shape::Array(array_length(&constant(&length, &constants, state), length.span, state)))
-            }
+            Item::Variable(name, value) => (
+                name,
+                Shape::Scalar(value.map(|value| constant(&value, &constants, state))),
+            ),
+            Item::Array(name, length) => (
+                name,
+                Shape::Array(array_length(
+                    &constant(&length, &constants, state),
+                    length.span,
+                    state,
+                )),
+            ),
         };
         if let Some(first) = program.body.first() {
             state.report.error(late_declaration(name.span, first.span));
@@ -180,37 +227,54 @@ fn assemble(items: Vec<Item>, state: &mut State<'_>) -> Program {
     program
 }
 
-fn constant(value: &Expression, constants: &HashMap<Symbol, Integer>, state: &mut State<'_>) -> Integer {
+fn constant(
+    value: &Expression,
+    constants: &HashMap<Symbol, Integer>,
+    state: &mut State<'_>,
+) -> Integer {
     let known = match &value.kind {
         ExpressionKind::Integer(value) => Some(value.clone()),
-        ExpressionKind::Read(place) => {
-            constants.get(&place.name.symbol).map(|it| state.report.copy_of(it, value.span))
-        }
+        ExpressionKind::Read(place) => constants
+            .get(&place.name.symbol)
+            .map(|it| state.report.copy_of(it, value.span)),
         _ => None,
     };
     known.unwrap_or_else(|| {
-        let error = Diagnostic::error("a declaration takes a number, or the name of an earlier `final`");
-        state.report.error(error.label(value.span, "this is neither"));
+        let error =
+            Diagnostic::error("a declaration takes a number, or the name of an earlier `final`");
+        state
+            .report
+            .error(error.label(value.span, "this is neither"));
         Integer::ONE
     })
 }
 
 /// The notes' grammar puts a second `;` before `else`, and people leave out the last of a block.
 fn semicolons<'t>() -> impl Rule<'t, ()> {
-    token(";").then(tolerated(";").repeated()).ignored().or(before(&["}", "else", END]))
+    token(";")
+        .then(tolerated(";").repeated())
+        .ignored()
+        .or(before(&["}", "else", END]))
 }
 
 fn command<'t>() -> impl Rule<'t, Statement> {
     let expression = expression();
     let condition = opened(token("("), expression.clone().then_ignore(token(")")));
-    let assignment = (variable_or_element(expression.clone()).then_ignore(token("=")).then(expression))
-        .map(|(place, value)| StatementKind::Assign(place, value));
+    let assignment = (variable_or_element(expression.clone())
+        .then_ignore(token("="))
+        .then(expression))
+    .map(|(place, value)| StatementKind::Assign(place, value));
     recursive(|inner| {
         let body = inner.clone().map(|command| vec![command]);
-        let conditional = (condition.clone().then_ignore(tolerated("then").or_not()).then(body.clone()))
-            .then(tolerated("else").ignore_then(body.clone()).or_not())
-            .map(|((condition, then), otherwise)| StatementKind::If(condition, then, otherwise));
-        let repetition = condition.then(body).map(|(condition, body)| StatementKind::While(condition, body));
+        let conditional = (condition
+            .clone()
+            .then_ignore(tolerated("then").or_not())
+            .then(body.clone()))
+        .then(tolerated("else").ignore_then(body.clone()).or_not())
+        .map(|((condition, then), otherwise)| StatementKind::If(condition, then, otherwise));
+        let repetition = condition
+            .then(body)
+            .map(|(condition, body)| StatementKind::While(condition, body));
         let block = COMMANDS.until(&["}"], inner).then_ignore(close("}", &[]));
         let open_ended = choice((
             token(";").to(StatementKind::Skip),
@@ -240,12 +304,14 @@ fn expression<'t>() -> impl Rule<'t, Expression> {
             tolerated("?"),
             expression.clone().then_ignore(token(":")).then(expression),
         );
-        let join = |(condition, branches): (Expression, Option<(Expression, Expression)>)| match branches {
-            None => condition,
-            Some((then, otherwise)) => Expression {
-                span: condition.span.to(otherwise.span),
-                kind: ExpressionKind::Conditional(Box::new([condition, then, otherwise])),
-            },
+        let join = |(condition, branches): (Expression, Option<(Expression, Expression)>)| {
+            match branches {
+                None => condition,
+                Some((then, otherwise)) => Expression {
+                    span: condition.span.to(otherwise.span),
+                    kind: ExpressionKind::Conditional(Box::new([condition, then, otherwise])),
+                },
+            }
         };
         operand.then(branches.or_not()).map(join).boxed()
     })

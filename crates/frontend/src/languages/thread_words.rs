@@ -68,29 +68,46 @@ fn assigned_names(tokens: &[Token]) -> HashSet<usize> {
 fn declares(tokens: &[Token], text: &str, name: &str) -> bool {
     let mut is_in_declaration = false;
     tokens.iter().any(|token| {
-        is_in_declaration = token.kind == "int" || (is_in_declaration && ![";", "{"].contains(&token.kind));
+        is_in_declaration =
+            token.kind == "int" || (is_in_declaration && ![";", "{"].contains(&token.kind));
         is_in_declaration && token.text(text) == name
     })
 }
 
 /// A slip in one of the statements of threads.
 pub(super) fn habit(scene: &Scene<'_, '_>) -> Option<Diagnostic> {
-    const JOINING: &str = "start the thread first, and join its number: `t := spawn f() ; x := join t ;`";
+    const JOINING: &str =
+        "start the thread first, and join its number: `t := spawn f() ; x := join t ;`";
     let kind = |offset| scene.token(offset).kind;
     let is_operand = [NAME, NUMBER].contains(&kind(0)) && !scene.token(0).starts_line;
     let (title, hint) = match (kind(-2), kind(-1), kind(0)) {
-        (_, "spawn", found) if found != NAME => {
-            ("`spawn` starts a procedure", "put the statements into `int f() { … }`, and write `spawn f() ;`")
+        (_, "spawn", found) if found != NAME => (
+            "`spawn` starts a procedure",
+            "put the statements into `int f() { … }`, and write `spawn f() ;`",
+        ),
+        (_, "atomic", found) if found != "{" => {
+            ("`atomic` takes a block in braces", "write `atomic { … }`")
         }
-        (_, "atomic", found) if found != "{" => ("`atomic` takes a block in braces", "write `atomic { … }`"),
         ("join", NAME, "(") => ("`join` takes a thread's number, and not a call", JOINING),
-        (_, NAME, _) if is_operand && ["spawn", "join"].contains(&scene.text(-1)) => {
-            ("`spawn` and `join` are statements, and no part of an expression", JOINING)
-        }
-        (_, _, "then" | "do" | "{") if scene.statement().is_some_and(|start| kind(start) == "await") => {
-            ("`await` has no body", "to wait and then act in one step, write `atomic { await b ; … }`")
+        (_, NAME, _) if is_operand && ["spawn", "join"].contains(&scene.text(-1)) => (
+            "`spawn` and `join` are statements, and no part of an expression",
+            JOINING,
+        ),
+        (_, _, "then" | "do" | "{")
+            if scene
+                .statement()
+                .is_some_and(|start| kind(start) == "await") =>
+        {
+            (
+                "`await` has no body",
+                "to wait and then act in one step, write `atomic { await b ; … }`",
+            )
         }
         _ => return None,
     };
-    Some(Diagnostic::error(title).label(scene.token(0).span, "this does not fit here").hint(hint))
+    Some(
+        Diagnostic::error(title)
+            .label(scene.token(0).span, "this does not fit here")
+            .hint(hint),
+    )
 }

@@ -35,13 +35,19 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<Decoded, Diagnostic> {
     }
     let encoding = encoding_of(bytes);
     let text: Cow<'_, str> = encoding.decode_with_bom_removal(bytes).0;
-    let is_noise = |c: &char| (c.is_control() && !c.is_whitespace()) || *c == char::REPLACEMENT_CHARACTER;
+    let is_noise =
+        |c: &char| (c.is_control() && !c.is_whitespace()) || *c == char::REPLACEMENT_CHARACTER;
     if text.contains('\0') || text.chars().filter(is_noise).count() > 4 + text.len() / 16 {
-        return Err(Diagnostic::error("this is a binary file, not the text of a program")
-            .hint("save the program as plain text, in UTF-8 or UTF-16"));
+        return Err(
+            Diagnostic::error("this is a binary file, not the text of a program")
+                .hint("save the program as plain text, in UTF-8 or UTF-16"),
+        );
     }
     let is_unicode = [UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
-    Ok(Decoded { source: Source::new(name, &text), guessed_encoding: (!is_unicode).then(|| encoding.name()) })
+    Ok(Decoded {
+        source: Source::new(name, &text),
+        guessed_encoding: (!is_unicode).then(|| encoding.name()),
+    })
 }
 
 /// The error for a file that a word processor has saved, if these are its first bytes.
@@ -74,7 +80,14 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
 
 /// Programs are mostly ASCII, which in UTF-16 leaves every other byte zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let zeros_at = |parity| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros_at = |parity| {
+        bytes
+            .iter()
+            .skip(parity)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
     let (even, odd) = (zeros_at(0), zeros_at(1));
     let is_likely = bytes.len().is_multiple_of(2)
         && even.max(odd) > bytes.len() / 10
@@ -86,7 +99,11 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let (mut wide, mut invalid) = (0, 0);
     for chunk in bytes.utf8_chunks() {
-        wide += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        wide += chunk
+            .valid()
+            .chars()
+            .filter(|character| !character.is_ascii())
+            .count();
         invalid += usize::from(!chunk.invalid().is_empty());
     }
     invalid <= wide
@@ -100,6 +117,13 @@ fn code_page(bytes: &[u8]) -> &'static Encoding {
     // A sample that is not the whole may end inside a character.
     detector.feed(sample, end == bytes.len());
     let guess = detector.guess(None, Utf8Detection::Deny);
-    let in_runs = sample.windows(2).filter(|pair| !pair[0].is_ascii() && !pair[1].is_ascii()).count();
-    if guess.is_single_byte() || in_runs >= MULTI_BYTE_EVIDENCE { guess } else { WINDOWS_1252 }
+    let in_runs = sample
+        .windows(2)
+        .filter(|pair| !pair[0].is_ascii() && !pair[1].is_ascii())
+        .count();
+    if guess.is_single_byte() || in_runs >= MULTI_BYTE_EVIDENCE {
+        guess
+    } else {
+        WINDOWS_1252
+    }
 }

@@ -12,8 +12,9 @@ use crate::diagnostic::suggest::closest;
 use crate::diagnostic::{one_of, quoted};
 
 /// Keywords that no statement begins with, and so are not what its first word was meant as.
-const INSIDE_EXPRESSIONS: &[&str] =
-    &["and", "or", "not", "mod", "div", "equals", "true", "false", "tt", "ff", "in"];
+const INSIDE_EXPRESSIONS: &[&str] = &[
+    "and", "or", "not", "mod", "div", "equals", "true", "false", "tt", "ff", "in",
+];
 
 struct Explanation {
     pub diagnostic: Diagnostic,
@@ -49,27 +50,52 @@ impl State<'_> {
 }
 
 fn explain(state: &State<'_>, item: Option<usize>) -> Explanation {
-    let failed =
-        Failed { state, item, at: state.failure.position, found: state.tokens[state.failure.position] };
+    let failed = Failed {
+        state,
+        item,
+        at: state.failure.position,
+        found: state.tokens[state.failure.position],
+    };
     if let Some(Habit { diagnostic, halts }) = habits::recognise(state, item) {
-        return Explanation { diagnostic, is_structural: false, blames_a_word: true, halts };
+        return Explanation {
+            diagnostic,
+            is_structural: false,
+            blames_a_word: true,
+            halts,
+        };
     }
     if let Some(diagnostic) = failed.mistaken_word() {
-        return Explanation { diagnostic, is_structural: false, blames_a_word: true, halts: false };
+        return Explanation {
+            diagnostic,
+            is_structural: false,
+            blames_a_word: true,
+            halts: false,
+        };
     }
-    let awaits_operand =
-        state.failure.expected.iter().all(|expected| [super::EXPRESSION, NAME, NUMBER].contains(expected));
+    let awaits_operand = state
+        .failure
+        .expected
+        .iter()
+        .all(|expected| [super::EXPRESSION, NAME, NUMBER].contains(expected));
     let is_structural = CLOSING.contains(&failed.found.kind) && !awaits_operand;
     let diagnostic = match failed.found.kind {
         UNCLOSED => {
-            let what =
-                if state.text_of(&failed.found).starts_with(['{', '[']) { "assertion" } else { "comment" };
+            let what = if state.text_of(&failed.found).starts_with(['{', '[']) {
+                "assertion"
+            } else {
+                "comment"
+            };
             Diagnostic::error(format!("this {what} is never closed"))
                 .label(failed.found.span, "it begins here")
         }
         _ => failed.never_closed().unwrap_or_else(|| failed.unexpected()),
     };
-    Explanation { diagnostic, is_structural, blames_a_word: failed.found.kind == UNCLOSED, halts: false }
+    Explanation {
+        diagnostic,
+        is_structural,
+        blames_a_word: failed.found.kind == UNCLOSED,
+        halts: false,
+    }
 }
 
 struct Failed<'s, 't> {
@@ -85,7 +111,9 @@ impl Failed<'_, '_> {
     }
 
     fn previous(&self) -> Option<Token> {
-        self.at.checked_sub(1).map(|previous| self.state.tokens[previous])
+        self.at
+            .checked_sub(1)
+            .map(|previous| self.state.tokens[previous])
     }
 
     fn quote(&self, token: Token) -> String {
@@ -93,8 +121,11 @@ impl Failed<'_, '_> {
     }
 
     fn hint_for(&self, token: Token) -> Option<String> {
-        let text =
-            if token.kind == NAME || token.kind == UNKNOWN { self.state.text_of(&token) } else { token.kind };
+        let text = if token.kind == NAME || token.kind == UNKNOWN {
+            self.state.text_of(&token)
+        } else {
+            token.kind
+        };
         self.state
             .grammar
             .hints
@@ -107,21 +138,27 @@ impl Failed<'_, '_> {
     /// the parser fails only at the token after it.
     fn mistaken_word(&self) -> Option<Diagnostic> {
         let keywords = || self.state.grammar.keywords();
-        let began_statement =
-            self.item.is_some_and(|item| item + 1 == self.at) || self.expects(self.state.grammar.assign);
+        let began_statement = self.item.is_some_and(|item| item + 1 == self.at)
+            || self.expects(self.state.grammar.assign);
         let suspects = [(self.previous(), began_statement), (Some(self.found), true)];
         suspects.into_iter().find_map(|(token, is_out_of_place)| {
             let token = token.filter(|token| token.kind == NAME)?;
             let (word, quoted) = (self.state.text_of(&token), self.quote(token));
             let not_a_keyword = || {
-                let here = if keywords().any(|keyword| keyword == word) { " here" } else { "" };
+                let here = if keywords().any(|keyword| keyword == word) {
+                    " here"
+                } else {
+                    ""
+                };
                 Diagnostic::error(format!("{quoted} is not a keyword{here}"))
                     .label(token.span, "this is read as a variable")
             };
             if let Some(keyword) =
                 keywords().find(|keyword| keyword.eq_ignore_ascii_case(word) && *keyword != word)
             {
-                return Some(not_a_keyword().hint(format!("keywords are in lower case: write `{keyword}`")));
+                return Some(
+                    not_a_keyword().hint(format!("keywords are in lower case: write `{keyword}`")),
+                );
             }
             let fitting = keywords().filter(|keyword| {
                 if token.span == self.found.span {
@@ -130,15 +167,23 @@ impl Failed<'_, '_> {
                     !INSIDE_EXPRESSIONS.contains(keyword)
                 }
             });
-            let meant = || closest(word, fitting).map(|keyword| format!("did you mean `{keyword}`?"));
-            Some(not_a_keyword().hint(self.hint_for(token).or_else(meant).filter(|_| is_out_of_place)?))
+            let meant =
+                || closest(word, fitting).map(|keyword| format!("did you mean `{keyword}`?"));
+            Some(
+                not_a_keyword().hint(
+                    self.hint_for(token)
+                        .or_else(meant)
+                        .filter(|_| is_out_of_place)?,
+                ),
+            )
         })
     }
 
     /// The closing token that would fit here, and the token that it would close.
     fn open_construct(&self) -> Option<(&'static str, Token)> {
-        let closer =
-            ["done", "end", "od", "fi", "}", ")", "]"].into_iter().find(|closer| self.expects(closer))?;
+        let closer = ["done", "end", "od", "fi", "}", ")", "]"]
+            .into_iter()
+            .find(|closer| self.expects(closer))?;
         Some((closer, self.state.tokens[self.state.failure.opener?]))
     }
 
@@ -146,19 +191,38 @@ impl Failed<'_, '_> {
         let (closer, opener) = self.open_construct().filter(|_| self.found.kind == END)?;
         let diagnostic = Diagnostic::error(format!("this {} is never closed", self.quote(opener)))
             .label(opener.span, "it begins here")
-            .label(self.found.span, format!("the program ends without its `{closer}`"))
+            .label(
+                self.found.span,
+                format!("the program ends without its `{closer}`"),
+            )
             .hint(format!("add `{closer}` where it should end"));
-        let inner =
-            self.state.odd_pair.map(|(inner, taken)| (self.state.tokens[inner], self.state.tokens[taken]));
+        let inner = self
+            .state
+            .odd_pair
+            .map(|(inner, taken)| (self.state.tokens[inner], self.state.tokens[taken]));
         Some(match inner.filter(|(inner, _)| inner.span > opener.span) {
             None => diagnostic,
             Some((inner, taken)) => diagnostic
-                .label(inner.span, format!("this {} may be the one that lacks its end", self.quote(inner)))
+                .label(
+                    inner.span,
+                    format!(
+                        "this {} may be the one that lacks its end",
+                        self.quote(inner)
+                    ),
+                )
                 .label(
                     taken.span,
-                    format!("this {} closes the inner {}", self.quote(taken), self.quote(inner)),
+                    format!(
+                        "this {} closes the inner {}",
+                        self.quote(taken),
+                        self.quote(inner)
+                    ),
                 )
-                .hint(format!("close the inner {} before that {}", self.quote(inner), self.quote(taken))),
+                .hint(format!(
+                    "close the inner {} before that {}",
+                    self.quote(inner),
+                    self.quote(taken)
+                )),
         })
     }
 
@@ -178,18 +242,29 @@ impl Failed<'_, '_> {
         let diagnostic = Diagnostic::error(format!("expected {expected}, but {found}"));
         let mut diagnostic = match previous {
             // What is missing belongs at the end of the line before.
-            Some(previous) => diagnostic.label(end_of(previous.span), format!("{expected} would fit here")),
+            Some(previous) => {
+                diagnostic.label(end_of(previous.span), format!("{expected} would fit here"))
+            }
             None => diagnostic.label(self.found.span, "this does not fit here"),
         };
         if let Some((closer, opener)) = self.open_construct() {
-            diagnostic = diagnostic
-                .label(opener.span, format!("this {} still waits for its `{closer}`", self.quote(opener)));
+            diagnostic = diagnostic.label(
+                opener.span,
+                format!("this {} still waits for its `{closer}`", self.quote(opener)),
+            );
         }
         let is_left_open = self.found.kind == END && self.open_construct().is_none();
-        if let Some(opener) =
-            self.state.failure.opener.filter(|_| is_left_open).map(|at| self.state.tokens[at])
+        if let Some(opener) = self
+            .state
+            .failure
+            .opener
+            .filter(|_| is_left_open)
+            .map(|at| self.state.tokens[at])
         {
-            diagnostic = diagnostic.label(opener.span, format!("this {} is still open", self.quote(opener)));
+            diagnostic = diagnostic.label(
+                opener.span,
+                format!("this {} is still open", self.quote(opener)),
+            );
         }
         diagnostic.or_hint(self.hint())
     }
@@ -199,7 +274,10 @@ impl Failed<'_, '_> {
         let gap = |previous: Token| {
             &self.state.text.whole[previous.span.end as usize..self.found.span.start as usize]
         };
-        self.found.kind == END || self.previous().is_some_and(|previous| gap(previous).contains('\n'))
+        self.found.kind == END
+            || self
+                .previous()
+                .is_some_and(|previous| gap(previous).contains('\n'))
     }
 
     fn expected(&self) -> String {
@@ -211,9 +289,13 @@ impl Failed<'_, '_> {
         }
         // What the construct needs comes first; that an operator would fit is seldom the point.
         expected.sort_by_key(|&kind| (kind == OPERATOR, kind == END));
-        let spelled = expected
-            .iter()
-            .map(|kind| if kind.contains(' ') { (*kind).to_owned() } else { format!("`{kind}`") });
+        let spelled = expected.iter().map(|kind| {
+            if kind.contains(' ') {
+                (*kind).to_owned()
+            } else {
+                format!("`{kind}`")
+            }
+        });
         one_of(&spelled.collect::<Vec<_>>())
     }
 
@@ -224,7 +306,11 @@ impl Failed<'_, '_> {
             (NAME, _) => format!("the name {}", quoted(text)),
             (NUMBER, _) => format!("the number {}", quoted(text)),
             (UNKNOWN, Some(first)) if !first.is_ascii_graphic() => {
-                format!("the character {} (U+{:04X})", quoted(&printable(text)), first as u32)
+                format!(
+                    "the character {} (U+{:04X})",
+                    quoted(&printable(text)),
+                    first as u32
+                )
             }
             _ => quoted(text),
         }
@@ -233,18 +319,22 @@ impl Failed<'_, '_> {
     fn hint(&self) -> Option<String> {
         let (kind, text) = (self.found.kind, self.state.text_of(&self.found));
         let next = self.state.tokens.get(self.at + 1);
-        let touches_number =
-            self.previous().is_some_and(|it| it.kind == NUMBER && it.span.end == self.found.span.start);
+        let touches_number = self
+            .previous()
+            .is_some_and(|it| it.kind == NUMBER && it.span.end == self.found.span.start);
         let is_keyword = self.state.grammar.lexicon.keywords.contains(&kind);
         let digits_follow = next
             .filter(|next| next.kind == NUMBER && touches(&self.found, next))
             .map(|next| next.span.range().len());
-        let hint = if touches_number && matches!((text, digits_follow), (".", Some(_)) | (",", Some(3))) {
+        let hint = if touches_number
+            && matches!((text, digits_follow), (".", Some(_)) | (",", Some(3)))
+        {
             "numbers are whole, and are written without separators".to_owned()
         } else if touches_number && [NAME, "("].contains(&kind) {
             "a product needs its `*`, as in `2 * x`".to_owned()
         } else if is_keyword
-            && (self.expects(NAME) || next.is_some_and(|next| next.kind == self.state.grammar.assign))
+            && (self.expects(NAME)
+                || next.is_some_and(|next| next.kind == self.state.grammar.assign))
         {
             format!("`{text}` is a keyword, so it cannot be a name")
         } else if let Some(hint) = self.hint_for(self.found) {

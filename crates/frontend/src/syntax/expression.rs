@@ -16,13 +16,19 @@ pub(crate) const EXPRESSION: &str = "an expression";
 pub(crate) type Operators = &'static [(&'static str, Operator)];
 
 pub(crate) fn expression_of<'t>(kind: impl Rule<'t, ExpressionKind>) -> impl Rule<'t, Expression> {
-    kind.map_with(|kind, parsed| Expression { kind, span: span_of(parsed) })
+    kind.map_with(|kind, parsed| Expression {
+        kind,
+        span: span_of(parsed),
+    })
 }
 
 /// A number. A `-` that stands right before the digits is part of it.
 pub(crate) fn literal<'t>() -> impl Rule<'t, ExpressionKind> {
     let is_negative = |_: &[Token], next: &[Token]| matches!(next, [minus, digits, ..] if minus.kind == "-" && digits.kind == super::NUMBER && minus.span.end == digits.span.start);
-    ahead(is_negative).ignore_then(signed_number()).or(number()).map(ExpressionKind::Integer)
+    ahead(is_negative)
+        .ignore_then(signed_number())
+        .or(number())
+        .map(ExpressionKind::Integer)
 }
 
 pub(crate) fn variable<'t>() -> impl Rule<'t, Place> {
@@ -30,13 +36,27 @@ pub(crate) fn variable<'t>() -> impl Rule<'t, Place> {
 }
 
 /// `x` or `a[i]`.
-pub(crate) fn variable_or_element<'t>(expression: impl Rule<'t, Expression>) -> impl Rule<'t, Place> {
-    let index = nested(Nesting::Brackets, tolerated("["), expression.then_ignore(token("]")));
-    name().then(index.map(Box::new).or_not()).map(|(name, index)| Place { name, index })
+pub(crate) fn variable_or_element<'t>(
+    expression: impl Rule<'t, Expression>,
+) -> impl Rule<'t, Place> {
+    let index = nested(
+        Nesting::Brackets,
+        tolerated("["),
+        expression.then_ignore(token("]")),
+    );
+    name()
+        .then(index.map(Box::new).or_not())
+        .map(|(name, index)| Place { name, index })
 }
 
-pub(crate) fn boolean<'t>(truth: &'static str, falsity: &'static str) -> impl Rule<'t, ExpressionKind> {
-    token(truth).to(true).or(token(falsity).to(false)).map(ExpressionKind::Boolean)
+pub(crate) fn boolean<'t>(
+    truth: &'static str,
+    falsity: &'static str,
+) -> impl Rule<'t, ExpressionKind> {
+    token(truth)
+        .to(true)
+        .or(token(falsity).to(false))
+        .map(ExpressionKind::Boolean)
 }
 
 /// `( expression )`, which leaves no node in the tree.
@@ -49,8 +69,10 @@ pub(crate) fn negated<'t>(atom: impl Rule<'t, ExpressionKind>) -> impl Rule<'t, 
     recursive(|negated| {
         let operand = described(EXPRESSION, expression_of(negated));
         let negation = nested(Nesting::Operand, token("-"), operand);
-        atom.or(negation.map(|operand| ExpressionKind::Unary(UnaryOperator::Negate, Box::new(operand))))
-            .boxed()
+        atom.or(
+            negation.map(|operand| ExpressionKind::Unary(UnaryOperator::Negate, Box::new(operand)))
+        )
+        .boxed()
     })
 }
 
@@ -67,11 +89,17 @@ pub(crate) fn with_operators<'t>(
     let Some(not) = not else { return comparison };
     let negation = recursive(|negation| {
         let negated = nested(Nesting::Operand, tolerated(not), negation);
-        expression_of(negated.map(|operand| ExpressionKind::Unary(UnaryOperator::Not, Box::new(operand))))
-            .or(comparison)
-            .boxed()
+        expression_of(
+            negated.map(|operand| ExpressionKind::Unary(UnaryOperator::Not, Box::new(operand))),
+        )
+        .or(comparison)
+        .boxed()
     });
-    chain(chain(negation, operators, Precedence::And), operators, Precedence::Or)
+    chain(
+        chain(negation, operators, Precedence::And),
+        operators,
+        Precedence::Or,
+    )
 }
 
 fn chain<'t>(
@@ -79,24 +107,35 @@ fn chain<'t>(
     operators: Operators,
     level: Precedence,
 ) -> Boxed<'t, 't, &'t [Token], Expression, Extra<'t>> {
-    let own: Vec<_> =
-        operators.iter().copied().filter(|(_, operator)| operator.precedence() == level).collect();
+    let own: Vec<_> = operators
+        .iter()
+        .copied()
+        .filter(|(_, operator)| operator.precedence() == level)
+        .collect();
     let operator = take(OPERATOR, move |next, _| {
         own.iter()
             .find(|(spelling, _)| *spelling == next[0].kind)
             .map(|&(_, operator)| (operator, next[0].span))
     });
-    let link = operator.then(operand.clone()).map(|((operator, span), operand): (_, Expression)| Link {
-        operator,
-        span: span.to(operand.span),
-        operand,
-    });
+    let link =
+        operator
+            .then(operand.clone())
+            .map(|((operator, span), operand): (_, Expression)| Link {
+                operator,
+                span: span.to(operand.span),
+                operand,
+            });
     let links = link.repeated().collect::<Vec<_>>();
     let join = |(first, mut links): (Expression, Vec<Link>)| {
-        let Some(last) = links.last() else { return first };
+        let Some(last) = links.last() else {
+            return first;
+        };
         let span = first.span.to(last.span);
         links.shrink_to_fit();
-        Expression { span, kind: ExpressionKind::Chain(Box::new(first), links) }
+        Expression {
+            span,
+            kind: ExpressionKind::Chain(Box::new(first), links),
+        }
     };
     operand.then(links).map(join).boxed()
 }

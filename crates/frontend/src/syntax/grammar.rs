@@ -29,16 +29,23 @@ impl Grammar {
     }
 
     pub(super) fn keywords(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.lexicon.keywords.iter().chain(self.lexicon.soft_keywords).copied()
+        self.lexicon
+            .keywords
+            .iter()
+            .chain(self.lexicon.soft_keywords)
+            .copied()
     }
 
     pub(super) fn is_keyword_in_any_case(&self, word: &str) -> bool {
-        self.keywords().any(|keyword| keyword.eq_ignore_ascii_case(word))
+        self.keywords()
+            .any(|keyword| keyword.eq_ignore_ascii_case(word))
     }
 
     pub(super) fn is_misspelt_keyword(&self, word: &str) -> bool {
         word.len() > 3 && crate::diagnostic::suggest::closest(word, self.keywords()).is_some()
-            || self.keywords().any(|it| it.eq_ignore_ascii_case(word) && it != word)
+            || self
+                .keywords()
+                .any(|it| it.eq_ignore_ascii_case(word) && it != word)
     }
 }
 

@@ -21,13 +21,22 @@ pub(super) struct Habit {
 
 pub(super) fn recognise(state: &State<'_>, item: Option<usize>) -> Option<Habit> {
     let scene = Foreign {
-        scene: Scene { tokens: state.tokens, text: state.text, failure: &state.failure, item },
+        scene: Scene {
+            tokens: state.tokens,
+            text: state.text,
+            failure: &state.failure,
+            item,
+        },
         grammar: state.grammar,
     };
-    let structural =
-        (state.grammar.habit)(&scene).or_else(|| scene.foreign_word()).or_else(|| scene.python_block());
+    let structural = (state.grammar.habit)(&scene)
+        .or_else(|| scene.foreign_word())
+        .or_else(|| scene.python_block());
     if let Some(diagnostic) = structural {
-        return Some(Habit { diagnostic, halts: true });
+        return Some(Habit {
+            diagnostic,
+            halts: true,
+        });
     }
     let local = [
         Foreign::compound_assignment,
@@ -37,7 +46,13 @@ pub(super) fn recognise(state: &State<'_>, item: Option<usize>) -> Option<Habit>
         Foreign::call,
         Foreign::several_targets,
     ];
-    local.iter().find_map(|habit| habit(&scene)).map(|diagnostic| Habit { diagnostic, halts: false })
+    local
+        .iter()
+        .find_map(|habit| habit(&scene))
+        .map(|diagnostic| Habit {
+            diagnostic,
+            halts: false,
+        })
 }
 
 /// A scene, in the language that it happened in.
@@ -58,14 +73,17 @@ impl<'t> Foreign<'_, 't> {
     /// The offset, near the failure, of two touching tokens that satisfy `are_wanted`.
     fn pair(&self, are_wanted: impl Fn(&str, &str) -> bool) -> Option<isize> {
         (-2..=0).find(|&at| {
-            touches(&self.token(at), &self.token(at + 1)) && are_wanted(self.text(at), self.text(at + 1))
+            touches(&self.token(at), &self.token(at + 1))
+                && are_wanted(self.text(at), self.text(at + 1))
         })
     }
 
     /// The variable or the element that ends at `last`.
     fn place_ending_at(&self, last: isize) -> Option<&'t str> {
         let first = match self.text(last) {
-            "]" => (last - LONGEST_QUOTED as isize..last).rev().find(|&at| self.text(at + 1) == "[")?,
+            "]" => (last - LONGEST_QUOTED as isize..last)
+                .rev()
+                .find(|&at| self.text(at + 1) == "[")?,
             _ => last,
         };
         (self.token(first).kind == NAME).then(|| &self.text.whole[self.span(first, last).range()])
@@ -78,10 +96,17 @@ impl<'t> Foreign<'_, 't> {
             depth += i32::from(token.kind == "(") - i32::from(token.kind == ")");
             depth >= 0 && !token.starts_line && !ENDINGS.contains(&token.kind)
         };
-        match (first..).take(LONGEST_QUOTED + 1).take_while(|&at| goes_on(self.token(at))).count() {
+        match (first..)
+            .take(LONGEST_QUOTED + 1)
+            .take_while(|&at| goes_on(self.token(at)))
+            .count()
+        {
             1 => self.text(first).into(),
             count @ 2..=LONGEST_QUOTED => {
-                format!("({})", &self.text.whole[self.span(first, first + count as isize - 1).range()])
+                format!(
+                    "({})",
+                    &self.text.whole[self.span(first, first + count as isize - 1).range()]
+                )
             }
             _ => "…".into(),
         }
@@ -97,9 +122,12 @@ impl<'t> Foreign<'_, 't> {
 
     /// `x += e`
     fn compound_assignment(&self) -> Option<Diagnostic> {
-        let at = self
-            .pair(|operator, equals| ["+", "-", "*", "/", "//", "%"].contains(&operator) && equals == "=")?;
-        let place = self.place_ending_at(at - 1).filter(|_| self.has_assignments())?;
+        let at = self.pair(|operator, equals| {
+            ["+", "-", "*", "/", "//", "%"].contains(&operator) && equals == "="
+        })?;
+        let place = self
+            .place_ending_at(at - 1)
+            .filter(|_| self.has_assignments())?;
         let operand = self.operand_from(at + 2);
         let fill = |phrase: &str| {
             phrase
@@ -121,22 +149,33 @@ impl<'t> Foreign<'_, 't> {
             self.span(at, at + 1),
             "an operator cannot be joined to an assignment",
         );
-        Some(error.hint(format!("write `{}`", self.grammar.assignment(place, &value))))
+        Some(error.hint(format!(
+            "write `{}`",
+            self.grammar.assignment(place, &value)
+        )))
     }
 
     /// `x++`, `x--`, `++x` and `--x`
     fn increment(&self) -> Option<Diagnostic> {
         let at = self.pair(|first, second| first == second && ["+", "-"].contains(&first))?;
-        let before = self.place_ending_at(at - 1).filter(|_| touches(&self.token(at - 1), &self.token(at)));
-        let after =
-            self.place_ending_at(at + 2).filter(|_| touches(&self.token(at + 1), &self.token(at + 2)));
+        let before = self
+            .place_ending_at(at - 1)
+            .filter(|_| touches(&self.token(at - 1), &self.token(at)));
+        let after = self
+            .place_ending_at(at + 2)
+            .filter(|_| touches(&self.token(at + 1), &self.token(at + 2)));
         let is_alone = self.token(at + 3).starts_line
             || ENDINGS.contains(&self.token(at + 3).kind)
             || self.text(at) == "+";
-        let place = before.or(after.filter(|_| is_alone)).filter(|_| self.has_assignments())?;
+        let place = before
+            .or(after.filter(|_| is_alone))
+            .filter(|_| self.has_assignments())?;
         let sign = self.text(at);
-        let error =
-            self.lacks(&format!("`{sign}{sign}`"), self.span(at, at + 1), "this is read as two operators");
+        let error = self.lacks(
+            &format!("`{sign}{sign}`"),
+            self.span(at, at + 1),
+            "this is read as two operators",
+        );
         Some(error.hint(format!(
             "write `{}`, as a statement of its own",
             self.grammar.assignment(place, &format!("{place} {sign} 1"))
@@ -157,7 +196,10 @@ impl<'t> Foreign<'_, 't> {
         let marker = format!("{}{}", self.text(at), self.text(at + 1));
         let error = Diagnostic::error(format!("`{marker}` does not begin a comment"))
             .label(self.span(at, at + 1), "what follows is read as code");
-        Some(error.hint(format!("a comment begins with `{}`", self.grammar.phrases.comment)))
+        Some(error.hint(format!(
+            "a comment begins with `{}`",
+            self.grammar.phrases.comment
+        )))
     }
 
     /// `x ** 2` and `x ^ 2`
@@ -167,7 +209,11 @@ impl<'t> Foreign<'_, 't> {
             None => (self.text(0) == "^").then_some((0, 0))?,
         };
         let base = self.token(first - 1);
-        let error = self.lacks("operator for powers", self.span(first, last), "this is not an operator");
+        let error = self.lacks(
+            "operator for powers",
+            self.span(first, last),
+            "this is not an operator",
+        );
         let repeated = |count| vec![self.text(first - 1); count].join(" * ");
         ends_operand(&base).then(|| {
             error.hint(match (base.kind, self.text(last + 1).parse()) {
@@ -184,11 +230,14 @@ impl<'t> Foreign<'_, 't> {
         let is_call = self.token(-1).kind == NAME
             && self.token(0).kind == "("
             && touches(&self.token(-1), &self.token(0));
-        let name = Some(self.text(-1))
-            .filter(|name| is_call && self.has_assignments() && !self.grammar.is_misspelt_keyword(name))?;
+        let name = Some(self.text(-1)).filter(|name| {
+            is_call && self.has_assignments() && !self.grammar.is_misspelt_keyword(name)
+        })?;
         let phrases = &self.grammar.phrases;
         let hint = match name.to_ascii_lowercase().as_str() {
-            "abs" | "min" | "max" | "sign" => format!("tell the cases apart with `{}`", phrases.conditional),
+            "abs" | "min" | "max" | "sign" => {
+                format!("tell the cases apart with `{}`", phrases.conditional)
+            }
             "pow" | "sqr" | "sqrt" | "gcd" | "factorial" => {
                 format!("compute it in a loop: `{}`", phrases.repetition)
             }
@@ -196,11 +245,19 @@ impl<'t> Foreign<'_, 't> {
             "odd" | "even" => format!("look at a remainder by 2: `{}`", phrases.remainder),
             "inc" | "dec" => format!(
                 "write `{}`",
-                self.grammar
-                    .assignment("x", if name.eq_ignore_ascii_case("inc") { "x + 1" } else { "x - 1" })
+                self.grammar.assignment(
+                    "x",
+                    if name.eq_ignore_ascii_case("inc") {
+                        "x + 1"
+                    } else {
+                        "x - 1"
+                    }
+                )
             ),
             "len" | "length" | "sizeof" => "keep an array's length in a variable".into(),
-            lower if INPUT.contains(&lower) || (lower == "int" && INPUT.contains(&self.text(1))) => {
+            lower
+                if INPUT.contains(&lower) || (lower == "int" && INPUT.contains(&self.text(1))) =>
+            {
                 INPUT_HINT.into()
             }
             _ if name.chars().count() == 1 && !phrases.procedures.contains("call") => {
@@ -251,7 +308,8 @@ impl<'t> Foreign<'_, 't> {
         let phrases = &self.grammar.phrases;
         let is_assigned = |at: isize| [self.grammar.assign, "=", "["].contains(&self.text(at + 1));
         let begins_statement = |at: isize| {
-            self.statement() == Some(at) || self.expects(if at == -1 { self.grammar.assign } else { ";" })
+            self.statement() == Some(at)
+                || self.expects(if at == -1 { self.grammar.assign } else { ";" })
         };
         let at = [-1, 0]
             .into_iter()
@@ -271,8 +329,8 @@ impl<'t> Foreign<'_, 't> {
                 format!("put one `{}` inside another", phrases.conditional)
             }
             "def" | "function" | "fun" | "func" | "procedure" | "void" => phrases.procedures.into(),
-            "print" | "printf" | "println" | "write" | "writeln" | "echo" | "cout" | "puts" | "system"
-            | "console" | "return" => phrases.output.into(),
+            "print" | "printf" | "println" | "write" | "writeln" | "echo" | "cout" | "puts"
+            | "system" | "console" | "return" => phrases.output.into(),
             "int" | "integer" | "long" | "var" | "let" | "const" | "bool" | "boolean"
                 if self.text(at + 1) != "main" =>
             {
@@ -284,7 +342,14 @@ impl<'t> Foreign<'_, 't> {
             lower if INPUT.contains(&lower) => INPUT_HINT.into(),
             _ => return None,
         };
-        Some(self.lacks(&quoted(word), self.token(at).span, "this is read as a variable").hint(hint))
+        Some(
+            self.lacks(
+                &quoted(word),
+                self.token(at).span,
+                "this is read as a variable",
+            )
+            .hint(hint),
+        )
     }
 }
 

@@ -32,7 +32,11 @@ pub(crate) fn take<'t, T: 't>(
     custom(move |input: &mut Input<'t, '_>| {
         let at = position(input);
         let state = &mut input.state().0;
-        let taken = if state.may_take(at) { accept(&state.tokens[at..], state) } else { None };
+        let taken = if state.may_take(at) {
+            accept(&state.tokens[at..], state)
+        } else {
+            None
+        };
         match taken {
             Some(_) => input.skip(),
             None => state.expect(at, expected),
@@ -43,7 +47,9 @@ pub(crate) fn take<'t, T: 't>(
 
 /// A keyword or a symbol.
 pub(crate) fn token<'t>(kind: &'static str) -> impl Rule<'t, Span> {
-    take(kind, move |next, _| (next[0].kind == kind).then_some(next[0].span))
+    take(kind, move |next, _| {
+        (next[0].kind == kind).then_some(next[0].span)
+    })
 }
 
 /// A token that is accepted, but that no error message offers.
@@ -53,16 +59,23 @@ pub(crate) fn tolerated<'t>(kind: &'static str) -> impl Rule<'t, Span> {
 
 /// `else`, with the `;` that people put before it.
 pub(crate) fn else_keyword<'t>() -> impl Rule<'t, Span> {
-    let spare_semicolon = ahead(|_, next| next[0].kind == ";" && next[1].kind == "else").then(token(";"));
+    let spare_semicolon =
+        ahead(|_, next| next[0].kind == ";" && next[1].kind == "else").then(token(";"));
     spare_semicolon.or_not().ignore_then(tolerated("else"))
 }
 
 /// Takes nothing, and succeeds if `holds` of the tokens before and after this point.
-pub(crate) fn ahead<'t>(holds: impl Fn(&[Token], &[Token]) -> bool + Clone + 't) -> impl Rule<'t, ()> {
+pub(crate) fn ahead<'t>(
+    holds: impl Fn(&[Token], &[Token]) -> bool + Clone + 't,
+) -> impl Rule<'t, ()> {
     custom(move |input: &mut Input<'t, '_>| {
         let at = position(input);
         let (before, after) = input.state().tokens.split_at(at);
-        if holds(before, after) { Ok(()) } else { Err(EmptyErr::default()) }
+        if holds(before, after) {
+            Ok(())
+        } else {
+            Err(EmptyErr::default())
+        }
     })
 }
 
@@ -74,41 +87,61 @@ pub(crate) fn before<'t>(kinds: &'static [&'static str]) -> impl Rule<'t, ()> {
 pub(crate) fn name<'t>() -> impl Rule<'t, Name> {
     take(NAME, |next, state| {
         let (token, spelling) = (next[0], state.text_of(&next[0]));
-        (token.kind == NAME).then(|| Name { symbol: state.names.intern(spelling), span: token.span })
+        (token.kind == NAME).then(|| Name {
+            symbol: state.names.intern(spelling),
+            span: token.span,
+        })
     })
 }
 
 /// Digits, or a parameter of a course file's program.
 pub(crate) fn number<'t>() -> impl Rule<'t, Integer> {
-    take(NUMBER, |next, state| match (next[0].kind, state.text_of(&next[0])) {
-        (NUMBER, digits) => digits.parse().ok(),
-        (NAME, word) => {
-            let (_, value) = state.text.arguments.iter().find(|(name, _)| name == word)?;
-            Some(state.report.copy_of(value, next[0].span))
+    take(NUMBER, |next, state| {
+        match (next[0].kind, state.text_of(&next[0])) {
+            (NUMBER, digits) => digits.parse().ok(),
+            (NAME, word) => {
+                let (_, value) = state.text.arguments.iter().find(|(name, _)| name == word)?;
+                Some(state.report.copy_of(value, next[0].span))
+            }
+            _ => None,
         }
-        _ => None,
     })
 }
 
 pub(crate) fn signed_number<'t>() -> impl Rule<'t, Integer> {
-    tolerated("-").ignore_then(number()).map(|number| -number).or(number())
+    tolerated("-")
+        .ignore_then(number())
+        .map(|number| -number)
+        .or(number())
 }
 
 /// The length of an array, after an error if it is impossible.
 pub(crate) fn array_length(length: &Integer, span: Span, state: &mut State<'_>) -> u32 {
-    u32::try_from(length).ok().filter(|length| (1..=MAX_CELLS).contains(length)).unwrap_or_else(|| {
-        let title = format!("an array has from 1 to {MAX_CELLS} elements");
-        state.report.error(Diagnostic::error(title).label(span, "this length is outside that limit"));
-        1
-    })
+    u32::try_from(length)
+        .ok()
+        .filter(|length| (1..=MAX_CELLS).contains(length))
+        .unwrap_or_else(|| {
+            let title = format!("an array has from 1 to {MAX_CELLS} elements");
+            state
+                .report
+                .error(Diagnostic::error(title).label(span, "this length is outside that limit"));
+            1
+        })
 }
 
 /// Where `rule` fails on its first token, errors say `description` in place of all its beginnings.
-pub(crate) fn described<'t, T: 't>(description: &'static str, rule: impl Rule<'t, T>) -> impl Rule<'t, T> {
+pub(crate) fn described<'t, T: 't>(
+    description: &'static str,
+    rule: impl Rule<'t, T>,
+) -> impl Rule<'t, T> {
     custom(move |input: &mut Input<'t, '_>| {
         let start = position(input);
         let failure = &input.state().failure;
-        let already_expected = if failure.position == start { failure.expected.len() } else { 0 };
+        let already_expected = if failure.position == start {
+            failure.expected.len()
+        } else {
+            0
+        };
         input.parse(&rule).inspect_err(|_| {
             let state = input.state();
             if state.failure.position == start {
@@ -151,7 +184,10 @@ fn counted<'t, T: 't>(nesting: Nesting, taken: usize, rest: impl Rule<'t, T>) ->
 }
 
 /// A construct that begins with `opener`, at which an error points if it is not closed.
-pub(crate) fn opened<'t, O: 't, T: 't>(opener: impl Rule<'t, O>, rest: impl Rule<'t, T>) -> impl Rule<'t, T> {
+pub(crate) fn opened<'t, O: 't, T: 't>(
+    opener: impl Rule<'t, O>,
+    rest: impl Rule<'t, T>,
+) -> impl Rule<'t, T> {
     opener.ignore_then(custom(move |input: &mut Input<'t, '_>| {
         let opener = position(input) - 1;
         input.state().openers.push(opener);
@@ -163,19 +199,32 @@ pub(crate) fn opened<'t, O: 't, T: 't>(opener: impl Rule<'t, O>, rest: impl Rule
 
 /// `( inside )`
 pub(crate) fn parenthesised<'t, T: 't>(inside: impl Rule<'t, T>) -> impl Rule<'t, T> {
-    nested(Nesting::Brackets, token("("), inside.then_ignore(token(")")))
+    nested(
+        Nesting::Brackets,
+        token("("),
+        inside.then_ignore(token(")")),
+    )
 }
 
 /// The text that a rule has just taken.
 pub(crate) fn span_of(parsed: &mut Parsed<'_, '_>) -> Span {
     let taken: SimpleSpan = parsed.span();
     let tokens = parsed.state().tokens;
-    tokens[taken.start].span.to(tokens[taken.end.max(taken.start + 1) - 1].span)
+    tokens[taken.start]
+        .span
+        .to(tokens[taken.end.max(taken.start + 1) - 1].span)
 }
 
 pub(crate) fn statement<'t>(
     description: &'static str,
     kind: impl Rule<'t, StatementKind>,
 ) -> impl Rule<'t, Statement> {
-    described(description, kind.map_with(|kind, parsed| Statement { kind, span: span_of(parsed) })).boxed()
+    described(
+        description,
+        kind.map_with(|kind, parsed| Statement {
+            kind,
+            span: span_of(parsed),
+        }),
+    )
+    .boxed()
 }

@@ -14,7 +14,9 @@ pub(crate) const UNKNOWN: &str = "an unknown symbol";
 pub(crate) const END: &str = "the end of the program";
 
 /// Symbols that stay one token even in a language that lacks them, so that a hint can name them.
-const FOREIGN: &[&str] = &["==", "!=", "<=", ">=", "=<", "=>", "<>", ":=", "&&", "||", "//", "/*", "\\="];
+const FOREIGN: &[&str] = &[
+    "==", "!=", "<=", ">=", "=<", "=>", "<>", ":=", "&&", "||", "//", "/*", "\\=",
+];
 
 /// What slides and word processors make of the operators.
 const TYPOGRAPHY: &[(char, &[&str])] = &[
@@ -104,35 +106,49 @@ pub(crate) fn tokenize(whole: &str, part: Span, lexicon: &Lexicon) -> Vec<Token>
         match kind {
             Some((kind, shown)) => {
                 let span = Span::new(start, start + shown);
-                tokens.push(Token { kind, span, starts_line: std::mem::take(&mut starts_line) });
+                tokens.push(Token {
+                    kind,
+                    span,
+                    starts_line: std::mem::take(&mut starts_line),
+                });
             }
             None => starts_line |= rest[..length].contains('\n'),
         }
         rest = &rest[length..];
     }
     let end = tokens.last().map_or(part.start, |last| last.span.end);
-    tokens.push(Token { kind: END, span: Span { start: end, end }, starts_line: true });
+    tokens.push(Token {
+        kind: END,
+        span: Span { start: end, end },
+        starts_line: true,
+    });
     tokens
 }
 
 impl Lexicon {
     /// The length of the space or comment that begins `text`, or of an unclosed comment's opening.
     fn blank(&self, text: &str, first: char) -> Option<Result<usize, usize>> {
-        let is_invisible = first.is_whitespace() || matches!(first, '\u{200b}' | '\u{feff}' | '\u{ad}');
+        let is_invisible =
+            first.is_whitespace() || matches!(first, '\u{200b}' | '\u{feff}' | '\u{ad}');
         if is_invisible && (self.unicode || first.is_ascii()) || text == "\x1a" {
             return Some(Ok(first.len_utf8()));
         }
         self.comments.iter().find_map(|comment| match *comment {
-            Comment::Line(start) => {
-                text.starts_with(start).then(|| Ok(text.find('\n').unwrap_or(text.len())))
-            }
+            Comment::Line(start) => text
+                .starts_with(start)
+                .then(|| Ok(text.find('\n').unwrap_or(text.len()))),
             Comment::Block(start, end) => {
                 let inside = text.strip_prefix(start)?;
-                Some(inside.find(end).map(|at| start.len() + at + end.len()).ok_or(start.len()))
+                Some(
+                    inside
+                        .find(end)
+                        .map(|at| start.len() + at + end.len())
+                        .ok_or(start.len()),
+                )
             }
-            Comment::Parenthesised(start) => {
-                text.starts_with(start).then(|| balanced(text, b'(', b')').ok_or(start.len()))
-            }
+            Comment::Parenthesised(start) => text
+                .starts_with(start)
+                .then(|| balanced(text, b'(', b')').ok_or(start.len())),
         })
     }
 
@@ -143,15 +159,26 @@ impl Lexicon {
         if first.is_ascii_digit() {
             return (NUMBER, text.bytes().take_while(u8::is_ascii_digit).count());
         }
-        let word = if first == '_' || first.is_alphabetic() { &text[..self.word_length(text)] } else { "" };
+        let word = if first == '_' || first.is_alphabetic() {
+            &text[..self.word_length(text)]
+        } else {
+            ""
+        };
         if !word.is_empty() {
             return (
-                self.keywords.iter().find(|&&keyword| keyword == word).map_or(NAME, |keyword| keyword),
+                self.keywords
+                    .iter()
+                    .find(|&&keyword| keyword == word)
+                    .map_or(NAME, |keyword| keyword),
                 word.len(),
             );
         }
         let longest = |symbols: &[&'static str]| {
-            symbols.iter().copied().filter(|it| text.starts_with(it)).max_by_key(|it| it.len())
+            symbols
+                .iter()
+                .copied()
+                .filter(|it| text.starts_with(it))
+                .max_by_key(|it| it.len())
         };
         match (longest(self.symbols), longest(FOREIGN)) {
             (Some(own), foreign) if foreign.is_none_or(|foreign| foreign.len() <= own.len()) => {
@@ -176,15 +203,26 @@ impl Lexicon {
 
     /// A name such as `x'`, if one begins `text`.
     pub fn primed_name(&self, text: &str) -> Option<(&'static str, usize)> {
-        let word = if text.starts_with(char::is_alphabetic) { self.word_length(text) } else { 0 };
-        let primes = text[word..].bytes().take_while(|&byte| word > 0 && byte == b'\'').count();
+        let word = if text.starts_with(char::is_alphabetic) {
+            self.word_length(text)
+        } else {
+            0
+        };
+        let primes = text[word..]
+            .bytes()
+            .take_while(|&byte| word > 0 && byte == b'\'')
+            .count();
         (primes > 0).then_some((NAME, word + primes))
     }
 
     fn typographic(&self, character: char) -> Option<&'static str> {
-        let (_, spellings) = TYPOGRAPHY.iter().find(|(symbol, _)| self.unicode && *symbol == character)?;
+        let (_, spellings) = TYPOGRAPHY
+            .iter()
+            .find(|(symbol, _)| self.unicode && *symbol == character)?;
         let has = |it: &&str| {
-            [self.symbols, self.keywords, self.soft_keywords].iter().any(|words| words.contains(it))
+            [self.symbols, self.keywords, self.soft_keywords]
+                .iter()
+                .any(|words| words.contains(it))
         };
         spellings.iter().copied().find(has)
     }
@@ -210,5 +248,10 @@ pub(crate) fn string_length(text: &str) -> Option<usize> {
         is_escaped = byte == b'\\' && !was_escaped;
         byte == quote && !was_escaped
     };
-    text.bytes().skip(1).take(LONGEST).take_while(|&byte| byte != b'\n').position(closes).map(|at| at + 2)
+    text.bytes()
+        .skip(1)
+        .take(LONGEST)
+        .take_while(|&byte| byte != b'\n')
+        .position(closes)
+        .map(|at| at + 2)
 }

@@ -42,13 +42,22 @@ pub(crate) use text::Text;
 impl<'t> Tokens<'t> {
     pub fn new(text: Text<'t>, grammar: &'static Grammar, report: &mut Report) -> Self {
         let tokens = tokenize(text.whole, text.part, &grammar.lexicon);
-        let mut tokens = Self { text, grammar, tokens, assertions: Vec::new() };
+        let mut tokens = Self {
+            text,
+            grammar,
+            tokens,
+            assertions: Vec::new(),
+        };
         (grammar.refine)(&mut tokens, report);
         warn::skipped::operators_as_comments(text, &tokens.tokens, grammar, report);
         tokens
     }
 
-    pub fn parse_program(&'t self, rule: impl Rule<'t, Program>, report: &mut Report) -> Option<Program> {
+    pub fn parse_program(
+        &'t self,
+        rule: impl Rule<'t, Program>,
+        report: &mut Report,
+    ) -> Option<Program> {
         let (mut program, names, depth) = self.parse(rule, report)?;
         program.names = names;
         program.depth = depth;
@@ -62,7 +71,8 @@ impl<'t> Tokens<'t> {
         mut empty: Program,
         report: &mut Report,
     ) -> Option<Program> {
-        let (result, names, depth) = self.parse(expression.then_ignore(tolerated(";").or_not()), report)?;
+        let (result, names, depth) =
+            self.parse(expression.then_ignore(tolerated(";").or_not()), report)?;
         empty.result = Some(result);
         empty.names = names;
         empty.depth = depth;
@@ -70,10 +80,21 @@ impl<'t> Tokens<'t> {
     }
 
     /// Runs `rule` on all the tokens. Unless there is an error, also returns their names and their depth of nesting.
-    pub fn parse<T>(&'t self, rule: impl Rule<'t, T>, report: &mut Report) -> Option<(T, Names, usize)> {
-        let mut state =
-            SimpleState(State::new(&self.tokens, self.text, self.grammar, std::mem::take(report)));
-        let parsed = rule.then_ignore(token(END)).parse_with_state(&self.tokens, &mut state).into_output();
+    pub fn parse<T>(
+        &'t self,
+        rule: impl Rule<'t, T>,
+        report: &mut Report,
+    ) -> Option<(T, Names, usize)> {
+        let mut state = SimpleState(State::new(
+            &self.tokens,
+            self.text,
+            self.grammar,
+            std::mem::take(report),
+        ));
+        let parsed = rule
+            .then_ignore(token(END))
+            .parse_with_state(&self.tokens, &mut state)
+            .into_output();
         let SimpleState(mut state) = state;
         if parsed.is_none() {
             state.report_failure(None);

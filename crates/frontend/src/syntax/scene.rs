@@ -28,7 +28,9 @@ impl<'t> Scene<'_, 't> {
     /// The token this far from the one that did not fit. Before the first, it is the last.
     pub fn token(&self, offset: isize) -> Token {
         let tokens = self.tokens;
-        *tokens.get(self.failure.position.wrapping_add_signed(offset)).unwrap_or(&tokens[tokens.len() - 1])
+        *tokens
+            .get(self.failure.position.wrapping_add_signed(offset))
+            .unwrap_or(&tokens[tokens.len() - 1])
     }
 
     pub fn text(&self, offset: isize) -> &'t str {
@@ -38,8 +40,15 @@ impl<'t> Scene<'_, 't> {
     /// The text between the token that did not fit and the one before it.
     pub fn gap(&self) -> (usize, &'t str) {
         let start = self.token(-1).span.end as usize;
-        let end = if self.token(0).kind == END { self.text.part.end } else { self.token(0).span.start };
-        (start, self.text.whole.get(start..end as usize).unwrap_or_default())
+        let end = if self.token(0).kind == END {
+            self.text.part.end
+        } else {
+            self.token(0).span.start
+        };
+        (
+            start,
+            self.text.whole.get(start..end as usize).unwrap_or_default(),
+        )
     }
 
     pub fn expects(&self, kind: &str) -> bool {
@@ -48,12 +57,15 @@ impl<'t> Scene<'_, 't> {
 
     /// How far back the innermost construct around the failure begins.
     pub fn opener(&self) -> Option<isize> {
-        self.failure.opener.map(|opener| opener as isize - self.failure.position as isize)
+        self.failure
+            .opener
+            .map(|opener| opener as isize - self.failure.position as isize)
     }
 
     /// How far back the statement that failed begins.
     pub fn statement(&self) -> Option<isize> {
-        self.item.map(|item| item as isize - self.failure.position as isize)
+        self.item
+            .map(|item| item as isize - self.failure.position as isize)
     }
 
     pub fn span(&self, first: isize, last: isize) -> Span {

@@ -28,7 +28,11 @@ impl Sequence {
             input.state().endings.push(endings);
             let items = self.items(input, endings, &item);
             input.state().endings.pop();
-            if input.state().is_halted { Err(EmptyErr::default()) } else { Ok(items) }
+            if input.state().is_halted {
+                Err(EmptyErr::default())
+            } else {
+                Ok(items)
+            }
         })
     }
 
@@ -78,7 +82,10 @@ impl Sequence {
                 let follows_a_break = at > start
                     && match state.tokens[at - 1].kind {
                         ";" => parentheses <= 0 || token.starts_line,
-                        previous => token.starts_line || ["do", "then", "else", "{", "}"].contains(&previous),
+                        previous => {
+                            token.starts_line
+                                || ["do", "then", "else", "{", "}"].contains(&previous)
+                        }
                     };
                 if (ends_a_list(state, at) && !belongs_to_item)
                     || (follows_a_break && (self.begins_item)(&state.tokens[at..]))
@@ -87,8 +94,8 @@ impl Sequence {
                 }
             }
             parentheses += i32::from(token.kind == "(") - i32::from(token.kind == ")");
-            state.structure_is_in_doubt |=
-                OPENING.contains(&token.kind) || (CLOSING.contains(&token.kind) && token.kind != ")");
+            state.structure_is_in_doubt |= OPENING.contains(&token.kind)
+                || (CLOSING.contains(&token.kind) && token.kind != ")");
             at += 1;
         }
         state.structure_is_in_doubt |= parentheses != 0;
@@ -99,12 +106,21 @@ impl Sequence {
 fn ends_a_list(state: &State<'_>, at: usize) -> bool {
     let kind = state.tokens[at].kind;
     // Only the nearest lists are asked, which keeps a statement's cost independent of its depth.
-    kind == END || state.endings.iter().rev().take(8).any(|endings| endings.contains(&kind))
+    kind == END
+        || state
+            .endings
+            .iter()
+            .rev()
+            .take(8)
+            .any(|endings| endings.contains(&kind))
 }
 
 /// The word that closes a construct: `proper`, or one of `tolerated`. If it is missing, this
 /// reports so and goes on as if it were there.
-pub(crate) fn close<'t>(proper: &'static str, tolerated: &'static [&'static str]) -> impl Rule<'t, ()> {
+pub(crate) fn close<'t>(
+    proper: &'static str,
+    tolerated: &'static [&'static str],
+) -> impl Rule<'t, ()> {
     custom(move |input: &mut Input<'t, '_>| {
         let at = position(input);
         let state = &mut input.state().0;
@@ -133,7 +149,13 @@ pub(crate) fn close<'t>(proper: &'static str, tolerated: &'static [&'static str]
 fn closes_further_left(state: &State<'_>, opener: usize, closer: usize) -> bool {
     let indentation = |token: Token| {
         let before = &state.text.whole[..token.span.start as usize];
-        token.starts_line.then(|| before.bytes().rev().take_while(|byte| b" \t".contains(byte)).count())
+        token.starts_line.then(|| {
+            before
+                .bytes()
+                .rev()
+                .take_while(|byte| b" \t".contains(byte))
+                .count()
+        })
     };
     indentation(state.tokens[closer])
         .zip(indentation(state.tokens[opener]))

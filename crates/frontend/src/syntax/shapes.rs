@@ -7,13 +7,21 @@ use crate::ast::{Block, Statement, StatementKind};
 
 /// The empty span just after `span`.
 pub(crate) fn end_of(span: Span) -> Span {
-    Span { start: span.end, end: span.end }
+    Span {
+        start: span.end,
+        end: span.end,
+    }
 }
 
 /// The statements of a program whose whole body is in one pair of braces.
 pub(crate) fn without_outer_braces(mut body: Block) -> Block {
     match &mut body[..] {
-        [Statement { kind: StatementKind::Block(inner), .. }] => std::mem::take(inner),
+        [
+            Statement {
+                kind: StatementKind::Block(inner),
+                ..
+            },
+        ] => std::mem::take(inner),
         _ => body,
     }
 }

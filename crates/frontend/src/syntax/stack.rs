@@ -18,7 +18,10 @@ pub fn switch_stacks_with(switch: Switch) {
 /// Parses what lies inside `depth` levels of nesting.
 pub(super) fn deeper<T>(depth: usize, parse: impl FnOnce() -> T) -> T {
     let grown = || stacker::maybe_grow(512 << 10, 4 << 20, parse);
-    let Some(switch) = SWITCH.get().filter(|_| depth.is_multiple_of(LEVELS_PER_STACK)) else {
+    let Some(switch) = SWITCH
+        .get()
+        .filter(|_| depth.is_multiple_of(LEVELS_PER_STACK))
+    else {
         return grown();
     };
     let mut waiting = Some(grown);

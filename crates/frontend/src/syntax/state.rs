@@ -86,17 +86,29 @@ impl<'t> State<'t> {
         }
         if position == self.failure.position {
             self.failure.expected.push(expected);
-            self.failure.opener = self.openers.iter().rev().copied().find(|&opener| opener < position);
+            self.failure.opener = self
+                .openers
+                .iter()
+                .rev()
+                .copied()
+                .find(|&opener| opener < position);
         }
     }
 
     /// Enters the construct that begins at `position`, unless it is nested too deeply.
     pub(super) fn enter(&mut self, nesting: Nesting, position: usize) -> bool {
-        let allowance = if nesting == Nesting::Group { self.grammar.outer_braces } else { 0 };
+        let allowance = if nesting == Nesting::Group {
+            self.grammar.outer_braces
+        } else {
+            0
+        };
         if self.depths[nesting as usize] == MAX_NESTING + allowance {
             self.report.error(
                 Diagnostic::error("the program is nested more than 1,000 levels deep")
-                    .label(self.tokens[position].span, "this is past the limit on nesting")
+                    .label(
+                        self.tokens[position].span,
+                        "this is past the limit on nesting",
+                    )
                     .hint("compute the inner part first, and keep it in a variable"),
             );
             self.is_halted = true;

@@ -65,8 +65,11 @@ impl Program {
 
 impl Drop for Program {
     fn drop(&mut self) {
-        let trees =
-            (std::mem::take(&mut self.body), std::mem::take(&mut self.procedures), self.result.take());
+        let trees = (
+            std::mem::take(&mut self.body),
+            std::mem::take(&mut self.procedures),
+            self.result.take(),
+        );
         with_stack(self.depth, || drop(trees));
     }
 }
@@ -209,12 +212,15 @@ impl Statement {
         visit(self);
         let (first, second) = match &self.kind {
             StatementKind::If(_, then, otherwise) => (then, otherwise.as_ref()),
-            StatementKind::While(_, body) | StatementKind::Block(body) | StatementKind::Atomic(body) => {
-                (body, None)
-            }
+            StatementKind::While(_, body)
+            | StatementKind::Block(body)
+            | StatementKind::Atomic(body) => (body, None),
             _ => return,
         };
-        first.iter().chain(second.into_iter().flatten()).for_each(|inner| inner.walk(visit));
+        first
+            .iter()
+            .chain(second.into_iter().flatten())
+            .for_each(|inner| inner.walk(visit));
     }
 
     /// Its own expressions, without those of the statements inside it.
@@ -222,13 +228,20 @@ impl Statement {
         use StatementKind::*;
         let values = match &self.kind {
             Skip | Block(_) | Atomic(_) => &[][..],
-            Assign(_, value) | New(_, value) | Print(value) | Return(value) | Join { thread: value, .. } => {
-                std::slice::from_ref(value)
+            Assign(_, value)
+            | New(_, value)
+            | Print(value)
+            | Return(value)
+            | Join { thread: value, .. } => std::slice::from_ref(value),
+            If(test, ..) | While(test, _) | Assert(test) | Await(test) => {
+                std::slice::from_ref(test)
             }
-            If(test, ..) | While(test, _) | Assert(test) | Await(test) => std::slice::from_ref(test),
             Call { arguments, .. } | Spawn { arguments, .. } => arguments,
         };
-        self.target().and_then(|place| place.index.as_deref()).into_iter().chain(values)
+        self.target()
+            .and_then(|place| place.index.as_deref())
+            .into_iter()
+            .chain(values)
     }
 
     /// What it assigns to.
@@ -263,7 +276,9 @@ impl Expression {
         match &self.kind {
             ExpressionKind::Boolean(_) => true,
             ExpressionKind::Unary(operator, _) => *operator != UnaryOperator::Negate,
-            ExpressionKind::Chain(_, links) => links[0].operator.precedence() <= Precedence::Comparison,
+            ExpressionKind::Chain(_, links) => {
+                links[0].operator.precedence() <= Precedence::Comparison
+            }
             _ => false,
         }
     }
@@ -294,7 +309,11 @@ pub struct Names {
 
 /// One spelling for a name, whether its `č` was typed as one character or as two.
 pub fn normalized(name: &str) -> Cow<'_, str> {
-    if name.is_ascii() { name.into() } else { name.nfc().collect::<String>().into() }
+    if name.is_ascii() {
+        name.into()
+    } else {
+        name.nfc().collect::<String>().into()
+    }
 }
 
 impl Names {
@@ -313,7 +332,9 @@ impl Names {
     }
 
     pub fn all(&self) -> impl Iterator<Item = (Symbol, &str)> {
-        (0..).map(Symbol).zip(self.spellings.iter().map(|spelling| &**spelling))
+        (0..)
+            .map(Symbol)
+            .zip(self.spellings.iter().map(|spelling| &**spelling))
     }
 
     /// One more than the greatest [`Symbol::index`].

@@ -42,12 +42,16 @@ impl Claim {
     /// It and all that is inside it, inner ones first.
     pub fn parts(&self) -> Vec<&Self> {
         let inner: Vec<&Self> = match &self.kind {
-            ClaimKind::Chain(first, links) => {
-                std::iter::once(&**first).chain(links.iter().map(|(_, it)| it)).collect()
-            }
+            ClaimKind::Chain(first, links) => std::iter::once(&**first)
+                .chain(links.iter().map(|(_, it)| it))
+                .collect(),
             ClaimKind::Apply(_, operands) => operands.iter().collect(),
             _ => Vec::new(),
         };
-        inner.into_iter().flat_map(Self::parts).chain([self]).collect()
+        inner
+            .into_iter()
+            .flat_map(Self::parts)
+            .chain([self])
+            .collect()
     }
 }

@@ -65,7 +65,9 @@ pub fn spelling(operator: Operator) -> &'static str {
         Operator::LessOrEqual => "<=",
         Operator::Greater => ">",
         Operator::GreaterOrEqual => ">=",
-        Operator::Or | Operator::And | Operator::Remainder => unreachable!("LAMBDA has no such operator"),
+        Operator::Or | Operator::And | Operator::Remainder => {
+            unreachable!("LAMBDA has no such operator")
+        }
     }
 }
 
@@ -78,7 +80,12 @@ impl LambdaProgram {
         let name = &self.names[variable];
         let is_in_own_definition = self.terms.0.iter().any(|(term, _)| match *term {
             Term::Let(defined, value, _) => {
-                defined == variable && self.terms.span(value).range().contains(&(span.start as usize))
+                defined == variable
+                    && self
+                        .terms
+                        .span(value)
+                        .range()
+                        .contains(&(span.start as usize))
             }
             _ => false,
         });
@@ -88,7 +95,9 @@ impl LambdaProgram {
             "lambda" | "fun" | "fn" => {
                 "a function is written `λx. e`, `\\x. e` or `x -> e`, with no keyword".into()
             }
-            "if" | "then" | "else" => "write `if(condition, then, else)` or `if … then … else …`".into(),
+            "if" | "then" | "else" => {
+                "write `if(condition, then, else)` or `if … then … else …`".into()
+            }
             _ if letters.iter().all(|letter| bound.contains(letter)) => {
                 format!(
                     "{} is one name: to apply one variable to another, write {}",

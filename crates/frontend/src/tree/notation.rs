@@ -40,7 +40,10 @@ impl Notation {
     };
 
     pub(crate) fn spelling(&self, operator: Operator) -> &'static str {
-        self.operators.iter().find(|(_, spelled)| *spelled == operator).map_or("?", |(spelling, _)| spelling)
+        self.operators
+            .iter()
+            .find(|(_, spelled)| *spelled == operator)
+            .map_or("?", |(spelling, _)| spelling)
     }
 
     pub(crate) fn unary_spelling(&self, operator: UnaryOperator) -> &'static str {

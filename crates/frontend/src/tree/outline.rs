@@ -17,7 +17,10 @@ fn draw<N>(root: N, open: impl Fn(N) -> (String, Vec<N>)) -> String {
     while let Some((node, depth, is_last)) = unvisited.pop() {
         path.truncate(depth);
         drawing.extend(
-            path.iter().skip(1).take(DEEPEST_INDENT).map(|&is_last| if is_last { "   " } else { "│  " }),
+            path.iter()
+                .skip(1)
+                .take(DEEPEST_INDENT)
+                .map(|&is_last| if is_last { "   " } else { "│  " }),
         );
         if depth > 0 {
             drawing.push_str(if is_last { "└─ " } else { "├─ " });
@@ -29,7 +32,11 @@ fn draw<N>(root: N, open: impl Fn(N) -> (String, Vec<N>)) -> String {
         let (label, children) = open(node);
         drawing.extend([&label, "\n"]);
         unvisited.extend(
-            children.into_iter().rev().enumerate().map(|(from_end, child)| (child, depth + 1, from_end == 0)),
+            children
+                .into_iter()
+                .rev()
+                .enumerate()
+                .map(|(from_end, child)| (child, depth + 1, from_end == 0)),
         );
     }
     drawing
@@ -52,20 +59,30 @@ impl Program {
         let mut parts = self.declarations(&self.globals);
         parts.push(Node::Block("body", &self.body));
         parts.extend(
-            self.result.iter().map(|result| Node::Branch("result".into(), vec![Node::Expression(result)])),
+            self.result
+                .iter()
+                .map(|result| Node::Branch("result".into(), vec![Node::Expression(result)])),
         );
         for procedure in &self.procedures {
             let (parameters, locals) = procedure.variables.split_at(procedure.parameters);
-            let parameters: Vec<_> =
-                parameters.iter().map(|parameter| &self.names[parameter.name.symbol]).collect();
+            let parameters: Vec<_> = parameters
+                .iter()
+                .map(|parameter| &self.names[parameter.name.symbol])
+                .collect();
             let mut inside = self.declarations(locals);
             inside.push(Node::Block("body", &procedure.body));
             parts.push(Node::Branch(
-                format!("procedure {}({})", &self.names[procedure.name.symbol], parameters.join(", ")),
+                format!(
+                    "procedure {}({})",
+                    &self.names[procedure.name.symbol],
+                    parameters.join(", ")
+                ),
                 inside,
             ));
         }
-        draw(Node::Branch("program".into(), parts), |node| self.open(node))
+        draw(Node::Branch("program".into(), parts), |node| {
+            self.open(node)
+        })
     }
 
     pub(crate) fn outline_of(&self, expression: &Expression) -> String {
@@ -73,22 +90,35 @@ impl Program {
     }
 
     fn declarations(&self, declarations: &[Declaration]) -> Vec<Node<'_>> {
-        let label = |Declaration { name, shape }: &Declaration| match (&self.names[name.symbol], shape) {
-            (name, Shape::Scalar(None)) => format!("variable {name}"),
-            (name, Shape::Scalar(Some(value))) => format!("variable {name} = {value}"),
-            (name, Shape::Array(length)) => format!("array {name}[{length}]"),
-            (name, Shape::Constant(value)) => format!("constant {name} = {value}"),
-        };
-        declarations.iter().map(|declaration| Node::Branch(label(declaration), Vec::new())).collect()
+        let label =
+            |Declaration { name, shape }: &Declaration| match (&self.names[name.symbol], shape) {
+                (name, Shape::Scalar(None)) => format!("variable {name}"),
+                (name, Shape::Scalar(Some(value))) => format!("variable {name} = {value}"),
+                (name, Shape::Array(length)) => format!("array {name}[{length}]"),
+                (name, Shape::Constant(value)) => format!("constant {name} = {value}"),
+            };
+        declarations
+            .iter()
+            .map(|declaration| Node::Branch(label(declaration), Vec::new()))
+            .collect()
     }
 
     fn open<'p>(&'p self, node: Node<'p>) -> (String, Vec<Node<'p>>) {
         match node {
             Node::Branch(label, children) => (label, children),
             Node::Block(label, block) => {
-                let is_new = |statement: &Statement| matches!(statement.kind, StatementKind::New(..));
-                let count = block.iter().position(is_new).map_or(block.len(), |new| new + 1);
-                (label.into(), (0..count).map(|start| Node::Statement(&block[start..])).collect())
+                let is_new =
+                    |statement: &Statement| matches!(statement.kind, StatementKind::New(..));
+                let count = block
+                    .iter()
+                    .position(is_new)
+                    .map_or(block.len(), |new| new + 1);
+                (
+                    label.into(),
+                    (0..count)
+                        .map(|start| Node::Statement(&block[start..]))
+                        .collect(),
+                )
             }
             Node::Statement(statements) => self.open_statement(&statements[0], &statements[1..]),
             Node::Expression(expression) => self.open_expression(expression),
@@ -97,10 +127,16 @@ impl Program {
                 self.notation.spelling(last.operator).into(),
                 vec![Node::Chain(first, earlier), Node::Expression(&last.operand)],
             ),
-            Node::Place(Place { name, index: None }) => (self.names[name.symbol].into(), Vec::new()),
-            Node::Place(Place { name, index: Some(index) }) => {
-                (format!("{}[ ]", &self.names[name.symbol]), vec![Node::Expression(index)])
+            Node::Place(Place { name, index: None }) => {
+                (self.names[name.symbol].into(), Vec::new())
             }
+            Node::Place(Place {
+                name,
+                index: Some(index),
+            }) => (
+                format!("{}[ ]", &self.names[name.symbol]),
+                vec![Node::Expression(index)],
+            ),
         }
     }
 
@@ -111,9 +147,10 @@ impl Program {
     ) -> (String, Vec<Node<'p>>) {
         match &statement.kind {
             StatementKind::Skip => ("skip".into(), Vec::new()),
-            StatementKind::Assign(place, value) => {
-                ("assign".into(), vec![Node::Place(place), Node::Expression(value)])
-            }
+            StatementKind::Assign(place, value) => (
+                "assign".into(),
+                vec![Node::Place(place), Node::Expression(value)],
+            ),
             StatementKind::New(name, value) => (
                 format!("new {}", &self.names[name.symbol]),
                 vec![Node::Expression(value), Node::Block("in", rest)],
@@ -121,20 +158,37 @@ impl Program {
             StatementKind::Print(value) => ("print".into(), vec![Node::Expression(value)]),
             StatementKind::Return(value) => ("return".into(), vec![Node::Expression(value)]),
             StatementKind::Block(body) => self.open(Node::Block("block", body)),
-            StatementKind::While(condition, body) => {
-                ("while".into(), vec![Node::Expression(condition), Node::Block("do", body)])
-            }
+            StatementKind::While(condition, body) => (
+                "while".into(),
+                vec![Node::Expression(condition), Node::Block("do", body)],
+            ),
             StatementKind::If(condition, then, otherwise) => {
                 let mut parts = vec![Node::Expression(condition), Node::Block("then", then)];
-                parts.extend(otherwise.iter().map(|otherwise| Node::Block("else", otherwise)));
+                parts.extend(
+                    otherwise
+                        .iter()
+                        .map(|otherwise| Node::Block("else", otherwise)),
+                );
                 ("if".into(), parts)
             }
-            StatementKind::Call { procedure, arguments, .. } => {
-                assigned(statement, format!("call {}", &self.names[procedure.symbol]), arguments)
-            }
-            StatementKind::Spawn { procedure, arguments, .. } => {
-                assigned(statement, format!("spawn {}", &self.names[procedure.symbol]), arguments)
-            }
+            StatementKind::Call {
+                procedure,
+                arguments,
+                ..
+            } => assigned(
+                statement,
+                format!("call {}", &self.names[procedure.symbol]),
+                arguments,
+            ),
+            StatementKind::Spawn {
+                procedure,
+                arguments,
+                ..
+            } => assigned(
+                statement,
+                format!("spawn {}", &self.names[procedure.symbol]),
+                arguments,
+            ),
             StatementKind::Join { thread, .. } => {
                 assigned(statement, "join".into(), std::slice::from_ref(thread))
             }
@@ -147,13 +201,18 @@ impl Program {
     fn open_expression<'p>(&'p self, expression: &'p Expression) -> (String, Vec<Node<'p>>) {
         match &expression.kind {
             ExpressionKind::Integer(value) => (value.to_string(), Vec::new()),
-            ExpressionKind::Boolean(truth) => (self.notation.truths[usize::from(*truth)].into(), Vec::new()),
-            ExpressionKind::Read(place) => self.open(Node::Place(place)),
-            ExpressionKind::Unary(operator, operand) => {
-                (self.notation.unary_spelling(*operator).into(), vec![Node::Expression(operand)])
+            ExpressionKind::Boolean(truth) => {
+                (self.notation.truths[usize::from(*truth)].into(), Vec::new())
             }
+            ExpressionKind::Read(place) => self.open(Node::Place(place)),
+            ExpressionKind::Unary(operator, operand) => (
+                self.notation.unary_spelling(*operator).into(),
+                vec![Node::Expression(operand)],
+            ),
             ExpressionKind::Chain(first, links) => self.open(Node::Chain(first, links)),
-            ExpressionKind::Conditional(parts) => ("?:".into(), parts.iter().map(Node::Expression).collect()),
+            ExpressionKind::Conditional(parts) => {
+                ("?:".into(), parts.iter().map(Node::Expression).collect())
+            }
         }
     }
 }
@@ -168,7 +227,9 @@ impl LambdaProgram {
             Term::Variable(name) => (self.names[name].into(), Vec::new()),
             Term::Function(name, body) => (format!("λ{}", &self.names[name]), vec![body]),
             Term::Apply(function, argument) => ("apply".into(), vec![function, argument]),
-            Term::Let(name, value, body) => (format!("let {}", &self.names[name]), vec![value, body]),
+            Term::Let(name, value, body) => {
+                (format!("let {}", &self.names[name]), vec![value, body])
+            }
             Term::Arithmetic(operator, left, right) => {
                 (crate::lambda::spelling(operator).into(), vec![left, right])
             }
@@ -185,6 +246,9 @@ fn assigned<'p>(
     let operands = operands.iter().map(Node::Expression).collect();
     match statement.target() {
         None => (label, operands),
-        Some(target) => ("assign".into(), vec![Node::Place(target), Node::Branch(label, operands)]),
+        Some(target) => (
+            "assign".into(),
+            vec![Node::Place(target), Node::Branch(label, operands)],
+        ),
     }
 }

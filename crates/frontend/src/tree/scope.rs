@@ -12,7 +12,10 @@ pub(crate) struct Scope<T> {
 
 impl<T> Scope<T> {
     pub fn new(names: &Names) -> Self {
-        Self { meanings: (0..names.count()).map(|_| None).collect(), locals: Vec::new() }
+        Self {
+            meanings: (0..names.count()).map(|_| None).collect(),
+            locals: Vec::new(),
+        }
     }
 
     pub fn get(&self, symbol: Symbol) -> Option<&T> {

@@ -8,7 +8,9 @@ use crate::diagnostic::Report;
 /// Where any number is a condition, `0 < x < 5` and `x == 1 or 2` have a meaning, but not mathematics'.
 pub(crate) fn numbers_as_conditions(program: &Program, report: &mut Report) {
     each_expression(program, |expression| {
-        let ExpressionKind::Chain(first, links) = &expression.kind else { return };
+        let ExpressionKind::Chain(first, links) = &expression.kind else {
+            return;
+        };
         let level = links[0].operator.precedence();
         if level == Precedence::Comparison && links.len() > 1 {
             report.warn(|| {
@@ -20,8 +22,7 @@ pub(crate) fn numbers_as_conditions(program: &Program, report: &mut Report) {
             });
         }
         let is_number = |operand: &Expression| matches!(operand.kind, ExpressionKind::Integer(_));
-        let is_equation =
-            matches!(&first.kind, ExpressionKind::Chain(_, inner) if inner[0].operator == Operator::Equal);
+        let is_equation = matches!(&first.kind, ExpressionKind::Chain(_, inner) if inner[0].operator == Operator::Equal);
         if level == Precedence::Or
             && is_equation
             && let Some(link) = links.iter().find(|link| is_number(&link.operand))
@@ -38,16 +39,25 @@ pub(crate) fn numbers_as_conditions(program: &Program, report: &mut Report) {
 /// By the declarations in Simple's notes, the left operand of `*` cannot be a quotient.
 pub(crate) fn quotient_times(program: &Program, report: &mut Report) {
     each_expression(program, |expression| {
-        let ExpressionKind::Chain(_, links) = &expression.kind else { return };
-        let pair = links
-            .windows(2)
-            .find(|pair| [pair[0].operator, pair[1].operator] == [Operator::Divide, Operator::Multiply]);
+        let ExpressionKind::Chain(_, links) = &expression.kind else {
+            return;
+        };
+        let pair = links.windows(2).find(|pair| {
+            [pair[0].operator, pair[1].operator] == [Operator::Divide, Operator::Multiply]
+        });
         if let Some(pair) = pair {
             report.warn(|| {
-                let warning =
-                    Diagnostic::warning("`a / b * c` is `(a / b) * c` here, but `a / (b * c)` in Maude")
-                        .label(pair[0].span.to(pair[1].span), "this divides first, and then multiplies");
-                Some(warning.hint("write `(a / b) * c` or `a / (b * c)`, which mean the same in both"))
+                let warning = Diagnostic::warning(
+                    "`a / b * c` is `(a / b) * c` here, but `a / (b * c)` in Maude",
+                )
+                .label(
+                    pair[0].span.to(pair[1].span),
+                    "this divides first, and then multiplies",
+                );
+                Some(
+                    warning
+                        .hint("write `(a / b) * c` or `a / (b * c)`, which mean the same in both"),
+                )
             });
         }
     });

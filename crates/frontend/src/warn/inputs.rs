@@ -13,7 +13,10 @@ pub fn overwritten_inputs<'n>(
     inputs: impl IntoIterator<Item = &'n str>,
 ) -> Vec<Diagnostic> {
     let warning = |name: &str| {
-        let global = module.globals.iter().find(|global| global.name == name && global.length.is_none())?;
+        let global = module
+            .globals
+            .iter()
+            .find(|global| global.name == name && global.length.is_none())?;
         let address = overwriting(module, global.address)?;
         let mut warning = Diagnostic::warning(format!(
             "{} is overwritten before its value from --set is read",
@@ -22,18 +25,20 @@ pub fn overwritten_inputs<'n>(
         if let Some(map) = &module.source_map {
             warning = warning.label(map.spans[address], "this assignment replaces the input");
         }
-        Some(
-            warning
-                .hint("to use the input, remove the assignment; to keep that, leave this name out of --set"),
-        )
+        Some(warning.hint(
+            "to use the input, remove the assignment; to keep that, leave this name out of --set",
+        ))
     };
     inputs.into_iter().filter_map(warning).collect()
 }
 
 /// The first assignment to the cell, if no path from the start uses the cell before one.
 fn overwriting(module: &Verified, cell: u32) -> Option<usize> {
-    let reads = |instruction: &Instruction| matches!(*instruction, Get(at) | Read(at) if at == cell);
-    let procedures_read = module.code[module.routines()[0].code.end..].iter().any(reads);
+    let reads =
+        |instruction: &Instruction| matches!(*instruction, Get(at) | Read(at) if at == cell);
+    let procedures_read = module.code[module.routines()[0].code.end..]
+        .iter()
+        .any(reads);
     let mut is_seen = vec![false; module.code.len() + 1];
     let mut waiting = vec![0];
     let mut first = None;

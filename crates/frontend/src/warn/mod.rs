@@ -32,10 +32,17 @@ fn bodies(program: &Program) -> impl Iterator<Item = &Block> {
 }
 
 fn each_statement(program: &Program, mut visit: impl FnMut(&Statement)) {
-    bodies(program).flatten().for_each(|statement| statement.walk(&mut visit));
+    bodies(program)
+        .flatten()
+        .for_each(|statement| statement.walk(&mut visit));
 }
 
 fn each_expression(program: &Program, mut visit: impl FnMut(&Expression)) {
-    each_statement(program, |statement| statement.expressions().for_each(|it| it.walk(&mut visit)));
-    program.result.iter().for_each(|result| result.walk(&mut visit));
+    each_statement(program, |statement| {
+        statement.expressions().for_each(|it| it.walk(&mut visit))
+    });
+    program
+        .result
+        .iter()
+        .for_each(|result| result.walk(&mut visit));
 }

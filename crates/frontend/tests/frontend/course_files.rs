@@ -45,7 +45,9 @@ fn result(unit: Result<Unit, Diagnostic>) -> String {
 }
 
 fn results(file: &CourseFile) -> Vec<String> {
-    file.commands().map(|(title, unit)| format!("{title}: {}", result(unit))).collect()
+    file.commands()
+        .map(|(title, unit)| format!("{title}: {}", result(unit)))
+        .collect()
 }
 
 #[test]
@@ -64,13 +66,25 @@ fn maude_commands_run_in_order() {
 #[test]
 fn a_maude_program_is_chosen_by_name_or_number() {
     let file = file(MAUDE, CourseFormat::Maude);
-    assert_eq!(file.choices(), ["my-sum(2, -5)", "2", "3", "my-sun(1, 2)", "lone", "broken"]);
+    assert_eq!(
+        file.choices(),
+        ["my-sum(2, -5)", "2", "3", "my-sun(1, 2)", "lone", "broken"]
+    );
     for (choice, expected) in [
         ("lone", "r = 4"),
-        ("my-sum( 100000000000000000000,1 )", "s = 100000000000000000001"),
+        (
+            "my-sum( 100000000000000000000,1 )",
+            "s = 100000000000000000001",
+        ),
         ("3", "4"),
-        ("my-sum", "`my-sum` takes 2 arguments (it is defined as `my-sum(M, N)`)"),
-        ("my-sum(1, x)", "the argument `x` of `my-sum` is not an integer ()"),
+        (
+            "my-sum",
+            "`my-sum` takes 2 arguments (it is defined as `my-sum(M, N)`)",
+        ),
+        (
+            "my-sum(1, x)",
+            "the argument `x` of `my-sum` is not an integer ()",
+        ),
         ("hidden", "this file defines no program `hidden` ()"),
     ] {
         assert_eq!(result(file.select(choice)), expected);
@@ -81,19 +95,26 @@ fn a_maude_program_is_chosen_by_name_or_number() {
 fn an_error_points_into_the_whole_file() {
     let unit = file(MAUDE, CourseFormat::Maude).select("broken").unwrap();
     assert!(
-        diagnostics_of(&unit, &Options::default())[0].render(unit.source(), false).contains("course:10:35")
+        diagnostics_of(&unit, &Options::default())[0]
+            .render(unit.source(), false)
+            .contains("course:10:35")
     );
 }
 
 #[test]
 fn prolog_programs_are_found_and_all_else_is_skipped() {
-    assert_eq!(results(&file(PROLOG, CourseFormat::Prolog)), ["first: 16", "second: 2"]);
+    assert_eq!(
+        results(&file(PROLOG, CourseFormat::Prolog)),
+        ["first: 16", "second: 2"]
+    );
 }
 
 #[test]
 fn a_file_without_programs_says_what_was_looked_for() {
-    for (format, looked_for) in [(CourseFormat::Maude, "rew run TERM"), (CourseFormat::Prolog, "defpg(NAME")]
-    {
+    for (format, looked_for) in [
+        (CourseFormat::Maude, "rew run TERM"),
+        (CourseFormat::Prolog, "defpg(NAME"),
+    ] {
         assert!(
             CourseFile::new(Source::new("course", "nothing ."), format)
                 .unwrap_err()

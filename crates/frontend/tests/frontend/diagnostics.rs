@@ -20,10 +20,17 @@ pub fn told(file: &str, programs: &[&str]) -> String {
         let quoted: String = text
             .lines()
             .take(12)
-            .map(|line| format!("> {}\n", comm_isa::printable(&line[..line.floor_char_boundary(100)])))
+            .map(|line| {
+                format!(
+                    "> {}\n",
+                    comm_isa::printable(&line[..line.floor_char_boundary(100)])
+                )
+            })
             .collect();
-        let rendered: String =
-            diagnostics.iter().map(|diagnostic| diagnostic.render(unit.source(), false)).collect();
+        let rendered: String = diagnostics
+            .iter()
+            .map(|diagnostic| diagnostic.render(unit.source(), false))
+            .collect();
         format!("{quoted}{rendered}\n")
     };
     programs.iter().map(tell).collect()
@@ -86,19 +93,35 @@ fn comm_checks_and_warnings() {
 fn independent_errors_are_all_told_and_nothing_follows_from_them() {
     snapshot!(told(
         "p.comm",
-        &["x := ;\nwhile x < do\n  y := 1 + * 2 ;\n  if y = then skip else skip end\ndone ;\nprint )\n"]
+        &[
+            "x := ;\nwhile x < do\n  y := 1 + * 2 ;\n  if y = then skip else skip end\ndone ;\nprint )\n"
+        ]
     ));
     for (file, text) in [
         (
             "p.borneo",
             "main { int x ;\n x := ;\n if x = then x := [1] ; fi\n x := call f( ; }\nint f(int n) { return n ; }",
         ),
-        ("p.simple", "x = ;\nfor (i = ; not zero?(i) ; i = i - 1) {\n  y = 1 + * 2\n}\nx"),
-        ("p.imp", "{x = ;\n while(x =< , {\n  y = 1 + * 2;\n  z = 1})\n}, x"),
-        ("p.smallc", "{ var x = ;\n  var y;\n  while (x < ) {\n    y = 1 + * 2;\n  }\n}"),
+        (
+            "p.simple",
+            "x = ;\nfor (i = ; not zero?(i) ; i = i - 1) {\n  y = 1 + * 2\n}\nx",
+        ),
+        (
+            "p.imp",
+            "{x = ;\n while(x =< , {\n  y = 1 + * 2;\n  z = 1})\n}, x",
+        ),
+        (
+            "p.smallc",
+            "{ var x = ;\n  var y;\n  while (x < ) {\n    y = 1 + * 2;\n  }\n}",
+        ),
     ] {
         let (unit, options) = unit(file, text);
-        assert_eq!(diagnostics_of(&unit, &options).len(), 3, "{}", told(file, &[text]));
+        assert_eq!(
+            diagnostics_of(&unit, &options).len(),
+            3,
+            "{}",
+            told(file, &[text])
+        );
     }
 }
 
@@ -117,25 +140,47 @@ fn reporting_stops_at_twenty_errors() {
 
 #[test]
 fn long_lines_and_distant_places() {
-    let long_line = format!("x := {} * * {}1", "1 + ".repeat(5000) + "1", "2 + ".repeat(5000));
+    let long_line = format!(
+        "x := {} * * {}1",
+        "1 + ".repeat(5000) + "1",
+        "2 + ".repeat(5000)
+    );
     let far_apart = format!("while true do{}skip", "\n".repeat(3000));
     let too_deep = format!("x := {}1", "(".repeat(1001));
     snapshot!(told(
         "p.comm",
-        &[&long_line, &far_apart, &too_deep, &format!("{}x := (1\n;", "\n".repeat(98)), "\tčas := 語 + ;"]
+        &[
+            &long_line,
+            &far_apart,
+            &too_deep,
+            &format!("{}x := (1\n;", "\n".repeat(98)),
+            "\tčas := 語 + ;"
+        ]
     ));
 }
 
 #[test]
 fn another_language() {
-    snapshot!(told("p.comm", &["main { int x ; x := [1] ; }", "{ var x; x = 1; x = x div 2; }", "λx. x"]));
+    snapshot!(told(
+        "p.comm",
+        &[
+            "main { int x ; x := [1] ; }",
+            "{ var x; x = 1; x = x div 2; }",
+            "λx. x"
+        ]
+    ));
 }
 
 #[test]
 fn zoo() {
     snapshot!(told(
         "zoo.comm",
-        &["x := 1", "print 4611686018427387904", "if 1 > 0 then skip else skip end", "skip ;"]
+        &[
+            "x := 1",
+            "print 4611686018427387904",
+            "if 1 > 0 then skip else skip end",
+            "skip ;"
+        ]
     ));
 }
 
@@ -227,6 +272,8 @@ fn colour_is_only_on_request() {
     assert!(!error.render(unit.source(), false).contains('\u{1b}'));
     let coloured = error.render(unit.source(), true);
     assert!(
-        coloured.contains("\u{1b}[31m") && coloured.contains("p.comm:1:6") && !coloured.contains("\u{1b}[2J")
+        coloured.contains("\u{1b}[31m")
+            && coloured.contains("p.comm:1:6")
+            && !coloured.contains("\u{1b}[2J")
     );
 }

@@ -32,11 +32,20 @@ fn result_of(unit: &Unit, options: &Options) -> String {
     if let Err(fault) = machine.run(Engine::Fast, &mut output) {
         return format!("fault: {}", fault.kind);
     }
-    let state = machine.state().filter(|_| module.shows_state).map(|(global, cells)| match global.length {
-        Some(_) => format!("{} = {cells:?}", global.name),
-        None => format!("{} = {}", global.name, cells[0]),
-    });
-    String::from_utf8(output).unwrap().lines().map(str::to_owned).chain(state).collect::<Vec<_>>().join(", ")
+    let state = machine
+        .state()
+        .filter(|_| module.shows_state)
+        .map(|(global, cells)| match global.length {
+            Some(_) => format!("{} = {cells:?}", global.name),
+            None => format!("{} = {}", global.name, cells[0]),
+        });
+    String::from_utf8(output)
+        .unwrap()
+        .lines()
+        .map(str::to_owned)
+        .chain(state)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 fn run(file: &str, text: &str) -> String {

@@ -22,7 +22,14 @@ fn assertions_keep_their_text_and_places() {
     let kept: Vec<_> = program
         .assertions
         .iter()
-        .map(|it| (it.text.trim(), it.is_total, &text[it.span.range()], &text[it.precedes.range()]))
+        .map(|it| {
+            (
+                it.text.trim(),
+                it.is_total,
+                &text[it.span.range()],
+                &text[it.precedes.range()],
+            )
+        })
         .collect();
     assert_eq!(
         kept,
@@ -36,9 +43,14 @@ fn assertions_keep_their_text_and_places() {
 
 #[test]
 fn brackets_and_arrows_elsewhere_are_errors() {
-    for text in
-        ["x := a[1]", "x := a [1]", "x := [1] + 2", "a[0] := 1", "x := 1 => y := 2", "x := 2 * [y = 1]"]
-    {
+    for text in [
+        "x := a[1]",
+        "x := a [1]",
+        "x := [1] + 2",
+        "a[0] := 1",
+        "x := 1 => y := 2",
+        "x := 2 * [y = 1]",
+    ] {
         assert!(run("p.comm", text).starts_with("error"), "{text}");
     }
 }
@@ -46,26 +58,54 @@ fn brackets_and_arrows_elsewhere_are_errors() {
 #[test]
 fn an_end_may_name_its_construct() {
     assert_eq!(
-        run("p.comm", "x ← 2 ; while x > 0 do if x = 1 then print x end if ; x ← x - 1 end while"),
+        run(
+            "p.comm",
+            "x ← 2 ; while x > 0 do if x = 1 then print x end if ; x ← x - 1 end while"
+        ),
         "1"
     );
-    assert_eq!(run("p.comm", "x := 0 ; if true then skip end\nwhile x < 2 do x := x + 1 end"), "x = 2");
-    assert_eq!(run("p.comm", "x := 0 ; if true then skip end ; if x = 0 then print 7 end"), "7");
+    assert_eq!(
+        run(
+            "p.comm",
+            "x := 0 ; if true then skip end\nwhile x < 2 do x := x + 1 end"
+        ),
+        "x = 2"
+    );
+    assert_eq!(
+        run(
+            "p.comm",
+            "x := 0 ; if true then skip end ; if x = 0 then print 7 end"
+        ),
+        "7"
+    );
 }
 
 #[test]
 fn imp_in_the_style_of_c() {
     let text = "int n, c; // steps\nn = 40; /* start */\nwhile (!(n <= 1) && true) { n = n / 2; c = c + 1; }\nif (c < 0 || false) {} else {}";
     assert_eq!(run("p.imp", text), "n = 1, c = 5");
-    assert_eq!(run("p.imp", "int a = 7, b; b = 0 - a / 2;"), "a = 7, b = -3");
-    assert_eq!(run("p.imp", "int x; if (x == 0 || 1 / x == 0) { x = 1; } else {}"), "x = 1");
+    assert_eq!(
+        run("p.imp", "int a = 7, b; b = 0 - a / 2;"),
+        "a = 7, b = -3"
+    );
+    assert_eq!(
+        run(
+            "p.imp",
+            "int x; if (x == 0 || 1 / x == 0) { x = 1; } else {}"
+        ),
+        "x = 1"
+    );
     assert!(run("p.imp", "int x; x = 1 / x;").starts_with("fault"));
 }
 
 #[test]
 fn prologs_words_and_division_are_not_taken_for_cs() {
     assert_eq!(run("p.imp", "{int = 2; x = int + 1}, x"), "3");
-    for text in ["{a = 8; q = a // 2\n}, q", "{a = 8}, a // 2", "{a = 8; q = (a + 1) // 2;\nq = q}, q"] {
+    for text in [
+        "{a = 8; q = a // 2\n}, q",
+        "{a = 8}, a // 2",
+        "{a = 8; q = (a + 1) // 2;\nq = q}, q",
+    ] {
         assert!(run("p.imp", text).starts_with("error"), "{text}");
     }
 }

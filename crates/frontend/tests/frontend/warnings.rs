@@ -15,9 +15,19 @@ fn text_that_is_skipped() {
     snapshot!(
         [
             told("p.comm", &comm),
-            told("p.imp", &["{n = 7 ; r = n % 2 ;\n}, r", "int n, h;\nh = n // 2;\n;", "% {x = 1}, x"]),
+            told(
+                "p.imp",
+                &[
+                    "{n = 7 ; r = n % 2 ;\n}, r",
+                    "int n, h;\nh = n // 2;\n;",
+                    "% {x = 1}, x"
+                ]
+            ),
             told("p.lambda", &["let x = 7 in x % 2"]),
-            told("p.smallc", &["var n = 7; var h; h = n // 2;\n;", "/* var x; */"]),
+            told(
+                "p.smallc",
+                &["var n = 7; var h; h = n // 2;\n;", "/* var x; */"]
+            ),
             told("p.simple", &["--- x = 1"]),
         ]
         .concat()
@@ -28,10 +38,27 @@ fn text_that_is_skipped() {
 fn text_that_joins_or_parts() {
     snapshot!(
         [
-            told("p.comm", &["i := n -- counter\nprint i", "y := 1\n-x\nprint y"]),
+            told(
+                "p.comm",
+                &["i := n -- counter\nprint i", "y := 1\n-x\nprint y"]
+            ),
             told("p.borneo", &["main { int i n ; i := i -- n ; }"]),
-            told("p.simple", &["x = 3 ; y = 2x", "x = 3 ; y = 2(x + 1)", "x = 3\n-x", "v = w / 5 * 2 ; v"]),
-            told("p.smallc", &["var x = 7; var y; y = 0 < x < 5;", "var x = 7; if (x == 1 or 2) x = 0;"]),
+            told(
+                "p.simple",
+                &[
+                    "x = 3 ; y = 2x",
+                    "x = 3 ; y = 2(x + 1)",
+                    "x = 3\n-x",
+                    "v = w / 5 * 2 ; v"
+                ]
+            ),
+            told(
+                "p.smallc",
+                &[
+                    "var x = 7; var y; y = 0 < x < 5;",
+                    "var x = 7; if (x == 1 or 2) x = 0;"
+                ]
+            ),
             told("p.lambda", &["let f = λx. x in f 1\nf 2", "(λx. 2x) 1"]),
         ]
         .concat()
@@ -73,10 +100,18 @@ fn names_that_were_meant_as_others() {
         "ﬁrst := 1 ; first := 2 ; print ﬁrst",
         "x := 1 ; х := x + 1 ; print x + х",
     ];
-    let imp = ["{sum = 55}, sun", "{flag = true}, flag", "int count;\ncuont = 1;"];
+    let imp = [
+        "{sum = 55}, sun",
+        "{flag = true}, flag",
+        "int count;\ncuont = 1;",
+    ];
     snapshot!(
-        [told("p.comm", &comm), told("p.imp", &imp), told("p.simple", &["'sum = 1 ; 'Sum = 2 ; 'sum"])]
-            .concat()
+        [
+            told("p.comm", &comm),
+            told("p.imp", &imp),
+            told("p.simple", &["'sum = 1 ; 'Sum = 2 ; 'sum"])
+        ]
+        .concat()
     );
 }
 
@@ -136,10 +171,16 @@ fn correct_programs_in_ordinary_styles_are_quiet() {
         ),
         (
             "p.lambda",
-            &["let f = λx. x in % the identity\nf\n  1", "let one = 1 in\nlet two = 2 in\none + two"],
+            &[
+                "let f = λx. x in % the identity\nf\n  1",
+                "let one = 1 in\nlet two = 2 in\none + two",
+            ],
         ),
     ];
-    for (file, text) in programs.iter().flat_map(|(file, texts)| texts.iter().map(move |text| (file, text))) {
+    for (file, text) in programs
+        .iter()
+        .flat_map(|(file, texts)| texts.iter().map(move |text| (file, text)))
+    {
         let (unit, options) = unit(file, text);
         assert_eq!(diagnostics_of(&unit, &options), [], "{text}");
     }

@@ -5,8 +5,8 @@ use std::fmt;
 
 use crate::instruction::TABLE;
 use crate::{
-    ConstantPool, Instruction, Integer, Module, Procedure, Source, SourceMap, Span, Variable, Verified,
-    parse_integer, printable,
+    ConstantPool, Instruction, Integer, Module, Procedure, Source, SourceMap, Span, Variable,
+    Verified, parse_integer, printable,
 };
 
 /// Why a text is not a module that can run.
@@ -43,20 +43,34 @@ pub fn parse(name: &str, text: &str) -> Result<Verified, AssemblyError> {
         }
     }
     for (words, span) in lines() {
-        assembler.line(&words).map_err(|message| AssemblyError { message, span: Some(span) })?;
+        assembler.line(&words).map_err(|message| AssemblyError {
+            message,
+            span: Some(span),
+        })?;
         map.spans.resize(assembler.module.code.len(), span);
     }
     let spans = map.spans.clone();
     let constants = assembler.constants.finish();
-    Verified::new(Module { constants, source_map: Some(map), ..assembler.module })
-        .map_err(|error| AssemblyError { span: error.address.map(|at| spans[at]), message: error.message })
+    Verified::new(Module {
+        constants,
+        source_map: Some(map),
+        ..assembler.module
+    })
+    .map_err(|error| AssemblyError {
+        span: error.address.map(|at| spans[at]),
+        message: error.message,
+    })
 }
 
 /// `--code` prints a listing, an empty line and then the program's output, which is left out here.
 fn listing_lines(source: &Source) -> usize {
     let is_output = |line| parse_integer(source.line(line).trim()).is_some();
-    let last_other = (1..=source.line_count()).rev().find(|&line| !is_output(line));
-    last_other.filter(|&line| source.line(line).trim().is_empty()).unwrap_or(source.line_count())
+    let last_other = (1..=source.line_count())
+        .rev()
+        .find(|&line| !is_output(line));
+    last_other
+        .filter(|&line| source.line(line).trim().is_empty())
+        .unwrap_or(source.line_count())
 }
 
 /// The words of a line before its comment, and their place; `None` if there are none.
@@ -83,11 +97,16 @@ impl Assembler<'_> {
             [".var", variable, initial] => {
                 declare(&mut self.module.globals, variable, Some(integer(initial)?))?
             }
-            [".proc", name] => {
-                self.module.procedures.push(Procedure::new(name, self.module.code.len() as u32))
-            }
+            [".proc", name] => self
+                .module
+                .procedures
+                .push(Procedure::new(name, self.module.code.len() as u32)),
             [directive @ (".param" | ".local"), variable] => {
-                let procedure = self.module.procedures.last_mut().ok_or("this belongs after a `.proc`")?;
+                let procedure = self
+                    .module
+                    .procedures
+                    .last_mut()
+                    .ok_or("this belongs after a `.proc`")?;
                 if directive == ".param" {
                     if procedure.variables.len() > procedure.parameters as usize {
                         return Err("parameters come before locals".into());
@@ -97,11 +116,15 @@ impl Assembler<'_> {
                 declare(&mut procedure.variables, variable, Some(Integer::ZERO))?;
             }
             [directive, ..] if directive.starts_with('.') => {
-                return Err("the directives are `.wrap`, `.state`, `.var NAME VALUE`, `.proc NAME`, \
+                return Err(
+                    "the directives are `.wrap`, `.state`, `.var NAME VALUE`, `.proc NAME`, \
                             `.param NAME` and `.local NAME`"
-                    .into());
+                        .into(),
+                );
             }
-            [address, name, ref operands @ ..] if address.bytes().all(|byte| byte.is_ascii_digit()) => {
+            [address, name, ref operands @ ..]
+                if address.bytes().all(|byte| byte.is_ascii_digit()) =>
+            {
                 self.instruction(name, operands)?;
             }
             [name, ref operands @ ..] => self.instruction(name, operands)?,
@@ -124,7 +147,8 @@ impl Assembler<'_> {
             "PUSH" => Some(self.constants.push(&integer(operands[0])?)),
             "CALL" | "SPAWN" => {
                 let number = self.procedure_numbers.get(operands[0]);
-                let number = number.ok_or_else(|| format!("no `.proc` is called {}", quoted(operands[0])))?;
+                let number = number
+                    .ok_or_else(|| format!("no `.proc` is called {}", quoted(operands[0])))?;
                 Instruction::build(row.opcode, || Some(*number))
             }
             _ => {
@@ -132,18 +156,32 @@ impl Assembler<'_> {
                 Instruction::build(row.opcode, || operands.next()?.parse().ok())
             }
         };
-        let unfit = || format!("{} is not a possible operand of {}", quoted(&operands.join(" ")), row.name);
+        let unfit = || {
+            format!(
+                "{} is not a possible operand of {}",
+                quoted(&operands.join(" ")),
+                row.name
+            )
+        };
         self.module.code.push(instruction.ok_or_else(unfit)?);
         Ok(())
     }
 }
 
 /// Declares `x` or `a[10]`.
-fn declare(layout: &mut Vec<Variable>, variable: &str, initial: Option<Integer>) -> Result<(), String> {
-    match variable.strip_suffix(']').and_then(|array| array.split_once('[')) {
+fn declare(
+    layout: &mut Vec<Variable>,
+    variable: &str,
+    initial: Option<Integer>,
+) -> Result<(), String> {
+    match variable
+        .strip_suffix(']')
+        .and_then(|array| array.split_once('['))
+    {
         Some((name, length)) => {
-            let length =
-                length.parse().map_err(|_| format!("{} is not an array's length", quoted(length)))?;
+            let length = length
+                .parse()
+                .map_err(|_| format!("{} is not an array's length", quoted(length)))?;
             Variable::append(layout, name, Some(length), initial)
         }
         None => Variable::append(layout, variable, None, initial),

@@ -20,7 +20,11 @@ impl<'m> Listing<'m> {
     pub fn new(module: &'m Verified) -> Self {
         Self {
             module,
-            bindings: module.source_map.as_ref().map(|map| map.bindings_by_cell()).unwrap_or_default(),
+            bindings: module
+                .source_map
+                .as_ref()
+                .map(|map| map.bindings_by_cell())
+                .unwrap_or_default(),
         }
     }
 
@@ -42,8 +46,9 @@ impl<'m> Listing<'m> {
     pub fn instruction(&self, address: usize) -> String {
         let instruction = self.module.code[address];
         let mut text = instruction.name().to_owned();
-        let mut add =
-            |operand: &dyn fmt::Display| write!(text, " {operand}").expect("a String accepts all text");
+        let mut add = |operand: &dyn fmt::Display| {
+            write!(text, " {operand}").expect("a String accepts all text")
+        };
         match instruction {
             Instruction::Push(number) => add(&self.module.constants[number as usize]),
             Instruction::Call(number) | Instruction::Spawn(number) => {
@@ -61,9 +66,10 @@ impl<'m> Listing<'m> {
             Get(cell) | Set(cell) | Read(cell) | GetElement(cell, _) | SetElement(cell, _) => {
                 (&self.module.globals, cell)
             }
-            GetLocal(cell) | SetLocal(cell) | GetLocalElement(cell, _) | SetLocalElement(cell, _) => {
-                (&self.module.procedure_at(address)?.variables, cell)
-            }
+            GetLocal(cell)
+            | SetLocal(cell)
+            | GetLocalElement(cell, _)
+            | SetLocalElement(cell, _) => (&self.module.procedure_at(address)?.variables, cell),
             _ => return None,
         };
         if let Some(variable) = Variable::owning(layout, cell) {
@@ -71,23 +77,39 @@ impl<'m> Listing<'m> {
         }
         let offset = self.module.source_map.as_ref()?.spans[address].start;
         let owners = self.bindings.get(&cell)?;
-        let latest = owners.partition_point(|binding| binding.scope.start <= offset).checked_sub(1)?;
+        let latest = owners
+            .partition_point(|binding| binding.scope.start <= offset)
+            .checked_sub(1)?;
         Some(&owners[latest].name)
     }
 
     /// What the operand of the instruction at `address` stands for: a name, or a jump's target.
     pub fn remark(&self, address: usize) -> Option<String> {
         let target = self.module.code.get(address)?.target(address);
-        target.map(|target| format!("to {target:03}")).or_else(|| self.variable(address).map(str::to_owned))
+        target
+            .map(|target| format!("to {target:03}"))
+            .or_else(|| self.variable(address).map(str::to_owned))
     }
 
     fn write(&self, f: &mut fmt::Formatter<'_>, annotate: bool) -> fmt::Result {
         self.write_declarations(f, annotate)?;
         for routine in self.module.routines() {
-            if let Some(procedure) = routine.procedure.map(|number| &self.module.procedures[number]) {
-                writeln!(f, "{}.proc {}", if annotate { "\n" } else { "" }, procedure.name)?;
+            if let Some(procedure) = routine
+                .procedure
+                .map(|number| &self.module.procedures[number])
+            {
+                writeln!(
+                    f,
+                    "{}.proc {}",
+                    if annotate { "\n" } else { "" },
+                    procedure.name
+                )?;
                 for (index, variable) in procedure.variables.iter().enumerate() {
-                    let directive = if index < procedure.parameters as usize { ".param" } else { ".local" };
+                    let directive = if index < procedure.parameters as usize {
+                        ".param"
+                    } else {
+                        ".local"
+                    };
                     writeln!(f, "{directive} {}", declared(variable))?;
                 }
             }
@@ -97,7 +119,11 @@ impl<'m> Listing<'m> {
                     self.write_source_line(f, address, &mut shown_line)?;
                 }
                 match self.remark(address).filter(|_| annotate) {
-                    Some(remark) => writeln!(f, "{address:03} {:<14} # {remark}", self.instruction(address))?,
+                    Some(remark) => writeln!(
+                        f,
+                        "{address:03} {:<14} # {remark}",
+                        self.instruction(address)
+                    )?,
                     None => writeln!(f, "{address:03} {}", self.instruction(address))?,
                 }
             }
@@ -112,10 +138,13 @@ impl<'m> Listing<'m> {
         if self.module.shows_state && (annotate || !self.module.globals.is_empty()) {
             writeln!(f, ".state")?;
         }
-        self.module.globals.iter().try_for_each(|global| match &global.initial {
-            Some(initial) => writeln!(f, ".var {} {initial}", declared(global)),
-            None => writeln!(f, ".var {} ?", declared(global)),
-        })
+        self.module
+            .globals
+            .iter()
+            .try_for_each(|global| match &global.initial {
+                Some(initial) => writeln!(f, ".var {} {initial}", declared(global)),
+                None => writeln!(f, ".var {} ?", declared(global)),
+            })
     }
 
     fn write_source_line(
@@ -124,14 +153,21 @@ impl<'m> Listing<'m> {
         address: usize,
         shown: &mut Option<usize>,
     ) -> fmt::Result {
-        let Some(map) = &self.module.source_map else { return Ok(()) };
+        let Some(map) = &self.module.source_map else {
+            return Ok(());
+        };
         let line = map.source.line_of(map.spans[address].start);
         if shown.replace(line) == Some(line) {
             return Ok(());
         }
         let text = map.source.line(line).trim();
         let (start, rest) = text.split_at(text.floor_char_boundary(LINE_WIDTH));
-        writeln!(f, "\n# {line}: {}{}", printable(start), if rest.is_empty() { "" } else { " …" })
+        writeln!(
+            f,
+            "\n# {line}: {}{}",
+            printable(start),
+            if rest.is_empty() { "" } else { " …" }
+        )
     }
 }
 

@@ -31,7 +31,9 @@ pub enum DecodeError {
 impl fmt::Display for DecodeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::NotBytecode => f.write_str("it is not comm bytecode: the magic number is missing"),
+            Self::NotBytecode => {
+                f.write_str("it is not comm bytecode: the magic number is missing")
+            }
             Self::Truncated => f.write_str("it is truncated"),
             Self::NewerVersion(version) => {
                 write!(
@@ -39,7 +41,9 @@ impl fmt::Display for DecodeError {
                     "its format version, {version}, is newer than the {VERSION} that this release reads"
                 )
             }
-            Self::Altered => f.write_str("it is damaged or was altered: the checksum does not match"),
+            Self::Altered => {
+                f.write_str("it is damaged or was altered: the checksum does not match")
+            }
             Self::Malformed => f.write_str("it is damaged: its contents do not follow the format"),
             Self::Invalid(error) => write!(f, "it is invalid: {error}"),
         }
@@ -54,27 +58,44 @@ impl std::error::Error for DecodeError {}
 /// Whatever is wrong with them; see [`DecodeError`].
 pub fn decode(bytes: &[u8]) -> Result<Verified, DecodeError> {
     let (version, body) = unseal(bytes)?;
-    let module =
-        Reader(body).module().filter(|module| version_of(module) == version).ok_or(DecodeError::Malformed)?;
+    let module = Reader(body)
+        .module()
+        .filter(|module| version_of(module) == version)
+        .ok_or(DecodeError::Malformed)?;
     Verified::new(module).map_err(DecodeError::Invalid)
 }
 
 fn unseal(bytes: &[u8]) -> Result<(u16, &[u8]), DecodeError> {
     let Some(rest) = bytes.strip_prefix(&MAGIC) else {
-        return Err(if MAGIC.starts_with(bytes) { DecodeError::Truncated } else { DecodeError::NotBytecode });
+        return Err(if MAGIC.starts_with(bytes) {
+            DecodeError::Truncated
+        } else {
+            DecodeError::NotBytecode
+        });
     };
     let mut header = Reader(rest);
-    let version = header.array().map(u16::from_le_bytes).ok_or(DecodeError::Truncated)?;
+    let version = header
+        .array()
+        .map(u16::from_le_bytes)
+        .ok_or(DecodeError::Truncated)?;
     match version {
         1..=VERSION => {}
         0 => return Err(DecodeError::Malformed),
         newer => return Err(DecodeError::NewerVersion(newer)),
     }
-    let length = header.array().map(u32::from_le_bytes).ok_or(DecodeError::Truncated)? as usize;
-    let checksum = header.array().map(u32::from_le_bytes).ok_or(DecodeError::Truncated)?;
+    let length = header
+        .array()
+        .map(u32::from_le_bytes)
+        .ok_or(DecodeError::Truncated)? as usize;
+    let checksum = header
+        .array()
+        .map(u32::from_le_bytes)
+        .ok_or(DecodeError::Truncated)?;
     match header.0 {
         body if body.len() < length => Err(DecodeError::Truncated),
-        body if body.len() > length || crc32fast::hash(body) != checksum => Err(DecodeError::Altered),
+        body if body.len() > length || crc32fast::hash(body) != checksum => {
+            Err(DecodeError::Altered)
+        }
         body => Ok((version, body)),
     }
 }
@@ -98,10 +119,16 @@ impl<'a> Reader<'a> {
                     variables: reader.layout()?,
                 })
             })?,
-            code: self.list(|reader| Instruction::build(reader.array::<1>()?[0], || reader.number()))?,
-            source_map: if flags & HAS_SOURCE_MAP != 0 { Some(self.source_map()?) } else { None },
+            code: self
+                .list(|reader| Instruction::build(reader.array::<1>()?[0], || reader.number()))?,
+            source_map: if flags & HAS_SOURCE_MAP != 0 {
+                Some(self.source_map()?)
+            } else {
+                None
+            },
         };
-        (self.0.is_empty() && flags & !(WRAPS | SHOWS_STATE | HAS_SOURCE_MAP) == 0).then_some(module)
+        (self.0.is_empty() && flags & !(WRAPS | SHOWS_STATE | HAS_SOURCE_MAP) == 0)
+            .then_some(module)
     }
 
     fn take(&mut self, length: usize) -> Option<&'a [u8]> {
@@ -140,8 +167,9 @@ impl<'a> Reader<'a> {
 
     fn integer(&mut self) -> Option<Integer> {
         let length = self.number()?;
-        let magnitude =
-            Integer::from(UBig::from_le_bytes(self.take(length.unsigned_abs().try_into().ok()?)?));
+        let magnitude = Integer::from(UBig::from_le_bytes(
+            self.take(length.unsigned_abs().try_into().ok()?)?,
+        ));
         Some(if length < 0 { -magnitude } else { magnitude })
     }
 
@@ -162,14 +190,20 @@ impl<'a> Reader<'a> {
 
     fn span(&mut self, previous_start: u32) -> Option<Span> {
         let start = u32::try_from(i64::from(previous_start) + self.number()?).ok()?;
-        Some(Span { start, end: start.checked_add(self.count()?)? })
+        Some(Span {
+            start,
+            end: start.checked_add(self.count()?)?,
+        })
     }
 
     fn source_map(&mut self) -> Option<SourceMap> {
         let source = Source::new(self.text()?, self.text()?);
         let mut previous_start = 0;
-        let spans =
-            self.list(|reader| reader.span(previous_start).inspect(|span| previous_start = span.start))?;
+        let spans = self.list(|reader| {
+            reader
+                .span(previous_start)
+                .inspect(|span| previous_start = span.start)
+        })?;
         let bindings = self.list(|reader| {
             Some(Binding {
                 name: reader.text()?.to_owned(),
@@ -177,6 +211,10 @@ impl<'a> Reader<'a> {
                 scope: reader.span(0)?,
             })
         })?;
-        Some(SourceMap { source, spans, bindings })
+        Some(SourceMap {
+            source,
+            spans,
+            bindings,
+        })
     }
 }

@@ -15,7 +15,11 @@ pub(super) const SHOWS_STATE: u8 = 2;
 pub(super) const HAS_SOURCE_MAP: u8 = 4;
 
 pub(super) fn version_of(module: &Module) -> u16 {
-    if module.has_threads() || module.code.contains(&Instruction::Fail) { 2 } else { 1 }
+    if module.has_threads() || module.code.contains(&Instruction::Fail) {
+        2
+    } else {
+        1
+    }
 }
 
 /// Puts the header before a body of format 1.
@@ -28,6 +32,12 @@ pub fn seal(body: &[u8]) -> Vec<u8> {
 #[doc(hidden)]
 pub fn seal_as(version: u16, body: &[u8]) -> Vec<u8> {
     let length = body.len() as u32;
-    [&MAGIC[..], &version.to_le_bytes(), &length.to_le_bytes(), &crc32fast::hash(body).to_le_bytes(), body]
-        .concat()
+    [
+        &MAGIC[..],
+        &version.to_le_bytes(),
+        &length.to_le_bytes(),
+        &crc32fast::hash(body).to_le_bytes(),
+        body,
+    ]
+    .concat()
 }

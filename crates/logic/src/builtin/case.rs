@@ -36,8 +36,15 @@ impl Model {
     }
 
     pub fn value(&self, term: &Polynomial) -> Integer {
-        let value = |monomial| self.0.get(monomial).cloned().unwrap_or_else(|| self.product(monomial));
-        term.terms().map(|(monomial, coefficient)| value(monomial) * coefficient).sum()
+        let value = |monomial| {
+            self.0
+                .get(monomial)
+                .cloned()
+                .unwrap_or_else(|| self.product(monomial))
+        };
+        term.terms()
+            .map(|(monomial, coefficient)| value(monomial) * coefficient)
+            .sum()
     }
 
     pub fn satisfies(&self, formula: &Formula) -> bool {
@@ -61,10 +68,26 @@ impl Model {
 fn as_bounds(p: &Polynomial, is_equation: bool) -> (Polynomial, Bounds) {
     let core = p.without_constant();
     let constant = p.constant_term();
-    if core.terms().next_back().is_some_and(|(_, last)| *last < Integer::ZERO) {
-        (-&core, Bounds { least: is_equation.then(|| constant.clone()), greatest: Some(constant) })
+    if core
+        .terms()
+        .next_back()
+        .is_some_and(|(_, last)| *last < Integer::ZERO)
+    {
+        (
+            -&core,
+            Bounds {
+                least: is_equation.then(|| constant.clone()),
+                greatest: Some(constant),
+            },
+        )
     } else {
-        (core, Bounds { least: Some(-&constant), greatest: is_equation.then(|| -constant) })
+        (
+            core,
+            Bounds {
+                least: Some(-&constant),
+                greatest: is_equation.then(|| -constant),
+            },
+        )
     }
 }
 
@@ -126,7 +149,8 @@ impl Case {
     }
 
     pub fn simplified(&self, formula: &Formula) -> Formula {
-        let unless_decided = |truth: Option<bool>| truth.map_or_else(|| formula.clone(), Formula::Truth);
+        let unless_decided =
+            |truth: Option<bool>| truth.map_or_else(|| formula.clone(), Formula::Truth);
         match formula {
             Formula::Truth(_) => formula.clone(),
             Formula::Zero(p) => unless_decided(self.decide(p, true)),
@@ -145,21 +169,34 @@ impl Case {
 
     /// The polynomials that are 0.
     pub fn equations(&self) -> impl Iterator<Item = Polynomial> {
-        let fixed = self.bounds.iter().filter(|(_, bounds)| bounds.least == bounds.greatest);
+        let fixed = self
+            .bounds
+            .iter()
+            .filter(|(_, bounds)| bounds.least == bounds.greatest);
         fixed.filter_map(|(core, bounds)| Some(core.plus(-bounds.least.as_ref()?)))
     }
 
     /// The polynomials that are at least 0.
     pub fn inequalities(&self) -> impl Iterator<Item = Polynomial> {
-        self.bounds.iter().filter(|(_, bounds)| bounds.least != bounds.greatest).flat_map(|(core, bounds)| {
-            let above = bounds.least.iter().map(|least| core.plus(-least));
-            above.chain(bounds.greatest.iter().map(move |greatest| (-core).plus(greatest.clone())))
-        })
+        self.bounds
+            .iter()
+            .filter(|(_, bounds)| bounds.least != bounds.greatest)
+            .flat_map(|(core, bounds)| {
+                let above = bounds.least.iter().map(|least| core.plus(-least));
+                above.chain(
+                    bounds
+                        .greatest
+                        .iter()
+                        .map(move |greatest| (-core).plus(greatest.clone())),
+                )
+            })
     }
 
     pub fn formulas(&self) -> Vec<Formula> {
-        let comparisons =
-            self.equations().map(Formula::Zero).chain(self.inequalities().map(Formula::AtLeastZero));
+        let comparisons = self
+            .equations()
+            .map(Formula::Zero)
+            .chain(self.inequalities().map(Formula::AtLeastZero));
         comparisons.chain(self.clauses.iter().cloned()).collect()
     }
 
@@ -169,27 +206,38 @@ impl Case {
         let mut values = Substitution::new();
         let mut definitions = Vec::new();
         let equations: Vec<Polynomial> = self.equations().collect();
-        let monomials = equations.iter().flat_map(|p| p.terms().map(|(monomial, _)| monomial));
+        let monomials = equations
+            .iter()
+            .flat_map(|p| p.terms().map(|(monomial, _)| monomial));
         // A product in place of one of these would raise the degree of what linear arithmetic can use as it is.
-        let factors: BTreeSet<Atom> =
-            monomials.filter(|monomial| monomial.len() > 1).flatten().copied().collect();
+        let factors: BTreeSet<Atom> = monomials
+            .filter(|monomial| monomial.len() > 1)
+            .flatten()
+            .copied()
+            .collect();
         for equation in &equations {
             // An atom that the others would change must wait for the next round, as it may be known by two forms.
             let changed = terms.substitute(equation, &values);
-            let may_go =
-                |atom: Atom| terms.is_name(atom) || (values.is_empty() && is_choice(&terms.kind(atom)));
+            let may_go = |atom: Atom| {
+                terms.is_name(atom) || (values.is_empty() && is_choice(&terms.kind(atom)))
+            };
             let atoms: BTreeSet<Atom> = changed
                 .atoms()
                 .filter(|&atom| may_go(atom) && (changed.degree() == 1 || !factors.contains(&atom)))
                 .collect();
-            let mut solutions =
-                atoms.into_iter().rev().filter_map(|atom| Some((atom, changed.solved_for(atom)?)));
-            let Some((atom, value)) = solutions.find(|(atom, value)| !terms.atoms_in([value]).contains(atom))
+            let mut solutions = atoms
+                .into_iter()
+                .rev()
+                .filter_map(|atom| Some((atom, changed.solved_for(atom)?)));
+            let Some((atom, value)) =
+                solutions.find(|(atom, value)| !terms.atoms_in([value]).contains(atom))
             else {
                 continue;
             };
             let one = Substitution::from([(atom, value.clone())]);
-            values.values_mut().for_each(|earlier| *earlier = terms.substitute(earlier, &one));
+            values
+                .values_mut()
+                .for_each(|earlier| *earlier = terms.substitute(earlier, &one));
             values.extend(one);
             definitions.extend(terms.definition(atom));
             self.solved.push((atom, value));
@@ -213,19 +261,27 @@ impl Case {
                 *numbers.entry(monomial.clone()).or_insert(next)
             };
             Row::of(
-                p.terms().map(|(monomial, coefficient)| (number(monomial), coefficient.clone())).collect(),
+                p.terms()
+                    .map(|(monomial, coefficient)| (number(monomial), coefficient.clone()))
+                    .collect(),
             )
         };
         let equations = self.equations().map(&mut row).collect();
         let inequalities = self.inequalities().chain(extra).map(&mut row).collect();
         let values = linear::solve(equations, inequalities, numbers.len(), &terms.budget)?;
         Some(Model(
-            numbers.into_iter().map(|(monomial, number)| (monomial, values[number].clone())).collect(),
+            numbers
+                .into_iter()
+                .map(|(monomial, number)| (monomial, values[number].clone()))
+                .collect(),
         ))
     }
 }
 
 /// Whether it is one of two terms, so that nothing is lost by naming it as that.
 fn is_choice(kind: &Kind) -> bool {
-    matches!(kind, Kind::Choice(..) | Kind::Apply(Function::Min | Function::Max | Function::Abs, _))
+    matches!(
+        kind,
+        Kind::Choice(..) | Kind::Apply(Function::Min | Function::Max | Function::Abs, _)
+    )
 }

@@ -38,7 +38,9 @@ pub(super) fn solve(
         }
         changes.push((variable, change));
     }
-    inequalities.iter_mut().for_each(|row| row.divide(&row.content()));
+    inequalities
+        .iter_mut()
+        .for_each(|row| row.divide(&row.content()));
     let mut branches = MOST_BRANCHES;
     let mut values = branch_and_bound(&mut inequalities, count, &mut branches, budget)?;
     values[ONE] = Integer::ONE;
@@ -51,11 +53,23 @@ pub(super) fn solve(
 
 /// Eliminates a variable whose coefficient is ±1. Failing that, takes a step of Euclid's on the coefficients.
 fn change_of_variable(equation: &Row) -> (usize, Row) {
-    let (variable, least) =
-        equation.variables().min_by_key(|(_, coefficient)| coefficient.abs()).expect("it has a variable");
+    let (variable, least) = equation
+        .variables()
+        .min_by_key(|(_, coefficient)| coefficient.abs())
+        .expect("it has a variable");
     let is_eliminated = least.abs().is_one();
-    let terms = equation.0.iter().filter(|(other, _)| is_eliminated || other != variable);
-    (*variable, Row::of(terms.map(|(other, coefficient)| (*other, -coefficient.div_euclid(least))).collect()))
+    let terms = equation
+        .0
+        .iter()
+        .filter(|(other, _)| is_eliminated || other != variable);
+    (
+        *variable,
+        Row::of(
+            terms
+                .map(|(other, coefficient)| (*other, -coefficient.div_euclid(least)))
+                .collect(),
+        ),
+    )
 }
 
 fn branch_and_bound(
@@ -69,14 +83,30 @@ fn branch_and_bound(
         Relaxation::OutOfWork => return Some(vec![Integer::ZERO; count]),
         Relaxation::Vertex(vertex) => vertex,
     };
-    let floors: Vec<Integer> =
-        vertex.iter().map(|(numerator, denominator)| numerator.div_euclid(denominator)).collect();
-    let fractional = vertex.iter().position(|(numerator, denominator)| !(numerator % denominator).is_zero());
-    let Some(variable) = fractional.filter(|_| *branches > 0) else { return Some(floors) };
+    let floors: Vec<Integer> = vertex
+        .iter()
+        .map(|(numerator, denominator)| numerator.div_euclid(denominator))
+        .collect();
+    let fractional = vertex
+        .iter()
+        .position(|(numerator, denominator)| !(numerator % denominator).is_zero());
+    let Some(variable) = fractional.filter(|_| *branches > 0) else {
+        return Some(floors);
+    };
     *branches -= 1;
-    let below = Row::of(vec![(ONE, floors[variable].clone()), (variable, Integer::NEG_ONE)]);
-    let above = Row::of(vec![(ONE, -&floors[variable] - 1), (variable, Integer::ONE)]);
-    let nearer_zero_first = if floors[variable] >= Integer::ZERO { [below, above] } else { [above, below] };
+    let below = Row::of(vec![
+        (ONE, floors[variable].clone()),
+        (variable, Integer::NEG_ONE),
+    ]);
+    let above = Row::of(vec![
+        (ONE, -&floors[variable] - 1),
+        (variable, Integer::ONE),
+    ]);
+    let nearer_zero_first = if floors[variable] >= Integer::ZERO {
+        [below, above]
+    } else {
+        [above, below]
+    };
     nearer_zero_first.into_iter().find_map(|bound| {
         rows.push(bound);
         let values = branch_and_bound(rows, count, branches, budget);

@@ -40,8 +40,17 @@ struct Allowance {
 }
 
 pub(crate) fn solve(formula: &Formula, terms: &Terms<'_>) -> Answer {
-    let allowance = Allowance { relating: 12, multiples: 2, products: 6, splits: 4 };
-    Search { formula, terms }.solve(Case::default(), vec![with_named_quotients(formula, terms)], allowance)
+    let allowance = Allowance {
+        relating: 12,
+        multiples: 2,
+        products: 6,
+        splits: 4,
+    };
+    Search { formula, terms }.solve(
+        Case::default(),
+        vec![with_named_quotients(formula, terms)],
+        allowance,
+    )
 }
 
 /// With names for `x / 2` and `x % 2`, the equation `x = 2q + r` can eliminate `x`.
@@ -78,13 +87,21 @@ impl Search<'_, '_> {
             if !case.assume(learned, self.terms) {
                 return Answer::Impossible;
             }
-            let Some(model) = case.linear_model(None, self.terms) else { return Answer::Impossible };
+            let Some(model) = case.linear_model(None, self.terms) else {
+                return Answer::Impossible;
+            };
             if self.terms.budget.is_spent() {
                 return Answer::Unknown(Valuation::new());
             }
             self.terms.budget.spend(4 * case.clauses.len());
-            let broken = case.clauses.iter().filter(|clause| !model.satisfies(clause));
-            if let Some(clause) = broken.min_by_key(|clause| clause.comparisons().len()).cloned() {
+            let broken = case
+                .clauses
+                .iter()
+                .filter(|clause| !model.satisfies(clause));
+            if let Some(clause) = broken
+                .min_by_key(|clause| clause.comparisons().len())
+                .cloned()
+            {
                 case.clauses.remove(&clause);
                 return self.split(&case, alternatives(&clause), allowance);
             }
@@ -109,12 +126,27 @@ impl Search<'_, '_> {
                 && let Some(law) = self.law_in_use(&case, &model, &atoms)
                 && take(&mut allowance.relating)
             {
-                return self.split(&case, alternatives(&law), Allowance { multiples: 2, ..allowance });
+                return self.split(
+                    &case,
+                    alternatives(&law),
+                    Allowance {
+                        multiples: 2,
+                        ..allowance
+                    },
+                );
             }
             if learned.is_empty() {
-                let cases = cases_of_a_factor(&case, &model).filter(|_| take(&mut allowance.splits));
+                let cases =
+                    cases_of_a_factor(&case, &model).filter(|_| take(&mut allowance.splits));
                 return cases.map_or(Answer::Unknown(values), |cases| {
-                    self.split(&case, cases, Allowance { products: 3, ..allowance })
+                    self.split(
+                        &case,
+                        cases,
+                        Allowance {
+                            products: 3,
+                            ..allowance
+                        },
+                    )
                 });
             }
         }
@@ -143,7 +175,8 @@ impl Search<'_, '_> {
         atoms: &BTreeSet<Atom>,
         complete: bool,
     ) -> Vec<Formula> {
-        let is_news = |law: &Formula| !model.satisfies(law) && case.simplified(law) != Formula::TRUE;
+        let is_news =
+            |law: &Formula| !model.satisfies(law) && case.simplified(law) != Formula::TRUE;
         let is_complete = |atom| {
             !matches!(
                 *self.terms.kind(atom),
@@ -155,7 +188,10 @@ impl Search<'_, '_> {
             .iter()
             .filter(|&&atom| is_complete(atom) == complete)
             .map(|&atom| self.terms.definition(atom));
-        definitions.filter(|laws| laws.iter().any(is_news)).flatten().collect()
+        definitions
+            .filter(|laws| laws.iter().any(is_news))
+            .flatten()
+            .collect()
     }
 
     /// The definition of a choice that stands in a product or an argument, where linear arithmetic cannot see its arms.
@@ -166,16 +202,19 @@ impl Search<'_, '_> {
             .flat_map(Formula::polynomials)
             .flat_map(Polynomial::terms)
             .map(|(monomial, _)| monomial);
-        let mut hidden: BTreeSet<Atom> =
-            monomials.filter(|monomial| monomial.len() > 1).flatten().copied().collect();
+        let mut hidden: BTreeSet<Atom> = monomials
+            .filter(|monomial| monomial.len() > 1)
+            .flatten()
+            .copied()
+            .collect();
         for &atom in atoms {
             if let Kind::Apply(_, arguments) = &*self.terms.kind(atom) {
                 hidden.extend(arguments.iter().flat_map(Polynomial::atoms));
             }
         }
-        let choices = hidden
-            .into_iter()
-            .filter(|atom| atoms.contains(atom) && matches!(*self.terms.kind(*atom), Kind::Choice(..)));
+        let choices = hidden.into_iter().filter(|atom| {
+            atoms.contains(atom) && matches!(*self.terms.kind(*atom), Kind::Choice(..))
+        });
         choices
             .flat_map(|choice| self.terms.definition(choice))
             .map(|law| case.simplified(&law))
@@ -190,11 +229,19 @@ impl Search<'_, '_> {
         atoms: &BTreeSet<Atom>,
         allowance: &mut Allowance,
     ) -> Vec<Formula> {
-        let is_news = |law: &Formula| !model.satisfies(law) && case.simplified(law) != Formula::TRUE;
-        let relating = if allowance.relating > 0 { self.terms.relating_laws(atoms) } else { Vec::new() };
+        let is_news =
+            |law: &Formula| !model.satisfies(law) && case.simplified(law) != Formula::TRUE;
+        let relating = if allowance.relating > 0 {
+            self.terms.relating_laws(atoms)
+        } else {
+            Vec::new()
+        };
         let mut relating: Vec<Formula> = relating.iter().map(|law| case.simplified(law)).collect();
-        let mut lemmas: Vec<Formula> =
-            relating.iter().filter(|law| matches!(law, Formula::Zero(_))).cloned().collect();
+        let mut lemmas: Vec<Formula> = relating
+            .iter()
+            .filter(|law| matches!(law, Formula::Zero(_)))
+            .cloned()
+            .collect();
         if !lemmas.is_empty() && take(&mut allowance.relating) {
             return lemmas;
         }
@@ -210,7 +257,11 @@ impl Search<'_, '_> {
             // A law with fewer conditions is less of a guess.
             relating.retain(is_news);
             let fewest = relating.iter().map(|law| law.comparisons().len()).min();
-            lemmas.extend(relating.into_iter().filter(|law| Some(law.comparisons().len()) == fewest));
+            lemmas.extend(
+                relating
+                    .into_iter()
+                    .filter(|law| Some(law.comparisons().len()) == fewest),
+            );
             allowance.relating -= u8::from(!lemmas.is_empty());
         }
         lemmas
@@ -219,12 +270,19 @@ impl Search<'_, '_> {
     /// A law that the model meets by its equation. As an equation of the case, that can be multiplied.
     fn law_in_use(&self, case: &Case, model: &Model, atoms: &BTreeSet<Atom>) -> Option<Formula> {
         let is_product = |part: &Formula| matches!(part, Formula::Zero(p) if p.degree() > 1);
-        let laws = self.terms.relating_laws(atoms).into_iter().map(|law| case.simplified(&law));
-        laws.map(|law| Formula::Any(alternatives(&law).into())).find(|law| {
-            let met: Vec<Formula> =
-                alternatives(law).into_iter().filter(|part| model.satisfies(part)).collect();
-            matches!(&met[..], [only] if is_product(only))
-        })
+        let laws = self
+            .terms
+            .relating_laws(atoms)
+            .into_iter()
+            .map(|law| case.simplified(&law));
+        laws.map(|law| Formula::Any(alternatives(&law).into()))
+            .find(|law| {
+                let met: Vec<Formula> = alternatives(law)
+                    .into_iter()
+                    .filter(|part| model.satisfies(part))
+                    .collect();
+                matches!(&met[..], [only] if is_product(only))
+            })
     }
 
     fn products(&self, case: &Case, model: &Model, allowance: &mut Allowance) -> Vec<Formula> {
@@ -234,14 +292,20 @@ impl Search<'_, '_> {
             allowance.products -= u8::from(!lemmas.is_empty());
         }
         if take(&mut allowance.multiples) {
-            lemmas.extend(products::multiples_of_equations(case, usize::MAX, self.terms));
+            lemmas.extend(products::multiples_of_equations(
+                case,
+                usize::MAX,
+                self.terms,
+            ));
         }
         lemmas
     }
 
     /// Inequalities that can only hold as equations, such as each of `a ≤ b ≤ c ≤ a`.
     fn pinched(&self, case: &Case, model: &Model) -> Vec<Formula> {
-        let tight = case.inequalities().filter(|p| p.degree() == 1 && model.value(p).is_zero());
+        let tight = case
+            .inequalities()
+            .filter(|p| p.degree() == 1 && model.value(p).is_zero());
         let pinched = tight
             .take(MOST_PINCHES_TRIED)
             .find(|p| case.linear_model(Some(p.plus(-1)), self.terms).is_none());
@@ -250,8 +314,16 @@ impl Search<'_, '_> {
 
     fn values_of_names(&self, case: &Case, model: &Model) -> Valuation {
         let names = self.terms.names_in(self.formula.polynomials());
-        let mut values: Valuation = names.into_iter().map(|name| (name, model.of_atom(name))).collect();
-        for (atom, term) in case.solved.iter().rev().filter(|(atom, _)| self.terms.is_name(*atom)) {
+        let mut values: Valuation = names
+            .into_iter()
+            .map(|name| (name, model.of_atom(name)))
+            .collect();
+        for (atom, term) in case
+            .solved
+            .iter()
+            .rev()
+            .filter(|(atom, _)| self.terms.is_name(*atom))
+        {
             values.insert(*atom, self.terms.value(term, &values).unwrap_or_default());
         }
         values

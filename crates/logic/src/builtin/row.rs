@@ -20,7 +20,10 @@ impl Row {
     }
 
     pub fn get(&self, variable: usize) -> Option<&Integer> {
-        self.0.binary_search_by_key(&variable, |&(it, _)| it).ok().map(|at| &self.0[at].1)
+        self.0
+            .binary_search_by_key(&variable, |&(it, _)| it)
+            .ok()
+            .map(|at| &self.0[at].1)
     }
 
     pub fn constant(&self) -> Integer {
@@ -33,7 +36,10 @@ impl Row {
 
     /// The work that an operation on it takes.
     pub fn size(&self) -> usize {
-        let words = self.0.last().map_or(0, |(_, coefficient)| coefficient.bit_len() / 64);
+        let words = self
+            .0
+            .last()
+            .map_or(0, |(_, coefficient)| coefficient.bit_len() / 64);
         1 + self.0.len() * (1 + words * words) / 2
     }
 
@@ -72,12 +78,17 @@ impl Row {
     /// Rounds the constant down.
     pub fn divide(&mut self, divisor: &Integer) {
         if *divisor > Integer::ONE {
-            self.0.iter_mut().for_each(|(_, coefficient)| *coefficient = (&*coefficient).div_euclid(divisor));
+            self.0
+                .iter_mut()
+                .for_each(|(_, coefficient)| *coefficient = (&*coefficient).div_euclid(divisor));
             self.0.retain(|(_, coefficient)| !coefficient.is_zero());
         }
     }
 
     pub fn value(&self, values: &[Integer]) -> Integer {
-        self.0.iter().map(|(variable, coefficient)| coefficient * &values[*variable]).sum()
+        self.0
+            .iter()
+            .map(|(variable, coefficient)| coefficient * &values[*variable])
+            .sum()
     }
 }

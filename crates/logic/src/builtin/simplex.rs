@@ -24,9 +24,14 @@ struct Tableau<'t, 'b> {
 /// Finds values for the variables below `count` that make each row at least 0.
 pub(super) fn solve(inequalities: &[Row], count: usize, budget: &Budget<'_>) -> Relaxation {
     // Each row gets a *slack* variable, which is its value, and must not be negative.
-    let with_slack = |(at, row): (usize, &Row)| Row([&row.0[..], &[(count + at, Integer::NEG_ONE)]].concat());
+    let with_slack =
+        |(at, row): (usize, &Row)| Row([&row.0[..], &[(count + at, Integer::NEG_ONE)]].concat());
     let rows = inequalities.iter().enumerate().map(with_slack).collect();
-    let mut tableau = Tableau { rows, basic: (count..count + inequalities.len()).collect(), budget };
+    let mut tableau = Tableau {
+        rows,
+        basic: (count..count + inequalities.len()).collect(),
+        budget,
+    };
     let is_slack = |variable: usize| variable >= count;
 
     for variable in 1..count {
@@ -41,13 +46,18 @@ pub(super) fn solve(inequalities: &[Row], count: usize, budget: &Budget<'_>) -> 
     }
     // Taking the least variable each time is Bland's rule, under which the method cannot cycle.
     while !budget.is_spent() {
-        let negative = (0..inequalities.len())
-            .filter(|&at| is_slack(tableau.basic[at]) && tableau.rows[at].constant() < Integer::ZERO);
+        let negative = (0..inequalities.len()).filter(|&at| {
+            is_slack(tableau.basic[at]) && tableau.rows[at].constant() < Integer::ZERO
+        });
         let Some(at) = negative.min_by_key(|&at| tableau.basic[at]) else {
             return Relaxation::Vertex(tableau.values(count));
         };
-        let raising = tableau.rows[at].variables().find(|(_, coefficient)| *coefficient > Integer::ZERO);
-        let Some(&(variable, _)) = raising else { return Relaxation::Infeasible };
+        let raising = tableau.rows[at]
+            .variables()
+            .find(|(_, coefficient)| *coefficient > Integer::ZERO);
+        let Some(&(variable, _)) = raising else {
+            return Relaxation::Infeasible;
+        };
         tableau.pivot(at, variable);
     }
     Relaxation::OutOfWork
@@ -75,8 +85,16 @@ impl Tableau<'_, '_> {
 
     fn values(&self, count: usize) -> Vec<(Integer, Integer)> {
         let mut values = vec![(Integer::ZERO, Integer::ONE); count];
-        for (row, &basic) in self.rows.iter().zip(&self.basic).filter(|(_, basic)| **basic < count) {
-            values[basic] = (row.constant(), -row.get(basic).expect("a row has its basic variable"));
+        for (row, &basic) in self
+            .rows
+            .iter()
+            .zip(&self.basic)
+            .filter(|(_, basic)| **basic < count)
+        {
+            values[basic] = (
+                row.constant(),
+                -row.get(basic).expect("a row has its basic variable"),
+            );
         }
         values
     }

@@ -17,8 +17,9 @@ impl Builder<'_, '_> {
         let site = Place::Site(address);
         let result = if x.is_small() && y.is_small() && self.feedback.is_small(site) {
             Operand::small(self.arithmetic(operation, x.value, y.value))
-        } else if let Some(divisor) =
-            self.power_of_two(y).filter(|_| operation == Operation::Mod && !x.is_wide())
+        } else if let Some(divisor) = self
+            .power_of_two(y)
+            .filter(|_| operation == Operation::Mod && !x.is_wide())
         {
             Operand::small(self.word(Op::LowBits(divisor.value), &[x.value]))
         } else if self.fits_two_words(x)
@@ -45,7 +46,11 @@ impl Builder<'_, '_> {
         let may_overflow = match operation {
             Operation::Mod => false,
             Operation::Div => {
-                ty == Type::Word && self.graph.as_constant(y).is_none_or(|divisor| divisor == -2)
+                ty == Type::Word
+                    && self
+                        .graph
+                        .as_constant(y)
+                        .is_none_or(|divisor| divisor == -2)
             }
             _ => true,
         };
@@ -58,17 +63,30 @@ impl Builder<'_, '_> {
     }
 
     fn zero(&mut self, ty: Type) -> Value {
-        if ty == Type::Wide { self.graph.wide_constant(0) } else { self.graph.constant(0) }
+        if ty == Type::Wide {
+            self.graph.wide_constant(0)
+        } else {
+            self.graph.constant(0)
+        }
     }
 
     fn power_of_two(&self, operand: Operand) -> Option<Divisor> {
-        let word = self.graph.as_constant(operand.value).filter(|_| operand.is_small())?;
+        let word = self
+            .graph
+            .as_constant(operand.value)
+            .filter(|_| operand.is_small())?;
         Divisor::new(word).filter(|divisor| divisor.is_power_of_two())
     }
 
     /// Calls the big arithmetic. It takes in a constant that is added to a product, and computes
     /// straight into the variable that the result is for.
-    fn calculate_any(&mut self, operation: Operation, x: Operand, y: Operand, mut address: usize) -> Next {
+    fn calculate_any(
+        &mut self,
+        operation: Operation,
+        x: Operand,
+        y: Operand,
+        mut address: usize,
+    ) -> Next {
         let position = self.stack.len();
         let mut x = self.word_from(x, position);
         let mut y = self.word_from(y, position + 1);
@@ -112,7 +130,9 @@ impl Builder<'_, '_> {
 
     /// The small constant that the next two instructions add.
     fn addend_after(&self, address: usize) -> Option<i64> {
-        let Push(number) = self.following(address)? else { return None };
+        let Push(number) = self.following(address)? else {
+            return None;
+        };
         let addend = comm_isa::as_word(&self.module.constants[number as usize])?;
         (self.following(address + 1)? == Add).then_some(addend << 1)
     }
@@ -127,7 +147,15 @@ impl Builder<'_, '_> {
                 Eq => self.comparison(Condition::Eq, x, y),
                 Lt => self.comparison(Condition::Lt, x, y),
                 Gt => self.comparison(Condition::Gt, x, y),
-                _ => self.connective(if instruction == And { Operation::Mul } else { Operation::Add }, x, y),
+                _ => self.connective(
+                    if instruction == And {
+                        Operation::Mul
+                    } else {
+                        Operation::Add
+                    },
+                    x,
+                    y,
+                ),
             }
         };
         let truth = self.truth_of(test);
@@ -143,7 +171,11 @@ impl Builder<'_, '_> {
             let test = self.test_of(operand);
             self.truth_of(test)
         });
-        Test(Condition::Ne, self.word(Op::Arithmetic(operation), &truths), self.graph.constant(0))
+        Test(
+            Condition::Ne,
+            self.word(Op::Arithmetic(operation), &truths),
+            self.graph.constant(0),
+        )
     }
 
     fn comparison(&mut self, condition: Condition, x: Operand, y: Operand) -> Test {
@@ -151,8 +183,10 @@ impl Builder<'_, '_> {
             return self.test_of(x).negated();
         }
         // A small integer equals no big one, so their words tell.
-        let words_tell =
-            condition == Condition::Eq && !x.is_wide() && !y.is_wide() && (x.is_small() || y.is_small());
+        let words_tell = condition == Condition::Eq
+            && !x.is_wide()
+            && !y.is_wide()
+            && (x.is_small() || y.is_small());
         if words_tell || (x.is_small() && y.is_small()) {
             return Test(condition, x.value, y.value);
         }
@@ -161,7 +195,11 @@ impl Builder<'_, '_> {
         }
         let x = self.word_from(x, self.stack.len());
         let y = self.word_from(y, self.stack.len() + 1);
-        Test(condition, self.word(Op::Order, &[x.value, y.value]), self.graph.constant(0))
+        Test(
+            condition,
+            self.word(Op::Order, &[x.value, y.value]),
+            self.graph.constant(0),
+        )
     }
 
     /// A test that holds unless the operand is 0.

@@ -10,7 +10,9 @@ use crate::ssa::{Cell, Op, Value};
 impl Builder<'_, '_> {
     /// Comes before a store of `word` to `cell`.
     pub(super) fn keep_elements_short(&mut self, cell: Cell, word: Value) {
-        let Some(array) = self.arrays.iter().find(|array| array.cell == cell) else { return };
+        let Some(array) = self.arrays.iter().find(|array| array.cell == cell) else {
+            return;
+        };
         self.speculate(Op::RequireWithin(array.range), word, array.speculation);
     }
 }

@@ -10,7 +10,9 @@ use super::feedback::Feedback;
 use super::operand::Operand;
 use super::registers::Expectation;
 use super::short_arrays::ShortArray;
-use crate::ssa::{BlockId, End, Graph, Op, Range, Saved, Snapshot, SnapshotId, Speculation, Type, Value};
+use crate::ssa::{
+    BlockId, End, Graph, Op, Range, Saved, Snapshot, SnapshotId, Speculation, Type, Value,
+};
 use crate::survey::Survey;
 
 /// Where a jump goes.
@@ -100,7 +102,10 @@ impl<'b, 'm> Builder<'b, 'm> {
     ) -> Self {
         let mut graph = Graph::default();
         graph.wraps = survey.module.wraps;
-        graph.element_ranges = arrays.iter().map(|array| (array.cell, array.range)).collect();
+        graph.element_ranges = arrays
+            .iter()
+            .map(|array| (array.cell, array.range))
+            .collect();
         let mut builder = Self {
             survey,
             module: &survey.module,
@@ -123,7 +128,12 @@ impl<'b, 'm> Builder<'b, 'm> {
         builder
     }
 
-    pub(super) fn root(&mut self, code: Addresses<usize>, entry: usize, expectations: &[(u32, Expectation)]) {
+    pub(super) fn root(
+        &mut self,
+        code: Addresses<usize>,
+        entry: usize,
+        expectations: &[(u32, Expectation)],
+    ) {
         let routine = comm_vm::tier::routine_number(self.module, code.start);
         self.activate(Role::Root, routine, code.clone(), 0, Vec::new());
         let frame_cells = self.module.routines()[routine].frame_cells;
@@ -134,7 +144,14 @@ impl<'b, 'm> Builder<'b, 'm> {
                 Expectation::Word(range) if let Some(word) = range.and_then(Range::constant) => {
                     self.graph.constant(word)
                 }
-                Expectation::Word(range) => self.word(Op::Entered { cell, variable, range }, &[]),
+                Expectation::Word(range) => self.word(
+                    Op::Entered {
+                        cell,
+                        variable,
+                        range,
+                    },
+                    &[],
+                ),
                 Expectation::Wide { .. } => {
                     wide_count += 1;
                     self.emit(Op::EnteredWide(wide_count - 1), Type::Wide, &[])
@@ -158,7 +175,10 @@ impl<'b, 'm> Builder<'b, 'm> {
         links: Vec<Saved>,
     ) {
         let sizes = &self.module.routines()[routine];
-        self.graph.reach = self.graph.reach.max(frame + sizes.frame_cells + sizes.max_depth);
+        self.graph.reach = self
+            .graph
+            .reach
+            .max(frame + sizes.frame_cells + sizes.max_depth);
         self.activations.push(Activation {
             role,
             routine,
@@ -173,17 +193,25 @@ impl<'b, 'm> Builder<'b, 'm> {
     }
 
     pub(super) fn add_register(&mut self, cell: u32, value: Value) {
-        self.registers.push(Register { cell, variable: self.variable_count, value });
+        self.registers.push(Register {
+            cell,
+            variable: self.variable_count,
+            value,
+        });
         self.variable_count += 1;
     }
 
     /// The routine that is being translated.
     pub(super) fn now(&self) -> &Activation {
-        self.activations.last().expect("code is translated inside an activation")
+        self.activations
+            .last()
+            .expect("code is translated inside an activation")
     }
 
     pub(super) fn now_mut(&mut self) -> &mut Activation {
-        self.activations.last_mut().expect("code is translated inside an activation")
+        self.activations
+            .last_mut()
+            .expect("code is translated inside an activation")
     }
 
     pub(super) fn emit(&mut self, op: Op, ty: Type, inputs: &[Value]) -> Value {
@@ -203,9 +231,12 @@ impl<'b, 'm> Builder<'b, 'm> {
     /// A guard on `value` that the program does not call for. If it fails, the next code goes without.
     pub(super) fn speculate(&mut self, op: Op, value: Value, speculation: Speculation) {
         let exit = self.segment_exit();
-        let exit =
-            self.graph.add_snapshot(Snapshot { speculation: Some(speculation), ..self.graph[exit].clone() });
-        self.graph.append(self.block, op, Type::Word, &[value], Some(exit));
+        let exit = self.graph.add_snapshot(Snapshot {
+            speculation: Some(speculation),
+            ..self.graph[exit].clone()
+        });
+        self.graph
+            .append(self.block, op, Type::Word, &[value], Some(exit));
     }
 
     pub(super) fn end_block(&mut self, end: End) {
@@ -213,9 +244,16 @@ impl<'b, 'm> Builder<'b, 'm> {
     }
 
     pub(super) fn begin_segment(&mut self, address: usize) {
-        let owners =
-            (0..self.stack.len()).filter(|&position| self.stack[position].is_in_its_cell()).collect();
-        self.segment = Segment { address, stack: self.stack.clone(), exit: None, steps: 0, owners };
+        let owners = (0..self.stack.len())
+            .filter(|&position| self.stack[position].is_in_its_cell())
+            .collect();
+        self.segment = Segment {
+            address,
+            stack: self.stack.clone(),
+            exit: None,
+            steps: 0,
+            owners,
+        };
     }
 
     /// Counts the segment's steps, and frees the operands that it used up. No guard of it may follow.
@@ -239,8 +277,10 @@ impl<'b, 'm> Builder<'b, 'm> {
             let fuel = self.emit(Op::Spend(prepaid), Type::Fuel, &[self.fuel]);
             self.fuel = fuel;
             self.segment.steps = -prepaid;
-            let snapshot =
-                Snapshot { steps: -prepaid, ..self.snapshot(self.segment.address, &self.segment.stack) };
+            let snapshot = Snapshot {
+                steps: -prepaid,
+                ..self.snapshot(self.segment.address, &self.segment.stack)
+            };
             self.segment.exit = Some(self.graph.add_snapshot(snapshot));
             self.graph[fuel].exit = self.segment.exit;
         }
@@ -257,16 +297,37 @@ impl<'b, 'm> Builder<'b, 'm> {
     pub(super) fn snapshot(&self, address: usize, stack: &[Operand]) -> Snapshot {
         let mut cells = Vec::new();
         let mut wide = Vec::new();
-        for &Register { cell, variable, value } in &self.registers {
+        for &Register {
+            cell,
+            variable,
+            value,
+        } in &self.registers
+        {
             match self.graph[value].ty {
-                Type::Word | Type::Fuel => cells.push(Saved { cell, value, variable: Some(variable) }),
+                Type::Word | Type::Fuel => cells.push(Saved {
+                    cell,
+                    value,
+                    variable: Some(variable),
+                }),
                 Type::Wide => wide.push(value),
             }
         }
-        for (position, operand) in stack.iter().enumerate().filter(|(_, operand)| !operand.is_in_its_cell()) {
-            cells.push(Saved { cell: self.stack_cell(position), value: operand.value, variable: None });
+        for (position, operand) in stack
+            .iter()
+            .enumerate()
+            .filter(|(_, operand)| !operand.is_in_its_cell())
+        {
+            cells.push(Saved {
+                cell: self.stack_cell(position),
+                value: operand.value,
+                variable: None,
+            });
         }
-        cells.extend(self.activations.iter().flat_map(|activation| &activation.links));
+        cells.extend(
+            self.activations
+                .iter()
+                .flat_map(|activation| &activation.links),
+        );
         Snapshot {
             address,
             frame: self.now().frame,

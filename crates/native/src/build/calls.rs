@@ -20,8 +20,10 @@ impl Builder<'_, '_> {
         let registers = self.registers_of(number);
         let parameters = 0..self.module.procedures[number].parameters;
         let passed: Vec<u32> = parameters.filter(|cell| registers.contains(cell)).collect();
-        let arguments: Vec<Value> =
-            passed.iter().map(|_| self.graph.add_parameter(self.block, Type::Word)).collect();
+        let arguments: Vec<Value> = passed
+            .iter()
+            .map(|_| self.graph.add_parameter(self.block, Type::Word))
+            .collect();
         self.activate_procedure(Role::Called, number, 0, &arguments, Vec::new());
         self.begin_segment(self.now().code.start);
         self.require_fuel(0);
@@ -33,14 +35,22 @@ impl Builder<'_, '_> {
     /// With one guard on a parameter `n`, no `n - 1` needs one, and `n % d` takes a short division.
     fn bound_parameters(&mut self, number: usize, cells: &[u32], arguments: &[Value]) {
         let code = &self.module.code[self.survey.code_of(number)];
-        let speculation = Speculation { address: self.now().code.start, wager: Wager::Arguments };
+        let speculation = Speculation {
+            address: self.now().code.start,
+            wager: Wager::Arguments,
+        };
         if self.feedback.failed_speculations.contains(&speculation) {
             return;
         }
         for (&cell, &argument) in cells.iter().zip(arguments) {
-            let is_counter = |run: &[_]| matches!(*run, [GetLocal(read), Push(_), Add | Sub] if read == cell);
-            let is_dividend = |run: &[_]| matches!(*run, [GetLocal(read), GetLocal(_), Mod] if read == cell);
-            if code.windows(3).any(|run| is_counter(run) || is_dividend(run)) {
+            let is_counter =
+                |run: &[_]| matches!(*run, [GetLocal(read), Push(_), Add | Sub] if read == cell);
+            let is_dividend =
+                |run: &[_]| matches!(*run, [GetLocal(read), GetLocal(_), Mod] if read == cell);
+            if code
+                .windows(3)
+                .any(|run| is_counter(run) || is_dividend(run))
+            {
                 self.speculate(Op::RequireWithin(Range::SHORT), argument, speculation);
             }
         }
@@ -49,12 +59,21 @@ impl Builder<'_, '_> {
     /// The cells of a procedure's frame that are SSA values: its most used small variables, and then any others.
     fn registers_of(&mut self, number: usize) -> Vec<u32> {
         let mut cells = by_use(self.survey, &self.survey.code_of(number));
-        let singles =
-            self.module.procedures[number].variables.iter().filter(|variable| variable.length.is_none());
-        let unused: Vec<u32> =
-            singles.map(|variable| variable.address).filter(|cell| !cells.contains(cell)).collect();
+        let singles = self.module.procedures[number]
+            .variables
+            .iter()
+            .filter(|variable| variable.length.is_none());
+        let unused: Vec<u32> = singles
+            .map(|variable| variable.address)
+            .filter(|cell| !cells.contains(cell))
+            .collect();
         cells.extend(unused);
-        cells.retain(|&cell| self.feedback.is_small(Place::Variable { routine: number + 1, cell }));
+        cells.retain(|&cell| {
+            self.feedback.is_small(Place::Variable {
+                routine: number + 1,
+                cell,
+            })
+        });
         cells.truncate(MOST_REGISTERS);
         cells
     }
@@ -72,7 +91,10 @@ impl Builder<'_, '_> {
         let procedure = &self.module.procedures[number];
         let mut code = self.survey.code_of(number);
         if let Role::Inlined { calls: Some(_), .. } = role {
-            code.end = self.survey.base_case_end(number).expect("the procedure has a base case");
+            code.end = self
+                .survey
+                .base_case_end(number)
+                .expect("the procedure has a base case");
         }
         self.activate(role, number + 1, code, frame, links);
         let zero = self.graph.constant(0);
@@ -84,7 +106,11 @@ impl Builder<'_, '_> {
             } else if let Some(length) = variable.length {
                 let count = self.graph.constant(i64::from(length) << 1);
                 self.word(
-                    Op::Fill(Cell { space: Space::Frame, offset, is_array: true }),
+                    Op::Fill(Cell {
+                        space: Space::Frame,
+                        offset,
+                        is_array: true,
+                    }),
                     &[zero, count, zero],
                 );
             } else if variable.address >= procedure.parameters {
@@ -106,13 +132,20 @@ impl Builder<'_, '_> {
         let arguments = self.pass_arguments(number, first_argument);
 
         let distance = frame - self.now().frame;
-        let links = [address as i64 + 1, distance.into()].into_iter().zip(frame + procedure.cells()..);
-        let links =
-            links.map(|(link, cell)| Saved { cell, value: self.graph.constant(link << 1), variable: None });
+        let links = [address as i64 + 1, distance.into()]
+            .into_iter()
+            .zip(frame + procedure.cells()..);
+        let links = links.map(|(link, cell)| Saved {
+            cell,
+            value: self.graph.constant(link << 1),
+            variable: None,
+        });
         let links = links.collect();
         let result = if is_inlined {
             self.inline(number, frame, &arguments, links)
-        } else if self.translated < 2 * INLINING_BUDGET && self.survey.base_case_end(number).is_some() {
+        } else if self.translated < 2 * INLINING_BUDGET
+            && self.survey.base_case_end(number).is_some()
+        {
             self.inline_base_case(number, frame, &arguments, links)
         } else {
             self.call_graph(number, frame, &arguments, links)
@@ -133,7 +166,12 @@ impl Builder<'_, '_> {
         let registers = self.registers_of(number);
         let cells = 0..(self.stack.len() - first) as u32;
         let is_boxed: Vec<bool> = cells
-            .map(|cell| !self.feedback.is_small(Place::Variable { routine: number + 1, cell }))
+            .map(|cell| {
+                !self.feedback.is_small(Place::Variable {
+                    routine: number + 1,
+                    cell,
+                })
+            })
             .collect();
         self.settle_operands(|position, operand| match position.checked_sub(first) {
             Some(parameter) => is_boxed[parameter],
@@ -145,15 +183,33 @@ impl Builder<'_, '_> {
             if registers.contains(&cell) {
                 in_registers.push(argument.value);
             } else if argument.is_small() {
-                self.word(Op::Store(Cell::single(Space::Frame, frame + cell)), &[argument.value]);
+                self.word(
+                    Op::Store(Cell::single(Space::Frame, frame + cell)),
+                    &[argument.value],
+                );
             }
         }
         in_registers
     }
 
-    fn inline(&mut self, number: usize, frame: u32, arguments: &[Value], links: Vec<Saved>) -> Value {
+    fn inline(
+        &mut self,
+        number: usize,
+        frame: u32,
+        arguments: &[Value],
+        links: Vec<Saved>,
+    ) -> Value {
         let returns = self.graph.add_block();
-        self.activate_procedure(Role::Inlined { returns, calls: None }, number, frame, arguments, links);
+        self.activate_procedure(
+            Role::Inlined {
+                returns,
+                calls: None,
+            },
+            number,
+            frame,
+            arguments,
+            links,
+        );
         self.translate_activation();
         self.receive_state(returns);
         self.graph.add_parameter(returns, Type::Word)
@@ -171,7 +227,10 @@ impl Builder<'_, '_> {
         let (returns, calls) = (self.graph.add_block(), self.graph.add_block());
         let before = (self.fuel, self.registers.clone(), self.stack.clone());
         self.activate_procedure(
-            Role::Inlined { returns, calls: Some(calls) },
+            Role::Inlined {
+                returns,
+                calls: Some(calls),
+            },
             number,
             frame,
             arguments,
@@ -189,19 +248,33 @@ impl Builder<'_, '_> {
         self.graph.add_parameter(returns, Type::Word)
     }
 
-    fn call_graph(&mut self, procedure: usize, frame: u32, arguments: &[Value], links: Vec<Saved>) -> Value {
+    fn call_graph(
+        &mut self,
+        procedure: usize,
+        frame: u32,
+        arguments: &[Value],
+        links: Vec<Saved>,
+    ) -> Value {
         self.called.push(procedure);
         let mut snapshot = self.snapshot(self.segment.address, &self.stack);
         snapshot.cells.extend(links);
         let snapshot = self.graph.add_snapshot(snapshot);
         let inputs = [&[self.fuel], arguments].concat();
-        let result =
-            self.graph.append(self.block, Op::Call { procedure, frame }, Type::Word, &inputs, Some(snapshot));
+        let result = self.graph.append(
+            self.block,
+            Op::Call { procedure, frame },
+            Type::Word,
+            &inputs,
+            Some(snapshot),
+        );
 
         self.receive_fuel();
         for index in 0..self.registers.len() {
             let register = self.registers[index];
-            let reload = Op::Reload { cell: register.cell, variable: Some(register.variable) };
+            let reload = Op::Reload {
+                cell: register.cell,
+                variable: Some(register.variable),
+            };
             self.registers[index].value = self.word(reload, &[register.value]);
         }
         for position in 0..self.stack.len() {
@@ -209,7 +282,13 @@ impl Builder<'_, '_> {
             self.stack[position].value = if operand.is_in_its_cell() {
                 self.word(Op::Load(Cell::single(Space::Frame, cell)), &[])
             } else {
-                self.word(Op::Reload { cell, variable: None }, &[operand.value])
+                self.word(
+                    Op::Reload {
+                        cell,
+                        variable: None,
+                    },
+                    &[operand.value],
+                )
             };
         }
         result
@@ -226,13 +305,23 @@ impl Builder<'_, '_> {
         };
         self.end_segment();
         for variable in &self.module.procedures[routine - 1].variables {
-            if !self.feedback.is_small(Place::Variable { routine, cell: variable.address }) {
+            if !self.feedback.is_small(Place::Variable {
+                routine,
+                cell: variable.address,
+            }) {
                 let offset = self.now().frame + variable.address;
                 match variable.length {
                     None => self.free_cell(offset),
                     Some(length) => {
                         self.word(
-                            Op::FreeArray(Cell { space: Space::Frame, offset, is_array: true }, length),
+                            Op::FreeArray(
+                                Cell {
+                                    space: Space::Frame,
+                                    offset,
+                                    is_array: true,
+                                },
+                                length,
+                            ),
                             &[],
                         );
                     }
@@ -240,7 +329,10 @@ impl Builder<'_, '_> {
             }
         }
         let Role::Inlined { returns, .. } = self.now().role else {
-            return self.end_block(End::Return { result, fuel: self.fuel });
+            return self.end_block(End::Return {
+                result,
+                fuel: self.fuel,
+            });
         };
         let mut arguments = self.state(self.now().first_register, self.now().first_operand);
         arguments.push(result);

@@ -41,7 +41,11 @@ impl Builder<'_, '_> {
             // Loop inversion: with the test repeated here, a round takes one jump.
             let test = self.short_test_at(address);
             self.require_fuel(test.unwrap_or(0) as i64);
-            if test.is_some() { self.straight_code(address) } else { self.go_to(Label::At(address)) }
+            if test.is_some() {
+                self.straight_code(address)
+            } else {
+                self.go_to(Label::At(address))
+            }
         }
         let finished = self.activations.pop().expect("an activation was begun");
         self.registers.truncate(finished.first_register);
@@ -50,15 +54,21 @@ impl Builder<'_, '_> {
 
     /// The number of instructions from `start` through a `JMPZ`, if they are few and only compute.
     fn short_test_at(&self, start: usize) -> Option<usize> {
-        let code = (start..).take(LONGEST_REPEATED).map_while(|address| self.following(address));
-        let (before, last) = code.enumerate().find(|(_, instruction)| !instruction.only_computes())?;
-        (self.module.code[start].only_computes() && matches!(last, JumpIfZero(_))).then_some(before + 2)
+        let code = (start..)
+            .take(LONGEST_REPEATED)
+            .map_while(|address| self.following(address));
+        let (before, last) = code
+            .enumerate()
+            .find(|(_, instruction)| !instruction.only_computes())?;
+        (self.module.code[start].only_computes() && matches!(last, JumpIfZero(_)))
+            .then_some(before + 2)
     }
 
     /// The instruction after the one at `address`, if nothing else leads to it.
     pub(super) fn following(&self, address: usize) -> Option<Instruction> {
         let next = address + 1;
-        (self.now().code.contains(&next) && !self.module.is_jump_target(next)).then(|| self.module.code[next])
+        (self.now().code.contains(&next) && !self.module.is_jump_target(next))
+            .then(|| self.module.code[next])
     }
 
     fn straight_code(&mut self, mut address: usize) {
@@ -89,9 +99,17 @@ impl Builder<'_, '_> {
         match instruction {
             Noop => {}
             Push(number) if let Some(word) = self.feedback.machine.constant_word(number) => {
-                let form = if word & 1 == 0 { Form::Small } else { Form::Borrowed };
+                let form = if word & 1 == 0 {
+                    Form::Small
+                } else {
+                    Form::Borrowed
+                };
                 let value = self.graph.constant(word);
-                self.push(Operand { value, form, site: Some(address) });
+                self.push(Operand {
+                    value,
+                    form,
+                    site: Some(address),
+                });
             }
             Get(_) | Read(_) | GetLocal(_) | GetElement(..) | GetLocalElement(..) => {
                 self.read(instruction, address)
@@ -112,7 +130,11 @@ impl Builder<'_, '_> {
                 return Next::BlockHasEnded;
             }
         }
-        if is_effect { self.after_effect(address) } else { Next::At(address + 1) }
+        if is_effect {
+            self.after_effect(address)
+        } else {
+            Next::At(address + 1)
+        }
     }
 
     pub(super) fn after_effect(&mut self, address: usize) -> Next {
@@ -140,7 +162,8 @@ impl Builder<'_, '_> {
     fn branch(&mut self, address: usize, if_false: Label) {
         let condition = self.pop();
         let test = self.test_of(condition);
-        let changes_no_cell = self.segment.owners.is_empty() && self.stack.len() == self.now().first_operand;
+        let changes_no_cell =
+            self.segment.owners.is_empty() && self.stack.len() == self.now().first_operand;
         let before = changes_no_cell.then(|| self.segment_exit());
         self.settle_for_jump();
         let then = self.graph.add_block();
@@ -153,7 +176,13 @@ impl Builder<'_, '_> {
                 is_lopsided: true,
                 before,
             },
-            usual => End::Branch { test, then, otherwise, is_lopsided: usual.is_some(), before },
+            usual => End::Branch {
+                test,
+                then,
+                otherwise,
+                is_lopsided: usual.is_some(),
+                before,
+            },
         });
         for (block, label) in [(then, Label::At(address + 1)), (otherwise, if_false)] {
             self.block = block;
@@ -179,7 +208,10 @@ impl Builder<'_, '_> {
     fn jump(&mut self, label: Label) {
         let (Label::At(address) | Label::Latch(Reverse(address))) = label;
         if !self.now().code.contains(&address) {
-            if let Role::Inlined { calls: Some(calls), .. } = self.now().role {
+            if let Role::Inlined {
+                calls: Some(calls), ..
+            } = self.now().role
+            {
                 return self.end_block(End::Jump(calls, Vec::new()));
             }
             let snapshot = self.snapshot(address, &self.stack);
@@ -197,17 +229,33 @@ impl Builder<'_, '_> {
 
     /// The fuel, the first registers, and those of the first operands that are not in their cells.
     pub(super) fn state(&self, registers: usize, operands: usize) -> Vec<Value> {
-        let registers = self.registers[..registers].iter().map(|register| register.value);
-        let operands = self.stack[..operands].iter().filter(|operand| !operand.is_in_its_cell());
-        [self.fuel].into_iter().chain(registers).chain(operands.map(|operand| operand.value)).collect()
+        let registers = self.registers[..registers]
+            .iter()
+            .map(|register| register.value);
+        let operands = self.stack[..operands]
+            .iter()
+            .filter(|operand| !operand.is_in_its_cell());
+        [self.fuel]
+            .into_iter()
+            .chain(registers)
+            .chain(operands.map(|operand| operand.value))
+            .collect()
     }
 
     /// Goes on in a label's block.
     fn resume_in(&mut self, block: BlockId, address: usize) {
-        let depth = self.module.depth_at(address).expect("only reachable code is translated") as usize;
-        let form = if depth > 0 && self.stacks_operands() { Form::Stacked } else { Form::Small };
+        let depth = self
+            .module
+            .depth_at(address)
+            .expect("only reachable code is translated") as usize;
+        let form = if depth > 0 && self.stacks_operands() {
+            Form::Stacked
+        } else {
+            Form::Small
+        };
         self.stack.truncate(self.now().first_operand);
-        self.stack.extend(std::iter::repeat_n(Operand::new(self.fuel, form), depth));
+        self.stack
+            .extend(std::iter::repeat_n(Operand::new(self.fuel, form), depth));
         self.receive_state(block);
         self.begin_segment(address);
     }
@@ -217,11 +265,16 @@ impl Builder<'_, '_> {
         self.block = block;
         self.fuel = self.graph.add_parameter(block, Type::Fuel);
         for register in &mut self.registers {
-            register.value = self.graph.add_parameter(block, self.graph[register.value].ty);
+            register.value = self
+                .graph
+                .add_parameter(block, self.graph[register.value].ty);
         }
         for position in 0..self.stack.len() {
             self.stack[position].value = if self.stack[position].is_in_its_cell() {
-                self.word(Op::Load(Cell::single(Space::Frame, self.stack_cell(position))), &[])
+                self.word(
+                    Op::Load(Cell::single(Space::Frame, self.stack_cell(position))),
+                    &[],
+                )
             } else {
                 self.graph.add_parameter(block, Type::Word)
             };

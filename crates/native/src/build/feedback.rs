@@ -19,7 +19,9 @@ pub(crate) struct Assumptions(HashSet<(Place, Kinds)>);
 
 impl Assumptions {
     pub fn hold_in(&self, profile: &Profile) -> bool {
-        self.0.iter().all(|&(place, kinds)| !profile.has_seen(place, kinds))
+        self.0
+            .iter()
+            .all(|&(place, kinds)| !profile.has_seen(place, kinds))
     }
 }
 
@@ -73,15 +75,24 @@ impl<'m> Feedback<'m> {
 
     /// Whether an instruction that could give a big integer has been seen to give only small ones.
     pub fn has_stayed_small(&mut self, address: usize) -> bool {
-        self.is_hopeful && self.has_seen_any(Place::Site(address)) && self.is_small(Place::Site(address))
+        self.is_hopeful
+            && self.has_seen_any(Place::Site(address))
+            && self.is_small(Place::Site(address))
     }
 
     /// Whether a cell of the variable is unset now. One that is set stays so.
     pub fn may_be_unset(&mut self, place: Place) -> bool {
-        let Place::Variable { routine: 0, cell } = place else { return false };
+        let Place::Variable { routine: 0, cell } = place else {
+            return false;
+        };
         let global = Variable::owning(&self.machine.module().globals, cell);
-        let Some(global) = global.filter(|global| global.initial.is_none()) else { return false };
+        let Some(global) = global.filter(|global| global.initial.is_none()) else {
+            return false;
+        };
         let cells = &self.machine.cells()[cell as usize..global.end() as usize];
-        *self.unset.entry(cell).or_insert_with(|| cells.iter().any(Value::is_unset))
+        *self
+            .unset
+            .entry(cell)
+            .or_insert_with(|| cells.iter().any(Value::is_unset))
     }
 }

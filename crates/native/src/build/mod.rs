@@ -90,8 +90,10 @@ pub(crate) fn build(
             let mut builder = Builder::new(survey, &mut feedback, &graphs.arrays, is_metered);
             let passed = builder.procedure(number);
             if *region == Region::Procedure(number) {
-                graphs.expectations =
-                    passed.into_iter().map(|cell| (cell, Expectation::Word(Some(Range::ANY)))).collect();
+                graphs.expectations = passed
+                    .into_iter()
+                    .map(|cell| (cell, Expectation::Word(Some(Range::ANY))))
+                    .collect();
             }
             graphs.instructions += builder.translated;
             wanted.extend(builder.called);

@@ -27,7 +27,11 @@ pub(super) enum Form {
 
 impl Operand {
     pub fn new(value: Value, form: Form) -> Self {
-        Self { value, form, site: None }
+        Self {
+            value,
+            form,
+            site: None,
+        }
     }
 
     pub fn small(value: Value) -> Self {

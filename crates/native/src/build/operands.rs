@@ -20,12 +20,18 @@ impl Builder<'_, '_> {
         if !operand.is_small() && self.feedback.has_stayed_small(address) {
             operand = Operand::small(self.small_from(operand));
         }
-        self.push(Operand { site: Some(address), ..operand });
+        self.push(Operand {
+            site: Some(address),
+            ..operand
+        });
     }
 
     /// The cell, from the start of the graph's frame, of a position on the stack.
     pub(super) fn stack_cell(&self, position: usize) -> u32 {
-        let owner = self.activations.iter().rfind(|activation| activation.first_operand <= position);
+        let owner = self
+            .activations
+            .iter()
+            .rfind(|activation| activation.first_operand <= position);
         let owner = owner.expect("the first activation's operands begin the stack");
         owner.frame
             + self.module.routines()[owner.routine].frame_cells
@@ -64,13 +70,18 @@ impl Builder<'_, '_> {
     }
 
     fn wide_literal(&self, operand: Operand) -> Option<u128> {
-        let comm_isa::Instruction::Push(number) = self.module.code[operand.site?] else { return None };
+        let comm_isa::Instruction::Push(number) = self.module.code[operand.site?] else {
+            return None;
+        };
         u128::try_from(&self.module.constants[number as usize]).ok()
     }
 
     /// Whether the operand has only been seen to fit two words without a sign.
     pub(super) fn fits_two_words(&mut self, operand: Operand) -> bool {
-        operand.is_wide() || operand.site.is_some_and(|site| self.feedback.fits_two_words(Place::Site(site)))
+        operand.is_wide()
+            || operand
+                .site
+                .is_some_and(|site| self.feedback.fits_two_words(Place::Site(site)))
     }
 
     /// The operand that stands at `position`, as a tagged word.
@@ -78,7 +89,11 @@ impl Builder<'_, '_> {
         if !operand.is_wide() {
             return operand;
         }
-        let word = self.guard(Op::Box(self.scratch_cell(position)), Type::Word, &[operand.value]);
+        let word = self.guard(
+            Op::Box(self.scratch_cell(position)),
+            Type::Word,
+            &[operand.value],
+        );
         Operand::new(word, Form::Scratch)
     }
 
@@ -102,7 +117,9 @@ impl Builder<'_, '_> {
                 return operand.value;
             }
             Form::Small => return operand.value,
-            Form::Wide | Form::WideVariable(_) => unreachable!("two words are boxed before they are stored"),
+            Form::Wide | Form::WideVariable(_) => {
+                unreachable!("two words are boxed before they are stored")
+            }
         };
         let zero = self.graph.constant(0);
         self.word(Op::Store(owner), &[zero]);
@@ -123,7 +140,11 @@ impl Builder<'_, '_> {
 
     pub(super) fn free_used_operands(&mut self) {
         for position in std::mem::take(&mut self.segment.owners) {
-            if !self.stack.get(position).is_some_and(Operand::is_in_its_cell) {
+            if !self
+                .stack
+                .get(position)
+                .is_some_and(Operand::is_in_its_cell)
+            {
                 self.free_cell(self.stack_cell(position));
             }
         }
@@ -146,7 +167,10 @@ impl Builder<'_, '_> {
         self.end_segment();
         for position in moving {
             let word = self.take(self.stack[position], position);
-            self.word(Op::Store(Cell::single(Space::Frame, self.stack_cell(position))), &[word]);
+            self.word(
+                Op::Store(Cell::single(Space::Frame, self.stack_cell(position))),
+                &[word],
+            );
             self.stack[position] = Operand::new(word, Form::Stacked);
         }
     }

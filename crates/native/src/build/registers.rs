@@ -37,7 +37,9 @@ impl Expectation {
         match self {
             Self::Word(Some(range)) => value.small().is_some() && range.contains(value.word()),
             Self::Word(None) => value.small().is_some() || value.is_unset(),
-            Self::Wide { is_assigned } => value.two_words().is_some() && !(is_assigned && value.is_shared()),
+            Self::Wide { is_assigned } => {
+                value.two_words().is_some() && !(is_assigned && value.is_shared())
+            }
         }
     }
 }
@@ -54,13 +56,17 @@ pub(super) fn choose(
     let frame = &feedback.machine.cells()[feedback.machine.frame_start()..];
     let instructions = &module.code[code.clone()];
     // A call keeps variables in their cells, where two words do not fit.
-    let makes_calls = instructions.iter().any(|instruction| matches!(instruction, Call(_)));
+    let makes_calls = instructions
+        .iter()
+        .any(|instruction| matches!(instruction, Call(_)));
 
     let mut chosen = Vec::new();
     for cell in by_use(survey, code) {
         let place = Place::Variable { routine, cell };
         let value = &frame[cell as usize];
-        let is_assigned = instructions.iter().any(|it| matches!(*it, Set(at) | SetLocal(at) if at == cell));
+        let is_assigned = instructions
+            .iter()
+            .any(|it| matches!(*it, Set(at) | SetLocal(at) if at == cell));
         let wide = Expectation::Wide { is_assigned };
         if feedback.is_small(place) {
             let range = match lessons.hope {
@@ -69,7 +75,10 @@ pub(super) fn choose(
                 Hope::Alike => Range::around(value.word()),
                 Hope::Any => Range::ANY,
             };
-            chosen.push((cell, Expectation::Word((!value.is_unset()).then_some(range))));
+            chosen.push((
+                cell,
+                Expectation::Word((!value.is_unset()).then_some(range)),
+            ));
         } else if !makes_calls
             && !lessons.boxed.contains(&cell)
             && wide.admits(value)
@@ -81,7 +90,8 @@ pub(super) fn choose(
             break;
         }
     }
-    let operands = (module.routines()[routine].frame_cells..).take(feedback.machine.operands().len());
+    let operands =
+        (module.routines()[routine].frame_cells..).take(feedback.machine.operands().len());
     chosen.extend(operands.map(|cell| (cell, Expectation::Word(Some(Range::ANY)))));
     chosen
 }
@@ -104,7 +114,11 @@ pub(super) fn by_use(survey: &Survey, code: &Addresses<usize>) -> Vec<u32> {
             *uses.entry(cell).or_default() += LOOP_WEIGHT.pow(loop_ends.len().min(8) as u32);
         }
     }
-    for callee in if is_main { survey.callees(code) } else { Default::default() } {
+    for callee in if is_main {
+        survey.callees(code)
+    } else {
+        Default::default()
+    } {
         for instruction in &module.code[survey.code_of(callee)] {
             if let Get(cell) | Read(cell) | Set(cell) = instruction {
                 uses.remove(cell);

@@ -25,7 +25,9 @@ impl ShortArray {
     /// An unset element passes, as reading it has a guard of its own.
     pub fn admits(&self, machine: &Machine) -> bool {
         let elements = &machine.cells()[self.cell.offset as usize..][..self.length as usize];
-        elements.iter().fold(true, |all, element| all & self.range.contains(element.word()))
+        elements.iter().fold(true, |all, element| {
+            all & self.range.contains(element.word())
+        })
     }
 }
 
@@ -36,27 +38,46 @@ pub(super) fn choose(
     region: &Region,
     lessons: &Lessons,
 ) -> Vec<ShortArray> {
-    let (Region::Code { code, .. }, Hope::Same) = (region, lessons.hope) else { return Vec::new() };
-    let callees = survey.callees(code).into_iter().flat_map(|callee| survey.code_of(callee));
+    let (Region::Code { code, .. }, Hope::Same) = (region, lessons.hope) else {
+        return Vec::new();
+    };
+    let callees = survey
+        .callees(code)
+        .into_iter()
+        .flat_map(|callee| survey.code_of(callee));
     let mut read = BTreeSet::new();
     for address in code.clone().chain(callees) {
-        if let Instruction::GetElement(offset, length @ ..=LONGEST_SCANNED) = survey.module.code[address] {
+        if let Instruction::GetElement(offset, length @ ..=LONGEST_SCANNED) =
+            survey.module.code[address]
+        {
             read.insert((offset, length));
         }
     }
     let mut arrays = Vec::new();
     for (offset, length) in read {
-        let speculation = Speculation { address: offset as usize, wager: Wager::Elements };
-        if feedback.is_small(Place::Variable { routine: 0, cell: offset })
-            && !lessons.failed_speculations.contains(&speculation)
+        let speculation = Speculation {
+            address: offset as usize,
+            wager: Wager::Elements,
+        };
+        if feedback.is_small(Place::Variable {
+            routine: 0,
+            cell: offset,
+        }) && !lessons.failed_speculations.contains(&speculation)
         {
-            let cell = Cell { space: Space::Ram, offset, is_array: true };
-            let mut candidates = [Range::NATURAL, Range::SHORT].into_iter().map(|range| ShortArray {
-                cell,
-                length,
-                range,
-                speculation,
-            });
+            let cell = Cell {
+                space: Space::Ram,
+                offset,
+                is_array: true,
+            };
+            let mut candidates =
+                [Range::NATURAL, Range::SHORT]
+                    .into_iter()
+                    .map(|range| ShortArray {
+                        cell,
+                        length,
+                        range,
+                        speculation,
+                    });
             arrays.extend(candidates.find(|array| array.admits(feedback.machine)));
         }
     }

@@ -34,15 +34,28 @@ impl Builder<'_, '_> {
 
     pub(super) fn home(&mut self, instruction: Instruction) -> Home {
         let (cell, length, is_local) = named_by(instruction);
-        let (space, offset) =
-            if is_local { (Space::Frame, self.now().frame + cell) } else { (Space::Ram, cell) };
+        let (space, offset) = if is_local {
+            (Space::Frame, self.now().frame + cell)
+        } else {
+            (Space::Ram, cell)
+        };
         let is_in_frame = is_local || self.now().routine == 0;
         let mut own = self.now().first_register..self.registers.len();
-        if is_in_frame && let Some(register) = own.find(|&register| self.registers[register].cell == offset) {
+        if is_in_frame
+            && let Some(register) = own.find(|&register| self.registers[register].cell == offset)
+        {
             return Home::Register(register);
         }
-        let cell = Cell { space, offset, is_array: length.is_some() };
-        if self.feedback.is_small(self.place(instruction)) { Home::Small(cell) } else { Home::Boxed(cell) }
+        let cell = Cell {
+            space,
+            offset,
+            is_array: length.is_some(),
+        };
+        if self.feedback.is_small(self.place(instruction)) {
+            Home::Small(cell)
+        } else {
+            Home::Boxed(cell)
+        }
     }
 
     /// For an array instruction, pops the index and checks it.
@@ -50,7 +63,11 @@ impl Builder<'_, '_> {
         let length = named_by(instruction).1?;
         let index = self.pop();
         let index = self.small_from(index);
-        self.guard(Op::RequireWithin(Range::new(0, i64::from(length - 1) << 1)), Type::Word, &[index]);
+        self.guard(
+            Op::RequireWithin(Range::new(0, i64::from(length - 1) << 1)),
+            Type::Word,
+            &[index],
+        );
         Some(index)
     }
 
@@ -62,11 +79,17 @@ impl Builder<'_, '_> {
                 let is_wide = self.graph[register.value].ty == Type::Wide;
                 Operand::new(
                     register.value,
-                    if is_wide { Form::WideVariable(register.cell) } else { Form::Small },
+                    if is_wide {
+                        Form::WideVariable(register.cell)
+                    } else {
+                        Form::Small
+                    },
                 )
             }
             Home::Small(cell) => Operand::small(self.word(Op::Load(cell), index.as_slice())),
-            Home::Boxed(cell) => Operand::new(self.word(Op::Load(cell), index.as_slice()), Form::Borrowed),
+            Home::Boxed(cell) => {
+                Operand::new(self.word(Op::Load(cell), index.as_slice()), Form::Borrowed)
+            }
         };
         if self.feedback.may_be_unset(self.place(instruction)) {
             if operand.is_small() {
@@ -84,7 +107,9 @@ impl Builder<'_, '_> {
         let position = self.stack.len();
         let index = self.index(instruction);
         match self.home(instruction) {
-            Home::Register(register) => self.registers[register].value = self.for_register(register, operand),
+            Home::Register(register) => {
+                self.registers[register].value = self.for_register(register, operand)
+            }
             Home::Small(cell) => {
                 let word = self.small_from(operand);
                 self.keep_elements_short(cell, word);
@@ -92,7 +117,11 @@ impl Builder<'_, '_> {
             }
             Home::Boxed(cell) if operand.is_wide() => {
                 self.note_copy(operand);
-                self.guard(Op::Box(cell), Type::Word, &[&[operand.value], index.as_slice()].concat());
+                self.guard(
+                    Op::Box(cell),
+                    Type::Word,
+                    &[&[operand.value], index.as_slice()].concat(),
+                );
             }
             Home::Boxed(cell) => {
                 let word = self.take(operand, position);
@@ -106,7 +135,10 @@ impl Builder<'_, '_> {
         if self.graph[register.value].ty == Type::Word {
             return self.small_from(operand);
         }
-        if matches!(operand.form, Form::WideVariable(_) | Form::Borrowed | Form::Stacked) {
+        if matches!(
+            operand.form,
+            Form::WideVariable(_) | Form::Borrowed | Form::Stacked
+        ) {
             self.note_copy(operand);
             self.copied.push(register.cell);
         }

@@ -2,7 +2,9 @@
 
 use std::mem::offset_of;
 
-use comm_vm::tier::{Divisor, LIMBS_OFFSET, Operation, REFERENCES_OFFSET, SIZE_OFFSET, UNSET_WORD, words};
+use comm_vm::tier::{
+    Divisor, LIMBS_OFFSET, Operation, REFERENCES_OFFSET, SIZE_OFFSET, UNSET_WORD, words,
+};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, Block, InstBuilder};
 
@@ -21,12 +23,20 @@ impl Lowering<'_, '_, '_> {
         self.divert_if(tag, other);
     }
 
-    pub(super) fn calculate(&mut self, calculation: Calculation, cell: Cell, node: &Node) -> ir::Value {
+    pub(super) fn calculate(
+        &mut self,
+        calculation: Calculation,
+        cell: Cell,
+        node: &Node,
+    ) -> ir::Value {
         let address = self.address_in(cell, node);
         let (x, y) = (self.word(node.inputs[0]), self.word(node.inputs[1]));
         let general = self.new_block();
         let (done, result) = self.meeting();
-        if matches!(calculation, Calculation::Plain(Operation::Div | Operation::Mod)) {
+        if matches!(
+            calculation,
+            Calculation::Plain(Operation::Div | Operation::Mod)
+        ) {
             self.ins().jump(general, &[]);
         } else {
             let old = self.read(address);
@@ -39,13 +49,19 @@ impl Lowering<'_, '_, '_> {
         self.switch_to(general);
         let (function, operands) = match calculation {
             Calculation::Plain(operation) => (operation.on_cells() as *const (), vec![x, y]),
-            Calculation::Scale(addend) => (words::scale as *const (), vec![x, y, self.constant(addend)]),
-            Calculation::Shift(bits) => {
-                (words::shift_right as *const (), vec![x, self.constant(bits.into())])
+            Calculation::Scale(addend) => {
+                (words::scale as *const (), vec![x, y, self.constant(addend)])
             }
+            Calculation::Shift(bits) => (
+                words::shift_right as *const (),
+                vec![x, self.constant(bits.into())],
+            ),
         };
-        let arguments =
-            [vec![self.pointer(address)], operands, vec![self.field(offset_of!(Exchange, allowance))]];
+        let arguments = [
+            vec![self.pointer(address)],
+            operands,
+            vec![self.field(offset_of!(Exchange, allowance))],
+        ];
         self.call_or_exit(function, &arguments.concat(), node);
         let any = self.read(address);
         self.ins().jump(done, &[any.into()]);
@@ -95,7 +111,12 @@ impl Lowering<'_, '_, '_> {
         self.ins().jump(done, &[small.into()]);
 
         self.switch_to(general);
-        let arguments = [self.pointer(address), low, high, self.field(offset_of!(Exchange, allowance))];
+        let arguments = [
+            self.pointer(address),
+            low,
+            high,
+            self.field(offset_of!(Exchange, allowance)),
+        ];
         self.call_or_exit(runtime::assign_wide as *const (), &arguments, node);
         let any = self.read(address);
         self.ins().jump(done, &[any.into()]);
@@ -125,8 +146,12 @@ impl Lowering<'_, '_, '_> {
         let big = self.new_block();
         let (done, result) = self.meeting();
         self.divert_unless_small(&[x], big);
-        let small =
-            self.by_power_of_two(x, Range::ANY, Divisor::new(divisor).expect("it is a divisor"), true);
+        let small = self.by_power_of_two(
+            x,
+            Range::ANY,
+            Divisor::new(divisor).expect("it is a divisor"),
+            true,
+        );
         self.ins().jump(done, &[small.into()]);
 
         self.switch_to(big);

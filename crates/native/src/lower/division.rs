@@ -11,11 +11,20 @@ use super::state::Lowering;
 use crate::ssa::{Graph, Node, Op, Range, Value};
 
 /// The words that the processor's narrow divide takes, which is quicker on most.
-const NARROW: Range = Range { least: 0, greatest: u32::MAX as i64 };
+const NARROW: Range = Range {
+    least: 0,
+    greatest: u32::MAX as i64,
+};
 
 /// The words that floating-point numbers hold exactly, with a bit to spare.
-const EXACT_IN_F32: Range = Range { least: -(1 << 23), greatest: 1 << 23 };
-const EXACT_IN_F64: Range = Range { least: -(1 << 52), greatest: 1 << 52 };
+const EXACT_IN_F32: Range = Range {
+    least: -(1 << 23),
+    greatest: 1 << 23,
+};
+const EXACT_IN_F64: Range = Range {
+    least: -(1 << 52),
+    greatest: 1 << 52,
+};
 
 fn float_for(residue: &Node) -> Option<ir::Type> {
     let dividend = residue.input_ranges[0];
@@ -28,7 +37,9 @@ fn float_for(residue: &Node) -> Option<ir::Type> {
 /// The dividends of residues in floating point, none of them converted yet.
 pub(super) fn dividends(graph: &Graph) -> HashMap<(Value, ir::Type), Option<ir::Value>> {
     let residues = graph.nodes.iter().filter(|node| node.op == Op::Residue);
-    residues.filter_map(|node| Some(((node.inputs[0], float_for(node)?), None))).collect()
+    residues
+        .filter_map(|node| Some(((node.inputs[0], float_for(node)?), None)))
+        .collect()
 }
 
 impl Lowering<'_, '_, '_> {
@@ -36,7 +47,11 @@ impl Lowering<'_, '_, '_> {
         let wants_remainder = operation == Operation::Mod;
         let [left, right] = node.input_ranges;
         let x = self.word(node.inputs[0]);
-        match self.graph.as_constant(node.inputs[1]).and_then(Divisor::new) {
+        match self
+            .graph
+            .as_constant(node.inputs[1])
+            .and_then(Divisor::new)
+        {
             Some(divisor) if divisor.is_power_of_two() => {
                 self.by_power_of_two(x, left, divisor, wants_remainder)
             }
@@ -48,7 +63,11 @@ impl Lowering<'_, '_, '_> {
                 } else {
                     self.divide_either_way(x, y, wants_remainder)
                 };
-                if wants_remainder { result } else { self.tag_quotient(result, node) }
+                if wants_remainder {
+                    result
+                } else {
+                    self.tag_quotient(result, node)
+                }
             }
         }
     }
@@ -130,17 +149,29 @@ impl Lowering<'_, '_, '_> {
     pub(super) fn residue(&mut self, value: Value) -> ir::Value {
         let node = &self.graph[value];
         let x = self.word(node.inputs[0]);
-        match self.graph.as_constant(node.inputs[1]).and_then(Divisor::new) {
+        match self
+            .graph
+            .as_constant(node.inputs[1])
+            .and_then(Divisor::new)
+        {
             // Whatever the dividend's sign, its low bits are 0 just when the remainder is.
-            Some(divisor) if divisor.is_power_of_two() => return self.ins().band_imm_s(x, divisor.value - 2),
+            Some(divisor) if divisor.is_power_of_two() => {
+                return self.ins().band_imm_s(x, divisor.value - 2);
+            }
             Some(_) => return self.division(Operation::Mod, node),
             None => {}
         }
         let y = self.word(node.inputs[1]);
-        let Some(float) = float_for(node) else { return self.divide_either_way(x, y, true) };
+        let Some(float) = float_for(node) else {
+            return self.divide_either_way(x, y, true);
+        };
         // Floating-point divisions overlap better than those of integers, and a test does not wait
         // for one. A quotient that is not whole is at least one part in `x` from it, which rounding cannot hide.
-        let converted = self.dividends.get(&(node.inputs[0], float)).copied().flatten();
+        let converted = self
+            .dividends
+            .get(&(node.inputs[0], float))
+            .copied()
+            .flatten();
         let x = converted.unwrap_or_else(|| self.ins().fcvt_from_sint(float, x));
         let y = self.ins().fcvt_from_sint(float, y);
         let quotient = self.ins().fdiv(x, y);
@@ -152,11 +183,20 @@ impl Lowering<'_, '_, '_> {
 
     fn divide_narrow(&mut self, x: ir::Value, y: ir::Value, wants_remainder: bool) -> ir::Value {
         let [x, y] = [x, y].map(|word| self.ins().ireduce(I32, word));
-        let result = if wants_remainder { self.ins().urem(x, y) } else { self.ins().udiv(x, y) };
+        let result = if wants_remainder {
+            self.ins().urem(x, y)
+        } else {
+            self.ins().udiv(x, y)
+        };
         self.ins().uextend(I64, result)
     }
 
-    fn divide_either_way(&mut self, x: ir::Value, y: ir::Value, wants_remainder: bool) -> ir::Value {
+    fn divide_either_way(
+        &mut self,
+        x: ir::Value,
+        y: ir::Value,
+        wants_remainder: bool,
+    ) -> ir::Value {
         let full_width = self.cold_block();
         let (done, result) = self.meeting();
         let either = self.ins().bor(x, y);
@@ -166,7 +206,11 @@ impl Lowering<'_, '_, '_> {
         self.ins().jump(done, &[narrow.into()]);
 
         self.switch_to(full_width);
-        let full = if wants_remainder { self.ins().srem(x, y) } else { self.ins().sdiv(x, y) };
+        let full = if wants_remainder {
+            self.ins().srem(x, y)
+        } else {
+            self.ins().sdiv(x, y)
+        };
         self.ins().jump(done, &[full.into()]);
         self.switch_to(done);
         result

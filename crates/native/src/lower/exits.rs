@@ -22,9 +22,18 @@ impl Lowering<'_, '_, '_> {
         block
     }
 
-    pub(super) fn own_exit(&mut self, snapshot: SnapshotId, overwritten: Option<Overwritten>) -> Block {
+    pub(super) fn own_exit(
+        &mut self,
+        snapshot: SnapshotId,
+        overwritten: Option<Overwritten>,
+    ) -> Block {
         let block = self.cold_block();
-        self.unbuilt_exits.push(UnbuiltExit { block, snapshot, depth: self.depth, overwritten });
+        self.unbuilt_exits.push(UnbuiltExit {
+            block,
+            snapshot,
+            depth: self.depth,
+            overwritten,
+        });
         block
     }
 
@@ -44,9 +53,21 @@ impl Lowering<'_, '_, '_> {
                 None => stored.push(*saved),
             }
         }
-        let Snapshot { address, steps, speculation, .. } = *snapshot;
+        let Snapshot {
+            address,
+            steps,
+            speculation,
+            ..
+        } = *snapshot;
         let sites = &mut self.function.layout.sites;
-        sites.push(Site { procedure: self.procedure, address, frame, constants, steps, speculation });
+        sites.push(Site {
+            procedure: self.procedure,
+            address,
+            frame,
+            constants,
+            steps,
+            speculation,
+        });
         (sites.len() as i64 - 1, stored)
     }
 
@@ -57,7 +78,15 @@ impl Lowering<'_, '_, '_> {
         }
     }
 
-    fn recover(&mut self, Overwritten { operation, result, other, .. }: Overwritten) -> ir::Value {
+    fn recover(
+        &mut self,
+        Overwritten {
+            operation,
+            result,
+            other,
+            ..
+        }: Overwritten,
+    ) -> ir::Value {
         let other = self.word(other);
         if operation == Operation::Add {
             self.ins().isub(result, other)
@@ -69,12 +98,20 @@ impl Lowering<'_, '_, '_> {
     /// The exits of one loop share the code that stores what the loop does not change.
     pub(super) fn build_exits(&mut self) {
         let mut tails: HashMap<Vec<Saved>, Block> = HashMap::new();
-        for UnbuiltExit { block, snapshot, depth, overwritten } in std::mem::take(&mut self.unbuilt_exits) {
+        for UnbuiltExit {
+            block,
+            snapshot,
+            depth,
+            overwritten,
+        } in std::mem::take(&mut self.unbuilt_exits)
+        {
             self.switch_to(block);
             let snapshot = &self.graph[snapshot];
             let (number, stored) = self.add_site(snapshot, snapshot.frame);
-            let is_overwritten = |saved: &Saved| overwritten.is_some_and(|it| it.operand == saved.value);
-            let is_own = |saved: &&Saved| self.depths[saved.value.0] >= depth || is_overwritten(saved);
+            let is_overwritten =
+                |saved: &Saved| overwritten.is_some_and(|it| it.operand == saved.value);
+            let is_own =
+                |saved: &&Saved| self.depths[saved.value.0] >= depth || is_overwritten(saved);
             let (own, outer): (Vec<Saved>, Vec<Saved>) = stored.iter().partition(is_own);
             for saved in own {
                 let word = match overwritten {
@@ -83,13 +120,20 @@ impl Lowering<'_, '_, '_> {
                 };
                 self.store_frame_cell(saved.cell, word);
             }
-            let wide: Vec<_> = snapshot.wide.iter().flat_map(|&value| self.both_words(value)).collect();
+            let wide: Vec<_> = snapshot
+                .wide
+                .iter()
+                .flat_map(|&value| self.both_words(value))
+                .collect();
             for (index, word) in wide.into_iter().enumerate() {
-                self.function.tell_host(offset_of!(Exchange, wide) + index * size_of::<u64>(), word);
+                self.function
+                    .tell_host(offset_of!(Exchange, wide) + index * size_of::<u64>(), word);
             }
             self.pass_fuel(snapshot.fuel);
             let number = self.constant(number);
-            self.function.builder.def_var(self.function.exit_number, number);
+            self.function
+                .builder
+                .def_var(self.function.exit_number, number);
 
             if let Some(&tail) = tails.get(&outer) {
                 self.ins().jump(tail, &[]);
@@ -110,7 +154,9 @@ impl Lowering<'_, '_, '_> {
 impl Function<'_, '_> {
     pub(super) fn tell_host(&mut self, field: usize, word: ir::Value) {
         let exchange = self.builder.ins().iconst(I64, self.exchange);
-        self.builder.ins().store(MemFlagsData::trusted(), word, exchange, field as i32);
+        self.builder
+            .ins()
+            .store(MemFlagsData::trusted(), word, exchange, field as i32);
     }
 
     pub(super) fn build_leave(&mut self) {

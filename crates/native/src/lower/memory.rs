@@ -21,7 +21,11 @@ pub(super) struct Address(ir::Value, i32);
 
 impl Lowering<'_, '_, '_> {
     pub(super) fn frame(&mut self) -> ir::Value {
-        if self.is_main { self.function.ram } else { self.function.builder.use_var(self.function.frame) }
+        if self.is_main {
+            self.function.ram
+        } else {
+            self.function.builder.use_var(self.function.frame)
+        }
     }
 
     /// An element's index is tagged, and in range.
@@ -41,7 +45,9 @@ impl Lowering<'_, '_, '_> {
             bytes = bytes.wrapping_add(offset.wrapping_mul(CELL_BYTES / 2));
             if let Some(varying) = varying {
                 let varying = self.word(varying);
-                let distance = self.ins().ishl_imm_u(varying, i64::from((CELL_BYTES / 2).ilog2()));
+                let distance = self
+                    .ins()
+                    .ishl_imm_u(varying, i64::from((CELL_BYTES / 2).ilog2()));
                 base = self.ins().iadd(base, distance);
             }
         }
@@ -78,11 +84,13 @@ impl Lowering<'_, '_, '_> {
     }
 
     pub(super) fn read(&mut self, Address(base, displacement): Address) -> ir::Value {
-        self.ins().load(I64, MemFlagsData::trusted(), base, displacement)
+        self.ins()
+            .load(I64, MemFlagsData::trusted(), base, displacement)
     }
 
     pub(super) fn write(&mut self, Address(base, displacement): Address, word: ir::Value) {
-        self.ins().store(MemFlagsData::trusted(), word, base, displacement);
+        self.ins()
+            .store(MemFlagsData::trusted(), word, base, displacement);
     }
 
     /// A field of the big integer with this word.

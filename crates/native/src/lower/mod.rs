@@ -53,7 +53,11 @@ pub(crate) fn lower(
         offset_of!(Exchange, frame),
         offset_of!(Exchange, fuel),
     ]
-    .map(|field| builder.ins().load(I64, MemFlagsData::trusted(), base, field as i32));
+    .map(|field| {
+        builder
+            .ins()
+            .load(I64, MemFlagsData::trusted(), base, field as i32)
+    });
     let mut function = Function {
         frame: builder.declare_var(I64),
         fuel: builder.declare_var(I64),
@@ -124,7 +128,10 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
         let graph = self.graph;
         let flow = Flow::of(graph);
         let mut depths = vec![0; graph.blocks.len()];
-        flow.loops().iter().flat_map(|found| &found.blocks).for_each(|block| depths[block.0] += 1);
+        flow.loops()
+            .iter()
+            .flat_map(|found| &found.blocks)
+            .for_each(|block| depths[block.0] += 1);
         self.blocks[Graph::START.0] = Some(start);
         for &block in &flow.order {
             let lowered = self.block(block);
@@ -149,7 +156,10 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
                 let words = self.node(value);
                 self.define(value, words);
             }
-            let enters_loop = graph[block].end.successors().any(|next| depths[next.0] > self.depth);
+            let enters_loop = graph[block]
+                .end
+                .successors()
+                .any(|next| depths[next.0] > self.depth);
             self.end(&graph[block].end, enters_loop);
         }
         self.build_exits();
@@ -167,8 +177,8 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
 
     fn node(&mut self, value: Value) -> Option<(ir::Value, Option<ir::Value>)> {
         let node = &self.graph[value];
-        self.function.layout.handles_big |=
-            node.ty == Type::Wide || matches!(node.op, Op::Calculate(..) | Op::Box(_) | Op::LowBits(_));
+        self.function.layout.handles_big |= node.ty == Type::Wide
+            || matches!(node.op, Op::Calculate(..) | Op::Box(_) | Op::LowBits(_));
         if node.ty == Type::Wide {
             return Some(self.wide_node(node));
         }
@@ -202,7 +212,11 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
             Op::Fuel => self.function.builder.use_var(self.function.fuel),
             Op::Charge(steps) | Op::Spend(steps) => {
                 let fuel = self.word(node.inputs[0]);
-                let fuel = if steps == 0 { fuel } else { self.ins().iadd_imm_s(fuel, -steps) };
+                let fuel = if steps == 0 {
+                    fuel
+                } else {
+                    self.ins().iadd_imm_s(fuel, -steps)
+                };
                 if node.exit.is_some() {
                     let is_spent = self.ins().icmp_imm_s(IntCC::SignedLessThan, fuel, 0);
                     self.exit_if(is_spent, node);
@@ -253,17 +267,25 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
     fn end(&mut self, end: &End, enters_loop: bool) {
         match *end {
             End::Jump(target, ref arguments) => {
-                let mut words: Vec<ir::Value> = arguments.iter().flat_map(|&it| self.words(it)).collect();
+                let mut words: Vec<ir::Value> =
+                    arguments.iter().flat_map(|&it| self.words(it)).collect();
                 if enters_loop {
                     self.publish_position(target);
                     // With copies, the register allocator is free to give each its register in the loop.
-                    words.iter_mut().for_each(|word| *word = self.ins().iadd_imm_s(*word, 0));
+                    words
+                        .iter_mut()
+                        .for_each(|word| *word = self.ins().iadd_imm_s(*word, 0));
                 }
                 let words: Vec<BlockArg> = words.into_iter().map(Into::into).collect();
                 let target = self.block(target);
                 self.ins().jump(target, &words);
             }
-            End::Branch { test, then, otherwise, .. } => {
+            End::Branch {
+                test,
+                then,
+                otherwise,
+                ..
+            } => {
                 // Cranelift lays out the second target first, and a loop's body should follow its test.
                 let fails = self.flag(test.negated());
                 let (then, otherwise) = (self.block(then), self.block(otherwise));
@@ -280,13 +302,15 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
 
     /// Tells the host which loop is entered, so that no round has to look for an interrupt.
     fn publish_position(&mut self, header: BlockId) {
-        let (Some(position), Some(start)) = (self.function.position, self.graph[header].start) else {
+        let (Some(position), Some(start)) = (self.function.position, self.graph[header].start)
+        else {
             return;
         };
         let position = self.constant(position);
         let address = self.constant(self.graph[start].address as i64);
         // An aligned store of a word is a relaxed atomic one on each of Cranelift's processors.
-        self.ins().store(MemFlagsData::trusted(), address, position, 0);
+        self.ins()
+            .store(MemFlagsData::trusted(), address, position, 0);
     }
 
     fn ins(&mut self) -> cranelift_frontend::FuncInstBuilder<'_, 'f> {
@@ -301,7 +325,11 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
     fn word(&mut self, value: Value) -> ir::Value {
         match self.graph.as_constant(value) {
             Some(word) => self.constant(word),
-            None => self.values[value.0].expect("a value is lowered before its uses").0,
+            None => {
+                self.values[value.0]
+                    .expect("a value is lowered before its uses")
+                    .0
+            }
         }
     }
 
@@ -319,8 +347,11 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
             return self.wide_flag(test);
         }
         if let Some(&(quotient, whole)) = self.rounded.get(&x) {
-            let condition =
-                if condition == Condition::Eq { FloatCC::UnorderedOrEqual } else { FloatCC::OrderedNotEqual };
+            let condition = if condition == Condition::Eq {
+                FloatCC::UnorderedOrEqual
+            } else {
+                FloatCC::OrderedNotEqual
+            };
             return self.ins().fcmp(condition, quotient, whole);
         }
         let (x, y) = (self.word(x), self.word(y));
@@ -328,7 +359,11 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
     }
 
     fn new_block(&mut self) -> Block {
-        if self.is_rare { self.cold_block() } else { self.function.builder.create_block() }
+        if self.is_rare {
+            self.cold_block()
+        } else {
+            self.function.builder.create_block()
+        }
     }
 
     fn cold_block(&mut self) -> Block {
@@ -358,8 +393,18 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
 
 /// Whether the block is the unusual arm of an `if`, which comes back to the usual one's way.
 fn is_rare_arm(graph: &Graph, flow: &Flow, block: BlockId) -> bool {
-    let &[from] = flow.predecessors(block) else { return false };
-    let End::Branch { then, otherwise, is_lopsided: true, .. } = graph[from].end else { return false };
+    let &[from] = flow.predecessors(block) else {
+        return false;
+    };
+    let End::Branch {
+        then,
+        otherwise,
+        is_lopsided: true,
+        ..
+    } = graph[from].end
+    else {
+        return false;
+    };
     otherwise == block
         && matches!((&graph[then].end, &graph[block].end), (End::Jump(x, _), End::Jump(y, _)) if x == y)
 }

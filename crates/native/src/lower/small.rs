@@ -17,7 +17,9 @@ impl Lowering<'_, '_, '_> {
         }
         let (x, y) = (self.word(node.inputs[0]), self.word(node.inputs[1]));
         let factor = self.graph.as_constant(node.inputs[1]).map(|word| word >> 1);
-        let Some(exit) = node.exit else { return self.unchecked(operation, x, y, factor) };
+        let Some(exit) = node.exit else {
+            return self.unchecked(operation, x, y, factor);
+        };
         let [left, right] = node.input_ranges;
         let rises = if right.least >= 0 {
             Some(operation == Add)
@@ -27,8 +29,16 @@ impl Lowering<'_, '_, '_> {
         let (result, overflows) = match (operation, rises, factor) {
             (Add | Sub, Some(rises), _) => {
                 let result = self.unchecked(operation, x, y, None);
-                let floor = if rises && left.least >= 0 { self.constant(0) } else { x };
-                let wrong_way = if rises { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
+                let floor = if rises && left.least >= 0 {
+                    self.constant(0)
+                } else {
+                    x
+                };
+                let wrong_way = if rises {
+                    IntCC::SignedLessThan
+                } else {
+                    IntCC::SignedGreaterThan
+                };
                 (result, self.ins().icmp(wrong_way, result, floor))
             }
             (Add, None, _) if left.least >= 0 => {
@@ -37,20 +47,33 @@ impl Lowering<'_, '_, '_> {
             }
             (Operation::Mul, _, Some(factor @ 1..)) if left.least >= 0 => {
                 let result = self.unchecked(operation, x, y, Some(factor));
-                (result, self.ins().icmp_imm_s(IntCC::SignedGreaterThan, x, i64::MAX / factor))
+                (
+                    result,
+                    self.ins()
+                        .icmp_imm_s(IntCC::SignedGreaterThan, x, i64::MAX / factor),
+                )
             }
             (Operation::Mul, ..) if node.inputs[0] == node.inputs[1] => {
                 let result = self.unchecked(operation, x, y, None);
                 let root = Range::NATURAL.greatest;
-                (result, self.is_outside(x, Range::new(if left.least >= 0 { 0 } else { -root }, root)))
+                (
+                    result,
+                    self.is_outside(x, Range::new(if left.least >= 0 { 0 } else { -root }, root)),
+                )
             }
             _ => self.with_overflow_flag(operation, x, y),
         };
         // In `s := s + x`, the old `s` need not be kept for the exit's sake.
         let [operand, other] = [node.inputs[0], node.inputs[1]];
-        let is_carried =
-            matches!(operation, Add | Sub) && self.graph[operand].op == Op::Parameter && operand != other;
-        let exit = match is_carried.then_some(Overwritten { operand, operation, result, other }) {
+        let is_carried = matches!(operation, Add | Sub)
+            && self.graph[operand].op == Op::Parameter
+            && operand != other;
+        let exit = match is_carried.then_some(Overwritten {
+            operand,
+            operation,
+            result,
+            other,
+        }) {
             None => self.exit(exit),
             overwritten => self.own_exit(exit, overwritten),
         };
@@ -111,8 +134,15 @@ impl Lowering<'_, '_, '_> {
 
     /// One comparison serves for both sides.
     fn is_outside(&mut self, word: ir::Value, range: Range) -> ir::Value {
-        let distance =
-            if range.least == 0 { word } else { self.ins().iadd_imm_s(word, range.least.wrapping_neg()) };
-        self.ins().icmp_imm_s(IntCC::UnsignedGreaterThan, distance, range.greatest.wrapping_sub(range.least))
+        let distance = if range.least == 0 {
+            word
+        } else {
+            self.ins().iadd_imm_s(word, range.least.wrapping_neg())
+        };
+        self.ins().icmp_imm_s(
+            IntCC::UnsignedGreaterThan,
+            distance,
+            range.greatest.wrapping_sub(range.least),
+        )
     }
 }

@@ -19,7 +19,10 @@ impl Lowering<'_, '_, '_> {
         match node.op {
             Op::EnteredWide(index) => {
                 let low = offset_of!(Exchange, wide) + index * size_of::<[u64; 2]>();
-                (self.read_field(low), Some(self.read_field(low + size_of::<u64>())))
+                (
+                    self.read_field(low),
+                    Some(self.read_field(low + size_of::<u64>())),
+                )
             }
             Op::Widen => {
                 let word = self.word(node.inputs[0]);
@@ -29,7 +32,8 @@ impl Lowering<'_, '_, '_> {
             Op::Select(condition) => {
                 let [if_true, if_false] = [2, 3].map(|input| self.both_words(node.inputs[input]));
                 let flag = self.flag(Test(condition, node.inputs[0], node.inputs[1]));
-                let [low, high] = [0, 1].map(|half| self.ins().select(flag, if_true[half], if_false[half]));
+                let [low, high] =
+                    [0, 1].map(|half| self.ins().select(flag, if_true[half], if_false[half]));
                 (low, Some(high))
             }
             Op::Arithmetic(Operation::Mul) => self.wide_product(node),
@@ -58,7 +62,10 @@ impl Lowering<'_, '_, '_> {
             return self.values[value.0].expect("a value is lowered before its uses");
         };
         let high = (integer >> 64) as i64;
-        (self.constant(integer as i64), (high != 0).then(|| self.constant(high)))
+        (
+            self.constant(integer as i64),
+            (high != 0).then(|| self.constant(high)),
+        )
     }
 
     pub(super) fn both_words(&mut self, value: Value) -> [ir::Value; 2] {
@@ -108,14 +115,18 @@ impl Lowering<'_, '_, '_> {
         self.divert_if(tag, big);
         let is_negative = self.ins().icmp_imm_s(IntCC::SignedLessThan, word, 0);
         self.exit_if(is_negative, node);
-        let halves = [self.ins().ushr_imm_u(word, 1).into(), self.constant(0).into()];
+        let halves = [
+            self.ins().ushr_imm_u(word, 1).into(),
+            self.constant(0).into(),
+        ];
         self.ins().jump(done, &halves);
 
         self.switch_to(big);
         let size = self.read(Self::field_of(word, SIZE_OFFSET));
         let is_other = self.ins().icmp_imm_s(IntCC::UnsignedGreaterThan, size, 2);
         self.exit_if(is_other, node);
-        let [first, second] = [0, 8].map(|bytes| self.read(Self::field_of(word, LIMBS_OFFSET + bytes)));
+        let [first, second] =
+            [0, 8].map(|bytes| self.read(Self::field_of(word, LIMBS_OFFSET + bytes)));
         let limbs_above = self.ins().iadd_imm_s(size, -1);
         let second = self.ins().imul(second, limbs_above);
         self.ins().jump(done, &[first.into(), second.into()]);
@@ -141,7 +152,10 @@ impl Lowering<'_, '_, '_> {
             (Some(x_high), Some(y_high)) => {
                 let lesser = self.ins().umin(x_high, y_high);
                 self.exit_if(lesser, node);
-                (self.ins().bor(x_high, y_high), self.ins().select(x_high, y_low, x_low))
+                (
+                    self.ins().bor(x_high, y_high),
+                    self.ins().select(x_high, y_low, x_low),
+                )
             }
         };
         let (middle, excess) = self.full_product(cross.0, cross.1);
@@ -162,7 +176,13 @@ impl Lowering<'_, '_, '_> {
         let has_short_divisor = self.wide(node.inputs[1]).1.is_none();
         let [x_low, x_high] = self.both_words(node.inputs[0]);
         let [y_low, y_high] = self.both_words(node.inputs[1]);
-        let arguments = [x_low, x_high, y_low, y_high, self.field(offset_of!(Exchange, result))];
+        let arguments = [
+            x_low,
+            x_high,
+            y_low,
+            y_high,
+            self.field(offset_of!(Exchange, result)),
+        ];
         let function = if wants_remainder {
             runtime::remainder_wide as *const ()
         } else {
@@ -171,7 +191,8 @@ impl Lowering<'_, '_, '_> {
         let low = self.call_for_word(function, &arguments);
         (
             low,
-            (!(wants_remainder && has_short_divisor)).then(|| self.read_field(offset_of!(Exchange, result))),
+            (!(wants_remainder && has_short_divisor))
+                .then(|| self.read_field(offset_of!(Exchange, result))),
         )
     }
 
@@ -186,7 +207,10 @@ impl Lowering<'_, '_, '_> {
             (..64, false) => {
                 let kept = self.ins().ushr_imm_u(low, bit);
                 let moved = self.ins().ishl_imm_u(high, 64 - bit);
-                (self.ins().bor(kept, moved), Some(self.ins().ushr_imm_u(high, bit)))
+                (
+                    self.ins().bor(kept, moved),
+                    Some(self.ins().ushr_imm_u(high, bit)),
+                )
             }
             (_, false) => (self.ins().ushr_imm_u(high, bit - 64), None),
         }

@@ -43,13 +43,24 @@ fn fill_in_bulk(
                 None,
             );
         }
-        graph.append(preheader.block, Op::Fill(array), Type::Word, &[word, count, first], None);
+        graph.append(
+            preheader.block,
+            Op::Fill(array),
+            Type::Word,
+            &[word, count, first],
+            None,
+        );
     }
     let mut arguments = graph[preheader.block].end.arguments().to_vec();
     arguments[counter.index] = last;
     if steps > 0 {
-        arguments[0] =
-            graph.append(preheader.block, Op::ChargeRounds(steps), Type::Fuel, &[arguments[0], count], None);
+        arguments[0] = graph.append(
+            preheader.block,
+            Op::ChargeRounds(steps),
+            Type::Fuel,
+            &[arguments[0], count],
+            None,
+        );
     }
     graph[preheader.block].end = End::Jump(body.shape.header, arguments);
     Some(())
@@ -68,8 +79,8 @@ fn stores_of(graph: &Graph, body: &Body<'_>, counter: Counter) -> Option<Vec<Val
         let node = &graph[value];
         match (node.op, &node.inputs[..]) {
             (Op::Store(_), &[word, index]) => {
-                let is_in_step =
-                    index == counter.parameter || offset_from(graph, body, counter, index).is_some();
+                let is_in_step = index == counter.parameter
+                    || offset_from(graph, body, counter, index).is_some();
                 let is_new = stores.iter().all(|&other| graph[other].op != node.op);
                 (is_in_step && is_new && body.is_invariant(word)).then(|| stores.push(value))?;
             }

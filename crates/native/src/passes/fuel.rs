@@ -14,7 +14,10 @@ pub(super) fn run(graph: &mut Graph) {
         let predecessors = flow.predecessors(block);
         let is_loop = predecessors.iter().any(|&from| flow.goes_back(from, block));
         if let Some(parameter) = graph.fuel_parameter(block).filter(|_| !is_loop) {
-            let owed = predecessors.iter().map(|&from| debts.of(graph[from].end.arguments()[0]).1).min();
+            let owed = predecessors
+                .iter()
+                .map(|&from| debts.of(graph[from].end.arguments()[0]).1)
+                .min();
             debts.0[parameter.0] = Some((parameter, owed.unwrap_or(0)));
         }
         for value in std::mem::take(&mut graph[block].body) {

@@ -13,13 +13,23 @@ use crate::ssa::{Cell, Flow, Graph, Op, Speculation, Value, Wager};
 pub(super) fn run(graph: &mut Graph, failed: &BTreeSet<Speculation>) {
     let flow = Flow::of(graph);
     for shape in &flow.loops() {
-        let Some(mut body) = Body::of(graph, &flow, shape) else { continue };
-        let Some(preheader) = body.preheader(graph, Wager::Invariant, failed) else { continue };
-        let written: Vec<Cell> = body.nodes(graph).filter_map(|value| graph[value].op.written()).collect();
+        let Some(mut body) = Body::of(graph, &flow, shape) else {
+            continue;
+        };
+        let Some(preheader) = body.preheader(graph, Wager::Invariant, failed) else {
+            continue;
+        };
+        let written: Vec<Cell> = body
+            .nodes(graph)
+            .filter_map(|value| graph[value].op.written())
+            .collect();
         for &block in &shape.blocks {
             let is_on_spine = body.spine.contains(&block);
             for value in std::mem::take(&mut graph[block].body) {
-                let is_invariant = graph[value].inputs.iter().all(|&input| body.is_invariant(input));
+                let is_invariant = graph[value]
+                    .inputs
+                    .iter()
+                    .all(|&input| body.is_invariant(input));
                 if is_invariant && can_move(graph, value, is_on_spine, &written) {
                     body.mark_invariant(value);
                     graph[value].exit = graph[value].exit.map(|_| preheader.exit);
@@ -39,7 +49,13 @@ fn can_move(graph: &Graph, value: Value, is_on_spine: bool, written: &[Cell]) ->
     match node.op {
         Op::Load(cell) => (is_on_spine || !cell.is_array) && !written.contains(&cell),
         Op::Arithmetic(Operation::Add | Operation::Sub | Operation::Mul) => true,
-        Op::Arithmetic(_) if graph.as_constant(node.inputs[1]).is_some_and(|divisor| divisor > 0) => true,
+        Op::Arithmetic(_)
+            if graph
+                .as_constant(node.inputs[1])
+                .is_some_and(|divisor| divisor > 0) =>
+        {
+            true
+        }
         op => is_on_spine && op.is_pure(),
     }
 }

@@ -5,7 +5,8 @@ use std::collections::{BTreeSet, HashMap};
 use comm_vm::tier::Operation;
 
 use crate::ssa::{
-    BlockId, Condition, End, Flow, Graph, Loop, Op, SnapshotId, Speculation, Test, Type, Value, Wager,
+    BlockId, Condition, End, Flow, Graph, Loop, Op, SnapshotId, Speculation, Test, Type, Value,
+    Wager,
 };
 
 /// A loop without calls. A call reloads every variable, so nothing is invariant across one.
@@ -42,8 +43,17 @@ impl<'l> Body<'l> {
                 is_inside[value.0] = true;
             }
         }
-        let is_on_spine = |block: &BlockId| shape.latches.iter().all(|&latch| flow.dominates(*block, latch));
-        Some(Self { shape, is_inside, spine: shape.blocks.iter().copied().filter(is_on_spine).collect() })
+        let is_on_spine = |block: &BlockId| {
+            shape
+                .latches
+                .iter()
+                .all(|&latch| flow.dominates(*block, latch))
+        };
+        Some(Self {
+            shape,
+            is_inside,
+            spine: shape.blocks.iter().copied().filter(is_on_spine).collect(),
+        })
     }
 
     pub fn is_invariant(&self, value: Value) -> bool {
@@ -55,21 +65,39 @@ impl<'l> Body<'l> {
     }
 
     pub fn nodes<'g>(&self, graph: &'g Graph) -> impl Iterator<Item = Value> + use<'g, 'l> {
-        self.shape.blocks.iter().flat_map(|&block| graph[block].body.iter().copied())
+        self.shape
+            .blocks
+            .iter()
+            .flat_map(|&block| graph[block].body.iter().copied())
     }
 
     pub fn counter(&self, graph: &Graph, flow: &Flow) -> Option<Counter> {
-        let &[latch] = &self.shape.latches[..] else { return None };
-        let &[tester] = flow.predecessors(latch) else { return None };
-        let End::Branch { test, then, .. } = graph[tester].end else { return None };
+        let &[latch] = &self.shape.latches[..] else {
+            return None;
+        };
+        let &[tester] = flow.predecessors(latch) else {
+            return None;
+        };
+        let End::Branch { test, then, .. } = graph[tester].end else {
+            return None;
+        };
         let Test(condition, x, y) = if then == latch { test } else { test.negated() };
-        let (condition, next, bound) =
-            if self.is_invariant(y) { (condition, x, y) } else { (condition.swapped(), y, x) };
+        let (condition, next, bound) = if self.is_invariant(y) {
+            (condition, x, y)
+        } else {
+            (condition.swapped(), y, x)
+        };
 
-        let index = graph[latch].end.arguments().iter().position(|&argument| argument == next)?;
+        let index = graph[latch]
+            .end
+            .arguments()
+            .iter()
+            .position(|&argument| argument == next)?;
         let parameter = graph[self.shape.header].parameters[index];
         let (adds, step) = match (graph[next].op, &graph[next].inputs[..]) {
-            (Op::Arithmetic(Operation::Add), &[x, step] | &[step, x]) if x == parameter => (true, step),
+            (Op::Arithmetic(Operation::Add), &[x, step] | &[step, x]) if x == parameter => {
+                (true, step)
+            }
             (Op::Arithmetic(Operation::Sub), &[x, step]) if x == parameter => (false, step),
             _ => return None,
         };
@@ -79,9 +107,18 @@ impl<'l> Body<'l> {
             Condition::Ne => graph.as_constant(step) == Some(1 << 1),
             Condition::Eq => false,
         };
-        let is_plain = self.is_invariant(step) && self.is_invariant(bound) && graph[next].ty == Type::Word;
+        let is_plain =
+            self.is_invariant(step) && self.is_invariant(bound) && graph[next].ty == Type::Word;
         let first = graph[self.shape.preheader].end.arguments()[index];
-        let counter = Counter { index, parameter, first, step, rises: adds, condition, bound };
+        let counter = Counter {
+            index,
+            parameter,
+            first,
+            step,
+            rises: adds,
+            condition,
+            bound,
+        };
         (goes_that_way && is_plain && !graph.wraps).then_some(counter)
     }
 
@@ -117,19 +154,31 @@ impl<'l> Body<'l> {
         wager: Wager,
         failed: &BTreeSet<Speculation>,
     ) -> Option<Preheader> {
-        let Loop { preheader, header, .. } = *self.shape;
+        let Loop {
+            preheader, header, ..
+        } = *self.shape;
         let mut snapshot = graph[graph[header].start?].clone();
-        let speculation = Speculation { address: snapshot.address, wager };
+        let speculation = Speculation {
+            address: snapshot.address,
+            wager,
+        };
         if failed.contains(&speculation) {
             return None;
         }
         snapshot.speculation = Some(speculation);
         for value in snapshot.values_mut() {
-            if let Some(index) = graph[header].parameters.iter().position(|parameter| parameter == value) {
+            if let Some(index) = graph[header]
+                .parameters
+                .iter()
+                .position(|parameter| parameter == value)
+            {
                 *value = graph[preheader].end.arguments()[index];
             }
         }
-        Some(Preheader { block: preheader, exit: graph.add_snapshot(snapshot) })
+        Some(Preheader {
+            block: preheader,
+            exit: graph.add_snapshot(snapshot),
+        })
     }
 }
 
@@ -149,8 +198,11 @@ impl Preheader {
     pub fn last_of(self, graph: &mut Graph, counter: Counter) -> Value {
         let one = graph.constant(1 << 1);
         self.guard(graph, Op::Require(Condition::Ge), &[counter.step, one]);
-        let (back, toward) =
-            if counter.rises { (Operation::Sub, Condition::Le) } else { (Operation::Add, Condition::Ge) };
+        let (back, toward) = if counter.rises {
+            (Operation::Sub, Condition::Le)
+        } else {
+            (Operation::Add, Condition::Ge)
+        };
         let last = match counter.condition {
             Condition::Le | Condition::Ge => counter.bound,
             _ => self.guard(graph, Op::Arithmetic(back), &[counter.bound, one]),
@@ -161,7 +213,11 @@ impl Preheader {
 
     /// How far the counter goes: no less than the number of rounds after the first.
     pub fn distance(self, graph: &mut Graph, counter: Counter, last: Value) -> Value {
-        let ends = if counter.rises { [last, counter.first] } else { [counter.first, last] };
+        let ends = if counter.rises {
+            [last, counter.first]
+        } else {
+            [counter.first, last]
+        };
         self.guard(graph, Op::Arithmetic(Operation::Sub), &ends)
     }
 }

@@ -20,8 +20,12 @@ pub(super) fn run(graph: &mut Graph) {
     for visit in flow.dominator_walk() {
         match visit {
             Visit::Enter(block) => {
-                let only_way_in = scopes.last().filter(|_| flow.predecessors(block).len() == 1);
-                pass.memory = only_way_in.map(|(_, memory)| memory.clone()).unwrap_or_default();
+                let only_way_in = scopes
+                    .last()
+                    .filter(|_| flow.predecessors(block).len() == 1);
+                pass.memory = only_way_in
+                    .map(|(_, memory)| memory.clone())
+                    .unwrap_or_default();
                 let keys = pass.block(graph, block);
                 scopes.push((keys, std::mem::take(&mut pass.memory)));
             }
@@ -46,7 +50,10 @@ impl Numbering {
     fn block(&mut self, graph: &mut Graph, block: BlockId) -> Vec<Key> {
         let mut keys = Vec::new();
         for value in std::mem::take(&mut graph[block].body) {
-            graph[value].inputs.iter_mut().for_each(|input| *input = self.substitutes.of(*input));
+            graph[value]
+                .inputs
+                .iter_mut()
+                .for_each(|input| *input = self.substitutes.of(*input));
             normalise(graph, value);
             let known = fold(graph, value).or_else(|| self.access(graph, value));
             match known.or_else(|| self.look_up(graph, value, &mut keys)) {
@@ -81,11 +88,16 @@ impl Numbering {
         }
         match node.op {
             Op::Call { .. } => self.memory.clear(),
-            Op::Store(cell) => self.memory.push((cell, node.inputs.get(1).copied(), node.inputs[0])),
+            Op::Store(cell) => {
+                self.memory
+                    .push((cell, node.inputs.get(1).copied(), node.inputs[0]))
+            }
             Op::Load(cell) => {
                 let index = node.inputs.first().copied();
-                if let Some(&(.., word)) =
-                    self.memory.iter().find(|known| (known.0, known.1) == (cell, index))
+                if let Some(&(.., word)) = self
+                    .memory
+                    .iter()
+                    .find(|known| (known.0, known.1) == (cell, index))
                 {
                     return Some(word);
                 }
@@ -99,8 +111,10 @@ impl Numbering {
 
 /// Puts a constant on the right.
 fn normalise(graph: &mut Graph, value: Value) {
-    if matches!(graph[value].op, Op::Arithmetic(Operation::Add | Operation::Mul))
-        && graph.is_constant(graph[value].inputs[0])
+    if matches!(
+        graph[value].op,
+        Op::Arithmetic(Operation::Add | Operation::Mul)
+    ) && graph.is_constant(graph[value].inputs[0])
     {
         graph[value].inputs.swap(0, 1);
     }
@@ -116,8 +130,12 @@ fn fold(graph: &mut Graph, value: Value) -> Option<Value> {
         (Op::Arithmetic(Operation::Add | Operation::Sub), Some(0)) => Some(x),
         (Op::Arithmetic(Operation::Mul | Operation::Div), Some(2)) => Some(x),
         (Op::Arithmetic(operation), Some(y @ (..=-1 | 1..))) => {
-            let (result, fits) = Range::only(graph.as_constant(x)?).apply(operation, Range::only(y));
-            result.constant().filter(|_| fits).map(|word| graph.constant(word))
+            let (result, fits) =
+                Range::only(graph.as_constant(x)?).apply(operation, Range::only(y));
+            result
+                .constant()
+                .filter(|_| fits)
+                .map(|word| graph.constant(word))
         }
         (Op::Narrow, _) if graph[x].op == Op::Widen => Some(graph[x].inputs[0]),
         (Op::Widen, _) if node.ty == Type::Wide => {

@@ -5,7 +5,9 @@
 
 use comm_vm::tier::Operation;
 
-use crate::ssa::{BlockId, Condition, End, Flow, Graph, Op, Range, Substitutes, Test, Type, Value, Visit};
+use crate::ssa::{
+    BlockId, Condition, End, Flow, Graph, Op, Range, Substitutes, Test, Type, Value, Visit,
+};
 
 /// The rounds of widening after which nothing is assumed of any loop. Most graphs need three.
 const MOST_WIDENINGS: usize = 12;
@@ -28,9 +30,19 @@ pub(super) fn run(graph: &mut Graph) {
         verdicts: Vec::new(),
     };
     for round in 0.. {
-        analysis.round(graph, &walk, if round < MOST_WIDENINGS { Phase::Widen } else { Phase::GiveUp });
+        analysis.round(
+            graph,
+            &walk,
+            if round < MOST_WIDENINGS {
+                Phase::Widen
+            } else {
+                Phase::GiveUp
+            },
+        );
         let mut parameters = analysis.backward.iter().zip(&analysis.assumed);
-        if !analysis.has_found_block && parameters.all(|(brought, assumed)| brought.is_within(*assumed)) {
+        if !analysis.has_found_block
+            && parameters.all(|(brought, assumed)| brought.is_within(*assumed))
+        {
             break;
         }
     }
@@ -109,7 +121,9 @@ impl Analysis<'_> {
         }
         self.was_skipped[block.0] = false;
         let predecessors = self.flow.predecessors(block);
-        let is_loop = predecessors.iter().any(|&from| self.flow.goes_back(from, block));
+        let is_loop = predecessors
+            .iter()
+            .any(|&from| self.flow.goes_back(from, block));
         for &Value(parameter) in &graph[block].parameters {
             let forward = std::mem::replace(&mut self.forward[parameter], Range::EMPTY);
             let backward = std::mem::replace(&mut self.backward[parameter], Range::EMPTY);
@@ -136,7 +150,9 @@ impl Analysis<'_> {
     fn end(&mut self, graph: &Graph, block: BlockId) {
         match graph[block].end {
             End::Jump(target, ref arguments) => {
-                for (&argument, &Value(parameter)) in arguments.iter().zip(&graph[target].parameters) {
+                for (&argument, &Value(parameter)) in
+                    arguments.iter().zip(&graph[target].parameters)
+                {
                     let range = self.of(graph, argument);
                     let brought = if self.flow.goes_back(block, target) {
                         &mut self.backward
@@ -146,9 +162,15 @@ impl Analysis<'_> {
                     brought[parameter] = brought[parameter].union(range);
                 }
             }
-            End::Branch { test, then, otherwise, .. } => {
+            End::Branch {
+                test,
+                then,
+                otherwise,
+                ..
+            } => {
                 let ways = [(test, then), (test.negated(), otherwise)];
-                if let Some((_, only)) = ways.into_iter().find(|&(test, _)| self.holds(graph, test)) {
+                if let Some((_, only)) = ways.into_iter().find(|&(test, _)| self.holds(graph, test))
+                {
                     self.is_reached[only.0] = true;
                     return self.verdicts.push(Verdict::Decided(block, only));
                 }
@@ -190,14 +212,20 @@ impl Analysis<'_> {
         self.narrow(y, right.such_that(condition.swapped(), left));
         match condition {
             Condition::Gt | Condition::Ge => self.facts.push(Fact::Exceeds(x, y, condition)),
-            Condition::Lt | Condition::Le => self.facts.push(Fact::Exceeds(y, x, condition.swapped())),
+            Condition::Lt | Condition::Le => {
+                self.facts.push(Fact::Exceeds(y, x, condition.swapped()))
+            }
             Condition::Eq | Condition::Ne => {}
         }
     }
 
     fn node(&mut self, graph: &Graph, value: Value) -> Range {
         let node = &graph[value];
-        let input = |index: usize| node.inputs.get(index).map_or(Range::ANY, |&input| self.of(graph, input));
+        let input = |index: usize| {
+            node.inputs
+                .get(index)
+                .map_or(Range::ANY, |&input| self.of(graph, input))
+        };
         let (x, y) = (input(0), input(1));
         self.verdicts.push(Verdict::Inputs(value, [x, y]));
         let test = |condition| Test(condition, node.inputs[0], node.inputs[1]);
@@ -206,12 +234,18 @@ impl Analysis<'_> {
             Op::Entered { range, .. } => range.unwrap_or(Range::ANY),
             Op::Reload { .. } => x,
             Op::RequireSmall if matches!(graph[node.inputs[0]].op, Op::Load(_)) => x,
-            Op::Load(cell) => graph.element_ranges.get(&cell).copied().unwrap_or(Range::ANY),
+            Op::Load(cell) => graph
+                .element_ranges
+                .get(&cell)
+                .copied()
+                .unwrap_or(Range::ANY),
             Op::Arithmetic(operation) => self.arithmetic(graph, value, operation),
             Op::LowBits(divisor) => Range::new(2 - divisor, divisor - 2),
             Op::Narrow => Range::new(0, Range::ANY.greatest),
             Op::Compare(condition) if self.holds(graph, test(condition)) => Range::only(2),
-            Op::Compare(condition) if self.holds(graph, test(condition).negated()) => Range::only(0),
+            Op::Compare(condition) if self.holds(graph, test(condition).negated()) => {
+                Range::only(0)
+            }
             Op::Compare(_) => Range::new(0, 2),
             Op::Require(condition) => {
                 if self.holds(graph, test(condition)) {
@@ -247,7 +281,10 @@ impl Analysis<'_> {
             range = range.such_that(Condition::Ge, Range::only(0));
             self.narrow(
                 x,
-                self.of(graph, x).narrowed(Range::new(-Range::NATURAL.greatest, Range::NATURAL.greatest)),
+                self.of(graph, x).narrowed(Range::new(
+                    -Range::NATURAL.greatest,
+                    Range::NATURAL.greatest,
+                )),
             );
         }
         if operation == Operation::Sub {

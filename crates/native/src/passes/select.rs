@@ -7,7 +7,9 @@ use std::collections::BTreeSet;
 use comm_vm::tier::{Divisor, Operation};
 
 use super::simplify;
-use crate::ssa::{BlockId, Condition, End, Flow, Graph, Op, Snapshot, Speculation, Test, Type, Value, Wager};
+use crate::ssa::{
+    BlockId, Condition, End, Flow, Graph, Op, Snapshot, Speculation, Test, Type, Value, Wager,
+};
 
 /// The most work in both arms and their selections. More costs as much as a wrong guess.
 const MOST_WORK: usize = 10;
@@ -32,7 +34,14 @@ pub(super) fn run(graph: &mut Graph, failed: &BTreeSet<Speculation>) {
 }
 
 fn convert(graph: &mut Graph, block: BlockId, failed: &BTreeSet<Speculation>) -> Option<()> {
-    let End::Branch { test, then, otherwise, is_lopsided, before: Some(before) } = graph[block].end else {
+    let End::Branch {
+        test,
+        then,
+        otherwise,
+        is_lopsided,
+        before: Some(before),
+    } = graph[block].end
+    else {
         return None;
     };
     let (End::Jump(join, if_true), End::Jump(other_join, if_false)) =
@@ -40,11 +49,21 @@ fn convert(graph: &mut Graph, block: BlockId, failed: &BTreeSet<Speculation>) ->
     else {
         return None;
     };
-    let (join, pairs): (_, Vec<_>) = (*join, if_true.iter().copied().zip(if_false.iter().copied()).collect());
+    let (join, pairs): (_, Vec<_>) = (
+        *join,
+        if_true
+            .iter()
+            .copied()
+            .zip(if_false.iter().copied())
+            .collect(),
+    );
     let mut arms = [&graph[then].body[..], &graph[otherwise].body].concat();
     let stores = twin_stores(graph, then, otherwise);
     arms.retain(|value| stores.is_none_or(|stores| !stores.contains(value)));
-    let speculation = Speculation { address: graph[before].address, wager: Wager::BothArms };
+    let speculation = Speculation {
+        address: graph[before].address,
+        wager: Wager::BothArms,
+    };
     if join != *other_join || failed.contains(&speculation) || waits_for_division(graph, test) {
         return None;
     }
@@ -52,13 +71,22 @@ fn convert(graph: &mut Graph, block: BlockId, failed: &BTreeSet<Speculation>) ->
     if is_lopsided && test.0 == Condition::Ne {
         return None;
     }
-    let selections = pairs.iter().filter(|&&(x, y)| x != y && graph[x].ty != Type::Fuel).count();
-    let work: usize = arms.iter().map(|&value| work_of(graph, value)).sum::<Option<_>>()?;
+    let selections = pairs
+        .iter()
+        .filter(|&&(x, y)| x != y && graph[x].ty != Type::Fuel)
+        .count();
+    let work: usize = arms
+        .iter()
+        .map(|&value| work_of(graph, value))
+        .sum::<Option<_>>()?;
     if work + selections + usize::from(stores.is_some()) > MOST_WORK {
         return None;
     }
 
-    let exit = graph.add_snapshot(Snapshot { speculation: Some(speculation), ..graph[before].clone() });
+    let exit = graph.add_snapshot(Snapshot {
+        speculation: Some(speculation),
+        ..graph[before].clone()
+    });
     for &value in &arms {
         graph[value].exit = graph[value].exit.map(|_| exit);
     }
@@ -82,8 +110,13 @@ fn convert(graph: &mut Graph, block: BlockId, failed: &BTreeSet<Speculation>) ->
 
 /// Each arm's first store, if they are to the same cell or element. One store of either word will do.
 fn twin_stores(graph: &Graph, then: BlockId, otherwise: BlockId) -> Option<[Value; 2]> {
-    let store_in =
-        |block: BlockId| graph[block].body.iter().copied().find(|&it| matches!(graph[it].op, Op::Store(_)));
+    let store_in = |block: BlockId| {
+        graph[block]
+            .body
+            .iter()
+            .copied()
+            .find(|&it| matches!(graph[it].op, Op::Store(_)))
+    };
     let (x, y) = (store_in(then)?, store_in(otherwise)?);
     (graph[x].op == graph[y].op && graph[x].inputs[1..] == graph[y].inputs[1..]).then_some([x, y])
 }

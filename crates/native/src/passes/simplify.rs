@@ -17,9 +17,16 @@ fn drop_trivial_parameters(graph: &mut Graph, flow: &Flow, substitutes: &mut Sub
     for &block in &flow.order[1..] {
         let mut is_needed = Vec::new();
         for (index, &parameter) in graph[block].parameters.iter().enumerate() {
-            let arguments = flow.predecessors(block).iter().map(|&from| graph[from].end.arguments()[index]);
-            let mut others = arguments.map(|argument| substitutes.of(argument)).filter(|&it| it != parameter);
-            let first = others.next().expect("the way into a block gives it a value");
+            let arguments = flow
+                .predecessors(block)
+                .iter()
+                .map(|&from| graph[from].end.arguments()[index]);
+            let mut others = arguments
+                .map(|argument| substitutes.of(argument))
+                .filter(|&it| it != parameter);
+            let first = others
+                .next()
+                .expect("the way into a block gives it a value");
             let is_trivial = others.all(|other| other == first);
             if is_trivial {
                 substitutes.insert(parameter, first);
@@ -32,7 +39,12 @@ fn drop_trivial_parameters(graph: &mut Graph, flow: &Flow, substitutes: &mut Sub
     has_found
 }
 
-pub(super) fn retain_parameters(graph: &mut Graph, flow: &Flow, block: BlockId, is_needed: &[bool]) {
+pub(super) fn retain_parameters(
+    graph: &mut Graph,
+    flow: &Flow,
+    block: BlockId,
+    is_needed: &[bool],
+) {
     let retain = |values: &mut Vec<Value>| {
         let mut is_needed = is_needed.iter();
         values.retain(|_| is_needed.next() == Some(&true));

@@ -12,13 +12,25 @@ pub(super) fn run(graph: &mut Graph) {
         Op::Load(_) | Op::Box(_) | Op::Calculate(..) | Op::Call { .. } => true,
         _ => false,
     };
-    let mut may_be_odd: Vec<bool> = graph.nodes.iter().map(|node| may_start_odd(node.op)).collect();
+    let mut may_be_odd: Vec<bool> = graph
+        .nodes
+        .iter()
+        .map(|node| may_start_odd(node.op))
+        .collect();
     let mut copies = Vec::new();
     for &block in &flow.order {
-        let reloads = graph[block].body.iter().filter(|&&value| matches!(graph[value].op, Op::Reload { .. }));
+        let reloads = graph[block]
+            .body
+            .iter()
+            .filter(|&&value| matches!(graph[value].op, Op::Reload { .. }));
         copies.extend(reloads.map(|&reload| (graph[reload].inputs[0], reload)));
         if let End::Jump(target, arguments) = &graph[block].end {
-            copies.extend(arguments.iter().copied().zip(graph[*target].parameters.iter().copied()));
+            copies.extend(
+                arguments
+                    .iter()
+                    .copied()
+                    .zip(graph[*target].parameters.iter().copied()),
+            );
         }
     }
     let mut has_spread = true;

@@ -16,16 +16,32 @@ fn graph_of(body: &str, hope: Hope, is_metered: bool) -> Graph {
          int double(int n) {{ return n + n ; }}
          int walk(int n) {{ if n < 1 then return 0 ; fi while n > 9 do n := n - 9 ; od n := call walk(n - 1) ; return n ; }}"
     );
-    optimised(&Unit::new(Source::new("test", &text), Language::Borneo), hope, is_metered)
+    optimised(
+        &Unit::new(Source::new("test", &text), Language::Borneo),
+        hope,
+        is_metered,
+    )
 }
 
 fn optimised(unit: &Unit, hope: Hope, is_metered: bool) -> Graph {
     let module = unit.compile(&Default::default()).unwrap().value;
     let machine = Machine::new(&module, Limits::default()).unwrap();
-    let region = Region::Code { code: module.routines()[0].code.clone(), entry: 0 };
-    let mut lessons = Lessons { hope, ..Lessons::default() };
-    let graphs =
-        build(&Survey::new(&module), &machine, &Branches::new(&module), &region, is_metered, &mut lessons);
+    let region = Region::Code {
+        code: module.routines()[0].code.clone(),
+        entry: 0,
+    };
+    let mut lessons = Lessons {
+        hope,
+        ..Lessons::default()
+    };
+    let graphs = build(
+        &Survey::new(&module),
+        &machine,
+        &Branches::new(&module),
+        &region,
+        is_metered,
+        &mut lessons,
+    );
     let mut graph = graphs.root.unwrap();
     super::optimize(&mut graph, &lessons.failed_speculations);
     graph
@@ -55,8 +71,13 @@ fn innermost(graph: &Graph) -> Round {
     let shape = Flow::of(graph).loops().remove(0);
     let blocks = || shape.blocks.iter().map(|&block| &graph[block]);
     Round {
-        nodes: blocks().flat_map(|block| &block.body).map(|&value| graph[value].clone()).collect(),
-        branches: blocks().filter(|block| matches!(block.end, End::Branch { .. })).count(),
+        nodes: blocks()
+            .flat_map(|block| &block.body)
+            .map(|&value| graph[value].clone())
+            .collect(),
+        branches: blocks()
+            .filter(|block| matches!(block.end, End::Branch { .. }))
+            .count(),
         parameters: graph[shape.header].parameters.len(),
     }
 }
@@ -81,19 +102,31 @@ fn a_loop_has_parameters_only_for_what_it_changes_and_one_branch() {
 #[test]
 fn numbering_drops_a_repeated_product_and_a_repeated_load() {
     let round = round("s := s * s % 7 + s * s % 5 + a[i] + a[i] ;");
-    assert_eq!((round.products(), round.count(|op| matches!(op, Op::Load(_)))), (1, 1));
+    assert_eq!(
+        (
+            round.products(),
+            round.count(|op| matches!(op, Op::Load(_)))
+        ),
+        (1, 1)
+    );
 }
 
 #[test]
 fn a_variable_that_has_been_assigned_needs_no_tag_check() {
-    let module = Unit::new(Source::new("test", "i := 0 ; while i < 9 do i := i + 1 done"), Language::Comm);
+    let module = Unit::new(
+        Source::new("test", "i := 0 ; while i < 9 do i := i + 1 done"),
+        Language::Comm,
+    );
     let graph = optimised(&module, Hope::Any, false);
     assert_eq!(innermost(&graph).guards(), 0);
 }
 
 #[test]
 fn what_both_arms_compute_is_computed_once() {
-    assert_eq!(round("if a[i] = 0 then print s * s ; else s := s * s + 1 ; fi").products(), 1);
+    assert_eq!(
+        round("if a[i] = 0 then print s * s ; else s := s * s + 1 ; fi").products(),
+        1
+    );
 }
 
 #[test]
@@ -104,12 +137,18 @@ fn invariant_arithmetic_leaves_the_loop_with_its_guards() {
 
 #[test]
 fn a_load_stays_in_a_loop_that_stores_to_its_array() {
-    assert_eq!(round("b[i] := b[x] % 9 ;").count(|op| matches!(op, Op::Load(_))), 1);
+    assert_eq!(
+        round("b[i] := b[x] % 9 ;").count(|op| matches!(op, Op::Load(_))),
+        1
+    );
 }
 
 #[test]
 fn ranges_drop_guards_that_cannot_fail() {
-    assert_eq!(round("s := (s * 31 + a[i % 100] % 10) % 1000003 ;").guards(), 0);
+    assert_eq!(
+        round("s := (s * 31 + a[i % 100] % 10) % 1000003 ;").guards(),
+        0
+    );
     let euclid = "x := b[0] ; y := b[1] ; if x > 0 && y > 0 then while x != y do if x < y then y := y - x ; else x := x - y ; fi od fi";
     assert_eq!(innermost(&graph_of(euclid, Hope::Any, false)).guards(), 0);
 }
@@ -132,28 +171,63 @@ fn sums_and_products_of_short_elements_need_no_guard() {
 fn an_array_is_filled_in_bulk() {
     let fills = |statements, is_metered| {
         let graph = graph_of(&counting(statements), Hope::Any, is_metered);
-        graph.nodes.iter().filter(|node| matches!(node.op, Op::Fill(_))).count()
+        graph
+            .nodes
+            .iter()
+            .filter(|node| matches!(node.op, Op::Fill(_)))
+            .count()
     };
-    assert_eq!((fills("a[i] := x ; b[i + y] := 0 ;", false), fills("a[i] := x ;", true)), (2, 1));
-    assert_eq!((fills("a[i] := i ;", false), fills("a[i] := 0 ; a[i + 1] := 1 ;", false)), (0, 0));
+    assert_eq!(
+        (
+            fills("a[i] := x ; b[i + y] := 0 ;", false),
+            fills("a[i] := x ;", true)
+        ),
+        (2, 1)
+    );
+    assert_eq!(
+        (
+            fills("a[i] := i ;", false),
+            fills("a[i] := 0 ; a[i + 1] := 1 ;", false)
+        ),
+        (0, 0)
+    );
 }
 
 #[test]
 fn a_short_if_becomes_a_selection() {
-    assert_eq!(round("if s % 2 = 0 then s := s // 2 ; else s := 3 * s + 1 ; fi").branches, 1);
-    assert_eq!(round("if b[i] > x then a[i] := x ; else a[i] := y ; fi").branches, 1);
+    assert_eq!(
+        round("if s % 2 = 0 then s := s // 2 ; else s := 3 * s + 1 ; fi").branches,
+        1
+    );
+    assert_eq!(
+        round("if b[i] > x then a[i] := x ; else a[i] := y ; fi").branches,
+        1
+    );
     assert_eq!(round("if b[i] > x then a[i] := x ; fi").branches, 2);
 }
 
 #[test]
 fn a_counted_round_subtracts_its_steps_once_and_does_not_look_at_the_fuel() {
-    let round = innermost(&graph_of(&counting("a[i] := i ; j := i ; s := j % 9 ;"), Hope::Any, true));
-    assert_eq!((round.count(|op| matches!(op, Op::Charge(_) | Op::Spend(_))), round.guards()), (1, 0));
+    let round = innermost(&graph_of(
+        &counting("a[i] := i ; j := i ; s := j % 9 ;"),
+        Hope::Any,
+        true,
+    ));
+    assert_eq!(
+        (
+            round.count(|op| matches!(op, Op::Charge(_) | Op::Spend(_))),
+            round.guards()
+        ),
+        (1, 0)
+    );
 }
 
 #[test]
 fn dead_code_goes() {
-    assert_eq!(round("call double(i % 9) ;").count(|op| matches!(op, Op::Arithmetic(_))), 1);
+    assert_eq!(
+        round("call double(i % 9) ;").count(|op| matches!(op, Op::Arithmetic(_))),
+        1
+    );
 }
 
 #[test]
@@ -167,5 +241,8 @@ fn a_base_case_is_tested_at_the_call() {
             .filter(|&&it| matches!(graph[it].op, Op::Call { .. }))
             .count()
     };
-    assert_eq!((calls("s := call walk(0) ;"), calls("s := call walk(5) ;")), (0, 1));
+    assert_eq!(
+        (calls("s := call walk(0) ;"), calls("s := call walk(5) ;")),
+        (0, 1)
+    );
 }

@@ -41,7 +41,10 @@ impl Flow {
         };
         for (position, &block) in flow.order.iter().enumerate() {
             flow.positions[block.0] = position;
-            graph[block].end.successors().for_each(|next| flow.predecessors[next.0].push(block));
+            graph[block]
+                .end
+                .successors()
+                .for_each(|next| flow.predecessors[next.0].push(block));
         }
         flow.find_dominators();
         flow
@@ -59,7 +62,8 @@ impl Flow {
                     .filter(|&&from| round > 0 || !self.goes_back(from, block));
                 let dominator = known.copied().reduce(|x, y| self.common_dominator(x, y));
                 let dominator = dominator.expect("a reachable block has an earlier predecessor");
-                has_changed |= std::mem::replace(&mut self.dominators[block.0], dominator) != dominator;
+                has_changed |=
+                    std::mem::replace(&mut self.dominators[block.0], dominator) != dominator;
             }
             if !has_changed {
                 return;
@@ -69,7 +73,11 @@ impl Flow {
 
     fn common_dominator(&self, mut x: BlockId, mut y: BlockId) -> BlockId {
         while x != y {
-            let later = if self.positions[x.0] > self.positions[y.0] { &mut x } else { &mut y };
+            let later = if self.positions[x.0] > self.positions[y.0] {
+                &mut x
+            } else {
+                &mut y
+            };
             *later = self.dominators[later.0];
         }
         x
@@ -90,14 +98,21 @@ impl Flow {
     /// The tree of dominators, depth first. A block still comes after its predecessors, but for loops.
     pub fn dominator_walk(&self) -> Vec<Visit> {
         let mut children = vec![Vec::new(); self.dominators.len()];
-        self.order[1..].iter().for_each(|&block| children[self.dominators[block.0].0].push(block));
+        self.order[1..]
+            .iter()
+            .for_each(|&block| children[self.dominators[block.0].0].push(block));
         let mut walk = Vec::new();
         let mut waiting = vec![Visit::Enter(Graph::START)];
         while let Some(visit) = waiting.pop() {
             walk.push(visit);
             if let Visit::Enter(block) = visit {
                 waiting.push(Visit::Leave);
-                waiting.extend(children[block.0].iter().rev().map(|&child| Visit::Enter(child)));
+                waiting.extend(
+                    children[block.0]
+                        .iter()
+                        .rev()
+                        .map(|&child| Visit::Enter(child)),
+                );
             }
         }
         walk
@@ -105,13 +120,21 @@ impl Flow {
 
     /// Inner loops come before those around them.
     pub fn loops(&self) -> Vec<Loop> {
-        self.order.iter().rev().filter_map(|&header| self.loop_at(header)).collect()
+        self.order
+            .iter()
+            .rev()
+            .filter_map(|&header| self.loop_at(header))
+            .collect()
     }
 
     fn loop_at(&self, header: BlockId) -> Option<Loop> {
-        let (latches, entries): (Vec<_>, Vec<_>) =
-            self.predecessors(header).iter().partition(|&&from| self.goes_back(from, header));
-        let &[preheader] = &entries[..] else { return None };
+        let (latches, entries): (Vec<_>, Vec<_>) = self
+            .predecessors(header)
+            .iter()
+            .partition(|&&from| self.goes_back(from, header));
+        let &[preheader] = &entries[..] else {
+            return None;
+        };
         if latches.is_empty() || !latches.iter().all(|&latch| self.dominates(header, latch)) {
             return None;
         }
@@ -123,8 +146,18 @@ impl Flow {
                 waiting.extend(self.predecessors(block));
             }
         }
-        let blocks = self.order.iter().copied().filter(|block| is_inside[block.0]).collect();
-        Some(Loop { preheader, header, latches, blocks })
+        let blocks = self
+            .order
+            .iter()
+            .copied()
+            .filter(|block| is_inside[block.0])
+            .collect();
+        Some(Loop {
+            preheader,
+            header,
+            latches,
+            blocks,
+        })
     }
 }
 

@@ -131,7 +131,11 @@ pub(crate) enum Wager {
 
 impl Snapshot {
     pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
-        self.cells.iter_mut().map(|saved| &mut saved.value).chain(&mut self.wide).chain([&mut self.fuel])
+        self.cells
+            .iter_mut()
+            .map(|saved| &mut saved.value)
+            .chain(&mut self.wide)
+            .chain([&mut self.fuel])
     }
 }
 
@@ -164,7 +168,13 @@ impl Graph {
 
     /// A node that is in no block yet.
     pub fn add(&mut self, op: Op, ty: Type, inputs: &[Value], exit: Option<SnapshotId>) -> Value {
-        self.nodes.push(Node { op, ty, inputs: inputs.to_vec(), exit, input_ranges: [Range::ANY; 2] });
+        self.nodes.push(Node {
+            op,
+            ty,
+            inputs: inputs.to_vec(),
+            exit,
+            input_ranges: [Range::ANY; 2],
+        });
         Value(self.nodes.len() - 1)
     }
 
@@ -194,7 +204,11 @@ impl Graph {
 
     /// The parameter that takes the fuel, which is the first, if the block has one.
     pub fn fuel_parameter(&self, block: BlockId) -> Option<Value> {
-        self[block].parameters.first().copied().filter(|&first| self[first].ty == Type::Fuel)
+        self[block]
+            .parameters
+            .first()
+            .copied()
+            .filter(|&first| self[first].ty == Type::Fuel)
     }
 
     pub fn add_snapshot(&mut self, snapshot: Snapshot) -> SnapshotId {
@@ -224,7 +238,11 @@ impl Graph {
         while let (Op::Reload { .. }, &[stored]) = (self[value].op, &self[value].inputs[..]) {
             value = stored;
         }
-        if let Op::Constant(word) = self[value].op { Some(word) } else { None }
+        if let Op::Constant(word) = self[value].op {
+            Some(word)
+        } else {
+            None
+        }
     }
 
     pub fn is_constant(&self, value: Value) -> bool {
@@ -245,7 +263,10 @@ impl Graph {
     pub fn substitute(&mut self, substitutes: &Substitutes) {
         let inputs = self.nodes.iter_mut().flat_map(|node| &mut node.inputs);
         let saved = self.snapshots.iter_mut().flat_map(Snapshot::values_mut);
-        let passed = self.blocks.iter_mut().flat_map(|block| block.end.values_mut());
+        let passed = self
+            .blocks
+            .iter_mut()
+            .flat_map(|block| block.end.values_mut());
         for value in inputs.chain(saved).chain(passed) {
             *value = substitutes.of(*value);
         }
@@ -256,7 +277,9 @@ impl End {
     pub fn successors(&self) -> impl DoubleEndedIterator<Item = BlockId> + use<> {
         let blocks = match *self {
             Self::Jump(target, _) => [Some(target), None],
-            Self::Branch { then, otherwise, .. } => [Some(then), Some(otherwise)],
+            Self::Branch {
+                then, otherwise, ..
+            } => [Some(then), Some(otherwise)],
             _ => [None, None],
         };
         blocks.into_iter().flatten()
@@ -265,14 +288,22 @@ impl End {
     pub fn values_mut(&mut self) -> Vec<&mut Value> {
         match self {
             Self::Jump(_, arguments) => arguments.iter_mut().collect(),
-            Self::Branch { test: Test(_, x, y), .. } | Self::Return { result: x, fuel: y } => vec![x, y],
+            Self::Branch {
+                test: Test(_, x, y),
+                ..
+            }
+            | Self::Return { result: x, fuel: y } => vec![x, y],
             Self::Exit(_) | Self::Unreachable => Vec::new(),
         }
     }
 
     /// What a jump passes; nothing for another end.
     pub fn arguments(&self) -> &[Value] {
-        if let Self::Jump(_, arguments) = self { arguments } else { &[] }
+        if let Self::Jump(_, arguments) = self {
+            arguments
+        } else {
+            &[]
+        }
     }
 }
 

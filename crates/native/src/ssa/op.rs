@@ -94,14 +94,20 @@ impl Op {
     pub fn is_pure(self) -> bool {
         use Op::*;
         matches!(self, Arithmetic(_) | Residue | Compare(_) | Select(_))
-            || matches!(self, Require(_) | RequireWithin(_) | RequireSmall | RequireRoom)
+            || matches!(
+                self,
+                Require(_) | RequireWithin(_) | RequireSmall | RequireRoom
+            )
             || matches!(self, Widen | Narrow | Unbox | Order | LowBits(_))
     }
 
     /// Whether it changes anything outside the graph.
     pub fn has_effect(self) -> bool {
         self.written().is_some()
-            || matches!(self, Self::Retain | Self::Release | Self::Print | Self::Call { .. })
+            || matches!(
+                self,
+                Self::Retain | Self::Release | Self::Print | Self::Call { .. }
+            )
     }
 
     pub fn written(self) -> Option<Cell> {
@@ -134,7 +140,11 @@ pub(crate) struct Cell {
 
 impl Cell {
     pub fn single(space: Space, offset: u32) -> Self {
-        Self { space, offset, is_array: false }
+        Self {
+            space,
+            offset,
+            is_array: false,
+        }
     }
 }
 

@@ -12,12 +12,24 @@ pub(crate) struct Range {
 }
 
 impl Range {
-    pub const ANY: Self = Self { least: i64::MIN, greatest: i64::MAX - 1 };
+    pub const ANY: Self = Self {
+        least: i64::MIN,
+        greatest: i64::MAX - 1,
+    };
     /// A product of two of these is still small.
-    pub const NATURAL: Self = Self { least: 0, greatest: (1 << 32) - 2 };
+    pub const NATURAL: Self = Self {
+        least: 0,
+        greatest: (1 << 32) - 2,
+    };
     /// Likewise, and an instruction can hold its width.
-    pub const SHORT: Self = Self { least: 2 - (1 << 30), greatest: (1 << 30) - 2 };
-    pub const EMPTY: Self = Self { least: i64::MAX, greatest: i64::MIN };
+    pub const SHORT: Self = Self {
+        least: 2 - (1 << 30),
+        greatest: (1 << 30) - 2,
+    };
+    pub const EMPTY: Self = Self {
+        least: i64::MAX,
+        greatest: i64::MIN,
+    };
 
     pub fn new(least: i64, greatest: i64) -> Self {
         Self { least, greatest }
@@ -29,8 +41,16 @@ impl Range {
 
     /// A guess at the values that a variable will have, from the one that it has now.
     pub fn around(word: i64) -> Self {
-        let greatest = if word < 1 << 31 { (1 << 31) - 2 } else { Self::ANY.greatest };
-        if word < 0 { Self::ANY } else { Self::new(word.min(2), greatest) }
+        let greatest = if word < 1 << 31 {
+            (1 << 31) - 2
+        } else {
+            Self::ANY.greatest
+        };
+        if word < 0 {
+            Self::ANY
+        } else {
+            Self::new(word.min(2), greatest)
+        }
     }
 
     pub fn constant(self) -> Option<i64> {
@@ -46,20 +66,37 @@ impl Range {
     }
 
     pub fn union(self, other: Self) -> Self {
-        Self::new(self.least.min(other.least), self.greatest.max(other.greatest))
+        Self::new(
+            self.least.min(other.least),
+            self.greatest.max(other.greatest),
+        )
     }
 
     /// If nothing is in both, the code is never reached, and `self` will do.
     pub fn narrowed(self, other: Self) -> Self {
-        let both = Self::new(self.least.max(other.least), self.greatest.min(other.greatest));
-        if both.least <= both.greatest { both } else { self }
+        let both = Self::new(
+            self.least.max(other.least),
+            self.greatest.min(other.greatest),
+        );
+        if both.least <= both.greatest {
+            both
+        } else {
+            self
+        }
     }
 
     /// Bounds that take in `other` too. Few such steps reach `ANY`, so an analysis of a loop ends.
     pub fn widened(self, other: Self) -> Self {
-        let floor = [2, 0].into_iter().find(|&floor| floor <= other.least).unwrap_or(Self::ANY.least);
+        let floor = [2, 0]
+            .into_iter()
+            .find(|&floor| floor <= other.least)
+            .unwrap_or(Self::ANY.least);
         Self::new(
-            if other.least < self.least { floor } else { self.least },
+            if other.least < self.least {
+                floor
+            } else {
+                self.least
+            },
             if other.greatest > self.greatest {
                 Self::ANY.greatest.max(other.greatest)
             } else {
@@ -76,12 +113,23 @@ impl Range {
             Operation::Mul => self.between_corners(other, |x, y| x * (y >> 1)),
             Operation::Div if !other.contains(0) => self.between_corners(other, |x, y| x / y * 2),
             // The extreme quotients are those by 1 and by -1.
-            Operation::Div => self.between_corners(Self::new(other.least.max(-2), 2), |x, y| x * (y >> 1)),
+            Operation::Div => {
+                self.between_corners(Self::new(other.least.max(-2), 2), |x, y| x * (y >> 1))
+            }
             // A remainder has its dividend's sign, and is nearer to 0 than its divisor.
             Operation::Mod => {
-                let farthest = other.least.unsigned_abs().max(other.greatest.unsigned_abs());
+                let farthest = other
+                    .least
+                    .unsigned_abs()
+                    .max(other.greatest.unsigned_abs());
                 let largest = farthest.saturating_sub(2) as i64;
-                (Self::new(self.least.clamp(-largest, 0), self.greatest.clamp(0, largest)), true)
+                (
+                    Self::new(
+                        self.least.clamp(-largest, 0),
+                        self.greatest.clamp(0, largest),
+                    ),
+                    true,
+                )
             }
         }
     }

@@ -38,7 +38,10 @@ impl Global<'_> {
 }
 
 /// Fails with the reason why there is no such state.
-pub(super) fn of<'s>(subjects: [&'s Subject; 2], terms: &Terms<'_>) -> Result<Vec<Global<'s>>, String> {
+pub(super) fn of<'s>(
+    subjects: [&'s Subject; 2],
+    terms: &Terms<'_>,
+) -> Result<Vec<Global<'s>>, String> {
     let mut globals: Vec<Global<'_>> = Vec::new();
     let mut places = HashMap::new();
     for (side, subject) in subjects.into_iter().enumerate() {
@@ -63,23 +66,41 @@ pub(super) fn of<'s>(subjects: [&'s Subject; 2], terms: &Terms<'_>) -> Result<Ve
         }
     }
     if globals.iter().map(Global::cells).sum::<usize>() > MOST_CELLS {
-        return Err(format!("The globals have more than {MOST_CELLS} cells, which is too many to compare."));
+        return Err(format!(
+            "The globals have more than {MOST_CELLS} cells, which is too many to compare."
+        ));
     }
     Ok(globals)
 }
 
 fn initialised_names(subject: &Subject) -> HashSet<&str> {
-    let Tree::Imperative(program) = &subject.tree else { return HashSet::new() };
-    let initialised = program.globals.iter().filter(|global| matches!(global.shape, Shape::Scalar(Some(_))));
-    initialised.map(|global| &program.names[global.name.symbol]).collect()
+    let Tree::Imperative(program) = &subject.tree else {
+        return HashSet::new();
+    };
+    let initialised = program
+        .globals
+        .iter()
+        .filter(|global| matches!(global.shape, Shape::Scalar(Some(_))));
+    initialised
+        .map(|global| &program.names[global.name.symbol])
+        .collect()
 }
 
-pub(super) fn observe(globals: &mut [Global<'_>], observation: &Observation) -> Result<(), Diagnostic> {
-    let Some(names) = &observation.variables else { return Ok(()) };
-    if let Some(stranger) = names.iter().find(|name| !globals.iter().any(|global| global.is_called(name))) {
+pub(super) fn observe(
+    globals: &mut [Global<'_>],
+    observation: &Observation,
+) -> Result<(), Diagnostic> {
+    let Some(names) = &observation.variables else {
+        return Ok(());
+    };
+    if let Some(stranger) = names
+        .iter()
+        .find(|name| !globals.iter().any(|global| global.is_called(name)))
+    {
         let meant = comm_frontend::closest(stranger, globals.iter().map(|global| global.name));
-        let error =
-            Diagnostic::error(format!("--observe names `{stranger}`, which is a global of neither program"));
+        let error = Diagnostic::error(format!(
+            "--observe names `{stranger}`, which is a global of neither program"
+        ));
         return Err(error.or_hint(meant.map(|meant| format!("did you mean `{meant}`?"))));
     }
     globals
@@ -101,5 +122,11 @@ pub(crate) fn assumption(
             .map(|&(_, atom)| atom)
     };
     let claim = read_claim(text, Span::new(0, text.len()), &|name| find(name).is_some())?;
-    Reader { terms, text, names: &find, index: None }.formula(&claim)
+    Reader {
+        terms,
+        text,
+        names: &find,
+        index: None,
+    }
+    .formula(&claim)
 }

@@ -32,7 +32,10 @@ fn has_loop(command: &Command) -> bool {
 
 fn alone(block: &[Command]) -> Block {
     rewritten(block.to_vec(), &mut |command| match command {
-        Command::Loop(inner) => vec![Command::Loop(Loop { must_end: true, ..inner })],
+        Command::Loop(inner) => vec![Command::Loop(Loop {
+            must_end: true,
+            ..inner
+        })],
         other => vec![other],
     })
 }
@@ -40,11 +43,14 @@ fn alone(block: &[Command]) -> Block {
 impl Product<'_, '_> {
     /// `None` if the budget is spent.
     pub fn of<'c>(&self, mut a: &'c [Command], mut b: &'c [Command]) -> Option<Block> {
-        self.terms.budget.spend(20 * (flattened(a).len() + flattened(b).len()));
+        self.terms
+            .budget
+            .spend(20 * (flattened(a).len() + flattened(b).len()));
         let mut product = Vec::new();
         while !self.terms.budget.is_spent() {
             for side in [&mut a, &mut b] {
-                let (straight, rest) = side.split_at(side.iter().position(has_loop).unwrap_or(side.len()));
+                let (straight, rest) =
+                    side.split_at(side.iter().position(has_loop).unwrap_or(side.len()));
                 product.extend_from_slice(straight);
                 *side = rest;
             }
@@ -62,9 +68,10 @@ impl Product<'_, '_> {
         let one = std::slice::from_ref;
         Some(match (a, b) {
             (Command::Loop(a), Command::Loop(b)) => self.lockstep([a, b])?,
-            (Command::If(test, then, otherwise), Command::If(other, other_then, other_otherwise))
-                if self.alignment == Alignment::Strict =>
-            {
+            (
+                Command::If(test, then, otherwise),
+                Command::If(other, other_then, other_otherwise),
+            ) if self.alignment == Alignment::Strict => {
                 let both = Command::If(
                     test.clone(),
                     self.of(then, other_then)?,
@@ -73,10 +80,18 @@ impl Product<'_, '_> {
                 vec![Command::Assert(test.iff(other), Duty::Agreement), both]
             }
             (Command::If(test, then, otherwise), _) => {
-                vec![Command::If(test.clone(), self.of(then, one(b))?, self.of(otherwise, one(b))?)]
+                vec![Command::If(
+                    test.clone(),
+                    self.of(then, one(b))?,
+                    self.of(otherwise, one(b))?,
+                )]
             }
             (_, Command::If(test, then, otherwise)) => {
-                vec![Command::If(test.clone(), self.of(one(a), then)?, self.of(one(a), otherwise)?)]
+                vec![Command::If(
+                    test.clone(),
+                    self.of(one(a), then)?,
+                    self.of(one(a), otherwise)?,
+                )]
             }
             _ => unreachable!("nothing else has a loop in it"),
         })
@@ -87,14 +102,31 @@ impl Product<'_, '_> {
         let mut commands = Vec::new();
         let mut inner = Product { ..*self };
         if let Alignment::Ahead(side) = self.alignment {
-            commands.push(Command::If(loops[side].test.clone(), alone(&loops[side].body), Vec::new()));
+            commands.push(Command::If(
+                loops[side].test.clone(),
+                alone(&loops[side].body),
+                Vec::new(),
+            ));
             inner.alignment = Alignment::Loose;
         }
-        let body =
-            [vec![Command::Assert(self.agreement.clone(), Duty::Agreement)], inner.of(&a.body, &b.body)?]
-                .concat();
-        let hints = a.hints.iter().cloned().chain(a.test.iff(&b.test).conjuncts().iter().cloned()).collect();
-        commands.push(Command::Loop(Loop { test: a.test.and(&b.test), body, hints, must_end: false, ..*a }));
+        let body = [
+            vec![Command::Assert(self.agreement.clone(), Duty::Agreement)],
+            inner.of(&a.body, &b.body)?,
+        ]
+        .concat();
+        let hints = a
+            .hints
+            .iter()
+            .cloned()
+            .chain(a.test.iff(&b.test).conjuncts().iter().cloned())
+            .collect();
+        commands.push(Command::Loop(Loop {
+            test: a.test.and(&b.test),
+            body,
+            hints,
+            must_end: false,
+            ..*a
+        }));
         if self.alignment == Alignment::Strict {
             commands.push(Command::Assert(a.test.iff(&b.test), Duty::Agreement));
         } else {

@@ -37,8 +37,11 @@ pub(super) fn recursive_procedures(program: &Program) -> Vec<&Procedure> {
         });
         callees
     };
-    let calls: HashMap<Symbol, Vec<Symbol>> =
-        program.procedures.iter().map(|it| (it.name.symbol, callees(it))).collect();
+    let calls: HashMap<Symbol, Vec<Symbol>> = program
+        .procedures
+        .iter()
+        .map(|it| (it.name.symbol, callees(it)))
+        .collect();
     let is_recursive = |procedure: &&Procedure| {
         let mut reached = BTreeSet::new();
         let mut waiting = calls[&procedure.name.symbol].clone();
@@ -57,14 +60,21 @@ pub(super) fn globals_in_procedures(program: &Program) -> BTreeSet<&str> {
     let mut names = BTreeSet::new();
     for procedure in &program.procedures {
         let mut note = |symbol: Symbol| {
-            if procedure.variables.iter().all(|local| local.name.symbol != symbol) {
+            if procedure
+                .variables
+                .iter()
+                .all(|local| local.name.symbol != symbol)
+            {
                 names.insert(&program.names[symbol]);
             }
         };
         for statement in &procedure.body {
             statement.walk(&mut |part| {
-                if let StatementKind::Assign(place, _) | StatementKind::Call { target: Some(place), .. } =
-                    &part.kind
+                if let StatementKind::Assign(place, _)
+                | StatementKind::Call {
+                    target: Some(place),
+                    ..
+                } = &part.kind
                 {
                     note(place.name.symbol);
                 }
@@ -100,27 +110,57 @@ impl Plan<'_, '_> {
         first_routine: usize,
     ) -> Option<Side> {
         let fresh = |name: &str| self.terms.fresh(&format!("{name}{mark}"));
-        let variables: Vec<Atom> = self.globals.iter().map(|global| fresh(global.name)).collect();
+        let variables: Vec<Atom> = self
+            .globals
+            .iter()
+            .map(|global| fresh(global.name))
+            .collect();
         let common = || self.globals.iter().zip(variables.iter().copied());
-        let by_name: HashMap<&str, Variable> =
-            common().map(|(global, atom)| (global.name, Variable { atom, length: global.length })).collect();
+        let by_name: HashMap<&str, Variable> = common()
+            .map(|(global, atom)| {
+                (
+                    global.name,
+                    Variable {
+                        atom,
+                        length: global.length,
+                    },
+                )
+            })
+            .collect();
         let own = program.globals.iter().map(|global| {
             let name = &program.names[global.name.symbol];
             let is_constant = matches!(global.shape, Shape::Constant(_));
             (
                 global.name.symbol,
-                if is_constant { Variable { atom: fresh(name), length: None } } else { by_name[name] },
+                if is_constant {
+                    Variable {
+                        atom: fresh(name),
+                        length: None,
+                    }
+                } else {
+                    by_name[name]
+                },
             )
         });
         // No name of a program's has a space in it.
-        let observed = Observed { output: fresh("the output"), has_faulted: fresh("a fault") };
-        let shared = common().filter(|(global, _)| self.shared.contains(global.name)).map(|(_, atom)| atom);
-        let shared: Vec<Atom> = shared.chain([observed.output, observed.has_faulted]).collect();
+        let observed = Observed {
+            output: fresh("the output"),
+            has_faulted: fresh("a fault"),
+        };
+        let shared = common()
+            .filter(|(global, _)| self.shared.contains(global.name))
+            .map(|(_, atom)| atom);
+        let shared: Vec<Atom> = shared
+            .chain([observed.output, observed.has_faulted])
+            .collect();
 
         let mut lowerer = Lowerer::new(self.terms, program, mark, own.collect());
         lowerer.observed = self.observes_faults.then_some(observed);
-        lowerer.routines =
-            recursive.iter().zip(first_routine..).map(|(it, number)| (it.name.symbol, number)).collect();
+        lowerer.routines = recursive
+            .iter()
+            .zip(first_routine..)
+            .map(|(it, number)| (it.name.symbol, number))
+            .collect();
         lowerer.shared.clone_from(&shared);
         let body = lowerer.main(&program.body).ok()?;
         let routines = recursive
@@ -134,10 +174,20 @@ impl Plan<'_, '_> {
             .chain(lowerer.arrays)
             .collect();
 
-        let zeros =
-            [observed.output, observed.has_faulted].map(|atom| Command::Assign(atom, Default::default()));
-        let start =
-            common().map(|(global, atom)| Command::Assign(atom, global.input.into())).chain(zeros).collect();
-        Some(Side { start, body, routines, variables, observed, shared, arrays })
+        let zeros = [observed.output, observed.has_faulted]
+            .map(|atom| Command::Assign(atom, Default::default()));
+        let start = common()
+            .map(|(global, atom)| Command::Assign(atom, global.input.into()))
+            .chain(zeros)
+            .collect();
+        Some(Side {
+            start,
+            body,
+            routines,
+            variables,
+            observed,
+            shared,
+            arrays,
+        })
     }
 }

@@ -35,13 +35,29 @@ enum Context {
     /// `v □`
     Argument { function: Value, span: Span },
     /// `closure(x, □, ρₑ) v`, in the environment `outer`
-    Body { closure: Rc<Closure>, argument: Value, outer: Environment },
+    Body {
+        closure: Rc<Closure>,
+        argument: Value,
+        outer: Environment,
+    },
     /// `if(□, e, e)`
-    Condition { then: TermId, otherwise: TermId, span: Span },
+    Condition {
+        then: TermId,
+        otherwise: TermId,
+        span: Span,
+    },
     /// `□ op e`
-    Left { operator: Operator, right: TermId, span: Span },
+    Left {
+        operator: Operator,
+        right: TermId,
+        span: Span,
+    },
     /// `v op □`
-    Right { operator: Operator, left: Value, span: Span },
+    Right {
+        operator: Operator,
+        left: Value,
+        span: Span,
+    },
 }
 
 struct Reduction<'p> {
@@ -64,10 +80,19 @@ pub(crate) fn run(
     output: &mut dyn Write,
     show: Option<&mut Show<'_>>,
 ) -> Outcome {
-    let given: HashMap<&str, _> =
-        setup.inputs.iter().map(|(name, values)| (&**name, values.first().cloned())).collect();
+    let given: HashMap<&str, _> = setup
+        .inputs
+        .iter()
+        .map(|(name, values)| (&**name, values.first().cloned()))
+        .collect();
     let input = |name: &str| {
-        (name.to_owned(), Contents { cells: vec![given.get(name).cloned().flatten()], is_array: false })
+        (
+            name.to_owned(),
+            Contents {
+                cells: vec![given.get(name).cloned().flatten()],
+                is_array: false,
+            },
+        )
     };
     let state: State = free_variables(program).into_iter().map(input).collect();
     let mut reduction = Reduction {
@@ -80,15 +105,29 @@ pub(crate) fn run(
         calls: 0,
         span: program.terms.span(program.root),
     };
-    let stuck = reduction.run(&state, output, show).err().map(|stuck| *stuck);
-    Outcome { state, stuck, steps: reduction.arithmetic.steps }
+    let stuck = reduction
+        .run(&state, output, show)
+        .err()
+        .map(|stuck| *stuck);
+    Outcome {
+        state,
+        stuck,
+        steps: reduction.arithmetic.steps,
+    }
 }
 
 impl Reduction<'_> {
-    fn run(&mut self, state: &State, output: &mut dyn Write, mut show: Option<&mut Show<'_>>) -> Derived {
+    fn run(
+        &mut self,
+        state: &State,
+        output: &mut dyn Write,
+        mut show: Option<&mut Show<'_>>,
+    ) -> Derived {
         for (name, contents) in state {
             if let (Some(name), Some(value)) = (self.program.names.find(name), &contents.cells[0]) {
-                let value = self.heap.integer(self.arithmetic.admit(value.clone(), self.span)?);
+                let value = self
+                    .heap
+                    .integer(self.arithmetic.admit(value.clone(), self.span)?);
                 self.environment = self.heap.extend(&self.environment, name, value);
             }
         }
@@ -136,28 +175,50 @@ impl Reduction<'_> {
         let span = self.program.terms.span(term);
         self.span = span;
         let (focus, context, rule) = match self.program.terms[term] {
-            Term::Integer(ref n) => {
-                (Focus::Value(self.heap.integer(self.arithmetic.admit(n.clone(), span)?)), None, None)
-            }
+            Term::Integer(ref n) => (
+                Focus::Value(self.heap.integer(self.arithmetic.admit(n.clone(), span)?)),
+                None,
+                None,
+            ),
             // ρ(x) = v  ⟹  ρ ⊢ x → v
-            Term::Variable(x) => match value::bindings(&self.environment).find(|(name, _)| *name == x) {
-                Some((_, v)) => (Focus::Value(v.clone()), None, Some("variable")),
-                None => return Err(self.free_variable(x, span)),
-            },
-            Term::Truth(truth) => (Focus::Value(Value::Truth(truth)), None, None),
-            Term::If(e, then, otherwise) => {
-                (Focus::Term(e), Some(Context::Condition { then, otherwise, span }), None)
+            Term::Variable(x) => {
+                match value::bindings(&self.environment).find(|(name, _)| *name == x) {
+                    Some((_, v)) => (Focus::Value(v.clone()), None, Some("variable")),
+                    None => return Err(self.free_variable(x, span)),
+                }
             }
+            Term::Truth(truth) => (Focus::Value(Value::Truth(truth)), None, None),
+            Term::If(e, then, otherwise) => (
+                Focus::Term(e),
+                Some(Context::Condition {
+                    then,
+                    otherwise,
+                    span,
+                }),
+                None,
+            ),
             Term::Function(x, e) => return Ok(Some(self.close(x, e))),
             // ρ ⊢ let x = e₁ in e₂ → (λx. e₂) e₁
-            Term::Let(x, e1, e2) => {
-                (Focus::Function(x, e2), Some(Context::Function { argument: e1, span }), Some("let"))
-            }
+            Term::Let(x, e1, e2) => (
+                Focus::Function(x, e2),
+                Some(Context::Function { argument: e1, span }),
+                Some("let"),
+            ),
             // ρ ⊢ e₁ → e₁′  ⟹  ρ ⊢ e₁ e₂ → e₁′ e₂
-            Term::Apply(e1, e2) => (Focus::Term(e1), Some(Context::Function { argument: e2, span }), None),
-            Term::Arithmetic(operator, e1, right) => {
-                (Focus::Term(e1), Some(Context::Left { operator, right, span }), None)
-            }
+            Term::Apply(e1, e2) => (
+                Focus::Term(e1),
+                Some(Context::Function { argument: e2, span }),
+                None,
+            ),
+            Term::Arithmetic(operator, e1, right) => (
+                Focus::Term(e1),
+                Some(Context::Left {
+                    operator,
+                    right,
+                    span,
+                }),
+                None,
+            ),
         };
         self.focus = focus;
         self.contexts.extend(context);
@@ -165,8 +226,9 @@ impl Reduction<'_> {
     }
 
     fn free_variable(&self, x: Symbol, span: Span) -> Box<Stuck> {
-        let bound: Vec<&str> =
-            value::bindings(&self.environment).map(|(name, _)| &self.program.names[name]).collect();
+        let bound: Vec<&str> = value::bindings(&self.environment)
+            .map(|(name, _)| &self.program.names[name])
+            .collect();
         let mut stuck = Reason::Unset(self.program.names[x].to_owned()).at(span);
         stuck.advice = Some(self.program.advice_on_free(x, span, &bound));
         stuck
@@ -191,16 +253,28 @@ impl Reduction<'_> {
                 self.contexts.push(Context::Argument { function: v, span });
             }
             // ρₑ[v/x] ⊢ e → e′  ⟹  ρ ⊢ closure(x, e, ρₑ) v → closure(x, e′, ρₑ) v
-            Context::Argument { function: Value::Closure(closure), span } => {
+            Context::Argument {
+                function: Value::Closure(closure),
+                span,
+            } => {
                 if self.calls == MOST_CALLS {
                     return Err(Reason::StackLimit.at(span));
                 }
-                let inner = self.heap.extend(&closure.environment, closure.parameter, v.clone());
+                let inner = self
+                    .heap
+                    .extend(&closure.environment, closure.parameter, v.clone());
                 let outer = std::mem::replace(&mut self.environment, inner);
                 (self.focus, self.calls) = (Focus::Term(closure.body), self.calls + 1);
-                self.contexts.push(Context::Body { closure, argument: v, outer });
+                self.contexts.push(Context::Body {
+                    closure,
+                    argument: v,
+                    outer,
+                });
             }
-            Context::Argument { function: Value::Truth(_), span } => {
+            Context::Argument {
+                function: Value::Truth(_),
+                span,
+            } => {
                 return Err(Reason::MisusedTruth.at(span));
             }
             Context::Argument { span, .. } => return Err(Reason::NotAFunction.at(span)),
@@ -210,26 +284,51 @@ impl Reduction<'_> {
                 return Ok(Some("apply"));
             }
             // ρ ⊢ if(true, e₁, e₂) → e₁    ρ ⊢ if(false, e₁, e₂) → e₂
-            Context::Condition { then, otherwise, span } => {
-                let Value::Truth(truth) = v else { return Err(Reason::NotATruth.at(span)) };
+            Context::Condition {
+                then,
+                otherwise,
+                span,
+            } => {
+                let Value::Truth(truth) = v else {
+                    return Err(Reason::NotATruth.at(span));
+                };
                 self.focus = Focus::Term(if truth { then } else { otherwise });
                 return Ok(Some(if truth { "if-true" } else { "if-false" }));
             }
-            Context::Left { operator, right, span } => {
+            Context::Left {
+                operator,
+                right,
+                span,
+            } => {
                 self.focus = Focus::Term(right);
-                self.contexts.push(Context::Right { operator, left: v, span });
+                self.contexts.push(Context::Right {
+                    operator,
+                    left: v,
+                    span,
+                });
             }
             // ρ ⊢ n₁ op n₂ → n where n = n₁ op n₂
-            Context::Right { operator, left, span } => {
+            Context::Right {
+                operator,
+                left,
+                span,
+            } => {
                 let (n1, n2) = match (left, v) {
                     (Value::Integer(n1), Value::Integer(n2)) => (n1, n2),
-                    (Value::Truth(_), _) | (_, Value::Truth(_)) => return Err(Reason::MisusedTruth.at(span)),
+                    (Value::Truth(_), _) | (_, Value::Truth(_)) => {
+                        return Err(Reason::MisusedTruth.at(span));
+                    }
                     _ => return Err(Reason::NotANumber.at(span)),
                 };
-                let n = self.arithmetic.apply(operator, n1.value.clone(), &n2.value, span)?;
+                let n = self
+                    .arithmetic
+                    .apply(operator, n1.value.clone(), &n2.value, span)?;
                 let compares = operator.precedence() == Precedence::Comparison;
-                self.focus =
-                    Focus::Value(if compares { Value::Truth(!n.is_zero()) } else { self.heap.integer(n) });
+                self.focus = Focus::Value(if compares {
+                    Value::Truth(!n.is_zero())
+                } else {
+                    self.heap.integer(n)
+                });
                 return Ok(Some(rule_of(operator)));
             }
         }
@@ -259,10 +358,15 @@ pub(crate) fn free_variables(program: &LambdaProgram) -> Vec<&str> {
                 }
                 Term::Variable(_) | Term::Integer(_) | Term::Truth(_) => {}
                 Term::If(e1, e2, e3) => visits.extend([e3, e2, e1].map(Visit::Term)),
-                Term::Function(x, e) => visits.extend([Visit::Unbind(x), Visit::Term(e), Visit::Bind(x)]),
-                Term::Let(x, e1, e2) => {
-                    visits.extend([Visit::Unbind(x), Visit::Term(e2), Visit::Bind(x), Visit::Term(e1)])
+                Term::Function(x, e) => {
+                    visits.extend([Visit::Unbind(x), Visit::Term(e), Visit::Bind(x)])
                 }
+                Term::Let(x, e1, e2) => visits.extend([
+                    Visit::Unbind(x),
+                    Visit::Term(e2),
+                    Visit::Bind(x),
+                    Visit::Term(e1),
+                ]),
                 Term::Apply(e1, e2) | Term::Arithmetic(_, e1, e2) => {
                     visits.extend([Visit::Term(e2), Visit::Term(e1)])
                 }

@@ -65,14 +65,20 @@ impl Reduction<'_> {
     fn open<'r>(&'r self, part: Part<'r>) -> (Level, Parts<'r>) {
         match part {
             Part::Text(_) => (Level::Atom, vec![(part, Level::Binder)]),
-            Part::Number(n) => {
-                (if *n < Integer::ZERO { Level::Sum } else { Level::Atom }, vec![(part, Level::Binder)])
-            }
+            Part::Number(n) => (
+                if *n < Integer::ZERO {
+                    Level::Sum
+                } else {
+                    Level::Atom
+                },
+                vec![(part, Level::Binder)],
+            ),
             Part::Value(Value::Integer(n), _) => self.open(Part::Number(&n.value)),
             Part::Value(Value::Truth(value), _) => truth(*value),
-            Part::Value(Value::Closure(closure), depth) => {
-                (Level::Atom, self.closure(closure, Part::Term(closure.body), depth))
-            }
+            Part::Value(Value::Closure(closure), depth) => (
+                Level::Atom,
+                self.closure(closure, Part::Term(closure.body), depth),
+            ),
             Part::Term(term) => self.open_term(&self.program.terms[term]),
             Part::Hole(index) => match (self.contexts.get(index), &self.focus) {
                 (Some(context), _) => self.open_context(context, Part::Hole(index + 1)),
@@ -91,10 +97,22 @@ impl Reduction<'_> {
             Term::Variable(x) => (Level::Atom, vec![self.name(x)]),
             Term::Function(x, e) => self.function(x, e),
             Term::Apply(e1, e2) => application(Part::Term(e1), Part::Term(e2)),
-            Term::Arithmetic(operator, e1, e2) => operation(operator, Part::Term(e1), Part::Term(e2)),
+            Term::Arithmetic(operator, e1, e2) => {
+                operation(operator, Part::Term(e1), Part::Term(e2))
+            }
             Term::Let(x, e1, e2) => {
                 let [e1, e2] = [e1, e2].map(|e| (Part::Term(e), Level::Binder));
-                (Level::Binder, vec![text("let "), self.name(x), text(" = "), e1, text(" in "), e2])
+                (
+                    Level::Binder,
+                    vec![
+                        text("let "),
+                        self.name(x),
+                        text(" = "),
+                        e1,
+                        text(" in "),
+                        e2,
+                    ],
+                )
             }
         }
     }
@@ -103,10 +121,18 @@ impl Reduction<'_> {
         match context {
             Context::Function { argument, .. } => application(hole, Part::Term(*argument)),
             Context::Argument { function, .. } => application(Part::Value(function, 0), hole),
-            Context::Condition { then, otherwise, .. } => conditional(hole, *then, *otherwise),
-            Context::Left { operator, right, .. } => operation(*operator, hole, Part::Term(*right)),
-            Context::Right { operator, left, .. } => operation(*operator, Part::Value(left, 0), hole),
-            Context::Body { closure, argument, .. } => {
+            Context::Condition {
+                then, otherwise, ..
+            } => conditional(hole, *then, *otherwise),
+            Context::Left {
+                operator, right, ..
+            } => operation(*operator, hole, Part::Term(*right)),
+            Context::Right { operator, left, .. } => {
+                operation(*operator, Part::Value(left, 0), hole)
+            }
+            Context::Body {
+                closure, argument, ..
+            } => {
                 let mut parts = self.closure(closure, hole, 0);
                 parts.extend([text(" "), (Part::Value(argument, 0), Level::Atom)]);
                 (Level::Application, parts)
@@ -119,7 +145,15 @@ impl Reduction<'_> {
     }
 
     fn function(&self, x: Symbol, e: TermId) -> (Level, Parts<'_>) {
-        (Level::Binder, vec![text("λ"), self.name(x), text(". "), (Part::Term(e), Level::Binder)])
+        (
+            Level::Binder,
+            vec![
+                text("λ"),
+                self.name(x),
+                text(". "),
+                (Part::Term(e), Level::Binder),
+            ],
+        )
     }
 
     /// `closure(x, body, [y ↦ 1])`
@@ -154,7 +188,14 @@ impl Reduction<'_> {
 }
 
 fn application<'r>(function: Part<'r>, argument: Part<'r>) -> (Level, Parts<'r>) {
-    (Level::Application, vec![(function, Level::Application), text(" "), (argument, Level::Atom)])
+    (
+        Level::Application,
+        vec![
+            (function, Level::Application),
+            text(" "),
+            (argument, Level::Atom),
+        ],
+    )
 }
 
 fn operation<'r>(operator: Operator, left: Part<'r>, right: Part<'r>) -> (Level, Parts<'r>) {
@@ -163,15 +204,38 @@ fn operation<'r>(operator: Operator, left: Part<'r>, right: Part<'r>) -> (Level,
         Precedence::Sum => (Level::Sum, Level::Sum, Level::Product),
         _ => (Level::Comparison, Level::Sum, Level::Sum),
     };
-    (level, vec![(left, on_left), text(" "), text(spelling(operator)), text(" "), (right, on_right)])
+    (
+        level,
+        vec![
+            (left, on_left),
+            text(" "),
+            text(spelling(operator)),
+            text(" "),
+            (right, on_right),
+        ],
+    )
 }
 
 fn truth(value: bool) -> (Level, Parts<'static>) {
-    (Level::Atom, vec![text(if value { "true" } else { "false" })])
+    (
+        Level::Atom,
+        vec![text(if value { "true" } else { "false" })],
+    )
 }
 
 fn conditional(condition: Part<'_>, then: TermId, otherwise: TermId) -> (Level, Parts<'_>) {
     let [condition, then, otherwise] =
         [condition, Part::Term(then), Part::Term(otherwise)].map(|part| (part, Level::Binder));
-    (Level::Atom, vec![text("if("), condition, text(", "), then, text(", "), otherwise, text(")")])
+    (
+        Level::Atom,
+        vec![
+            text("if("),
+            condition,
+            text(", "),
+            then,
+            text(", "),
+            otherwise,
+            text(")"),
+        ],
+    )
 }

@@ -51,7 +51,12 @@ impl Drop for Binding {
                 }
                 _ => None,
             };
-            orphans.extend([binding.outer.take(), captured].into_iter().flatten().filter_map(Rc::into_inner));
+            orphans.extend(
+                [binding.outer.take(), captured]
+                    .into_iter()
+                    .flatten()
+                    .filter_map(Rc::into_inner),
+            );
         }
         let mut orphans = Vec::new();
         detach(self, &mut orphans);
@@ -82,7 +87,10 @@ impl Drop for Charge {
 
 impl Heap {
     pub fn integer(&self, value: Integer) -> Value {
-        Value::Integer(Rc::new(Number { _charge: self.charge(OBJECT_BYTES + extra_bytes(&value)), value }))
+        Value::Integer(Rc::new(Number {
+            _charge: self.charge(OBJECT_BYTES + extra_bytes(&value)),
+            value,
+        }))
     }
 
     /// ρ[value/name]
@@ -101,6 +109,9 @@ impl Heap {
 
     fn charge(&self, bytes: usize) -> Charge {
         self.0.set(self.0.get() + bytes);
-        Charge { account: Rc::clone(&self.0), bytes }
+        Charge {
+            account: Rc::clone(&self.0),
+            bytes,
+        }
     }
 }

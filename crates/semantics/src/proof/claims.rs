@@ -19,7 +19,12 @@ pub(crate) struct Reader<'r, 'b> {
     pub index: Option<&'r Claim>,
 }
 
-pub(crate) fn arithmetic(terms: &Terms<'_>, operator: Operator, x: Polynomial, y: Polynomial) -> Polynomial {
+pub(crate) fn arithmetic(
+    terms: &Terms<'_>,
+    operator: Operator,
+    x: Polynomial,
+    y: Polynomial,
+) -> Polynomial {
     match operator {
         Operator::Add => x + &y,
         Operator::Subtract => x - &y,
@@ -45,15 +50,16 @@ impl Reader<'_, '_> {
         Ok(match &claim.kind {
             ClaimKind::Truth(truth) => Formula::Truth(*truth),
             ClaimKind::Apply(Operation::Not, operands) => !&self.formula(&operands[0])?,
-            ClaimKind::Apply(Operation::Implies, operands) => {
-                self.formula(&operands[0])?.implies(&self.formula(&operands[1])?)
-            }
+            ClaimKind::Apply(Operation::Implies, operands) => self
+                .formula(&operands[0])?
+                .implies(&self.formula(&operands[1])?),
             ClaimKind::Apply(Operation::Iff, operands) => {
-                let both = self.formula(&operands[0])?.iff(&self.formula(&operands[1])?);
+                let both = self
+                    .formula(&operands[0])?
+                    .iff(&self.formula(&operands[1])?);
                 if both.comparisons().len() > MOST_COMPARISONS {
-                    return Err(
-                        Diagnostic::error("this assertion has too many nested `⇔`").label(claim.span, "here")
-                    );
+                    return Err(Diagnostic::error("this assertion has too many nested `⇔`")
+                        .label(claim.span, "here"));
                 }
                 both
             }
@@ -68,10 +74,16 @@ impl Reader<'_, '_> {
                 Formula::all(parts)
             }
             ClaimKind::Chain(first, links) if links[0].0.precedence() < Precedence::Comparison => {
-                let operands = std::iter::once(&**first).chain(links.iter().map(|(_, operand)| operand));
-                let parts: Vec<Formula> =
-                    operands.map(|operand| self.formula(operand)).collect::<Meaning<_>>()?;
-                if links[0].0 == Operator::And { Formula::all(parts) } else { Formula::any(parts) }
+                let operands =
+                    std::iter::once(&**first).chain(links.iter().map(|(_, operand)| operand));
+                let parts: Vec<Formula> = operands
+                    .map(|operand| self.formula(operand))
+                    .collect::<Meaning<_>>()?;
+                if links[0].0 == Operator::And {
+                    Formula::all(parts)
+                } else {
+                    Formula::any(parts)
+                }
             }
             _ => {
                 let error = Diagnostic::error("this assertion has a number where a truth belongs")
@@ -83,7 +95,10 @@ impl Reader<'_, '_> {
 
     pub fn term(&self, claim: &Claim) -> Meaning<Polynomial> {
         let spelling = |claim: &Claim| self.text[claim.span.range()].replace(' ', "");
-        if self.index.is_some_and(|index| spelling(index) == spelling(claim)) {
+        if self
+            .index
+            .is_some_and(|index| spelling(index) == spelling(claim))
+        {
             return Ok(Terms::INDEX.into());
         }
         match &claim.kind {
@@ -103,17 +118,26 @@ impl Reader<'_, '_> {
                 self.chain(neutral, &operands)
             }
             ClaimKind::Apply(operation, operands)
-                if !matches!(operation, Operation::Not | Operation::Implies | Operation::Iff) =>
+                if !matches!(
+                    operation,
+                    Operation::Not | Operation::Implies | Operation::Iff
+                ) =>
             {
-                let operands: Vec<Polynomial> =
-                    operands.iter().map(|operand| self.term(operand)).collect::<Meaning<_>>()?;
+                let operands: Vec<Polynomial> = operands
+                    .iter()
+                    .map(|operand| self.term(operand))
+                    .collect::<Meaning<_>>()?;
                 Ok(self.applied(*operation, operands))
             }
-            ClaimKind::Dots => Err(Diagnostic::error("`…` stands only between the terms of a sum")
-                .label(claim.span, "here")
-                .hint("write `1 + 2 + … + n`")),
-            _ => Err(Diagnostic::error("this assertion has a truth where a number belongs")
-                .label(claim.span, "this is true or false")),
+            ClaimKind::Dots => Err(
+                Diagnostic::error("`…` stands only between the terms of a sum")
+                    .label(claim.span, "here")
+                    .hint("write `1 + 2 + … + n`"),
+            ),
+            _ => Err(
+                Diagnostic::error("this assertion has a truth where a number belongs")
+                    .label(claim.span, "this is true or false"),
+            ),
         }
     }
 
@@ -128,26 +152,43 @@ impl Reader<'_, '_> {
             _ => Function::Gcd,
         };
         let further = operands.split_off(operands.len().min(2));
-        further.into_iter().fold(self.terms.apply(function, operands), |so_far, next| {
-            self.terms.apply(function, vec![so_far, next])
-        })
+        further
+            .into_iter()
+            .fold(self.terms.apply(function, operands), |so_far, next| {
+                self.terms.apply(function, vec![so_far, next])
+            })
     }
 
     /// `operands` are the terms of a sum or the factors of a product, as `joining` says.
     fn chain(&self, joining: Operator, operands: &[(Operator, &Claim)]) -> Meaning<Polynomial> {
         let mut total = Polynomial::of(joining == Operator::Multiply);
         let mut rest = operands;
-        while let Some(dots) = rest.iter().position(|(_, operand)| matches!(operand.kind, ClaimKind::Dots)) {
+        while let Some(dots) = rest
+            .iter()
+            .position(|(_, operand)| matches!(operand.kind, ClaimKind::Dots))
+        {
             let (covered, series) = self.series(joining, rest, dots)?;
-            total = arithmetic(self.terms, joining, self.folded(total, &rest[..covered.start])?, series);
+            total = arithmetic(
+                self.terms,
+                joining,
+                self.folded(total, &rest[..covered.start])?,
+                series,
+            );
             rest = &rest[covered.end..];
         }
         self.folded(total, rest)
     }
 
     fn folded(&self, start: Polynomial, operands: &[(Operator, &Claim)]) -> Meaning<Polynomial> {
-        operands.iter().try_fold(start, |total, (operator, operand)| {
-            Ok(arithmetic(self.terms, *operator, total, self.term(operand)?))
-        })
+        operands
+            .iter()
+            .try_fold(start, |total, (operator, operand)| {
+                Ok(arithmetic(
+                    self.terms,
+                    *operator,
+                    total,
+                    self.term(operand)?,
+                ))
+            })
     }
 }

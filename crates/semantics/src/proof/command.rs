@@ -98,7 +98,13 @@ pub(crate) fn flattened(block: &[Command]) -> Vec<&Command> {
 pub(crate) fn loops_in(block: &[Command]) -> Vec<&Loop> {
     flattened(block)
         .into_iter()
-        .filter_map(|command| if let Command::Loop(found) = command { Some(found) } else { None })
+        .filter_map(|command| {
+            if let Command::Loop(found) = command {
+                Some(found)
+            } else {
+                None
+            }
+        })
         .collect()
 }
 
@@ -122,7 +128,10 @@ pub(crate) fn rewritten(block: Block, change: &mut dyn FnMut(Command) -> Block) 
             Command::If(test, then, otherwise) => {
                 Command::If(test, rewritten(then, change), rewritten(otherwise, change))
             }
-            Command::Loop(inner) => Command::Loop(Loop { body: rewritten(inner.body, change), ..inner }),
+            Command::Loop(inner) => Command::Loop(Loop {
+                body: rewritten(inner.body, change),
+                ..inner
+            }),
             other => other,
         };
         result.extend(change(command));
@@ -132,8 +141,14 @@ pub(crate) fn rewritten(block: Block, change: &mut dyn FnMut(Command) -> Block) 
 
 impl Problem {
     pub fn new(inputs: Vec<Atom>, precondition: Formula, body: Block) -> Self {
-        Self { inputs, precondition, body: Vec::new(), routines: Vec::new(), opaque: BTreeSet::new() }
-            .with_body(body)
+        Self {
+            inputs,
+            precondition,
+            body: Vec::new(),
+            routines: Vec::new(),
+            opaque: BTreeSet::new(),
+        }
+        .with_body(body)
     }
 
     /// The same problem with other commands, whose loops it numbers.

@@ -62,7 +62,10 @@ impl Context {
         let facts = self.facts.iter().map(|fact| {
             let (guard, fact) = &**fact;
             terms.budget.spend(1 + guard.conjuncts().len());
-            let open = guard.conjuncts().iter().filter(|test| !known.contains(test));
+            let open = guard
+                .conjuncts()
+                .iter()
+                .filter(|test| !known.contains(test));
             Formula::all(open.cloned()).implies(&match fact {
                 Fact::Holds(formula) => formula.clone(),
                 Fact::Invariant(number, state) => {
@@ -82,7 +85,10 @@ pub(super) fn of(problem: &Problem, loops: Loops, solver: &Solver<'_, '_>) -> Op
         solver,
         terms: solver.terms,
         state: Substitution::new(),
-        context: Context { guard: Formula::TRUE, facts: Vec::new() },
+        context: Context {
+            guard: Formula::TRUE,
+            facts: Vec::new(),
+        },
         conditions: Conditions::default(),
         calls: Vec::new(),
     };
@@ -110,7 +116,9 @@ impl Run<'_, '_> {
 
     fn learn(&mut self, fact: Fact) {
         if !matches!(fact, Fact::Holds(Formula::Truth(true))) {
-            self.context.facts.push(Rc::new((self.context.guard.clone(), fact)));
+            self.context
+                .facts
+                .push(Rc::new((self.context.guard.clone(), fact)));
         }
     }
 
@@ -136,12 +144,14 @@ impl Run<'_, '_> {
             return None;
         }
         match command {
-            Command::Assign(variable, value) => {
-                drop(self.state.insert(*variable, self.terms.substitute(value, &self.state)))
-            }
-            Command::Sort(array) => {
-                drop(self.state.insert(*array, self.terms.sorted_array(&self.value_of(*array))))
-            }
+            Command::Assign(variable, value) => drop(
+                self.state
+                    .insert(*variable, self.terms.substitute(value, &self.state)),
+            ),
+            Command::Sort(array) => drop(
+                self.state
+                    .insert(*array, self.terms.sorted_array(&self.value_of(*array))),
+            ),
             Command::Assume(formula) => {
                 self.learn(Fact::Holds(self.terms.substitute_in(formula, &self.state)))
             }
@@ -156,9 +166,11 @@ impl Run<'_, '_> {
                     self.learn(Fact::Holds(formula));
                 }
             }
-            Command::If(test, then, otherwise) => {
-                self.branch(&self.terms.substitute_in(test, &self.state), then, otherwise)?
-            }
+            Command::If(test, then, otherwise) => self.branch(
+                &self.terms.substitute_in(test, &self.state),
+                then,
+                otherwise,
+            )?,
             Command::Loop(inner) if matches!(self.loops, Loops::Cut) => self.cut(inner)?,
             Command::Loop(inner) => self.unroll(inner)?,
             Command::Call(call) if matches!(self.loops, Loops::Cut) => self.summarise(call),
@@ -216,7 +228,12 @@ impl Run<'_, '_> {
         self.block(&inner.body)?;
         let context = std::mem::replace(&mut self.context, outside);
         let state = std::mem::replace(&mut self.state, head.clone());
-        self.conditions.edges.push(Edge { number, context, state, head: Some(head) });
+        self.conditions.edges.push(Edge {
+            number,
+            context,
+            state,
+            head: Some(head),
+        });
         self.learn(Fact::Holds(!&test));
         Some(())
     }
@@ -229,7 +246,9 @@ impl Run<'_, '_> {
                 Some(false)
             }
             Loops::UnrolledFully(_)
-                if self.solver.proves(&self.context.premise(&Vec::new(), self.terms), &!test) =>
+                if self
+                    .solver
+                    .proves(&self.context.premise(&Vec::new(), self.terms), &!test) =>
             {
                 Some(false)
             }
@@ -244,7 +263,9 @@ impl Run<'_, '_> {
         let mut exits = Vec::new();
         loop {
             let test = self.terms.substitute_in(&inner.test, &self.state);
-            if test == Formula::FALSE || (test != Formula::TRUE && !self.goes_on(&test, exits.len())?) {
+            if test == Formula::FALSE
+                || (test != Formula::TRUE && !self.goes_on(&test, exits.len())?)
+            {
                 break;
             }
             if test != Formula::TRUE {
@@ -254,7 +275,10 @@ impl Run<'_, '_> {
             self.block(&inner.body)?;
         }
         self.context.guard = outer;
-        exits.into_iter().rev().for_each(|(test, state)| self.merge(&test, state));
+        exits
+            .into_iter()
+            .rev()
+            .for_each(|(test, state)| self.merge(&test, state));
         Some(())
     }
 
@@ -271,16 +295,26 @@ impl Run<'_, '_> {
         if self.calls.len() == DEEPEST_CALLS {
             return None;
         }
-        let arguments: Vec<Polynomial> =
-            call.arguments.iter().map(|it| self.terms.substitute(it, &self.state)).collect();
-        let callers: Vec<(Atom, Polynomial)> =
-            routine.locals.iter().filter_map(|local| self.state.remove_entry(local)).collect();
-        self.state.extend(routine.parameters.iter().copied().zip(arguments));
+        let arguments: Vec<Polynomial> = call
+            .arguments
+            .iter()
+            .map(|it| self.terms.substitute(it, &self.state))
+            .collect();
+        let callers: Vec<(Atom, Polynomial)> = routine
+            .locals
+            .iter()
+            .filter_map(|local| self.state.remove_entry(local))
+            .collect();
+        self.state
+            .extend(routine.parameters.iter().copied().zip(arguments));
         self.calls.push((self.context.guard.clone(), taken));
         self.block(&routine.body)?;
         self.calls.pop();
         let result = self.value_of(routine.result);
-        routine.locals.iter().for_each(|local| drop(self.state.remove(local)));
+        routine
+            .locals
+            .iter()
+            .for_each(|local| drop(self.state.remove(local)));
         self.state.extend(callers);
         self.state.insert(call.result, result);
         Some(())
@@ -289,7 +323,10 @@ impl Run<'_, '_> {
     /// Each thing that the call changes is some function of all that it sees. As the output is among
     /// them, two runs that agree on that have made the same calls, and so both end or neither does.
     fn summarise(&mut self, call: &Call) {
-        let shared = call.shared.iter().map(|&variable| Polynomial::from(variable));
+        let shared = call
+            .shared
+            .iter()
+            .map(|&variable| Polynomial::from(variable));
         let seen: Vec<Polynomial> = call
             .arguments
             .iter()
@@ -297,9 +334,13 @@ impl Run<'_, '_> {
             .chain(shared)
             .map(|it| self.terms.substitute(&it, &self.state))
             .collect();
-        let first = 1 + self.problem.routines[call.routine].summary * (1 + call.shared.len() as u32);
+        let first =
+            1 + self.problem.routines[call.routine].summary * (1 + call.shared.len() as u32);
         for (number, &changed) in (first..).zip(call.shared.iter().chain([&call.result])) {
-            self.state.insert(changed, self.terms.apply(Function::Opaque(number), seen.clone()));
+            self.state.insert(
+                changed,
+                self.terms.apply(Function::Opaque(number), seen.clone()),
+            );
         }
     }
 }

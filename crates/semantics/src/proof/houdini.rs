@@ -25,7 +25,9 @@ pub(super) fn inductive(
             guesses[edge.number].retain(|guess| {
                 let claim = terms.substitute_in(guess, &edge.state);
                 if terms.budget.is_spent()
-                    || counterexamples.iter().any(|values| terms.holds(&claim, values) == Some(false))
+                    || counterexamples
+                        .iter()
+                        .any(|values| terms.holds(&claim, values) == Some(false))
                 {
                     return false;
                 }
@@ -59,7 +61,11 @@ pub(super) fn needed(
     solver: &Solver<'_, '_>,
     cost: &dyn Fn(&Formula) -> usize,
 ) -> Option<Invariants> {
-    let search = Support { invariants, conditions, solver };
+    let search = Support {
+        invariants,
+        conditions,
+        solver,
+    };
     let mut spare: Vec<Part> = invariants
         .iter()
         .enumerate()
@@ -67,8 +73,10 @@ pub(super) fn needed(
         .collect();
     spare.sort_by_cached_key(|&(number, at)| cost(&invariants[number][at]));
     let mut kept: Vec<Part> = Vec::new();
-    let mut waiting: Vec<(&Context, Formula)> =
-        goals.iter().map(|goal| (&goal.context, goal.formula.clone())).collect();
+    let mut waiting: Vec<(&Context, Formula)> = goals
+        .iter()
+        .map(|goal| (&goal.context, goal.formula.clone()))
+        .collect();
     while let Some((context, claim)) = waiting.pop() {
         // The shortest beginning of the spare ones that suffices ends in one that is needed.
         let mut allowed = spare.len();
@@ -86,7 +94,11 @@ pub(super) fn needed(
     }
     kept.sort_by_cached_key(|&(number, at)| std::cmp::Reverse(cost(&invariants[number][at])));
     for part in kept.clone() {
-        let others: Vec<Part> = kept.iter().copied().filter(|&other| other != part).collect();
+        let others: Vec<Part> = kept
+            .iter()
+            .copied()
+            .filter(|&other| other != part)
+            .collect();
         let mut duties = goals
             .iter()
             .map(|goal| (&goal.context, goal.formula.clone()))
@@ -108,19 +120,33 @@ struct Support<'s, 'b> {
 impl<'s> Support<'s, '_> {
     fn chosen(&self, parts: &[Part]) -> Invariants {
         let mut chosen = vec![Vec::new(); self.invariants.len()];
-        parts.iter().for_each(|&(number, at)| chosen[number].push(self.invariants[number][at].clone()));
+        parts
+            .iter()
+            .for_each(|&(number, at)| chosen[number].push(self.invariants[number][at].clone()));
         chosen
     }
 
     fn follows(&self, context: &Context, claim: &Formula, parts: &[Part]) -> bool {
-        self.solver.proves(&context.premise(&self.chosen(parts), self.solver.terms), claim)
+        self.solver.proves(
+            &context.premise(&self.chosen(parts), self.solver.terms),
+            claim,
+        )
     }
 
     fn duties_of(&self, (number, at): Part) -> Vec<(&'s Context, Formula)> {
-        let edges = self.conditions.edges.iter().filter(|edge| edge.number == number);
+        let edges = self
+            .conditions
+            .edges
+            .iter()
+            .filter(|edge| edge.number == number);
         edges
             .map(|edge| {
-                (&edge.context, self.solver.terms.substitute_in(&self.invariants[number][at], &edge.state))
+                (
+                    &edge.context,
+                    self.solver
+                        .terms
+                        .substitute_in(&self.invariants[number][at], &edge.state),
+                )
             })
             .collect()
     }

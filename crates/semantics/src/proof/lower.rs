@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use comm_frontend::ast::{
-    Declaration, Expression, ExpressionKind, Name, Operator, Place, Procedure, Program, Shape, Statement,
-    StatementKind, Symbol, UnaryOperator,
+    Declaration, Expression, ExpressionKind, Name, Operator, Place, Procedure, Program, Shape,
+    Statement, StatementKind, Symbol, UnaryOperator,
 };
 use comm_frontend::{Diagnostic, Span};
 use comm_logic::{Atom, Formula, Function, Polynomial, Terms};
@@ -113,53 +113,77 @@ impl<'l, 'b> Lowerer<'l, 'b> {
         let mut commands = Vec::new();
         for global in &self.program.globals {
             if let Shape::Constant(value) | Shape::Scalar(Some(value)) = &global.shape {
-                commands
-                    .push(Command::Assign(self.variable(global.name).atom, Polynomial::of(value.clone())));
+                commands.push(Command::Assign(
+                    self.variable(global.name).atom,
+                    Polynomial::of(value.clone()),
+                ));
             }
         }
         commands.extend(self.body(body)?);
-        self.program.result.iter().for_each(|result| self.print(result, &mut commands));
+        self.program
+            .result
+            .iter()
+            .for_each(|result| self.print(result, &mut commands));
         Ok(commands)
     }
 
     pub fn routine(&mut self, procedure: &Procedure, summary: u32) -> Result<Routine, Obstacle> {
         let first_local = self.locals.len();
-        let frame =
-            Frame { scope: Vec::new(), result: self.local("result"), has_returned: self.local("returned") };
+        let frame = Frame {
+            scope: Vec::new(),
+            result: self.local("result"),
+            has_returned: self.local("returned"),
+        };
         let result = frame.result;
         let callers = std::mem::replace(&mut self.frame, frame);
         let mut body = vec![Command::Assign(result, Polynomial::of(0))];
         let mut parameters = Vec::new();
         for (at, Declaration { name, shape }) in procedure.variables.iter().enumerate() {
-            let length = if let Shape::Array(length) = shape { Some(*length) } else { None };
+            let length = if let Shape::Array(length) = shape {
+                Some(*length)
+            } else {
+                None
+            };
             let atom = self.bind(*name, length);
             let zero = Polynomial::of(0);
             match length {
                 _ if at < procedure.parameters => parameters.push(atom),
-                Some(_) => body.push(Command::Assign(atom, self.terms.apply(Function::Filled, vec![zero]))),
+                Some(_) => body.push(Command::Assign(
+                    atom,
+                    self.terms.apply(Function::Filled, vec![zero]),
+                )),
                 None => body.push(Command::Assign(atom, zero)),
             }
         }
         body.extend(self.body(&procedure.body)?);
         self.frame = callers;
-        Ok(Routine { parameters, result, locals: self.locals[first_local..].to_vec(), body, summary })
+        Ok(Routine {
+            parameters,
+            result,
+            locals: self.locals[first_local..].to_vec(),
+            body,
+            summary,
+        })
     }
 
     fn body(&mut self, statements: &[Statement]) -> Result<Block, Obstacle> {
-        let start =
-            may_return(statements).then(|| Command::Assign(self.frame.has_returned, Polynomial::of(0)));
+        let start = may_return(statements)
+            .then(|| Command::Assign(self.frame.has_returned, Polynomial::of(0)));
         Ok(start.into_iter().chain(self.block(statements)?).collect())
     }
 
     fn local(&mut self, spelling: &str) -> Atom {
-        self.locals.push(self.terms.fresh(&format!("{spelling}{}", self.mark)));
+        self.locals
+            .push(self.terms.fresh(&format!("{spelling}{}", self.mark)));
         self.locals[self.locals.len() - 1]
     }
 
     fn bind(&mut self, name: Name, length: Option<u32>) -> Atom {
         let atom = self.local(&self.program.names[name.symbol]);
         self.arrays.extend(length.map(|_| atom));
-        self.frame.scope.push((name.symbol, Variable { atom, length }));
+        self.frame
+            .scope
+            .push((name.symbol, Variable { atom, length }));
         atom
     }
 
@@ -181,7 +205,9 @@ impl<'l, 'b> Lowerer<'l, 'b> {
                 return Err(Obstacle::TooLarge);
             }
             let last = segments.len() - 1;
-            stacker::maybe_grow(256 << 10, 4 << 20, || self.statement(statement, &mut segments[last]))?;
+            stacker::maybe_grow(256 << 10, 4 << 20, || {
+                self.statement(statement, &mut segments[last])
+            })?;
             if may_return(std::slice::from_ref(statement)) {
                 segments.push(Vec::new());
             }
@@ -197,10 +223,18 @@ impl<'l, 'b> Lowerer<'l, 'b> {
         match &statement.kind {
             StatementKind::Skip => {
                 let in_scope = |name: &str| {
-                    Some(find(&self.frame.scope, &self.globals, self.program.names.find(name)?)?.atom)
+                    Some(
+                        find(
+                            &self.frame.scope,
+                            &self.globals,
+                            self.program.names.find(name)?,
+                        )?
+                        .atom,
+                    )
                 };
                 if let Some(annotate) = &mut self.annotate {
-                    commands.extend(annotate(statement.span, &in_scope).map_err(Obstacle::Unreadable)?);
+                    commands
+                        .extend(annotate(statement.span, &in_scope).map_err(Obstacle::Unreadable)?);
                 }
             }
             StatementKind::Assign(place, value) => {
@@ -224,7 +258,11 @@ impl<'l, 'b> Lowerer<'l, 'b> {
                 ));
             }
             StatementKind::While(test, body) => {
-                let running = if may_return(body) { self.is_running() } else { Formula::TRUE };
+                let running = if may_return(body) {
+                    self.is_running()
+                } else {
+                    Formula::TRUE
+                };
                 let test = running.and(&self.truth(test, &running));
                 let checks = self.checks();
                 let body = [self.block(body)?, checks.clone()].concat();
@@ -238,9 +276,11 @@ impl<'l, 'b> Lowerer<'l, 'b> {
                     hints: Vec::new(),
                 }));
             }
-            StatementKind::Call { target, procedure, arguments } => {
-                self.call(target.as_ref(), *procedure, arguments, commands)?
-            }
+            StatementKind::Call {
+                target,
+                procedure,
+                arguments,
+            } => self.call(target.as_ref(), *procedure, arguments, commands)?,
             StatementKind::Assert(test) => {
                 let holds = self.truth(test, &Formula::TRUE);
                 self.needs.push((holds, statement.span));
@@ -273,17 +313,28 @@ impl<'l, 'b> Lowerer<'l, 'b> {
             commands.extend(self.checks());
             commands.push(Command::Assign(kept, std::mem::replace(index, kept.into())));
         }
-        let arguments: Vec<Polynomial> =
-            arguments.iter().map(|argument| self.checked_value(argument, commands)).collect();
+        let arguments: Vec<Polynomial> = arguments
+            .iter()
+            .map(|argument| self.checked_value(argument, commands))
+            .collect();
         let result = if let Some(&routine) = self.routines.get(&name.symbol) {
             let result = self.local("result");
-            commands.push(Command::Call(Call { routine, arguments, result, shared: self.shared.clone() }));
+            commands.push(Command::Call(Call {
+                routine,
+                arguments,
+                result,
+                shared: self.shared.clone(),
+            }));
             result
         } else {
             if self.inlining == DEEPEST_INLINING {
                 return Err(Obstacle::TooLarge);
             }
-            let procedure = self.program.procedures.iter().find(|it| it.name.symbol == name.symbol);
+            let procedure = self
+                .program
+                .procedures
+                .iter()
+                .find(|it| it.name.symbol == name.symbol);
             self.inlining += 1;
             let routine = self.routine(procedure.expect("the checks found it"), 0)?;
             self.inlining -= 1;
@@ -313,7 +364,9 @@ impl<'l, 'b> Lowerer<'l, 'b> {
         let variable = self.variable(place.name);
         if let Some(index) = index {
             self.need_within(place, &index, &Formula::TRUE);
-            value = self.terms.apply(Function::Store, vec![variable.atom.into(), index, value]);
+            value = self
+                .terms
+                .apply(Function::Store, vec![variable.atom.into(), index, value]);
         }
         commands.extend(self.checks());
         commands.push(Command::Assign(variable.atom, value));
@@ -321,11 +374,16 @@ impl<'l, 'b> Lowerer<'l, 'b> {
 
     fn print(&mut self, value: &Expression, commands: &mut Block) {
         let value = self.checked_value(value, commands);
-        if let Some(Observed { output, has_faulted }) = self.observed {
+        if let Some(Observed {
+            output,
+            has_faulted,
+        }) = self.observed
+        {
             let longer = self.terms.apply(PRINTED, vec![output.into(), value]);
             commands.push(Command::Assign(
                 output,
-                self.terms.choice(&Formula::zero(&has_faulted.into()), &longer, &output.into()),
+                self.terms
+                    .choice(&Formula::zero(&has_faulted.into()), &longer, &output.into()),
             ));
         }
     }
@@ -337,11 +395,14 @@ impl<'l, 'b> Lowerer<'l, 'b> {
     }
 
     fn checks(&mut self) -> Block {
-        let needs = std::mem::take(&mut self.needs).into_iter().filter(|(need, _)| *need != Formula::TRUE);
+        let needs = std::mem::take(&mut self.needs)
+            .into_iter()
+            .filter(|(need, _)| *need != Formula::TRUE);
         let check = |(need, span): (Formula, Span)| match self.observed {
             Some(Observed { has_faulted, .. }) => Command::Assign(
                 has_faulted,
-                self.terms.choice(&need, &has_faulted.into(), &Polynomial::of(1)),
+                self.terms
+                    .choice(&need, &has_faulted.into(), &Polynomial::of(1)),
             ),
             None => Command::Assert(need, Duty::Safety(span)),
         };
@@ -355,7 +416,8 @@ impl<'l, 'b> Lowerer<'l, 'b> {
     fn need_within(&mut self, place: &Place, index: &Polynomial, guard: &Formula) {
         let length = Polynomial::of(self.variable(place.name).length.unwrap_or(1));
         let is_within = Formula::at_least_zero(index).and(&Formula::less(index, &length));
-        self.needs.push((guard.implies(&is_within), place.name.span));
+        self.needs
+            .push((guard.implies(&is_within), place.name.span));
     }
 
     /// `guard` says when the expression is evaluated at all.
@@ -364,7 +426,9 @@ impl<'l, 'b> Lowerer<'l, 'b> {
             ExpressionKind::Integer(value) => Polynomial::of(value.clone()),
             ExpressionKind::Read(place) => {
                 let variable = self.variable(place.name).atom.into();
-                let Some(index) = self.index(place, guard) else { return variable };
+                let Some(index) = self.index(place, guard) else {
+                    return variable;
+                };
                 self.need_within(place, &index, guard);
                 self.terms.apply(Function::Select, vec![variable, index])
             }
@@ -380,7 +444,8 @@ impl<'l, 'b> Lowerer<'l, 'b> {
                 for link in links {
                     let operand = self.value(&link.operand, guard);
                     if matches!(link.operator, Operator::Divide | Operator::Remainder) {
-                        self.needs.push((guard.implies(&!&Formula::zero(&operand)), link.span));
+                        self.needs
+                            .push((guard.implies(&!&Formula::zero(&operand)), link.span));
                     }
                     value = arithmetic(self.terms, link.operator, value, operand);
                 }
@@ -394,16 +459,20 @@ impl<'l, 'b> Lowerer<'l, 'b> {
     }
 
     fn as_number(&self, truth: &Formula) -> Polynomial {
-        self.terms.choice(truth, &Polynomial::of(1), &Polynomial::of(0))
+        self.terms
+            .choice(truth, &Polynomial::of(1), &Polynomial::of(0))
     }
 
     fn truth(&mut self, expression: &Expression, guard: &Formula) -> Formula {
         match &expression.kind {
             _ if !expression.is_condition() => !&Formula::zero(&self.value(expression, guard)),
             ExpressionKind::Boolean(truth) => Formula::Truth(*truth),
-            ExpressionKind::Unary(UnaryOperator::IsEven, operand) => Formula::zero(
-                &self.terms.apply(Function::Remainder, vec![self.value(operand, guard), Polynomial::of(2)]),
-            ),
+            ExpressionKind::Unary(UnaryOperator::IsEven, operand) => {
+                Formula::zero(&self.terms.apply(
+                    Function::Remainder,
+                    vec![self.value(operand, guard), Polynomial::of(2)],
+                ))
+            }
             ExpressionKind::Unary(_, operand) => !&self.truth(operand, guard),
             ExpressionKind::Chain(first, links)
                 if matches!(links[0].operator, Operator::And | Operator::Or) =>
@@ -432,7 +501,14 @@ impl<'l, 'b> Lowerer<'l, 'b> {
     }
 }
 
-fn find(scope: &[(Symbol, Variable)], globals: &HashMap<Symbol, Variable>, name: Symbol) -> Option<Variable> {
-    let local = scope.iter().rfind(|(symbol, _)| *symbol == name).map(|(_, variable)| variable);
+fn find(
+    scope: &[(Symbol, Variable)],
+    globals: &HashMap<Symbol, Variable>,
+    name: Symbol,
+) -> Option<Variable> {
+    let local = scope
+        .iter()
+        .rfind(|(symbol, _)| *symbol == name)
+        .map(|(_, variable)| variable);
     local.or_else(|| globals.get(&name)).copied()
 }

@@ -16,7 +16,11 @@ pub struct Means<'m> {
 
 impl Default for Means<'_> {
     fn default() -> Self {
-        Self { uses_builtin: true, other_solver: None, is_time_up: &|| false }
+        Self {
+            uses_builtin: true,
+            other_solver: None,
+            is_time_up: &|| false,
+        }
     }
 }
 
@@ -27,7 +31,10 @@ impl<'m> Means<'m> {
 
     /// What an "unknown" should say of the means.
     pub(crate) fn shortcomings(&self) -> Vec<String> {
-        let late = (self.is_time_up)().then(|| "The time ran out: --timeout gives more.".to_owned());
-        late.into_iter().chain(self.other_solver.and_then(SmtSolver::absence)).collect()
+        let late =
+            (self.is_time_up)().then(|| "The time ran out: --timeout gives more.".to_owned());
+        late.into_iter()
+            .chain(self.other_solver.and_then(SmtSolver::absence))
+            .collect()
     }
 }

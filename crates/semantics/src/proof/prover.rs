@@ -56,10 +56,22 @@ pub(crate) struct Attempt {
 }
 
 impl Attempt {
-    pub const HINTS: Self = Self { breadth: Breadth::Hints, needs_entry: false };
-    pub const PLAIN: Self = Self { breadth: Breadth::Conjunctions, needs_entry: false };
-    pub const ENTERED: Self = Self { breadth: Breadth::Conjunctions, needs_entry: true };
-    pub const CONDITIONAL: Self = Self { breadth: Breadth::Implications, needs_entry: true };
+    pub const HINTS: Self = Self {
+        breadth: Breadth::Hints,
+        needs_entry: false,
+    };
+    pub const PLAIN: Self = Self {
+        breadth: Breadth::Conjunctions,
+        needs_entry: false,
+    };
+    pub const ENTERED: Self = Self {
+        breadth: Breadth::Conjunctions,
+        needs_entry: true,
+    };
+    pub const CONDITIONAL: Self = Self {
+        breadth: Breadth::Implications,
+        needs_entry: true,
+    };
 }
 
 pub(crate) struct Prover<'p, 'b> {
@@ -89,13 +101,23 @@ impl<'p, 'b> Prover<'p, 'b> {
     /// From now on, asks the other solver too. Returns whether that changes anything.
     pub fn call_in_other_solver(&self) -> bool {
         !self.asks_other.replace(true)
-            && self.means.other_solver.is_some_and(|other| other.absence().is_none())
+            && self
+                .means
+                .other_solver
+                .is_some_and(|other| other.absence().is_none())
     }
 
     fn solver(&self, work: u64, milliseconds: u32) -> Solver<'_, 'b> {
-        let other =
-            self.means.other_solver.filter(|_| self.asks_other.get()).map(|other| (other, milliseconds));
-        Solver { terms: self.terms, work: if self.means.uses_builtin { work } else { 0 }, other }
+        let other = self
+            .means
+            .other_solver
+            .filter(|_| self.asks_other.get())
+            .map(|other| (other, milliseconds));
+        Solver {
+            terms: self.terms,
+            work: if self.means.uses_builtin { work } else { 0 },
+            other,
+        }
     }
 
     fn quick(&self) -> Solver<'_, 'b> {
@@ -107,9 +129,14 @@ impl<'p, 'b> Prover<'p, 'b> {
     }
 
     fn meets(&self, goal: &Goal, invariants: &Invariants) -> bool {
-        match self.patient().counterexample(&goal.context.premise(invariants, self.terms), &goal.formula) {
+        match self
+            .patient()
+            .counterexample(&goal.context.premise(invariants, self.terms), &goal.formula)
+        {
             Answer::Impossible => return true,
-            Answer::Possible(values) | Answer::Unknown(values) => self.suspects.borrow_mut().push(values),
+            Answer::Possible(values) | Answer::Unknown(values) => {
+                self.suspects.borrow_mut().push(values)
+            }
         }
         self.open.set(Some(goal.duty));
         false
@@ -121,13 +148,21 @@ impl<'p, 'b> Prover<'p, 'b> {
             conditions::of(
                 problem,
                 Loops::UnrolledFully(MOST_UNROLLED),
-                &Solver { other: None, ..self.quick() },
+                &Solver {
+                    other: None,
+                    ..self.quick()
+                },
             )
         };
         let conditions = self.terms.budget.within(work, unroll)?;
         self.terms
             .budget
-            .within(work.max(CHECKING), || conditions.goals.iter().all(|goal| self.meets(goal, &Vec::new())))
+            .within(work.max(CHECKING), || {
+                conditions
+                    .goals
+                    .iter()
+                    .all(|goal| self.meets(goal, &Vec::new()))
+            })
             .then(Certificate::default)
     }
 
@@ -152,27 +187,37 @@ impl<'p, 'b> Prover<'p, 'b> {
     pub fn by_invariants(&self, problem: &Problem, attempt: Attempt) -> Option<Certificate> {
         let terms = self.terms;
         let problem = &prepared(terms, problem, attempt.needs_entry);
-        let conditions =
-            terms.budget.within(CHECKING, || conditions::of(problem, Loops::Cut, &self.quick()))?;
+        let conditions = terms.budget.within(CHECKING, || {
+            conditions::of(problem, Loops::Cut, &self.quick())
+        })?;
         let samples = terms.budget.within(SAMPLING, || self.samples(problem));
         let sites = sites(terms, problem, &samples);
         let constants = runs::constants(terms, problem);
         let guess = |(site, samples): (&Site<'_, '_>, &Samples)| {
-            terms.budget.within(GUESSING / sites.len() as u64 + SAMPLING, || {
-                guess::invariants(site, &samples.heads, &constants, attempt.breadth)
-            })
+            terms
+                .budget
+                .within(GUESSING / sites.len() as u64 + SAMPLING, || {
+                    guess::invariants(site, &samples.heads, &constants, attempt.breadth)
+                })
         };
-        let guesses =
-            sites.iter().zip(&samples).take_while(|_| !terms.budget.is_late()).map(guess).collect::<Vec<_>>();
+        let guesses = sites
+            .iter()
+            .zip(&samples)
+            .take_while(|_| !terms.budget.is_late())
+            .map(guess)
+            .collect::<Vec<_>>();
         if guesses.len() < sites.len() {
             return None;
         }
-        let invariants =
-            terms.budget.within(CHECKING, || houdini::inductive(guesses, &conditions, &self.quick()))?;
-        if !terms
-            .budget
-            .within(CHECKING, || conditions.goals.iter().all(|goal| self.meets(goal, &invariants)))
-        {
+        let invariants = terms.budget.within(CHECKING, || {
+            houdini::inductive(guesses, &conditions, &self.quick())
+        })?;
+        if !terms.budget.within(CHECKING, || {
+            conditions
+                .goals
+                .iter()
+                .all(|goal| self.meets(goal, &invariants))
+        }) {
             return None;
         }
         let mut rankings = Vec::new();
@@ -183,8 +228,11 @@ impl<'p, 'b> Prover<'p, 'b> {
                 None
             });
         }
-        let goals: Vec<&Goal> =
-            conditions.goals.iter().chain(rankings.iter().flatten().map(|(_, goal)| goal)).collect();
+        let goals: Vec<&Goal> = conditions
+            .goals
+            .iter()
+            .chain(rankings.iter().flatten().map(|(_, goal)| goal))
+            .collect();
         let invariants = self.trimmed(problem, invariants, &conditions, &goals);
         let proofs = sites.iter().zip(invariants).zip(rankings);
         let loops = proofs.map(|((site, invariant), ranking)| LoopProof {
@@ -192,7 +240,10 @@ impl<'p, 'b> Prover<'p, 'b> {
             invariant,
             ranking: ranking.map(|(it, _)| it),
         });
-        Some(Certificate { loops: loops.collect(), needs_entry: attempt.needs_entry })
+        Some(Certificate {
+            loops: loops.collect(),
+            needs_entry: attempt.needs_entry,
+        })
     }
 
     fn samples(&self, problem: &Problem) -> Vec<Samples> {
@@ -205,7 +256,12 @@ impl<'p, 'b> Prover<'p, 'b> {
             all.extend(starts.completed(&values));
         }
         let all = super::templates::distinct(all);
-        runs::samples(self.terms, problem, &all, SAMPLED_STEPS * (1 + 20 / all.len().max(1) as u64))
+        runs::samples(
+            self.terms,
+            problem,
+            &all,
+            SAMPLED_STEPS * (1 + 20 / all.len().max(1) as u64),
+        )
     }
 
     fn ranking(
@@ -219,10 +275,9 @@ impl<'p, 'b> Prover<'p, 'b> {
             .edges
             .iter()
             .find(|edge| edge.number == site.the_loop.number && edge.head.is_some())?;
-        let found = self
-            .terms
-            .budget
-            .within(CHECKING, || ranking::find(site, &samples.rounds, edge, invariants, &self.quick()));
+        let found = self.terms.budget.within(CHECKING, || {
+            ranking::find(site, &samples.rounds, edge, invariants, &self.quick())
+        });
         if found.is_none() {
             self.open.set(Some(Duty::Termination(site.the_loop.span)));
         }
@@ -236,7 +291,11 @@ impl<'p, 'b> Prover<'p, 'b> {
         conditions: &Conditions,
         goals: &[&Goal],
     ) -> Invariants {
-        let hints: Vec<&Formula> = problem.loops().into_iter().flat_map(|it| &it.hints).collect();
+        let hints: Vec<&Formula> = problem
+            .loops()
+            .into_iter()
+            .flat_map(|it| &it.hints)
+            .collect();
         // What the author wrote comes first, and what names a starting value last.
         let cost = |formula: &Formula| {
             let names = self.terms.names_in(formula.polynomials());
@@ -247,25 +306,41 @@ impl<'p, 'b> Prover<'p, 'b> {
             if hints.contains(&formula) {
                 0
             } else {
-                size + 8 * names.iter().filter(|name| problem.inputs.contains(name)).count()
+                size + 8 * names
+                    .iter()
+                    .filter(|name| problem.inputs.contains(name))
+                    .count()
             }
         };
         let trim = || houdini::needed(&invariants, conditions, goals, &self.quick(), &cost);
-        self.trims.get().then(|| self.terms.budget.within(TRIMMING, trim)).flatten().unwrap_or(invariants)
+        self.trims
+            .get()
+            .then(|| self.terms.budget.within(TRIMMING, trim))
+            .flatten()
+            .unwrap_or(invariants)
     }
 
     /// Proves that from this start the problem's commands neither end nor fail a check of safety.
     pub fn never_ends(&self, problem: &Problem, start: &Valuation) -> Option<Certificate> {
         let mut body = rewritten(problem.body.clone(), &mut |command| match command {
             Command::Assert(_, Duty::Assertion(_)) | Command::Assume(_) => Vec::new(),
-            Command::Loop(inner) => vec![Command::Loop(Loop { must_end: false, hints: Vec::new(), ..inner })],
+            Command::Loop(inner) => vec![Command::Loop(Loop {
+                must_end: false,
+                hints: Vec::new(),
+                ..inner
+            })],
             other => vec![other],
         });
         body.push(Command::Assert(Formula::FALSE, Duty::Divergence));
-        let values =
-            start.iter().map(|(&input, value)| Command::Assign(input, Polynomial::of(value.clone())));
-        let closed = Problem { inputs: Vec::new(), precondition: Formula::TRUE, ..problem.clone() }
-            .with_body(values.chain(body).collect());
+        let values = start
+            .iter()
+            .map(|(&input, value)| Command::Assign(input, Polynomial::of(value.clone())));
+        let closed = Problem {
+            inputs: Vec::new(),
+            precondition: Formula::TRUE,
+            ..problem.clone()
+        }
+        .with_body(values.chain(body).collect());
         let open = self.open.get();
         let certificate = self.by_invariants(&closed, Attempt::PLAIN);
         self.open.set(open);
@@ -277,12 +352,19 @@ impl<'p, 'b> Prover<'p, 'b> {
 /// gets a copy of that from before it, as the outer one's ranking may need to compare the two.
 fn prepared(terms: &Terms<'_>, problem: &Problem, needs_entry: bool) -> Problem {
     let body = rewritten(problem.body.clone(), &mut |command| {
-        let Command::Loop(mut outer) = command else { return vec![command] };
+        let Command::Loop(mut outer) = command else {
+            return vec![command];
+        };
         let tested = terms.names_in(outer.test.polynomials());
         outer.body = rewritten(outer.body, &mut |command| {
-            let Command::Loop(mut inner) = command else { return vec![command] };
+            let Command::Loop(mut inner) = command else {
+                return vec![command];
+            };
             let mut commands = Vec::new();
-            for &variable in assigned_in(&inner.body).intersection(&tested).filter(|_| outer.must_end) {
+            for &variable in assigned_in(&inner.body)
+                .intersection(&tested)
+                .filter(|_| outer.must_end)
+            {
                 let copy = terms.fresh(&format!("{}₁", terms.show(&variable.into())));
                 commands.push(Command::Assign(copy, variable.into()));
                 inner.hints.extend([
@@ -294,7 +376,11 @@ fn prepared(terms: &Terms<'_>, problem: &Problem, needs_entry: bool) -> Problem 
             commands
         });
         if needs_entry {
-            vec![Command::If(outer.test.clone(), vec![Command::Loop(outer)], Vec::new())]
+            vec![Command::If(
+                outer.test.clone(),
+                vec![Command::Loop(outer)],
+                Vec::new(),
+            )]
         } else {
             vec![Command::Loop(outer)]
         }
@@ -302,28 +388,53 @@ fn prepared(terms: &Terms<'_>, problem: &Problem, needs_entry: bool) -> Problem 
     problem.with_body(body)
 }
 
-fn sites<'s, 'b>(terms: &'s Terms<'b>, problem: &'s Problem, samples: &[Samples]) -> Vec<Site<'s, 'b>> {
+fn sites<'s, 'b>(
+    terms: &'s Terms<'b>,
+    problem: &'s Problem,
+    samples: &[Samples],
+) -> Vec<Site<'s, 'b>> {
     let (live_at_start, live_at_heads) = liveness::analyse(terms, &problem.body);
     let site = |the_loop: &'s Loop| {
         let heads = &samples[the_loop.number].heads;
         let assigned = assigned_in(&the_loop.body);
-        let live = live_at_heads[&the_loop.number].iter().filter(|it| !problem.inputs.contains(it));
-        let inputs = problem.inputs.iter().filter(|input| live_at_start.contains(input));
+        let live = live_at_heads[&the_loop.number]
+            .iter()
+            .filter(|it| !problem.inputs.contains(it));
+        let inputs = problem
+            .inputs
+            .iter()
+            .filter(|input| live_at_start.contains(input));
         let is_number = |variable: &Atom| {
             !problem.opaque.contains(variable)
-                && heads.first().is_none_or(|_| heads.iter().any(|head| head.contains_key(variable)))
+                && heads
+                    .first()
+                    .is_none_or(|_| heads.iter().any(|head| head.contains_key(variable)))
         };
-        let (mut changing, mut fixed): (Vec<Atom>, Vec<Atom>) =
-            live.chain(inputs).copied().filter(is_number).partition(|it| assigned.contains(it));
+        let (mut changing, mut fixed): (Vec<Atom>, Vec<Atom>) = live
+            .chain(inputs)
+            .copied()
+            .filter(is_number)
+            .partition(|it| assigned.contains(it));
         // Of variables that stay equal, one is enough.
         let mut columns = BTreeSet::new();
         fixed.retain(|variable| {
             heads.is_empty()
-                || columns.insert(heads.iter().map(|head| head.get(variable)).collect::<Vec<_>>())
+                || columns.insert(
+                    heads
+                        .iter()
+                        .map(|head| head.get(variable))
+                        .collect::<Vec<_>>(),
+                )
         });
         changing.truncate(MOST_VARIABLES);
         fixed.truncate(MOST_VARIABLES);
-        Site { terms, problem, the_loop, fixed, changing }
+        Site {
+            terms,
+            problem,
+            the_loop,
+            fixed,
+            changing,
+        }
     };
     problem.loops().into_iter().map(site).collect()
 }

@@ -24,25 +24,42 @@ pub(super) fn find(
     let changes = |quantity: &Polynomial| -> Vec<(Integer, Integer)> {
         rounds
             .iter()
-            .filter_map(|(before, after)| terms.value(quantity, before).zip(terms.value(quantity, after)))
+            .filter_map(|(before, after)| {
+                terms
+                    .value(quantity, before)
+                    .zip(terms.value(quantity, after))
+            })
             .collect()
     };
     let mut quantities = Vec::new();
     for quantity in candidates(site, &invariants[edge.number]) {
-        let least = changes(&quantity).into_iter().map(|(before, _)| before).min().unwrap_or_default();
+        let least = changes(&quantity)
+            .into_iter()
+            .map(|(before, _)| before)
+            .min()
+            .unwrap_or_default();
         if least >= (-100).into() {
             quantities.push(quantity.plus(-least.min(Integer::ZERO)));
         }
     }
     let falls = |ranking: &Ranking| {
         let values = |state| {
-            ranking.iter().map(|quantity| terms.value(quantity, state)).collect::<Option<Vec<Integer>>>()
+            ranking
+                .iter()
+                .map(|quantity| terms.value(quantity, state))
+                .collect::<Option<Vec<Integer>>>()
         };
         rounds.iter().all(|(before, after)| {
-            values(before).zip(values(after)).is_none_or(|(before, after)| after < before)
+            values(before)
+                .zip(values(after))
+                .is_none_or(|(before, after)| after < before)
         })
     };
-    let singles = quantities.iter().map(|quantity| vec![quantity.clone()]).filter(falls).take(MOST_TRIED);
+    let singles = quantities
+        .iter()
+        .map(|quantity| vec![quantity.clone()])
+        .filter(falls)
+        .take(MOST_TRIED);
     let few = &quantities[..quantities.len().min(MOST_IN_PAIRS)];
     let pairs = few
         .iter()
@@ -52,18 +69,31 @@ pub(super) fn find(
 
     let premise = edge.context.premise(invariants, terms);
     let head = edge.head.as_ref()?;
-    singles.chain(pairs).take_while(|_| !terms.budget.is_spent()).find_map(|ranking| {
-        let formula = ranking.iter().rfold(Formula::FALSE, |later_falls, quantity| {
-            let before = terms.substitute(quantity, head);
-            let after = terms.substitute(quantity, &edge.state);
-            let falls = Formula::at_least_zero(&before).and(&Formula::less(&after, &before));
-            Formula::any([falls, Formula::at_most(&after, &before).and(&later_falls)])
-        });
-        let duty = Duty::Termination(site.the_loop.span);
-        solver
-            .proves(&premise, &formula)
-            .then(|| (ranking, Goal { context: edge.context.clone(), formula, duty }))
-    })
+    singles
+        .chain(pairs)
+        .take_while(|_| !terms.budget.is_spent())
+        .find_map(|ranking| {
+            let formula = ranking
+                .iter()
+                .rfold(Formula::FALSE, |later_falls, quantity| {
+                    let before = terms.substitute(quantity, head);
+                    let after = terms.substitute(quantity, &edge.state);
+                    let falls =
+                        Formula::at_least_zero(&before).and(&Formula::less(&after, &before));
+                    Formula::any([falls, Formula::at_most(&after, &before).and(&later_falls)])
+                });
+            let duty = Duty::Termination(site.the_loop.span);
+            solver.proves(&premise, &formula).then(|| {
+                (
+                    ranking,
+                    Goal {
+                        context: edge.context.clone(),
+                        formula,
+                        duty,
+                    },
+                )
+            })
+        })
 }
 
 /// `i < n` is kept as `n - i - 1 ≥ 0`, and a reader expects `n - i`.
@@ -83,8 +113,15 @@ fn candidates(site: &Site<'_, '_>, invariant: &[Formula]) -> Vec<Polynomial> {
         found.extend([p.clone(), -p]);
         sizes.push(size(p));
     }
-    let of_test: Polynomial = found.iter().step_by(2).fold(Polynomial::of(0), |sum, it| sum + it);
-    let changing: Vec<Polynomial> = site.changing.iter().map(|&variable| variable.into()).collect();
+    let of_test: Polynomial = found
+        .iter()
+        .step_by(2)
+        .fold(Polynomial::of(0), |sum, it| sum + it);
+    let changing: Vec<Polynomial> = site
+        .changing
+        .iter()
+        .map(|&variable| variable.into())
+        .collect();
     found.extend(changing.iter().cloned());
     found.extend(
         site.tests()

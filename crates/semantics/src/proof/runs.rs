@@ -47,10 +47,15 @@ struct Sampling<'s> {
 }
 
 pub(crate) fn run(terms: &Terms<'_>, problem: &Problem, start: &Valuation, steps: u64) -> End {
-    Run { terms, state: start.clone(), steps, sampling: None }
-        .block(&problem.body)
-        .err()
-        .unwrap_or(End::Passed)
+    Run {
+        terms,
+        state: start.clone(),
+        steps,
+        sampling: None,
+    }
+    .block(&problem.body)
+    .err()
+    .unwrap_or(End::Passed)
 }
 
 pub(super) fn samples(
@@ -64,10 +69,23 @@ pub(super) fn samples(
     let rounds_kept = ROUNDS_KEPT.max(300 / starts.len().max(1));
     for start in starts.iter().take_while(|_| !terms.budget.is_spent()) {
         let room = vec![3 * rounds_kept; samples.len()];
-        let sampling = Sampling { samples: &mut samples, random: &mut random, room, rounds_kept };
-        let _ = Run { terms, state: start.clone(), steps, sampling: Some(sampling) }.block(&problem.body);
+        let sampling = Sampling {
+            samples: &mut samples,
+            random: &mut random,
+            room,
+            rounds_kept,
+        };
+        let _ = Run {
+            terms,
+            state: start.clone(),
+            steps,
+            sampling: Some(sampling),
+        }
+        .block(&problem.body);
     }
-    samples.iter_mut().for_each(|samples| random.shuffle(&mut samples.heads));
+    samples
+        .iter_mut()
+        .for_each(|samples| random.shuffle(&mut samples.heads));
     samples
 }
 
@@ -81,12 +99,18 @@ impl Run<'_, '_> {
                     Some(value) => drop(self.state.insert(*variable, value)),
                     None => drop(self.state.remove(variable)),
                 },
-                Command::Assume(formula) if truth(formula) != Some(true) => return Err(End::Abandoned),
+                Command::Assume(formula) if truth(formula) != Some(true) => {
+                    return Err(End::Abandoned);
+                }
                 Command::Assert(formula, duty) if truth(formula) == Some(false) => {
                     return Err(End::Failed(*duty));
                 }
                 Command::If(test, then, otherwise) => {
-                    self.block(if truth(test).ok_or(End::Unfinished)? { then } else { otherwise })?
+                    self.block(if truth(test).ok_or(End::Unfinished)? {
+                        then
+                    } else {
+                        otherwise
+                    })?
                 }
                 Command::Loop(inner) => self.repeat(inner)?,
                 Command::Call(_) => return Err(End::Abandoned),
@@ -97,8 +121,11 @@ impl Run<'_, '_> {
     }
 
     fn step(&mut self) -> Result<(), End> {
-        self.steps =
-            self.steps.checked_sub(1).filter(|_| !self.terms.budget.is_spent()).ok_or(End::Unfinished)?;
+        self.steps = self
+            .steps
+            .checked_sub(1)
+            .filter(|_| !self.terms.budget.is_spent())
+            .ok_or(End::Unfinished)?;
         Ok(())
     }
 
@@ -112,7 +139,9 @@ impl Run<'_, '_> {
             }
             self.block(&inner.body)?;
             if let (Some(head), Some(sampling)) = (head, &mut self.sampling) {
-                sampling.samples[inner.number].rounds.push((head, self.state.clone()));
+                sampling.samples[inner.number]
+                    .rounds
+                    .push((head, self.state.clone()));
             }
         }
         Ok(())
@@ -120,9 +149,14 @@ impl Run<'_, '_> {
 
     /// Later rounds are kept ever more seldom, and so are an inner loop's later runs.
     fn sample(&mut self, number: usize, round: usize) -> Option<Valuation> {
-        let Sampling { samples, random, room, rounds_kept } = self.sampling.as_mut()?;
-        let is_kept =
-            random.usize(..=round) < rounds_kept.div_ceil(3) && (room[number] > 0 || random.u8(..16) == 0);
+        let Sampling {
+            samples,
+            random,
+            room,
+            rounds_kept,
+        } = self.sampling.as_mut()?;
+        let is_kept = random.usize(..=round) < rounds_kept.div_ceil(3)
+            && (room[number] > 0 || random.u8(..16) == 0);
         if !is_kept {
             return None;
         }
@@ -146,10 +180,19 @@ pub(super) fn constants(terms: &Terms<'_>, problem: &Problem) -> BTreeSet<Intege
             _ => {}
         }
     }
-    let kinds: Vec<_> =
-        terms.atoms_in(polynomials.iter().copied()).into_iter().map(|atom| terms.kind(atom)).collect();
-    let all = polynomials.into_iter().chain(kinds.iter().flat_map(|kind| kind.parts()));
-    all.flat_map(|p| p.terms().map(|(_, coefficient)| coefficient * coefficient.signum())).collect()
+    let kinds: Vec<_> = terms
+        .atoms_in(polynomials.iter().copied())
+        .into_iter()
+        .map(|atom| terms.kind(atom))
+        .collect();
+    let all = polynomials
+        .into_iter()
+        .chain(kinds.iter().flat_map(|kind| kind.parts()));
+    all.flat_map(|p| {
+        p.terms()
+            .map(|(_, coefficient)| coefficient * coefficient.signum())
+    })
+    .collect()
 }
 
 /// Inputs that meet the precondition.
@@ -184,12 +227,19 @@ impl<'s, 'b> Starts<'s, 'b> {
     /// The given values, and 0 for the other inputs, if that can be made to meet the precondition.
     pub fn completed(&mut self, values: &Valuation) -> Option<Valuation> {
         let inputs = self.problem.inputs.iter();
-        let mut start: Valuation =
-            inputs.map(|input| (*input, values.get(input).cloned().unwrap_or_default())).collect();
-        self.terms.repair(&self.problem.precondition, &mut start, &mut self.random).then_some(start)
+        let mut start: Valuation = inputs
+            .map(|input| (*input, values.get(input).cloned().unwrap_or_default()))
+            .collect();
+        self.terms
+            .repair(&self.problem.precondition, &mut start, &mut self.random)
+            .then_some(start)
     }
 
-    fn distinct(&mut self, count: usize, values: impl Fn(&mut Self, usize) -> Valuation) -> Vec<Valuation> {
+    fn distinct(
+        &mut self,
+        count: usize,
+        values: impl Fn(&mut Self, usize) -> Valuation,
+    ) -> Vec<Valuation> {
         let mut seen = BTreeSet::new();
         let terms = self.terms;
         let attempts = (0..count).take_while(|_| !terms.budget.is_spent());
@@ -202,11 +252,20 @@ impl<'s, 'b> Starts<'s, 'b> {
     /// Combinations of small values, in at most `count` attempts.
     pub fn small(&mut self, count: usize) -> Vec<Valuation> {
         let width = self.varied.len() as u32;
-        let base =
-            (2..=SMALL_VALUES.len()).rev().find(|base| base.saturating_pow(width) <= count).unwrap_or(2);
+        let base = (2..=SMALL_VALUES.len())
+            .rev()
+            .find(|base| base.saturating_pow(width) <= count)
+            .unwrap_or(2);
         let mut starts = self.distinct(base.saturating_pow(width).min(count), |starts, number| {
-            let digit = |place: usize| SMALL_VALUES[number / base.saturating_pow(place as u32) % base].into();
-            starts.varied.iter().enumerate().map(|(place, &input)| (input, digit(place))).collect()
+            let digit = |place: usize| {
+                SMALL_VALUES[number / base.saturating_pow(place as u32) % base].into()
+            };
+            starts
+                .varied
+                .iter()
+                .enumerate()
+                .map(|(place, &input)| (input, digit(place)))
+                .collect()
         });
         starts.sort_by_cached_key(size);
         starts
@@ -214,16 +273,25 @@ impl<'s, 'b> Starts<'s, 'b> {
 
     /// Mostly numbers for which loops are short, and some near the problem's constants.
     pub fn random(&mut self, count: usize) -> Vec<Valuation> {
-        self.distinct(count, |Starts { varied, constants, random, .. }, _| {
-            let greatest = [6, 12, 25, 60, 150][random.usize(..5)];
-            let mut value = || match (random.u8(..12), random.choice(&*constants)) {
-                (0, Some(constant)) => constant + random.i32(-2..=2),
-                (1, Some(constant)) => constant * random.i32(-1..=3) + random.i32(-2..=9),
-                (2 | 3, _) => random.i32(-greatest..0).into(),
-                _ => random.i32(0..=greatest).into(),
-            };
-            varied.iter().map(|&input| (input, value())).collect()
-        })
+        self.distinct(
+            count,
+            |Starts {
+                 varied,
+                 constants,
+                 random,
+                 ..
+             },
+             _| {
+                let greatest = [6, 12, 25, 60, 150][random.usize(..5)];
+                let mut value = || match (random.u8(..12), random.choice(&*constants)) {
+                    (0, Some(constant)) => constant + random.i32(-2..=2),
+                    (1, Some(constant)) => constant * random.i32(-1..=3) + random.i32(-2..=9),
+                    (2 | 3, _) => random.i32(-greatest..0).into(),
+                    _ => random.i32(0..=greatest).into(),
+                };
+                varied.iter().map(|&input| (input, value())).collect()
+            },
+        )
     }
 
     /// Numbers of up to 18 bits, for loops that go wrong only late. Smallest first.
@@ -232,7 +300,12 @@ impl<'s, 'b> Starts<'s, 'b> {
             let bits = random.u32(8..=18);
             varied
                 .iter()
-                .map(|&input| (input, (random.i32(0..1 << bits) >> (bits * random.u32(..3) / 3)).into()))
+                .map(|&input| {
+                    (
+                        input,
+                        (random.i32(0..1 << bits) >> (bits * random.u32(..3) / 3)).into(),
+                    )
+                })
                 .collect()
         });
         starts.sort_by_cached_key(size);
@@ -240,17 +313,34 @@ impl<'s, 'b> Starts<'s, 'b> {
     }
 
     /// Brings the values nearer to 0 for as long as the start stays `is_wanted`.
-    pub fn shrunk(&mut self, mut start: Valuation, is_wanted: impl Fn(&Valuation) -> bool) -> Valuation {
+    pub fn shrunk(
+        &mut self,
+        mut start: Valuation,
+        is_wanted: impl Fn(&Valuation) -> bool,
+    ) -> Valuation {
         for _ in 0..100 {
             let mut smaller = Vec::new();
             for (&input, value) in start.iter().filter(|(_, value)| !value.is_zero()) {
-                for lesser in
-                    [Integer::ZERO, value.signum(), value / 2, value - value / 8, value - value.signum()]
-                {
+                for lesser in [
+                    Integer::ZERO,
+                    value.signum(),
+                    value / 2,
+                    value - value / 8,
+                    value - value.signum(),
+                ] {
                     smaller.push(
                         start
                             .iter()
-                            .map(|(&it, old)| (it, if it == input { lesser.clone() } else { old.clone() }))
+                            .map(|(&it, old)| {
+                                (
+                                    it,
+                                    if it == input {
+                                        lesser.clone()
+                                    } else {
+                                        old.clone()
+                                    },
+                                )
+                            })
                             .collect(),
                     );
                 }
@@ -271,5 +361,14 @@ impl<'s, 'b> Starts<'s, 'b> {
 
 /// A negative value counts as a little larger than its opposite.
 fn size(start: &Valuation) -> Integer {
-    start.values().map(|value| if *value < Integer::ZERO { 1 - value * 2 } else { value * 2 }).sum()
+    start
+        .values()
+        .map(|value| {
+            if *value < Integer::ZERO {
+                1 - value * 2
+            } else {
+                value * 2
+            }
+        })
+        .sum()
 }

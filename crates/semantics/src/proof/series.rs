@@ -28,21 +28,37 @@ impl Reader<'_, '_> {
         let is_plain = |(operator, operand): &&(Operator, &Claim)| {
             *operator == joining && !matches!(operand.kind, ClaimKind::Dots)
         };
-        let before: Vec<&Claim> =
-            operands[..dots].iter().rev().take_while(is_plain).take(MOST_GIVEN).map(|(_, it)| *it).collect();
-        let after: Vec<&Claim> =
-            operands[dots + 1..].iter().take_while(is_plain).take(MOST_GIVEN).map(|(_, it)| *it).collect();
-        let is_readable =
-            operands[dots].0 == joining && self.index.is_none() && !before.is_empty() && !after.is_empty();
+        let before: Vec<&Claim> = operands[..dots]
+            .iter()
+            .rev()
+            .take_while(is_plain)
+            .take(MOST_GIVEN)
+            .map(|(_, it)| *it)
+            .collect();
+        let after: Vec<&Claim> = operands[dots + 1..]
+            .iter()
+            .take_while(is_plain)
+            .take(MOST_GIVEN)
+            .map(|(_, it)| *it)
+            .collect();
+        let is_readable = operands[dots].0 == joining
+            && self.index.is_none()
+            && !before.is_empty()
+            && !after.is_empty();
         // One given term fits nearly anything, so it is believed only where no more are written.
         let fewest = |given: &[&Claim]| given.len().min(2);
         let reading = || {
             let rising = (fewest(&before)..=before.len()).rev().find_map(|count| {
-                let series = self.fitted(joining, before[..count].iter().rev().copied(), after[0])?;
+                let series =
+                    self.fitted(joining, before[..count].iter().rev().copied(), after[0])?;
                 Some((dots - count..dots + 2, series))
             });
             rising.or_else(|| {
-                let series = self.fitted(joining, after.iter().rev().copied(), before[before.len() - 1])?;
+                let series = self.fitted(
+                    joining,
+                    after.iter().rev().copied(),
+                    before[before.len() - 1],
+                )?;
                 let is_falling = before.len() == 1
                     || self.term(before[before.len() - 2]).ok()? == self.previous_term(&series)?;
                 (is_falling && before.len() <= 2)
@@ -75,9 +91,20 @@ impl Reader<'_, '_> {
         last: &Claim,
     ) -> Option<Polynomial> {
         let given: Vec<&Claim> = given.collect();
-        let values: Vec<Polynomial> = given.iter().map(|term| self.term(term).ok()).collect::<Option<_>>()?;
-        let written = given[0].parts().into_iter().take(MOST_PARTS).filter_map(|part| self.term(part).ok());
-        let firsts: Vec<Polynomial> = FIRST_INDICES.into_iter().map(Polynomial::of).chain(written).collect();
+        let values: Vec<Polynomial> = given
+            .iter()
+            .map(|term| self.term(term).ok())
+            .collect::<Option<_>>()?;
+        let written = given[0]
+            .parts()
+            .into_iter()
+            .take(MOST_PARTS)
+            .filter_map(|part| self.term(part).ok());
+        let firsts: Vec<Polynomial> = FIRST_INDICES
+            .into_iter()
+            .map(Polynomial::of)
+            .chain(written)
+            .collect();
         let mut indices = last.parts();
         // The outermost part that fits gives the plainest summand.
         indices.reverse();
@@ -85,7 +112,12 @@ impl Reader<'_, '_> {
             indices.sort_by_key(|part| !matches!(part.kind, ClaimKind::Name(_)));
         }
         indices.into_iter().take(MOST_PARTS).find_map(|index| {
-            let summand = Reader { index: Some(index), ..*self }.term(last).ok()?;
+            let summand = Reader {
+                index: Some(index),
+                ..*self
+            }
+            .term(last)
+            .ok()?;
             let fits = |first: &&Polynomial| {
                 (0..)
                     .zip(&values)
@@ -94,10 +126,13 @@ impl Reader<'_, '_> {
             let first = firsts.iter().find(fits)?;
             let end = self.term(index).ok()?;
             if joining == Operator::Add {
-                return Some(self.terms.apply(Function::Sum, vec![summand, first.clone(), end]));
+                return Some(
+                    self.terms
+                        .apply(Function::Sum, vec![summand, first.clone(), end]),
+                );
             }
-            let is_factorial =
-                summand == Terms::INDEX.into() && [Polynomial::of(1), Polynomial::of(2)].contains(first);
+            let is_factorial = summand == Terms::INDEX.into()
+                && [Polynomial::of(1), Polynomial::of(2)].contains(first);
             is_factorial.then(|| self.terms.apply(Function::Factorial, vec![end]))
         })
     }

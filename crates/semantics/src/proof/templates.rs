@@ -21,36 +21,54 @@ pub(super) struct Site<'s, 'b> {
 /// Without repeats, in order.
 pub(super) fn distinct<T: Ord + Clone>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut seen = BTreeSet::new();
-    items.into_iter().filter(|item| seen.insert(item.clone())).collect()
+    items
+        .into_iter()
+        .filter(|item| seen.insert(item.clone()))
+        .collect()
 }
 
 impl Site<'_, '_> {
     pub fn variables(&self) -> Vec<Polynomial> {
-        self.fixed.iter().chain(&self.changing).map(|&variable| variable.into()).collect()
+        self.fixed
+            .iter()
+            .chain(&self.changing)
+            .map(|&variable| variable.into())
+            .collect()
     }
 
     /// Whether the terms could change in the loop.
     pub fn may_change<'p>(&self, terms: impl IntoIterator<Item = &'p Polynomial>) -> bool {
-        !self.terms.names_in(terms).is_disjoint(&assigned_in(&self.the_loop.body))
+        !self
+            .terms
+            .names_in(terms)
+            .is_disjoint(&assigned_in(&self.the_loop.body))
     }
 
     /// The conjuncts of the assertions.
     pub fn claims(&self) -> Vec<Formula> {
-        let claims = flattened(&self.problem.body).into_iter().flat_map(|command| match command {
-            Command::Assume(formula) | Command::Assert(formula, _) => formula.conjuncts(),
-            _ => &[],
-        });
+        let claims = flattened(&self.problem.body)
+            .into_iter()
+            .flat_map(|command| match command {
+                Command::Assume(formula) | Command::Assert(formula, _) => formula.conjuncts(),
+                _ => &[],
+            });
         distinct(self.the_loop.hints.iter().chain(claims).cloned())
     }
 
     pub fn has_sums(&self) -> bool {
-        let atoms = self.terms.atoms_in(self.claims().iter().flat_map(Formula::polynomials));
-        atoms.into_iter().any(|atom| matches!(*self.terms.kind(atom), Kind::Apply(Function::Sum, _)))
+        let atoms = self
+            .terms
+            .atoms_in(self.claims().iter().flat_map(Formula::polynomials));
+        atoms
+            .into_iter()
+            .any(|atom| matches!(*self.terms.kind(atom), Kind::Apply(Function::Sum, _)))
     }
 
     /// The comparisons in the loop's test, then those in its body's, then the rest.
     pub fn tests(&self) -> Vec<Formula> {
-        let commands = flattened(&self.the_loop.body).into_iter().chain(flattened(&self.problem.body));
+        let commands = flattened(&self.the_loop.body)
+            .into_iter()
+            .chain(flattened(&self.problem.body));
         let tests = commands.filter_map(|command| match command {
             Command::If(test, ..) | Command::Loop(Loop { test, .. }) => Some(test),
             _ => None,
@@ -68,20 +86,29 @@ impl Site<'_, '_> {
         let commands = flattened(&self.the_loop.body).into_iter();
         commands
             .filter_map(|command| {
-                if let Command::Assign(variable, value) = command { Some((*variable, value)) } else { None }
+                if let Command::Assign(variable, value) = command {
+                    Some((*variable, value))
+                } else {
+                    None
+                }
             })
             .collect()
     }
 
     /// The terms of the loop's test as they were a round earlier: `i < n` gives `n - (i - 1) - 1`.
     pub fn earlier_tests(&self) -> Vec<Polynomial> {
-        let steps = self
-            .assignments()
-            .into_iter()
-            .filter(|(variable, value)| value.linear_coefficient(*variable).is_some_and(|it| it.is_one()));
+        let steps = self.assignments().into_iter().filter(|(variable, value)| {
+            value
+                .linear_coefficient(*variable)
+                .is_some_and(|it| it.is_one())
+        });
         let undone: Vec<Substitution> = steps
             .map(|(variable, value)| {
-                [(variable, Polynomial::from(variable).scaled(&2.into()) - value)].into()
+                [(
+                    variable,
+                    Polynomial::from(variable).scaled(&2.into()) - value,
+                )]
+                .into()
             })
             .collect();
         distinct(
@@ -94,26 +121,40 @@ impl Site<'_, '_> {
 
     /// What may stand, in the middle of the loop, for a term that the specification has at its end.
     fn stand_ins(&self, original: &Polynomial) -> Vec<Polynomial> {
-        let counters = || self.changing.iter().map(|&variable| Polynomial::from(variable));
-        let near =
-            [0, -1, 1].into_iter().flat_map(|offset| counters().map(move |counter| counter.plus(offset)));
-        near.chain(counters().map(|counter| original - &counter)).collect()
+        let counters = || {
+            self.changing
+                .iter()
+                .map(|&variable| Polynomial::from(variable))
+        };
+        let near = [0, -1, 1]
+            .into_iter()
+            .flat_map(|offset| counters().map(move |counter| counter.plus(offset)));
+        near.chain(counters().map(|counter| original - &counter))
+            .collect()
     }
 
     /// The formula with one name replaced.
     pub fn variants_of_claim(&self, claim: &Formula) -> Vec<Formula> {
         let names = self.terms.names_in(claim.polynomials()).into_iter();
         let changes = names.flat_map(|name| {
-            self.stand_ins(&name.into()).into_iter().map(move |term| Substitution::from([(name, term)]))
+            self.stand_ins(&name.into())
+                .into_iter()
+                .map(move |term| Substitution::from([(name, term)]))
         });
-        changes.take(MOST_VARIANTS).map(|change| self.terms.substitute_in(claim, &change)).collect()
+        changes
+            .take(MOST_VARIANTS)
+            .map(|change| self.terms.substitute_in(claim, &change))
+            .collect()
     }
 
     /// The uses of functions that an invariant may need: the specification's, and those that the loop seems to compute.
     pub fn functions(&self) -> Vec<Polynomial> {
         let claims = self.claims();
-        let written =
-            claims.iter().flat_map(Formula::polynomials).flat_map(Polynomial::atoms).filter(|&atom| {
+        let written = claims
+            .iter()
+            .flat_map(Formula::polynomials)
+            .flat_map(Polynomial::atoms)
+            .filter(|&atom| {
                 match &*self.terms.kind(atom) {
                     // A sum of polynomials is a polynomial, and is found as one.
                     Kind::Apply(Function::Sum, parts) => {
@@ -142,24 +183,35 @@ impl Site<'_, '_> {
                 Kind::Apply(Function::Power | Function::Factorial | Function::Gcd, _)
             )
         });
-        if has_recursive { written } else { distinct(written.into_iter().chain(self.computed_functions())) }
+        if has_recursive {
+            written
+        } else {
+            distinct(written.into_iter().chain(self.computed_functions()))
+        }
     }
 
     fn computed_functions(&self) -> Vec<Polynomial> {
         let apply = |function, arguments: &[&Polynomial]| {
-            self.terms.apply(function, arguments.iter().map(|&it| it.clone()).collect())
+            self.terms
+                .apply(function, arguments.iter().map(|&it| it.clone()).collect())
         };
         let fixed: Vec<Polynomial> = self.fixed.iter().map(|&variable| variable.into()).collect();
         let mut found = Vec::new();
         for (variable, value) in self.assignments() {
-            let factor = self.terms.substitute(value, &[(variable, Polynomial::of(1))].into());
+            let factor = self
+                .terms
+                .substitute(value, &[(variable, Polynomial::of(1))].into());
             let is_scaled = self.terms.product(&factor, &variable.into()) == *value
                 && factor != Polynomial::of(1)
                 && factor.term_count() > 0;
             let is_euclids = value.atoms().any(|atom| matches!(&*self.terms.kind(atom), Kind::Apply(Function::Remainder, parts) if self.may_change([&parts[1]])))
                 || (value.term_count() == 2 && value.degree() == 1 && self.changing.iter().any(|&other| (&Polynomial::from(variable) - value) == other.into()));
             if is_scaled && !self.may_change([&factor]) {
-                found.extend(fixed.iter().map(|exponent| apply(Function::Power, &[&factor, exponent])));
+                found.extend(
+                    fixed
+                        .iter()
+                        .map(|exponent| apply(Function::Power, &[&factor, exponent])),
+                );
             } else if is_scaled {
                 found.extend(fixed.iter().map(|n| apply(Function::Factorial, &[n])));
                 found.extend(fixed.iter().flat_map(|base| {
@@ -178,8 +230,12 @@ impl Site<'_, '_> {
 
     /// The function with other arguments.
     pub fn variants_of_function(&self, term: &Polynomial) -> Vec<Polynomial> {
-        let Some(kind) = term.as_atom().map(|atom| self.terms.kind(atom)) else { return Vec::new() };
-        let Kind::Apply(function, arguments) = &*kind else { return Vec::new() };
+        let Some(kind) = term.as_atom().map(|atom| self.terms.kind(atom)) else {
+            return Vec::new();
+        };
+        let Kind::Apply(function, arguments) = &*kind else {
+            return Vec::new();
+        };
         let mut variants = vec![term.clone()];
         for at in (usize::from(*function == Function::Sum)..arguments.len()).rev() {
             for stand_in in self.stand_ins(&arguments[at]) {
@@ -190,7 +246,10 @@ impl Site<'_, '_> {
         }
         if arguments.len() == 2 {
             let pairs = self.changing.iter().flat_map(|&x| {
-                self.changing.iter().filter(move |&&y| y != x).map(move |&y| vec![x.into(), y.into()])
+                self.changing
+                    .iter()
+                    .filter(move |&&y| y != x)
+                    .map(move |&y| vec![x.into(), y.into()])
             });
             variants.extend(pairs.map(|pair| self.terms.apply(*function, pair)));
         }

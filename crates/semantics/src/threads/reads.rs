@@ -21,14 +21,22 @@ fn operands(statement: &mut Statement) -> impl Iterator<Item = &mut Expression> 
     use StatementKind::*;
     let (target, values) = match &mut statement.kind {
         Assign(place, value) => (Some(place), std::slice::from_mut(value)),
-        Print(value) | Return(value) | Assert(value) | If(value, ..) => (None, std::slice::from_mut(value)),
-        Call { target, arguments, .. } | Spawn { target, arguments, .. } => {
-            (target.as_mut(), &mut arguments[..])
+        Print(value) | Return(value) | Assert(value) | If(value, ..) => {
+            (None, std::slice::from_mut(value))
         }
+        Call {
+            target, arguments, ..
+        }
+        | Spawn {
+            target, arguments, ..
+        } => (target.as_mut(), &mut arguments[..]),
         Join { target, thread } => (target.as_mut(), std::slice::from_mut(thread)),
         _ => (None, &mut [][..]),
     };
-    target.and_then(|place| place.index.as_deref_mut()).into_iter().chain(values)
+    target
+        .and_then(|place| place.index.as_deref_mut())
+        .into_iter()
+        .chain(values)
 }
 
 /// The expression's value, or `None` if a global had to be read first.
@@ -46,10 +54,14 @@ fn value_or_read(store: &Store<'_>, expression: &mut Expression) -> Derived<Opti
             }
         }
         ExpressionKind::Unary(_, operand) => {
-            let Some(_) = value_or_read(store, operand)? else { return Ok(None) };
+            let Some(_) = value_or_read(store, operand)? else {
+                return Ok(None);
+            };
         }
         ExpressionKind::Chain(first, links) => {
-            let Some(mut left) = value_or_read(store, first)? else { return Ok(None) };
+            let Some(mut left) = value_or_read(store, first)? else {
+                return Ok(None);
+            };
             for link in links {
                 let is_settled = match link.operator {
                     Operator::And => left.is_zero(),
@@ -57,8 +69,12 @@ fn value_or_read(store: &Store<'_>, expression: &mut Expression) -> Derived<Opti
                     _ => false,
                 };
                 if !is_settled {
-                    let Some(right) = value_or_read(store, &mut link.operand)? else { return Ok(None) };
-                    left = store.arithmetic.apply(link.operator, left, &right, link.span)?;
+                    let Some(right) = value_or_read(store, &mut link.operand)? else {
+                        return Ok(None);
+                    };
+                    left = store
+                        .arithmetic
+                        .apply(link.operator, left, &right, link.span)?;
                 }
             }
             return Ok(Some(left));

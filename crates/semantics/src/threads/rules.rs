@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, VecDeque};
 use std::io::Write;
 
 use comm_frontend::Span;
-use comm_frontend::ast::{Block, Expression, ExpressionKind, Name, Place, Program, Statement, StatementKind};
+use comm_frontend::ast::{
+    Block, Expression, ExpressionKind, Name, Place, Program, Statement, StatementKind,
+};
 
 use super::reads::read_first;
 use crate::outcome::{Derived, print};
@@ -40,10 +42,20 @@ pub(super) struct Pool<'p> {
 
 impl Pool<'_> {
     pub fn new(program: &Program) -> Self {
-        let main =
-            Routine { code: program.body.iter().cloned().collect(), target: None, span: Span::default() };
+        let main = Routine {
+            code: program.body.iter().cloned().collect(),
+            target: None,
+            span: Span::default(),
+        };
         Self {
-            alive: [(0, Thread { routines: vec![main], stack: Stack::default() })].into(),
+            alive: [(
+                0,
+                Thread {
+                    routines: vec![main],
+                    stack: Stack::default(),
+                },
+            )]
+            .into(),
             results: vec![None],
         }
     }
@@ -60,10 +72,20 @@ pub(super) fn step<'p>(
     atomic_statements: bool,
     output: &mut dyn Write,
 ) -> Fired {
-    let Thread { routines, stack } = pool.alive.remove(&number).expect("only a living thread steps");
+    let Thread { routines, stack } = pool
+        .alive
+        .remove(&number)
+        .expect("only a living thread steps");
     store.exchange(stack);
-    let mut stepping =
-        Stepping { store, pool, number, routines, output, atomic_statements, is_atomic: false };
+    let mut stepping = Stepping {
+        store,
+        pool,
+        number,
+        routines,
+        output,
+        atomic_statements,
+        is_atomic: false,
+    };
     let fired = stepping.step()?;
     let routines = stepping.routines;
     let stack = store.exchange(Stack::default());
@@ -84,16 +106,26 @@ struct Stepping<'s, 'p> {
 }
 
 fn literal(value: Integer, span: Span) -> Expression {
-    Expression { kind: ExpressionKind::Integer(value), span }
+    Expression {
+        kind: ExpressionKind::Integer(value),
+        span,
+    }
 }
 
 impl Stepping<'_, '_> {
     fn code(&mut self) -> &mut VecDeque<Statement> {
-        &mut self.routines.last_mut().expect("the thread has not ended").code
+        &mut self
+            .routines
+            .last_mut()
+            .expect("the thread has not ended")
+            .code
     }
 
     fn run_next(&mut self, block: Block) {
-        block.into_iter().rev().for_each(|statement| self.code().push_front(statement));
+        block
+            .into_iter()
+            .rev()
+            .for_each(|statement| self.code().push_front(statement));
     }
 
     fn step(&mut self) -> Fired {
@@ -103,11 +135,16 @@ impl Stepping<'_, '_> {
         let span = statement.span;
         if self.must_wait(&statement)? {
             self.code().push_front(statement);
-            return if self.is_atomic { Err(Reason::WaitInAtomic.at(span)) } else { Ok(None) };
+            return if self.is_atomic {
+                Err(Reason::WaitInAtomic.at(span))
+            } else {
+                Ok(None)
+            };
         }
         self.store.arithmetic.count_step(span)?;
         // A `join` reads its operand before it waits, so that is a step even where statements are whole.
-        let reads_apart = !self.atomic_statements || matches!(statement.kind, StatementKind::Join { .. });
+        let reads_apart =
+            !self.atomic_statements || matches!(statement.kind, StatementKind::Join { .. });
         if reads_apart && !self.is_atomic && read_first(self.store, &mut statement)? {
             while self.atomic_statements && read_first(self.store, &mut statement)? {}
             self.code().push_front(statement);
@@ -118,10 +155,12 @@ impl Stepping<'_, '_> {
         Ok(Some(match statement.kind {
             StatementKind::Skip => "skip",
             // ⟨x := n, η⟩ → η[x ↦ n]
-            StatementKind::Assign(x, e) => {
-                store.assign(&store.target(&x)?, store.value(&e)?, span).map(|()| "assign")?
+            StatementKind::Assign(x, e) => store
+                .assign(&store.target(&x)?, store.value(&e)?, span)
+                .map(|()| "assign")?,
+            StatementKind::Print(e) => {
+                print(self.output, &store.value(&e)?, span).map(|()| "print")?
             }
-            StatementKind::Print(e) => print(self.output, &store.value(&e)?, span).map(|()| "print")?,
             StatementKind::Assert(b) => store.assert(&b, span).map(|()| "assert")?,
             StatementKind::Block(c) => {
                 self.run_next(c);
@@ -139,10 +178,17 @@ impl Stepping<'_, '_> {
             StatementKind::While(ref b, ref c) => {
                 let test = b.clone();
                 let round = c.iter().cloned().chain([statement.clone()]).collect();
-                self.code().push_front(Statement { kind: StatementKind::If(test, round, None), span });
+                self.code().push_front(Statement {
+                    kind: StatementKind::If(test, round, None),
+                    span,
+                });
                 "while"
             }
-            StatementKind::Call { target, procedure, arguments } => {
+            StatementKind::Call {
+                target,
+                procedure,
+                arguments,
+            } => {
                 let target = self.evaluated(target)?;
                 let arguments = self.store.values(&arguments)?;
                 let code = self.enter(procedure, arguments, span)?;
@@ -154,7 +200,11 @@ impl Stepping<'_, '_> {
                 self.return_with(n)
             }
             // ⟨x := spawn f(nᵢ) ; c, η⟩ → ⟨x := k ; c ∥ f(nᵢ), η⟩, where k is the next number
-            StatementKind::Spawn { target, procedure, arguments } => {
+            StatementKind::Spawn {
+                target,
+                procedure,
+                arguments,
+            } => {
                 let target = self.evaluated(target)?;
                 let k = self.spawn(procedure, &arguments, span)?;
                 self.give(target, k.into(), span);
@@ -164,11 +214,17 @@ impl Stepping<'_, '_> {
             StatementKind::Join { target, thread } => {
                 let target = self.evaluated(target)?;
                 let k = self.store.value(&thread)?;
-                let result = usize::try_from(&k).ok().and_then(|k| self.pool.results.get(k)?.clone());
+                let result = usize::try_from(&k)
+                    .ok()
+                    .and_then(|k| self.pool.results.get(k)?.clone());
                 if self.is_atomic {
                     return Err(Reason::WaitInAtomic.at(span));
                 }
-                self.give(target, result.ok_or_else(|| Reason::NoSuchThread(k).at(span))?, span);
+                self.give(
+                    target,
+                    result.ok_or_else(|| Reason::NoSuchThread(k).at(span))?,
+                    span,
+                );
                 "join"
             }
             // η | b ↪ true  ⟹  ⟨await b, η⟩ → η
@@ -183,10 +239,15 @@ impl Stepping<'_, '_> {
         match &statement.kind {
             StatementKind::Await(b) => Ok(!self.store.holds(b)?),
             StatementKind::Atomic(c) if !self.is_atomic => match c.first() {
-                Some(Statement { kind: StatementKind::Await(b), .. }) => Ok(!self.store.holds(b)?),
+                Some(Statement {
+                    kind: StatementKind::Await(b),
+                    ..
+                }) => Ok(!self.store.holds(b)?),
                 _ => Ok(false),
             },
-            StatementKind::Join { thread, .. } if !read_first(self.store, &mut statement.clone())? => {
+            StatementKind::Join { thread, .. }
+                if !read_first(self.store, &mut statement.clone())? =>
+            {
                 let k = usize::try_from(self.store.value(thread)?);
                 Ok(k.is_ok_and(|k| self.pool.results.get(k) == Some(&None)))
             }
@@ -199,7 +260,10 @@ impl Stepping<'_, '_> {
         let end = (self.routines.len(), self.code().len());
         self.run_next(block);
         if !std::mem::replace(&mut self.is_atomic, true) {
-            while self.routines.last().is_some_and(|routine| (self.routines.len(), routine.code.len()) > end)
+            while self
+                .routines
+                .last()
+                .is_some_and(|routine| (self.routines.len(), routine.code.len()) > end)
             {
                 self.step()?;
             }
@@ -209,7 +273,10 @@ impl Stepping<'_, '_> {
     }
 
     fn evaluated(&self, mut target: Option<Place>) -> Derived<Option<Place>> {
-        if let Some(Place { index: Some(index), .. }) = &mut target {
+        if let Some(Place {
+            index: Some(index), ..
+        }) = &mut target
+        {
             **index = literal(self.store.value(index)?, index.span);
         }
         Ok(target)
@@ -221,7 +288,13 @@ impl Stepping<'_, '_> {
         arguments: Vec<Integer>,
         call: Span,
     ) -> Derived<VecDeque<Statement>> {
-        Ok(self.store.enter(procedure, arguments, procedure.span.to(call))?.body.iter().cloned().collect())
+        Ok(self
+            .store
+            .enter(procedure, arguments, procedure.span.to(call))?
+            .body
+            .iter()
+            .cloned()
+            .collect())
     }
 
     fn spawn(&mut self, procedure: Name, arguments: &[Expression], span: Span) -> Derived<usize> {
@@ -234,9 +307,17 @@ impl Stepping<'_, '_> {
         let stack = self.store.exchange(own);
         let number = self.pool.results.len();
         self.pool.results.push(None);
-        self.pool
-            .alive
-            .insert(number, Thread { routines: vec![Routine { code, target: None, span }], stack });
+        self.pool.alive.insert(
+            number,
+            Thread {
+                routines: vec![Routine {
+                    code,
+                    target: None,
+                    span,
+                }],
+                stack,
+            },
+        );
         Ok(number)
     }
 
@@ -245,14 +326,20 @@ impl Stepping<'_, '_> {
         let Some(x) = target else { return };
         let store = &mut *self.store;
         let is_done = self.atomic_statements
-            && store.target(&x).and_then(|x| store.assign(&x, value.clone(), span)).is_ok();
+            && store
+                .target(&x)
+                .and_then(|x| store.assign(&x, value.clone(), span))
+                .is_ok();
         if !is_done {
             self.assign_next(x, value, span);
         }
     }
 
     fn assign_next(&mut self, x: Place, value: Integer, span: Span) {
-        self.code().push_front(Statement { kind: StatementKind::Assign(x, literal(value, span)), span });
+        self.code().push_front(Statement {
+            kind: StatementKind::Assign(x, literal(value, span)),
+            span,
+        });
     }
 
     fn return_with(&mut self, result: Integer) -> &'static str {

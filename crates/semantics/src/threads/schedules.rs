@@ -33,19 +33,45 @@ pub(crate) fn run(
 ) -> Outcome {
     Store::run(program, setup, |store| {
         let mut pool = Pool::new(program);
-        let mut latest = Some(Taken { thread: usize::MAX, rule: "start", printed: Vec::new() });
-        while let Some(Taken { thread, rule, printed }) = latest {
-            let configuration = show.is_some().then(|| configuration(store, &pool, rule, &printed));
+        let mut latest = Some(Taken {
+            thread: usize::MAX,
+            rule: "start",
+            printed: Vec::new(),
+        });
+        while let Some(Taken {
+            thread,
+            rule,
+            printed,
+        }) = latest
+        {
+            let configuration = show
+                .is_some()
+                .then(|| configuration(store, &pool, rule, &printed));
             let mut next = None;
-            let mut taken = step_after(thread, store, &mut pool, show.is_some().then_some(&mut next));
+            let mut taken = step_after(
+                thread,
+                store,
+                &mut pool,
+                show.is_some().then_some(&mut next),
+            );
             if let (Some(show), Some(configuration)) = (&mut show, configuration) {
-                taken = show_with(show, &Configuration { next, ..configuration }, taken);
+                taken = show_with(
+                    show,
+                    &Configuration {
+                        next,
+                        ..configuration
+                    },
+                    taken,
+                );
             }
             latest = taken?;
-            let printed =
-                latest.iter().flat_map(|taken| taken.printed.split_inclusive(|&byte| byte == b'\n'));
+            let printed = latest
+                .iter()
+                .flat_map(|taken| taken.printed.split_inclusive(|&byte| byte == b'\n'));
             for line in printed {
-                output.write_all(line).map_err(|error| Reason::from(error).at(Span::default()))?;
+                output
+                    .write_all(line)
+                    .map_err(|error| Reason::from(error).at(Span::default()))?;
             }
         }
         Ok(())
@@ -61,18 +87,31 @@ fn step_after<'p>(
 ) -> Derived<Option<Taken>> {
     let mut thread = previous;
     for _ in 0..pool.alive.len() {
-        let later = pool.alive.range(thread.wrapping_add(1)..).chain(&pool.alive);
-        thread = later.map(|(&number, _)| number).next().expect("a thread is alive");
+        let later = pool
+            .alive
+            .range(thread.wrapping_add(1)..)
+            .chain(&pool.alive);
+        thread = later
+            .map(|(&number, _)| number)
+            .next()
+            .expect("a thread is alive");
         if let Some(next) = &mut next {
             let statement = next_statement(&pool.alive[&thread]);
-            let text =
-                statement.map_or("end".into(), |it| Printer::new(store.program).short_statement(it).finish());
-            let span = statement.map(|it| it.span).or(pool.alive[&thread].routines.last().map(|it| it.span));
+            let text = statement.map_or("end".into(), |it| {
+                Printer::new(store.program).short_statement(it).finish()
+            });
+            let span = statement
+                .map(|it| it.span)
+                .or(pool.alive[&thread].routines.last().map(|it| it.span));
             **next = Some((span.unwrap_or_default(), format!("{thread}: {text}")));
         }
         let mut printed = Vec::new();
         if let Some(rule) = step(store, pool, thread, false, &mut printed)? {
-            return Ok(Some(Taken { thread, rule, printed }));
+            return Ok(Some(Taken {
+                thread,
+                rule,
+                printed,
+            }));
         }
     }
     deadlock(pool).map_or(Ok(None), Err)
@@ -106,10 +145,16 @@ fn configuration<'p>(
     rule: &'static str,
     printed: &[u8],
 ) -> Configuration {
-    let threads: Vec<String> =
-        pool.alive.iter().map(|(number, thread)| format!("{number}: {}", shown(store, thread))).collect();
-    let printed =
-        (!printed.is_empty()).then(|| String::from_utf8_lossy(printed).trim_end().replace('\n', ", "));
+    let threads: Vec<String> = pool
+        .alive
+        .iter()
+        .map(|(number, thread)| format!("{number}: {}", shown(store, thread)))
+        .collect();
+    let printed = (!printed.is_empty()).then(|| {
+        String::from_utf8_lossy(printed)
+            .trim_end()
+            .replace('\n', ", ")
+    });
     Configuration {
         rule,
         program: threads.join(" ∥ "),
@@ -128,7 +173,9 @@ fn shown<'p>(store: &mut Store<'p>, thread: &Thread<'p>) -> String {
         let code = if routine.code.is_empty() {
             "end".into()
         } else {
-            Printer::new(store.program).statements(&routine.code).finish()
+            Printer::new(store.program)
+                .statements(&routine.code)
+                .finish()
         };
         parts.push(match frames.next() {
             Some(frame) => format!(
@@ -157,7 +204,11 @@ pub(crate) fn all_endings(
         let mut agenda = vec![(Pool::new(program), store.cells().to_vec(), Vec::new())];
         while let Some((pool, globals, output)) = agenda.pop() {
             let mut end_with = |store: &Store<'_>, output: &[u8], stuck: Option<Box<Stuck>>| {
-                let outcome = Outcome { state: store.globals(), stuck: stuck.map(|stuck| *stuck), steps: 0 };
+                let outcome = Outcome {
+                    state: store.globals(),
+                    stuck: stuck.map(|stuck| *stuck),
+                    steps: 0,
+                };
                 endings.push((String::from_utf8_lossy(output).into_owned(), outcome));
             };
             let mut can_step = false;
@@ -203,13 +254,21 @@ fn identity(program: &Program, pool: &Pool<'_>) -> String {
         let _ = write!(text, "|{number}{:?}", thread.stack.cells);
         for routine in &thread.routines {
             let mut printer = Printer::new(program);
-            if let Some(index) = routine.target.as_ref().and_then(|target| target.index.as_ref()) {
+            if let Some(index) = routine
+                .target
+                .as_ref()
+                .and_then(|target| target.index.as_ref())
+            {
                 printer.expression(index);
             }
             if let Some(first) = routine.code.front() {
                 printer.short_statement(first);
             }
-            let places: Vec<u32> = routine.code.iter().map(|statement| statement.span.start).collect();
+            let places: Vec<u32> = routine
+                .code
+                .iter()
+                .map(|statement| statement.span.start)
+                .collect();
             let _ = write!(text, "{}{places:?}{}", routine.span.start, printer.finish());
         }
     }

@@ -34,7 +34,15 @@ pub(super) fn decide<'b>(
     words: &Words<'_, 'b>,
 ) -> Proof {
     let starts = Starts::new(prover.terms, problem);
-    let mut decision = Decision { program, problem, prover, words, starts, tried: 0, unfinished: Vec::new() };
+    let mut decision = Decision {
+        program,
+        problem,
+        prover,
+        words,
+        starts,
+        tried: 0,
+        unfinished: Vec::new(),
+    };
     decision.settle().unwrap_or_else(|| decision.unknown())
 }
 
@@ -42,17 +50,26 @@ impl Decision<'_, '_> {
     fn settle(&mut self) -> Option<Proof> {
         let small = self.starts.small(300);
         let random = self.starts.random(150);
-        (self.refutation(small, QUICK_STEPS).or_else(|| self.refutation(random, QUICK_STEPS)))
-            .or_else(|| self.proof())
-            .or_else(|| self.endless_run())
-            .or_else(|| self.suspects())
-            .or_else(|| self.long_runs())
-            .or_else(|| {
-                self.prover
-                    .call_in_other_solver()
-                    .then(|| self.suspects().or_else(|| self.proof()).or_else(|| self.suspects()))?
-            })
-            .or_else(|| Some(self.words.proved(&self.prover.by_unrolling(self.problem, LONG_UNROLLING)?)))
+        (self
+            .refutation(small, QUICK_STEPS)
+            .or_else(|| self.refutation(random, QUICK_STEPS)))
+        .or_else(|| self.proof())
+        .or_else(|| self.endless_run())
+        .or_else(|| self.suspects())
+        .or_else(|| self.long_runs())
+        .or_else(|| {
+            self.prover.call_in_other_solver().then(|| {
+                self.suspects()
+                    .or_else(|| self.proof())
+                    .or_else(|| self.suspects())
+            })?
+        })
+        .or_else(|| {
+            Some(
+                self.words
+                    .proved(&self.prover.by_unrolling(self.problem, LONG_UNROLLING)?),
+            )
+        })
     }
 
     fn proof(&self) -> Option<Proof> {
@@ -62,14 +79,18 @@ impl Decision<'_, '_> {
             .into_iter()
             .filter(|_| has_loops)
             .find_map(|attempt| self.prover.by_invariants(self.problem, attempt));
-        let mut proof = self
-            .words
-            .proved(&by_invariants.or_else(|| self.prover.by_unrolling(self.problem, BRIEF_UNROLLING))?);
+        let mut proof = self.words.proved(
+            &by_invariants.or_else(|| self.prover.by_unrolling(self.problem, BRIEF_UNROLLING))?,
+        );
         if self.tried == 0
-            && matches!(self.prover.patient().solve(&self.problem.precondition), Answer::Impossible)
+            && matches!(
+                self.prover.patient().solve(&self.problem.precondition),
+                Answer::Impossible
+            )
         {
-            proof.explanation =
-                vec!["No start meets the precondition, so there is nothing that could go wrong.".into()];
+            proof.explanation = vec![
+                "No start meets the precondition, so there is nothing that could go wrong.".into(),
+            ];
         }
         Some(proof)
     }
@@ -77,13 +98,22 @@ impl Decision<'_, '_> {
     fn suspects(&mut self) -> Option<Proof> {
         self.prover.suspect_short_runs(self.problem);
         let suspects = self.prover.suspects.take();
-        let starts = suspects.iter().rev().filter_map(|values| self.starts.completed(values)).collect();
+        let starts = suspects
+            .iter()
+            .rev()
+            .filter_map(|values| self.starts.completed(values))
+            .collect();
         self.refutation(starts, PATIENT_STEPS / 10)
     }
 
     fn long_runs(&mut self) -> Option<Proof> {
         let large = self.starts.large(40);
-        let unfinished = self.unfinished.iter().take(MOST_ENDLESS_TRIED).cloned().collect();
+        let unfinished = self
+            .unfinished
+            .iter()
+            .take(MOST_ENDLESS_TRIED)
+            .cloned()
+            .collect();
         let more = self.starts.random(3000);
         (self.refutation(large, PATIENT_STEPS))
             .or_else(|| self.refutation(unfinished, PATIENT_STEPS))
@@ -94,28 +124,45 @@ impl Decision<'_, '_> {
         let (terms, problem) = (self.prover.terms, self.problem);
         let work = RUNNING.max(5 * steps);
         let failing = terms.budget.within(work, || {
-            starts.into_iter().take_while(|_| !terms.budget.is_spent()).find(|start| {
-                let end = runs::run(terms, problem, start, steps);
-                self.tried += usize::from(end == End::Passed);
-                self.unfinished.extend((end == End::Unfinished).then(|| start.clone()));
-                matches!(end, End::Failed(_))
-            })
+            starts
+                .into_iter()
+                .take_while(|_| !terms.budget.is_spent())
+                .find(|start| {
+                    let end = runs::run(terms, problem, start, steps);
+                    self.tried += usize::from(end == End::Passed);
+                    self.unfinished
+                        .extend((end == End::Unfinished).then(|| start.clone()));
+                    matches!(end, End::Failed(_))
+                })
         })?;
-        let fails = |start: &Valuation| matches!(runs::run(terms, problem, start, steps), End::Failed(_));
-        let start = terms.budget.within(work, || self.starts.shrunk(failing, fails));
+        let fails =
+            |start: &Valuation| matches!(runs::run(terms, problem, start, steps), End::Failed(_));
+        let start = terms
+            .budget
+            .within(work, || self.starts.shrunk(failing, fails));
         let commands = flattened(&problem.body);
         let matters = |span| {
             commands
                 .iter()
                 .any(|command| matches!(command, Command::Assert(_, duty) if *duty == Duty::Assertion(span)))
         };
-        let failure = replay::failure(terms, self.program, self.words.specification, &start, &matters)?;
+        let failure = replay::failure(
+            terms,
+            self.program,
+            self.words.specification,
+            &start,
+            &matters,
+        )?;
         Some(self.words.failed(&start, &self.starts.varied, &failure))
     }
 
     fn endless_run(&self) -> Option<Proof> {
         let is_total = self.problem.loops().iter().any(|it| it.must_end);
-        let mut starts = self.unfinished.iter().filter(|_| is_total).take(MOST_ENDLESS_TRIED);
+        let mut starts = self
+            .unfinished
+            .iter()
+            .filter(|_| is_total)
+            .take(MOST_ENDLESS_TRIED);
         starts.find_map(|start| {
             Some(self.words.endless(
                 start,
@@ -127,12 +174,16 @@ impl Decision<'_, '_> {
 
     fn unknown(&self) -> Proof {
         let unfinished = self.unfinished.first().map(|start| {
-            let values = self.words.values(self.starts.varied.iter().copied(), start).replace('₀', "");
+            let values = self
+                .words
+                .values(self.starts.varied.iter().copied(), start)
+                .replace('₀', "");
             format!(
                 "The run{}{values} was too long to finish.",
                 if values.is_empty() { "" } else { " from " }
             )
         });
-        self.words.unknown(self.prover.open.get(), self.tried, unfinished)
+        self.words
+            .unknown(self.prover.open.get(), self.tried, unfinished)
     }
 }

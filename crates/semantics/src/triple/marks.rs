@@ -3,7 +3,10 @@
 use comm_frontend::ast::{Assertion, Block, Program, Statement, StatementKind};
 
 pub(super) fn marked_body(program: &Program) -> Block {
-    Marker { waiting: &program.assertions }.block(&program.body, &|_| true)
+    Marker {
+        waiting: &program.assertions,
+    }
+    .block(&program.body, &|_| true)
 }
 
 struct Marker<'m> {
@@ -12,9 +15,16 @@ struct Marker<'m> {
 
 impl Marker<'_> {
     fn marks(&mut self, is_due: &dyn Fn(&Assertion) -> bool) -> Block {
-        let (due, later) = self.waiting.split_at(self.waiting.iter().take_while(|it| is_due(it)).count());
+        let (due, later) = self
+            .waiting
+            .split_at(self.waiting.iter().take_while(|it| is_due(it)).count());
         self.waiting = later;
-        due.iter().map(|assertion| Statement { kind: StatementKind::Skip, span: assertion.span }).collect()
+        due.iter()
+            .map(|assertion| Statement {
+                kind: StatementKind::Skip,
+                span: assertion.span,
+            })
+            .collect()
     }
 
     /// `is_inside` tells which assertions after its last statement are still the block's.
@@ -22,7 +32,10 @@ impl Marker<'_> {
         let mut marked = Vec::new();
         for statement in block {
             marked.extend(self.marks(&|it| it.span.start < statement.span.start));
-            marked.push(Statement { kind: self.kind(statement), span: statement.span });
+            marked.push(Statement {
+                kind: self.kind(statement),
+                span: statement.span,
+            });
         }
         marked.extend(self.marks(is_inside));
         marked

@@ -37,9 +37,15 @@ pub enum Question {
 impl Subject {
     /// The place of each assertion, and whether it is the precondition, which is assumed.
     pub fn assertions(&self) -> Vec<(Span, bool)> {
-        let Tree::Imperative(program) = &self.tree else { return Vec::new() };
+        let Tree::Imperative(program) = &self.tree else {
+            return Vec::new();
+        };
         let precondition = specification::precondition_of(program);
-        program.assertions.iter().map(|it| (it.span, precondition == Some(it.span))).collect()
+        program
+            .assertions
+            .iter()
+            .map(|it| (it.span, precondition == Some(it.span)))
+            .collect()
     }
 }
 
@@ -47,7 +53,11 @@ impl Subject {
 ///
 /// # Errors
 /// If it has none, or one cannot be read.
-pub fn prove(subject: &Subject, question: Question, means: &Means<'_>) -> Result<Proof, Diagnostic> {
+pub fn prove(
+    subject: &Subject,
+    question: Question,
+    means: &Means<'_>,
+) -> Result<Proof, Diagnostic> {
     let program = match &subject.tree {
         Tree::Imperative(program) if !program.assertions.is_empty() => program,
         _ => {
@@ -62,20 +72,30 @@ pub fn prove(subject: &Subject, question: Question, means: &Means<'_>) -> Result
         let mut proof = match Specification::new(&terms, program, &subject.source) {
             Ok(specification) => {
                 let prover = Prover::new(&terms, *means);
-                let words = Words { terms: &terms, source: &subject.source, specification: &specification };
+                let words = Words {
+                    terms: &terms,
+                    source: &subject.source,
+                    specification: &specification,
+                };
                 prover.trims.set(true);
                 match question {
-                    Question::Triple => decide::decide(program, &specification.problem, &prover, &words),
-                    Question::Outline => examine(program, means, &prover, &words),
-                    Question::Assertion(place) => {
-                        decide::decide(program, &specification.assertion_alone(place), &prover, &words)
+                    Question::Triple => {
+                        decide::decide(program, &specification.problem, &prover, &words)
                     }
+                    Question::Outline => examine(program, means, &prover, &words),
+                    Question::Assertion(place) => decide::decide(
+                        program,
+                        &specification.assertion_alone(place),
+                        &prover,
+                        &words,
+                    ),
                 }
             }
             Err(Obstacle::Unreadable(error)) => return Err(error),
-            Err(Obstacle::TooLarge) => {
-                Proof::new(Finding::Unknown, vec!["The program is too large to prove.".into()])
-            }
+            Err(Obstacle::TooLarge) => Proof::new(
+                Finding::Unknown,
+                vec!["The program is too large to prove.".into()],
+            ),
         };
         if proof.finding == Finding::Unknown {
             proof.explanation.extend(means.shortcomings());
@@ -98,7 +118,10 @@ fn examine<'b>(
         Finding::Proved if specification.is_total && !specification.problem.loops().is_empty() => {
             let whole = decide::decide(program, &specification.problem, prover, words);
             proof.explanation.extend(whole.explanation);
-            Proof { explanation: proof.explanation, ..whole }
+            Proof {
+                explanation: proof.explanation,
+                ..whole
+            }
         }
         Finding::Refuted => {
             let triple = decide::decide(program, &specification.bare_triple(), prover, words);
@@ -109,7 +132,10 @@ fn examine<'b>(
             };
             proof.explanation.push(summary.into());
             proof.explanation.extend(details);
-            Proof { start: triple.start, ..proof }
+            Proof {
+                start: triple.start,
+                ..proof
+            }
         }
         _ => proof,
     }

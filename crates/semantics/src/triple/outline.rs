@@ -40,8 +40,18 @@ struct Examiner<'e, 'b> {
 }
 
 /// Termination is not its concern.
-pub(super) fn examine<'b>(problem: &Problem, prover: &Prover<'_, 'b>, words: &Words<'_, 'b>) -> Proof {
-    let mut examiner = Examiner { terms: prover.terms, prover, words, steps: 0, notes: Vec::new() };
+pub(super) fn examine<'b>(
+    problem: &Problem,
+    prover: &Prover<'_, 'b>,
+    words: &Words<'_, 'b>,
+) -> Proof {
+    let mut examiner = Examiner {
+        terms: prover.terms,
+        prover,
+        words,
+        steps: 0,
+        notes: Vec::new(),
+    };
     let start = Path::from(None, Formula::TRUE, Vec::new());
     // The commands begin by copying each input.
     match examiner.block(&problem.body[problem.inputs.len()..], vec![start]) {
@@ -63,14 +73,24 @@ pub(super) fn examine<'b>(problem: &Problem, prover: &Prover<'_, 'b>, words: &Wo
 }
 
 fn unwritten(formula: &Formula) -> impl Iterator<Item = Unwritten> {
-    formula.conjuncts().iter().map(|formula| Unwritten { formula: formula.clone(), is_bound: false })
+    formula.conjuncts().iter().map(|formula| Unwritten {
+        formula: formula.clone(),
+        is_bound: false,
+    })
 }
 
 impl Path {
     fn from(origin: Option<Span>, written: Formula, given: Vec<Unwritten>) -> Self {
         let mut known = given.clone();
         known.extend(unwritten(&written).filter(|fact| !given.contains(fact)));
-        Self { origin, written, tests: Formula::TRUE, state: Substitution::new(), given, known }
+        Self {
+            origin,
+            written,
+            tests: Formula::TRUE,
+            state: Substitution::new(),
+            given,
+            known,
+        }
     }
 
     fn under(mut self, test: &Formula, terms: &Terms<'_>) -> Self {
@@ -80,22 +100,29 @@ impl Path {
     }
 
     fn assign(&mut self, variable: Atom, value: &Polynomial, terms: &Terms<'_>) {
-        self.known.retain(|fact| fact.survives(variable, value, terms));
+        self.known
+            .retain(|fact| fact.survives(variable, value, terms));
         if !terms.names_in([value]).contains(&variable) {
-            self.known.extend(unwritten(&Formula::equal(&variable.into(), value)));
+            self.known
+                .extend(unwritten(&Formula::equal(&variable.into(), value)));
         }
-        self.state.insert(variable, terms.substitute(value, &self.state));
+        self.state
+            .insert(variable, terms.substitute(value, &self.state));
     }
 }
 
 impl Unwritten {
     fn survives(&self, variable: Atom, value: &Polynomial, terms: &Terms<'_>) -> bool {
         let moves_away = || {
-            let after =
-                terms.substitute(self.formula.polynomials().next()?, &[(variable, value.clone())].into());
+            let after = terms.substitute(
+                self.formula.polynomials().next()?,
+                &[(variable, value.clone())].into(),
+            );
             Some((&after - self.formula.polynomials().next()?).as_constant()? >= Integer::ZERO)
         };
-        !terms.names_in(self.formula.polynomials()).contains(&variable)
+        !terms
+            .names_in(self.formula.polynomials())
+            .contains(&variable)
             || (self.is_bound && moves_away() == Some(true))
     }
 
@@ -106,7 +133,13 @@ impl Unwritten {
             Formula::AtLeastZero(p) => vec![p.clone()],
             _ => Vec::new(),
         };
-        sides.iter().map(|p| Self { formula: Formula::at_least_zero(p), is_bound: true }).collect()
+        sides
+            .iter()
+            .map(|p| Self {
+                formula: Formula::at_least_zero(p),
+                is_bound: true,
+            })
+            .collect()
     }
 }
 
@@ -123,7 +156,10 @@ fn common(paths: &[Path]) -> Vec<Unwritten> {
 type Examined<T> = Result<T, Box<Proof>>;
 
 fn halt<T>(finding: Finding, place: Option<Span>, lines: Vec<String>) -> Examined<T> {
-    Err(Box::new(Proof { place, ..Proof::new(finding, lines) }))
+    Err(Box::new(Proof {
+        place,
+        ..Proof::new(finding, lines)
+    }))
 }
 
 impl Examiner<'_, '_> {
@@ -140,12 +176,15 @@ impl Examiner<'_, '_> {
                 );
             }
             match command {
-                Command::Assign(variable, value) => {
-                    paths.iter_mut().for_each(|path| path.assign(*variable, value, terms))
-                }
+                Command::Assign(variable, value) => paths
+                    .iter_mut()
+                    .for_each(|path| path.assign(*variable, value, terms)),
                 Command::Assume(formula) => {
-                    paths =
-                        vec![Path::from(self.words.specification.precondition, formula.clone(), Vec::new())]
+                    paths = vec![Path::from(
+                        self.words.specification.precondition,
+                        formula.clone(),
+                        Vec::new(),
+                    )]
                 }
                 Command::Assert(formula, Duty::Assertion(span)) => {
                     self.step(&paths, formula, *span, &self.words.assertion(*span))?;
@@ -156,13 +195,24 @@ impl Examiner<'_, '_> {
                         &paths,
                         formula,
                         *span,
-                        &format!("That the divisor on line {} is not 0", self.words.line(*span)),
+                        &format!(
+                            "That the divisor on line {} is not 0",
+                            self.words.line(*span)
+                        ),
                     )?;
                 }
                 Command::If(test, then, otherwise) => {
-                    let under =
-                        |test: &Formula| paths.iter().map(|path| path.clone().under(test, terms)).collect();
-                    paths = [self.block(then, under(test))?, self.block(otherwise, under(&!test))?].concat();
+                    let under = |test: &Formula| {
+                        paths
+                            .iter()
+                            .map(|path| path.clone().under(test, terms))
+                            .collect()
+                    };
+                    paths = [
+                        self.block(then, under(test))?,
+                        self.block(otherwise, under(&!test))?,
+                    ]
+                    .concat();
                 }
                 Command::Loop(inner) => paths = vec![self.repetition(inner, &paths)?],
                 _ => {}
@@ -173,19 +223,27 @@ impl Examiner<'_, '_> {
 
     fn repetition(&mut self, inner: &Loop, paths: &[Path]) -> Examined<Path> {
         let (invariant, span) = match paths {
-            [Path { origin: Some(span), written, tests: Formula::Truth(true), state, .. }]
-                if state.is_empty() =>
-            {
-                (written, *span)
-            }
+            [
+                Path {
+                    origin: Some(span),
+                    written,
+                    tests: Formula::Truth(true),
+                    state,
+                    ..
+                },
+            ] if state.is_empty() => (written, *span),
             _ => {
-                let lack = format!("The loop {} has no written invariant.", self.words.the_loop(inner.span));
+                let lack = format!(
+                    "The loop {} has no written invariant.",
+                    self.words.the_loop(inner.span)
+                );
                 return halt(
                     Finding::Unknown,
                     Some(inner.span),
                     vec![
                         lack,
-                        "Write one just before the `while`. Without --outline, one is looked for.".into(),
+                        "Write one just before the `while`. Without --outline, one is looked for."
+                            .into(),
                     ],
                 );
             }
@@ -194,22 +252,41 @@ impl Examiner<'_, '_> {
         let survives = |fact: &Unwritten| {
             commands.iter().all(|command| !matches!(command, Command::Assign(variable, value) if !fact.survives(*variable, value, self.terms)))
         };
-        let kept = paths[0]
-            .known
-            .iter()
-            .flat_map(|fact| if survives(fact) { vec![fact.clone()] } else { fact.as_bounds() });
-        let head = Path::from(Some(span), invariant.clone(), kept.filter(survives).collect());
-        let ends = self.block(&inner.body, vec![head.clone().under(&inner.test, self.terms)])?;
+        let kept = paths[0].known.iter().flat_map(|fact| {
+            if survives(fact) {
+                vec![fact.clone()]
+            } else {
+                fact.as_bounds()
+            }
+        });
+        let head = Path::from(
+            Some(span),
+            invariant.clone(),
+            kept.filter(survives).collect(),
+        );
+        let ends = self.block(
+            &inner.body,
+            vec![head.clone().under(&inner.test, self.terms)],
+        )?;
         self.step(
             &ends,
             invariant,
             span,
-            &format!("After a round, the invariant {}", self.words.assertion(span)),
+            &format!(
+                "After a round, the invariant {}",
+                self.words.assertion(span)
+            ),
         )?;
         Ok(head.under(&!&inner.test, self.terms))
     }
 
-    fn step(&mut self, paths: &[Path], conclusion: &Formula, span: Span, what: &str) -> Examined<()> {
+    fn step(
+        &mut self,
+        paths: &[Path],
+        conclusion: &Formula,
+        span: Span,
+        what: &str,
+    ) -> Examined<()> {
         self.steps += 1;
         let solver = self.prover.patient();
         for path in paths {
@@ -229,7 +306,13 @@ impl Examiner<'_, '_> {
             match solver.counterexample(&premise(&given), &conclusion) {
                 Answer::Impossible => {}
                 Answer::Possible(values) | Answer::Unknown(values) => {
-                    return self.refuse(path, &premise(&given).and(&!&conclusion), values, span, what);
+                    return self.refuse(
+                        path,
+                        &premise(&given).and(&!&conclusion),
+                        values,
+                        span,
+                        what,
+                    );
                 }
             }
             for at in (0..given.len()).rev() {
@@ -249,7 +332,8 @@ impl Examiner<'_, '_> {
                     self.words.line(span),
                     self.terms.show_formula(&fact.formula)
                 );
-                self.notes.extend((!self.notes.contains(&note)).then_some(note));
+                self.notes
+                    .extend((!self.notes.contains(&note)).then_some(note));
             }
         }
         Ok(())
@@ -264,31 +348,48 @@ impl Examiner<'_, '_> {
         span: Span,
         what: &str,
     ) -> Examined<()> {
-        let origin = path.origin.map_or("the start".into(), |origin| self.words.assertion(origin));
+        let origin = path
+            .origin
+            .map_or("the start".into(), |origin| self.words.assertion(origin));
         let names = self.terms.names_in(gap.polynomials());
         for &name in &names {
             values.entry(name).or_default();
         }
         let mut random = fastrand::Rng::with_seed(1);
-        let guessed = (0..GUESSED_STATES).take_while(|_| !self.terms.budget.is_spent()).find_map(|attempt| {
-            let reach = 1 + attempt as i32 / 20;
-            let mut guess: Valuation =
-                names.iter().map(|&name| (name, random.i32(-reach / 2..=reach).into())).collect();
-            self.terms.repair(gap, &mut guess, &mut random).then_some(guess)
-        });
+        let guessed = (0..GUESSED_STATES)
+            .take_while(|_| !self.terms.budget.is_spent())
+            .find_map(|attempt| {
+                let reach = 1 + attempt as i32 / 20;
+                let mut guess: Valuation = names
+                    .iter()
+                    .map(|&name| (name, random.i32(-reach / 2..=reach).into()))
+                    .collect();
+                self.terms
+                    .repair(gap, &mut guess, &mut random)
+                    .then_some(guess)
+            });
         let size = |state: &Valuation| state.values().map(|value| value * value).sum::<Integer>();
-        let states =
-            guessed.into_iter().chain((self.terms.holds(gap, &values) == Some(true)).then_some(values));
+        let states = guessed
+            .into_iter()
+            .chain((self.terms.holds(gap, &values) == Some(true)).then_some(values));
         let Some(state) = states.min_by_key(size) else {
-            let open = format!("{what} could be neither shown to follow from {origin}, nor refuted.");
+            let open =
+                format!("{what} could be neither shown to follow from {origin}, nor refuted.");
             return halt(
                 Finding::Unknown,
                 Some(span),
-                vec![open, "To help, write an assertion for a step between.".into()],
+                vec![
+                    open,
+                    "To help, write an assertion for a step between.".into(),
+                ],
             );
         };
         let values = self.words.values(names, &state);
-        let state = if values.is_empty() { "Any state".into() } else { format!("The state {values}") };
+        let state = if values.is_empty() {
+            "Any state".into()
+        } else {
+            format!("The state {values}")
+        };
         let leads = if path.state.is_empty() {
             "and not the later"
         } else {

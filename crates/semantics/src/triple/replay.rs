@@ -3,7 +3,9 @@
 //! Each assertion's mark becomes a few `print`s: of where it is, and of its variables.
 
 use comm_frontend::Span;
-use comm_frontend::ast::{Block, Expression, ExpressionKind, Name, Place, Program, Statement, StatementKind};
+use comm_frontend::ast::{
+    Block, Expression, ExpressionKind, Name, Place, Program, Statement, StatementKind,
+};
 use comm_logic::{Terms, Valuation};
 
 use super::specification::{Meant, Specification};
@@ -28,7 +30,10 @@ pub(super) fn failure<'s>(
     start: &Valuation,
     matters: &dyn Fn(Span) -> bool,
 ) -> Option<Failure<'s>> {
-    let inputs = specification.globals.iter().map(|(name, input)| (name.clone(), vec![start[input].clone()]));
+    let inputs = specification
+        .globals
+        .iter()
+        .map(|(name, input)| (name.clone(), vec![start[input].clone()]));
     let setup = Setup {
         inputs: inputs.collect(),
         max_steps: Some(MOST_STEPS),
@@ -38,15 +43,24 @@ pub(super) fn failure<'s>(
     };
     let mut printed = Vec::new();
     let body = printing(&specification.marked, program, specification);
-    let stuck =
-        big_step::evaluate_body(program, &body, &setup, &mut printed, &|| terms.budget.is_late()).stuck;
+    let stuck = big_step::evaluate_body(program, &body, &setup, &mut printed, &|| {
+        terms.budget.is_late()
+    })
+    .stuck;
 
     let printed = String::from_utf8_lossy(&printed);
     let mut lines = printed.lines();
-    let mut values: Valuation =
-        specification.ghosts.iter().map(|(_, input, ghost)| (*ghost, start[input].clone())).collect();
+    let mut values: Valuation = specification
+        .ghosts
+        .iter()
+        .map(|(_, input, ghost)| (*ghost, start[input].clone()))
+        .collect();
     while let Some(place) = lines.next().filter(|_| !terms.budget.is_spent()) {
-        let Some(meant) = place.parse().ok().map(|offset| &specification.assertions[&offset]) else {
+        let Some(meant) = place
+            .parse()
+            .ok()
+            .map(|offset| &specification.assertions[&offset])
+        else {
             lines.next();
             continue;
         };
@@ -64,7 +78,9 @@ pub(super) fn failure<'s>(
             _ => {}
         }
     }
-    stuck.filter(|stuck| stuck.reason.is_fault() && lines.next().is_none()).map(Failure::Fault)
+    stuck
+        .filter(|stuck| stuck.reason.is_fault() && lines.next().is_none())
+        .map(Failure::Fault)
 }
 
 fn printing(block: &[Statement], program: &Program, specification: &Specification) -> Block {
@@ -82,15 +98,26 @@ fn printing(block: &[Statement], program: &Program, specification: &Specificatio
                     .filter(|(.., is_variable)| *is_variable)
                     .filter_map(|(name, ..)| program.names.find(name));
                 let reads = variables.map(|symbol| {
-                    print(ExpressionKind::Read(Place { name: Name { symbol, span }, index: None }))
+                    print(ExpressionKind::Read(Place {
+                        name: Name { symbol, span },
+                        index: None,
+                    }))
                 });
-                std::iter::once(number(span.start.into())).chain(reads).collect()
+                std::iter::once(number(span.start.into()))
+                    .chain(reads)
+                    .collect()
             }
             StatementKind::Print(_) => vec![number(OWN_LINE), kind.clone()],
             StatementKind::If(test, then, otherwise) => {
-                vec![StatementKind::If(test.clone(), inner(then), otherwise.as_ref().map(inner))]
+                vec![StatementKind::If(
+                    test.clone(),
+                    inner(then),
+                    otherwise.as_ref().map(inner),
+                )]
             }
-            StatementKind::While(test, body) => vec![StatementKind::While(test.clone(), inner(body))],
+            StatementKind::While(test, body) => {
+                vec![StatementKind::While(test.clone(), inner(body))]
+            }
             StatementKind::Block(body) => vec![StatementKind::Block(inner(body))],
             _ => vec![kind.clone()],
         };

@@ -47,8 +47,10 @@ struct Reading<'r, 'b> {
 impl Specification {
     pub fn new(terms: &Terms<'_>, program: &Program, source: &Source) -> Result<Self, Obstacle> {
         let precondition = precondition_of(program);
-        let is_total =
-            [program.assertions.first(), program.assertions.last()].iter().flatten().any(|it| it.is_total);
+        let is_total = [program.assertions.first(), program.assertions.last()]
+            .iter()
+            .flatten()
+            .any(|it| it.is_total);
         let mut copies = Substitution::new();
         let mut variables = HashMap::new();
         let mut globals = Vec::new();
@@ -70,14 +72,21 @@ impl Specification {
             ghosts: Vec::new(),
             assertions: BTreeMap::new(),
         };
-        let mut annotate = |span, in_scope: &dyn Fn(&str) -> Option<Atom>| reading.commands(span, in_scope);
+        let mut annotate =
+            |span, in_scope: &dyn Fn(&str) -> Option<Atom>| reading.commands(span, in_scope);
         let mut lowerer = Lowerer::new(terms, program, "", variables);
         lowerer.annotate = Some(&mut annotate);
         let body = lowerer.main(&marked)?;
 
-        let Reading { ghosts, assertions, .. } = reading;
-        let is_bound =
-            |ghost: Atom| assertions.values().flat_map(|it| &it.bindings).any(|(bound, _)| *bound == ghost);
+        let Reading {
+            ghosts, assertions, ..
+        } = reading;
+        let is_bound = |ghost: Atom| {
+            assertions
+                .values()
+                .flat_map(|it| &it.bindings)
+                .any(|(bound, _)| *bound == ghost)
+        };
         let mut free = Vec::new();
         for (name, atom) in ghosts {
             // One that is bound in a branch is arbitrary where that is not taken.
@@ -85,39 +94,70 @@ impl Specification {
             copies.insert(atom, input.into());
             free.extend((!is_bound(atom)).then_some((name, input, atom)));
         }
-        let assumed = precondition
-            .map_or(Formula::TRUE, |span| terms.substitute_in(&assertions[&span.start].formula, &copies));
+        let assumed = precondition.map_or(Formula::TRUE, |span| {
+            terms.substitute_in(&assertions[&span.start].formula, &copies)
+        });
         let inputs = copies.values().filter_map(Polynomial::as_atom).collect();
-        let start = copies.into_iter().map(|(variable, input)| Command::Assign(variable, input));
-        let problem = Problem::new(inputs, assumed, start.chain(with_hints(body, is_total)).collect());
-        Ok(Self { problem, marked, assertions, globals, ghosts: free, precondition, is_total })
+        let start = copies
+            .into_iter()
+            .map(|(variable, input)| Command::Assign(variable, input));
+        let problem = Problem::new(
+            inputs,
+            assumed,
+            start.chain(with_hints(body, is_total)).collect(),
+        );
+        Ok(Self {
+            problem,
+            marked,
+            assertions,
+            globals,
+            ghosts: free,
+            precondition,
+            is_total,
+        })
     }
 
     /// The same program with its first and its last assertion alone.
     pub fn bare_triple(&self) -> Problem {
         let last = self.assertions.values().next_back().map(|it| it.span);
-        self.problem.with_body(rewritten(self.problem.body.clone(), &mut |command| match command {
-            Command::Assert(_, Duty::Assertion(span)) if Some(span) != last => Vec::new(),
-            other => vec![other],
-        }))
+        self.problem.with_body(rewritten(
+            self.problem.body.clone(),
+            &mut |command| match command {
+                Command::Assert(_, Duty::Assertion(span)) if Some(span) != last => Vec::new(),
+                other => vec![other],
+            },
+        ))
     }
 
     /// The same program with one assertion to prove. Runs that fault or never end do not count.
     pub fn assertion_alone(&self, place: Span) -> Problem {
-        self.problem.with_body(rewritten(self.problem.body.clone(), &mut |command| match command {
-            Command::Assert(_, Duty::Assertion(span)) if span != place => Vec::new(),
-            Command::Assert(formula, Duty::Safety(_)) => vec![Command::Assume(formula)],
-            Command::Loop(inner) => vec![Command::Loop(command::Loop { must_end: false, ..inner })],
-            other => vec![other],
-        }))
+        self.problem.with_body(rewritten(
+            self.problem.body.clone(),
+            &mut |command| match command {
+                Command::Assert(_, Duty::Assertion(span)) if span != place => Vec::new(),
+                Command::Assert(formula, Duty::Safety(_)) => vec![Command::Assume(formula)],
+                Command::Loop(inner) => vec![Command::Loop(command::Loop {
+                    must_end: false,
+                    ..inner
+                })],
+                other => vec![other],
+            },
+        ))
     }
 }
 
 pub(super) fn precondition_of(program: &Program) -> Option<Span> {
     let is_first = |assertion: &&Assertion| {
-        program.body.first().is_none_or(|first| assertion.span.start < first.span.start)
+        program
+            .body
+            .first()
+            .is_none_or(|first| assertion.span.start < first.span.start)
     };
-    program.assertions.first().filter(is_first).map(|it| it.span)
+    program
+        .assertions
+        .first()
+        .filter(is_first)
+        .map(|it| it.span)
 }
 
 /// Gives each loop the last assertion before it, as a hint.
@@ -128,9 +168,11 @@ fn with_hints(block: command::Block, must_end: bool) -> command::Block {
             latest = formula.conjuncts().to_vec();
             command
         }
-        Command::If(test, then, otherwise) => {
-            Command::If(test, with_hints(then, must_end), with_hints(otherwise, must_end))
-        }
+        Command::If(test, then, otherwise) => Command::If(
+            test,
+            with_hints(then, must_end),
+            with_hints(otherwise, must_end),
+        ),
         Command::Loop(inner) => Command::Loop(command::Loop {
             body: with_hints(inner.body, must_end),
             hints: std::mem::take(&mut latest),
@@ -144,47 +186,88 @@ fn with_hints(block: command::Block, must_end: bool) -> command::Block {
 
 impl Reading<'_, '_> {
     /// The commands for a `skip`, which are none unless it marks an assertion.
-    fn commands(&mut self, span: Span, in_scope: &dyn Fn(&str) -> Option<Atom>) -> Meaning<command::Block> {
-        let Ok(at) = self.program.assertions.binary_search_by_key(&span, |it| it.span) else {
+    fn commands(
+        &mut self,
+        span: Span,
+        in_scope: &dyn Fn(&str) -> Option<Atom>,
+    ) -> Meaning<command::Block> {
+        let Ok(at) = self
+            .program
+            .assertions
+            .binary_search_by_key(&span, |it| it.span)
+        else {
             return Ok(Vec::new());
         };
-        let claim =
-            read_claim(self.text, self.program.assertions[at].inside, &|name| in_scope(name).is_some())?;
+        let claim = read_claim(self.text, self.program.assertions[at].inside, &|name| {
+            in_scope(name).is_some()
+        })?;
         let known = self.ghosts.len();
         let names = self.names_in(&claim, in_scope)?;
-        let atom_of = |name: &str| names.iter().find(|(other, ..)| other == name).map(|&(_, atom, _)| atom);
-        let formula =
-            Reader { terms: self.terms, text: self.text, names: &atom_of, index: None }.formula(&claim)?;
+        let atom_of = |name: &str| {
+            names
+                .iter()
+                .find(|(other, ..)| other == name)
+                .map(|&(_, atom, _)| atom)
+        };
+        let formula = Reader {
+            terms: self.terms,
+            text: self.text,
+            names: &atom_of,
+            index: None,
+        }
+        .formula(&claim)?;
 
         let is_precondition = self.precondition == Some(span);
-        let mut unbound: Vec<Atom> =
-            self.ghosts[known..].iter().map(|&(_, atom)| atom).filter(|_| !is_precondition).collect();
+        let mut unbound: Vec<Atom> = self.ghosts[known..]
+            .iter()
+            .map(|&(_, atom)| atom)
+            .filter(|_| !is_precondition)
+            .collect();
         let mut bindings = Vec::new();
         while let Some((ghost, value)) = self.binding(&formula, &unbound) {
             unbound.retain(|&other| other != ghost);
             bindings.push((ghost, value));
         }
-        let mut commands: command::Block =
-            bindings.iter().map(|(ghost, value)| Command::Assign(*ghost, value.clone())).collect();
+        let mut commands: command::Block = bindings
+            .iter()
+            .map(|(ghost, value)| Command::Assign(*ghost, value.clone()))
+            .collect();
         commands.push(if is_precondition {
             Command::Assume(formula.clone())
         } else {
             Command::Assert(formula.clone(), Duty::Assertion(span))
         });
-        self.assertions.insert(span.start, Meant { span, formula, names, bindings });
+        self.assertions.insert(
+            span.start,
+            Meant {
+                span,
+                formula,
+                names,
+                bindings,
+            },
+        );
         Ok(commands)
     }
 
     /// An equation that gives one of the ghosts in terms of what is known.
     fn binding(&self, formula: &Formula, unbound: &[Atom]) -> Option<(Atom, Polynomial)> {
-        let mut equations = formula
-            .conjuncts()
-            .iter()
-            .filter_map(|part| if let Formula::Zero(p) = part { Some(p) } else { None });
+        let mut equations = formula.conjuncts().iter().filter_map(|part| {
+            if let Formula::Zero(p) = part {
+                Some(p)
+            } else {
+                None
+            }
+        });
         equations.find_map(|p| {
-            let mut solutions = unbound.iter().filter_map(|&ghost| Some((ghost, p.solved_for(ghost)?)));
-            solutions
-                .find(|(_, value)| self.terms.names_in([value]).iter().all(|name| !unbound.contains(name)))
+            let mut solutions = unbound
+                .iter()
+                .filter_map(|&ghost| Some((ghost, p.solved_for(ghost)?)));
+            solutions.find(|(_, value)| {
+                self.terms
+                    .names_in([value])
+                    .iter()
+                    .all(|name| !unbound.contains(name))
+            })
         })
     }
 
@@ -195,9 +278,12 @@ impl Reading<'_, '_> {
     ) -> Meaning<Vec<(String, Atom, bool)>> {
         let mut names: Vec<(String, Atom, bool)> = Vec::new();
         for part in claim.parts() {
-            let ClaimKind::Name(name) = &part.kind else { continue };
+            let ClaimKind::Name(name) = &part.kind else {
+                continue;
+            };
             if names.iter().all(|(earlier, ..)| earlier != name) {
-                let atom = in_scope(name).map_or_else(|| self.ghost(name, part.span, in_scope), Ok)?;
+                let atom =
+                    in_scope(name).map_or_else(|| self.ghost(name, part.span, in_scope), Ok)?;
                 names.push((name.clone(), atom, in_scope(name).is_some()));
             }
         }
@@ -205,8 +291,18 @@ impl Reading<'_, '_> {
     }
 
     /// A slip in a name would make a ghost, and an equation for a ghost is true at once. So the likely slips are errors.
-    fn ghost(&mut self, name: &str, span: Span, in_scope: &dyn Fn(&str) -> Option<Atom>) -> Meaning<Atom> {
-        let known = |name: &str| self.ghosts.iter().find(|(other, _)| other == name).map(|&(_, atom)| atom);
+    fn ghost(
+        &mut self,
+        name: &str,
+        span: Span,
+        in_scope: &dyn Fn(&str) -> Option<Atom>,
+    ) -> Meaning<Atom> {
+        let known = |name: &str| {
+            self.ghosts
+                .iter()
+                .find(|(other, _)| other == name)
+                .map(|&(_, atom)| atom)
+        };
         if let Some(atom) = known(name) {
             return Ok(atom);
         }
@@ -219,7 +315,9 @@ impl Reading<'_, '_> {
         }
         if is_late
             && letters.len() > 1
-            && letters.iter().all(|letter| in_scope(letter).or(known(letter)).is_some())
+            && letters
+                .iter()
+                .all(|letter| in_scope(letter).or(known(letter)).is_some())
         {
             let error = Diagnostic::error(format!("`{name}` is one name, which the program lacks"))
                 .label(span, "here");

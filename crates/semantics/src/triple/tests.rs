@@ -12,9 +12,13 @@ const ALARM: &str = "123456789";
 
 fn is_proved(triple: &str) -> bool {
     let subject = subject(triple);
-    let Tree::Imperative(program) = &subject.tree else { unreachable!() };
+    let Tree::Imperative(program) = &subject.tree else {
+        unreachable!()
+    };
     let terms = Means::default().terms();
-    let Ok(specification) = Specification::new(&terms, program, &subject.source) else { panic!("{triple}") };
+    let Ok(specification) = Specification::new(&terms, program, &subject.source) else {
+        panic!("{triple}")
+    };
     let prover = Prover::new(&terms, Means::default());
     let problem = &specification.problem;
     let by_invariants = || {
@@ -39,10 +43,11 @@ fn what_is_proved_holds_in_every_small_run() {
             _ => format!("{} or {}", sketcher.claim(), sketcher.claim()),
         };
         // A division by a variable has a value in an assertion, but may fault in the program that checks it.
-        if ["/ ", "% "]
-            .iter()
-            .any(|sign| ["x", "y", "z", "0"].iter().any(|it| after.contains(&format!("{sign}{it}"))))
-        {
+        if ["/ ", "% "].iter().any(|sign| {
+            ["x", "y", "z", "0"]
+                .iter()
+                .any(|it| after.contains(&format!("{sign}{it}")))
+        }) {
             continue;
         }
         let is_total = seed % 2 == 0;
@@ -55,8 +60,9 @@ fn what_is_proved_holds_in_every_small_run() {
         for (output, outcome) in runs(&subject(&format!(
             "if {before} then {program} ; if not ({after}) then print {ALARM} end end"
         ))) {
-            let is_wrong =
-                |reason: Reason| reason.is_fault() || (is_total && matches!(reason, Reason::StepLimit(_)));
+            let is_wrong = |reason: Reason| {
+                reason.is_fault() || (is_total && matches!(reason, Reason::StepLimit(_)))
+            };
             assert!(
                 !output.ends_with(format!("{ALARM}\n").as_bytes())
                     && !outcome.stuck.is_some_and(|it| is_wrong(it.reason)),

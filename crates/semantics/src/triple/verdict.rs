@@ -32,6 +32,11 @@ pub enum Finding {
 
 impl Proof {
     pub(super) fn new(finding: Finding, explanation: Vec<String>) -> Self {
-        Self { finding, explanation, place: None, start: None }
+        Self {
+            finding,
+            explanation,
+            place: None,
+            start: None,
+        }
     }
 }

@@ -10,9 +10,13 @@ use super::{Limbs, trimmed};
 const WORDS_IN_LIMB: usize = size_of::<u64>() / size_of::<Word>();
 
 pub(super) fn to_natural(limbs: &Limbs) -> UBig {
-    let words_of =
-        |limb: u64| (0..WORDS_IN_LIMB as u32).map(move |part| (limb >> (part * Word::BITS)) as Word);
-    let words: Vec<Word> = trimmed(limbs).iter().flat_map(|limb| words_of(limb.get())).collect();
+    let words_of = |limb: u64| {
+        (0..WORDS_IN_LIMB as u32).map(move |part| (limb >> (part * Word::BITS)) as Word)
+    };
+    let words: Vec<Word> = trimmed(limbs)
+        .iter()
+        .flat_map(|limb| words_of(limb.get()))
+        .collect();
     UBig::from_words(&words)
 }
 
@@ -25,12 +29,20 @@ fn write_words(out: &Limbs, words: &[Word]) {
     let mut groups = words.chunks(WORDS_IN_LIMB);
     for limb in out {
         let parts = groups.next().unwrap_or_default().iter().zip(0..);
-        limb.set(parts.map(|(&word, part)| (u128::from(word) << (part * Word::BITS)) as u64).sum());
+        limb.set(
+            parts
+                .map(|(&word, part)| (u128::from(word) << (part * Word::BITS)) as u64)
+                .sum(),
+        );
     }
 }
 
 pub(crate) fn to_integer(number: Signed<'_>) -> Integer {
-    let sign = if number.is_negative { Sign::Negative } else { Sign::Positive };
+    let sign = if number.is_negative {
+        Sign::Negative
+    } else {
+        Sign::Positive
+    };
     Integer::from_parts(sign, to_natural(number.limbs))
 }
 

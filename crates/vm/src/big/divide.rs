@@ -52,7 +52,10 @@ pub fn divide_by_word(out: &Limbs, x: &Limbs, divisor: u64) -> u64 {
     // Each step waits for the one before. Given the upper half's remainder, the halves run side by side.
     let half = x.len() / 2;
     let mut lower_remainder = remainder_by_word(&x[half..], divisor) << shift;
-    limbs.by_ref().take(x.len() % 2).for_each(|pair| step(&mut remainder, pair));
+    limbs
+        .by_ref()
+        .take(x.len() % 2)
+        .for_each(|pair| step(&mut remainder, pair));
     for (lower, upper) in out[..half].iter().zip(x).rev().zip(limbs) {
         step(&mut remainder, upper);
         step(&mut lower_remainder, lower);
@@ -65,9 +68,11 @@ pub fn remainder_by_word(x: &Limbs, divisor: u64) -> u64 {
     let reduce = |remainder, limb| divide_two_words(remainder, limb, divisor).1;
     if x.len() < FOLDING_FROM || divisor >= FOLDABLE_BELOW {
         return match x.split_last() {
-            Some((top, rest)) if top.get() < divisor => {
-                rest.iter().rev().map(|limb| limb.get()).fold(top.get(), reduce)
-            }
+            Some((top, rest)) if top.get() < divisor => rest
+                .iter()
+                .rev()
+                .map(|limb| limb.get())
+                .fold(top.get(), reduce),
             _ => x.iter().rev().map(|limb| limb.get()).fold(0, reduce),
         };
     }
@@ -80,8 +85,11 @@ pub fn remainder_by_word(x: &Limbs, divisor: u64) -> u64 {
     let mut sum = u128::from(top.iter().rev().map(|limb| limb.get()).fold(0, reduce));
     for group in groups.iter().rev() {
         let (high, low) = halves(sum);
-        let fresh: u128 = (1..4).map(|place| product(group[place].get(), powers[place])).sum();
-        sum = u128::from(group[0].get()) + fresh + product(low, powers[4]) + product(high, powers[5]);
+        let fresh: u128 = (1..4)
+            .map(|place| product(group[place].get(), powers[place]))
+            .sum();
+        sum =
+            u128::from(group[0].get()) + fresh + product(low, powers[4]) + product(high, powers[5]);
     }
     let (high, low) = halves(sum);
     reduce(high % divisor, low)
@@ -105,13 +113,23 @@ pub fn long_division(quotient: &Limbs, rest: &Limbs, divisor: &Limbs) {
     }
     // Each digit is estimated from the leading limbs, as they would be with the divisor's top bit set.
     let shift = divisor[length - 1].get().leading_zeros();
-    let leading = joined(shifted_limb(divisor, length - 1, shift), shifted_limb(divisor, length - 2, shift));
+    let leading = joined(
+        shifted_limb(divisor, length - 1, shift),
+        shifted_limb(divisor, length - 2, shift),
+    );
     let reciprocal = reciprocal_of_two_words(leading);
     for place in (0..digits).rev() {
         let window = &rest[place..=place + length];
-        let high = joined(shifted_limb(window, length, shift), shifted_limb(window, length - 1, shift));
-        let mut digit =
-            divide_three_by_two(high, shifted_limb(window, length - 2, shift), leading, reciprocal);
+        let high = joined(
+            shifted_limb(window, length, shift),
+            shifted_limb(window, length - 1, shift),
+        );
+        let mut digit = divide_three_by_two(
+            high,
+            shifted_limb(window, length - 2, shift),
+            leading,
+            reciprocal,
+        );
         let (below, top) = (&window[..length], &window[length]);
         if subtract_scaled(below, divisor, digit) > top.get() {
             std::hint::cold_path();
@@ -145,7 +163,11 @@ fn reciprocal_of_two_words(divisor: u128) -> u64 {
     if has_carried {
         let is_two_over = excess >= high;
         reciprocal -= 1 + u64::from(is_two_over);
-        excess = excess.wrapping_sub(if is_two_over { high.wrapping_mul(2) } else { high });
+        excess = excess.wrapping_sub(if is_two_over {
+            high.wrapping_mul(2)
+        } else {
+            high
+        });
     }
     let (excess, has_carried) = product(reciprocal, low).overflowing_add(joined(excess, 0));
     reciprocal - u64::from(has_carried) - u64::from(has_carried & (excess >= divisor))
@@ -153,11 +175,13 @@ fn reciprocal_of_two_words(divisor: u128) -> u64 {
 
 #[inline(always)]
 fn divide_two_by_one(high: u64, low: u64, divisor: u64, reciprocal: u64) -> (u64, u64) {
-    let (mut quotient, fraction) = halves(product(high, reciprocal).wrapping_add(joined(high + 1, low)));
+    let (mut quotient, fraction) =
+        halves(product(high, reciprocal).wrapping_add(joined(high + 1, low)));
     let mut remainder = low.wrapping_sub(quotient.wrapping_mul(divisor));
     let is_over = remainder > fraction;
     quotient = quotient.wrapping_sub(is_over.into());
-    remainder = std::hint::select_unpredictable(is_over, remainder.wrapping_add(divisor), remainder);
+    remainder =
+        std::hint::select_unpredictable(is_over, remainder.wrapping_add(divisor), remainder);
     if remainder >= divisor {
         std::hint::cold_path();
         return (quotient.wrapping_add(1), remainder - divisor);
@@ -174,11 +198,14 @@ fn divide_three_by_two(high: u128, low: u64, divisor: u128, reciprocal: u64) -> 
     }
     let (top, middle) = halves(high);
     let (estimate, fraction) = halves(product(top, reciprocal).wrapping_add(high));
-    let remainder =
-        joined(middle, low).wrapping_sub(divisor.wrapping_mul(estimate.into())).wrapping_sub(divisor);
+    let remainder = joined(middle, low)
+        .wrapping_sub(divisor.wrapping_mul(estimate.into()))
+        .wrapping_sub(divisor);
     let is_over = halves(remainder).0 >= fraction;
     let quotient = estimate.wrapping_add(u64::from(!is_over));
-    if std::hint::select_unpredictable(is_over, remainder.wrapping_add(divisor), remainder) >= divisor {
+    if std::hint::select_unpredictable(is_over, remainder.wrapping_add(divisor), remainder)
+        >= divisor
+    {
         std::hint::cold_path();
         return quotient + 1;
     }

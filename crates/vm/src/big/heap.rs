@@ -150,9 +150,9 @@ impl Block {
     unsafe fn of(word: i64) -> ManuallyDrop<Self> {
         // SAFETY: `publish` made the word from a block's address.
         unsafe {
-            ManuallyDrop::new(Self(NonNull::new_unchecked(std::ptr::with_exposed_provenance_mut(
-                word as usize - 1,
-            ))))
+            ManuallyDrop::new(Self(NonNull::new_unchecked(
+                std::ptr::with_exposed_provenance_mut(word as usize - 1),
+            )))
         }
     }
 
@@ -180,13 +180,20 @@ impl Block {
 
     #[inline(always)]
     fn set_size(&self, length: usize, is_negative: bool) {
-        self.header().size.set(if is_negative { -(length as isize) } else { length as isize });
+        self.header().size.set(if is_negative {
+            -(length as isize)
+        } else {
+            length as isize
+        });
     }
 
     /// Gives a live integer another length and sign.
     #[inline(always)]
     fn resize(&self, length: usize, is_negative: bool) {
-        account(bytes_of(length), bytes_of(self.header().size.get().unsigned_abs()));
+        account(
+            bytes_of(length),
+            bytes_of(self.header().size.get().unsigned_abs()),
+        );
         self.set_size(length, is_negative);
     }
 
@@ -194,8 +201,10 @@ impl Block {
     #[inline(always)]
     fn suits(&self, result: Signed<'_>) -> bool {
         let length = result.limbs.len();
-        let is_long =
-            result.limbs.last().is_some_and(|top| top.get() > if length == 1 { 1 << 62 } else { 0 });
+        let is_long = result
+            .limbs
+            .last()
+            .is_some_and(|top| top.get() > if length == 1 { 1 << 62 } else { 0 });
         is_long && self.header().capacity <= 4 * length + 16
     }
 }
@@ -205,9 +214,13 @@ impl Drop for Block {
     fn drop(&mut self) {
         let header = self.header();
         let is_kept = HEAP.with(|heap| {
-            let Some(list) = heap.free.get(class_of(header.capacity)) else { return false };
+            let Some(list) = heap.free.get(class_of(header.capacity)) else {
+                return false;
+            };
             // SAFETY: a list holds free blocks.
-            let count = list.get().map_or(0, |first| unsafe { first.as_ref() }.references.get());
+            let count = list
+                .get()
+                .map_or(0, |first| unsafe { first.as_ref() }.references.get());
             if heap.is_closed.get() || (count >= 2 && count * header.capacity >= KEPT_LIMBS) {
                 return false;
             }
@@ -240,7 +253,10 @@ pub(crate) unsafe fn view<'a>(word: i64) -> Signed<'a> {
         let size = block.header().size.get();
         std::hint::assert_unchecked(size != 0);
         let limbs = std::slice::from_raw_parts(block.0.as_ptr().add(1).cast(), size.unsigned_abs());
-        Signed { is_negative: size < 0, limbs }
+        Signed {
+            is_negative: size < 0,
+            limbs,
+        }
     }
 }
 
@@ -260,7 +276,11 @@ pub(crate) unsafe fn is_shared(word: i64) -> bool {
 /// # Safety
 /// `cell` must own a value that lives for `'a`, and `x` must be live.
 #[inline(always)]
-pub(super) unsafe fn own_limbs_like<'a>(cell: *mut i64, x: i64, longest: usize) -> Option<&'a Limbs> {
+pub(super) unsafe fn own_limbs_like<'a>(
+    cell: *mut i64,
+    x: i64,
+    longest: usize,
+) -> Option<&'a Limbs> {
     // SAFETY: the caller's promise.
     unsafe {
         let old = *cell;
@@ -268,7 +288,8 @@ pub(super) unsafe fn own_limbs_like<'a>(cell: *mut i64, x: i64, longest: usize) 
             return None;
         }
         let (own, other) = (Block::of(old), Block::of(x));
-        let is_alike = own.header().references.get() == 1 && own.header().size == other.header().size;
+        let is_alike =
+            own.header().references.get() == 1 && own.header().size == other.header().size;
         let limbs = view(x).limbs;
         (is_alike && (2..=longest).contains(&limbs.len()))
             .then(|| std::slice::from_raw_parts(view(old).limbs.as_ptr(), limbs.len()))
@@ -283,7 +304,10 @@ pub(super) unsafe fn own_limbs_like<'a>(cell: *mut i64, x: i64, longest: usize) 
 pub(crate) unsafe fn retain(word: i64) {
     if is_big(word) {
         // SAFETY: the caller's promise. References are words in memory, so the count cannot overflow.
-        unsafe { Block::of(word) }.header().references.update(|count| count + 1);
+        unsafe { Block::of(word) }
+            .header()
+            .references
+            .update(|count| count + 1);
     }
 }
 
@@ -328,9 +352,15 @@ pub(super) unsafe fn write<const KEPT: usize>(
         let old = *cell;
         let is_reused = is_big(old) && {
             let block = Block::of(old);
-            block.header().references.get() == 1 && block.header().capacity >= length && !keep.contains(&old)
+            block.header().references.get() == 1
+                && block.header().capacity >= length
+                && !keep.contains(&old)
         };
-        let block = if is_reused { Block::of(old) } else { ManuallyDrop::new(Block::with_capacity(length)) };
+        let block = if is_reused {
+            Block::of(old)
+        } else {
+            ManuallyDrop::new(Block::with_capacity(length))
+        };
         let mut result = compute(block.limbs(length));
         if let [below @ .., top] = result.limbs
             && top.get() == 0
@@ -358,7 +388,10 @@ unsafe fn store_trimmed(
     is_negative: bool,
     is_own: bool,
 ) {
-    let result = Signed { is_negative, limbs: trimmed(block.limbs(length)) };
+    let result = Signed {
+        is_negative,
+        limbs: trimmed(block.limbs(length)),
+    };
     let length = result.limbs.len();
     let word = match (block.suits(result), is_own) {
         (true, true) => return block.resize(length, is_negative),
@@ -380,7 +413,11 @@ fn word_of(number: Signed<'_>) -> i64 {
         [] => 0,
         [limb] if limb.get() < (1 << 62) + u64::from(number.is_negative) => {
             let magnitude = limb.get() as i64;
-            (if number.is_negative { -magnitude } else { magnitude }) << 1
+            (if number.is_negative {
+                -magnitude
+            } else {
+                magnitude
+            }) << 1
         }
         limbs => {
             let block = Block::with_capacity(limbs.len());
@@ -398,7 +435,10 @@ mod tests {
     fn a_block_is_at_most_half_as_large_again_as_was_asked() {
         for length in 4..3000 {
             let capacity = Block::with_capacity(length).header().capacity;
-            assert!(length <= capacity && 2 * capacity <= 3 * length, "{length} gets {capacity}");
+            assert!(
+                length <= capacity && 2 * capacity <= 3 * length,
+                "{length} gets {capacity}"
+            );
             assert_eq!(class_of(capacity), class_of(length));
         }
     }

@@ -14,7 +14,11 @@ const DASHU_FROM: usize = 1500;
 #[inline(always)]
 pub fn multiply(out: &Limbs, x: &Limbs, y: &Limbs) {
     // Of a known length, the rows need no loops.
-    if let (4, 2, 2) = (out.len(), x.len(), y.len()) { school(out, x, y) } else { by_length(out, x, y) }
+    if let (4, 2, 2) = (out.len(), x.len(), y.len()) {
+        school(out, x, y)
+    } else {
+        by_length(out, x, y)
+    }
 }
 
 fn by_length(out: &Limbs, x: &Limbs, y: &Limbs) {
@@ -22,7 +26,9 @@ fn by_length(out: &Limbs, x: &Limbs, y: &Limbs) {
     match short.len() {
         SCHOOL_SQUARE_FROM..KARATSUBA_FROM if std::ptr::eq(x, y) => school_square(out, x),
         ..KARATSUBA_FROM => school(out, long, short),
-        KARATSUBA_FROM..DASHU_FROM if short.len() > long.len().div_ceil(2) => karatsuba(out, long, short),
+        KARATSUBA_FROM..DASHU_FROM if short.len() > long.len().div_ceil(2) => {
+            karatsuba(out, long, short)
+        }
         KARATSUBA_FROM..DASHU_FROM => in_pieces(out, long, short),
         _ if std::ptr::eq(x, y) => write_natural(out, &to_natural(x).sqr()),
         _ => write_natural(out, &(to_natural(x) * to_natural(y))),
@@ -44,7 +50,11 @@ fn school_square(out: &Limbs, x: &Limbs) {
     out[0].set(0);
     out[length].set(scale(&out[1..length], &x[1..], x[0].get(), 0));
     for row in 1..length {
-        out[row + length].set(add_scaled(&out[2 * row + 1..row + length], &x[row + 1..], x[row].get()));
+        out[row + length].set(add_scaled(
+            &out[2 * row + 1..row + length],
+            &x[row + 1..],
+            x[row].get(),
+        ));
     }
     add(out, out, out);
     let mut carry = false;

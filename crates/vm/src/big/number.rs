@@ -12,12 +12,18 @@ pub(crate) struct Signed<'a> {
 impl Signed<'_> {
     #[inline(always)]
     pub(super) fn with<'o>(self, limbs: &'o Limbs) -> Signed<'o> {
-        Signed { is_negative: self.is_negative, limbs }
+        Signed {
+            is_negative: self.is_negative,
+            limbs,
+        }
     }
 
     #[inline(always)]
     pub(super) fn negated_if(self, condition: bool) -> Self {
-        Self { is_negative: self.is_negative != condition, ..self }
+        Self {
+            is_negative: self.is_negative != condition,
+            ..self
+        }
     }
 
     pub(crate) fn bits(self) -> u64 {

@@ -25,11 +25,19 @@ pub(super) fn compare(x: Signed<'_>, y: Signed<'_>) -> Ordering {
 pub(super) fn add<'o>(out: &'o Limbs, x: Signed<'_>, y: Signed<'_>) -> Signed<'o> {
     let (top, below) = out.split_last().expect("there is a limb for the carry");
     if x.is_negative == y.is_negative {
-        let (long, short) = if x.limbs.len() >= y.limbs.len() { (x, y) } else { (y, x) };
+        let (long, short) = if x.limbs.len() >= y.limbs.len() {
+            (x, y)
+        } else {
+            (y, x)
+        };
         top.set(add_shorter(below, long.limbs, short.limbs));
         return x.with(out);
     }
-    let (greater, lesser) = if kernels::compare(x.limbs, y.limbs).is_ge() { (x, y) } else { (y, x) };
+    let (greater, lesser) = if kernels::compare(x.limbs, y.limbs).is_ge() {
+        (x, y)
+    } else {
+        (y, x)
+    };
     subtract_shorter(below, greater.limbs, lesser.limbs);
     greater.with(below)
 }

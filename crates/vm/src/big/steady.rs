@@ -36,7 +36,9 @@ pub(super) fn add(out: &Limbs, x: Signed<'_>, y: Signed<'_>) -> bool {
 #[inline(always)]
 pub(super) fn offset(x: Signed<'_>, addend: i64) -> bool {
     let growth = if x.is_negative { -addend } else { addend };
-    let Some(low) = x.limbs[0].get().checked_add_signed(growth) else { return false };
+    let Some(low) = x.limbs[0].get().checked_add_signed(growth) else {
+        return false;
+    };
     x.limbs[0].set(low);
     true
 }
@@ -45,8 +47,10 @@ pub(super) fn offset(x: Signed<'_>, addend: i64) -> bool {
 #[inline(always)]
 pub(super) fn scale(out: &Limbs, x: Signed<'_>, factor: i64, addend: i64) -> bool {
     let grows = factor > 0 && (addend == 0 || x.is_negative == (addend < 0));
-    let fits =
-        top(x.limbs).saturating_add(1).checked_mul(factor as u64).is_some_and(|bound| bound < u64::MAX);
+    let fits = top(x.limbs)
+        .saturating_add(1)
+        .checked_mul(factor as u64)
+        .is_some_and(|bound| bound < u64::MAX);
     if grows && fits {
         kernels::scale(out, x.limbs, factor as u64, addend.unsigned_abs());
     }

@@ -26,7 +26,8 @@ pub(super) fn config(cases: u32) -> ProptestConfig {
 pub(super) fn limb() -> impl Strategy<Value = u64> {
     let near_power =
         (0..64u32, -1..=1i64).prop_map(|(bit, offset)| (1u64 << bit).wrapping_add_signed(offset));
-    let edge = prop::sample::select(&[0, 0, 1, u64::MAX, u64::MAX, u64::MAX - 1, 1 << 63, 1 << 62][..]);
+    let edge =
+        prop::sample::select(&[0, 0, 1, u64::MAX, u64::MAX, u64::MAX - 1, 1 << 63, 1 << 62][..]);
     prop_oneof![2 => any::<u64>(), 1 => near_power, 3 => edge]
 }
 
@@ -34,7 +35,11 @@ fn integer(lengths: std::ops::Range<usize>) -> impl Strategy<Value = Integer> {
     (prop::collection::vec(limb(), lengths), any::<bool>()).prop_map(|(limbs, is_negative)| {
         let bytes: Vec<u8> = limbs.into_iter().flat_map(u64::to_le_bytes).collect();
         Integer::from_parts(
-            if is_negative { Sign::Negative } else { Sign::Positive },
+            if is_negative {
+                Sign::Negative
+            } else {
+                Sign::Positive
+            },
             UBig::from_le_bytes(&bytes),
         )
     })
@@ -45,14 +50,26 @@ fn small() -> impl Strategy<Value = i64> {
 }
 
 fn integers(cells: &[Value]) -> Vec<Option<Integer>> {
-    cells.iter().map(|cell| cell.integer().map(|integer| integer.into_owned())).collect()
+    cells
+        .iter()
+        .map(|cell| cell.integer().map(|integer| integer.into_owned()))
+        .collect()
 }
 
 /// Runs `calculate` into a cell that holds `x`, `y`, a shared copy of each, and others.
-fn check(x: &Integer, y: &Integer, expected: &Integer, calculate: impl Fn(*mut i64, i64, i64) -> bool) {
+fn check(
+    x: &Integer,
+    y: &Integer,
+    expected: &Integer,
+    calculate: impl Fn(*mut i64, i64, i64) -> bool,
+) {
     for destination in 0..7 {
         let mut cells = vec![Value::from(x.clone()), Value::from(y.clone())];
-        cells.extend([Value::UNSET, Value::from(Integer::ONE << 700), Value::from(x.clone())]);
+        cells.extend([
+            Value::UNSET,
+            Value::from(Integer::ONE << 700),
+            Value::from(x.clone()),
+        ]);
         if destination >= 5 {
             cells.extend([cells[0].clone(), cells[1].clone()]);
         }
@@ -69,7 +86,11 @@ fn check(x: &Integer, y: &Integer, expected: &Integer, calculate: impl Fn(*mut i
 }
 
 fn check_all(x: &Integer, y: &Integer) {
-    let mut results = vec![(Operation::Add, x + y), (Operation::Sub, x - y), (Operation::Mul, x * y)];
+    let mut results = vec![
+        (Operation::Add, x + y),
+        (Operation::Sub, x - y),
+        (Operation::Mul, x * y),
+    ];
     if *y != Integer::ZERO {
         results.extend([(Operation::Div, x / y), (Operation::Mod, x % y)]);
     }
@@ -133,7 +154,9 @@ fn allocations(rounds: u32) -> usize {
     let run = move || {
         let module = comm_isa::assembly::parse("test", &assembly.replace("; ", "\n")).unwrap();
         let mut machine = crate::Machine::new(&module, Default::default()).unwrap();
-        machine.run(crate::Engine::Fast, &mut std::io::sink()).unwrap();
+        machine
+            .run(crate::Engine::Fast, &mut std::io::sink())
+            .unwrap();
         assert!(machine.global("y").unwrap().bits() > 600);
         super::heap::ALLOCATIONS.get()
     };

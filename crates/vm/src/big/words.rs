@@ -37,7 +37,11 @@ pub struct Allowance {
 
 impl Allowance {
     /// For a result that has been allowed already.
-    pub const UNLIMITED: Self = Self { limbs: usize::MAX, steady_limbs: LONGEST_STEADY, bytes: usize::MAX };
+    pub const UNLIMITED: Self = Self {
+        limbs: usize::MAX,
+        steady_limbs: LONGEST_STEADY,
+        bytes: usize::MAX,
+    };
 
     /// The allowance that stays clear of these limits.
     pub fn under(limits: &Limits) -> Self {
@@ -61,7 +65,10 @@ impl Allowance {
 pub(crate) unsafe fn operand(word: i64, spare: &[Cell<u64>; 1]) -> Signed<'_> {
     if is_small(word) {
         spare[0].set((word >> 1).unsigned_abs());
-        return Signed { is_negative: word < 0, limbs: &spare[..usize::from(word != 0)] };
+        return Signed {
+            is_negative: word < 0,
+            limbs: &spare[..usize::from(word != 0)],
+        };
     }
     // SAFETY: the module's rule.
     unsafe { view(word) }
@@ -97,14 +104,22 @@ pub unsafe fn assign_two_words(
 }
 
 #[inline(never)]
-unsafe fn store_two_words(cell: *mut i64, magnitude: u128, is_negative: bool, allowance: &Allowance) -> bool {
+unsafe fn store_two_words(
+    cell: *mut i64,
+    magnitude: u128,
+    is_negative: bool,
+    allowance: &Allowance,
+) -> bool {
     let (high, low) = halves(magnitude);
     // SAFETY: the module's rule.
     unsafe {
         write_within(allowance, cell, 2, [], |out| {
             out[0].set(low);
             out[1].set(high);
-            Signed { is_negative, limbs: out }
+            Signed {
+                is_negative,
+                limbs: out,
+            }
         })
     }
 }
@@ -205,11 +220,19 @@ unsafe fn big_sum(cell: *mut i64, x: i64, y: i64, subtracts: bool, allowance: &A
 
 /// `cell := ±big + addend`
 #[inline(never)]
-unsafe fn offset(cell: *mut i64, big: i64, negates: bool, addend: i64, allowance: &Allowance) -> bool {
+unsafe fn offset(
+    cell: *mut i64,
+    big: i64,
+    negates: bool,
+    addend: i64,
+    allowance: &Allowance,
+) -> bool {
     // SAFETY: the module's rule.
     unsafe {
         let x = view(big).negated_if(negates);
-        write_within(allowance, cell, x.limbs.len() + 1, [], |out| signed::offset(out, x, addend))
+        write_within(allowance, cell, x.limbs.len() + 1, [], |out| {
+            signed::offset(out, x, addend)
+        })
     }
 }
 
@@ -233,10 +256,17 @@ unsafe fn big_product(cell: *mut i64, x: i64, y: i64, allowance: &Allowance) -> 
         let (left, right) = (view(x), view(y));
         if let ([low], [other]) = (left.limbs, right.limbs) {
             let is_negative = left.is_negative != right.is_negative;
-            return store_two_words(cell, product(low.get(), other.get()), is_negative, allowance);
+            return store_two_words(
+                cell,
+                product(low.get(), other.get()),
+                is_negative,
+                allowance,
+            );
         }
         let length = left.limbs.len() + right.limbs.len();
-        write_within(allowance, cell, length, [x, y], |out| signed::multiply(out, left, right))
+        write_within(allowance, cell, length, [x, y], |out| {
+            signed::multiply(out, left, right)
+        })
     }
 }
 
@@ -265,18 +295,38 @@ pub unsafe extern "C" fn scale(
 }
 
 #[inline(never)]
-unsafe fn small_product(cell: *mut i64, x: i64, factor: i64, addend: i64, allowance: &Allowance) -> bool {
+unsafe fn small_product(
+    cell: *mut i64,
+    x: i64,
+    factor: i64,
+    addend: i64,
+    allowance: &Allowance,
+) -> bool {
     // SAFETY: the module's rule.
-    unsafe { assign_signed(cell, i128::from(x) * i128::from(factor) + i128::from(addend), allowance) }
+    unsafe {
+        assign_signed(
+            cell,
+            i128::from(x) * i128::from(factor) + i128::from(addend),
+            allowance,
+        )
+    }
 }
 
 #[inline(never)]
-unsafe fn big_scale(cell: *mut i64, x: i64, factor: i64, addend: i64, allowance: &Allowance) -> bool {
+unsafe fn big_scale(
+    cell: *mut i64,
+    x: i64,
+    factor: i64,
+    addend: i64,
+    allowance: &Allowance,
+) -> bool {
     // SAFETY: the module's rule.
     unsafe {
         let x = view(x).negated_if(factor < 0);
         let length = x.limbs.len() + 1;
-        write_within(allowance, cell, length, [], |out| signed::scale(out, x, factor.unsigned_abs(), addend))
+        write_within(allowance, cell, length, [], |out| {
+            signed::scale(out, x, factor.unsigned_abs(), addend)
+        })
     }
 }
 
@@ -297,13 +347,20 @@ pub unsafe extern "C" fn divide(cell: *mut i64, x: i64, y: i64, allowance: &Allo
         if length < divisor.limbs.len() {
             return assign_signed(cell, 0, allowance);
         }
-        write_within(allowance, cell, length, [y], |out| signed::divide(out, dividend, divisor))
+        write_within(allowance, cell, length, [y], |out| {
+            signed::divide(out, dividend, divisor)
+        })
     }
 }
 
 /// `cell := x / 2^bits`, for fewer than 62 bits.
 #[inline(never)]
-pub unsafe extern "C" fn shift_right(cell: *mut i64, x: i64, bits: i64, allowance: &Allowance) -> bool {
+pub unsafe extern "C" fn shift_right(
+    cell: *mut i64,
+    x: i64,
+    bits: i64,
+    allowance: &Allowance,
+) -> bool {
     // SAFETY: the module's rule.
     unsafe {
         if !is_small(x)
@@ -321,7 +378,11 @@ unsafe fn any_shift(cell: *mut i64, x: i64, bits: i64, allowance: &Allowance) ->
     // SAFETY: the module's rule.
     unsafe {
         if is_small(x) {
-            return assign_signed(cell, (((x >> 1).abs() >> bits) * x.signum()).into(), allowance);
+            return assign_signed(
+                cell,
+                (((x >> 1).abs() >> bits) * x.signum()).into(),
+                allowance,
+            );
         }
         let x = view(x);
         write_within(allowance, cell, x.limbs.len(), [], |out| {
@@ -347,7 +408,9 @@ pub unsafe extern "C" fn remainder(cell: *mut i64, x: i64, y: i64, allowance: &A
         let length = dividend.limbs.len();
         match (divisor.exact_log(), divisor.limbs) {
             (Some(bits), _) if bits / 64 < length => {
-                write_within(allowance, cell, bits / 64 + 1, [], |out| signed::low_bits(out, dividend, bits))
+                write_within(allowance, cell, bits / 64 + 1, [], |out| {
+                    signed::low_bits(out, dividend, bits)
+                })
             }
             (_, [limb]) => {
                 let magnitude = remainder_by_word(dividend.limbs, limb.get());
@@ -366,7 +429,10 @@ pub(crate) unsafe fn low_bits(x: i64, divisor: i64) -> i64 {
     let spare = Default::default();
     // SAFETY: the module's rule.
     let x = unsafe { operand(x, &spare) };
-    let word = x.limbs.first().map_or(0, |low| (low.get() << 1) as i64 & (divisor - 1));
+    let word = x
+        .limbs
+        .first()
+        .map_or(0, |low| (low.get() << 1) as i64 & (divisor - 1));
     if x.is_negative { -word } else { word }
 }
 
@@ -386,7 +452,13 @@ pub(crate) fn modular_product(x: i64, y: i64, modulus: i64) -> Option<i64> {
 /// How `x` compares with `y`.
 #[inline(always)]
 pub unsafe fn compare(x: i64, y: i64) -> Ordering {
-    let by_sign = |big: Signed<'_>| if big.is_negative { Ordering::Less } else { Ordering::Greater };
+    let by_sign = |big: Signed<'_>| {
+        if big.is_negative {
+            Ordering::Less
+        } else {
+            Ordering::Greater
+        }
+    };
     // SAFETY: the module's rule.
     unsafe {
         match (is_small(x), is_small(y)) {

@@ -22,7 +22,9 @@ impl Explorer {
             }
             *mark = ON_PATH;
             state.unpack(self.states.get(id), &self.mover.parts);
-            agenda.try_reserve(1 + state.movers.len()).map_err(Full::from)?;
+            agenda
+                .try_reserve(1 + state.movers.len())
+                .map_err(Full::from)?;
             agenda.push((id, true));
             for &mover in &state.movers {
                 packed.clear();

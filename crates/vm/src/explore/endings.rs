@@ -54,12 +54,18 @@ impl Explorer {
     pub fn ending(&mut self, index: usize) -> Option<Ending<'_>> {
         let last = match self.faults.get(index) {
             Some(&last) => last,
-            None => Last { state: *self.finals.get(index - self.faults.len())?, mover: None },
+            None => Last {
+                state: *self.finals.get(index - self.faults.len())?,
+                mover: None,
+            },
         };
         let mut path = self.path_to(last.state)?;
         path.extend(last.mover.map(|mover| (last.state, mover)));
-        let first_told =
-            if index < self.faults.len() { path.len().saturating_sub(MOST_MOVES) } else { path.len() };
+        let first_told = if index < self.faults.len() {
+            path.len().saturating_sub(MOST_MOVES)
+        } else {
+            path.len()
+        };
 
         let mut state = State::default();
         let mut schedule = Schedule::default();
@@ -118,10 +124,17 @@ impl Explorer {
         let machine = &mut self.mover.machine;
         self.mover.parts.load_shared(state.shared, machine);
         machine.pc = machine.module.code.len();
-        self.mover.parts.load_running(state.threads.first()?.0, machine);
+        self.mover
+            .parts
+            .load_running(state.threads.first()?.0, machine);
         Some(
-            machine
-                .fault(FaultKind::Deadlock(state.threads.iter().map(|(_, it)| (it.number, it.pc)).collect())),
+            machine.fault(FaultKind::Deadlock(
+                state
+                    .threads
+                    .iter()
+                    .map(|(_, it)| (it.number, it.pc))
+                    .collect(),
+            )),
         )
     }
 
@@ -132,20 +145,31 @@ impl Explorer {
         let address = machine.pc;
         let globals = machine.cells[..machine.module.variable_cells() as usize].to_vec();
         let read = cell_read(machine).map(|cell| (cell, globals[cell].clone()));
-        let written =
-            machine.module.code.get(address).and_then(|&instruction| machine.cell_written_by(instruction));
+        let written = machine
+            .module
+            .code
+            .get(address)
+            .and_then(|&instruction| machine.cell_written_by(instruction));
         let first_started = machine.threads().next_number;
-        let printed_before = self.mover.parts.outputs.text(self.mover.parts.outputs.current).len();
+        let printed_before = self
+            .mover
+            .parts
+            .outputs
+            .text(self.mover.parts.outputs.current)
+            .len();
 
         let turn = self.mover.run(state, mover, &mut Vec::new()).ok()?;
         let machine = &self.mover.machine;
-        let changed =
-            (0..globals.len()).filter(|&cell| machine.cells[cell] != globals[cell] || written == Some(cell));
+        let changed = (0..globals.len())
+            .filter(|&cell| machine.cells[cell] != globals[cell] || written == Some(cell));
         let told = Move {
             thread,
             address,
             read,
-            writes: changed.take(MOST_WRITES).map(|cell| (cell, machine.cells[cell].clone())).collect(),
+            writes: changed
+                .take(MOST_WRITES)
+                .map(|cell| (cell, machine.cells[cell].clone()))
+                .collect(),
             printed: self
                 .mover
                 .parts
@@ -153,9 +177,19 @@ impl Explorer {
                 .text(self.mover.parts.outputs.current)
                 .split_off(printed_before),
             started: first_started..machine.threads().next_number,
-            ends: machine.thread_views().iter().all(|view| view.number != thread),
+            ends: machine
+                .thread_views()
+                .iter()
+                .all(|view| view.number != thread),
         };
-        Some((told, if let Turn::Faulted(fault) = turn { Some(fault) } else { None }))
+        Some((
+            told,
+            if let Turn::Faulted(fault) = turn {
+                Some(fault)
+            } else {
+                None
+            },
+        ))
     }
 }
 

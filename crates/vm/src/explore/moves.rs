@@ -61,12 +61,21 @@ impl State {
             self.threads.push((id, parts.header(id)));
             self.ends.push(self.packed.len() - bytes.len());
         }
-        let is_alive = |number| self.threads.iter().any(|(_, header)| header.number == number);
+        let is_alive = |number| {
+            self.threads
+                .iter()
+                .any(|(_, header)| header.number == number)
+        };
         self.movers.clear();
-        match self.threads.iter().position(|(_, header)| header.atomic_depth > 0) {
+        match self
+            .threads
+            .iter()
+            .position(|(_, header)| header.atomic_depth > 0)
+        {
             Some(holder) => self.movers.push(holder),
             None => self.movers.extend(
-                (0..self.threads.len()).filter(|&at| !self.threads[at].1.joins.is_some_and(is_alive)),
+                (0..self.threads.len())
+                    .filter(|&at| !self.threads[at].1.joins.is_some_and(is_alive)),
             ),
         }
     }
@@ -90,7 +99,8 @@ impl State {
     #[inline]
     fn key(&self, mover: usize) -> ([Id; 2], usize) {
         let key = [self.shared, self.threads[mover].0 + 1];
-        let hash = (u64::from(key[0]) << 32 | u64::from(key[1])).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let hash =
+            (u64::from(key[0]) << 32 | u64::from(key[1])).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         (key, (hash >> (64 - MEMORY_BITS)) as usize)
     }
 }
@@ -133,13 +143,21 @@ impl Mover {
     /// Brings what is remembered of the state's turns into the cache, all at once.
     #[inline]
     pub fn prefetch(&self, state: &State) {
-        let entries = state.movers.iter().map(|&mover| self.memory[state.key(mover).1][0]);
+        let entries = state
+            .movers
+            .iter()
+            .map(|&mover| self.memory[state.key(mover).1][0]);
         std::hint::black_box(entries.fold(0, Id::wrapping_add));
     }
 
     /// Appends to `packed` the state after a turn of the thread at position `mover`.
     #[inline(always)]
-    pub fn take_turn(&mut self, state: &State, mover: usize, packed: &mut Vec<u8>) -> Result<Turn, Cutoff> {
+    pub fn take_turn(
+        &mut self,
+        state: &State,
+        mover: usize,
+        packed: &mut Vec<u8>,
+    ) -> Result<Turn, Cutoff> {
         let (key, place) = state.key(mover);
         let [known_shared, known_thread, shared, thread] = self.memory[place];
         if [known_shared, known_thread] == key && state.has_choice() {
@@ -154,7 +172,12 @@ impl Mover {
     }
 
     #[inline(never)]
-    fn take_new_turn(&mut self, state: &State, mover: usize, packed: &mut Vec<u8>) -> Result<Turn, Cutoff> {
+    fn take_new_turn(
+        &mut self,
+        state: &State,
+        mover: usize,
+        packed: &mut Vec<u8>,
+    ) -> Result<Turn, Cutoff> {
         let start = packed.len();
         self.load(state, mover);
         let next_number = self.machine.threads().next_number;
@@ -167,7 +190,12 @@ impl Mover {
                 _ => FAULTED,
             };
             let (key, place) = state.key(mover);
-            self.memory[place] = [key[0], key[1], read_number(&mut &packed[start..]) as Id, thread];
+            self.memory[place] = [
+                key[0],
+                key[1],
+                read_number(&mut &packed[start..]) as Id,
+                thread,
+            ];
         }
         Ok(turn)
     }
@@ -178,7 +206,11 @@ impl Mover {
         self.parts.load_shared(state.shared, machine);
         self.parts.load_running(state.threads[mover].0, machine);
         machine.threads_mut().elsewhere.clear();
-        for (_, &(id, header)) in state.threads.iter().enumerate().filter(|(position, _)| *position != mover)
+        for (_, &(id, header)) in state
+            .threads
+            .iter()
+            .enumerate()
+            .filter(|(position, _)| *position != mover)
         {
             if header.is_new {
                 self.parts.load_new(id, machine);
@@ -188,20 +220,35 @@ impl Mover {
         }
         let steps = machine.steps;
         let threads = machine.threads_mut();
-        let is_joining = |header: &Header| header.joins.is_some_and(|thread| threads.is_alive(thread));
-        let is_alone = state.threads.iter().filter(|(_, header)| !is_joining(header)).count() == 1;
+        let is_joining =
+            |header: &Header| header.joins.is_some_and(|thread| threads.is_alive(thread));
+        let is_alone = state
+            .threads
+            .iter()
+            .filter(|(_, header)| !is_joining(header))
+            .count()
+            == 1;
         threads.begin_turn(steps, is_alone);
     }
 
     /// Runs the turn that has been loaded.
-    pub fn run(&mut self, state: &State, mover: usize, packed: &mut Vec<u8>) -> Result<Turn, Cutoff> {
+    pub fn run(
+        &mut self,
+        state: &State,
+        mover: usize,
+        packed: &mut Vec<u8>,
+    ) -> Result<Turn, Cutoff> {
         let before = self.machine.steps;
         let result = self.machine.run_fast_for(u64::MAX, &mut self.parts.outputs);
-        self.computation += (self.machine.steps - before + self.machine.top as u64).saturating_sub(FREE_WORK);
+        self.computation +=
+            (self.machine.steps - before + self.machine.top as u64).saturating_sub(FREE_WORK);
         match result {
             Ok(()) => {}
             Err(fault) if fault.kind.is_fault() => return Ok(Turn::Faulted(fault)),
-            Err(Fault { kind: FaultKind::Output(_), .. }) => return Err(Cutoff::Memory),
+            Err(Fault {
+                kind: FaultKind::Output(_),
+                ..
+            }) => return Err(Cutoff::Memory),
             Err(limit) => return Err(Cutoff::Limit(limit)),
         }
         let start = packed.len();
@@ -220,17 +267,26 @@ impl Mover {
         self.saved.clear();
         self.parts.save_threads(&self.machine, &mut self.saved)?;
         let is_final = self.saved.is_empty() && self.machine.threads().elsewhere.is_empty();
-        write_number(packed, self.parts.save_shared(&self.machine, is_final)?.into());
+        write_number(
+            packed,
+            self.parts.save_shared(&self.machine, is_final)?.into(),
+        );
         let others = state
             .threads
             .iter()
             .enumerate()
             .filter(|(position, (_, header))| *position != mover && !header.is_new);
-        let own = self.saved.iter().map(|&id| (self.parts.header(id).number, id));
-        let mut all: Vec<(usize, Id)> =
-            others.map(|(_, (id, header))| (header.number, *id)).chain(own).collect();
+        let own = self
+            .saved
+            .iter()
+            .map(|&id| (self.parts.header(id).number, id));
+        let mut all: Vec<(usize, Id)> = others
+            .map(|(_, (id, header))| (header.number, *id))
+            .chain(own)
+            .collect();
         all.sort_unstable();
-        all.iter().for_each(|&(_, id)| write_number(packed, id.into()));
+        all.iter()
+            .for_each(|&(_, id)| write_number(packed, id.into()));
         Ok(())
     }
 }

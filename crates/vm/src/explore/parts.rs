@@ -41,7 +41,13 @@ impl Header {
         let pc = read_number(bytes) as usize;
         let joins = (read_number(bytes) as usize).checked_sub(1);
         let flags = read_number(bytes);
-        Self { number, pc, joins, atomic_depth: flags / 2, is_new: flags % 2 == 1 }
+        Self {
+            number,
+            pc,
+            joins,
+            atomic_depth: flags / 2,
+            is_new: flags % 2 == 1,
+        }
     }
 }
 
@@ -69,7 +75,11 @@ impl Write for Outputs {
         let mut entry = Vec::new();
         write_number(&mut entry, self.current);
         entry.extend_from_slice(line);
-        self.current = 1 + u64::from(self.lines.intern(&entry).or(Err(io::ErrorKind::OutOfMemory))?);
+        self.current = 1 + u64::from(
+            self.lines
+                .intern(&entry)
+                .or(Err(io::ErrorKind::OutOfMemory))?,
+        );
         Ok(line.len())
     }
 
@@ -88,7 +98,10 @@ pub(super) struct Parts {
 
 impl Parts {
     pub fn new() -> Self {
-        let outputs = Outputs { lines: Store::new(), current: 0 };
+        let outputs = Outputs {
+            lines: Store::new(),
+            current: 0,
+        };
         Self {
             shared: Store::new(),
             threads: Store::new(),
@@ -99,7 +112,15 @@ impl Parts {
     }
 
     pub fn memory(&self) -> usize {
-        [&self.shared, &self.threads, &self.big_integers, &self.outputs.lines].map(Store::memory).iter().sum()
+        [
+            &self.shared,
+            &self.threads,
+            &self.big_integers,
+            &self.outputs.lines,
+        ]
+        .map(Store::memory)
+        .iter()
+        .sum()
     }
 
     #[inline]
@@ -142,7 +163,9 @@ impl Parts {
         while !bytes.is_empty() {
             let number = read_number(&mut bytes) as usize;
             self.read_cells(&mut bytes, &mut result);
-            threads.results.extend(result.pop().map(|result| (number, result)));
+            threads
+                .results
+                .extend(result.pop().map(|result| (number, result)));
         }
     }
 
@@ -150,7 +173,9 @@ impl Parts {
     pub fn save_threads(&mut self, machine: &Machine, ids: &mut Vec<Id>) -> Result<(), Full> {
         let threads = machine.threads();
         if !machine.is_finished() {
-            let joins = machine.thread_to_join().filter(|_| threads.atomic_depth == 0);
+            let joins = machine
+                .thread_to_join()
+                .filter(|_| threads.atomic_depth == 0);
             let header = Header {
                 number: threads.running,
                 pc: machine.pc,
@@ -160,9 +185,22 @@ impl Parts {
             };
             ids.push(self.save_thread(header, machine.frame, machine.stack())?);
         }
-        for thread @ &Parked { number, pc, frame, status, .. } in &threads.queue {
+        for thread @ &Parked {
+            number,
+            pc,
+            frame,
+            status,
+            ..
+        } in &threads.queue
+        {
             let joins = thread.thread_to_join(&machine.module.code);
-            let header = Header { number, pc, joins, atomic_depth: 0, is_new: status == Status::New };
+            let header = Header {
+                number,
+                pc,
+                joins,
+                atomic_depth: 0,
+                is_new: status == Status::New,
+            };
             ids.push(self.save_thread(header, frame, thread.stack())?);
         }
         Ok(())
@@ -220,7 +258,9 @@ impl Parts {
                 Some(0) => (run.len() as u64) << 2 | ZEROS,
                 Some(small) => u64::from(((small << 1) ^ (small >> 31)) as u32) << 2 | SMALL,
                 None => match run[0].integer() {
-                    Some(integer) => u64::from(self.big_integers.intern(&integer.to_le_bytes())?) << 2 | BIG,
+                    Some(integer) => {
+                        u64::from(self.big_integers.intern(&integer.to_le_bytes())?) << 2 | BIG
+                    }
                     None => UNSET,
                 },
             };

@@ -31,7 +31,11 @@ pub struct Bounds {
 
 impl Default for Bounds {
     fn default() -> Self {
-        Self { states: 15_000_000, memory: 1 << 30, computation: 2_000_000_000 }
+        Self {
+            states: 15_000_000,
+            memory: 1 << 30,
+            computation: 2_000_000_000,
+        }
     }
 }
 
@@ -97,7 +101,10 @@ struct Batch {
 impl Explorer {
     /// Takes a machine that has not begun to run. Its limit on steps is not used.
     pub fn new(mut machine: Machine, atomic_statements: bool) -> Self {
-        machine.begin_threads(&Scheduling { atomic_statements, ..Scheduling::default() });
+        machine.begin_threads(&Scheduling {
+            atomic_statements,
+            ..Scheduling::default()
+        });
         machine.leave_choices_to_explorer();
         machine.limits.steps = None;
         Self {
@@ -112,15 +119,28 @@ impl Explorer {
 
     /// Searches, and calls `tell` now and then. An explorer is good for one search.
     pub fn search(&mut self, bounds: &Bounds, tell: &mut dyn FnMut(Progress)) -> Summary {
-        let cycle = self
-            .visit_all(bounds, tell)
-            .and_then(|()| if self.has_turned_back { self.has_cycle() } else { Ok(false) });
-        Summary { progress: self.progress(), has_endless_runs: cycle == Ok(true), cutoff: cycle.err() }
+        let cycle = self.visit_all(bounds, tell).and_then(|()| {
+            if self.has_turned_back {
+                self.has_cycle()
+            } else {
+                Ok(false)
+            }
+        });
+        Summary {
+            progress: self.progress(),
+            has_endless_runs: cycle == Ok(true),
+            cutoff: cycle.err(),
+        }
     }
 
     fn progress(&self) -> Progress {
-        let memory = self.states.memory() + self.mover.parts.memory() + size_of_val(&self.finals[..]);
-        Progress { states: self.states.count(), outcomes: self.faults.len() + self.finals.len(), memory }
+        let memory =
+            self.states.memory() + self.mover.parts.memory() + size_of_val(&self.finals[..]);
+        Progress {
+            states: self.states.count(),
+            outcomes: self.faults.len() + self.finals.len(),
+            memory,
+        }
     }
 
     fn visit_all(&mut self, bounds: &Bounds, tell: &mut dyn FnMut(Progress)) -> Result<(), Cutoff> {
@@ -135,7 +155,10 @@ impl Explorer {
         let mut told = (0, 0);
         while next < layer_end {
             let computation = self.mover.computation;
-            while next < layer_end && batch.entries.len() < BATCH && self.mover.computation == computation {
+            while next < layer_end
+                && batch.entries.len() < BATCH
+                && self.mover.computation == computation
+            {
                 state.unpack(self.states.get(next), &self.mover.parts);
                 self.expand(next, &state, &mut batch)?;
                 next = self.states.after(next);
@@ -152,7 +175,10 @@ impl Explorer {
             if self.mover.computation > bounds.computation && next < layer_end {
                 return Err(Cutoff::Computation);
             }
-            let due = (progress.states / PROGRESS_INTERVAL, self.mover.computation >> 24);
+            let due = (
+                progress.states / PROGRESS_INTERVAL,
+                self.mover.computation >> 24,
+            );
             if std::mem::replace(&mut told, due) != due {
                 tell(progress);
             }
@@ -169,11 +195,18 @@ impl Explorer {
             let turn = self.mover.take_turn(state, mover, &mut batch.packed)?;
             is_stuck &= matches!(turn, Turn::Blocked);
             match turn {
-                Turn::Taken => batch.entries.push((batch.packed.len(), hash_of(&batch.packed[start..]), id)),
+                Turn::Taken => {
+                    batch
+                        .entries
+                        .push((batch.packed.len(), hash_of(&batch.packed[start..]), id))
+                }
                 Turn::Faulted(fault) => {
                     self.note_fault(
                         FaultKey::Fault(discriminant(&fault.kind), fault.address),
-                        Last { state: id, mover: Some(mover) },
+                        Last {
+                            state: id,
+                            mover: Some(mover),
+                        },
                     );
                 }
                 Turn::Blocked | Turn::FaultedAgain => {}
@@ -182,9 +215,16 @@ impl Explorer {
         if state.threads.is_empty() {
             self.finals.push(id);
         } else if is_stuck {
-            let mut addresses: Vec<usize> = state.threads.iter().map(|(_, header)| header.pc).collect();
+            let mut addresses: Vec<usize> =
+                state.threads.iter().map(|(_, header)| header.pc).collect();
             addresses.sort_unstable();
-            self.note_fault(FaultKey::Deadlock(addresses), Last { state: id, mover: None });
+            self.note_fault(
+                FaultKey::Deadlock(addresses),
+                Last {
+                    state: id,
+                    mover: None,
+                },
+            );
         }
         Ok(())
     }
@@ -196,12 +236,15 @@ impl Explorer {
     }
 
     fn look_up(&mut self, batch: &mut Batch, layer_end: Id, bounds: &Bounds) -> Result<(), Cutoff> {
-        self.states.prefetch(batch.entries.iter().map(|&(_, hash, _)| hash));
+        self.states
+            .prefetch(batch.entries.iter().map(|&(_, hash, _)| hash));
         let mut start = 0;
         for (end, hash, parent) in batch.entries.drain(..) {
             let [a, b, c, d] = parent.to_le_bytes();
             self.has_turned_back |=
-                self.states.intern_hashed(&batch.packed[start..end], hash, [a, b, c, d, 0])? < layer_end;
+                self.states
+                    .intern_hashed(&batch.packed[start..end], hash, [a, b, c, d, 0])?
+                    < layer_end;
             start = end;
             if self.states.count() > bounds.states {
                 return Err(Cutoff::States);

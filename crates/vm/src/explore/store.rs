@@ -60,7 +60,11 @@ pub(super) fn read_number(bytes: &mut &[u8]) -> u64 {
 
 impl<const NOTE: usize> Store<NOTE> {
     pub fn new() -> Self {
-        Self { bytes: Vec::new(), slots: vec![0; FIRST_SLOTS], count: 0 }
+        Self {
+            bytes: Vec::new(),
+            slots: vec![0; FIRST_SLOTS],
+            count: 0,
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -98,7 +102,9 @@ impl<const NOTE: usize> Store<NOTE> {
 
     pub fn note(&mut self, id: Id) -> &mut [u8; NOTE] {
         let end = self.extent(id).end;
-        self.bytes[end..].first_chunk_mut().expect("each string has its note")
+        self.bytes[end..]
+            .first_chunk_mut()
+            .expect("each string has its note")
     }
 
     #[inline]
@@ -110,8 +116,12 @@ impl<const NOTE: usize> Store<NOTE> {
     pub fn prefetch(&self, hashes: impl Iterator<Item = u32> + Clone) {
         let slots = hashes.map(|hash| self.slots[self.home(hash)]);
         std::hint::black_box(slots.clone().fold(0, u64::wrapping_add));
-        let firsts =
-            slots.map(|slot| self.bytes.get((slot as Id).wrapping_sub(1) as usize).copied().unwrap_or(0));
+        let firsts = slots.map(|slot| {
+            self.bytes
+                .get((slot as Id).wrapping_sub(1) as usize)
+                .copied()
+                .unwrap_or(0)
+        });
         std::hint::black_box(firsts.fold(0, u8::wrapping_add));
     }
 
@@ -121,7 +131,12 @@ impl<const NOTE: usize> Store<NOTE> {
 
     /// A string that is already there keeps its note.
     #[inline]
-    pub fn intern_hashed(&mut self, string: &[u8], hash: u32, note: [u8; NOTE]) -> Result<Id, Full> {
+    pub fn intern_hashed(
+        &mut self,
+        string: &[u8],
+        hash: u32,
+        note: [u8; NOTE],
+    ) -> Result<Id, Full> {
         let mut at = self.home(hash);
         while self.slots[at] != 0 {
             let id = self.slots[at] as Id - 1;
@@ -150,7 +165,10 @@ impl<const NOTE: usize> Store<NOTE> {
         let mut larger = Vec::new();
         larger.try_reserve_exact(2 * self.slots.len())?;
         larger.resize(2 * self.slots.len(), 0);
-        for slot in std::mem::replace(&mut self.slots, larger).into_iter().filter(|&slot| slot != 0) {
+        for slot in std::mem::replace(&mut self.slots, larger)
+            .into_iter()
+            .filter(|&slot| slot != 0)
+        {
             let mut at = self.home((slot >> 32) as u32);
             while self.slots[at] != 0 {
                 at = (at + 1) & (self.slots.len() - 1);

@@ -14,9 +14,15 @@ pub struct Divisor {
 impl Divisor {
     /// `None` for a tagged word below 2.
     pub fn new(value: i64) -> Option<Self> {
-        let constant = u64::try_from(value >> 1).ok().filter(|&constant| constant >= 2)?;
+        let constant = u64::try_from(value >> 1)
+            .ok()
+            .filter(|&constant| constant >= 2)?;
         let log = constant.next_power_of_two().trailing_zeros();
-        Some(Self { value, reciprocal: ((1u128 << (62 + log)) / u128::from(constant) + 1) as i64, log })
+        Some(Self {
+            value,
+            reciprocal: ((1u128 << (62 + log)) / u128::from(constant) + 1) as i64,
+            log,
+        })
     }
 
     /// Whether shifts and masks will do.
@@ -49,17 +55,27 @@ mod tests {
 
     #[test]
     fn agrees_with_division_at_the_edges() {
-        let near_powers = || (0..=62).flat_map(|bit| [-3, -1, 0, 1, 5].map(|offset| (1i64 << bit) + offset));
+        let near_powers =
+            || (0..=62).flat_map(|bit| [-3, -1, 0, 1, 5].map(|offset| (1i64 << bit) + offset));
         let small = |n: &i64| comm_isa::WORD_RANGE.contains(n);
-        for constant in near_powers().chain([7, 10, 1_000_000_007]).filter(|n| small(n) && *n >= 2) {
+        for constant in near_powers()
+            .chain([7, 10, 1_000_000_007])
+            .filter(|n| small(n) && *n >= 2)
+        {
             let divisor = Divisor::new(constant << 1).unwrap();
             let last_multiple = comm_isa::WORD_RANGE.end() / constant * constant;
-            for x in
-                near_powers().chain([last_multiple, last_multiple - 1]).flat_map(|n| [n, -n]).filter(small)
+            for x in near_powers()
+                .chain([last_multiple, last_multiple - 1])
+                .flat_map(|n| [n, -n])
+                .filter(small)
             {
                 assert_eq!(divisor.quotient(x << 1), x / constant, "{x} / {constant}");
                 if divisor.is_power_of_two() {
-                    assert_eq!(divisor.truncate(x << 1) >> 1, x - x % constant, "{x} % {constant}");
+                    assert_eq!(
+                        divisor.truncate(x << 1) >> 1,
+                        x - x % constant,
+                        "{x} % {constant}"
+                    );
                 }
             }
         }

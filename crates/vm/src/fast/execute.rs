@@ -180,7 +180,9 @@ impl Registers {
                 Operator::Add => unless_overflowed(x.overflowing_add(self.cell(operand)?)),
                 Operator::Sub => unless_overflowed(x.overflowing_sub(self.cell(operand)?)),
                 Operator::Mul => unless_overflowed(x.overflowing_mul(self.cell(operand)? >> 1)),
-                Operator::Div => unless_overflowed(x.checked_div(self.cell(operand)?)?.overflowing_mul(2)),
+                Operator::Div => {
+                    unless_overflowed(x.checked_div(self.cell(operand)?)?.overflowing_mul(2))
+                }
                 Operator::Mod => x.checked_rem(self.cell(operand)?),
                 Operator::AddConstant => unless_overflowed(x.overflowing_add(operand.constant)),
                 Operator::Scale => {
@@ -213,7 +215,10 @@ impl Registers {
                 Sink::Cell => self.store(self.frame.add(operand.cell as usize), x)?,
                 Sink::Sum => {
                     let sum = x.overflowing_add(self.load(self.frame.add(operand.base as usize))?);
-                    self.store(self.frame.add(operand.cell as usize), unless_overflowed(sum)?)?;
+                    self.store(
+                        self.frame.add(operand.cell as usize),
+                        unless_overflowed(sum)?,
+                    )?;
                 }
                 Sink::Global => self.store(self.ram.add(operand.cell as usize), x)?,
                 Sink::Element => self.store(self.element(self.frame, operand)?, x)?,
@@ -240,7 +245,11 @@ impl Registers {
         unsafe {
             let index = self.cell(operand)?.wrapping_add(operand.constant) as u64;
             require(index < operand.bound as u64)?;
-            Some(origin.add(operand.base as usize).byte_add(index as usize * 4))
+            Some(
+                origin
+                    .add(operand.base as usize)
+                    .byte_add(index as usize * 4),
+            )
         }
     }
 
@@ -275,7 +284,12 @@ impl Registers {
     /// The frame gets a *short link*: in place of the return address and the distance, its
     /// landing's address, negated. A return then needs no table, and `raw.rs` lengthens what is left.
     #[inline(always)]
-    pub unsafe fn call(&mut self, last_argument: i64, call: &Operand, context: &Context<'_>) -> Option<()> {
+    pub unsafe fn call(
+        &mut self,
+        last_argument: i64,
+        call: &Operand,
+        context: &Context<'_>,
+    ) -> Option<()> {
         require(self.has_room_for(call, context))?;
         // SAFETY: all that is written lies below `call.bound`, and is unused; but for the last
         // argument's cell, which may have just been read as a small integer. A landing follows the call.
@@ -319,7 +333,11 @@ impl Registers {
     pub unsafe fn destination(&self, landing: *const Op) -> *mut i64 {
         // SAFETY: a negative link was written by `call` since this engine was entered, so it names
         // a landing, and the caller's cells were within reach then.
-        unsafe { self.frame.sub((*landing).sink.base as usize).add((*landing).sink.cell as usize) }
+        unsafe {
+            self.frame
+                .sub((*landing).sink.base as usize)
+                .add((*landing).sink.cell as usize)
+        }
     }
 
     #[inline(always)]

@@ -41,10 +41,20 @@ impl Registers {
                     return self.consume(x, sink, context);
                 }
             };
-            let target = if op.takes_big { cell } else { context.intermediate.as_cell() };
+            let target = if op.takes_big {
+                cell
+            } else {
+                context.intermediate.as_cell()
+            };
             if sink == Sink::Sum {
                 let x = self.value(x, operator, context)?;
-                calculate(Operation::Add, target, x, set(*self.frame.add(op.sink.base as usize))?, context)?;
+                calculate(
+                    Operation::Add,
+                    target,
+                    x,
+                    set(*self.frame.add(op.sink.base as usize))?,
+                    context,
+                )?;
             } else {
                 self.calculate(target, x, operator, context)?;
             }
@@ -93,7 +103,9 @@ impl Registers {
         // SAFETY: the invariant, and the caller's promise that `cell` owns a value.
         unsafe {
             let operand = &(*self.op).operator;
-            let Operand { constant, bound, .. } = *operand;
+            let Operand {
+                constant, bound, ..
+            } = *operand;
             let (operation, y) = match operator {
                 Operator::Add => (Operation::Add, self.right(operand)?),
                 Operator::Sub => (Operation::Sub, self.right(operand)?),
@@ -104,10 +116,21 @@ impl Registers {
                 Operator::DivConstant => (Operation::Div, constant),
                 Operator::ModConstant => (Operation::Mod, constant),
                 Operator::DivShift => {
-                    return require(words::shift_right(cell, x, operand.base.into(), &context.allowance));
+                    return require(words::shift_right(
+                        cell,
+                        x,
+                        operand.base.into(),
+                        &context.allowance,
+                    ));
                 }
                 Operator::Scale if !context.wraps => {
-                    return require(words::scale(cell, x, constant << 1, bound, &context.allowance));
+                    return require(words::scale(
+                        cell,
+                        x,
+                        constant << 1,
+                        bound,
+                        &context.allowance,
+                    ));
                 }
                 Operator::Scale | Operator::ModMask | Operator::None => {
                     let word = match operator {
@@ -131,7 +154,9 @@ impl Registers {
             match operator {
                 Operator::None => Some(x),
                 Operator::ModMask => Some(words::low_bits(x, (*self.op).operator.constant)),
-                Operator::Mul | Operator::Scale if let Some(product) = self.small_product(x, operator) => {
+                Operator::Mul | Operator::Scale
+                    if let Some(product) = self.small_product(x, operator) =>
+                {
                     Some(product)
                 }
                 _ => {
@@ -149,23 +174,36 @@ impl Registers {
         unsafe {
             let operand = &(*self.op).operator;
             let has_big_constant = operator == Operator::Mul && operand.constant != 0;
-            if is_small(x) && !has_big_constant { self.compute(x, operator, operand) } else { None }
+            if is_small(x) && !has_big_constant {
+                self.compute(x, operator, operand)
+            } else {
+                None
+            }
         }
     }
 
     #[inline(always)]
-    unsafe fn accumulate(&mut self, x: i64, operator: Operator, context: &mut Context<'_>) -> Option<()> {
+    unsafe fn accumulate(
+        &mut self,
+        x: i64,
+        operator: Operator,
+        context: &mut Context<'_>,
+    ) -> Option<()> {
         // SAFETY: the invariant. An operation that `is_reduced` is followed by its remainder.
         unsafe {
             let op = &*self.op;
             // The remainder that follows finds its work done.
-            if matches!(operator, Operator::Mul | Operator::Scale) && op.is_reduced && !context.wraps {
+            if matches!(operator, Operator::Mul | Operator::Scale)
+                && op.is_reduced
+                && !context.wraps
+            {
                 let y = if operator == Operator::Mul {
                     self.right(&op.operator)?
                 } else {
                     op.operator.constant << 1
                 };
-                if let Some(reduced) = words::modular_product(x, y, self.right(&(*self.op.add(1)).operator)?)
+                if let Some(reduced) =
+                    words::modular_product(x, y, self.right(&(*self.op.add(1)).operator)?)
                 {
                     self.accumulator = reduced;
                     return self.finish(context);
@@ -183,8 +221,9 @@ impl Registers {
         // SAFETY: the invariant.
         unsafe {
             let operand = &(*self.op).sink;
-            let holds =
-                |relation: fn(Ordering) -> bool| Some(relation(words::compare(x, self.right(operand)?)));
+            let holds = |relation: fn(Ordering) -> bool| {
+                Some(relation(words::compare(x, self.right(operand)?)))
+            };
             let jumps = match sink {
                 Sink::Jump => true,
                 Sink::IfWithin if is_small(x) => operand.contains(x),
@@ -240,9 +279,14 @@ impl Registers {
         unsafe {
             let segment = &context.segments[(*self.op).segment as usize];
             for cell in call.cell..=call.base {
-                let argument = if cell == call.base { last_argument } else { *self.frame.add(cell as usize) };
+                let argument = if cell == call.base {
+                    last_argument
+                } else {
+                    *self.frame.add(cell as usize)
+                };
                 require(
-                    is_small(argument) || segment.big_parameters.unbounded_shr(cell - call.cell) & 1 == 1,
+                    is_small(argument)
+                        || segment.big_parameters.unbounded_shr(cell - call.cell) & 1 == 1,
                 )?;
             }
             require(self.has_room_for(call, context))?;
@@ -254,14 +298,23 @@ impl Registers {
     }
 
     #[inline(always)]
-    unsafe fn return_any(&mut self, result: i64, operand: &Operand, context: &mut Context<'_>) -> Option<()> {
+    unsafe fn return_any(
+        &mut self,
+        result: i64,
+        operand: &Operand,
+        context: &mut Context<'_>,
+    ) -> Option<()> {
         // SAFETY: the invariant. The whole frame is dead, and the destination is below it or its first cell.
         unsafe {
             let landing = self.landing(operand)?;
             let result = if (*landing).is_discarded { 0 } else { result };
             require(is_small(result) || (*landing).takes_big)?;
             take_reference(result, context);
-            free_cells(self.frame, 0, context.segments[(*self.op).segment as usize].high);
+            free_cells(
+                self.frame,
+                0,
+                context.segments[(*self.op).segment as usize].high,
+            );
             release(self.destination(landing).replace(result));
             self.land(landing, operand)
         }

@@ -35,13 +35,20 @@ impl Program {
         for index in 0..self.ops.len() {
             let op = &self.ops[index];
             let (next, written) = match op.shape.sink {
-                Sink::Call => ((op.target - first) / size_of::<Op>(), Some(op.sink.base - op.sink.cell)),
+                Sink::Call => (
+                    (op.target - first) / size_of::<Op>(),
+                    Some(op.sink.base - op.sink.cell),
+                ),
                 Sink::Cell => (index + 1, Some(op.sink.cell)),
                 _ => (index + 1, None),
             };
-            let is_joined =
-                |tail: &Tail| op.shape.mode == Mode::Unchecked && JOINED.contains(&(op.shape.sink, *tail));
-            let tail = tails(&self.ops[next..], written).into_iter().flatten().find(is_joined);
+            let is_joined = |tail: &Tail| {
+                op.shape.mode == Mode::Unchecked && JOINED.contains(&(op.shape.sink, *tail))
+            };
+            let tail = tails(&self.ops[next..], written)
+                .into_iter()
+                .flatten()
+                .find(is_joined);
             let op = &mut self.ops[index];
             op.shape.tail = tail.unwrap_or(Tail::None);
             op.handler = handler(op.shape);
@@ -52,21 +59,35 @@ impl Program {
 /// The tails that `ops` begin with, best first. `written` is the cell that was just given `x`.
 fn tails(ops: &[Op], written: Option<u32>) -> [Option<Tail>; 2] {
     let mut unchecked = ops.iter().take_while(|op| op.shape.mode == Mode::Unchecked);
-    let Some(first) = unchecked.next() else { return [None; 2] };
+    let Some(first) = unchecked.next() else {
+        return [None; 2];
+    };
     let is_count = (first.shape.source, first.shape.operator, first.shape.sink)
         == (Source::Cell, Operator::AddConstant, Sink::Cell)
         && first.source.cell == first.sink.cell;
-    let (test, written) =
-        if is_count { (unchecked.next(), Some(first.sink.cell)) } else { (Some(first), written) };
-    let is_plain = |op: &&Op| {
-        (op.shape.source, op.shape.operator) == (Source::Cell, Operator::None) || op.shape.sink == Sink::Jump
+    let (test, written) = if is_count {
+        (unchecked.next(), Some(first.sink.cell))
+    } else {
+        (Some(first), written)
     };
-    let Some(test) = test.filter(is_plain) else { return [None; 2] };
+    let is_plain = |op: &&Op| {
+        (op.shape.source, op.shape.operator) == (Source::Cell, Operator::None)
+            || op.shape.sink == Sink::Jump
+    };
+    let Some(test) = test.filter(is_plain) else {
+        return [None; 2];
+    };
     let sink = test.shape.sink;
     let is_retest = written == Some(test.source.cell);
     if is_count {
-        [is_retest.then_some(Tail::CountRetest(sink)), Some(Tail::CountTest(sink))]
+        [
+            is_retest.then_some(Tail::CountRetest(sink)),
+            Some(Tail::CountTest(sink)),
+        ]
     } else {
-        [is_retest.then_some(Tail::Retest(sink)), Some(Tail::Test(sink))]
+        [
+            is_retest.then_some(Tail::Retest(sink)),
+            Some(Tail::Test(sink)),
+        ]
     }
 }

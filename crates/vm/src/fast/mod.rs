@@ -64,16 +64,22 @@ impl Machine {
     }
 
     fn take_translation(&mut self) -> Box<Program> {
-        let kept =
-            self.translations[self.view].take().and_then(|kept| (kept as Box<dyn Any>).downcast().ok());
+        let kept = self.translations[self.view]
+            .take()
+            .and_then(|kept| (kept as Box<dyn Any>).downcast().ok());
         kept.unwrap_or_else(|| Box::new(translate::translate(self)))
     }
 
     /// Whether the next instruction makes, out of two small integers, one that is not.
     fn is_about_to_overflow(&self) -> bool {
-        let Some(operation) = Operation::of(self.module.code[self.pc]) else { return false };
-        let Some((x, y)) = self.peek(1).small().zip(self.peek(0).small()) else { return false };
-        y != 0 && !matches!(operation.on_words(x, y), (result, false) if WORD_RANGE.contains(&result))
+        let Some(operation) = Operation::of(self.module.code[self.pc]) else {
+            return false;
+        };
+        let Some((x, y)) = self.peek(1).small().zip(self.peek(0).small()) else {
+            return false;
+        };
+        y != 0
+            && !matches!(operation.on_words(x, y), (result, false) if WORD_RANGE.contains(&result))
     }
 }
 
@@ -85,9 +91,17 @@ mod tests {
     fn fused(assembly: &str) -> Vec<String> {
         let module = comm_isa::assembly::parse("test", &assembly.replace("; ", "\n")).unwrap();
         let mut machine = Machine::new(&module, crate::Limits::default()).unwrap();
-        machine.run_fast_for(u64::MAX, &mut std::io::sink()).unwrap();
+        machine
+            .run_fast_for(u64::MAX, &mut std::io::sink())
+            .unwrap();
         let describe = |op: &op::Op| {
-            let op::Shape { source, operator, sink, tail, mode } = op.shape;
+            let op::Shape {
+                source,
+                operator,
+                sink,
+                tail,
+                mode,
+            } = op.shape;
             format!("{source:?} {operator:?} {sink:?} {tail:?} {mode:?}")
                 .replace(" None", "")
                 .replace(" Unchecked", "")
@@ -100,17 +114,34 @@ mod tests {
     #[test]
     fn a_long_loop_takes_no_stack() {
         let count = "GET 0; PUSH 3000000; LT; JMPZ 5; GET 0; PUSH 1; ADD; SET 0; JMP -9";
-        let thread = std::thread::Builder::new().stack_size(512 << 10).spawn(|| fused(count).len());
+        let thread = std::thread::Builder::new()
+            .stack_size(512 << 10)
+            .spawn(|| fused(count).len());
         assert!(thread.unwrap().join().unwrap() > 0);
     }
 
     #[test]
     fn a_statement_is_one_operation() {
-        assert_eq!(fused("PUSH 3; GET 0; MUL; PUSH 1; ADD; SET 0"), ["Cell Scale Cell"]);
-        assert_eq!(fused("GET 0; PUSH 2; MOD; PUSH 0; EQ; JMPZ 0"), ["Cell ModMask IfWithin"]);
-        assert_eq!(fused("GET 0; PUSH 2; MOD; NOT; JMPZ 0"), ["Cell ModMask IfWithin"]);
-        assert_eq!(fused("GET 0; GET 1; PUSH 10; DIV; ADD; SET 0"), ["Cell DivConstant Sum"]);
-        assert_eq!(fused(".var a[2] 0; GET 2; GET 2; PUSH 1; ADD; GETA 0 2; SETA 0 2"), ["Element Element"]);
+        assert_eq!(
+            fused("PUSH 3; GET 0; MUL; PUSH 1; ADD; SET 0"),
+            ["Cell Scale Cell"]
+        );
+        assert_eq!(
+            fused("GET 0; PUSH 2; MOD; PUSH 0; EQ; JMPZ 0"),
+            ["Cell ModMask IfWithin"]
+        );
+        assert_eq!(
+            fused("GET 0; PUSH 2; MOD; NOT; JMPZ 0"),
+            ["Cell ModMask IfWithin"]
+        );
+        assert_eq!(
+            fused("GET 0; GET 1; PUSH 10; DIV; ADD; SET 0"),
+            ["Cell DivConstant Sum"]
+        );
+        assert_eq!(
+            fused(".var a[2] 0; GET 2; GET 2; PUSH 1; ADD; GETA 0 2; SETA 0 2"),
+            ["Element Element"]
+        );
     }
 
     #[test]
@@ -127,9 +158,15 @@ mod tests {
 
     #[test]
     fn tags_are_checked_only_where_they_may_be_wrong() {
-        assert_eq!(fused(".var x ?; PUSH 1; SET 0; READ 0; SET 1"), ["Constant Cell", "Cell Cell Checked"]);
+        assert_eq!(
+            fused(".var x ?; PUSH 1; SET 0; READ 0; SET 1"),
+            ["Constant Cell", "Cell Cell Checked"]
+        );
         let beside_big = ".var x 99999999999999999999; GET 0; PUSH 2; DIV; SET 0; GET 1; SET 2";
-        assert_eq!(fused(beside_big), ["Cell DivShift Cell Adaptive", "Cell Cell"]);
+        assert_eq!(
+            fused(beside_big),
+            ["Cell DivShift Cell Adaptive", "Cell Cell"]
+        );
     }
 
     #[test]
@@ -146,6 +183,9 @@ mod tests {
 
     #[test]
     fn a_big_constant_is_an_operand_like_any_other() {
-        assert_eq!(fused("GET 0; PUSH 18446744073709551616; MOD; SET 0"), ["Cell Mod Cell General"]);
+        assert_eq!(
+            fused("GET 0; PUSH 18446744073709551616; MOD; SET 0"),
+            ["Cell Mod Cell General"]
+        );
     }
 }

@@ -133,11 +133,17 @@ pub(super) struct Operand {
 
 impl Operand {
     pub fn cell(cell: u32) -> Self {
-        Self { cell, ..Self::default() }
+        Self {
+            cell,
+            ..Self::default()
+        }
     }
 
     pub fn constant(constant: i64) -> Self {
-        Self { constant, ..Self::default() }
+        Self {
+            constant,
+            ..Self::default()
+        }
     }
 
     /// The test of `IfWithin`.
@@ -148,13 +154,22 @@ impl Operand {
 
     #[inline(always)]
     pub fn divisor(&self) -> Divisor {
-        Divisor { value: self.constant, reciprocal: self.bound, log: self.base }
+        Divisor {
+            value: self.constant,
+            reciprocal: self.bound,
+            log: self.base,
+        }
     }
 }
 
 impl From<Divisor> for Operand {
     fn from(divisor: Divisor) -> Self {
-        Self { cell: 0, base: divisor.log, constant: divisor.value, bound: divisor.reciprocal }
+        Self {
+            cell: 0,
+            base: divisor.log,
+            constant: divisor.value,
+            bound: divisor.reciprocal,
+        }
     }
 }
 
@@ -242,7 +257,11 @@ pub(super) struct Op {
 
 impl Op {
     /// An operation whose handler, jump and segment are still to be settled.
-    pub fn new(source: (Source, Operand), operator: (Operator, Operand), sink: (Sink, Operand)) -> Self {
+    pub fn new(
+        source: (Source, Operand),
+        operator: (Operator, Operand),
+        sink: (Sink, Operand),
+    ) -> Self {
         let shape = Shape {
             source: source.0,
             operator: operator.0,
@@ -269,8 +288,10 @@ impl Op {
     /// The operands of its operator and its test, where those take a cell or a big constant.
     fn right_operands(&self) -> impl Iterator<Item = &Operand> {
         use {Operator::*, Sink::*};
-        let operator = matches!(self.shape.operator, Add | Sub | Mul | Div | Mod).then_some(&self.operator);
-        let test = matches!(self.shape.sink, IfEq | IfNe | IfLt | IfGe | IfGt | IfLe).then_some(&self.sink);
+        let operator =
+            matches!(self.shape.operator, Add | Sub | Mul | Div | Mod).then_some(&self.operator);
+        let test = matches!(self.shape.sink, IfEq | IfNe | IfLt | IfGe | IfGt | IfLe)
+            .then_some(&self.sink);
         operator.into_iter().chain(test)
     }
 
@@ -292,8 +313,13 @@ impl Op {
             _ => 0,
         };
         let named = |operand: &Operand, count| [operand.cell, operand.base].into_iter().take(count);
-        let right = self.right_operands().filter(|operand| operand.constant == 0).map(|operand| operand.cell);
-        named(&self.source, source).chain(named(&self.sink, sink)).chain(right)
+        let right = self
+            .right_operands()
+            .filter(|operand| operand.constant == 0)
+            .map(|operand| operand.cell);
+        named(&self.source, source)
+            .chain(named(&self.sink, sink))
+            .chain(right)
     }
 
     /// Likewise, the cells that it reaches from the start of the RAM.

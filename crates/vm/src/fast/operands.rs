@@ -21,7 +21,11 @@ struct Pending {
 
 impl Pending {
     fn new(source: Source, operand: Operand) -> Self {
-        Self { source: (source, operand), operator: (Operator::None, Operand::default()), test: None }
+        Self {
+            source: (source, operand),
+            operator: (Operator::None, Operand::default()),
+            test: None,
+        }
     }
 
     /// Its operand, if it is nothing but a `source`.
@@ -32,16 +36,21 @@ impl Pending {
 
     /// Its word, if it is a small constant.
     fn constant(&self) -> Option<i64> {
-        self.only(Source::Constant).map(|operand| operand.constant).filter(|&word| is_small(word))
+        self.only(Source::Constant)
+            .map(|operand| operand.constant)
+            .filter(|&word| is_small(word))
     }
 
     fn is_big_constant(&self) -> bool {
-        self.only(Source::Constant).is_some_and(|operand| !is_small(operand.constant))
+        self.only(Source::Constant)
+            .is_some_and(|operand| !is_small(operand.constant))
     }
 
     /// Whether an operator or a test can take it as its operand.
     fn is_simple(&self) -> bool {
-        self.only(Source::Cell).or(self.only(Source::Constant)).is_some()
+        self.only(Source::Cell)
+            .or(self.only(Source::Constant))
+            .is_some()
     }
 
     fn reads_cell_above(&self, slot: u32) -> bool {
@@ -118,7 +127,9 @@ impl Operands {
         if is_commutative {
             self.put_simpler_on_top();
         }
-        let immediate = self.pending[self.last()].constant().and_then(|k| with_constant(operation, k));
+        let immediate = self.pending[self.last()]
+            .constant()
+            .and_then(|k| with_constant(operation, k));
         if immediate.is_none() && !self.pending[self.last()].is_big_constant() {
             self.spill_unless_cell(self.last());
         }
@@ -129,14 +140,23 @@ impl Operands {
         match (&mut self.pending[left], operator) {
             // A product may overflow where the sum would not, which only costs a replay.
             (
-                Pending { operator: (Operator::Scale, scale), test: None, .. },
+                Pending {
+                    operator: (Operator::Scale, scale),
+                    test: None,
+                    ..
+                },
                 (Operator::AddConstant, addend),
             ) if scale.bound == 0 => {
                 scale.bound = addend.constant;
             }
-            (Pending { operator: (Operator::None, _), test: None, .. }, _) => {
-                self.pending[left].operator = operator
-            }
+            (
+                Pending {
+                    operator: (Operator::None, _),
+                    test: None,
+                    ..
+                },
+                _,
+            ) => self.pending[left].operator = operator,
             _ => {
                 self.accumulate(left);
                 self.pending[left].operator = operator;
@@ -166,7 +186,9 @@ impl Operands {
     /// Turns the value that is `depth` from the top into 1 or 0.
     pub fn make_truth(&mut self, depth: usize) {
         let index = self.last() - depth;
-        self.pending[index].test.get_or_insert(negated(within(Sink::IfEq, 0)));
+        self.pending[index]
+            .test
+            .get_or_insert(negated(within(Sink::IfEq, 0)));
     }
 
     pub fn negate(&mut self) {
@@ -227,7 +249,10 @@ impl Operands {
 
     /// Emits an operation that takes no value.
     pub fn emit_bare(&mut self, sink: Sink, operand: Operand) {
-        self.emit(Pending::new(Source::Constant, Operand::default()), (sink, operand));
+        self.emit(
+            Pending::new(Source::Constant, Operand::default()),
+            (sink, operand),
+        );
     }
 
     fn last(&self) -> usize {
@@ -235,7 +260,9 @@ impl Operands {
     }
 
     fn pop(&mut self) -> Pending {
-        self.pending.pop().expect("the verifier counted the operands")
+        self.pending
+            .pop()
+            .expect("the verifier counted the operands")
     }
 
     fn slot(&self, index: usize) -> u32 {
@@ -260,7 +287,10 @@ impl Operands {
     fn element(&mut self, index: usize, array: Array) -> (bool, Operand) {
         let bound = i64::from(array.length) << 1;
         let value = self.pending[index];
-        if let Some(constant) = value.constant().filter(|constant| (0..bound).contains(constant)) {
+        if let Some(constant) = value
+            .constant()
+            .filter(|constant| (0..bound).contains(constant))
+        {
             return (false, Operand::cell(array.address + (constant >> 1) as u32));
         }
         let (cell, constant) = match value {
@@ -272,7 +302,15 @@ impl Operands {
             } if i32::try_from(offset.constant).is_ok() => (source.cell, offset.constant),
             _ => (self.spill_unless_cell(index), 0),
         };
-        (true, Operand { cell, base: array.address, constant, bound })
+        (
+            true,
+            Operand {
+                cell,
+                base: array.address,
+                constant,
+                bound,
+            },
+        )
     }
 
     fn spill_below(&mut self, end: usize) {
@@ -306,7 +344,10 @@ impl Operands {
 
     /// Computes the value into the accumulator.
     fn accumulate(&mut self, index: usize) {
-        let holder = self.pending.get(self.accumulator).filter(|held| held.source.0 == Source::Accumulator);
+        let holder = self
+            .pending
+            .get(self.accumulator)
+            .filter(|held| held.source.0 == Source::Accumulator);
         if holder.is_some() && self.accumulator != index {
             self.spill(self.accumulator);
         }
@@ -315,10 +356,16 @@ impl Operands {
         if let Some(test) = value.test {
             self.emit(value, test);
             self.skip(2);
-            self.emit(Pending::new(Source::Constant, Operand::constant(0)), accumulator);
+            self.emit(
+                Pending::new(Source::Constant, Operand::constant(0)),
+                accumulator,
+            );
             self.emit_bare(Sink::Jump, Operand::default());
             self.skip(1);
-            self.emit(Pending::new(Source::Constant, Operand::constant(TRUE)), accumulator);
+            self.emit(
+                Pending::new(Source::Constant, Operand::constant(TRUE)),
+                accumulator,
+            );
         } else {
             self.emit(value, accumulator);
             self.retargetable = Some(self.ops.len());
@@ -335,12 +382,19 @@ impl Operands {
 
     fn emit(&mut self, value: Pending, sink: (Sink, Operand)) {
         // In `s := s + x * y`, the operation that made the product can finish the sum as well.
-        if (value.source.0, value.operator.0, sink.0) == (Source::Accumulator, Operator::Add, Sink::Cell)
+        if (value.source.0, value.operator.0, sink.0)
+            == (Source::Accumulator, Operator::Add, Sink::Cell)
             && value.operator.1.constant == 0
             && self.retargetable == Some(self.ops.len())
             && let Some(last) = self.ops.last_mut()
         {
-            (last.shape.sink, last.sink) = (Sink::Sum, Operand { base: value.operator.1.cell, ..sink.1 });
+            (last.shape.sink, last.sink) = (
+                Sink::Sum,
+                Operand {
+                    base: value.operator.1.cell,
+                    ..sink.1
+                },
+            );
             self.retargetable = None;
             return;
         }
@@ -360,12 +414,23 @@ fn with_cell(operation: Operation) -> Operator {
 
 fn with_constant(operation: Operation, constant: i64) -> Option<(Operator, Operand)> {
     let divide = |by_shift, by_multiplying| {
-        Divisor::new(constant)
-            .map(|it| (if it.is_power_of_two() { by_shift } else { by_multiplying }, it.into()))
+        Divisor::new(constant).map(|it| {
+            (
+                if it.is_power_of_two() {
+                    by_shift
+                } else {
+                    by_multiplying
+                },
+                it.into(),
+            )
+        })
     };
     match operation {
         Operation::Add => Some((Operator::AddConstant, Operand::constant(constant))),
-        Operation::Sub => Some((Operator::AddConstant, Operand::constant(constant.checked_neg()?))),
+        Operation::Sub => Some((
+            Operator::AddConstant,
+            Operand::constant(constant.checked_neg()?),
+        )),
         Operation::Mul => Some((Operator::Scale, Operand::constant(constant >> 1))),
         Operation::Div => divide(Operator::DivShift, Operator::DivConstant),
         Operation::Mod => divide(Operator::ModMask, Operator::ModConstant),
@@ -374,9 +439,23 @@ fn with_constant(operation: Operation, constant: i64) -> Option<(Operator, Opera
 
 /// A comparison with a constant, as a range of words. Neither it nor its complement is empty.
 fn within(relation: Sink, constant: i64) -> (Sink, Operand) {
-    let range = |constant, bound, base| (Sink::IfWithin, Operand { constant, bound, base, cell: 0 });
+    let range = |constant, bound, base| {
+        (
+            Sink::IfWithin,
+            Operand {
+                constant,
+                bound,
+                base,
+                cell: 0,
+            },
+        )
+    };
     match relation {
-        Sink::IfLt => negated(range(constant, i64::MAX.wrapping_sub(constant), JUMPS_IF_HUGE)),
+        Sink::IfLt => negated(range(
+            constant,
+            i64::MAX.wrapping_sub(constant),
+            JUMPS_IF_HUGE,
+        )),
         Sink::IfGt => range(constant + 1, i64::MAX.wrapping_sub(constant), JUMPS_IF_HUGE),
         _ => range(constant, 1, 0),
     }
@@ -393,7 +472,15 @@ fn negated((sink, operand): (Sink, Operand)) -> (Sink, Operand) {
         _ => {
             let constant = operand.constant.wrapping_add(operand.bound);
             let base = operand.base ^ (JUMPS_IF_HUGE | JUMPS_IF_TINY);
-            (sink, Operand { constant, bound: operand.bound.wrapping_neg(), base, cell: 0 })
+            (
+                sink,
+                Operand {
+                    constant,
+                    bound: operand.bound.wrapping_neg(),
+                    base,
+                    cell: 0,
+                },
+            )
         }
     }
 }

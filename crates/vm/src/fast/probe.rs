@@ -33,8 +33,13 @@ GET 0\nPUSH 1\nADD\nSET 0\nJMP -19\nHALT
 ";
 
     pub(in crate::fast) fn dispatch() -> Dispatch {
-        static CHOSEN: LazyLock<Dispatch> =
-            LazyLock::new(|| if keeps_stack_level() { Dispatch::Threaded } else { Dispatch::Looped });
+        static CHOSEN: LazyLock<Dispatch> = LazyLock::new(|| {
+            if keeps_stack_level() {
+                Dispatch::Threaded
+            } else {
+                Dispatch::Looped
+            }
+        });
         *CHOSEN
     }
 
@@ -55,11 +60,19 @@ GET 0\nPUSH 1\nADD\nSET 0\nJMP -19\nHALT
 
     fn keeps_stack_level() -> bool {
         let module = comm_isa::assembly::parse("sample", SAMPLE).expect("the sample is valid");
-        let limits = Limits { big_bytes: usize::MAX >> 1, ..Limits::default() };
+        let limits = Limits {
+            big_bytes: usize::MAX >> 1,
+            ..Limits::default()
+        };
         let mut machine = Machine::new(&module, limits).expect("the sample is small");
         machine.update_profile();
         let mut heights = Heights(Vec::new());
-        let ran = machine.take_translation().run(&mut machine, u64::MAX, Dispatch::Threaded, &mut heights);
+        let ran = machine.take_translation().run(
+            &mut machine,
+            u64::MAX,
+            Dispatch::Threaded,
+            &mut heights,
+        );
         ran.is_ok() && matches!(heights.0[..], [.., earlier, later] if earlier == later)
     }
 

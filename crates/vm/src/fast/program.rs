@@ -39,7 +39,9 @@ impl crate::machine::Translation for Program {}
 
 impl std::fmt::Debug for Program {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_list().entries(self.ops.iter().map(|op| op.shape)).finish()
+        f.debug_list()
+            .entries(self.ops.iter().map(|op| op.shape))
+            .finish()
     }
 }
 
@@ -76,7 +78,11 @@ pub(super) struct Entry {
 }
 
 impl Entry {
-    pub(super) const NONE: Self = Self { op: u32::MAX, reach: 0, step_offset: 0 };
+    pub(super) const NONE: Self = Self {
+        op: u32::MAX,
+        reach: 0,
+        step_offset: 0,
+    };
 
     pub(super) fn exists(self) -> bool {
         self.op != Self::NONE.op

@@ -39,7 +39,10 @@ impl Program {
         let doubts = &mut self.quickening.doubts;
         let mut work = (self.ops.len() + doubts.len()) as u64;
         let mut unset = Vec::new();
-        for (global, cells) in machine.state().filter(|(global, _)| global.initial.is_none()) {
+        for (global, cells) in machine
+            .state()
+            .filter(|(global, _)| global.initial.is_none())
+        {
             work += cells.len() as u64 / 16;
             if cells.iter().any(Value::is_unset) {
                 unset.push(global.address);
@@ -47,29 +50,45 @@ impl Program {
         }
         doubts.retain(|doubt| unset.binary_search(&doubt.cell).is_ok());
         let pause = machine.steps.max(STEPS_PER_WORK * work);
-        self.quickening.next_review = if doubts.is_empty() { u64::MAX } else { machine.steps + pause };
+        self.quickening.next_review = if doubts.is_empty() {
+            u64::MAX
+        } else {
+            machine.steps + pause
+        };
     }
 
     #[cold]
     fn quicken(&mut self, machine: &Machine) {
-        let feedback = Feedback { module: &machine.module, profile: &machine.profile };
+        let feedback = Feedback {
+            module: &machine.module,
+            profile: &machine.profile,
+        };
         let has_big = machine.profile.big_places() > 0;
-        let returns_free = if has_big { self.prepare_returns(feedback) } else { Vec::new() };
+        let returns_free = if has_big {
+            self.prepare_returns(feedback)
+        } else {
+            Vec::new()
+        };
         for segment in &mut self.segments {
             let ops = &mut self.ops[segment.ops()];
             let is_general = segment.has_overflowed
                 || ops.iter().any(Op::has_big_constant)
-                || (has_big && feedback.touches_big(segment, ops, returns_free[segment.routine as usize]));
+                || (has_big
+                    && feedback.touches_big(segment, ops, returns_free[segment.routine as usize]));
             if is_general {
                 feedback.generalise(segment, ops);
             } else {
-                ops.iter_mut().for_each(|op| op.shape.mode = Mode::Unchecked);
+                ops.iter_mut()
+                    .for_each(|op| op.shape.mode = Mode::Unchecked);
             }
         }
         for doubt in &self.quickening.doubts {
             let ops = &mut self.ops[self.segments[doubt.segment as usize].ops()];
             // A segment's operations are all unchecked or none, and it may have many doubts.
-            if ops.first().is_some_and(|op| op.shape.mode == Mode::Unchecked) {
+            if ops
+                .first()
+                .is_some_and(|op| op.shape.mode == Mode::Unchecked)
+            {
                 ops.iter_mut().for_each(|op| op.shape.mode = Mode::Checked);
             }
         }
@@ -93,7 +112,9 @@ impl Program {
                 && call.shape.sink == Sink::Call
             {
                 let after_call = landing.sink.bound as usize;
-                let Instruction::Call(callee) = module.code[after_call - 1] else { continue };
+                let Instruction::Call(callee) = module.code[after_call - 1] else {
+                    continue;
+                };
                 landing.takes_big = feedback.cell_takes_big(segment, landing.sink.cell, u32::MAX);
                 frees[callee as usize + 1] |= landing.takes_big;
             }
@@ -136,16 +157,22 @@ impl Feedback<'_> {
         let routine = segment.routine as usize;
         let finds_operands = segment.top > self.frame_cells(routine);
         let names_big = |op: &Op| {
-            op.frame_cells().any(|cell| self.variable_may_be_big(routine, cell))
-                || op.global_cells().any(|cell| self.variable_may_be_big(0, cell))
+            op.frame_cells()
+                .any(|cell| self.variable_may_be_big(routine, cell))
+                || op
+                    .global_cells()
+                    .any(|cell| self.variable_may_be_big(0, cell))
                 || (op.shape.sink == Sink::Return && return_frees)
         };
-        (finds_operands && self.profile.may_be_big(Place::Operands(routine))) || ops.iter().any(names_big)
+        (finds_operands && self.profile.may_be_big(Place::Operands(routine)))
+            || ops.iter().any(names_big)
     }
 
     fn generalise(self, segment: &mut Segment, ops: &mut [Op]) {
         for index in 0..ops.len() {
-            let (op, later) = ops[index..].split_first_mut().expect("the index is in range");
+            let (op, later) = ops[index..]
+                .split_first_mut()
+                .expect("the index is in range");
             match op.shape.sink {
                 Sink::Cell | Sink::Sum => {
                     op.takes_big = self.cell_takes_big(segment, op.sink.cell, segment.end)
@@ -159,18 +186,30 @@ impl Feedback<'_> {
                 _ => {}
             }
             op.sweeps = later.is_empty() && segment.end < segment.high;
-            op.is_reduced = later.first().is_some_and(|next| is_modular_product(op, next));
+            op.is_reduced = later
+                .first()
+                .is_some_and(|next| is_modular_product(op, next));
             let has_own_work = matches!(op.shape.sink, Sink::Call | Sink::Return | Sink::Print);
             let skips_attempt = op.sweeps || has_own_work || op.has_big_constant();
-            op.shape.mode = if skips_attempt { Mode::General } else { Mode::Adaptive };
+            op.shape.mode = if skips_attempt {
+                Mode::General
+            } else {
+                Mode::Adaptive
+            };
         }
     }
 
     /// A bit for each of the first 64 parameters, of the procedure that returns to `landing`, that takes a big integer.
     fn big_parameters(self, landing: &Op) -> u64 {
-        let Instruction::Call(callee) = self.module.code[landing.sink.bound as usize - 1] else { return 0 };
-        let parameters = 0..self.module.procedures[callee as usize].parameters.min(u64::BITS);
-        parameters.map(|cell| u64::from(self.variable_may_be_big(callee as usize + 1, cell)) << cell).sum()
+        let Instruction::Call(callee) = self.module.code[landing.sink.bound as usize - 1] else {
+            return 0;
+        };
+        let parameters = 0..self.module.procedures[callee as usize]
+            .parameters
+            .min(u64::BITS);
+        parameters
+            .map(|cell| u64::from(self.variable_may_be_big(callee as usize + 1, cell)) << cell)
+            .sum()
     }
 }
 
@@ -183,5 +222,8 @@ fn is_modular_product(first: &Op, second: &Op) -> bool {
     };
     is_product
         && (first.shape.sink, second.shape.source) == (Sink::Accumulator, Source::Accumulator)
-        && matches!(second.shape.operator, Operator::Mod | Operator::ModConstant | Operator::ModMask)
+        && matches!(
+            second.shape.operator,
+            Operator::Mod | Operator::ModConstant | Operator::ModMask
+        )
 }

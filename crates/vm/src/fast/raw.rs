@@ -28,7 +28,11 @@ impl Program {
         // Fuel is tested at jumps only, and between two jumps a run goes no further than this.
         let overrun = self.total_steps as u64;
         let allowed = machine.steps_left().checked_sub(overrun)?;
-        if !entry.exists() || machine.reserve(machine.frame + entry.reach as usize).is_err() {
+        if !entry.exists()
+            || machine
+                .reserve(machine.frame + entry.reach as usize)
+                .is_err()
+        {
             return None;
         }
         let fuel = allowed.min(steps + overrun) as i64;
@@ -36,7 +40,14 @@ impl Program {
         let frame = ram.wrapping_add(machine.frame);
         let op = std::ptr::with_exposed_provenance::<Op>(self.ops.as_ptr().expose_provenance())
             .wrapping_add(entry.op as usize);
-        let registers = Registers { op, frame, accumulator: 0, fuel, ram, checks_tags: true };
+        let registers = Registers {
+            op,
+            frame,
+            accumulator: 0,
+            fuel,
+            ram,
+            checks_tags: true,
+        };
         let mut context = Context::new(registers, &self.segments, machine, output);
 
         // SAFETY: `op` starts the segment at the machine's address, and the routine's cells were
@@ -68,8 +79,11 @@ impl Program {
         let (mut address, mut frame) = (machine.pc, machine.frame);
         while let Some(procedure) = machine.module.procedure_at(address) {
             let links = frame + procedure.cells() as usize;
-            let Some(link) = machine.cells[links].small().filter(|&link| link < 0) else { return };
-            let landing = self.ops[((-2 * link) as usize - self.ops.as_ptr().addr()) / size_of::<Op>()].sink;
+            let Some(link) = machine.cells[links].small().filter(|&link| link < 0) else {
+                return;
+            };
+            let landing =
+                self.ops[((-2 * link) as usize - self.ops.as_ptr().addr()) / size_of::<Op>()].sink;
             machine.cells[links] = Value::wrapping(landing.bound);
             machine.cells[links + 1] = Value::wrapping(landing.base.into());
             (address, frame) = (landing.bound as usize, frame - landing.base as usize);

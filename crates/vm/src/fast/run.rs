@@ -27,7 +27,9 @@ impl Program {
                 machine.record_operands(0);
             }
             let slice = (machine.steps / 2).clamp(SHORTEST_SLICE, LONGEST_SLICE);
-            let steps = self.review(machine).map(|steps| steps.min(pause - machine.steps).min(slice));
+            let steps = self
+                .review(machine)
+                .map(|steps| steps.min(pause - machine.steps).min(slice));
             let exit = steps.and_then(|steps| self.enter(machine, steps, dispatch, output));
             let mut has_overflowed = false;
             while !machine.is_finished() {
@@ -51,10 +53,14 @@ impl Program {
         let routine = segment.routine as usize;
         if matches!(op.shape.mode, Mode::Adaptive | Mode::General) {
             let kept_operands = machine.module.routines()[routine].frame_cells..segment.end;
-            if matches!(op.shape.sink, Sink::Cell | Sink::Sum) && kept_operands.contains(&op.sink.cell) {
+            if matches!(op.shape.sink, Sink::Cell | Sink::Sum)
+                && kept_operands.contains(&op.sink.cell)
+            {
                 machine.profile.record(Place::Operands(routine), Kinds::BIG);
             }
-        } else if replay_has_overflowed || !matches!(op.shape.sink, Sink::Call | Sink::Return | Sink::Leave) {
+        } else if replay_has_overflowed
+            || !matches!(op.shape.sink, Sink::Call | Sink::Return | Sink::Leave)
+        {
             // Any other cause would have been a fault.
             segment.has_overflowed = true;
             self.quickening.is_outdated = true;

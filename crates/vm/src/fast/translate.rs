@@ -26,12 +26,34 @@ pub(super) fn translate(machine: &Machine) -> Program {
         step_offset: 0,
         absorbed: None,
     };
-    module.routines().iter().for_each(|routine| translator.routine(routine));
+    module
+        .routines()
+        .iter()
+        .for_each(|routine| translator.routine(routine));
     translator.end_segment();
-    let Translator { stack: Operands { ops, .. }, segments, entries, jumps, doubts, step_offset, .. } =
-        translator;
-    let quickening = Quickening { doubts, ..Quickening::default() };
-    link(Program { ops, segments, entries, quickening, total_steps: step_offset }, &jumps)
+    let Translator {
+        stack: Operands { ops, .. },
+        segments,
+        entries,
+        jumps,
+        doubts,
+        step_offset,
+        ..
+    } = translator;
+    let quickening = Quickening {
+        doubts,
+        ..Quickening::default()
+    };
+    link(
+        Program {
+            ops,
+            segments,
+            entries,
+            quickening,
+            total_steps: step_offset,
+        },
+        &jumps,
+    )
 }
 
 struct Translator<'m> {
@@ -53,15 +75,20 @@ impl<'m> Translator<'m> {
         self.routine = routine;
         let mut segment_is_over = true;
         let end = routine.code.end + usize::from(self.module.procedures.is_empty());
-        for address in (routine.code.start..end).filter(|&address| self.module.depth_at(address).is_some()) {
+        for address in
+            (routine.code.start..end).filter(|&address| self.module.depth_at(address).is_some())
+        {
             if self.absorbed == Some(address) {
                 continue;
             }
             if segment_is_over || self.module.is_jump_target(address) {
                 self.begin_segment(address);
                 let reach = routine.frame_cells + routine.max_depth;
-                self.entries[address] =
-                    Entry { op: self.stack.ops.len() as u32, reach, step_offset: self.step_offset };
+                self.entries[address] = Entry {
+                    op: self.stack.ops.len() as u32,
+                    reach,
+                    step_offset: self.step_offset,
+                };
             }
             segment_is_over = self.instruction(address);
         }
@@ -69,7 +96,10 @@ impl<'m> Translator<'m> {
 
     fn begin_segment(&mut self, address: usize) {
         self.end_segment();
-        let depth = self.module.depth_at(address).expect("only reachable code is translated");
+        let depth = self
+            .module
+            .depth_at(address)
+            .expect("only reachable code is translated");
         let top = self.routine.frame_cells + depth;
         self.segments.push(Segment {
             address: address as u32,
@@ -85,7 +115,9 @@ impl<'m> Translator<'m> {
     fn end_segment(&mut self) {
         self.stack.flush();
         let number = self.segments.len().saturating_sub(1) as u32;
-        let Some(segment) = self.segments.last_mut() else { return };
+        let Some(segment) = self.segments.last_mut() else {
+            return;
+        };
         segment.op_count = self.stack.ops.len() as u32 - segment.first_op;
         segment.high = self.stack.high;
         let ops = &mut self.stack.ops[segment.ops()];
@@ -102,9 +134,13 @@ impl<'m> Translator<'m> {
         let instruction = self.module.code.get(address).copied().unwrap_or(Halt);
         self.step_offset += 1;
         if let Read(cell) | GetElement(cell, _) = instruction
-            && Variable::owning(&self.module.globals, cell).is_some_and(|global| global.initial.is_none())
+            && Variable::owning(&self.module.globals, cell)
+                .is_some_and(|global| global.initial.is_none())
         {
-            self.doubts.push(Doubt { segment: self.segments.len() as u32 - 1, cell });
+            self.doubts.push(Doubt {
+                segment: self.segments.len() as u32 - 1,
+                cell,
+            });
         }
         // A result that replaces an older value on the stack is a change, as an assignment is.
         let takes_older_value = self.stack.take_up(self.module.operands_taken(instruction));
@@ -120,9 +156,19 @@ impl<'m> Translator<'m> {
                 stack.push(Source::Constant, Operand::constant(word.unwrap_or(0)));
             }
             Get(cell) | Read(cell) if is_far => stack.push(Source::Global, Operand::cell(cell)),
-            Get(cell) | Read(cell) | GetLocal(cell) => stack.push(Source::Cell, Operand::cell(cell)),
-            GetElement(address, length) => stack.get_element(Array { is_far, address, length }),
-            GetLocalElement(address, length) => stack.get_element(Array { is_far: false, address, length }),
+            Get(cell) | Read(cell) | GetLocal(cell) => {
+                stack.push(Source::Cell, Operand::cell(cell))
+            }
+            GetElement(address, length) => stack.get_element(Array {
+                is_far,
+                address,
+                length,
+            }),
+            GetLocalElement(address, length) => stack.get_element(Array {
+                is_far: false,
+                address,
+                length,
+            }),
             Eq => stack.compare(Sink::IfEq),
             Lt => stack.compare(Sink::IfLt),
             Gt => stack.compare(Sink::IfGt),
@@ -131,7 +177,11 @@ impl<'m> Translator<'m> {
             And | Or => {
                 stack.make_truth(1);
                 stack.make_truth(0);
-                stack.calculate(if instruction == And { Operation::Mul } else { Operation::Add });
+                stack.calculate(if instruction == And {
+                    Operation::Mul
+                } else {
+                    Operation::Add
+                });
                 stack.make_truth(0);
             }
             _ => match Operation::of(instruction) {
@@ -152,8 +202,16 @@ impl<'m> Translator<'m> {
         match instruction {
             Set(cell) if is_far => stack.deliver(Sink::Global, Operand::cell(cell)),
             Set(cell) | SetLocal(cell) => stack.deliver(Sink::Cell, Operand::cell(cell)),
-            SetElement(address, length) => stack.set_element(Array { is_far, address, length }),
-            SetLocalElement(address, length) => stack.set_element(Array { is_far: false, address, length }),
+            SetElement(address, length) => stack.set_element(Array {
+                is_far,
+                address,
+                length,
+            }),
+            SetLocalElement(address, length) => stack.set_element(Array {
+                is_far: false,
+                address,
+                length,
+            }),
             Pop => stack.deliver(Sink::Accumulator, Operand::default()),
             Print => stack.deliver(Sink::Print, Operand::default()),
             JumpIfZero(offset) => self.branch(false, jump_target(address, offset)),
@@ -240,7 +298,8 @@ impl<'m> Translator<'m> {
             self.stack.push(Source::Constant, Operand::default());
         }
         let argument = self.stack.top() - 1;
-        let reach = (frame + callee.frame_cells + callee.max_depth).max(argument + 1 + ZEROED_BY_CALL);
+        let reach =
+            (frame + callee.frame_cells + callee.max_depth).max(argument + 1 + ZEROED_BY_CALL);
         let call = Operand {
             cell: frame,
             base: argument,
@@ -266,12 +325,20 @@ impl<'m> Translator<'m> {
             bound: address as i64 + 1,
         };
         self.stack.emit_bare(Sink::Leave, landing);
-        let landing = self.stack.ops.last_mut().expect("the landing was just emitted");
+        let landing = self
+            .stack
+            .ops
+            .last_mut()
+            .expect("the landing was just emitted");
         landing.is_discarded = result == Some(frame);
         self.step_offset += i64::from(result.is_some());
     }
 
     fn aim_at(&mut self, target: usize) {
-        self.jumps.push(Aim { op: self.stack.ops.len() - 1, target, step_offset: self.step_offset });
+        self.jumps.push(Aim {
+            op: self.stack.ops.len() - 1,
+            target,
+            step_offset: self.step_offset,
+        });
     }
 }

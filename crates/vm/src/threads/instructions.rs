@@ -9,7 +9,10 @@ use crate::{FaultKind, Machine, Value};
 impl Machine {
     /// Returns the address of the next instruction.
     #[inline(never)]
-    pub(crate) fn execute_for_threads(&mut self, instruction: Instruction) -> Result<usize, FaultKind> {
+    pub(crate) fn execute_for_threads(
+        &mut self,
+        instruction: Instruction,
+    ) -> Result<usize, FaultKind> {
         match instruction {
             Instruction::Statement => {}
             Instruction::Spawn(procedure) => self.spawn(procedure as usize)?,
@@ -43,23 +46,42 @@ impl Machine {
         let height = links + LINK_CELLS as usize;
         self.reserve(arguments + 1 + height)?;
         let mut cells = Vec::new();
-        cells.try_reserve_exact(height).map_err(|_| FaultKind::HostMemory(self.top + self.parked_cells))?;
+        cells
+            .try_reserve_exact(height)
+            .map_err(|_| FaultKind::HostMemory(self.top + self.parked_cells))?;
 
         let frame = self.module.variable_cells() as usize;
-        cells.extend(self.cells[arguments..self.top].iter_mut().map(std::mem::take));
+        cells.extend(
+            self.cells[arguments..self.top]
+                .iter_mut()
+                .map(std::mem::take),
+        );
         cells.resize_with(links, Value::default);
         cells.extend([self.module.code.len(), frame].map(|link| Value::wrapping(link as i64)));
         self.top = arguments;
 
-        let threads = self.threads.as_deref_mut().expect("the machine has threads");
+        let threads = self
+            .threads
+            .as_deref_mut()
+            .expect("the machine has threads");
         let number = threads.next_number;
         threads.next_number += 1;
-        for joiner in
-            threads.queue.iter_mut().filter(|it| it.thread_to_join(&self.module.code) == Some(number))
+        for joiner in threads
+            .queue
+            .iter_mut()
+            .filter(|it| it.thread_to_join(&self.module.code) == Some(number))
         {
             joiner.status = Status::Joining(number);
         }
-        threads.queue.push_back(Parked { number, pc, frame, cells, base: 0, height, status: Status::New });
+        threads.queue.push_back(Parked {
+            number,
+            pc,
+            frame,
+            cells,
+            base: 0,
+            height,
+            status: Status::New,
+        });
         threads.is_alone = false;
         self.renew_slice();
         self.set_parked_cells(self.parked_cells + height);
@@ -72,7 +94,10 @@ impl Machine {
         if threads.atomic_depth > 0 {
             return Err(FaultKind::WaitInAtomic);
         }
-        let Some(thread) = self.thread_to_join().filter(|&thread| thread < threads.next_number) else {
+        let Some(thread) = self
+            .thread_to_join()
+            .filter(|&thread| thread < threads.next_number)
+        else {
             return Err(FaultKind::NoSuchThread(integer(self.peek(0)).into_owned()));
         };
         self.cells[self.top - 1] = threads.results.get(&thread).cloned().unwrap_or_default();

@@ -16,7 +16,9 @@ impl Machine {
 
     #[inline]
     pub(crate) fn threads_mut(&mut self) -> &mut Threads {
-        self.threads.as_deref_mut().expect("the machine has threads")
+        self.threads
+            .as_deref_mut()
+            .expect("the machine has threads")
     }
 
     pub(crate) fn stack(&self) -> &[Value] {
@@ -32,7 +34,9 @@ impl Machine {
         // The engines need the globals and the stack side by side, so the smaller of the two moves.
         if globals <= highest {
             if other.base < globals {
-                other.cells.splice(..0, std::iter::repeat_n(Value::default(), globals));
+                other
+                    .cells
+                    .splice(..0, std::iter::repeat_n(Value::default(), globals));
             }
             other.base = globals;
             self.cells[..globals].swap_with_slice(&mut other.cells[..globals]);
@@ -40,7 +44,8 @@ impl Machine {
         } else {
             extend_to(&mut self.cells, globals + highest);
             extend_to(&mut other.cells, other.base + highest);
-            self.cells[globals..][..highest].swap_with_slice(&mut other.cells[other.base..][..highest]);
+            self.cells[globals..][..highest]
+                .swap_with_slice(&mut other.cells[other.base..][..highest]);
         }
         self.top = globals + other.height;
         self.set_parked_cells(self.parked_cells + height - other.height);
@@ -58,17 +63,37 @@ impl Machine {
     /// The engines use every cell that exists, so there must be no more than the RAM has left.
     pub(super) fn set_parked_cells(&mut self, cells: usize) {
         self.parked_cells = cells;
-        self.cells.truncate((self.limits.ram as usize).saturating_sub(cells).max(self.top));
+        self.cells.truncate(
+            (self.limits.ram as usize)
+                .saturating_sub(cells)
+                .max(self.top),
+        );
     }
 
     pub(crate) fn snapshot(&self) -> Box<Snapshot> {
         let cells = self.stack().to_vec();
-        let running =
-            Parked { pc: self.pc, frame: self.frame, height: cells.len(), cells, ..Parked::default() };
-        Box::new(Snapshot { threads: self.threads().clone(), running, parked_cells: self.parked_cells })
+        let running = Parked {
+            pc: self.pc,
+            frame: self.frame,
+            height: cells.len(),
+            cells,
+            ..Parked::default()
+        };
+        Box::new(Snapshot {
+            threads: self.threads().clone(),
+            running,
+            parked_cells: self.parked_cells,
+        })
     }
 
-    pub(crate) fn restore(&mut self, Snapshot { threads, running, parked_cells }: Snapshot) {
+    pub(crate) fn restore(
+        &mut self,
+        Snapshot {
+            threads,
+            running,
+            parked_cells,
+        }: Snapshot,
+    ) {
         self.cells.truncate(self.module.variable_cells() as usize);
         self.cells.extend(running.cells);
         self.top = self.cells.len();

@@ -28,14 +28,18 @@ impl Machine {
     pub(crate) fn begin_threads(&mut self, scheduling: &Scheduling) {
         let steps: Arc<[bool]> = sharing::steps(&self.module, scheduling.atomic_statements).into();
         let code = &self.module.code;
-        let always_traps =
-            |address: usize| code[address].concerns_threads() && code[address] != Instruction::Statement;
+        let always_traps = |address: usize| {
+            code[address].concerns_threads() && code[address] != Instruction::Statement
+        };
         self.views = [
             self.module.with_traps(always_traps),
             self.module.with_traps(|at| always_traps(at) || steps[at]),
         ];
         self.translations = [None, None];
-        self.threads = Some(Box::new(Threads::new(steps, Chooser::new(&scheduling.order))));
+        self.threads = Some(Box::new(Threads::new(
+            steps,
+            Chooser::new(&scheduling.order),
+        )));
     }
 
     pub(crate) fn leave_choices_to_explorer(&mut self) {

@@ -45,11 +45,19 @@ impl Schedule {
 impl fmt::Display for Schedule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let written = |&(thread, steps): &(usize, u64)| {
-            if steps == 1 { thread.to_string() } else { format!("{thread}x{steps}") }
+            if steps == 1 {
+                thread.to_string()
+            } else {
+                format!("{thread}x{steps}")
+            }
         };
         let runs: Vec<String> = self.runs.iter().map(written).collect();
         // A run without a choice never reads its schedule, and an empty argument is awkward.
-        f.write_str(&if runs.is_empty() { "0".into() } else { runs.join(",") })
+        f.write_str(&if runs.is_empty() {
+            "0".into()
+        } else {
+            runs.join(",")
+        })
     }
 }
 
@@ -59,12 +67,16 @@ impl FromStr for Schedule {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let run = |text: &str| {
             let (thread, steps) = text.split_once(['x', '×']).unwrap_or((text, "1"));
-            Some((thread.trim().parse().ok()?, steps.trim().parse().ok().filter(|&steps| steps > 0)?))
+            Some((
+                thread.trim().parse().ok()?,
+                steps.trim().parse().ok().filter(|&steps| steps > 0)?,
+            ))
         };
         let runs = text.split(',').map(run).collect::<Option<_>>();
         Ok(Self {
-            runs: runs
-                .ok_or("write threads' numbers with commas, and 1x3 for three steps of thread 1: 0,1x3,2")?,
+            runs: runs.ok_or(
+                "write threads' numbers with commas, and 1x3 for three steps of thread 1: 0,1x3,2",
+            )?,
         })
     }
 }
@@ -85,13 +97,17 @@ impl Chooser {
         match order {
             Order::Fair => Self::Fair,
             Order::Seeded(seed) => Self::Random(*seed),
-            Order::Replayed(schedule) => Self::Listed(schedule.runs.iter().rev().copied().collect(), 0),
+            Order::Replayed(schedule) => {
+                Self::Listed(schedule.runs.iter().rev().copied().collect(), 0)
+            }
         }
     }
 
     /// The number of a list's next step, and its thread.
     pub fn next_listed(&mut self) -> Option<(u64, usize)> {
-        let Self::Listed(runs, given) = self else { return None };
+        let Self::Listed(runs, given) = self else {
+            return None;
+        };
         let (thread, steps) = runs.pop()?;
         if steps > 1 {
             runs.push((thread, steps - 1));

@@ -29,10 +29,18 @@ pub(super) fn steps(module: &Verified, atomic_statements: bool) -> Vec<bool> {
 
 /// The first cell of each global that is assigned somewhere, and that a thread other than main can reach.
 fn shared_globals(module: &Verified) -> HashSet<u32> {
-    let writes = module.code.iter().filter(|instruction| matches!(instruction, Set(_) | SetElement(..)));
+    let writes = module
+        .code
+        .iter()
+        .filter(|instruction| matches!(instruction, Set(_) | SetElement(..)));
     let assigned: HashSet<u32> = writes.copied().filter_map(global_of).collect();
-    let spawned =
-        |instruction: &Instruction| if let Spawn(number) = *instruction { Some(number) } else { None };
+    let spawned = |instruction: &Instruction| {
+        if let Spawn(number) = *instruction {
+            Some(number)
+        } else {
+            None
+        }
+    };
     let mut unvisited: Vec<u32> = module.code.iter().filter_map(spawned).collect();
     let mut visited = HashSet::new();
     let mut shared = HashSet::new();
@@ -52,7 +60,9 @@ fn shared_globals(module: &Verified) -> HashSet<u32> {
 
 fn global_of(instruction: Instruction) -> Option<u32> {
     match instruction {
-        Get(cell) | Read(cell) | Set(cell) | GetElement(cell, _) | SetElement(cell, _) => Some(cell),
+        Get(cell) | Read(cell) | Set(cell) | GetElement(cell, _) | SetElement(cell, _) => {
+            Some(cell)
+        }
         _ => None,
     }
 }

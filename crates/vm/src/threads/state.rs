@@ -124,7 +124,12 @@ impl Parked {
 
     /// The operand of its next instruction, if that is a `JOIN` and it could be a thread's number.
     pub fn thread_to_join(&self, code: &[Instruction]) -> Option<usize> {
-        self.stack().last().filter(|_| code[self.pc] == Instruction::Join)?.small()?.try_into().ok()
+        self.stack()
+            .last()
+            .filter(|_| code[self.pc] == Instruction::Join)?
+            .small()?
+            .try_into()
+            .ok()
     }
 
     pub fn is_joining(&self) -> bool {
@@ -152,11 +157,21 @@ impl Snapshot {
     pub fn bytes(&self) -> usize {
         let bytes = |thread: &Parked| {
             size_of::<Parked>()
-                + thread.cells.iter().map(|it| size_of::<Value>() + it.heap_bytes()).sum::<usize>()
+                + thread
+                    .cells
+                    .iter()
+                    .map(|it| size_of::<Value>() + it.heap_bytes())
+                    .sum::<usize>()
         };
         let results = self.threads.results.len() * size_of::<(usize, Value)>();
         size_of::<Self>()
             + results
-            + self.threads.queue.iter().chain([&self.running]).map(bytes).sum::<usize>()
+            + self
+                .threads
+                .queue
+                .iter()
+                .chain([&self.running])
+                .map(bytes)
+                .sum::<usize>()
     }
 }

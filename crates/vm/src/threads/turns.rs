@@ -21,16 +21,35 @@ enum Choice {
 impl Threads {
     fn choose(&mut self) -> Choice {
         let queue = &self.queue;
-        let has_choice = queue.iter().filter(|thread| !thread.is_joining()).nth(1).is_some();
+        let has_choice = queue
+            .iter()
+            .filter(|thread| !thread.is_joining())
+            .nth(1)
+            .is_some();
         if has_choice && let Some((step, thread)) = self.chooser.next_listed() {
-            return match queue.iter().position(|it| it.number == thread && !it.is_joining()) {
-                Some(position) => Choice::Thread { position, listed_as: Some(step) },
+            return match queue
+                .iter()
+                .position(|it| it.number == thread && !it.is_joining())
+            {
+                Some(position) => Choice::Thread {
+                    position,
+                    listed_as: Some(step),
+                },
                 None => Choice::Misfit { step, thread },
             };
         }
         let ready = || (0..queue.len()).filter(|&position| queue[position].is_ready_in(self.epoch));
-        let picked = if has_choice { self.chooser.pick(|| ready().count()) } else { 0 };
-        ready().nth(picked).map_or(Choice::Deadlock, |position| Choice::Thread { position, listed_as: None })
+        let picked = if has_choice {
+            self.chooser.pick(|| ready().count())
+        } else {
+            0
+        };
+        ready()
+            .nth(picked)
+            .map_or(Choice::Deadlock, |position| Choice::Thread {
+                position,
+                listed_as: None,
+            })
     }
 }
 
@@ -42,7 +61,8 @@ impl Machine {
             return true;
         }
         let is_late = self.steps >= threads.slice_end && threads.is_timed();
-        let is_at_step = threads.is_contested() && (threads.steps[self.pc] || self.is_about_to_fault());
+        let is_at_step =
+            threads.is_contested() && (threads.steps[self.pc] || self.is_about_to_fault());
         threads.has_stepped && (is_late || is_at_step)
     }
 
@@ -50,7 +70,8 @@ impl Machine {
     #[inline]
     fn awaited_thread(&self) -> Option<usize> {
         let threads = self.threads();
-        self.thread_to_join().filter(|&thread| threads.atomic_depth == 0 && threads.is_alive(thread))
+        self.thread_to_join()
+            .filter(|&thread| threads.atomic_depth == 0 && threads.is_alive(thread))
     }
 
     pub(super) fn status(&self) -> Status {
@@ -78,13 +99,19 @@ impl Machine {
     fn begin_next_turn(&mut self) -> bool {
         let threads = self.threads_mut();
         if let Some(step) = threads.listed_as.filter(|_| threads.has_failed_await) {
-            threads.impasse = Some(FaultKind::ScheduleMisfit { step, thread: threads.running });
+            threads.impasse = Some(FaultKind::ScheduleMisfit {
+                step,
+                thread: threads.running,
+            });
             return false;
         }
         let own = self.end_turn();
         let threads = self.threads_mut();
         // A new thread first runs up to its first step, which no other can tell, and so is no choice.
-        let new = threads.queue.iter().position(|thread| thread.status == Status::New);
+        let new = threads
+            .queue
+            .iter()
+            .position(|thread| thread.status == Status::New);
         if let Some(position) = new.filter(|_| threads.atomic_depth == 0) {
             self.give_turn(position, own);
             let threads = self.threads_mut();
@@ -92,18 +119,26 @@ impl Machine {
             threads.is_alone = false;
             return true;
         }
-        if matches!(threads.chooser, Chooser::Explorer) || (own.is_none() && threads.queue.is_empty()) {
+        if matches!(threads.chooser, Chooser::Explorer)
+            || (own.is_none() && threads.queue.is_empty())
+        {
             threads.is_at_choice = true;
             return false;
         }
         // An empty place in the queue stands for the running thread while the choice is made.
         if let Some(status) = own {
-            threads.queue.push_back(Parked { number: threads.running, status, ..Parked::default() });
+            threads.queue.push_back(Parked {
+                number: threads.running,
+                status,
+                ..Parked::default()
+            });
         }
         let choice = threads.choose();
         let position = match choice {
             Choice::Thread { position, .. } => position,
-            _ => (0..threads.queue.len()).min_by_key(|&at| threads.queue[at].number).unwrap_or(0),
+            _ => (0..threads.queue.len())
+                .min_by_key(|&at| threads.queue[at].number)
+                .unwrap_or(0),
         };
         if own.is_some() {
             threads.queue.pop_back();
@@ -129,15 +164,25 @@ impl Machine {
         if !self.is_finished() {
             return Some(self.status());
         }
-        let result = self.stack().last().filter(|result| !result.is_zero()).cloned();
+        let result = self
+            .stack()
+            .last()
+            .filter(|result| !result.is_zero())
+            .cloned();
         let globals = self.module.variable_cells() as usize;
         self.cells[globals..self.top].fill(Value::default());
         self.top = globals;
         self.parked_cells += usize::from(result.is_some());
         let threads = self.threads_mut();
-        threads.results.extend(result.map(|result| (threads.running, result)));
+        threads
+            .results
+            .extend(result.map(|result| (threads.running, result)));
         threads.atomic_depth = 0;
-        for joiner in threads.queue.iter_mut().filter(|it| it.status == Status::Joining(threads.running)) {
+        for joiner in threads
+            .queue
+            .iter_mut()
+            .filter(|it| it.status == Status::Joining(threads.running))
+        {
             joiner.status = Status::Ready;
         }
         None
@@ -148,7 +193,9 @@ impl Machine {
         if let Some(next) = self.threads_mut().queue.remove(position) {
             let previous = self.switch(next);
             if let Some(status) = own {
-                self.threads_mut().queue.push_back(Parked { status, ..previous });
+                self.threads_mut()
+                    .queue
+                    .push_back(Parked { status, ..previous });
             }
         }
         let steps = self.steps;
@@ -159,7 +206,10 @@ impl Machine {
 
     fn deadlock(&self) -> FaultKind {
         FaultKind::Deadlock(
-            self.thread_views().iter().map(|thread| (thread.number, thread.address)).collect(),
+            self.thread_views()
+                .iter()
+                .map(|thread| (thread.number, thread.address))
+                .collect(),
         )
     }
 }

@@ -30,18 +30,29 @@ impl Machine {
 
     /// The threads that have not ended, by number.
     pub fn thread_views(&self) -> Vec<ThreadView<'_>> {
-        let parked = self.threads.iter().flat_map(|threads| &threads.queue).map(|thread| ThreadView {
-            number: thread.number,
-            address: thread.pc,
-            is_waiting: thread.is_waiting(),
-            stack: thread.stack(),
-        });
+        let parked = self
+            .threads
+            .iter()
+            .flat_map(|threads| &threads.queue)
+            .map(|thread| ThreadView {
+                number: thread.number,
+                address: thread.pc,
+                is_waiting: thread.is_waiting(),
+                stack: thread.stack(),
+            });
         let is_waiting = self
             .threads
             .as_ref()
             .is_some_and(|threads| matches!(threads.impasse, Some(FaultKind::Deadlock(_))));
-        let running = ThreadView { number: self.thread(), address: self.pc, is_waiting, stack: self.stack() };
-        let mut all: Vec<_> = parked.chain((!self.is_finished()).then_some(running)).collect();
+        let running = ThreadView {
+            number: self.thread(),
+            address: self.pc,
+            is_waiting,
+            stack: self.stack(),
+        };
+        let mut all: Vec<_> = parked
+            .chain((!self.is_finished()).then_some(running))
+            .collect();
         all.sort_by_key(|thread| thread.number);
         all
     }
@@ -50,7 +61,9 @@ impl Machine {
     #[doc(hidden)]
     pub fn is_waiting(&self, number: usize) -> bool {
         let mut parked = self.threads.iter().flat_map(|threads| &threads.queue);
-        parked.rfind(|thread| thread.number == number).is_some_and(Parked::is_waiting)
+        parked
+            .rfind(|thread| thread.number == number)
+            .is_some_and(Parked::is_waiting)
     }
 
     /// Gives the turn to another thread, for a debugger.
@@ -62,9 +75,15 @@ impl Machine {
         if number == self.thread() {
             return Ok(());
         }
-        let threads = self.threads.as_deref().ok_or("the program has no threads")?;
-        let position =
-            threads.queue.iter().position(|thread| thread.number == number).ok_or("it is not alive")?;
+        let threads = self
+            .threads
+            .as_deref()
+            .ok_or("the program has no threads")?;
+        let position = threads
+            .queue
+            .iter()
+            .position(|thread| thread.number == number)
+            .ok_or("it is not alive")?;
         if threads.queue[position].is_joining() {
             return Err("it waits for another thread to end");
         }

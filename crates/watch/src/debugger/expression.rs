@@ -17,12 +17,21 @@ impl Typed {
         let own = file.rsplit('.').find_map(Language::from_extension);
         let in_language =
             |language: Language| Unit::new(Source::new("expression", text), language).expression();
-        let tree = own.into_iter().chain(Language::ALL.iter().copied()).find_map(in_language).map(Box::new);
-        Ok(Self { tree: tree.ok_or(format!("`{text}` is not an expression that can be shown."))? })
+        let tree = own
+            .into_iter()
+            .chain(Language::ALL.iter().copied())
+            .find_map(in_language)
+            .map(Box::new);
+        Ok(Self {
+            tree: tree.ok_or(format!("`{text}` is not an expression that can be shown."))?,
+        })
     }
 
     fn root(&self) -> &Expression {
-        self.tree.result.as_ref().expect("an expression is its program's result")
+        self.tree
+            .result
+            .as_ref()
+            .expect("an expression is its program's result")
     }
 
     pub fn value(&self, variables: Variables<'_>) -> Result<Integer, String> {
@@ -32,10 +41,18 @@ impl Typed {
     pub fn shown(&self, variables: Variables<'_>) -> Result<String, String> {
         let value = self.value(variables)?;
         let is_truth = self.root().is_condition() && !self.tree.rules.integer_conditions;
-        Ok(if is_truth { (!value.is_zero()).to_string() } else { value.to_string() })
+        Ok(if is_truth {
+            (!value.is_zero()).to_string()
+        } else {
+            value.to_string()
+        })
     }
 
-    fn evaluate(&self, expression: &Expression, variables: Variables<'_>) -> Result<Integer, String> {
+    fn evaluate(
+        &self,
+        expression: &Expression,
+        variables: Variables<'_>,
+    ) -> Result<Integer, String> {
         let value = |operand| self.evaluate(operand, variables);
         Ok(match &expression.kind {
             ExpressionKind::Integer(integer) => integer.clone(),
@@ -45,7 +62,9 @@ impl Typed {
                 variables(&self.tree.names[place.name.symbol], index.as_ref())?
             }
             ExpressionKind::Unary(UnaryOperator::Negate, operand) => -value(operand)?,
-            ExpressionKind::Unary(UnaryOperator::IsEven, operand) => (value(operand)? % 2 == 0).into(),
+            ExpressionKind::Unary(UnaryOperator::IsEven, operand) => {
+                (value(operand)? % 2 == 0).into()
+            }
             ExpressionKind::Unary(_, operand) => value(operand)?.is_zero().into(),
             ExpressionKind::Conditional(parts) => {
                 value(&parts[if value(&parts[0])?.is_zero() { 2 } else { 1 }])?

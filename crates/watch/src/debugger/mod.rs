@@ -102,9 +102,16 @@ impl<'d> Debugger<'d> {
     /// What has no value here is passed over.
     fn displayed(&self) -> String {
         let shown = |(number, display): (usize, &Option<String>)| {
-            Some(format!("{number}: {}", self.view().print(display.as_ref()?).ok()?))
+            Some(format!(
+                "{number}: {}",
+                self.view().print(display.as_ref()?).ok()?
+            ))
         };
-        (1..).zip(&self.displays).filter(|_| !self.machine().is_finished()).filter_map(shown).collect()
+        (1..)
+            .zip(&self.displays)
+            .filter(|_| !self.machine().is_finished())
+            .filter_map(shown)
+            .collect()
     }
 
     /// Obeys one line. What the program prints meanwhile goes to `output`.
@@ -114,15 +121,25 @@ impl<'d> Debugger<'d> {
         if word.is_empty() || word.starts_with('#') {
             return Reply::Shown(String::new());
         }
-        let reply = commands::named(word).and_then(|command| self.run(command, operand.trim(), output));
+        let reply =
+            commands::named(word).and_then(|command| self.run(command, operand.trim(), output));
         reply.unwrap_or_else(|complaint| Reply::Refused(printable(&complaint)))
     }
 
     fn view(&self) -> View<'_> {
-        View { machine: self.timeline.machine(), listing: &self.listing, level: self.level }
+        View {
+            machine: self.timeline.machine(),
+            listing: &self.listing,
+            level: self.level,
+        }
     }
 
-    fn run(&mut self, command: &str, operand: &str, output: &mut dyn Write) -> Result<Reply, String> {
+    fn run(
+        &mut self,
+        command: &str,
+        operand: &str,
+        output: &mut dyn Write,
+    ) -> Result<Reply, String> {
         let times = || number(operand).map(|times| times.unwrap_or(1));
         match command {
             "step" => self.forward(Until::Line, times()?, output),
@@ -132,10 +149,14 @@ impl<'d> Debugger<'d> {
                 let line = number(operand)?.unwrap_or(self.line() + 1);
                 self.forward(Until::LineFrom(line), 1, output)
             }
-            "finish" if self.timeline.depth() == 0 => Err(format!("{} Try continue.", self.no_caller())),
+            "finish" if self.timeline.depth() == 0 => {
+                Err(format!("{} Try continue.", self.no_caller()))
+            }
             "finish" => self.forward(Until::Return, 1, output),
             "continue" => self.forward(Until::Stopped, 1, output),
-            "back" => self.backward(self.moves_by_instruction, times()?).map(Reply::Shown),
+            "back" => self
+                .backward(self.moves_by_instruction, times()?)
+                .map(Reply::Shown),
             "backi" => self.backward(true, times()?).map(Reply::Shown),
             "run" => self.restart(operand, output),
             "quit" => Ok(Reply::Quit),
@@ -147,9 +168,10 @@ impl<'d> Debugger<'d> {
     fn answer(&mut self, command: &str, operand: &str) -> Answer {
         match command {
             "break" => Ok(self.stops.add_breakpoint(self.view().address_of(operand)?)),
-            "watch" => Ok(self
-                .stops
-                .add_watchpoint(self.view().watchpoint(operand, self.timeline.depth() - self.level)?)),
+            "watch" => Ok(self.stops.add_watchpoint(
+                self.view()
+                    .watchpoint(operand, self.timeline.depth() - self.level)?,
+            )),
             "delete" => self.stops.delete(number(operand)?),
             "print" if !operand.is_empty() => self.view().print(operand),
             "info" if operand.starts_with(['b', 'w']) => Ok(self.stops.list()),
@@ -196,7 +218,9 @@ impl<'d> Debugger<'d> {
     }
 
     fn thread(&mut self, number: Option<usize>) -> Answer {
-        let Some(number) = number else { return Ok(self.view().threads()) };
+        let Some(number) = number else {
+            return Ok(self.view().threads());
+        };
         self.timeline
             .switch_to_thread(number)
             .map_err(|cause| format!("Thread {number} cannot have the turn: {cause}."))?;
@@ -228,39 +252,59 @@ impl<'d> Debugger<'d> {
     }
 
     fn set(&mut self, assignment: &str) -> Answer {
-        let (place, value) =
-            assignment.split_once('=').ok_or("Write a variable and a value, as in: set x = 3")?;
+        let (place, value) = assignment
+            .split_once('=')
+            .ok_or("Write a variable and a value, as in: set x = 3")?;
         let place = place.trim_end_matches(':').trim();
         let cell = self.view().cell_of(place)?;
         let value = self.view().value(value.trim())?;
-        self.timeline.set_cell(cell, &value).map_err(|limit| format!("That cannot be set: {limit}."))?;
+        self.timeline
+            .set_cell(cell, &value)
+            .map_err(|limit| format!("That cannot be set: {limit}."))?;
         self.fault = None;
         self.view().print(place)
     }
 
     fn restart(&mut self, operand: &str, output: &mut dyn Write) -> Result<Reply, String> {
-        let inputs = if operand.is_empty() { &self.inputs } else { operand };
+        let inputs = if operand.is_empty() {
+            &self.inputs
+        } else {
+            operand
+        };
         self.timeline = Timeline::new((self.start)(inputs)?);
         self.inputs = inputs.to_owned();
         self.fault = None;
         self.level = 0;
-        match self.stops.breakpoint_at(0, &|name, index| self.view().value_of(name, index)) {
-            Some(announcement) => {
-                Ok(Reply::Shown(announcement + &self.view().place(false) + &self.displayed()))
-            }
+        match self
+            .stops
+            .breakpoint_at(0, &|name, index| self.view().value_of(name, index))
+        {
+            Some(announcement) => Ok(Reply::Shown(
+                announcement + &self.view().place(false) + &self.displayed(),
+            )),
             None => self.forward(Until::Stopped, 1, output),
         }
     }
 
-    fn forward(&mut self, until: Until, times: usize, output: &mut dyn Write) -> Result<Reply, String> {
+    fn forward(
+        &mut self,
+        until: Until,
+        times: usize,
+        output: &mut dyn Write,
+    ) -> Result<Reply, String> {
         if self.timeline.machine().is_finished() {
             return Err("The program has ended. Go back, or run it again.".into());
         }
         self.moves_by_instruction = until == Until::Instruction;
         self.level = 0;
         self.fault = None;
-        let reason = (0..times).find_map(|_| self.advance(until, output)).unwrap_or_default();
-        Ok(Reply::Ran { reason, place: self.place() })
+        let reason = (0..times)
+            .find_map(|_| self.advance(until, output))
+            .unwrap_or_default();
+        Ok(Reply::Ran {
+            reason,
+            place: self.place(),
+        })
     }
 
     /// Returns what to announce if the run must stop, whatever the command's count.
@@ -274,11 +318,17 @@ impl<'d> Debugger<'d> {
                 }
                 self.fault = Some(fault);
                 self.moves_by_instruction = false;
-                return Some("Stopped at the fault. The state is open to view, and back goes back.\n".into());
+                return Some(
+                    "Stopped at the fault. The state is open to view, and back goes back.\n".into(),
+                );
             }
             let (machine, change) = (self.timeline.machine(), self.timeline.latest()?);
             let written = || written_name(change, machine, &self.listing).unwrap_or_default();
-            let view = View { machine, listing: &self.listing, level: 0 };
+            let view = View {
+                machine,
+                listing: &self.listing,
+                level: 0,
+            };
             let stop = self.stops.after(
                 change,
                 machine,
@@ -297,7 +347,10 @@ impl<'d> Debugger<'d> {
                 Until::Instruction => return None,
                 Until::Line if self.timeline.is_at_line() => return None,
                 Until::Return if has_returned => {
-                    return change.popped().last().map(|result| format!("Returned {}.\n", brief(result)));
+                    return change
+                        .popped()
+                        .last()
+                        .map(|result| format!("Returned {}.\n", brief(result)));
                 }
                 Until::Stopped | Until::Line => {}
                 // The other commands follow one thread.
@@ -305,7 +358,9 @@ impl<'d> Debugger<'d> {
                     return Some(format!("Thread {thread} has ended.\n"));
                 }
                 _ if machine.thread() != thread => {}
-                Until::LineOfThisCall if self.timeline.is_at_line() && self.timeline.depth() <= depth => {
+                Until::LineOfThisCall
+                    if self.timeline.is_at_line() && self.timeline.depth() <= depth =>
+                {
                     return None;
                 }
                 Until::LineFrom(_) if self.timeline.depth() < depth => return None,

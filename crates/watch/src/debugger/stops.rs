@@ -35,7 +35,9 @@ pub struct Stops(Vec<Option<Stop>>);
 impl Stop {
     fn describe(&self, number: usize) -> String {
         match self {
-            Self::Break(breakpoint) => format!("Breakpoint {number} at {}\n", breakpoint.description),
+            Self::Break(breakpoint) => {
+                format!("Breakpoint {number} at {}\n", breakpoint.description)
+            }
             Self::Watch(watchpoint) => format!("Watchpoint {number}: {}\n", watchpoint.name),
         }
     }
@@ -61,26 +63,41 @@ impl Stops {
             self.0.fill_with(|| None);
             return Ok("Deleted all breakpoints and watchpoints.\n".into());
         };
-        let deleted = self.0.get_mut(number.wrapping_sub(1)).and_then(Option::take);
+        let deleted = self
+            .0
+            .get_mut(number.wrapping_sub(1))
+            .and_then(Option::take);
         deleted
             .map(|stop| format!("Deleted: {}", stop.describe(number)))
             .ok_or(format!("There is no breakpoint or watchpoint {number}."))
     }
 
     pub fn list(&self) -> String {
-        let list: String = self.numbered().map(|(number, stop)| stop.describe(number)).collect();
-        if list.is_empty() { "There are no breakpoints or watchpoints.\n".into() } else { list }
+        let list: String = self
+            .numbered()
+            .map(|(number, stop)| stop.describe(number))
+            .collect();
+        if list.is_empty() {
+            "There are no breakpoints or watchpoints.\n".into()
+        } else {
+            list
+        }
     }
 
     fn numbered(&self) -> impl Iterator<Item = (usize, &Stop)> {
-        (1..).zip(&self.0).filter_map(|(number, stop)| Some((number, stop.as_ref()?)))
+        (1..)
+            .zip(&self.0)
+            .filter_map(|(number, stop)| Some((number, stop.as_ref()?)))
     }
 
     /// A condition that has no value stops the run too, and says why.
     pub fn breakpoint_at(&self, address: usize, variables: Variables<'_>) -> Option<String> {
         self.numbered().find_map(|(number, stop)| {
-            let Stop::Break(breakpoint) = stop else { return None };
-            let condition = (breakpoint.address == address).then_some(breakpoint.condition.as_ref())?;
+            let Stop::Break(breakpoint) = stop else {
+                return None;
+            };
+            let condition =
+                (breakpoint.address == address).then_some(breakpoint.condition.as_ref())?;
             match condition.map(|condition| condition.value(variables)) {
                 Some(Ok(value)) if value.is_zero() => None,
                 Some(Err(complaint)) => Some(format!("{complaint}\nBreakpoint {number}, ")),
@@ -100,8 +117,13 @@ impl Stops {
     ) -> Option<String> {
         let mut announcement = String::new();
         for (number, slot) in (1..).zip(&mut self.0) {
-            let Some(Stop::Watch(watchpoint)) = slot else { continue };
-            if watchpoint.owner.is_some_and(|(thread, _)| thread != change.thread()) {
+            let Some(Stop::Watch(watchpoint)) = slot else {
+                continue;
+            };
+            if watchpoint
+                .owner
+                .is_some_and(|(thread, _)| thread != change.thread())
+            {
                 continue;
             }
             if watchpoint.owner.is_some_and(|(_, own)| depth < Some(own)) {
@@ -112,7 +134,10 @@ impl Stops {
                 *slot = None;
             } else if let Some(((cell, old), new)) = change.overwritten().zip(written_value(change))
                 && old != new
-                && watchpoint.cells.as_ref().is_none_or(|cells| cells.contains(&cell))
+                && watchpoint
+                    .cells
+                    .as_ref()
+                    .is_none_or(|cells| cells.contains(&cell))
                 && written().split('[').next() == watchpoint.name.split('[').next()
             {
                 let writer = if machine.has_threads() {

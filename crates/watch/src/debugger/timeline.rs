@@ -19,7 +19,12 @@ pub struct Timeline {
 
 impl Timeline {
     pub fn new(machine: Machine) -> Self {
-        Self { machine, history: VecDeque::new(), bytes: 0, depths: HashMap::new() }
+        Self {
+            machine,
+            history: VecDeque::new(),
+            bytes: 0,
+            depths: HashMap::new(),
+        }
     }
 
     pub fn machine(&self) -> &Machine {
@@ -33,7 +38,9 @@ impl Timeline {
 
     /// `None` once the thread has returned from its first frame.
     pub fn depth_of(&self, thread: usize) -> Option<usize> {
-        self.depths.get(&thread).map_or(Some(0), |&depth| depth.try_into().ok())
+        self.depths
+            .get(&thread)
+            .map_or(Some(0), |&depth| depth.try_into().ok())
     }
 
     pub fn latest(&self) -> Option<&Change> {
@@ -74,7 +81,9 @@ impl Timeline {
 
     /// Returns whether there was a step to take back.
     pub fn undo(&mut self) -> bool {
-        let Some(change) = self.history.pop_back() else { return false };
+        let Some(change) = self.history.pop_back() else {
+            return false;
+        };
         self.deepen(&change, -1);
         self.bytes -= change.bytes();
         self.machine.undo(change);
@@ -93,8 +102,12 @@ impl Timeline {
     /// Whether the running thread has just come to a line: a new one, or the same by a jump or a call.
     pub fn is_at_line(&self) -> bool {
         let (module, address) = (self.machine.module(), self.machine.pc());
-        let own_latest = self.history.iter().rfind(|change| change.thread() == self.machine.thread());
-        let (Some(map), Some(previous)) = (&module.source_map, own_latest.map(Change::address)) else {
+        let own_latest = self
+            .history
+            .iter()
+            .rfind(|change| change.thread() == self.machine.thread());
+        let (Some(map), Some(previous)) = (&module.source_map, own_latest.map(Change::address))
+        else {
             return true;
         };
         let has_jumped = matches!(

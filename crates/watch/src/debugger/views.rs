@@ -36,27 +36,46 @@ struct Visible<'v> {
 
 impl<'v> View<'v> {
     fn map(&self) -> Result<&'v SourceMap, String> {
-        self.machine.module().source_map.as_ref().ok_or(STRIPPED.into())
+        self.machine
+            .module()
+            .source_map
+            .as_ref()
+            .ok_or(STRIPPED.into())
     }
 
     /// Where the machine stands, with the instruction if asked for or if there is no source.
     pub fn place(&self, with_instruction: bool) -> String {
-        let Some(frame) = self.machine.frames().nth(self.level).filter(|_| !self.machine.is_finished())
+        let Some(frame) = self
+            .machine
+            .frames()
+            .nth(self.level)
+            .filter(|_| !self.machine.is_finished())
         else {
-            return format!("The program has ended, after {} steps.\n", self.machine.steps());
+            return format!(
+                "The program has ended, after {} steps.\n",
+                self.machine.steps()
+            );
         };
-        let line = self.map().ok().and_then(|map| Some((map, map.line_at(frame.address)?)));
+        let line = self
+            .map()
+            .ok()
+            .and_then(|map| Some((map, map.line_at(frame.address)?)));
         let thread = if self.machine.has_threads() {
             format!("thread {}: ", self.machine.thread())
         } else {
             String::new()
         };
         let mut text = format!("{thread}{}\n", self.frame(&frame));
-        text.extend(line.map(|(map, line)| format!("{line:>5}  {}\n", source_line(&map.source, line))));
+        text.extend(
+            line.map(|(map, line)| format!("{line:>5}  {}\n", source_line(&map.source, line))),
+        );
         if with_instruction || line.is_none() {
             let operands: Vec<String> = self.machine.operands().iter().map(brief).collect();
-            text +=
-                &format!("   =>  {:<30} stack: [{}]\n", self.instruction(frame.address), operands.join(", "));
+            text += &format!(
+                "   =>  {:<30} stack: [{}]\n",
+                self.instruction(frame.address),
+                operands.join(", ")
+            );
         }
         text
     }
@@ -64,26 +83,38 @@ impl<'v> View<'v> {
     /// `fib(n = 3) at fib.borneo:7`
     fn frame(&self, frame: &Frame<'v>) -> String {
         let name = frame.procedure.map_or("main".into(), |procedure| {
-            let parameters = self.machine.locals(frame).take(procedure.parameters as usize);
-            let parameters: Vec<String> =
-                parameters.map(|(it, cells)| format!("{} = {}", it.name, brief(&cells[0]))).collect();
+            let parameters = self
+                .machine
+                .locals(frame)
+                .take(procedure.parameters as usize);
+            let parameters: Vec<String> = parameters
+                .map(|(it, cells)| format!("{} = {}", it.name, brief(&cells[0])))
+                .collect();
             format!("{}({})", procedure.name, parameters.join(", "))
         });
-        match self.map().ok().and_then(|map| Some((map.source.name(), map.line_at(frame.address)?))) {
+        match self
+            .map()
+            .ok()
+            .and_then(|map| Some((map.source.name(), map.line_at(frame.address)?)))
+        {
             Some((file, line)) => format!("{name} at {}:{line}", printable(file)),
             None => format!("{name} at address {}", frame.address),
         }
     }
 
     fn instruction(&self, address: usize) -> String {
-        let remark = self.listing.remark(address).map_or(String::new(), |remark| format!("  # {remark}"));
+        let remark = self
+            .listing
+            .remark(address)
+            .map_or(String::new(), |remark| format!("  # {remark}"));
         format!("{address:03} {}{remark}", self.listing.instruction(address))
     }
 
     pub fn backtrace(&self, depth: usize) -> String {
         let frames = self.machine.frames().take(MOST_SHOWN).enumerate();
-        let mut text: String =
-            frames.map(|(number, frame)| format!("#{number:<3} {}\n", self.frame(&frame))).collect();
+        let mut text: String = frames
+            .map(|(number, frame)| format!("#{number:<3} {}\n", self.frame(&frame)))
+            .collect();
         text.extend((depth >= MOST_SHOWN).then(|| format!("… {} more\n", depth + 1 - MOST_SHOWN)));
         text
     }
@@ -92,9 +123,18 @@ impl<'v> View<'v> {
     pub fn threads(&self) -> String {
         let module = self.machine.module();
         let row = |thread: &ThreadView<'_>| {
-            let mark = if thread.number == self.machine.thread() { "=>" } else { "" };
-            let routine = module.procedure_at(thread.address).map_or("main", |procedure| &procedure.name);
-            let line = self.map().ok().and_then(|map| Some((map, map.line_at(thread.address)?)));
+            let mark = if thread.number == self.machine.thread() {
+                "=>"
+            } else {
+                ""
+            };
+            let routine = module
+                .procedure_at(thread.address)
+                .map_or("main", |procedure| &procedure.name);
+            let line = self
+                .map()
+                .ok()
+                .and_then(|map| Some((map, map.line_at(thread.address)?)));
             let place = line.map_or_else(
                 || self.instruction(thread.address),
                 |(map, line)| format!("{line}: {}", source_line(&map.source, line).trim()),
@@ -102,17 +142,28 @@ impl<'v> View<'v> {
             format!(
                 "{mark:2} {:>3}  {:7}  {routine}, {place}\n",
                 thread.number,
-                if thread.is_waiting { "waiting" } else { "ready" }
+                if thread.is_waiting {
+                    "waiting"
+                } else {
+                    "ready"
+                }
             )
         };
         let rows: String = self.machine.thread_views().iter().map(row).collect();
-        if rows.is_empty() { "Every thread has ended.\n".into() } else { rows }
+        if rows.is_empty() {
+            "Every thread has ended.\n".into()
+        } else {
+            rows
+        }
     }
 
     pub fn list(&self, around: Option<usize>) -> Answer {
         let map = self.map()?;
         let (current, last) = (
-            self.machine.frames().nth(self.level).and_then(|frame| map.line_at(frame.address)),
+            self.machine
+                .frames()
+                .nth(self.level)
+                .and_then(|frame| map.line_at(frame.address)),
             map.source.line_count(),
         );
         let middle = around.or(current).unwrap_or(last);
@@ -126,13 +177,22 @@ impl<'v> View<'v> {
                 source_line(&map.source, line)
             )
         };
-        Ok((middle.saturating_sub(CONTEXT).max(1)..=(middle + CONTEXT).min(last)).map(row).collect())
+        Ok(
+            (middle.saturating_sub(CONTEXT).max(1)..=(middle + CONTEXT).min(last))
+                .map(row)
+                .collect(),
+        )
     }
 
     pub fn disassemble(&self) -> String {
         let pc = self.machine.pc();
-        let row =
-            |address| format!("{} {}\n", if address == pc { "=>" } else { "  " }, self.instruction(address));
+        let row = |address| {
+            format!(
+                "{} {}\n",
+                if address == pc { "=>" } else { "  " },
+                self.instruction(address)
+            )
+        };
         (pc.saturating_sub(CONTEXT)..(pc + 2 * CONTEXT).min(self.machine.module().code.len()))
             .map(row)
             .collect()
@@ -144,7 +204,9 @@ impl<'v> View<'v> {
         let padded = format!(" {operand}");
         let (operand, condition) = padded
             .split_once(" if ")
-            .map_or((operand, None), |(place, condition)| (place.trim(), Some(condition.trim())));
+            .map_or((operand, None), |(place, condition)| {
+                (place.trim(), Some(condition.trim()))
+            });
         let after_file = operand.rsplit(':').next().unwrap_or(operand);
         let address = if let Some(address) = operand.strip_prefix('*') {
             address
@@ -155,9 +217,16 @@ impl<'v> View<'v> {
         } else if let Ok(line) = after_file.parse::<usize>() {
             let map = self.map()?;
             let written = (0..module.code.len()).filter(|&at| module.depth_at(at).is_some());
-            let candidates = written
-                .filter_map(|address| Some((map.line_at(address).filter(|&found| found >= line)?, address)));
-            candidates.min().ok_or(format!("There is no code on line {line} or after it."))?.1
+            let candidates = written.filter_map(|address| {
+                Some((
+                    map.line_at(address).filter(|&found| found >= line)?,
+                    address,
+                ))
+            });
+            candidates
+                .min()
+                .ok_or(format!("There is no code on line {line} or after it."))?
+                .1
         } else {
             let entry = module
                 .procedures
@@ -169,16 +238,26 @@ impl<'v> View<'v> {
                 "main" => Some(0),
                 _ => None,
             };
-            entry.or(other).ok_or(format!("`{operand}` is neither a line nor a procedure."))?
+            entry
+                .or(other)
+                .ok_or(format!("`{operand}` is neither a line nor a procedure."))?
         };
         let line = self
             .map()
             .ok()
             .and_then(|map| map.line_at(address))
             .map_or(String::new(), |line| format!("line {line}, "));
-        let when = condition.map_or(String::new(), |condition| format!(", if {}", printable(condition)));
-        let condition = condition.map(|condition| self.read(condition)).transpose()?;
-        Ok(Breakpoint { address, description: format!("{line}address {address:03}{when}"), condition })
+        let when = condition.map_or(String::new(), |condition| {
+            format!(", if {}", printable(condition))
+        });
+        let condition = condition
+            .map(|condition| self.read(condition))
+            .transpose()?;
+        Ok(Breakpoint {
+            address,
+            description: format!("{line}address {address:03}{when}"),
+            condition,
+        })
     }
 
     /// Outermost first, so a later one hides an earlier one of its name.
@@ -192,17 +271,27 @@ impl<'v> View<'v> {
         };
         let module = self.machine.module();
         let mut visible: Vec<_> = module.globals.iter().map(declared(0)).collect();
-        for binding in module.source_map.iter().flat_map(|map| map.bindings_at(self.machine.pc())) {
+        for binding in module
+            .source_map
+            .iter()
+            .flat_map(|map| map.bindings_at(self.machine.pc()))
+        {
             let cell = binding.address as usize;
-            visible.extend((binding.address < module.variable_cells()).then(|| Visible {
-                name: &binding.name,
-                cells: cell..cell + 1,
-                is_array: false,
-            }));
+            visible.extend(
+                (binding.address < module.variable_cells()).then(|| Visible {
+                    name: &binding.name,
+                    cells: cell..cell + 1,
+                    is_array: false,
+                }),
+            );
         }
         for frame in self.machine.frames().skip(self.level).take(1) {
             visible.extend(
-                frame.procedure.iter().flat_map(|procedure| &procedure.variables).map(declared(frame.start)),
+                frame
+                    .procedure
+                    .iter()
+                    .flat_map(|procedure| &procedure.variables)
+                    .map(declared(frame.start)),
             );
         }
         visible
@@ -228,19 +317,34 @@ impl<'v> View<'v> {
             ));
         };
         let variable = visible.swap_remove(place);
-        let Some(index) = index else { return Ok(variable) };
-        let index =
-            usize::try_from(index).ok().filter(|&index| variable.is_array && index < variable.cells.len());
+        let Some(index) = index else {
+            return Ok(variable);
+        };
+        let index = usize::try_from(index)
+            .ok()
+            .filter(|&index| variable.is_array && index < variable.cells.len());
         let cell = variable.cells.start + index.ok_or(format!("`{name}` has no such element."))?;
-        Ok(Visible { cells: cell..cell + 1, is_array: false, ..variable })
+        Ok(Visible {
+            cells: cell..cell + 1,
+            is_array: false,
+            ..variable
+        })
     }
 
     pub fn watchpoint(&self, operand: &str, depth: usize) -> Result<Watchpoint, String> {
         let module = self.machine.module();
-        let locals =
-            module.procedures.iter().flat_map(|procedure| &procedure.variables).map(|local| &local.name);
-        let mut elsewhere =
-            locals.chain(module.source_map.iter().flat_map(|map| &map.bindings).map(|binding| &binding.name));
+        let locals = module
+            .procedures
+            .iter()
+            .flat_map(|procedure| &procedure.variables)
+            .map(|local| &local.name);
+        let mut elsewhere = locals.chain(
+            module
+                .source_map
+                .iter()
+                .flat_map(|map| &map.bindings)
+                .map(|binding| &binding.name),
+        );
         match self.find(operand) {
             Ok(Visible { cells, .. }) => {
                 let is_local = cells.start >= module.variable_cells() as usize;
@@ -250,9 +354,11 @@ impl<'v> View<'v> {
                     owner: is_local.then(|| (self.machine.thread(), depth)),
                 })
             }
-            Err(_) if elsewhere.any(|name| name == operand) => {
-                Ok(Watchpoint { name: operand.to_owned(), cells: None, owner: None })
-            }
+            Err(_) if elsewhere.any(|name| name == operand) => Ok(Watchpoint {
+                name: operand.to_owned(),
+                cells: None,
+                owner: None,
+            }),
             Err(_) if operand.is_empty() => Err("Name a variable, as in: watch x".into()),
             Err(complaint) => Err(complaint),
         }
@@ -261,26 +367,46 @@ impl<'v> View<'v> {
     pub fn print(&self, operand: &str) -> Answer {
         let value = match self.find(operand) {
             Ok(variable) => self.contents(&variable, Value::to_string),
-            Err(_) => self.read(operand)?.shown(&|name, index| self.value_of(name, index))?,
+            Err(_) => self
+                .read(operand)?
+                .shown(&|name, index| self.value_of(name, index))?,
         };
         Ok(format!("{} = {value}\n", printable(operand)))
     }
 
     pub fn variables(&self) -> String {
         let mut seen = std::collections::HashSet::new();
-        let mut visible: Vec<_> =
-            self.visible().into_iter().rev().filter(|it| seen.insert(it.name)).collect();
+        let mut visible: Vec<_> = self
+            .visible()
+            .into_iter()
+            .rev()
+            .filter(|it| seen.insert(it.name))
+            .collect();
         visible.reverse();
-        let list: String =
-            visible.iter().map(|it| format!("{} = {}\n", it.name, self.contents(it, brief))).collect();
-        if list.is_empty() { "No variable is in scope here.\n".into() } else { list }
+        let list: String = visible
+            .iter()
+            .map(|it| format!("{} = {}\n", it.name, self.contents(it, brief)))
+            .collect();
+        if list.is_empty() {
+            "No variable is in scope here.\n".into()
+        } else {
+            list
+        }
     }
 
     fn contents(&self, variable: &Visible<'_>, show: fn(&Value) -> String) -> String {
         let cells = &self.machine.cells()[variable.cells.clone()];
         let shown: Vec<String> = cells.iter().take(5 * MOST_SHOWN).map(show).collect();
-        let more = if shown.len() < cells.len() { ", …" } else { "" };
-        if variable.is_array { format!("[{}{more}]", shown.join(", ")) } else { shown.concat() }
+        let more = if shown.len() < cells.len() {
+            ", …"
+        } else {
+            ""
+        };
+        if variable.is_array {
+            format!("[{}{more}]", shown.join(", "))
+        } else {
+            shown.concat()
+        }
     }
 
     fn read(&self, expression: &str) -> Result<Typed, String> {
@@ -288,12 +414,16 @@ impl<'v> View<'v> {
     }
 
     pub fn value(&self, expression: &str) -> Result<Integer, String> {
-        self.read(expression)?.value(&|name, index| self.value_of(name, index))
+        self.read(expression)?
+            .value(&|name, index| self.value_of(name, index))
     }
 
     pub fn value_of(&self, name: &str, index: Option<&Integer>) -> Result<Integer, String> {
         let cell = only_cell(&self.locate(name, index)?)?;
-        Ok(self.machine.cells()[cell].integer().ok_or(format!("`{name}` has no value yet."))?.into_owned())
+        Ok(self.machine.cells()[cell]
+            .integer()
+            .ok_or(format!("`{name}` has no value yet."))?
+            .into_owned())
     }
 
     /// The cell of the variable `x` or the element `a[i]`.
@@ -302,12 +432,21 @@ impl<'v> View<'v> {
     }
 
     pub fn stack(&self) -> String {
-        let (cells, bottom) = (self.machine.cells().len(), self.machine.module().variable_cells() as usize);
+        let (cells, bottom) = (
+            self.machine.cells().len(),
+            self.machine.module().variable_cells() as usize,
+        );
         let mut frames = self.machine.frames().peekable();
         let mut text = String::new();
         for index in (bottom..cells).rev().take(MOST_SHOWN) {
             while frames.next_if(|frame| frame.start > index).is_some() {}
-            text += &self.cell(index, &frames.peek().map(|frame| role_in(frame, index)).unwrap_or_default());
+            text += &self.cell(
+                index,
+                &frames
+                    .peek()
+                    .map(|frame| role_in(frame, index))
+                    .unwrap_or_default(),
+            );
         }
         match cells - bottom {
             0 => "The stack is empty.\n".into(),
@@ -329,19 +468,30 @@ impl<'v> View<'v> {
         let visible = self.visible();
         let name = |cell: usize| match Variable::owning(&module.globals, cell as u32) {
             Some(global) => global.cell_name(cell as u32),
-            None => visible.iter().rfind(|it| it.cells.contains(&cell)).map_or("", |it| it.name).to_owned(),
+            None => visible
+                .iter()
+                .rfind(|it| it.cells.contains(&cell))
+                .map_or("", |it| it.name)
+                .to_owned(),
         };
         let end = variables.min(first + MOST_SHOWN);
-        let mut text: String = (first..end).map(|cell| self.cell(cell, &name(cell))).collect();
+        let mut text: String = (first..end)
+            .map(|cell| self.cell(cell, &name(cell)))
+            .collect();
         text.extend(
-            (end < variables).then(|| format!("{:>10}  {} more: try ram {end}\n", "…", variables - end)),
+            (end < variables)
+                .then(|| format!("{:>10}  {} more: try ram {end}\n", "…", variables - end)),
         );
         text += &format!(
             "{:>10}  {} free cells\n",
             "…",
             self.machine.limits().ram as usize - self.machine.cells().len()
         );
-        Ok(if self.machine.cells().len() > variables { text + &self.stack() } else { text })
+        Ok(if self.machine.cells().len() > variables {
+            text + &self.stack()
+        } else {
+            text
+        })
     }
 
     fn cell(&self, index: usize, role: &str) -> String {
@@ -357,7 +507,9 @@ impl<'v> View<'v> {
 fn only_cell(variable: &Visible<'_>) -> Result<usize, String> {
     let name = variable.name;
     if variable.is_array {
-        Err(format!("`{name}` is an array: name an element, as in {name}[0]."))
+        Err(format!(
+            "`{name}` is an array: name an element, as in {name}[0]."
+        ))
     } else {
         Ok(variable.cells.start)
     }
@@ -365,7 +517,9 @@ fn only_cell(variable: &Visible<'_>) -> Result<usize, String> {
 
 /// What the stack's cell at `index` is to the frame that holds it.
 fn role_in(frame: &Frame<'_>, index: usize) -> String {
-    let Some(procedure) = frame.procedure else { return "operand".into() };
+    let Some(procedure) = frame.procedure else {
+        return "operand".into();
+    };
     let offset = (index - frame.start) as u32;
     let role = match Variable::owning(&procedure.variables, offset) {
         Some(variable) => variable.cell_name(offset),

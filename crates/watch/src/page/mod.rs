@@ -25,11 +25,14 @@ const SCRIPTS: [&str; 7] = [
 impl Recording {
     /// A page that needs no other file. `fault` words the recording's own, and `name` stands in for a stripped source's.
     pub fn page(&self, name: &str, fault: Option<&Diagnostic>) -> String {
-        let run = serde_json::to_string(&Run::of(self, name, fault)).expect("every key is a string");
+        let run =
+            serde_json::to_string(&Run::of(self, name, fault)).expect("every key is a string");
         // With `<` escaped, no text of the user's can end its `<script>`.
         let run = run.replace('<', "\\u003c");
         let template = include_str!("page.html").replace("/* STYLE */", STYLE);
-        template.replace("/* SCRIPT */", &SCRIPTS.concat()).replacen("\"RUN\"", &run, 1)
+        template
+            .replace("/* SCRIPT */", &SCRIPTS.concat())
+            .replacen("\"RUN\"", &run, 1)
     }
 }
 
@@ -130,7 +133,9 @@ impl<'r> Run<'r> {
         Self {
             title: printable(map.map_or(name, |map| map.source.name())),
             source: map.map(source_lines),
-            code: (0..module.code.len()).map(|address| line(module, &listing, address)).collect(),
+            code: (0..module.code.len())
+                .map(|address| line(module, &listing, address))
+                .collect(),
             globals: layout(&module.globals),
             procedures: procedures.collect(),
             bindings: bindings.collect(),
@@ -144,13 +149,23 @@ impl<'r> Run<'r> {
             turns: &recording.turns,
             spawned: &recording.spawned,
             is_cut: recording.is_cut(),
-            fault: fault.map(|fault| Fault { message: &fault.title, hint: fault.hint.as_deref() }),
+            fault: fault.map(|fault| Fault {
+                message: &fault.title,
+                hint: fault.hint.as_deref(),
+            }),
         }
     }
 }
 
 fn layout(variables: &[Variable]) -> Vec<Cells<'_>> {
-    variables.iter().map(|it| Cells { name: &it.name, address: it.address, length: it.length }).collect()
+    variables
+        .iter()
+        .map(|it| Cells {
+            name: &it.name,
+            address: it.address,
+            length: it.length,
+        })
+        .collect()
 }
 
 fn shown(line: &str) -> &str {
@@ -171,8 +186,15 @@ fn line<'r>(module: &'r Verified, listing: &Listing<'_>, address: usize) -> Line
         text: listing.instruction(address),
         remark: listing.remark(address),
         takes: module.operands_taken(module.code[address]),
-        callee: if let Instruction::Call(number) = module.code[address] { Some(number) } else { None },
-        entry_of: module.procedure_at(address).filter(|it| it.entry as usize == address).map(|it| &*it.name),
+        callee: if let Instruction::Call(number) = module.code[address] {
+            Some(number)
+        } else {
+            None
+        },
+        entry_of: module
+            .procedure_at(address)
+            .filter(|it| it.entry as usize == address)
+            .map(|it| &*it.name),
         place: map.map(|map| place(map, map.spans[address])),
         statement: map.and_then(|map| Some(place(map, statement_from(module, map, address)?))),
     }
@@ -196,7 +218,10 @@ fn statement_from(module: &Verified, map: &SourceMap, address: usize) -> Option<
         .take_while(|&next| module.depth_at(next).is_some_and(|depth| depth > 0));
     let mut whole = map.spans[address];
     for span in rest.map(|next| map.spans[next]) {
-        whole = Span { start: whole.start.min(span.start), end: whole.end.max(span.end) };
+        whole = Span {
+            start: whole.start.min(span.start),
+            end: whole.end.max(span.end),
+        };
     }
     Some(whole)
 }
@@ -206,7 +231,14 @@ fn place(map: &SourceMap, span: Span) -> Place {
     let text = shown(map.source.line(line));
     let column = |offset: u32| {
         let bytes = (offset - map.source.line_span(line).start) as usize;
-        text[..text.floor_char_boundary(bytes)].encode_utf16().count()
+        text[..text.floor_char_boundary(bytes)]
+            .encode_utf16()
+            .count()
     };
-    Place { line, from: column(span.start), to: column(span.end), offset: span.start }
+    Place {
+        line,
+        from: column(span.start),
+        to: column(span.end),
+        offset: span.start,
+    }
 }

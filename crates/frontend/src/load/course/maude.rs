@@ -42,7 +42,10 @@ fn definition(tokens: &[Token], text: &str) -> Option<Definition> {
     let right = without_parentheses(&tokens[equals + 1..]);
     let left = spelled(&tokens[..equals], text);
     let (name, parameters) = split_term(&left);
-    let parameters = parameters.iter().map(|it| it.split(':').next().unwrap_or(it).to_owned()).collect();
+    let parameters = parameters
+        .iter()
+        .map(|it| it.split(':').next().unwrap_or(it).to_owned())
+        .collect();
     let definition = Definition {
         name: name.to_owned(),
         parameters,
@@ -57,7 +60,10 @@ fn command(mut tokens: &[Token], text: &str) -> Option<Command> {
     // `rew [100] in MODULE : …`
     for (opening, closing) in [("[", "]"), ("in", ":")] {
         if tokens.first()?.text(text) == opening {
-            tokens = &tokens[tokens.iter().position(|token| token.text(text) == closing)? + 1..];
+            tokens = &tokens[tokens
+                .iter()
+                .position(|token| token.text(text) == closing)?
+                + 1..];
         }
     }
     let (function, argument) = without_parentheses(tokens).split_first()?;
@@ -65,21 +71,36 @@ fn command(mut tokens: &[Token], text: &str) -> Option<Command> {
     let language = match function.text(text) {
         "run" => is_borneo(inside, text).then_some(Language::Borneo),
         // With a second argument, it is one of the semantics' own functions.
-        "eval" if argument.first()?.kind == "(" && inside.iter().all(|token| token.text(text) != ",") => {
+        "eval"
+            if argument.first()?.kind == "("
+                && inside.iter().all(|token| token.text(text) != ",") =>
+        {
             Some(Language::Simple)
         }
         _ => return None,
     };
     let mut title = spelled(inside, text);
-    if let Some((cut, _)) = title.char_indices().nth(TITLE_LENGTH).filter(|_| language.is_some()) {
+    if let Some((cut, _)) = title
+        .char_indices()
+        .nth(TITLE_LENGTH)
+        .filter(|_| language.is_some())
+    {
         title.replace_range(cut.., "…");
     }
-    Some(Command { title, text: span_of(inside)?, language })
+    Some(Command {
+        title,
+        text: span_of(inside)?,
+        language,
+    })
 }
 
 fn is_borneo(tokens: &[Token], text: &str) -> bool {
-    tokens.first().is_some_and(|first| ["main", "int"].contains(&first.text(text)))
-        && tokens.windows(2).any(|pair| pair[0].text(text) == "main" && pair[1].kind == "{")
+    tokens
+        .first()
+        .is_some_and(|first| ["main", "int"].contains(&first.text(text)))
+        && tokens
+            .windows(2)
+            .any(|pair| pair[0].text(text) == "main" && pair[1].kind == "{")
 }
 
 /// Unbalanced parentheses are taken off too, so that the parser can say what is wrong inside.

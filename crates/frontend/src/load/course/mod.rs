@@ -44,16 +44,18 @@ impl CourseFile {
         };
         let file = Self { source, contents };
         match file.contents.definitions.is_empty() && file.contents.commands.is_empty() {
-            true => {
-                Err(Diagnostic::error("this file holds no program").hint(format!("looked for {looked_for}")))
-            }
+            true => Err(Diagnostic::error("this file holds no program")
+                .hint(format!("looked for {looked_for}"))),
             false => Ok(file),
         }
     }
 
     /// What the file itself asks to run, in order, each with a title.
     pub fn commands(&self) -> impl Iterator<Item = (&str, Result<Unit, Diagnostic>)> {
-        self.contents.commands.iter().map(|command| (&*command.title, self.unit_of(command)))
+        self.contents
+            .commands
+            .iter()
+            .map(|command| (&*command.title, self.unit_of(command)))
     }
 
     /// A warning for each program that [`Self::commands`] passes over.
@@ -67,15 +69,21 @@ impl CourseFile {
         let mut seen = std::collections::HashSet::new();
         let mut choices = Vec::new();
         for (index, command) in self.contents.commands.iter().enumerate() {
-            let choice =
-                if command.language.is_some() { (index + 1).to_string() } else { command.title.clone() };
+            let choice = if command.language.is_some() {
+                (index + 1).to_string()
+            } else {
+                command.title.clone()
+            };
             if seen.insert(choice.clone()) {
                 seen.insert(split_term(&choice).0.to_owned());
                 choices.push(choice);
             }
         }
-        let unused =
-            self.contents.definitions.iter().filter(|definition| seen.insert(definition.name.clone()));
+        let unused = self
+            .contents
+            .definitions
+            .iter()
+            .filter(|definition| seen.insert(definition.name.clone()));
         choices.extend(unused.map(Definition::signature));
         choices
     }
@@ -107,11 +115,26 @@ impl CourseFile {
     /// Of several definitions with one name, takes the last before `offset`.
     fn instantiate(&self, term: &str, offset: u32) -> Result<Unit, Diagnostic> {
         let (name, arguments) = split_term(term);
-        let is_listed = self.contents.definitions.iter().any(|definition| definition.name == name);
-        let candidates = if is_listed { &self.contents.definitions } else { &self.contents.passed_over };
-        let named = || candidates.iter().filter(|definition| definition.name == name);
-        let fitting = || named().filter(|definition| definition.parameters.len() == arguments.len());
-        let Some(definition) = fitting().rfind(|it| it.text.start <= offset).or_else(|| fitting().next())
+        let is_listed = self
+            .contents
+            .definitions
+            .iter()
+            .any(|definition| definition.name == name);
+        let candidates = if is_listed {
+            &self.contents.definitions
+        } else {
+            &self.contents.passed_over
+        };
+        let named = || {
+            candidates
+                .iter()
+                .filter(|definition| definition.name == name)
+        };
+        let fitting =
+            || named().filter(|definition| definition.parameters.len() == arguments.len());
+        let Some(definition) = fitting()
+            .rfind(|it| it.text.start <= offset)
+            .or_else(|| fitting().next())
         else {
             return Err(match named().next() {
                 Some(other) => Diagnostic::error(format!(
@@ -120,9 +143,14 @@ impl CourseFile {
                     counted(other.parameters.len(), "argument")
                 ))
                 .hint(format!("it is defined as `{}`", other.signature())),
-                None => Diagnostic::error(format!("this file defines no program {}", quoted(name))).or_hint(
-                    did_you_mean(name, self.contents.definitions.iter().map(|definition| &*definition.name)),
-                ),
+                None => Diagnostic::error(format!("this file defines no program {}", quoted(name)))
+                    .or_hint(did_you_mean(
+                        name,
+                        self.contents
+                            .definitions
+                            .iter()
+                            .map(|definition| &*definition.name),
+                    )),
             });
         };
         let bind = |(parameter, argument): (&String, &str)| match parse_integer(argument) {
@@ -133,7 +161,12 @@ impl CourseFile {
                 quoted(name)
             ))),
         };
-        let arguments = definition.parameters.iter().zip(arguments).map(bind).collect::<Result<_, _>>()?;
+        let arguments = definition
+            .parameters
+            .iter()
+            .zip(arguments)
+            .map(bind)
+            .collect::<Result<_, _>>()?;
         Ok(Unit {
             warning: definition.warning.clone(),
             ..self.unit(definition.language, definition.text, arguments)
@@ -141,6 +174,10 @@ impl CourseFile {
     }
 
     fn unit(&self, language: Language, part: Span, arguments: Vec<(String, Integer)>) -> Unit {
-        Unit { part, arguments, ..Unit::new(self.source.clone(), language) }
+        Unit {
+            part,
+            arguments,
+            ..Unit::new(self.source.clone(), language)
+        }
     }
 }

@@ -21,12 +21,25 @@ pub(super) fn scan(text: &str, file: &mut Contents) -> &'static str {
         };
         let language = goals::language_of(&text[program.range()]).unwrap_or(Language::Imp);
         let name = name.trim_matches('\'').to_owned();
-        add(file, Definition { name, parameters: Vec::new(), language, text: program, warning: None });
+        add(
+            file,
+            Definition {
+                name,
+                parameters: Vec::new(),
+                language,
+                text: program,
+                warning: None,
+            },
+        );
     }
     if file.commands.is_empty() {
-        others.programs.into_iter().for_each(|program| add(file, program));
+        others
+            .programs
+            .into_iter()
+            .for_each(|program| add(file, program));
     } else {
-        file.warnings.extend(others.programs.iter().take(MOST_WARNINGS).map(passed_over));
+        file.warnings
+            .extend(others.programs.iter().take(MOST_WARNINGS).map(passed_over));
         file.passed_over = others.programs;
     }
     file.passed_over.extend(others.aliases);
@@ -36,25 +49,41 @@ pub(super) fn scan(text: &str, file: &mut Contents) -> &'static str {
 const MOST_WARNINGS: usize = 20;
 
 fn add(file: &mut Contents, definition: Definition) {
-    file.commands.push(Command { title: definition.name.clone(), text: definition.text, language: None });
+    file.commands.push(Command {
+        title: definition.name.clone(),
+        text: definition.text,
+        language: None,
+    });
     file.definitions.push(definition);
 }
 
 fn passed_over(program: &Definition) -> Diagnostic {
-    Diagnostic::warning(format!("the program in {} is not run", quoted(&program.name)))
-        .label(program.text, "only the programs of `defpg` and `program(…)` are, where a file has any")
-        .hint(format!("to run this one, add `--program {}`", program.name))
+    Diagnostic::warning(format!(
+        "the program in {} is not run",
+        quoted(&program.name)
+    ))
+    .label(
+        program.text,
+        "only the programs of `defpg` and `program(…)` are, where a file has any",
+    )
+    .hint(format!("to run this one, add `--program {}`", program.name))
 }
 
 fn program<'t>(clause: &[Token], text: &'t str) -> Option<(&'t str, Span)> {
-    let words: Vec<&str> = clause.iter().take(5).map(|token| token.text(text)).collect();
+    let words: Vec<&str> = clause
+        .iter()
+        .take(5)
+        .map(|token| token.text(text))
+        .collect();
     let (name, parenthesis, start) = match words[..] {
         ["defpg", "(", name, ",", _] => (name, 1, 4),
         [name, ":", "-", "program", "("] => (name, 4, 5),
         _ => return None,
     };
     // A Prolog variable in either place makes it a rule about programs.
-    let end = matching_parenthesis(&clause[parenthesis..]).map_or(clause.len() - 1, |at| parenthesis + at);
+    let end = matching_parenthesis(&clause[parenthesis..])
+        .map_or(clause.len() - 1, |at| parenthesis + at);
     let program = clause.get(start..end)?;
-    (!is_variable(name) && !is_variable(program.first()?.text(text))).then_some((name, span_of(program)?))
+    (!is_variable(name) && !is_variable(program.first()?.text(text)))
+        .then_some((name, span_of(program)?))
 }

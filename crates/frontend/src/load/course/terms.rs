@@ -6,10 +6,19 @@ use crate::syntax::Token;
 
 /// `f(1, 2)` as `f` and its arguments.
 pub(super) fn split_term(term: &str) -> (&str, Vec<&str>) {
-    match term.trim().strip_suffix(')').and_then(|rest| rest.split_once('(')) {
-        Some((name, arguments)) => {
-            (name.trim(), arguments.split(',').map(str::trim).filter(|it| !it.is_empty()).collect())
-        }
+    match term
+        .trim()
+        .strip_suffix(')')
+        .and_then(|rest| rest.split_once('('))
+    {
+        Some((name, arguments)) => (
+            name.trim(),
+            arguments
+                .split(',')
+                .map(str::trim)
+                .filter(|it| !it.is_empty())
+                .collect(),
+        ),
         None => (term.trim(), Vec::new()),
     }
 }
@@ -20,7 +29,11 @@ pub(super) fn sentences<'t>(tokens: &'t [Token], text: &str) -> Vec<&'t [Token]>
     let mut sentences = Vec::new();
     let mut start = 0;
     for (at, token) in tokens.iter().enumerate() {
-        if token.text(text) == "." && tokens.get(at + 1).is_none_or(|next| next.span.start > token.span.end) {
+        if token.text(text) == "."
+            && tokens
+                .get(at + 1)
+                .is_none_or(|next| next.span.start > token.span.end)
+        {
             sentences.push(&tokens[start..at]);
             start = at + 1;
         }

@@ -72,7 +72,9 @@ pub fn subtract_shorter(out: &Limbs, long: &Limbs, short: &Limbs) -> u64 {
 /// Compares magnitudes that have no leading zeros.
 #[inline(always)]
 pub fn compare(x: &Limbs, y: &Limbs) -> Ordering {
-    x.len().cmp(&y.len()).then_with(|| x.iter().rev().cmp(y.iter().rev()))
+    x.len()
+        .cmp(&y.len())
+        .then_with(|| x.iter().rev().cmp(y.iter().rev()))
 }
 
 #[cfg(test)]

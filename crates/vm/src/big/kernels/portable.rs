@@ -65,7 +65,9 @@ pub fn subtract_scaled(out: &Limbs, x: &Limbs, factor: u64) -> u64 {
 /// `out = x >> bits`, for fewer than 64 bits. `out` may also begin below `x` in the same memory.
 #[inline]
 pub fn shift_right(out: &Limbs, x: &Limbs, bits: u32) {
-    let Some((top, rest)) = out.split_last() else { return };
+    let Some((top, rest)) = out.split_last() else {
+        return;
+    };
     let mut low = x[0].get();
     for (out, high) in rest.iter().zip(&x[1..]) {
         let high = high.get();
