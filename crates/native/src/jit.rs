@@ -19,7 +19,7 @@ use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, ModuleReloc, default_libcall_names};
 
 use crate::branches::Branches;
-use crate::build::{Expectation, Graphs, Hope, Lessons, build};
+use crate::construct::{Expectation, Graphs, Hope, Lessons, build};
 use crate::lower::{Layout, lower};
 use crate::passes::optimize;
 use crate::placement;

@@ -8,7 +8,7 @@ use std::ptr::null_mut;
 use comm_vm::Machine;
 use comm_vm::tier::{Allowance, divide_two_words, words};
 
-use crate::build::MOST_REGISTERS;
+use crate::construct::MOST_REGISTERS;
 use crate::survey::DEEPEST_STACK;
 
 /// Machine code holds its address.

@@ -8,7 +8,7 @@ use comm_isa::LINK_CELLS;
 use comm_vm::Machine;
 use comm_vm::tier::{Allowance, release, words};
 
-use crate::build::{Assumptions, Expectation, ShortArray};
+use crate::construct::{Assumptions, Expectation, ShortArray};
 use crate::lower::{Layout, RETURNED, Site};
 use crate::runtime::{Exchange, Host, joined};
 use crate::ssa::Speculation;

@@ -14,7 +14,7 @@ use cranelift_codegen::ir::{
 use super::RETURNED;
 use super::memory::CELL_BYTES;
 use super::state::{Function, Lowering, Procedure};
-use crate::build::{Expectation, Graphs};
+use crate::construct::{Expectation, Graphs};
 use crate::runtime::Exchange;
 use crate::ssa::{Node, Value};
 use crate::survey::Region;

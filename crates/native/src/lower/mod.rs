@@ -25,7 +25,7 @@ use cranelift_codegen::ir::{self, Block, BlockArg, InstBuilder, MemFlagsData};
 use cranelift_frontend::FunctionBuilder;
 use state::{Function, Lowering};
 
-use crate::build::Graphs;
+use crate::construct::Graphs;
 use crate::runtime::Exchange;
 use crate::ssa::{BlockId, Condition, End, Flow, Graph, Op, Test, Type, Value};
 use crate::survey::Region;

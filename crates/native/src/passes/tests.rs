@@ -5,7 +5,7 @@ use comm_vm::tier::Operation;
 use comm_vm::{Limits, Machine};
 
 use crate::branches::Branches;
-use crate::build::{Hope, Lessons, build};
+use crate::construct::{Hope, Lessons, build};
 use crate::ssa::{End, Flow, Graph, Node, Op};
 use crate::survey::{Region, Survey};
 
