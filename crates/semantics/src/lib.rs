@@ -17,34 +17,17 @@
 
 #![forbid(unsafe_code)]
 
-mod arithmetic;
-mod big_step;
-mod configuration;
-mod derivation;
-mod equiv;
-mod expression;
-mod inputs;
-mod lambda;
-mod outcome;
-mod proof;
-mod reduce;
-mod setup;
-#[cfg(test)]
-mod sketches;
-mod small_step;
-mod store;
-mod subject;
-mod threads;
-mod triple;
+mod prover;
+mod rules;
 
 pub use comm_logic::SmtSolver;
-pub use configuration::Show;
-pub use configuration::{CallFrame, Configuration};
-pub use derivation::{Conclusion, Derivation, Inference};
-pub use equiv::{Observation, Run, Verdict, compare, compare_as};
-pub use inputs::starts;
-pub use outcome::{Contents, Outcome, Reason, State, Stuck};
-pub use proof::means::Means;
-pub use setup::{Integer, Setup};
-pub use subject::Subject;
-pub use triple::{Finding, Proof, Question, prove};
+pub use prover::equiv::{Observation, Run, Verdict, compare, compare_as};
+pub use prover::inputs::starts;
+pub use prover::proof::means::Means;
+pub use prover::triple::{Finding, Proof, Question, prove};
+pub use rules::configuration::Show;
+pub use rules::configuration::{CallFrame, Configuration};
+pub use rules::derivation::{Conclusion, Derivation, Inference};
+pub use rules::outcome::{Contents, Outcome, Reason, State, Stuck};
+pub use rules::setup::{Integer, Setup};
+pub use rules::subject::Subject;

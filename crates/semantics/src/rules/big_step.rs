@@ -1,0 +1,210 @@
+//! The relation `⟨c, η⟩ ⇓ η′`, a match arm to a rule.
+//!
+//! A rule's premises go on an agenda and not on the host's stack, so a derivation may be as deep
+//! as a loop is long.
+
+use std::io::Write;
+
+use comm_frontend::Span;
+use comm_frontend::ast::{Expression, Program, Statement, StatementKind};
+
+use crate::rules::expression::Target;
+use crate::rules::outcome::{Derived, print, reserve};
+use crate::rules::store::Store;
+use crate::{Integer, Outcome, Reason, Setup};
+
+const STEPS_BETWEEN_LOOKS: u64 = 1024;
+
+/// The most goals that one rule adds.
+const MOST_PREMISES: usize = 5;
+
+/// Something that remains to be derived. The agenda's last goal comes first.
+enum Goal<'p> {
+    Commands(&'p [Statement]),
+    /// The end of a `new`'s scope: this many bindings remain.
+    Unbind(usize),
+    /// The end of a procedure's body, and where its result goes.
+    Return(Option<Box<Target>>, Span),
+    /// The end of a statement, for an observer.
+    End,
+}
+
+/// Is told of each use of a rule. A loop's next round is inside the one before.
+pub(crate) trait Observer {
+    fn begin(&mut self, statement: &Statement, store: &Store<'_>) -> Derived;
+    fn end(&mut self, store: &Store<'_>);
+    fn result(&mut self, result: &Expression, store: &Store<'_>);
+}
+
+pub(crate) fn evaluate_observed(
+    program: &Program,
+    setup: &Setup,
+    observer: &mut dyn Observer,
+) -> Outcome {
+    Store::run(program, setup, |store| {
+        let agenda = vec![Goal::Commands(&program.body)];
+        Run {
+            store,
+            output: &mut std::io::sink(),
+            agenda,
+            observer: Some(&mut *observer),
+        }
+        .finish(&|| false)?;
+        program
+            .result
+            .iter()
+            .for_each(|result| observer.result(result, store));
+        Ok(())
+    })
+}
+
+pub(crate) fn evaluate(program: &Program, setup: &Setup, output: &mut dyn Write) -> Outcome {
+    evaluate_body(program, &program.body, setup, output, &|| false)
+}
+
+/// Runs `body` in place of the program's own. Once the time is up, the run stops as at its limit on steps.
+pub(crate) fn evaluate_body(
+    program: &Program,
+    body: &[Statement],
+    setup: &Setup,
+    output: &mut dyn Write,
+    is_time_up: &dyn Fn() -> bool,
+) -> Outcome {
+    Store::run(program, setup, |store| {
+        Run {
+            store,
+            output,
+            agenda: vec![Goal::Commands(body)],
+            observer: None,
+        }
+        .finish(is_time_up)
+    })
+}
+
+struct Run<'d, 'p> {
+    store: &'d mut Store<'p>,
+    output: &'d mut dyn Write,
+    agenda: Vec<Goal<'p>>,
+    observer: Option<&'d mut dyn Observer>,
+}
+
+impl<'p> Run<'_, 'p> {
+    fn finish(mut self, is_time_up: &dyn Fn() -> bool) -> Derived {
+        while let Some(goal) = self.agenda.pop() {
+            self.derive(goal)?;
+            let steps = self.store.arithmetic.steps;
+            if (steps + 1).is_multiple_of(STEPS_BETWEEN_LOOKS) && is_time_up() {
+                return Err(Reason::StepLimit(steps).at(Span::default()));
+            }
+        }
+        // ⟨c, η⟩ ⇓ η′,  η′ | e ↪ n  ⟹  the program (c, e) gives n
+        self.store
+            .program
+            .result
+            .iter()
+            .try_for_each(|e| print(self.output, &self.store.value(e)?, e.span))
+    }
+
+    fn derive(&mut self, goal: Goal<'p>) -> Derived {
+        match goal {
+            Goal::Commands([]) => Ok(()),
+            // ⟨c₁, η⟩ ⇓ η′,  ⟨c₂, η′⟩ ⇓ η″  ⟹  ⟨c₁ ; c₂, η⟩ ⇓ η″
+            Goal::Commands([c1, c2 @ ..]) => self.command(c1, c2),
+            Goal::Unbind(bindings) => {
+                self.store.unbind_to(bindings);
+                Ok(())
+            }
+            Goal::End => {
+                self.observer
+                    .iter_mut()
+                    .for_each(|observer| observer.end(self.store));
+                Ok(())
+            }
+            // A procedure that reaches its end gives 0.
+            Goal::Return(target, span) => self.finish_call(target, Integer::ZERO, span),
+        }
+    }
+
+    fn command(&mut self, command: &'p Statement, rest: &'p [Statement]) -> Derived {
+        let (store, span) = (&mut *self.store, command.span);
+        store.arithmetic.count_step(span)?;
+        reserve(&mut self.agenda, MOST_PREMISES, span)?;
+        if matches!(command.kind, StatementKind::New(..)) {
+            self.agenda.push(Goal::Unbind(store.bindings()));
+        }
+        self.agenda
+            .extend((!rest.is_empty()).then_some(Goal::Commands(rest)));
+        if let Some(observer) = &mut self.observer {
+            observer.begin(command, store)?;
+            self.agenda.push(Goal::End);
+        }
+
+        match &command.kind {
+            // ⟨skip, η⟩ ⇓ η
+            StatementKind::Skip => {}
+            // η | e ↪ n  ⟹  ⟨x := e, η⟩ ⇓ η[x ↦ n]
+            StatementKind::Assign(x, e) => {
+                store.assign(&store.target(x)?, store.value(e)?, span)?
+            }
+            // η | e ↪ n,  ⟨c, η with a fresh x ↦ n⟩ ⇓ η′  ⟹  ⟨new x := e in c, η⟩ ⇓ η′ without it
+            StatementKind::New(x, e) => drop(store.bind(*x, store.value(e)?)?),
+            // η | e ↪ n  ⟹  ⟨print e, η⟩ ⇓ η, showing n
+            StatementKind::Print(e) => print(self.output, &store.value(e)?, span)?,
+            // ⟨c, η⟩ ⇓ η′  ⟹  ⟨{ c }, η⟩ ⇓ η′
+            StatementKind::Block(c) => self.agenda.push(Goal::Commands(c)),
+            // η | b ↪ true,  ⟨c₁, η⟩ ⇓ η′  ⟹  ⟨if b then c₁ else c₂, η⟩ ⇓ η′
+            StatementKind::If(b, c1, _) if store.holds(b)? => self.agenda.push(Goal::Commands(c1)),
+            // η | b ↪ false,  ⟨c₂, η⟩ ⇓ η′  ⟹  ⟨if b then c₁ else c₂, η⟩ ⇓ η′
+            StatementKind::If(_, _, c2) => self.agenda.extend(c2.as_deref().map(Goal::Commands)),
+            // η | b ↪ true,  ⟨c, η⟩ ⇓ η′,  ⟨while b do c, η′⟩ ⇓ η″  ⟹  ⟨while b do c, η⟩ ⇓ η″
+            StatementKind::While(b, c) if store.holds(b)? => {
+                self.agenda.extend([
+                    Goal::Commands(std::slice::from_ref(command)),
+                    Goal::Commands(c),
+                ]);
+            }
+            // η | b ↪ false  ⟹  ⟨while b do c, η⟩ ⇓ η
+            StatementKind::While(..) => {}
+            // η | eᵢ ↪ nᵢ,  f's body returns n from a frame of the nᵢ  ⟹  ⟨x := call f(eᵢ), η⟩ ⇓ η′[x ↦ n]
+            StatementKind::Call {
+                target,
+                procedure,
+                arguments,
+            } => {
+                let target = target
+                    .as_ref()
+                    .map(|x| store.target(x).map(Box::new))
+                    .transpose()?;
+                let f = store.enter(
+                    *procedure,
+                    store.values(arguments)?,
+                    procedure.span.to(span),
+                )?;
+                self.agenda
+                    .extend([Goal::Return(target, span), Goal::Commands(&f.body)]);
+            }
+            StatementKind::Assert(b) => store.assert(b, span)?,
+            StatementKind::Spawn { .. }
+            | StatementKind::Join { .. }
+            | StatementKind::Await(_)
+            | StatementKind::Atomic(_) => unreachable!("threads have only small steps"),
+            // η | e ↪ n  ⟹  `return e` returns n, and the rest of the body is not run
+            StatementKind::Return(e) => {
+                let n = store.value(e)?;
+                while let Some(goal) = self.agenda.pop() {
+                    match goal {
+                        Goal::Return(target, span) => return self.finish_call(target, n, span),
+                        Goal::End => self.derive(goal)?,
+                        _ => {}
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn finish_call(&mut self, target: Option<Box<Target>>, result: Integer, span: Span) -> Derived {
+        self.store.leave();
+        target.map_or(Ok(()), |x| self.store.assign(&x, result, span))
+    }
+}

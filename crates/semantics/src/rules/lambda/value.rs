@@ -1,0 +1,117 @@
+//! LAMBDA's values and environments, with an account of the memory that they hold.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use comm_frontend::ast::Symbol;
+use comm_frontend::lambda::TermId;
+
+use crate::Integer;
+use crate::rules::arithmetic::{MOST_BYTES, extra_bytes};
+
+/// About what a binding, a number or a context takes.
+const OBJECT_BYTES: usize = 96;
+
+#[derive(Clone)]
+pub(super) enum Value {
+    Integer(Rc<Number>),
+    Truth(bool),
+    Closure(Rc<Closure>),
+}
+
+pub(super) struct Number {
+    pub value: Integer,
+    _charge: Charge,
+}
+
+pub(super) struct Closure {
+    pub parameter: Symbol,
+    pub body: TermId,
+    pub environment: Environment,
+}
+
+/// A list of bindings, innermost first.
+pub(super) type Environment = Option<Rc<Binding>>;
+
+pub(super) struct Binding {
+    name: Symbol,
+    /// `None` only while it is dropped.
+    value: Option<Value>,
+    outer: Environment,
+    _charge: Charge,
+}
+
+impl Drop for Binding {
+    /// Chains of bindings and closures are as long as the run makes them, so this does not recurse.
+    fn drop(&mut self) {
+        fn detach(binding: &mut Binding, orphans: &mut Vec<Binding>) {
+            let captured = match binding.value.take() {
+                Some(Value::Closure(closure)) => {
+                    Rc::into_inner(closure).and_then(|closure| closure.environment)
+                }
+                _ => None,
+            };
+            orphans.extend(
+                [binding.outer.take(), captured]
+                    .into_iter()
+                    .flatten()
+                    .filter_map(Rc::into_inner),
+            );
+        }
+        let mut orphans = Vec::new();
+        detach(self, &mut orphans);
+        while let Some(mut orphan) = orphans.pop() {
+            detach(&mut orphan, &mut orphans);
+        }
+    }
+}
+
+pub(super) fn bindings(environment: &Environment) -> impl Iterator<Item = (Symbol, &Value)> {
+    std::iter::successors(environment.as_deref(), |binding| binding.outer.as_deref())
+        .filter_map(|binding| Some((binding.name, binding.value.as_ref()?)))
+}
+
+#[derive(Default)]
+pub(super) struct Heap(Rc<Cell<usize>>);
+
+struct Charge {
+    account: Rc<Cell<usize>>,
+    bytes: usize,
+}
+
+impl Drop for Charge {
+    fn drop(&mut self) {
+        self.account.set(self.account.get() - self.bytes);
+    }
+}
+
+impl Heap {
+    pub fn integer(&self, value: Integer) -> Value {
+        Value::Integer(Rc::new(Number {
+            _charge: self.charge(OBJECT_BYTES + extra_bytes(&value)),
+            value,
+        }))
+    }
+
+    /// ρ[value/name]
+    pub fn extend(&self, outer: &Environment, name: Symbol, value: Value) -> Environment {
+        Some(Rc::new(Binding {
+            name,
+            value: Some(value),
+            outer: outer.clone(),
+            _charge: self.charge(OBJECT_BYTES),
+        }))
+    }
+
+    pub fn is_full(&self, other_bytes: usize) -> bool {
+        self.0.get() + other_bytes > MOST_BYTES
+    }
+
+    fn charge(&self, bytes: usize) -> Charge {
+        self.0.set(self.0.get() + bytes);
+        Charge {
+            account: Rc::clone(&self.0),
+            bytes,
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! A program, ready for its rules.
+
+use std::io::Write;
+
+use comm_frontend::ast::{Program, Shape, with_stack};
+use comm_frontend::lambda::LambdaProgram;
+use comm_frontend::{Accepted, Language, Options, Rejected, Source, Span, Unit};
+
+use crate::rules::configuration::Show;
+use crate::rules::derivation::{self, Derivation};
+use crate::rules::outcome::Outcome;
+use crate::rules::setup::Setup;
+use crate::rules::{big_step, lambda, small_step, threads};
+
+/// A checked program in any of the languages.
+pub struct Subject {
+    pub(crate) tree: Tree,
+    pub(crate) source: Source,
+    language: Language,
+}
+
+pub(crate) enum Tree {
+    Imperative(Program),
+    Lambda(LambdaProgram),
+}
+
+impl Subject {
+    /// Parses and checks a program.
+    ///
+    /// # Errors
+    /// Its syntax errors or static errors.
+    pub fn new(unit: &Unit, options: &Options) -> Result<Accepted<Self>, Rejected> {
+        let subject = |tree| Self {
+            tree,
+            source: unit.source().clone(),
+            language: unit.language(),
+        };
+        Ok(match unit.language() {
+            Language::Lambda => unit
+                .lambda_tree()?
+                .map(|program| subject(Tree::Lambda(program))),
+            _ => unit
+                .tree(options)?
+                .map(|program| subject(Tree::Imperative(program))),
+        })
+    }
+
+    /// The names that [`Setup::inputs`] can give values to, each with its length if it is an array.
+    pub fn inputs(&self) -> Vec<(&str, Option<u32>)> {
+        match &self.tree {
+            Tree::Lambda(program) => lambda::free_variables(program)
+                .into_iter()
+                .map(|name| (name, None))
+                .collect(),
+            Tree::Imperative(program) => (program.globals.iter())
+                .filter_map(|global| match global.shape {
+                    Shape::Scalar(_) => Some((&program.names[global.name.symbol], None)),
+                    Shape::Array(length) => {
+                        Some((&program.names[global.name.symbol], Some(length)))
+                    }
+                    Shape::Constant(_) => None,
+                })
+                .collect(),
+        }
+    }
+
+    /// Its language.
+    pub fn language(&self) -> Language {
+        self.language
+    }
+
+    /// Runs by the big-step rules, and keeps at most `most` inferences. `None` for LAMBDA and for threads, which have no such rules.
+    pub fn derive(&self, setup: &Setup, most: usize) -> Option<Derivation> {
+        let Tree::Imperative(program) = &self.tree else {
+            return None;
+        };
+        program
+            .first_of_threads
+            .is_none()
+            .then(|| with_stack(program.depth, || derivation::derive(program, setup, most)))
+    }
+
+    /// The place of a statement that starts a thread or waits as one, if there is any.
+    pub fn first_of_threads(&self) -> Option<Span> {
+        let Tree::Imperative(program) = &self.tree else {
+            return None;
+        };
+        program.first_of_threads
+    }
+
+    /// How every schedule of the small steps ends, each way once, with the output.
+    /// `None` if there are more than `most` configurations, or for LAMBDA.
+    #[doc(hidden)]
+    pub fn all_endings(
+        &self,
+        setup: &Setup,
+        atomic_statements: bool,
+        most: usize,
+    ) -> Option<Vec<(String, Outcome)>> {
+        let Tree::Imperative(program) = &self.tree else {
+            return None;
+        };
+        with_stack(program.depth, || {
+            threads::all_endings(program, setup, atomic_statements, most)
+        })
+    }
+
+    pub(crate) fn depth(&self) -> usize {
+        match &self.tree {
+            Tree::Imperative(program) => program.depth,
+            Tree::Lambda(_) => 0,
+        }
+    }
+
+    /// Whether the program prints nothing, so that its result is its final state.
+    pub fn shows_state(&self) -> bool {
+        matches!(&self.tree, Tree::Imperative(program) if program.shows_state)
+    }
+
+    /// Runs by the big-step rules, writing a line to `output` for each `print` and for the result.
+    /// Threads have only small steps, and take one each in turn.
+    pub fn evaluate(&self, setup: &Setup, output: &mut dyn Write) -> Outcome {
+        with_stack(self.depth(), || match &self.tree {
+            Tree::Imperative(program) if program.first_of_threads.is_some() => {
+                threads::run(program, setup, output, None)
+            }
+            Tree::Imperative(program) => big_step::evaluate(program, setup, output),
+            Tree::Lambda(program) => lambda::run(program, setup, output, None),
+        })
+    }
+
+    /// Runs by the small-step rules, and shows each configuration, the first and the last included.
+    /// An error from `show` stops the run as one from `output` does.
+    pub fn trace(&self, setup: &Setup, output: &mut dyn Write, show: &mut Show<'_>) -> Outcome {
+        with_stack(self.depth(), || match &self.tree {
+            Tree::Imperative(program) if program.first_of_threads.is_some() => {
+                threads::run(program, setup, output, Some(show))
+            }
+            Tree::Imperative(program) => small_step::trace(program, setup, output, show),
+            Tree::Lambda(program) => lambda::run(program, setup, output, Some(show)),
+        })
+    }
+}
