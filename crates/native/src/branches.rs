@@ -7,9 +7,9 @@ use comm_vm::Machine;
 const ODDS: u32 = 16;
 
 /// For each address, how often the condition held and how often it did not.
-pub(crate) struct Branches(Vec<[u32; 2]>);
+pub(crate) struct BranchProfile(Vec<[u32; 2]>);
 
-impl Branches {
+impl BranchProfile {
     pub fn new(module: &Module) -> Self {
         Self(vec![[0; 2]; module.code.len()])
     }

@@ -18,13 +18,13 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, ModuleReloc, default_libcall_names};
 
-use crate::branches::Branches;
-use crate::construct::{Expectation, Graphs, Hope, Lessons, build};
+use crate::branches::BranchProfile;
+use crate::construct::{DeoptHistory, Expectation, Graphs, Specialization, build};
 use crate::lower::{Layout, lower};
 use crate::passes::optimize;
 use crate::placement;
+use crate::regions::{Region, RegionMap};
 use crate::runtime::Exchange;
-use crate::survey::{Region, Survey};
 use crate::unit::{Exit, Refusal, Unit};
 
 /// Address space for code.
@@ -38,15 +38,15 @@ const MOST_SINGLE_USES: usize = 2;
 
 struct Slot {
     unit: Unit,
-    hope: Hope,
+    specialization: Specialization,
     /// [`Profile::changes`](comm_vm::tier::Profile::changes) when the unit's assumptions last held.
     checked_at: u64,
     failed_speculations: u32,
 }
 
 pub(crate) struct Jit<'s> {
-    survey: &'s Survey,
-    pub branches: Branches,
+    regions: &'s RegionMap,
+    pub branches: BranchProfile,
     is_metered: bool,
     /// [`Limits::position`](comm_vm::Limits::position), which the code writes to.
     position: Option<Arc<AtomicUsize>>,
@@ -55,7 +55,7 @@ pub(crate) struct Jit<'s> {
     /// By the address at which a region is entered.
     slots: HashMap<usize, Slot>,
     /// By the address at which its code starts.
-    lessons: HashMap<usize, Lessons>,
+    history: HashMap<usize, DeoptHistory>,
     has_entry: Vec<bool>,
     sizes: HashMap<Region, Option<usize>>,
     has_failed: bool,
@@ -64,7 +64,7 @@ pub(crate) struct Jit<'s> {
 impl<'s> Jit<'s> {
     /// Fails with the reason why this host cannot run machine code.
     pub fn new(
-        survey: &'s Survey,
+        regions: &'s RegionMap,
         is_metered: bool,
         position: Option<Arc<AtomicUsize>>,
     ) -> Result<Self, String> {
@@ -79,15 +79,15 @@ impl<'s> Jit<'s> {
         let mut builder = JITBuilder::with_isa(isa, default_libcall_names());
         builder.memory_provider(Box::new(memory));
         Ok(Self {
-            survey,
-            branches: Branches::new(&survey.module),
+            regions,
+            branches: BranchProfile::new(&regions.module),
             is_metered,
             position,
             module: ManuallyDrop::new(JITModule::new(builder)),
             exchange: Box::default(),
             slots: HashMap::new(),
-            lessons: HashMap::new(),
-            has_entry: vec![false; survey.module.code.len() + 1],
+            history: HashMap::new(),
+            has_entry: vec![false; regions.module.code.len() + 1],
             sizes: HashMap::new(),
             has_failed: false,
         })
@@ -101,30 +101,30 @@ impl<'s> Jit<'s> {
         !self.has_failed && !self.has_entry(address)
     }
 
-    /// [`Survey::size_of`], remembered.
+    /// [`RegionMap::size_of`], remembered.
     pub fn size_of(&mut self, region: &Region) -> Option<usize> {
         *self
             .sizes
             .entry(region.clone())
-            .or_insert_with(|| self.survey.size_of(region))
+            .or_insert_with(|| self.regions.size_of(region))
     }
 
     /// Compiles the region at the machine's address. Returns the number of routines in it.
     pub fn compile(&mut self, machine: &Machine, region: Region) -> Result<usize, String> {
-        let lessons = self.lessons.entry(region.start(self.survey)).or_default();
+        let history = self.history.entry(region.start(self.regions)).or_default();
         let mut graphs = build(
-            self.survey,
+            self.regions,
             machine,
             &self.branches,
             &region,
             self.is_metered,
-            lessons,
+            history,
         );
         for graph in graphs.root.iter_mut().chain(graphs.procedures.values_mut()) {
-            optimize(graph, &lessons.failed_speculations);
+            optimize(graph, &history.failed_speculations);
         }
-        lessons.compilations += 1;
-        let hope = lessons.hope;
+        history.compilations += 1;
+        let specialization = history.specialization;
         let (function, layout) = self
             .define(&region, &graphs)
             .inspect_err(|_| self.has_failed = true)?;
@@ -148,7 +148,7 @@ impl<'s> Jit<'s> {
         };
         let slot = Slot {
             unit,
-            hope,
+            specialization,
             checked_at: machine.profile().changes(),
             failed_speculations: 0,
         };
@@ -170,7 +170,7 @@ impl<'s> Jit<'s> {
         let mut builder = FunctionBuilder::new(&mut context.func, &mut scratch);
         let layout = lower(
             &mut builder,
-            &self.survey.module,
+            &self.regions.module,
             region,
             graphs,
             self.is_metered,
@@ -226,13 +226,13 @@ impl<'s> Jit<'s> {
             .wrapping_add(padding as usize))
     }
 
-    /// Runs the region at the address of the surveyed module's machine, unless its state rules that out.
+    /// Runs the region at the address of the machine, unless its state rules that out.
     pub fn enter(&mut self, machine: &mut Machine, output: &mut dyn Write) -> Option<Exit> {
         let address = machine.pc();
         let slot = self.slots.get_mut(&address)?;
-        let lessons = self
-            .lessons
-            .entry(slot.unit.region.start(self.survey))
+        let history = self
+            .history
+            .entry(slot.unit.region.start(self.regions))
             .or_default();
         let mut exit = None;
         let mut is_kept = slot.is_still_right(machine);
@@ -240,7 +240,7 @@ impl<'s> Jit<'s> {
             // SAFETY: `self` keeps the code alive, and serves one machine. The assumptions were just checked.
             let outcome = unsafe { slot.unit.run(self.exchange.get(), machine, output) };
             exit = outcome.ok();
-            is_kept = slot.learn(outcome, lessons);
+            is_kept = slot.learn(outcome, history);
         }
         if !is_kept {
             self.slots.remove(&address);
@@ -259,39 +259,39 @@ impl Slot {
     }
 
     /// Returns whether the code is worth keeping.
-    fn learn(&mut self, outcome: Result<Exit, Refusal>, lessons: &mut Lessons) -> bool {
+    fn learn(&mut self, outcome: Result<Exit, Refusal>, history: &mut DeoptHistory) -> bool {
         match outcome {
             Ok(Exit {
                 speculation: Some(speculation),
                 ..
             }) => {
                 self.failed_speculations += 1;
-                let is_kept =
-                    self.failed_speculations < MOST_FAILED_SPECULATIONS && self.hope != Hope::Same;
+                let is_kept = self.failed_speculations < MOST_FAILED_SPECULATIONS
+                    && self.specialization != Specialization::Constants;
                 if !is_kept {
-                    lessons.failed_speculations.insert(speculation);
+                    history.failed_speculations.insert(speculation);
                 }
                 is_kept
             }
             // Such code can be entered only once.
-            Ok(_) if self.hope == Hope::Same => {
-                if lessons.compilations >= MOST_SINGLE_USES {
-                    lessons.hope = Hope::Alike;
+            Ok(_) if self.specialization == Specialization::Constants => {
+                if history.compilations >= MOST_SINGLE_USES {
+                    history.specialization = Specialization::Ranges;
                 }
                 false
             }
             Ok(_) | Err(Refusal::Limit) => true,
             Err(Refusal::Unexpected(cell, Expectation::Wide { .. })) => {
-                lessons.boxed.insert(cell);
+                history.boxed.insert(cell);
                 false
             }
             Err(Refusal::Unexpected(..) | Refusal::Elements) => {
-                lessons.hope = if self.hope == Hope::Same {
-                    Hope::Alike
+                history.specialization = if self.specialization == Specialization::Constants {
+                    Specialization::Ranges
                 } else {
-                    Hope::Any
+                    Specialization::Generic
                 };
-                self.hope == Hope::Any
+                self.specialization == Specialization::Generic
             }
         }
     }

@@ -25,9 +25,9 @@ mod options;
 mod passes;
 mod placement;
 mod policy;
+mod regions;
 mod runtime;
 mod ssa;
-mod survey;
 mod unit;
 
 use std::io::Write;

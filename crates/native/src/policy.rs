@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use comm_vm::{Fault, Machine};
 
 use crate::jit::Jit;
-use crate::survey::{Region, Survey};
+use crate::regions::{Region, RegionMap};
 use crate::{Options, Usage};
 
 /// Stretches on the fast engine, in steps. The shortest takes about as long as one compilation.
@@ -63,11 +63,11 @@ pub(crate) fn run(
         u64::MAX
     };
     // Threads have two views of the module, and each has its own code.
-    let surveys = [OnceCell::new(), OnceCell::new()];
-    let mut policies = surveys.each_ref().map(|survey| Policy {
+    let region_maps = [OnceCell::new(), OnceCell::new()];
+    let mut policies = region_maps.each_ref().map(|regions| Policy {
         options,
         started,
-        survey,
+        regions,
         tiers: None,
         stretch: SHORTEST_STRETCH,
         steps_before_attempt: warm_up,
@@ -82,7 +82,7 @@ pub(crate) fn run(
 struct Policy<'a> {
     options: &'a Options,
     started: Instant,
-    survey: &'a OnceCell<Survey>,
+    regions: &'a OnceCell<RegionMap>,
     tiers: Option<Tiers<'a>>,
     stretch: u64,
     steps_before_attempt: u64,
@@ -127,17 +127,17 @@ impl<'a> Policy<'a> {
         let limits = machine.limits();
         let is_metered =
             self.options.count_steps || limits.steps.is_some() || limits.interrupt.is_some();
-        let survey = self
-            .survey
-            .get_or_init(|| Survey::new(machine.tuned_view().1));
-        let jit = Jit::new(survey, is_metered, limits.position.clone())
+        let regions = self
+            .regions
+            .get_or_init(|| RegionMap::new(machine.tuned_view().1));
+        let jit = Jit::new(regions, is_metered, limits.position.clone())
             .map_err(|reason| usage.unavailable = Some(reason))
             .ok()?;
         let is_eager = self.options.switch_after.is_some();
         let free_instructions = if is_eager { EAGER_INSTRUCTIONS } else { 0 };
         let mut tiers = Tiers {
             jit,
-            survey,
+            regions,
             is_eager,
             started: self.started,
             profiled: 0,
@@ -162,7 +162,7 @@ impl<'a> Policy<'a> {
 
 struct Tiers<'a> {
     jit: Jit<'a>,
-    survey: &'a Survey,
+    regions: &'a RegionMap,
     is_eager: bool,
     started: Instant,
     /// The steps profiled since code was last compiled or retired.
@@ -249,13 +249,13 @@ impl Tiers<'_> {
     fn worth_compiling(&self, machine: &Machine, has_left_region: bool) -> Option<Region> {
         let address = machine.pc();
         let is_in_main = machine.module().procedure_at(address).is_none();
-        let (region, search) = match self.survey.nest_at(address) {
+        let (region, search) = match self.regions.nest_at(address) {
             _ if !self.jit.wants_compiling(address) => return None,
             // Where one part has ended, the next is hot too.
-            _ if has_left_region && let Some(part) = self.survey.part_from(address) => (part, 0),
+            _ if has_left_region && let Some(part) = self.regions.part_from(address) => (part, 0),
             Some(nest) => (nest, if is_in_main { SAMPLE } else { 2 * SEARCH }),
             None => (
-                Region::Procedure(self.survey.procedure_at(address)?),
+                Region::Procedure(self.regions.procedure_at(address)?),
                 SEARCH,
             ),
         };

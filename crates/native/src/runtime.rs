@@ -9,7 +9,7 @@ use comm_vm::Machine;
 use comm_vm::tier::{Allowance, divide_two_words, words};
 
 use crate::construct::MOST_REGISTERS;
-use crate::survey::DEEPEST_STACK;
+use crate::regions::DEEPEST_STACK;
 
 /// Machine code holds its address.
 #[repr(C)]

@@ -10,9 +10,9 @@ use comm_vm::tier::{Allowance, release, words};
 
 use crate::construct::{Assumptions, Expectation, ShortArray};
 use crate::lower::{Layout, RETURNED, Site};
+use crate::regions::Region;
 use crate::runtime::{Exchange, Host, joined};
 use crate::ssa::Speculation;
-use crate::survey::Region;
 
 /// The cells that are made ready for calls to come.
 const CELLS_AHEAD: usize = 1 << 14;

@@ -10,10 +10,10 @@ use super::feedback::Feedback;
 use super::operand::Operand;
 use super::registers::Expectation;
 use super::short_arrays::ShortArray;
+use crate::regions::RegionMap;
 use crate::ssa::{
     BlockId, End, Graph, Op, Range, Saved, Snapshot, SnapshotId, Speculation, Type, Value,
 };
-use crate::survey::Survey;
 
 /// Where a jump goes.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,7 +25,7 @@ pub(super) enum Label {
 
 /// Builds one graph.
 pub(super) struct Builder<'b, 'm> {
-    pub survey: &'b Survey,
+    pub regions: &'b RegionMap,
     pub module: &'b Verified,
     pub feedback: &'b mut Feedback<'m>,
     pub arrays: &'b [ShortArray],
@@ -95,20 +95,20 @@ pub(super) struct Segment {
 
 impl<'b, 'm> Builder<'b, 'm> {
     pub(super) fn new(
-        survey: &'b Survey,
+        regions: &'b RegionMap,
         feedback: &'b mut Feedback<'m>,
         arrays: &'b [ShortArray],
         is_metered: bool,
     ) -> Self {
         let mut graph = Graph::default();
-        graph.wraps = survey.module.wraps;
+        graph.wraps = regions.module.wraps;
         graph.element_ranges = arrays
             .iter()
             .map(|array| (array.cell, array.range))
             .collect();
         let mut builder = Self {
-            survey,
-            module: &survey.module,
+            regions,
+            module: &regions.module,
             feedback,
             arrays,
             is_metered,

@@ -8,7 +8,7 @@ use super::builder::{Builder, Role};
 use super::control::Next;
 use super::operand::{Form, Operand};
 use super::registers::{MOST_REGISTERS, by_use};
-use crate::ssa::{Cell, End, Op, Range, Saved, Space, Speculation, Type, Value, Wager};
+use crate::ssa::{Cell, End, Op, Range, Saved, Space, Speculation, SpeculationKind, Type, Value};
 
 /// Calls are inlined this deep, until a graph has this many instructions.
 const INLINE_DEPTH: usize = 2;
@@ -34,10 +34,10 @@ impl Builder<'_, '_> {
 
     /// With one guard on a parameter `n`, no `n - 1` needs one, and `n % d` takes a short division.
     fn bound_parameters(&mut self, number: usize, cells: &[u32], arguments: &[Value]) {
-        let code = &self.module.code[self.survey.code_of(number)];
+        let code = &self.module.code[self.regions.code_of(number)];
         let speculation = Speculation {
             address: self.now().code.start,
-            wager: Wager::Arguments,
+            kind: SpeculationKind::ShortArguments,
         };
         if self.feedback.failed_speculations.contains(&speculation) {
             return;
@@ -58,7 +58,7 @@ impl Builder<'_, '_> {
 
     /// The cells of a procedure's frame that are SSA values: its most used small variables, and then any others.
     fn registers_of(&mut self, number: usize) -> Vec<u32> {
-        let mut cells = by_use(self.survey, &self.survey.code_of(number));
+        let mut cells = by_use(self.regions, &self.regions.code_of(number));
         let singles = self.module.procedures[number]
             .variables
             .iter()
@@ -89,10 +89,10 @@ impl Builder<'_, '_> {
     ) {
         let registers = self.registers_of(number);
         let procedure = &self.module.procedures[number];
-        let mut code = self.survey.code_of(number);
+        let mut code = self.regions.code_of(number);
         if let Role::Inlined { calls: Some(_), .. } = role {
             code.end = self
-                .survey
+                .regions
                 .base_case_end(number)
                 .expect("the procedure has a base case");
         }
@@ -125,7 +125,7 @@ impl Builder<'_, '_> {
         let frame = self.stack_cell(first_argument);
         let is_inlined = self.activations.len() <= INLINE_DEPTH
             && self.translated < INLINING_BUDGET
-            && self.survey.is_inlinable(number);
+            && self.regions.is_inlinable(number);
         if !is_inlined {
             self.guard(Op::RequireRoom, Type::Word, &[]);
         }
@@ -144,7 +144,7 @@ impl Builder<'_, '_> {
         let result = if is_inlined {
             self.inline(number, frame, &arguments, links)
         } else if self.translated < 2 * INLINING_BUDGET
-            && self.survey.base_case_end(number).is_some()
+            && self.regions.base_case_end(number).is_some()
         {
             self.inline_base_case(number, frame, &arguments, links)
         } else {

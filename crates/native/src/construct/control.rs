@@ -122,7 +122,7 @@ impl Builder<'_, '_> {
                 let operand = self.word_from(operand, self.stack.len());
                 self.guard(Op::Print, Type::Word, &[operand.value]);
             }
-            Call(number) if self.survey.is_compilable(number as usize) => {
+            Call(number) if self.regions.is_compilable(number as usize) => {
                 return self.call(address, number as usize);
             }
             _ => {
@@ -173,14 +173,14 @@ impl Builder<'_, '_> {
                 test: test.negated(),
                 then: otherwise,
                 otherwise: then,
-                is_lopsided: true,
+                is_biased: true,
                 before,
             },
             usual => End::Branch {
                 test,
                 then,
                 otherwise,
-                is_lopsided: usual.is_some(),
+                is_biased: usual.is_some(),
                 before,
             },
         });

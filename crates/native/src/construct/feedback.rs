@@ -6,12 +6,12 @@ use comm_isa::Variable;
 use comm_vm::tier::{Kinds, Place, Profile};
 use comm_vm::{Machine, Value};
 
-use super::Lessons;
-use crate::branches::Branches;
+use super::DeoptHistory;
+use crate::branches::BranchProfile;
 use crate::ssa::Speculation;
 
 /// After this many compilations, a region no longer expects a big variable to be small at some sites.
-const HOPEFUL_COMPILATIONS: usize = 4;
+const OPTIMISTIC_COMPILATIONS: usize = 4;
 
 /// The kinds of integer that code expects never to meet, each with its place.
 #[derive(Default)]
@@ -27,22 +27,22 @@ impl Assumptions {
 
 pub(super) struct Feedback<'m> {
     pub machine: &'m Machine,
-    pub branches: &'m Branches,
+    pub branches: &'m BranchProfile,
     pub failed_speculations: BTreeSet<Speculation>,
     assumptions: Assumptions,
-    is_hopeful: bool,
+    is_optimistic: bool,
     unset: HashMap<u32, bool>,
 }
 
 impl<'m> Feedback<'m> {
-    pub fn new(machine: &'m Machine, branches: &'m Branches, lessons: &Lessons) -> Self {
-        let is_hopeful = lessons.compilations < HOPEFUL_COMPILATIONS;
+    pub fn new(machine: &'m Machine, branches: &'m BranchProfile, history: &DeoptHistory) -> Self {
+        let is_optimistic = history.compilations < OPTIMISTIC_COMPILATIONS;
         Self {
             machine,
             branches,
-            failed_speculations: lessons.failed_speculations.clone(),
+            failed_speculations: history.failed_speculations.clone(),
             assumptions: Assumptions::default(),
-            is_hopeful,
+            is_optimistic,
             unset: HashMap::new(),
         }
     }
@@ -75,7 +75,7 @@ impl<'m> Feedback<'m> {
 
     /// Whether an instruction that could give a big integer has been seen to give only small ones.
     pub fn has_stayed_small(&mut self, address: usize) -> bool {
-        self.is_hopeful
+        self.is_optimistic
             && self.has_seen_any(Place::Site(address))
             && self.is_small(Place::Site(address))
     }

@@ -9,7 +9,7 @@ mod builder;
 mod calls;
 mod control;
 mod feedback;
-mod lessons;
+mod history;
 mod operand;
 mod operands;
 mod registers;
@@ -22,12 +22,12 @@ use builder::Builder;
 use comm_vm::Machine;
 use feedback::Feedback;
 
-use crate::branches::Branches;
+use crate::branches::BranchProfile;
+use crate::regions::{Region, RegionMap};
 use crate::ssa::{Graph, Range};
-use crate::survey::{Region, Survey};
 
 pub(crate) use feedback::Assumptions;
-pub(crate) use lessons::{Hope, Lessons};
+pub(crate) use history::{DeoptHistory, Specialization};
 pub(crate) use registers::{Expectation, MOST_REGISTERS};
 pub(crate) use short_arrays::ShortArray;
 
@@ -46,26 +46,26 @@ pub(crate) struct Graphs {
 
 /// Builds a region, at whose start the machine stands, and every procedure that it may call.
 pub(crate) fn build(
-    survey: &Survey,
+    regions: &RegionMap,
     machine: &Machine,
-    branches: &Branches,
+    branches: &BranchProfile,
     region: &Region,
     is_metered: bool,
-    lessons: &mut Lessons,
+    history: &mut DeoptHistory,
 ) -> Graphs {
-    let start = region.start(survey);
-    if survey.part_from(start).is_some() {
+    let start = region.start(regions);
+    if regions.part_from(start).is_some() {
         // A part takes too long to compile for guesses to pay.
-        lessons.hope = Hope::Any;
-    } else if lessons.hope == Hope::Same && !survey.runs_once(start) {
-        lessons.hope = Hope::Alike;
+        history.specialization = Specialization::Generic;
+    } else if history.specialization == Specialization::Constants && !regions.runs_once(start) {
+        history.specialization = Specialization::Ranges;
     }
-    let mut feedback = Feedback::new(machine, branches, lessons);
+    let mut feedback = Feedback::new(machine, branches, history);
     let mut graphs = Graphs {
         root: None,
         procedures: BTreeMap::new(),
         expectations: Vec::new(),
-        arrays: short_arrays::choose(survey, &mut feedback, region, lessons),
+        arrays: short_arrays::choose(regions, &mut feedback, region, history),
         assumptions: Assumptions::default(),
         instructions: 0,
     };
@@ -73,8 +73,8 @@ pub(crate) fn build(
     match region {
         Region::Procedure(number) => wanted.push(*number),
         Region::Code { code, entry } => loop {
-            graphs.expectations = registers::choose(survey, &mut feedback, code, lessons);
-            let mut builder = Builder::new(survey, &mut feedback, &graphs.arrays, is_metered);
+            graphs.expectations = registers::choose(regions, &mut feedback, code, history);
+            let mut builder = Builder::new(regions, &mut feedback, &graphs.arrays, is_metered);
             builder.root(code.clone(), *entry, &graphs.expectations);
             if builder.copied.is_empty() {
                 graphs.instructions += builder.translated;
@@ -82,12 +82,12 @@ pub(crate) fn build(
                 wanted = builder.called;
                 break;
             }
-            lessons.boxed.extend(builder.copied);
+            history.boxed.extend(builder.copied);
         },
     }
     while let Some(number) = wanted.pop() {
         if let std::collections::btree_map::Entry::Vacant(place) = graphs.procedures.entry(number) {
-            let mut builder = Builder::new(survey, &mut feedback, &graphs.arrays, is_metered);
+            let mut builder = Builder::new(regions, &mut feedback, &graphs.arrays, is_metered);
             let passed = builder.procedure(number);
             if *region == Region::Procedure(number) {
                 graphs.expectations = passed

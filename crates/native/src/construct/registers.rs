@@ -12,9 +12,9 @@ use comm_vm::Value;
 use comm_vm::tier::{Place, routine_number};
 
 use super::feedback::Feedback;
-use super::{Hope, Lessons};
+use super::{DeoptHistory, Specialization};
+use crate::regions::RegionMap;
 use crate::ssa::Range;
-use crate::survey::Survey;
 
 /// The most variables of one routine that are SSA values. Each side exit has code for each of them.
 pub(crate) const MOST_REGISTERS: usize = 24;
@@ -46,12 +46,12 @@ impl Expectation {
 
 /// The region's most used variables, and then its operands.
 pub(super) fn choose(
-    survey: &Survey,
+    regions: &RegionMap,
     feedback: &mut Feedback<'_>,
     code: &Addresses<usize>,
-    lessons: &Lessons,
+    history: &DeoptHistory,
 ) -> Vec<(u32, Expectation)> {
-    let module = &survey.module;
+    let module = &regions.module;
     let routine = routine_number(module, code.start);
     let frame = &feedback.machine.cells()[feedback.machine.frame_start()..];
     let instructions = &module.code[code.clone()];
@@ -61,7 +61,7 @@ pub(super) fn choose(
         .any(|instruction| matches!(instruction, Call(_)));
 
     let mut chosen = Vec::new();
-    for cell in by_use(survey, code) {
+    for cell in by_use(regions, code) {
         let place = Place::Variable { routine, cell };
         let value = &frame[cell as usize];
         let is_assigned = instructions
@@ -69,18 +69,18 @@ pub(super) fn choose(
             .any(|it| matches!(*it, Set(at) | SetLocal(at) if at == cell));
         let wide = Expectation::Wide { is_assigned };
         if feedback.is_small(place) {
-            let range = match lessons.hope {
-                _ if !is_assigned && survey.runs_once(code.start) => Range::only(value.word()),
-                Hope::Same => Range::only(value.word()),
-                Hope::Alike => Range::around(value.word()),
-                Hope::Any => Range::ANY,
+            let range = match history.specialization {
+                _ if !is_assigned && regions.runs_once(code.start) => Range::only(value.word()),
+                Specialization::Constants => Range::only(value.word()),
+                Specialization::Ranges => Range::around(value.word()),
+                Specialization::Generic => Range::ANY,
             };
             chosen.push((
                 cell,
                 Expectation::Word((!value.is_unset()).then_some(range)),
             ));
         } else if !makes_calls
-            && !lessons.boxed.contains(&cell)
+            && !history.boxed.contains(&cell)
             && wide.admits(value)
             && feedback.fits_two_words(place)
         {
@@ -97,8 +97,8 @@ pub(super) fn choose(
 }
 
 /// The single cells of its own frame that the code names and no callee does, most used first.
-pub(super) fn by_use(survey: &Survey, code: &Addresses<usize>) -> Vec<u32> {
-    let module = &survey.module;
+pub(super) fn by_use(regions: &RegionMap, code: &Addresses<usize>) -> Vec<u32> {
+    let module = &regions.module;
     let is_main = routine_number(module, code.start) == 0;
     let own_cell = |instruction: Instruction| match instruction {
         Get(cell) | Read(cell) | Set(cell) if is_main => Some(cell),
@@ -109,17 +109,17 @@ pub(super) fn by_use(survey: &Survey, code: &Addresses<usize>) -> Vec<u32> {
     let mut loop_ends = Vec::new();
     for address in code.clone() {
         loop_ends.retain(|&end| end > address);
-        loop_ends.extend(survey.loop_at(address).map(|found| found.end));
+        loop_ends.extend(regions.loop_at(address).map(|found| found.end));
         if let Some(cell) = own_cell(module.code[address]) {
             *uses.entry(cell).or_default() += LOOP_WEIGHT.pow(loop_ends.len().min(8) as u32);
         }
     }
     for callee in if is_main {
-        survey.callees(code)
+        regions.callees(code)
     } else {
         Default::default()
     } {
-        for instruction in &module.code[survey.code_of(callee)] {
+        for instruction in &module.code[regions.code_of(callee)] {
             if let Get(cell) | Read(cell) | Set(cell) = instruction {
                 uses.remove(cell);
             }

@@ -7,9 +7,9 @@ use comm_vm::Machine;
 use comm_vm::tier::Place;
 
 use super::feedback::Feedback;
-use super::{Hope, Lessons};
-use crate::ssa::{Cell, Range, Space, Speculation, Wager};
-use crate::survey::{Region, Survey};
+use super::{DeoptHistory, Specialization};
+use crate::regions::{Region, RegionMap};
+use crate::ssa::{Cell, Range, Space, Speculation, SpeculationKind};
 
 /// A longer array takes more time to scan than a compilation does.
 pub(super) const LONGEST_SCANNED: u32 = 1 << 21;
@@ -33,22 +33,23 @@ impl ShortArray {
 
 /// The global arrays that the region or its callees read, and that are short now.
 pub(super) fn choose(
-    survey: &Survey,
+    regions: &RegionMap,
     feedback: &mut Feedback<'_>,
     region: &Region,
-    lessons: &Lessons,
+    history: &DeoptHistory,
 ) -> Vec<ShortArray> {
-    let (Region::Code { code, .. }, Hope::Same) = (region, lessons.hope) else {
+    let (Region::Code { code, .. }, Specialization::Constants) = (region, history.specialization)
+    else {
         return Vec::new();
     };
-    let callees = survey
+    let callees = regions
         .callees(code)
         .into_iter()
-        .flat_map(|callee| survey.code_of(callee));
+        .flat_map(|callee| regions.code_of(callee));
     let mut read = BTreeSet::new();
     for address in code.clone().chain(callees) {
         if let Instruction::GetElement(offset, length @ ..=LONGEST_SCANNED) =
-            survey.module.code[address]
+            regions.module.code[address]
         {
             read.insert((offset, length));
         }
@@ -57,12 +58,12 @@ pub(super) fn choose(
     for (offset, length) in read {
         let speculation = Speculation {
             address: offset as usize,
-            wager: Wager::Elements,
+            kind: SpeculationKind::ShortElements,
         };
         if feedback.is_small(Place::Variable {
             routine: 0,
             cell: offset,
-        }) && !lessons.failed_speculations.contains(&speculation)
+        }) && !history.failed_speculations.contains(&speculation)
         {
             let cell = Cell {
                 space: Space::Ram,

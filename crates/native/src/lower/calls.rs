@@ -15,9 +15,9 @@ use super::RETURNED;
 use super::memory::CELL_BYTES;
 use super::state::{Function, Lowering, Procedure};
 use crate::construct::{Expectation, Graphs};
+use crate::regions::Region;
 use crate::runtime::Exchange;
 use crate::ssa::{Node, Value};
-use crate::survey::Region;
 
 /// Up to this many ways back are tried one by one. More are halved first.
 const MOST_IN_TURN: usize = 3;

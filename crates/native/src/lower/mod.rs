@@ -26,9 +26,9 @@ use cranelift_frontend::FunctionBuilder;
 use state::{Function, Lowering};
 
 use crate::construct::Graphs;
+use crate::regions::Region;
 use crate::runtime::Exchange;
 use crate::ssa::{BlockId, Condition, End, Flow, Graph, Op, Test, Type, Value};
-use crate::survey::Region;
 
 pub(crate) use site::{RETURNED, Site};
 pub(crate) use state::Layout;
@@ -399,7 +399,7 @@ fn is_rare_arm(graph: &Graph, flow: &Flow, block: BlockId) -> bool {
     let End::Branch {
         then,
         otherwise,
-        is_lopsided: true,
+        is_biased: true,
         ..
     } = graph[from].end
     else {

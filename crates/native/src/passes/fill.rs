@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use comm_vm::tier::Operation;
 
 use super::loops::{Body, Counter};
-use crate::ssa::{End, Flow, Graph, Op, Speculation, Type, Value, Wager};
+use crate::ssa::{End, Flow, Graph, Op, Speculation, SpeculationKind, Type, Value};
 
 pub(super) fn run(graph: &mut Graph, failed: &BTreeSet<Speculation>) {
     let flow = Flow::of(graph);
@@ -25,7 +25,7 @@ fn fill_in_bulk(
         .counter(graph, flow)
         .filter(|counter| counter.rises && graph.as_constant(counter.step) == Some(1 << 1))?;
     let stores = stores_of(graph, body, counter)?;
-    let preheader = body.preheader(graph, Wager::Ends, failed)?;
+    let preheader = body.preheader(graph, SpeculationKind::LoopBounds, failed)?;
     let steps = body.most_steps_in_a_round(graph);
     let last = preheader.last_of(graph, counter);
     let count = preheader.distance(graph, counter, last);

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use comm_vm::tier::Operation;
 
 use super::loops::Body;
-use crate::ssa::{Cell, Flow, Graph, Op, Speculation, Value, Wager};
+use crate::ssa::{Cell, Flow, Graph, Op, Speculation, SpeculationKind, Value};
 
 pub(super) fn run(graph: &mut Graph, failed: &BTreeSet<Speculation>) {
     let flow = Flow::of(graph);
@@ -16,7 +16,7 @@ pub(super) fn run(graph: &mut Graph, failed: &BTreeSet<Speculation>) {
         let Some(mut body) = Body::of(graph, &flow, shape) else {
             continue;
         };
-        let Some(preheader) = body.preheader(graph, Wager::Invariant, failed) else {
+        let Some(preheader) = body.preheader(graph, SpeculationKind::LoopInvariant, failed) else {
             continue;
         };
         let written: Vec<Cell> = body

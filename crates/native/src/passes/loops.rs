@@ -5,8 +5,8 @@ use std::collections::{BTreeSet, HashMap};
 use comm_vm::tier::Operation;
 
 use crate::ssa::{
-    BlockId, Condition, End, Flow, Graph, Loop, Op, SnapshotId, Speculation, Test, Type, Value,
-    Wager,
+    BlockId, Condition, End, Flow, Graph, Loop, Op, SnapshotId, Speculation, SpeculationKind, Test,
+    Type, Value,
 };
 
 /// A loop without calls. A call reloads every variable, so nothing is invariant across one.
@@ -147,11 +147,11 @@ impl<'l> Body<'l> {
         most
     }
 
-    /// A place for nodes that run once, in front of the loop. `None` if this wager has failed there.
+    /// A place for nodes that run once, in front of the loop. `None` if this kind of speculation has failed there.
     pub fn preheader(
         &self,
         graph: &mut Graph,
-        wager: Wager,
+        kind: SpeculationKind,
         failed: &BTreeSet<Speculation>,
     ) -> Option<Preheader> {
         let Loop {
@@ -160,7 +160,7 @@ impl<'l> Body<'l> {
         let mut snapshot = graph[graph[header].start?].clone();
         let speculation = Speculation {
             address: snapshot.address,
-            wager,
+            kind,
         };
         if failed.contains(&speculation) {
             return None;

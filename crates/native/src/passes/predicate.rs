@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, HashMap};
 use comm_vm::tier::Operation;
 
 use super::loops::{Body, Counter, Preheader};
-use crate::ssa::{BlockId, Flow, Graph, Op, Range, Speculation, Type, Value, Wager};
+use crate::ssa::{BlockId, Flow, Graph, Op, Range, Speculation, SpeculationKind, Type, Value};
 
 /// The fuel for this many rounds of any loop is far from overflowing.
 const MOST_ROUNDS: i64 = 1 << 40;
@@ -22,7 +22,7 @@ pub(super) fn run(graph: &mut Graph, failed: &BTreeSet<Speculation>) {
         let Some(counter) = body.counter(graph, &flow) else {
             continue;
         };
-        if let Some(preheader) = body.preheader(graph, Wager::Ends, failed) {
+        if let Some(preheader) = body.preheader(graph, SpeculationKind::LoopBounds, failed) {
             try_at_ends(graph, &body, counter, preheader);
         }
         let goes_back = |block: BlockId| {
@@ -32,7 +32,9 @@ pub(super) fn run(graph: &mut Graph, failed: &BTreeSet<Speculation>) {
                 .any(|next| next != shape.header && flow.goes_back(block, next))
         };
         let is_innermost = !shape.blocks.iter().copied().any(goes_back);
-        if is_innermost && let Some(preheader) = body.preheader(graph, Wager::Fuel, failed) {
+        if is_innermost
+            && let Some(preheader) = body.preheader(graph, SpeculationKind::Fuel, failed)
+        {
             reserve_fuel(graph, &body, counter, preheader);
         }
     }

@@ -8,7 +8,8 @@ use comm_vm::tier::{Divisor, Operation};
 
 use super::simplify;
 use crate::ssa::{
-    BlockId, Condition, End, Flow, Graph, Op, Snapshot, Speculation, Test, Type, Value, Wager,
+    BlockId, Condition, End, Flow, Graph, Op, Snapshot, Speculation, SpeculationKind, Test, Type,
+    Value,
 };
 
 /// The most work in both arms and their selections. More costs as much as a wrong guess.
@@ -38,7 +39,7 @@ fn convert(graph: &mut Graph, block: BlockId, failed: &BTreeSet<Speculation>) ->
         test,
         then,
         otherwise,
-        is_lopsided,
+        is_biased,
         before: Some(before),
     } = graph[block].end
     else {
@@ -62,13 +63,13 @@ fn convert(graph: &mut Graph, block: BlockId, failed: &BTreeSet<Speculation>) ->
     arms.retain(|value| stores.is_none_or(|stores| !stores.contains(value)));
     let speculation = Speculation {
         address: graph[before].address,
-        wager: Wager::BothArms,
+        kind: SpeculationKind::IfConversion,
     };
     if join != *other_join || failed.contains(&speculation) || waits_for_division(graph, test) {
         return None;
     }
     // The sample may mislead about which is greater, but what is seldom equal stays so, and is well predicted.
-    if is_lopsided && test.0 == Condition::Ne {
+    if is_biased && test.0 == Condition::Ne {
         return None;
     }
     let selections = pairs

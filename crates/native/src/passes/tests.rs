@@ -4,13 +4,13 @@ use comm_frontend::{Language, Source, Unit};
 use comm_vm::tier::Operation;
 use comm_vm::{Limits, Machine};
 
-use crate::branches::Branches;
-use crate::construct::{Hope, Lessons, build};
+use crate::branches::BranchProfile;
+use crate::construct::{DeoptHistory, Specialization, build};
+use crate::regions::{Region, RegionMap};
 use crate::ssa::{End, Flow, Graph, Node, Op};
-use crate::survey::{Region, Survey};
 
-/// The graph of `main`, with nothing known of its variables beyond `hope`.
-fn graph_of(body: &str, hope: Hope, is_metered: bool) -> Graph {
+/// The graph of `main`, with nothing known of its variables beyond `specialization`.
+fn graph_of(body: &str, specialization: Specialization, is_metered: bool) -> Graph {
     let text = format!(
         "main {{ int i j n s x y a[100] b[100] ; {body} }}
          int double(int n) {{ return n + n ; }}
@@ -18,32 +18,32 @@ fn graph_of(body: &str, hope: Hope, is_metered: bool) -> Graph {
     );
     optimised(
         &Unit::new(Source::new("test", &text), Language::Borneo),
-        hope,
+        specialization,
         is_metered,
     )
 }
 
-fn optimised(unit: &Unit, hope: Hope, is_metered: bool) -> Graph {
+fn optimised(unit: &Unit, specialization: Specialization, is_metered: bool) -> Graph {
     let module = unit.compile(&Default::default()).unwrap().value;
     let machine = Machine::new(&module, Limits::default()).unwrap();
     let region = Region::Code {
         code: module.routines()[0].code.clone(),
         entry: 0,
     };
-    let mut lessons = Lessons {
-        hope,
-        ..Lessons::default()
+    let mut history = DeoptHistory {
+        specialization,
+        ..DeoptHistory::default()
     };
     let graphs = build(
-        &Survey::new(&module),
+        &RegionMap::new(&module),
         &machine,
-        &Branches::new(&module),
+        &BranchProfile::new(&module),
         &region,
         is_metered,
-        &mut lessons,
+        &mut history,
     );
     let mut graph = graphs.root.unwrap();
-    super::optimize(&mut graph, &lessons.failed_speculations);
+    super::optimize(&mut graph, &history.failed_speculations);
     graph
 }
 
@@ -90,7 +90,11 @@ fn counting(statements: &str) -> String {
 }
 
 fn round(statements: &str) -> Round {
-    innermost(&graph_of(&counting(statements), Hope::Any, false))
+    innermost(&graph_of(
+        &counting(statements),
+        Specialization::Generic,
+        false,
+    ))
 }
 
 #[test]
@@ -117,7 +121,7 @@ fn a_variable_that_has_been_assigned_needs_no_tag_check() {
         Source::new("test", "i := 0 ; while i < 9 do i := i + 1 done"),
         Language::Comm,
     );
-    let graph = optimised(&module, Hope::Any, false);
+    let graph = optimised(&module, Specialization::Generic, false);
     assert_eq!(innermost(&graph).guards(), 0);
 }
 
@@ -150,7 +154,10 @@ fn ranges_drop_guards_that_cannot_fail() {
         0
     );
     let euclid = "x := b[0] ; y := b[1] ; if x > 0 && y > 0 then while x != y do if x < y then y := y - x ; else x := x - y ; fi od fi";
-    assert_eq!(innermost(&graph_of(euclid, Hope::Any, false)).guards(), 0);
+    assert_eq!(
+        innermost(&graph_of(euclid, Specialization::Generic, false)).guards(),
+        0
+    );
 }
 
 #[test]
@@ -163,14 +170,20 @@ fn guards_on_a_linear_index_are_tried_at_the_loops_ends() {
 #[test]
 fn sums_and_products_of_short_elements_need_no_guard() {
     let text = "while i < 100 do if a[i] * b[i] > a[i] + b[i] then j := i ; fi i := i + 1 ; od";
-    let guards = |hope| innermost(&graph_of(text, hope, false)).guards();
-    assert_eq!((guards(Hope::Any), guards(Hope::Same)), (2, 0));
+    let guards = |specialization| innermost(&graph_of(text, specialization, false)).guards();
+    assert_eq!(
+        (
+            guards(Specialization::Generic),
+            guards(Specialization::Constants)
+        ),
+        (2, 0)
+    );
 }
 
 #[test]
 fn an_array_is_filled_in_bulk() {
     let fills = |statements, is_metered| {
-        let graph = graph_of(&counting(statements), Hope::Any, is_metered);
+        let graph = graph_of(&counting(statements), Specialization::Generic, is_metered);
         graph
             .nodes
             .iter()
@@ -210,7 +223,7 @@ fn a_short_if_becomes_a_selection() {
 fn a_counted_round_subtracts_its_steps_once_and_does_not_look_at_the_fuel() {
     let round = innermost(&graph_of(
         &counting("a[i] := i ; j := i ; s := j % 9 ;"),
-        Hope::Any,
+        Specialization::Generic,
         true,
     ));
     assert_eq!(
@@ -233,7 +246,7 @@ fn dead_code_goes() {
 #[test]
 fn a_base_case_is_tested_at_the_call() {
     let calls = |statement| {
-        let graph = graph_of(statement, Hope::Any, false);
+        let graph = graph_of(statement, Specialization::Generic, false);
         let blocks = Flow::of(&graph).order;
         blocks
             .iter()

@@ -70,7 +70,7 @@ pub(crate) enum End {
         then: BlockId,
         otherwise: BlockId,
         /// `then` is nearly always taken.
-        is_lopsided: bool,
+        is_biased: bool,
         /// The machine before the test, for a guard that is moved out of either arm.
         before: Option<SnapshotId>,
     },
@@ -109,24 +109,24 @@ pub(crate) struct Snapshot {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Speculation {
     pub address: usize,
-    pub wager: Wager,
+    pub kind: SpeculationKind,
 }
 
 /// What such a guard counts on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Wager {
+pub(crate) enum SpeculationKind {
     /// The loop reaches its invariant guards.
-    Invariant,
+    LoopInvariant,
     /// Its counter goes all the way.
-    Ends,
+    LoopBounds,
     /// There is fuel for that.
     Fuel,
     /// The elements of an array stay short. The address is the array's.
-    Elements,
+    ShortElements,
     /// A procedure's arguments stay short.
-    Arguments,
+    ShortArguments,
     /// The arm that is not taken does not overflow.
-    BothArms,
+    IfConversion,
 }
 
 impl Snapshot {

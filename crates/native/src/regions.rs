@@ -34,15 +34,15 @@ pub(crate) enum Region {
 
 impl Region {
     /// Regions of the same code, entered at different addresses, have the same start.
-    pub fn start(&self, survey: &Survey) -> usize {
+    pub fn start(&self, regions: &RegionMap) -> usize {
         match self {
             Self::Code { code, .. } => code.start,
-            Self::Procedure(number) => survey.code_of(*number).start,
+            Self::Procedure(number) => regions.code_of(*number).start,
         }
     }
 }
 
-pub(crate) struct Survey {
+pub(crate) struct RegionMap {
     pub module: Verified,
     /// By the address that backward jumps go to.
     loops: BTreeMap<usize, Loop>,
@@ -57,7 +57,7 @@ pub(crate) struct Loop {
     nest: usize,
 }
 
-impl Survey {
+impl RegionMap {
     pub fn new(module: &Verified) -> Self {
         let mut loops = BTreeMap::new();
         for (address, instruction) in module.code.iter().enumerate() {
@@ -93,15 +93,15 @@ impl Survey {
                 long_loops.push(start..found.end);
             }
         }
-        let mut survey = Self {
+        let mut regions = Self {
             module: module.clone(),
             loops,
             parts: BTreeMap::new(),
         };
         long_loops
             .into_iter()
-            .for_each(|code| survey.cut_into_parts(code));
-        survey
+            .for_each(|code| regions.cut_into_parts(code));
+        regions
     }
 
     /// Cuts between statements, outside the short loops, and if it can, where no jump passes over.
