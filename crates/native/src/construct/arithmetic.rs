@@ -162,7 +162,14 @@ impl Builder<'_, '_> {
         self.push_result(Operand::small(truth), address);
     }
 
-    fn truth_of(&mut self, Test(condition, x, y): Test) -> Value {
+    fn truth_of(
+        &mut self,
+        Test {
+            condition,
+            left: x,
+            right: y,
+        }: Test,
+    ) -> Value {
         self.word(Op::Compare(condition), &[x, y])
     }
 
@@ -171,7 +178,7 @@ impl Builder<'_, '_> {
             let test = self.test_of(operand);
             self.truth_of(test)
         });
-        Test(
+        Test::new(
             Condition::Ne,
             self.word(Op::Arithmetic(operation), &truths),
             self.graph.constant(0),
@@ -188,14 +195,14 @@ impl Builder<'_, '_> {
             && !y.is_wide()
             && (x.is_small() || y.is_small());
         if words_tell || (x.is_small() && y.is_small()) {
-            return Test(condition, x.value, y.value);
+            return Test::new(condition, x.value, y.value);
         }
         if self.fits_two_words(x) && self.fits_two_words(y) {
-            return Test(condition, self.wide_from(x), self.wide_from(y));
+            return Test::new(condition, self.wide_from(x), self.wide_from(y));
         }
         let x = self.word_from(x, self.stack.len());
         let y = self.word_from(y, self.stack.len() + 1);
-        Test(
+        Test::new(
             condition,
             self.word(Op::Order, &[x.value, y.value]),
             self.graph.constant(0),
@@ -207,11 +214,11 @@ impl Builder<'_, '_> {
         let zero = self.zero(self.graph[operand.value].ty);
         let node = &self.graph[operand.value];
         match (node.op, &node.inputs[..]) {
-            (Op::Compare(condition), &[x, y]) => Test(condition, x, y),
+            (Op::Compare(condition), &[x, y]) => Test::new(condition, x, y),
             (Op::Arithmetic(Operation::Mod), &[x, y]) if node.ty == Type::Word => {
-                Test(Condition::Ne, self.word(Op::Residue, &[x, y]), zero)
+                Test::new(Condition::Ne, self.word(Op::Residue, &[x, y]), zero)
             }
-            _ => Test(Condition::Ne, operand.value, zero),
+            _ => Test::new(Condition::Ne, operand.value, zero),
         }
     }
 }

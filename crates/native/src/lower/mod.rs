@@ -187,13 +187,13 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
             Op::Arithmetic(operation) => self.arithmetic(operation, node),
             Op::Residue => self.residue(value),
             Op::Compare(condition) => {
-                let flag = self.flag(Test(condition, node.inputs[0], node.inputs[1]));
+                let flag = self.flag(Test::new(condition, node.inputs[0], node.inputs[1]));
                 let bit = self.ins().uextend(I64, flag);
                 self.ins().iadd(bit, bit)
             }
             Op::Select(condition) => {
                 let [if_true, if_false] = [2, 3].map(|input| self.word(node.inputs[input]));
-                let flag = self.flag(Test(condition, node.inputs[0], node.inputs[1]));
+                let flag = self.flag(Test::new(condition, node.inputs[0], node.inputs[1]));
                 self.ins().select(flag, if_true, if_false)
             }
             Op::RequireSmall => {
@@ -242,7 +242,8 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
         let node = &self.graph[value];
         match node.op {
             Op::Require(condition) => {
-                let fails = self.flag(Test(condition, node.inputs[0], node.inputs[1]).negated());
+                let fails =
+                    self.flag(Test::new(condition, node.inputs[0], node.inputs[1]).negated());
                 self.exit_if(fails, node);
             }
             Op::RequireWithin(range) => self.require_within(range, node),
@@ -342,7 +343,11 @@ impl<'l, 'f, 'm> Lowering<'l, 'f, 'm> {
     }
 
     fn flag(&mut self, test: Test) -> ir::Value {
-        let Test(condition, x, y) = test;
+        let Test {
+            condition,
+            left: x,
+            right: y,
+        } = test;
         if self.graph[x].ty == Type::Wide {
             return self.wide_flag(test);
         }

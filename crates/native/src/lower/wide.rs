@@ -31,7 +31,7 @@ impl Lowering<'_, '_, '_> {
             Op::Unbox => self.unbox(node),
             Op::Select(condition) => {
                 let [if_true, if_false] = [2, 3].map(|input| self.both_words(node.inputs[input]));
-                let flag = self.flag(Test(condition, node.inputs[0], node.inputs[1]));
+                let flag = self.flag(Test::new(condition, node.inputs[0], node.inputs[1]));
                 let [low, high] =
                     [0, 1].map(|half| self.ins().select(flag, if_true[half], if_false[half]));
                 (low, Some(high))
@@ -83,7 +83,14 @@ impl Lowering<'_, '_, '_> {
         (low, Some(high))
     }
 
-    pub(super) fn wide_flag(&mut self, Test(condition, x, y): Test) -> ir::Value {
+    pub(super) fn wide_flag(
+        &mut self,
+        Test {
+            condition,
+            left: x,
+            right: y,
+        }: Test,
+    ) -> ir::Value {
         if let (Condition::Eq | Condition::Ne, ([x_low, x_high], [y_low, y_high])) =
             (condition, (self.both_words(x), self.both_words(y)))
         {

@@ -19,7 +19,9 @@ pub(super) fn run(graph: &mut Graph) {
                 }
             }
             End::Branch {
-                test: Test(_, x, y),
+                test: Test {
+                    left: x, right: y, ..
+                },
                 before,
                 ..
             } => {

@@ -81,7 +81,11 @@ impl<'l> Body<'l> {
         let End::Branch { test, then, .. } = graph[tester].end else {
             return None;
         };
-        let Test(condition, x, y) = if then == latch { test } else { test.negated() };
+        let Test {
+            condition,
+            left: x,
+            right: y,
+        } = if then == latch { test } else { test.negated() };
         let (condition, next, bound) = if self.is_invariant(y) {
             (condition, x, y)
         } else {

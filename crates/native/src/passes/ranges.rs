@@ -191,7 +191,15 @@ impl Analysis<'_> {
         }
     }
 
-    fn holds(&self, graph: &Graph, Test(condition, x, y): Test) -> bool {
+    fn holds(
+        &self,
+        graph: &Graph,
+        Test {
+            condition,
+            left: x,
+            right: y,
+        }: Test,
+    ) -> bool {
         if let (Op::WideConstant(x), Op::WideConstant(y)) = (graph[x].op, graph[y].op) {
             return condition == Condition::Ne && x != y;
         }
@@ -203,7 +211,15 @@ impl Analysis<'_> {
         self.ranges[value.0] = range;
     }
 
-    fn assume(&mut self, graph: &Graph, Test(condition, x, y): Test) {
+    fn assume(
+        &mut self,
+        graph: &Graph,
+        Test {
+            condition,
+            left: x,
+            right: y,
+        }: Test,
+    ) {
         if graph[x].ty == Type::Wide {
             return;
         }
@@ -228,7 +244,7 @@ impl Analysis<'_> {
         };
         let (x, y) = (input(0), input(1));
         self.verdicts.push(Verdict::Inputs(value, [x, y]));
-        let test = |condition| Test(condition, node.inputs[0], node.inputs[1]);
+        let test = |condition| Test::new(condition, node.inputs[0], node.inputs[1]);
         let range = match node.op {
             _ if node.ty == Type::Wide => Range::ANY,
             Op::Entered { range, .. } => range.unwrap_or(Range::ANY),

@@ -69,7 +69,7 @@ fn convert(graph: &mut Graph, block: BlockId, failed: &BTreeSet<Speculation>) ->
         return None;
     }
     // The sample may mislead about which is greater, but what is seldom equal stays so, and is well predicted.
-    if is_biased && test.0 == Condition::Ne {
+    if is_biased && test.condition == Condition::Ne {
         return None;
     }
     let selections = pairs
@@ -93,11 +93,17 @@ fn convert(graph: &mut Graph, block: BlockId, failed: &BTreeSet<Speculation>) ->
     }
     graph[block].body.extend(arms);
     let select = |graph: &mut Graph, (if_true, if_false): (Value, Value)| {
-        let inputs = [test.1, test.2, if_true, if_false];
+        let inputs = [test.left, test.right, if_true, if_false];
         if if_true == if_false {
             if_true
         } else {
-            graph.append(block, Op::Select(test.0), graph[if_true].ty, &inputs, None)
+            graph.append(
+                block,
+                Op::Select(test.condition),
+                graph[if_true].ty,
+                &inputs,
+                None,
+            )
         }
     };
     if let Some([store, twin]) = stores {
@@ -135,7 +141,12 @@ fn work_of(graph: &Graph, value: Value) -> Option<usize> {
 }
 
 /// A selection waits for its condition, and a divide would hold up all that follows.
-fn waits_for_division(graph: &Graph, Test(_, x, y): Test) -> bool {
+fn waits_for_division(
+    graph: &Graph,
+    Test {
+        left: x, right: y, ..
+    }: Test,
+) -> bool {
     is_slow_division(graph, x) || is_slow_division(graph, y)
 }
 

@@ -82,11 +82,23 @@ pub(crate) enum End {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Test(pub Condition, pub Value, pub Value);
+pub(crate) struct Test {
+    pub condition: Condition,
+    pub left: Value,
+    pub right: Value,
+}
 
 impl Test {
+    pub fn new(condition: Condition, left: Value, right: Value) -> Self {
+        Self {
+            condition,
+            left,
+            right,
+        }
+    }
+
     pub fn negated(self) -> Self {
-        Self(self.0.negated(), self.1, self.2)
+        Self::new(self.condition.negated(), self.left, self.right)
     }
 }
 
@@ -289,7 +301,9 @@ impl End {
         match self {
             Self::Jump(_, arguments) => arguments.iter_mut().collect(),
             Self::Branch {
-                test: Test(_, x, y),
+                test: Test {
+                    left: x, right: y, ..
+                },
                 ..
             }
             | Self::Return { result: x, fuel: y } => vec![x, y],
