@@ -1,5 +1,6 @@
 //! Two programs compared.
 
+use comm_frontend::Phrase;
 use comm_isa::{Source, printable};
 use comm_semantics::{Means, Observation, Run, State};
 
@@ -38,7 +39,9 @@ pub fn compare(
                 runs: reported.collect(),
             };
             let mut lines = describe_difference(&start, &runs, &sources);
-            lines.extend(leftovers(&runs).filter(|_| observation.variables.is_none()));
+            if observation.variables.is_none() {
+                lines.extend(leftovers(&runs).map(Phrase::from));
+            }
             (
                 Status::Different,
                 Verdict {
@@ -48,7 +51,7 @@ pub fn compare(
             )
         }
         Ok(Unknown { tried, .. }) => (Status::Unknown, Verdict::new("unknown", &tried)),
-        Ok(_) => (Status::Unknown, Verdict::new("unknown", &[])),
+        Ok(_) => (Status::Unknown, Verdict::new("unknown", &[] as &[Phrase])),
         Err(error) => {
             outcome
                 .messages
@@ -118,15 +121,15 @@ fn leftovers([a, b]: &[Run; 2]) -> Option<String> {
     ))
 }
 
-fn describe_difference(start: &State, runs: &[Run; 2], sources: &[Source; 2]) -> Vec<String> {
-    let flags: Vec<String> = start
+fn describe_difference(start: &State, runs: &[Run; 2], sources: &[Source; 2]) -> Vec<Phrase> {
+    let flags: Vec<_> = start
         .iter()
-        .map(|(name, contents)| contents.as_flag(name))
+        .map(|(name, contents)| contents.as_setting(name))
         .collect();
     let from = if flags.is_empty() {
         "Neither has any input.".into()
     } else {
-        format!("From {}", flags.join(" "))
+        Phrase::from("From ") + Phrase::joined(flags, " ")
     };
     let common = runs[0]
         .output
@@ -142,7 +145,7 @@ fn describe_difference(start: &State, runs: &[Run; 2], sources: &[Source; 2]) ->
         )
     };
     std::iter::once(from)
-        .chain(runs.iter().zip(sources).map(describe))
+        .chain(runs.iter().zip(sources).map(describe).map(Phrase::from))
         .collect()
 }
 

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use comm_frontend::{Phrase, Remedy};
 use comm_isa::printable;
 use comm_vm::Schedule;
 use serde::Serialize;
@@ -78,12 +79,17 @@ impl Exploration {
 
     /// The last lines, on what was searched.
     pub fn remarks(&self) -> String {
-        let mut text = String::new();
+        self.remarks_phrase().to_string()
+    }
+
+    /// The same, for any front end to word.
+    #[doc(hidden)]
+    pub fn remarks_phrase(&self) -> Phrase {
+        let mut text = Phrase::default();
         if self.endings.len() < self.count {
-            text += &format!(
-                "{} more are not listed: --max-listed raises that limit.\n",
-                self.count - self.endings.len()
-            );
+            text += format!("{} more are not listed: ", self.count - self.endings.len());
+            text += Remedy::ListMoreOutcomes;
+            text += ".\n";
         }
         if self.has_endless_runs && self.count == 0 {
             text += "No run ends, and none faults.\n";
@@ -95,7 +101,7 @@ impl Exploration {
             self.states,
             if self.states == 1 { "" } else { "s" }
         );
-        text + &if self.is_complete {
+        text + if self.is_complete {
             format!("That is all: the program has {states}.\n")
         } else {
             format!("There may be more: the search stopped after {states}.\n")

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use comm_frontend::Diagnostic;
+use comm_frontend::{Diagnostic, Limit, Phrase, Remedy};
 use comm_isa::assembly::Listing;
 use comm_isa::{Instruction, Variable};
 use comm_vm::{Bounds, Cutoff, Explorer, Progress, Value};
@@ -53,22 +53,21 @@ impl Compiled {
     }
 
     fn explain(&self, cutoff: &Cutoff, bounds: &Bounds) -> Diagnostic {
-        let hint = |option| {
-            format!(
-                "does a variable or the output grow for ever? If not, raise the limit with {option}"
-            )
+        let hint = |limit| {
+            Phrase::from("does a variable or the output grow for ever? If not, ")
+                + Remedy::RaiseLimit(limit)
         };
         match cutoff {
             Cutoff::States => Diagnostic::error(format!(
                 "the program has more than {} states",
                 bounds.states
             ))
-            .hint(hint("--max-states")),
+            .advise(hint(Limit::ExploredStates)),
             Cutoff::Computation => Diagnostic::error(format!(
                 "the threads have computed for more than {} steps",
                 bounds.computation
             ))
-            .hint(hint("--max-steps")),
+            .advise(hint(Limit::ExploredSteps)),
             Cutoff::Limit(fault) => {
                 let mut error =
                     FaultReport::of_machine(fault, None, &self.outcome.source).diagnostic;
@@ -86,7 +85,7 @@ impl Compiled {
                 "the states need more memory than the system gives, or than {} MiB",
                 bounds.memory >> 20
             ))
-            .hint(hint("--max-memory")),
+            .advise(hint(Limit::ExploredMemory)),
         }
     }
 

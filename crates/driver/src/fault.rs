@@ -1,6 +1,6 @@
 //! A run's early end, told in one way whether the machine or the semantics met it.
 
-use comm_frontend::{Diagnostic, Source, Span};
+use comm_frontend::{Diagnostic, Limit, Phrase, Remedy, Source, Span};
 use comm_isa::printable;
 use comm_semantics::{Reason, State, Stuck};
 use comm_vm::{Fault, FaultKind, Machine};
@@ -65,14 +65,9 @@ const STEPS: Advice = (
     "step_limit",
     Status::Limit,
     "it was stopped here",
-    "is a loop endless? If not, raise the limit on steps with --max-steps",
+    "is a loop endless? If not, ",
 );
-const BITS: Advice = (
-    "bit_limit",
-    Status::Limit,
-    "this is too large",
-    "raise the limit with --max-bits",
-);
+const BITS: Advice = ("bit_limit", Status::Limit, "this is too large", "");
 const MEMORY: Advice = ("memory_limit", Status::Limit, "memory ran out here", "");
 const HOST_MEMORY: Advice = (
     "memory_limit",
@@ -124,15 +119,10 @@ impl FaultReport {
                     "ram_limit",
                     Status::Limit,
                     "the stack overflows here",
-                    "is a recursion endless? If not, raise the limit with --ram",
+                    "is a recursion endless? If not, ",
                 )
             }
-            FaultKind::RamLimit(_) => (
-                "ram_limit",
-                Status::Limit,
-                "there is no cell for this",
-                "raise the limit with --ram",
-            ),
+            FaultKind::RamLimit(_) => ("ram_limit", Status::Limit, "there is no cell for this", ""),
             FaultKind::HostMemory(_) => HOST_MEMORY,
             FaultKind::Interrupted => (
                 "interrupted",
@@ -157,6 +147,12 @@ impl FaultReport {
             fault.kind.to_string()
         };
         let mut report = Self::new(advice, message, span_at(fault.address), source);
+        match fault.kind {
+            FaultKind::StepLimit(_) => report.offer_to_raise(Limit::Steps),
+            FaultKind::BitLimit(_) => report.offer_to_raise(Limit::Bits),
+            FaultKind::RamLimit(_) => report.offer_to_raise(Limit::Ram),
+            _ => {}
+        }
         report.address = machine.map(|_| fault.address);
         let Some(machine) = machine else {
             return report;
@@ -179,7 +175,7 @@ impl FaultReport {
         report.thread = machine.has_threads().then(|| machine.thread());
         if let FaultKind::Unset(name) = &fault.kind {
             let set = machine.state().filter(|(_, cells)| !cells[0].is_unset());
-            report.diagnostic.hint = Some(unset_hint(name, set.map(|(global, _)| &*global.name)));
+            report.advise(unset_hint(name, set.map(|(global, _)| &*global.name)));
         }
         for (callee, caller) in machine.frames().zip(machine.frames().skip(1)) {
             report.add_call(
@@ -227,6 +223,11 @@ impl FaultReport {
             _ => MEMORY,
         };
         let mut report = Self::new(advice, stuck.reason.to_string(), Some(stuck.span), source);
+        match stuck.reason {
+            Reason::StepLimit(_) => report.offer_to_raise(Limit::Steps),
+            Reason::BitLimit(_) => report.offer_to_raise(Limit::Bits),
+            _ => {}
+        }
         if let Reason::Deadlock(waits) = &stuck.reason {
             report.show_waits(waits.iter().copied());
         }
@@ -235,11 +236,11 @@ impl FaultReport {
                 .iter()
                 .filter(|(_, contents)| contents.cells[0].is_some())
                 .map(|(name, _)| &**name);
-            report.diagnostic.hint = Some(
+            report.advise(
                 stuck
-                    .advice
+                    .advice_phrase
                     .clone()
-                    .map_or_else(|| unset_hint(name, set), shortened),
+                    .unwrap_or_else(|| unset_hint(name, set)),
             );
         }
         stuck
@@ -272,6 +273,15 @@ impl FaultReport {
             thread: None,
             gap: None,
         }
+    }
+
+    fn advise(&mut self, hint: Phrase) {
+        self.diagnostic = self.diagnostic.clone().advise(hint);
+        self.diagnostic.hint = self.diagnostic.hint.take().map(shortened);
+    }
+
+    fn offer_to_raise(&mut self, limit: Limit) {
+        self.advise(self.diagnostic.advice().unwrap_or_default() + Remedy::RaiseLimit(limit));
     }
 
     /// A label for each place at which threads wait.
@@ -350,13 +360,16 @@ impl FaultReport {
     }
 }
 
-fn unset_hint<'n>(name: &str, set: impl Iterator<Item = &'n str>) -> String {
+fn unset_hint<'n>(name: &str, set: impl Iterator<Item = &'n str>) -> Phrase {
     let variable = crate::settings::unquoted(name.split('[').next().unwrap_or(name));
-    let advice = format!("assign to it first, or give it a value with --set {variable}=N");
-    shortened(match comm_frontend::closest(name, set) {
-        Some(meant) => format!("did you mean `{meant}`? If not, {advice}"),
+    let advice = Phrase::from("assign to it first, or ")
+        + Remedy::GiveValue {
+            name: variable.into(),
+        };
+    match comm_frontend::closest(name, set) {
+        Some(meant) => Phrase::from(format!("did you mean `{meant}`? If not, ")) + advice,
         None => advice,
-    })
+    }
 }
 
 fn shortened(mut message: String) -> String {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use comm_frontend::{CourseFile, Diagnostic, Language, Options, Unit};
+use comm_frontend::{CourseFile, Diagnostic, Language, Options, Phrase, Remedy, Unit};
 use comm_isa::{Source, Verified, assembly, bytecode};
 
 use crate::program::Content;
@@ -162,9 +162,8 @@ impl<'l> Loader<'l> {
     fn kind(&self, bytes: &[u8]) -> Staged<Kind> {
         let Some(kind) = kind_of(self.name, bytes, self.reading) else {
             let extensions = Kind::names().collect::<Vec<_>>().join(", ");
-            let unnamed = Diagnostic::error("the file's extension names no language").hint(
-                format!("name it with --lang, or by one of the extensions {extensions}"),
-            );
+            let unnamed = Diagnostic::error("the file's extension names no language")
+                .advise(Remedy::ChooseLanguage { extensions });
             return Err(self.misused(comm_frontend::document_error(bytes).unwrap_or(unnamed)));
         };
         if bytes.len() > kind.size_limit() {
@@ -232,11 +231,12 @@ impl<'l> Loader<'l> {
 
     fn programs_of(&self, file: &CourseFile, wanted: Wanted) -> Staged<Vec<Program>> {
         let choices = file.choices();
-        let listed = format!("choose with --program: {}", choices.join("; "));
+        let listed = Phrase::from(Remedy::ChooseProgram) + ": " + choices.join("; ");
         if let Some(choice) = &self.reading.program {
-            let unit = file
-                .select(choice)
-                .map_err(|error| self.misused(error.or_hint(Some(listed))))?;
+            let unit = file.select(choice).map_err(|error| match error.hint {
+                Some(_) => self.misused(error),
+                None => self.misused(error.advise(listed)),
+            })?;
             return Ok(vec![
                 self.program(Some(choice.clone()), Content::Source(unit)),
             ]);
@@ -252,12 +252,12 @@ impl<'l> Loader<'l> {
             .collect();
         if choices.len() != 1 && (programs.is_empty() || wanted == Wanted::One) {
             let error = Diagnostic::error(format!("this file holds {} programs", choices.len()));
-            return Err(self.misused(error.hint(listed)));
+            return Err(self.misused(error.advise(listed)));
         }
         if programs.is_empty() {
             let only = &choices[0];
             let needs_arguments =
-                Diagnostic::error(format!("`{only}` needs its arguments")).hint(listed);
+                Diagnostic::error(format!("`{only}` needs its arguments")).advise(listed);
             let unit = file
                 .select(only)
                 .map_err(|_| self.misused(needs_arguments))?;

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use comm_frontend::{Diagnostic, PromptEntry};
+use comm_frontend::{Control, Diagnostic, Limit, Phrase, PromptEntry, Remedy};
 use comm_isa::assembly::Listing;
 use comm_isa::{Source, Verified};
 use comm_vm::{Fault, Machine, SetError};
@@ -114,11 +114,13 @@ impl Compiled {
         machine.set_scheduling(&options.scheduling);
         for (name, values) in inputs {
             machine.set(&name, &values).map_err(|cause| {
-                let error = Diagnostic::error(format!("--set {name}: {cause}"));
+                let error = Diagnostic::phrased_error(
+                    Phrase::from(Control::NamedInput { name: name.clone() }) + format!(": {cause}"),
+                );
                 match cause {
                     SetError::Limit(_) => self
                         .outcome
-                        .failed(Status::Limit, error.hint("raise the limit with --max-bits")),
+                        .failed(Status::Limit, error.advise(Remedy::RaiseLimit(Limit::Bits))),
                     _ => self.outcome.failed(Status::Usage, error),
                 }
             })?;

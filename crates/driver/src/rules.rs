@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use comm_frontend::Diagnostic;
+use comm_frontend::{Control, Diagnostic, Phrase};
 use comm_semantics::{Setup, Subject};
 
 use crate::{
@@ -82,7 +82,7 @@ impl Checked {
                 place,
                 "the machine's schedule, or any other, may end otherwise",
             )
-            .hint("`commvm --explore` lists every outcome")
+            .advise(Phrase::from(Control::Explorer) + " lists every outcome")
         }));
         if let Some(stuck) = &end.stuck {
             outcome.stop_at(FaultReport::of_rules(

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use comm_frontend::Diagnostic;
+use comm_frontend::{Control, Diagnostic, Phrase};
 use comm_isa::{Integer, Verified, parse_integer};
 
 /// The value that a global starts with. It parses from `x=5` or `a=[1,2,3]`.
@@ -106,10 +106,10 @@ fn fitted(name: &str, values: &[Integer], length: Option<u32>) -> Result<Vec<Int
     let shape = length.map_or("is not an array".into(), |length| {
         format!("has {length} elements")
     });
-    Err(Diagnostic::error(format!(
-        "--set gives {} values, but `{name}` {shape}",
-        values.len()
-    )))
+    Err(Diagnostic::phrased_error(
+        Phrase::from(Control::ThisInput)
+            + format!(" gives {} values, but `{name}` {shape}", values.len()),
+    ))
 }
 
 pub(crate) fn unknown(name: &str, globals: &[(&str, Option<u32>)]) -> Diagnostic {
@@ -130,8 +130,9 @@ pub(crate) fn unknown(name: &str, globals: &[(&str, Option<u32>)]) -> Diagnostic
             )
         }
     };
-    Diagnostic::error(format!(
-        "--set names `{name}`, which is not a global variable of the program"
-    ))
+    Diagnostic::phrased_error(
+        Phrase::from(Control::Inputs)
+            + format!(" names `{name}`, which is not a global variable of the program"),
+    )
     .hint(hint)
 }

@@ -1,5 +1,6 @@
 //! The answer to a question about programs.
 
+use comm_frontend::Phrase;
 use comm_isa::Span;
 
 use crate::{FaultReport, State};
@@ -16,13 +17,22 @@ pub struct Verdict {
     pub witness: Option<Witness>,
     /// The assertion, the operation or the loop that fails or is open.
     pub place: Option<Span>,
+    /// What `explanation` was worded from.
+    #[doc(hidden)]
+    pub phrase: Phrase,
 }
 
 impl Verdict {
-    pub(crate) fn new(word: &'static str, lines: &[String]) -> Self {
+    pub(crate) fn new(word: &'static str, lines: &[impl Clone + Into<Phrase>]) -> Self {
+        let mut phrase = Phrase::default();
+        for line in lines {
+            phrase += line.clone();
+            phrase += "\n";
+        }
         Self {
             word,
-            explanation: lines.iter().map(|line| format!("{line}\n")).collect(),
+            explanation: phrase.to_string(),
+            phrase,
             witness: None,
             place: None,
         }

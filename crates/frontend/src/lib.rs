@@ -34,9 +34,14 @@ pub use tree::{ast, claim, lambda, print};
 #[doc(hidden)]
 pub use comm_isa::printable;
 pub use comm_isa::{Source, Span, Verified};
-#[doc(hidden)]
-pub use diagnostic::suggest::closest;
 pub use diagnostic::{Accepted, Diagnostic, Label, Rejected, Severity};
+#[doc(hidden)]
+pub use diagnostic::{
+    command_line::CommandLine,
+    phrase::Phrase,
+    remedy::{Control, InputValue, Limit, Remedy, Wording},
+    suggest::closest,
+};
 #[doc(hidden)]
 pub use languages::read_claim;
 pub use languages::{Language, Role};

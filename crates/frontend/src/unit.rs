@@ -9,7 +9,10 @@ use crate::diagnostic::Report;
 use crate::lambda::LambdaProgram;
 use crate::languages::{neighbour, parse_comm_expression, parse_lambda, parse_zoo};
 use crate::syntax::Text;
-use crate::{Accepted, Diagnostic, Language, MAX_SOURCE_BYTES, Rejected, check, codegen, warn};
+use crate::{
+    Accepted, Diagnostic, Language, MAX_SOURCE_BYTES, Phrase, Rejected, Remedy, check, codegen,
+    warn,
+};
 
 /// A longer text that fails to parse is not tried in the other languages.
 const LONGEST_GUESSED: u32 = 1 << 18;
@@ -210,7 +213,7 @@ impl Unit {
         let Some(parse) = self.language.parser() else {
             let error =
                 Diagnostic::error("LAMBDA has no compiler: its notes give it only rules for steps");
-            report.error(error.hint("run it with `commc eval` or `commc steps`"));
+            report.error(error.advise(Remedy::RunByRules));
             return None;
         };
         if !(options.plzoo && self.language == Language::Comm) {
@@ -221,8 +224,8 @@ impl Unit {
             && self.is_short()
             && parse(self.text(), &mut Report::default()).is_some()
         {
-            report.errors[0].hint =
-                Some("this is comm, but not the Zoo's: it runs without `--plzoo`".into());
+            let hint = "this is comm, but not the Zoo's: it runs without `--plzoo`";
+            report.errors[0] = report.errors[0].clone().hint(hint);
         }
         program
     }
@@ -255,26 +258,23 @@ impl Unit {
             .iter()
             .find(|&&other| other != self.language && other.recognises(self.text()));
         let hint = match (other, neighbour(&self.source.text()[self.part.range()])) {
-            (_, Some(neighbour)) => neighbour.to_owned(),
+            (_, Some(neighbour)) => Phrase::from(neighbour),
             (Some(other), None) => {
                 let (name, extension) = (other.name(), other.extension());
                 // These have marks that no slip in another language would make.
                 let is_certain =
                     [Language::Borneo, Language::SmallC, Language::Lambda].contains(other);
-                let own_hint = report.errors[0]
-                    .hint
-                    .as_ref()
-                    .filter(|_| !is_certain)
-                    .map(|hint| format!("{}; but ", hint.trim_end_matches('?')));
-                format!(
-                    "{}this looks like {name}: name the file .{extension}, or use `--lang {extension}`",
-                    own_hint.unwrap_or_default()
-                )
+                let guess = Phrase::from(format!("this looks like {name}: "))
+                    + Remedy::SwitchLanguage { extension };
+                match report.errors[0].advice() {
+                    Some(own) if !is_certain => own.without_question_mark() + "; but " + guess,
+                    _ => guess,
+                }
             }
             (None, None) => return,
         };
         let first = std::mem::take(report).errors.swap_remove(0);
-        report.error(first.hint(hint));
+        report.error(first.advise(hint));
     }
 
     fn is_short(&self) -> bool {

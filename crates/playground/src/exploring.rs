@@ -3,7 +3,7 @@
 use comm_driver::{Bounds, Outcome, Progress, Staged};
 
 use crate::protocol::{Channel, Ending, Event};
-use crate::wording::reworded;
+use crate::remedies::Page;
 use crate::work::Work;
 
 /// Less than the commands take, as a phone's tab has little more.
@@ -25,7 +25,7 @@ pub fn explore(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {
         });
         channel.send(&Event::Explored {
             headline: found.headline(),
-            remarks: reworded(&found.remarks()),
+            remarks: found.remarks_phrase().worded(&Page),
             endings: endings.collect(),
         });
     }

@@ -11,9 +11,9 @@ mod messages;
 mod output;
 mod protocol;
 mod proving;
+mod remedies;
 mod running;
 mod steps;
-mod wording;
 mod work;
 
 use comm_driver::{Diagnostic, Outcome, Source};

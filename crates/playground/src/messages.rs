@@ -3,7 +3,7 @@
 use comm_driver::{Diagnostic, Outcome, Severity, Source, Span, Status};
 
 use crate::protocol::{Message, Place};
-use crate::wording::reworded;
+use crate::remedies::Page;
 
 pub fn of(outcome: &Outcome) -> Vec<Message> {
     let said = outcome
@@ -50,15 +50,16 @@ pub fn place(span: Span, source: &Source) -> Place {
 }
 
 fn message(diagnostic: &Diagnostic, source: &Source, details: String) -> Message {
+    let diagnostic = diagnostic.worded(&Page);
     Message {
         is_error: diagnostic.severity == Severity::Error,
-        title: reworded(&diagnostic.title),
+        title: diagnostic.title,
         labels: diagnostic
             .labels
             .iter()
-            .map(|it| (place(it.span, source), reworded(&it.message)))
+            .map(|it| (place(it.span, source), it.message.clone()))
             .collect(),
-        hint: diagnostic.hint.as_deref().map(reworded),
+        hint: diagnostic.hint,
         details,
     }
 }

@@ -8,7 +8,7 @@ use comm_driver::{
 
 use crate::messages;
 use crate::protocol::{Channel, Event};
-use crate::wording::reworded;
+use crate::remedies::Page;
 use crate::work::{self, Work};
 
 pub fn prove(work: &Work<'_>, is_outline: bool, channel: &mut Channel<'_>) -> Staged<Outcome> {
@@ -30,7 +30,7 @@ pub fn prove(work: &Work<'_>, is_outline: bool, channel: &mut Channel<'_>) -> St
         .transpose()?;
     channel.send(&Event::Verdict {
         word: verdict.word,
-        explanation: reworded(&verdict.explanation),
+        explanation: verdict.phrase.worded(&Page),
         counterexample,
     });
 

@@ -8,7 +8,7 @@ use comm_watch::Recording;
 use crate::messages;
 use crate::output::Output;
 use crate::protocol::Channel;
-use crate::wording::reworded;
+use crate::remedies::Page;
 use crate::work::{self, Work};
 
 /// After each slice of this many steps the output is sent, so that Stop loses none.
@@ -74,11 +74,7 @@ pub fn watch(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {
         recording.fault().cloned().map_or(Ok(()), Err),
         &options,
     );
-    let fault = end.fault.map(|fault| {
-        let mut diagnostic = fault.diagnostic;
-        diagnostic.hint = diagnostic.hint.as_deref().map(reworded);
-        diagnostic
-    });
+    let fault = end.fault.map(|fault| fault.diagnostic.worded(&Page));
     channel.send_file(
         recording
             .page(&work.request.name, fault.as_ref())

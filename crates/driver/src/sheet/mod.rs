@@ -5,7 +5,7 @@ mod style;
 mod table;
 mod tree;
 
-use comm_frontend::Diagnostic;
+use comm_frontend::{Diagnostic, Limit, Phrase, Remedy};
 use style::Notation;
 pub use style::{Format, Sheet};
 
@@ -16,7 +16,7 @@ const STEPS_OF_A_TREE: u64 = 1_000_000;
 
 fn too_large(what: &str, sheet: &Sheet) -> Diagnostic {
     Diagnostic::error(format!("{what} has more than {} rows", sheet.max_rows))
-        .hint("choose smaller inputs, or raise the limit with --max-rows")
+        .advise(Phrase::from("choose smaller inputs, or ") + Remedy::RaiseLimit(Limit::Rows))
 }
 
 impl Checked {
@@ -79,7 +79,7 @@ impl Checked {
             };
             return Err(self
                 .outcome
-                .failed(Status::Usage, error.hint("try `commc steps --table`")));
+                .failed(Status::Usage, error.advise(Remedy::ShowTable)));
         };
         let roots = derivation.roots.ok_or_else(|| {
             self.outcome

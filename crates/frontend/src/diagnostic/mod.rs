@@ -1,11 +1,17 @@
 //! What we tell the author of a program. `render.rs` draws it.
 
+pub(crate) mod command_line;
+pub(crate) mod phrase;
+pub(crate) mod remedy;
 mod render;
 pub(crate) mod suggest;
 
 use std::fmt;
 
 use comm_isa::{Integer, Span};
+
+use phrase::Phrase;
+use remedy::Wording;
 
 /// Reporting stops at this many errors, and likewise for warnings.
 const MOST_REPORTED: usize = 20;
@@ -35,6 +41,10 @@ pub struct Diagnostic {
     pub labels: Vec<Label>,
     /// What to do about it.
     pub hint: Option<String>,
+    /// What the title was worded from, if another front end would word it otherwise.
+    title_phrase: Option<Box<Phrase>>,
+    /// Likewise for the hint.
+    hint_phrase: Option<Box<Phrase>>,
 }
 
 /// A remark on a piece of the source.
@@ -55,6 +65,8 @@ impl Diagnostic {
             title: title.into(),
             labels: Vec::new(),
             hint: None,
+            title_phrase: None,
+            hint_phrase: None,
         }
     }
 
@@ -81,6 +93,7 @@ impl Diagnostic {
     pub fn hint(self, hint: impl Into<String>) -> Self {
         Self {
             hint: Some(hint.into()),
+            hint_phrase: None,
             ..self
         }
     }
@@ -92,6 +105,57 @@ impl Diagnostic {
             hint: self.hint.or(hint),
             ..self
         }
+    }
+}
+
+/// Messages that name a remedy or a control. The public fields get the command line's words.
+#[doc(hidden)]
+impl Diagnostic {
+    /// An error whose title is a phrase.
+    pub fn phrased_error(title: Phrase) -> Self {
+        let mut error = Self::error(title.to_string());
+        error.title_phrase = Some(Box::new(title));
+        error
+    }
+
+    /// A warning whose title is a phrase.
+    pub fn phrased_warning(title: Phrase) -> Self {
+        Self {
+            severity: Severity::Warning,
+            ..Self::phrased_error(title)
+        }
+    }
+
+    /// Sets the hint to a phrase.
+    #[must_use]
+    pub fn advise(self, hint: impl Into<Phrase>) -> Self {
+        let hint = hint.into();
+        Self {
+            hint: Some(hint.to_string()),
+            hint_phrase: Some(Box::new(hint)),
+            ..self
+        }
+    }
+
+    /// The hint as a phrase.
+    pub fn advice(&self) -> Option<Phrase> {
+        match &self.hint_phrase {
+            Some(phrase) => Some(Phrase::clone(phrase)),
+            None => self.hint.clone().map(Phrase::from),
+        }
+    }
+
+    /// The same diagnostic in another front end's words.
+    #[must_use]
+    pub fn worded(&self, wording: &dyn Wording) -> Self {
+        let mut worded = self.clone();
+        if let Some(title) = &self.title_phrase {
+            worded.title = title.worded(wording);
+        }
+        if let Some(hint) = &self.hint_phrase {
+            worded.hint = Some(hint.worded(wording));
+        }
+        worded
     }
 }
 

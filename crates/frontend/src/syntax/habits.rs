@@ -4,8 +4,8 @@ use comm_isa::Span;
 
 use super::scene::Scene;
 use super::{END, Grammar, NAME, NUMBER, State, Token, ends_operand, touches};
-use crate::Diagnostic;
 use crate::diagnostic::quoted;
+use crate::{Diagnostic, Phrase, Remedy};
 
 /// The tokens that end an assignment's right side.
 const ENDINGS: &[&str] = &[";", ",", "}", "else", "done", "end", "od", "fi", END];
@@ -234,6 +234,11 @@ impl<'t> Foreign<'_, 't> {
             is_call && self.has_assignments() && !self.grammar.is_misspelt_keyword(name)
         })?;
         let phrases = &self.grammar.phrases;
+        let error = self.lacks(
+            &format!("function {}", quoted(name)),
+            self.span(-1, 0),
+            "a name in an expression is a variable",
+        );
         let hint = match name.to_ascii_lowercase().as_str() {
             "abs" | "min" | "max" | "sign" => {
                 format!("tell the cases apart with `{}`", phrases.conditional)
@@ -258,18 +263,13 @@ impl<'t> Foreign<'_, 't> {
             lower
                 if INPUT.contains(&lower) || (lower == "int" && INPUT.contains(&self.text(1))) =>
             {
-                INPUT_HINT.into()
+                return Some(error.advise(input_hint()));
             }
             _ if name.chars().count() == 1 && !phrases.procedures.contains("call") => {
                 format!("for a product, write `{name} * (…)`")
             }
             _ => phrases.procedures.into(),
         };
-        let error = self.lacks(
-            &format!("function {}", quoted(name)),
-            self.span(-1, 0),
-            "a name in an expression is a variable",
-        );
         Some(error.hint(hint))
     }
 
@@ -318,6 +318,11 @@ impl<'t> Foreign<'_, 't> {
             self.has_assignments()
                 && (!self.grammar.is_keyword_in_any_case(word) || self.text(at + 1) == "main")
         })?;
+        let error = self.lacks(
+            &quoted(word),
+            self.token(at).span,
+            "this is read as a variable",
+        );
         let hint = match word.to_ascii_lowercase().as_str() {
             "for" | "foreach" | "repeat" | "until" | "loop" | "do" => {
                 format!("write the loop as `{}`", phrases.repetition)
@@ -339,19 +344,15 @@ impl<'t> Foreign<'_, 't> {
             "int" | "main" | "program" | "import" | "public" | "class" | "using" | "package" => {
                 phrases.program.into()
             }
-            lower if INPUT.contains(&lower) => INPUT_HINT.into(),
+            lower if INPUT.contains(&lower) => return Some(error.advise(input_hint())),
             _ => return None,
         };
-        Some(
-            self.lacks(
-                &quoted(word),
-                self.token(at).span,
-                "this is read as a variable",
-            )
-            .hint(hint),
-        )
+        Some(error.hint(hint))
     }
 }
 
 const INPUT: &[&str] = &["input", "read", "readln", "scanf", "cin", "scanner"];
-const INPUT_HINT: &str = "a program's inputs are its variables: run it with `--set x=5`";
+
+fn input_hint() -> Phrase {
+    Phrase::from("a program's inputs are its variables: ") + Remedy::RunWithInputs
+}

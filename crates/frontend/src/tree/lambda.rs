@@ -7,6 +7,7 @@ use comm_isa::{Integer, Span};
 use crate::ast::{Names, Operator, Symbol};
 use crate::diagnostic::quoted;
 use crate::diagnostic::suggest::closest;
+use crate::{Phrase, Remedy};
 
 pub struct LambdaProgram {
     pub names: Names,
@@ -76,7 +77,7 @@ pub(crate) const RECURSION: &str =
 
 impl LambdaProgram {
     /// What to do about the variable at `span`, which has no value. `bound` are the names that have one there.
-    pub fn advice_on_free(&self, variable: Symbol, span: Span, bound: &[&str]) -> String {
+    pub fn advice_on_free(&self, variable: Symbol, span: Span, bound: &[&str]) -> Phrase {
         let name = &self.names[variable];
         let is_in_own_definition = self.terms.0.iter().any(|(term, _)| match *term {
             Term::Let(defined, value, _) => {
@@ -91,27 +92,25 @@ impl LambdaProgram {
         });
         let letters: Vec<&str> = name.split_inclusive(|_| true).collect();
         match name {
-            _ if is_in_own_definition => format!("a `let` is not recursive, so {RECURSION}"),
+            _ if is_in_own_definition => format!("a `let` is not recursive, so {RECURSION}").into(),
             "lambda" | "fun" | "fn" => {
                 "a function is written `λx. e`, `\\x. e` or `x -> e`, with no keyword".into()
             }
             "if" | "then" | "else" => {
                 "write `if(condition, then, else)` or `if … then … else …`".into()
             }
-            _ if letters.iter().all(|letter| bound.contains(letter)) => {
-                format!(
-                    "{} is one name: to apply one variable to another, write {}",
-                    quoted(name),
-                    quoted(&letters.join(" "))
-                )
-            }
+            _ if letters.iter().all(|letter| bound.contains(letter)) => format!(
+                "{} is one name: to apply one variable to another, write {}",
+                quoted(name),
+                quoted(&letters.join(" "))
+            )
+            .into(),
             _ => {
                 let meant = closest(name, bound.iter().copied())
                     .map(|meant| format!("did you mean `{meant}`? If not, "));
-                format!(
-                    "{}bind it with `let {name} = … in …`, or give it a value with --set {name}=N",
-                    meant.unwrap_or_default()
-                )
+                Phrase::from(meant.unwrap_or_default())
+                    + format!("bind it with `let {name} = … in …`, or ")
+                    + Remedy::GiveValue { name: name.into() }
             }
         }
     }

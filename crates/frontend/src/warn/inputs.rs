@@ -4,8 +4,8 @@
 use comm_isa::Instruction::{self, Call, Get, Halt, Read, Set, Spawn};
 use comm_isa::Verified;
 
-use crate::Diagnostic;
 use crate::diagnostic::quoted;
+use crate::{Control, Diagnostic, Phrase, Remedy};
 
 /// A warning for each of the named globals whose starting value no run can use, because it is assigned first.
 pub fn overwritten_inputs<'n>(
@@ -18,15 +18,18 @@ pub fn overwritten_inputs<'n>(
             .iter()
             .find(|global| global.name == name && global.length.is_none())?;
         let address = overwriting(module, global.address)?;
-        let mut warning = Diagnostic::warning(format!(
-            "{} is overwritten before its value from --set is read",
-            quoted(name)
-        ));
+        let mut warning = Diagnostic::phrased_warning(
+            Phrase::from(quoted(name))
+                + " is overwritten before its value from "
+                + Control::Inputs
+                + " is read",
+        );
         if let Some(map) = &module.source_map {
             warning = warning.label(map.spans[address], "this assignment replaces the input");
         }
-        Some(warning.hint(
-            "to use the input, remove the assignment; to keep that, leave this name out of --set",
+        Some(warning.advise(
+            Phrase::from("to use the input, remove the assignment; to keep that, ")
+                + Remedy::LeaveOutInput,
         ))
     };
     inputs.into_iter().filter_map(warning).collect()

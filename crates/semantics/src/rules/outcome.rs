@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use comm_frontend::Span;
+use comm_frontend::{Control, InputValue, Phrase, Span};
 
 use crate::Integer;
 
@@ -34,18 +34,20 @@ pub struct Contents {
 impl Contents {
     /// The option that gives a variable these contents, as it can be pasted into a shell.
     pub fn as_flag(&self, name: &str) -> String {
+        Phrase::from(self.as_setting(name)).to_string()
+    }
+
+    /// The same, for any front end to word.
+    #[doc(hidden)]
+    pub fn as_setting(&self, name: &str) -> Control {
         let value = match &self.cells[..] {
             [Some(first), rest @ ..] if rest.iter().all(|cell| cell.as_ref() == Some(first)) => {
                 first.to_string()
             }
             _ => self.to_string().replace(' ', ""),
         };
-        let quote = if name.contains('\'') || value.starts_with('[') {
-            "\""
-        } else {
-            ""
-        };
-        format!("--set {quote}{name}={value}{quote}")
+        let name = name.to_owned();
+        Control::Setting(InputValue { name, value })
     }
 }
 
@@ -78,6 +80,16 @@ pub struct Stuck {
     pub depth: usize,
     /// What to do about it, where that depends on the language.
     pub advice: Option<String>,
+    /// What `advice` was worded from.
+    #[doc(hidden)]
+    pub advice_phrase: Option<Phrase>,
+}
+
+impl Stuck {
+    pub(crate) fn advise(&mut self, advice: Phrase) {
+        self.advice = Some(advice.to_string());
+        self.advice_phrase = Some(advice);
+    }
 }
 
 /// What stopped a run.
@@ -157,6 +169,7 @@ impl Reason {
             calls: Vec::new(),
             depth: 0,
             advice: None,
+            advice_phrase: None,
         })
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::contents::Definition;
 use super::terms::{matching_parenthesis, span_of};
 use crate::syntax::{NAME, Token};
-use crate::{Diagnostic, Language};
+use crate::{Diagnostic, Language, Remedy};
 
 #[derive(Default)]
 pub(super) struct Found {
@@ -153,7 +153,7 @@ impl Found {
             .map(|list| {
                 Diagnostic::warning("a goal's list of variables is not read")
                     .label(list, "these values are skipped")
-                    .hint("give a variable its first value with `--set x=5`")
+                    .advise(Remedy::GiveFirstValues)
             });
 
         let name = name.trim_matches('\'');

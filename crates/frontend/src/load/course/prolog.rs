@@ -8,7 +8,7 @@ use super::terms::{matching_parenthesis, sentences, span_of};
 use crate::diagnostic::quoted;
 use crate::languages::PROLOG;
 use crate::syntax::{Token, tokenize};
-use crate::{Diagnostic, Language};
+use crate::{Diagnostic, Language, Phrase, Remedy};
 
 /// Fills in `file`, and returns what it looked for.
 pub(super) fn scan(text: &str, file: &mut Contents) -> &'static str {
@@ -66,7 +66,12 @@ fn passed_over(program: &Definition) -> Diagnostic {
         program.text,
         "only the programs of `defpg` and `program(…)` are, where a file has any",
     )
-    .hint(format!("to run this one, add `--program {}`", program.name))
+    .advise(
+        Phrase::from("to run this one, ")
+            + Remedy::ChooseNamedProgram {
+                name: program.name.to_string(),
+            },
+    )
 }
 
 fn program<'t>(clause: &[Token], text: &'t str) -> Option<(&'t str, Span)> {

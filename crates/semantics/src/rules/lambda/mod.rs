@@ -230,7 +230,7 @@ impl Reduction<'_> {
             .map(|(name, _)| &self.program.names[name])
             .collect();
         let mut stuck = Reason::Unset(self.program.names[x].to_owned()).at(span);
-        stuck.advice = Some(self.program.advice_on_free(x, span, &bound));
+        stuck.advise(self.program.advice_on_free(x, span, &bound));
         stuck
     }
 
