@@ -47,5 +47,5 @@ pub mod tier {
     pub use crate::big::words::{self, Allowance};
     pub use crate::fast::Divisor;
     pub use crate::profile::{Kinds, Place, Profile, routine_number};
-    pub use crate::word::UNSET_WORD;
+    pub use crate::word::{UNSET_WORD, Word};
 }
