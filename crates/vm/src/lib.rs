@@ -24,8 +24,11 @@ mod profile;
 mod profiling;
 mod step;
 mod threads;
+#[doc(hidden)]
+pub mod tier;
 mod undo;
 mod value;
+mod view;
 mod word;
 
 pub use comm_isa::Integer;
@@ -37,15 +40,3 @@ pub use machine::{Engine, Machine, SetError};
 pub use threads::{Order, Schedule, Scheduling, ThreadView};
 pub use undo::Change;
 pub use value::Value;
-
-/// What the native engine needs in order to share a machine with the others. Not a stable interface.
-#[doc(hidden)]
-pub mod tier {
-    pub use crate::arithmetic::Operation;
-    pub use crate::big::divide_two_words;
-    pub use crate::big::heap::{LIMBS_OFFSET, REFERENCES_OFFSET, SIZE_OFFSET, live_bytes, release};
-    pub use crate::big::words::{self, Allowance};
-    pub use crate::fast::Divisor;
-    pub use crate::profile::{Kinds, Place, Profile, routine_number};
-    pub use crate::word::{UNSET_WORD, Word};
-}
