@@ -5,70 +5,97 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use dashu_int::ops::{Abs, BitTest};
 
+use crate::budget::cost;
 use crate::polynomial::gcd;
-use crate::terms::deeper;
+use crate::terms::with_enough_stack;
 use crate::{Atom, Formula, Function, Integer, Kind, Polynomial, Terms};
 
 pub type Valuation = BTreeMap<Atom, Integer>;
 
-/// No value of more bits than this is computed.
+/// No value of more bits than this is computed, so that no one operation takes long.
 pub(crate) const LONGEST_INTEGER: usize = 1 << 16;
-const MOST_SUMMANDS: i32 = 20_000;
+
+/// A sum is computed term by term, so one with more terms than this is given no value.
+const MOST_SUMMANDS: usize = 20_000;
+
+/// 3000! has about 30,000 bits, which is within [`LONGEST_INTEGER`].
 const GREATEST_FACTORIAL: usize = 3000;
 
 /// `None` where the value is too large, and for the functions that are not of integers alone.
 pub(crate) fn compute(function: Function, arguments: &[Integer]) -> Option<Integer> {
-    let natural = |n: &Integer| usize::try_from(n.max(&Integer::ZERO)).ok();
-    Some(match (function, arguments) {
+    let value = match (function, arguments) {
         (Function::Quotient, [_, y]) if y.is_zero() => Integer::ZERO,
         (Function::Remainder, [x, y]) if y.is_zero() => x.clone(),
         (Function::Quotient, [x, y]) => x / y,
         (Function::Remainder, [x, y]) => x % y,
-        (Function::Power, [base, exponent]) => {
-            base.pow(natural(exponent).filter(|exponent| {
-                exponent.saturating_mul(base.abs().bit_len()) <= LONGEST_INTEGER
-            })?)
-        }
-        (Function::Factorial, [n]) => (1..=natural(n).filter(|&n| n <= GREATEST_FACTORIAL)?)
-            .map(Integer::from)
-            .product(),
+        (Function::Power, [base, exponent]) => power(base, exponent)?,
+        (Function::Factorial, [n]) => factorial(count_up_to(n, GREATEST_FACTORIAL)?),
         (Function::Gcd, [x, y]) => gcd(x, y),
         (Function::Min, [x, y]) => x.min(y).clone(),
         (Function::Max, [x, y]) => x.max(y).clone(),
         (Function::Abs, [x]) => x.abs(),
         (Function::Product, [x, y]) if x.bit_len() + y.bit_len() <= LONGEST_INTEGER => x * y,
         _ => return None,
-    })
+    };
+    Some(value)
+}
+
+/// The number as a count of repetitions: 0 if it is negative, and `None` if it is above `most`.
+pub(crate) fn count_up_to(number: &Integer, most: usize) -> Option<usize> {
+    let count = usize::try_from(number.max(&Integer::ZERO)).ok()?;
+    (count <= most).then_some(count)
+}
+
+fn power(base: &Integer, exponent: &Integer) -> Option<Integer> {
+    let exponent = count_up_to(exponent, usize::MAX)?;
+    let bits = exponent.saturating_mul(base.abs().bit_len());
+    (bits <= LONGEST_INTEGER).then(|| base.pow(exponent))
+}
+
+pub(crate) fn factorial(n: usize) -> Integer {
+    (1..=n).map(Integer::from).product()
+}
+
+/// Any function will do for an opaque one, and a hash seldom makes two results equal by chance.
+fn opaque_value(function_number: u32, arguments: &[Integer]) -> Integer {
+    let mut hasher = DefaultHasher::new();
+    function_number.hash(&mut hasher);
+    arguments.hash(&mut hasher);
+    hasher.finish().into()
 }
 
 impl Terms<'_> {
     /// `None` if a name has no value, an array is read, or the value is too large.
     pub fn value(&self, term: &Polynomial, names: &Valuation) -> Option<Integer> {
-        Evaluator {
-            terms: self,
-            names,
-            done: BTreeMap::new(),
-        }
-        .polynomial(term)
+        Evaluator::new(self, names).polynomial(term)
     }
 
+    /// `None` if the truth depends on a term that has no value.
     pub fn holds(&self, formula: &Formula, names: &Valuation) -> Option<bool> {
-        let mut evaluator = Evaluator {
-            terms: self,
-            names,
-            done: BTreeMap::new(),
-        };
-        formula.truth(&mut |term| evaluator.polynomial(term))
+        Evaluator::new(self, names).formula(formula)
     }
 }
 
 struct Evaluator<'e, 'b> {
     terms: &'e Terms<'b>,
     names: &'e Valuation,
+    /// An atom may occur in many others, and is computed once.
     done: BTreeMap<Atom, Option<Integer>>,
 }
 
-impl Evaluator<'_, '_> {
+impl<'e, 'b> Evaluator<'e, 'b> {
+    fn new(terms: &'e Terms<'b>, names: &'e Valuation) -> Self {
+        Self {
+            terms,
+            names,
+            done: BTreeMap::new(),
+        }
+    }
+
+    fn formula(&mut self, formula: &Formula) -> Option<bool> {
+        formula.truth(&mut |term| self.polynomial(term))
+    }
+
     fn polynomial(&mut self, term: &Polynomial) -> Option<Integer> {
         let mut sum = Integer::ZERO;
         for (monomial, coefficient) in term.terms() {
@@ -81,7 +108,9 @@ impl Evaluator<'_, '_> {
             }
             sum += product;
         }
-        self.terms.budget.spend(1 + sum.bit_len() / 256);
+        self.terms
+            .budget
+            .spend(1 + sum.bit_len() / cost::VALUE_BITS_PER_UNIT);
         Some(sum)
     }
 
@@ -92,49 +121,61 @@ impl Evaluator<'_, '_> {
         if let Some(value) = self.done.get(&atom) {
             return value.clone();
         }
-        let value = deeper(|| match &*self.terms.kind(atom) {
-            Kind::Name(..) => None,
-            Kind::Choice(condition, then, otherwise) => {
-                let holds = condition.truth(&mut |term| self.polynomial(term))?;
-                self.polynomial(if holds { then } else { otherwise })
-            }
-            Kind::Apply(Function::Sum, parts) => self.sum(parts),
-            Kind::Apply(function, arguments) => {
-                let arguments: Vec<Integer> = arguments
-                    .iter()
-                    .map(|it| self.polynomial(it))
-                    .collect::<Option<_>>()?;
-                match function {
-                    // Any function will do, and this one seldom makes two results equal by chance.
-                    Function::Opaque(number) => {
-                        let mut hasher = DefaultHasher::new();
-                        (number, arguments).hash(&mut hasher);
-                        Some(hasher.finish().into())
-                    }
-                    _ => compute(*function, &arguments).inspect(|value| {
-                        self.terms.budget.spend((value.bit_len() / 200).pow(2) / 4)
-                    }),
-                }
-            }
-        });
+        let kind = self.terms.kind(atom);
+        let value = with_enough_stack(|| self.kind(&kind));
         self.done.insert(atom, value.clone());
         value
     }
 
-    fn sum(&mut self, parts: &[Polynomial]) -> Option<Integer> {
-        let first = self.polynomial(&parts[1])?;
-        let count = i32::try_from((self.polynomial(&parts[2])? - &first + 1u8).max(Integer::ZERO))
-            .ok()
-            .filter(|&it| it <= MOST_SUMMANDS)?;
+    fn kind(&mut self, kind: &Kind) -> Option<Integer> {
+        match kind {
+            Kind::Name(..) => None,
+            Kind::Choice(condition, then, otherwise) => {
+                let chosen = if self.formula(condition)? {
+                    then
+                } else {
+                    otherwise
+                };
+                self.polynomial(chosen)
+            }
+            Kind::Apply(Function::Sum, parts) => self.sum(&parts[0], &parts[1], &parts[2]),
+            Kind::Apply(function, arguments) => self.application(*function, arguments),
+        }
+    }
+
+    fn application(&mut self, function: Function, arguments: &[Polynomial]) -> Option<Integer> {
+        let mut values = Vec::with_capacity(arguments.len());
+        for argument in arguments {
+            values.push(self.polynomial(argument)?);
+        }
+        if let Function::Opaque(number) = function {
+            return Some(opaque_value(number, &values));
+        }
+        let value = compute(function, &values)?;
+        self.terms
+            .budget
+            .spend(cost::of_function_value(value.bit_len()));
+        Some(value)
+    }
+
+    fn sum(
+        &mut self,
+        summand: &Polynomial,
+        first: &Polynomial,
+        last: &Polynomial,
+    ) -> Option<Integer> {
+        let first = self.polynomial(first)?;
+        let last = self.polynomial(last)?;
+        let count = count_up_to(&(last - &first + 1u8), MOST_SUMMANDS)?;
         let mut names = self.names.clone();
         let mut sum = Integer::ZERO;
         for offset in 0..count {
-            self.terms.budget.spend(4);
+            self.terms.budget.spend(cost::SUMMAND);
             names.insert(Terms::INDEX, &first + offset);
-            sum += self
-                .terms
-                .value(&parts[0], &names)
-                .filter(|_| !self.terms.budget.is_spent())?;
+            sum += self.terms.value(summand, &names)?;
+            if self.terms.budget.is_spent() {
+                return None;
+            }
         }
         Some(sum)
     }

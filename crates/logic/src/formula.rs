@@ -1,4 +1,7 @@
 //! Formulas, with negations pushed down to the comparisons, and each comparison made with 0.
+//!
+//! `¬(x < y ∨ 2x = 4)` is kept as `x - y ≥ 0 ∧ x - 2 ≠ 0`. That is *negation normal form*, with each
+//! polynomial divided by the common factor of its coefficients.
 
 use std::ops::Not;
 use std::rc::Rc;
@@ -18,29 +21,40 @@ pub enum Formula {
     Any(Rc<[Formula]>),
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Connective {
+    And,
+    Or,
+}
+
 impl Formula {
     pub const TRUE: Self = Self::Truth(true);
     pub const FALSE: Self = Self::Truth(false);
 
-    pub fn zero(p: &Polynomial) -> Self {
-        if let Some(constant) = p.as_constant() {
+    /// Among integers, `2x - 4 = 0` is `x - 2 = 0`, and `2x - 1 = 0` is false.
+    pub fn zero(term: &Polynomial) -> Self {
+        if let Some(constant) = term.as_constant() {
             return Self::Truth(constant.is_zero());
         }
-        let content = p.content();
-        if (p.constant_term() % &content).is_zero() {
-            Self::Zero(p.mapped(|it| it / &content))
+        let content = term.content();
+        if (term.constant_term() % &content).is_zero() {
+            Self::Zero(term.mapped(|coefficient| coefficient / &content))
         } else {
             Self::FALSE
         }
     }
 
     /// Among integers, `2x - 1 ≥ 0` is `x - 1 ≥ 0`.
-    pub fn at_least_zero(p: &Polynomial) -> Self {
-        if let Some(constant) = p.as_constant() {
+    pub fn at_least_zero(term: &Polynomial) -> Self {
+        if let Some(constant) = term.as_constant() {
             return Self::Truth(constant >= Integer::ZERO);
         }
-        let content = p.content().abs();
-        Self::AtLeastZero(p.mapped(|coefficient| coefficient.div_euclid(&content)))
+        let content = term.content().abs();
+        Self::AtLeastZero(term.mapped(|coefficient| coefficient.div_euclid(&content)))
+    }
+
+    pub(crate) fn positive(term: &Polynomial) -> Self {
+        Self::at_least_zero(&term.plus(-1))
     }
 
     pub fn equal(x: &Polynomial, y: &Polynomial) -> Self {
@@ -56,11 +70,11 @@ impl Formula {
     }
 
     pub fn all(parts: impl IntoIterator<Item = Self>) -> Self {
-        Self::joined(parts, true)
+        Self::joined(parts, Connective::And)
     }
 
     pub fn any(parts: impl IntoIterator<Item = Self>) -> Self {
-        Self::joined(parts, false)
+        Self::joined(parts, Connective::Or)
     }
 
     pub fn and(&self, other: &Self) -> Self {
@@ -79,24 +93,32 @@ impl Formula {
         }
     }
 
-    fn joined(parts: impl IntoIterator<Item = Self>, is_conjunction: bool) -> Self {
+    /// Flattens `a ∧ (b ∧ c)`, and leaves out what does not matter. Once a part settles the whole, no
+    /// more are drawn from `parts`.
+    fn joined(parts: impl IntoIterator<Item = Self>, connective: Connective) -> Self {
+        // `true ∧ a` is `a`, and so is `false ∨ a`.
+        let neutral = connective == Connective::And;
         let mut flat = Vec::new();
         for part in parts {
             match part {
-                Self::Truth(truth) if truth == is_conjunction => {}
+                Self::Truth(truth) if truth == neutral => {}
                 Self::Truth(_) => return part,
-                Self::All(inner) if is_conjunction => flat.extend_from_slice(&inner),
-                Self::Any(inner) if !is_conjunction => flat.extend_from_slice(&inner),
+                Self::All(inner) if connective == Connective::And => flat.extend_from_slice(&inner),
+                Self::Any(inner) if connective == Connective::Or => flat.extend_from_slice(&inner),
                 _ => flat.push(part),
             }
         }
         flat.dedup();
-        match flat.len() {
-            0 => Self::Truth(is_conjunction),
-            1 => flat.swap_remove(0),
-            _ if is_conjunction => Self::All(flat.into()),
-            _ => Self::Any(flat.into()),
+        match (flat.len(), connective) {
+            (0, _) => Self::Truth(neutral),
+            (1, _) => flat.swap_remove(0),
+            (_, Connective::And) => Self::All(flat.into()),
+            (_, Connective::Or) => Self::Any(flat.into()),
         }
+    }
+
+    pub(crate) fn is_equation(&self) -> bool {
+        matches!(self, Self::Zero(_))
     }
 
     /// The parts that must all hold.
@@ -108,11 +130,17 @@ impl Formula {
         }
     }
 
+    /// The conjunction of some of its conjuncts.
+    pub(crate) fn conjuncts_that(&self, is_kept: impl Fn(&Self) -> bool) -> Self {
+        let kept = self.conjuncts().iter().filter(|part| is_kept(part));
+        Self::all(kept.cloned())
+    }
+
     /// Its comparisons, each with the polynomial that it compares with 0.
     pub fn comparisons(&self) -> Vec<(&Self, &Polynomial)> {
         match self {
             Self::Truth(_) => Vec::new(),
-            Self::Zero(p) | Self::NonZero(p) | Self::AtLeastZero(p) => vec![(self, p)],
+            Self::Zero(term) | Self::NonZero(term) | Self::AtLeastZero(term) => vec![(self, term)],
             Self::All(parts) | Self::Any(parts) => {
                 parts.iter().flat_map(Self::comparisons).collect()
             }
@@ -120,15 +148,16 @@ impl Formula {
     }
 
     pub fn polynomials(&self) -> impl Iterator<Item = &Polynomial> {
-        self.comparisons().into_iter().map(|(_, p)| p)
+        self.comparisons().into_iter().map(|(_, term)| term)
     }
 
+    /// With each polynomial changed, and in normal form again.
     pub(crate) fn mapped(&self, change: &mut dyn FnMut(&Polynomial) -> Polynomial) -> Self {
         match self {
             Self::Truth(_) => self.clone(),
-            Self::Zero(p) => Self::zero(&change(p)),
-            Self::NonZero(p) => !&Self::zero(&change(p)),
-            Self::AtLeastZero(p) => Self::at_least_zero(&change(p)),
+            Self::Zero(term) => Self::zero(&change(term)),
+            Self::NonZero(term) => !&Self::zero(&change(term)),
+            Self::AtLeastZero(term) => Self::at_least_zero(&change(term)),
             Self::All(parts) => Self::all(parts.iter().map(|part| part.mapped(change))),
             Self::Any(parts) => Self::any(parts.iter().map(|part| part.mapped(change))),
         }
@@ -139,11 +168,12 @@ impl Formula {
         &self,
         value: &mut dyn FnMut(&Polynomial) -> Option<Integer>,
     ) -> Option<bool> {
+        // One false part settles a conjunction, and one true part a disjunction.
         let (parts, settling) = match self {
             Self::Truth(truth) => return Some(*truth),
-            Self::Zero(p) => return Some(value(p)?.is_zero()),
-            Self::NonZero(p) => return Some(!value(p)?.is_zero()),
-            Self::AtLeastZero(p) => return Some(value(p)? >= Integer::ZERO),
+            Self::Zero(term) => return Some(value(term)?.is_zero()),
+            Self::NonZero(term) => return Some(!value(term)?.is_zero()),
+            Self::AtLeastZero(term) => return Some(value(term)? >= Integer::ZERO),
             Self::All(parts) => (parts, false),
             Self::Any(parts) => (parts, true),
         };
@@ -165,9 +195,9 @@ impl Not for &Formula {
     fn not(self) -> Formula {
         match self {
             Formula::Truth(truth) => Formula::Truth(!truth),
-            Formula::Zero(p) => Formula::NonZero(p.clone()),
-            Formula::NonZero(p) => Formula::Zero(p.clone()),
-            Formula::AtLeastZero(p) => Formula::AtLeastZero((-p).plus(-1)),
+            Formula::Zero(term) => Formula::NonZero(term.clone()),
+            Formula::NonZero(term) => Formula::Zero(term.clone()),
+            Formula::AtLeastZero(term) => Formula::AtLeastZero((-term).plus(-1)),
             Formula::All(parts) => Formula::Any(parts.iter().map(Not::not).collect()),
             Formula::Any(parts) => Formula::All(parts.iter().map(Not::not).collect()),
         }

@@ -1,4 +1,8 @@
 //! Polynomials with integer coefficients, in a normal form: equal ones are the same value.
+//!
+//! `(x + 1)·(x + y) - x` is kept as the map `{x·x: 1, x·y: 1, y: 1}`, from each *monomial* to its
+//! *coefficient*. No coefficient is 0. The monomials are in dictionary order, which "first" and "last"
+//! refer to.
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -16,7 +20,9 @@ pub struct Atom(pub(crate) u32);
 pub(crate) type Monomial = Vec<Atom>;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Polynomial(BTreeMap<Monomial, Integer>);
+pub struct Polynomial {
+    coefficients: BTreeMap<Monomial, Integer>,
+}
 
 impl From<Atom> for Polynomial {
     fn from(atom: Atom) -> Self {
@@ -36,9 +42,11 @@ impl Polynomial {
     }
 
     pub(crate) fn add_term(&mut self, monomial: Monomial, coefficient: Integer) {
-        match self.0.entry(monomial) {
+        match self.coefficients.entry(monomial) {
             Entry::Vacant(_) if coefficient.is_zero() => {}
-            Entry::Vacant(place) => drop(place.insert(coefficient)),
+            Entry::Vacant(place) => {
+                place.insert(coefficient);
+            }
             Entry::Occupied(mut place) => {
                 *place.get_mut() += coefficient;
                 if place.get().is_zero() {
@@ -50,75 +58,110 @@ impl Polynomial {
 
     /// The constant term comes first.
     pub fn terms(&self) -> impl DoubleEndedIterator<Item = (&Monomial, &Integer)> {
-        self.0.iter()
+        self.coefficients.iter()
+    }
+
+    pub(crate) fn monomials(&self) -> impl Iterator<Item = &Monomial> {
+        self.coefficients.keys()
+    }
+
+    /// Its monomial and coefficient, if it has just one of each.
+    pub(crate) fn only_term(&self) -> Option<(&Monomial, &Integer)> {
+        if self.term_count() == 1 {
+            self.terms().next()
+        } else {
+            None
+        }
+    }
+
+    /// Whether its last coefficient is negative.
+    pub(crate) fn ends_negative(&self) -> bool {
+        let last = self.coefficients.values().next_back();
+        last.is_some_and(|last| *last < Integer::ZERO)
     }
 
     pub fn term_count(&self) -> usize {
-        self.0.len()
+        self.coefficients.len()
     }
 
     /// Its atoms, some more than once, but not those inside them.
     pub fn atoms(&self) -> impl Iterator<Item = Atom> {
-        self.0.keys().flatten().copied()
+        self.coefficients.keys().flatten().copied()
+    }
+
+    /// The atoms that stand in a product of atoms.
+    pub(crate) fn factors(&self) -> impl Iterator<Item = Atom> {
+        let products = self.monomials().filter(|monomial| monomial.len() > 1);
+        products.flatten().copied()
     }
 
     pub fn degree(&self) -> usize {
-        self.0.keys().map(Vec::len).max().unwrap_or(0)
+        self.coefficients.keys().map(Vec::len).max().unwrap_or(0)
     }
 
+    /// In bits.
     pub(crate) fn longest_coefficient(&self) -> usize {
-        self.0.values().map(BitTest::bit_len).max().unwrap_or(0)
+        self.coefficients
+            .values()
+            .map(BitTest::bit_len)
+            .max()
+            .unwrap_or(0)
     }
 
     pub fn constant_term(&self) -> Integer {
-        self.0.get(&[][..]).cloned().unwrap_or_default()
+        self.coefficients.get(&[][..]).cloned().unwrap_or_default()
     }
 
     pub fn without_constant(&self) -> Self {
         let mut rest = self.clone();
-        rest.0.remove(&[][..]);
+        rest.coefficients.remove(&[][..]);
         rest
     }
 
     pub fn as_constant(&self) -> Option<Integer> {
-        self.0
-            .keys()
-            .all(Vec::is_empty)
-            .then(|| self.constant_term())
+        let is_constant = self.monomials().all(Vec::is_empty);
+        is_constant.then(|| self.constant_term())
     }
 
     pub fn as_atom(&self) -> Option<Atom> {
-        let (monomial, coefficient) = self.0.first_key_value()?;
-        (self.0.len() == 1 && monomial.len() == 1 && coefficient.is_one()).then(|| monomial[0])
+        let (monomial, coefficient) = self.only_term()?;
+        match monomial[..] {
+            [atom] if coefficient.is_one() => Some(atom),
+            _ => None,
+        }
     }
 
     /// The atom's coefficient, if it occurs alone and in no product.
     pub fn linear_coefficient(&self, atom: Atom) -> Option<&Integer> {
-        self.0
-            .get(&[atom][..])
-            .filter(|_| self.atoms().filter(|&other| other == atom).count() == 1)
+        let coefficient = self.coefficients.get(&[atom][..])?;
+        if self.factors().any(|factor| factor == atom) {
+            return None;
+        }
+        Some(coefficient)
     }
 
     /// What the atom is where this is 0, if no division is needed to say so.
     pub fn solved_for(&self, atom: Atom) -> Option<Self> {
-        let sign = self
-            .linear_coefficient(atom)
-            .filter(|&it| it.is_one() || *it == Integer::NEG_ONE)?;
-        Some(Self::from(atom) - &self.scaled(sign))
+        let coefficient = self.linear_coefficient(atom)?;
+        if !coefficient.is_one() && *coefficient != Integer::NEG_ONE {
+            return None;
+        }
+        Some(Self::from(atom) - &self.scaled(coefficient))
     }
 
     /// The greatest common divisor of the coefficients but the constant, with the sign of the last.
     pub(crate) fn content(&self) -> Integer {
-        let coefficients = self.0.iter().filter(|(monomial, _)| !monomial.is_empty());
-        let divisor = coefficients.fold(Integer::ZERO, |divisor, (_, coefficient)| {
-            gcd(&divisor, coefficient)
-        });
-        divisor
-            * self
-                .0
-                .values()
-                .next_back()
-                .map_or(Integer::ONE, Integer::signum)
+        let mut divisor = Integer::ZERO;
+        for (monomial, coefficient) in self.terms() {
+            if !monomial.is_empty() {
+                divisor = gcd(&divisor, coefficient);
+            }
+        }
+        if self.ends_negative() {
+            -divisor
+        } else {
+            divisor
+        }
     }
 
     pub fn plus(&self, constant: impl Into<Integer>) -> Self {
@@ -131,23 +174,23 @@ impl Polynomial {
         self.mapped(|coefficient| coefficient * factor)
     }
 
+    /// With each coefficient changed.
     pub(crate) fn mapped(&self, change: impl Fn(&Integer) -> Integer) -> Self {
         let terms = self
-            .0
+            .coefficients
             .iter()
             .map(|(monomial, coefficient)| (monomial.clone(), change(coefficient)));
-        Self(
-            terms
-                .filter(|(_, coefficient)| !coefficient.is_zero())
-                .collect(),
-        )
+        let nonzero = terms.filter(|(_, coefficient)| !coefficient.is_zero());
+        Self {
+            coefficients: nonzero.collect(),
+        }
     }
 
     /// Multiplied out, however large that is. [`Terms::product`](crate::Terms::product) has a limit.
     pub(crate) fn times(&self, other: &Self) -> Self {
         let mut product = Self::default();
-        for (left, x) in &self.0 {
-            for (right, y) in &other.0 {
+        for (left, x) in &self.coefficients {
+            for (right, y) in &other.coefficients {
                 product.add_term(multiplied(left, right), x * y);
             }
         }
@@ -155,16 +198,18 @@ impl Polynomial {
     }
 }
 
-pub(crate) fn multiplied(left: &[Atom], right: &[Atom]) -> Monomial {
+fn multiplied(left: &[Atom], right: &[Atom]) -> Monomial {
     let mut product = [left, right].concat();
     product.sort_unstable();
     product
 }
 
+/// The quotient of two monomials, if there is no remainder.
 pub(crate) fn divided(dividend: &[Atom], divisor: &[Atom]) -> Option<Monomial> {
     let mut rest = dividend.to_vec();
     for atom in divisor {
-        rest.remove(rest.iter().position(|other| other == atom)?);
+        let position = rest.iter().position(|other| other == atom)?;
+        rest.remove(position);
     }
     Some(rest)
 }
@@ -182,9 +227,9 @@ impl Add<&Polynomial> for Polynomial {
     type Output = Self;
 
     fn add(mut self, other: &Self) -> Self {
-        other.terms().for_each(|(monomial, coefficient)| {
-            self.add_term(monomial.clone(), coefficient.clone())
-        });
+        for (monomial, coefficient) in other.terms() {
+            self.add_term(monomial.clone(), coefficient.clone());
+        }
         self
     }
 }
@@ -193,9 +238,9 @@ impl Sub<&Polynomial> for Polynomial {
     type Output = Self;
 
     fn sub(mut self, other: &Self) -> Self {
-        other
-            .terms()
-            .for_each(|(monomial, coefficient)| self.add_term(monomial.clone(), -coefficient));
+        for (monomial, coefficient) in other.terms() {
+            self.add_term(monomial.clone(), -coefficient);
+        }
         self
     }
 }

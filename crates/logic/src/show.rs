@@ -1,4 +1,9 @@
 //! Terms and formulas, as a course writes them.
+//!
+//! The normal form is undone for the reader: `y - x - 1 ≥ 0` is shown as `x < y`, and `s - 2i = 0` as
+//! `s = 2i`.
+
+use std::cmp::Reverse;
 
 use dashu_int::ops::Abs;
 
@@ -6,206 +11,241 @@ use crate::{Atom, Formula, Function, Integer, Kind, Polynomial, Terms};
 
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
+/// A linear equation with more terms than this reads better as `a + b = c + d` than as `a = c + d - b`.
+const MOST_TERMS_WITH_MINUS: usize = 3;
+
 impl Terms<'_> {
     /// The terms that are added come first, those of highest degree first among them.
     pub fn show(&self, term: &Polynomial) -> String {
+        if let Some(atom) = term.as_atom() {
+            return self.show_atom(atom);
+        }
         let mut terms: Vec<_> = term.terms().collect();
         terms.sort_by_key(|(monomial, coefficient)| {
-            (
-                **coefficient < Integer::ZERO,
-                std::cmp::Reverse(monomial.len()),
-            )
+            let is_subtracted = **coefficient < Integer::ZERO;
+            (is_subtracted, Reverse(monomial.len()))
         });
         let mut text = String::new();
         for (monomial, coefficient) in terms {
-            let is_alone = term.as_atom().is_some();
-            let sign = match (text.is_empty(), *coefficient < Integer::ZERO) {
+            let is_subtracted = *coefficient < Integer::ZERO;
+            text += match (text.is_empty(), is_subtracted) {
                 (true, false) => "",
                 (true, true) => "-",
                 (false, false) => " + ",
                 (false, true) => " - ",
             };
-            let factors: Vec<String> = monomial
-                .chunk_by(|x, y| x == y)
-                .map(|run| self.show_power(run[0], run.len(), is_alone))
-                .collect();
-            let factors = factors.join("·");
-            let size = coefficient.abs();
-            text += &match factors.chars().next() {
-                Some(_) if size.is_one() => format!("{sign}{factors}"),
-                Some(first) if !first.is_alphabetic() => format!("{sign}{size}·{factors}"),
-                _ => format!("{sign}{size}{factors}"),
-            };
+            text += &self.show_product(&coefficient.abs(), monomial);
         }
         if text.is_empty() { "0".into() } else { text }
     }
 
-    fn show_power(&self, atom: Atom, exponent: usize, is_alone: bool) -> String {
-        let (text, is_loose) = self.show_atom(atom);
-        let is_bracketed = (is_loose && !is_alone) || (exponent > 1 && !self.is_name(atom));
-        let base = if is_bracketed {
-            format!("({text})")
-        } else {
-            text
-        };
-        let digits = exponent.to_string();
-        if exponent == 1 {
-            base
-        } else {
-            base + &digits
-                .bytes()
-                .map(|digit| SUPERSCRIPTS[usize::from(digit - b'0')])
-                .collect::<String>()
+    fn show_product(&self, coefficient: &Integer, monomial: &[Atom]) -> String {
+        let runs = monomial.chunk_by(|x, y| x == y);
+        let powers: Vec<String> = runs.map(|run| self.show_power(run[0], run.len())).collect();
+        let factors = powers.join("·");
+        match factors.chars().next() {
+            Some(_) if coefficient.is_one() => factors,
+            // `2x` needs no dot, but `2·3^n` does.
+            Some(first) if !first.is_alphabetic() => format!("{coefficient}·{factors}"),
+            _ => format!("{coefficient}{factors}"),
         }
     }
 
+    fn show_power(&self, atom: Atom, exponent: usize) -> String {
+        let mut text = self.show_atom(atom);
+        if binds_loosely(&self.kind(atom)) || (exponent > 1 && !self.is_name(atom)) {
+            text = format!("({text})");
+        }
+        if exponent > 1 {
+            for digit in exponent.to_string().bytes() {
+                text.push(SUPERSCRIPTS[usize::from(digit - b'0')]);
+            }
+        }
+        text
+    }
+
+    /// In brackets, unless it is a name or a natural number.
     fn show_operand(&self, term: &Polynomial) -> String {
-        let is_plain = term.as_atom().is_some_and(|atom| self.is_name(atom))
-            || term.as_constant().is_some_and(|it| it >= Integer::ZERO);
-        if is_plain {
+        let is_name = term.as_atom().is_some_and(|atom| self.is_name(atom));
+        let is_natural = term
+            .as_constant()
+            .is_some_and(|value| value >= Integer::ZERO);
+        if is_name || is_natural {
             self.show(term)
         } else {
             format!("({})", self.show(term))
         }
     }
 
-    /// Also returns whether it needs brackets among other terms.
-    fn show_atom(&self, atom: Atom) -> (String, bool) {
-        let kind = self.kind(atom);
-        let (function, arguments) = match &*kind {
-            Kind::Name(spelling, _) => return (spelling.to_string(), false),
+    fn show_atom(&self, atom: Atom) -> String {
+        match &*self.kind(atom) {
+            Kind::Name(spelling, _) => spelling.to_string(),
             Kind::Choice(condition, then, otherwise) => {
-                return (
-                    format!(
-                        "if {} then {} else {}",
-                        self.show_formula(condition),
-                        self.show(then),
-                        self.show(otherwise)
-                    ),
-                    true,
-                );
+                let condition = self.show_formula(condition);
+                let then = self.show(then);
+                let otherwise = self.show(otherwise);
+                format!("if {condition} then {then} else {otherwise}")
             }
-            Kind::Apply(function, arguments) => (function, &arguments[..]),
-        };
-        let infix = |operator: &str| {
-            format!(
-                "{}{operator}{}",
-                self.show_operand(&arguments[0]),
-                self.show_operand(&arguments[1])
-            )
-        };
-        let listed = || {
-            arguments
-                .iter()
-                .map(|argument| self.show(argument))
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
-        match function {
-            Function::Quotient => (infix(" / "), true),
-            Function::Remainder => (infix(" % "), true),
-            Function::Product => (infix("·"), false),
-            Function::Power => (infix("^"), false),
-            Function::Factorial => (format!("{}!", self.show_operand(&arguments[0])), false),
-            Function::Abs => (format!("|{}|", listed()), false),
-            Function::Select => (
-                format!(
-                    "{}[{}]",
-                    self.show_operand(&arguments[0]),
-                    self.show(&arguments[1])
-                ),
-                false,
-            ),
-            Function::Sum => (
-                self.show_sum(&arguments[0], &arguments[1], &arguments[2]),
-                true,
-            ),
-            _ => (
-                format!("{}({})", format!("{function:?}").to_lowercase(), listed()),
-                false,
-            ),
+            Kind::Apply(function, arguments) => self.show_application(*function, arguments),
         }
+    }
+
+    fn show_application(&self, function: Function, arguments: &[Polynomial]) -> String {
+        match (function, arguments) {
+            (Function::Quotient, [x, y]) => self.show_infix(x, " / ", y),
+            (Function::Remainder, [x, y]) => self.show_infix(x, " % ", y),
+            (Function::Product, [x, y]) => self.show_infix(x, "·", y),
+            (Function::Power, [x, y]) => self.show_infix(x, "^", y),
+            (Function::Factorial, [n]) => format!("{}!", self.show_operand(n)),
+            (Function::Abs, [x]) => format!("|{}|", self.show(x)),
+            (Function::Select, [array, index]) => {
+                format!("{}[{}]", self.show_operand(array), self.show(index))
+            }
+            (Function::Sum, [summand, first, last]) => self.show_sum(summand, first, last),
+            _ => {
+                let name = format!("{function:?}").to_lowercase();
+                let shown: Vec<String> = arguments
+                    .iter()
+                    .map(|argument| self.show(argument))
+                    .collect();
+                format!("{name}({})", shown.join(", "))
+            }
+        }
+    }
+
+    fn show_infix(&self, left: &Polynomial, operator: &str, right: &Polynomial) -> String {
+        let left = self.show_operand(left);
+        let right = self.show_operand(right);
+        format!("{left}{operator}{right}")
     }
 
     fn show_sum(&self, summand: &Polynomial, first: &Polynomial, last: &Polynomial) -> String {
-        let at = |index: &Polynomial| {
-            let named = self.fresh(&self.show_operand(index));
-            let text = self.show(&self.summand_at(summand, &named.into()));
-            let term = self.summand_at(summand, index);
-            match term.as_constant() {
-                Some(constant) => constant.to_string(),
-                None if index.as_constant().is_some() || summand.term_count() > 1 => {
-                    if term.term_count() > 1 {
-                        format!("({})", self.show(&term))
-                    } else {
-                        self.show(&term)
-                    }
-                }
-                None => text,
-            }
-        };
-        format!("{} + {} + … + {}", at(first), at(&first.plus(1)), at(last))
+        let first_term = self.show_summand(summand, first);
+        let second_term = self.show_summand(summand, &first.plus(1));
+        let last_term = self.show_summand(summand, last);
+        format!("{first_term} + {second_term} + … + {last_term}")
     }
 
-    pub fn show_formula(&self, formula: &Formula) -> String {
-        let part = |part: &Formula| match part {
-            Formula::All(_) | Formula::Any(_) => format!("({})", self.show_formula(part)),
-            _ => self.show_formula(part),
-        };
-        match formula {
-            Formula::Truth(truth) => truth.to_string(),
-            Formula::Zero(p) => self.show_equation(p, "="),
-            Formula::NonZero(p) => self.show_equation(p, "≠"),
-            Formula::AtLeastZero(p) => self.show_inequality(p),
-            Formula::All(parts) => parts.iter().map(part).collect::<Vec<_>>().join(" ∧ "),
-            Formula::Any(parts) if parts.len() == 2 => {
-                format!("{} ⇒ {}", part(&!&parts[0]), part(&parts[1]))
-            }
-            Formula::Any(parts) => parts.iter().map(part).collect::<Vec<_>>().join(" ∨ "),
+    fn show_summand(&self, summand: &Polynomial, index: &Polynomial) -> String {
+        // With a name that is spelled as the index, `k²` at `n - 1` stays `(n - 1)²`.
+        let spelled_index = self.fresh(&self.show_operand(index));
+        let unexpanded = self.show(&self.summand_at(summand, &spelled_index.into()));
+        let expanded = self.summand_at(summand, index);
+        if let Some(constant) = expanded.as_constant() {
+            constant.to_string()
+        } else if index.as_constant().is_none() && summand.term_count() <= 1 {
+            unexpanded
+        } else if expanded.term_count() > 1 {
+            format!("({})", self.show(&expanded))
+        } else {
+            self.show(&expanded)
         }
     }
 
-    /// A name stands alone on the left where that leaves the fewest minus signs.
-    fn show_equation(&self, p: &Polynomial, relation: &str) -> String {
-        let is_name = |atom: &Atom| self.is_name(*atom);
-        let isolated = p.atoms().filter(is_name).filter_map(|atom| {
-            let coefficient = p.linear_coefficient(atom)?;
-            let left = Polynomial::from(atom).scaled(&coefficient.abs());
-            let right = &left - &p.scaled(&coefficient.signum());
-            let minus_signs = right
-                .terms()
-                .filter(|(monomial, it)| !monomial.is_empty() && **it < Integer::ZERO)
-                .count();
-            let is_balanced = p.degree() == 1 && p.term_count() > 3 && minus_signs > 0;
-            (!is_balanced).then(|| {
-                (
-                    (minus_signs, coefficient.abs(), std::cmp::Reverse(atom)),
-                    left,
-                    right,
-                )
-            })
-        });
-        let (left, right) = isolated
-            .min()
-            .map_or_else(|| sides(p), |(_, left, right)| (left, right));
-        format!("{} {relation} {}", self.show(&left), self.show(&right))
+    pub fn show_formula(&self, formula: &Formula) -> String {
+        match formula {
+            Formula::Truth(truth) => truth.to_string(),
+            Formula::Zero(term) => self.show_equation(term, "="),
+            Formula::NonZero(term) => self.show_equation(term, "≠"),
+            Formula::AtLeastZero(term) => self.show_inequality(term),
+            Formula::All(parts) => self.show_joined(parts, " ∧ "),
+            Formula::Any(parts) => match &parts[..] {
+                [first, second] => self.show_joined(&[!first, second.clone()], " ⇒ "),
+                _ => self.show_joined(parts, " ∨ "),
+            },
+        }
     }
 
-    fn show_inequality(&self, p: &Polynomial) -> String {
-        let is_strict = p.constant_term() == Integer::NEG_ONE;
-        let (greater, lesser) = sides(&p.plus(u8::from(is_strict)));
+    fn show_joined(&self, parts: &[Formula], connective: &str) -> String {
+        let mut shown = Vec::new();
+        for part in parts {
+            let text = self.show_formula(part);
+            match part {
+                Formula::All(_) | Formula::Any(_) => shown.push(format!("({text})")),
+                _ => shown.push(text),
+            }
+        }
+        shown.join(connective)
+    }
+
+    fn show_equation(&self, term: &Polynomial, relation: &str) -> String {
+        let names = term.atoms().filter(|&atom| self.is_name(atom));
+        let best = names.filter_map(|name| Isolation::of(name, term)).min();
+        let sides = match best {
+            Some(isolation) => isolation.sides,
+            None => Sides::without_minus(term),
+        };
         format!(
-            "{} {} {}",
-            self.show(&lesser),
-            if is_strict { "<" } else { "≤" },
-            self.show(&greater)
+            "{} {relation} {}",
+            self.show(&sides.left),
+            self.show(&sides.right)
+        )
+    }
+
+    fn show_inequality(&self, term: &Polynomial) -> String {
+        let (sides, relation) = if term.constant_term() == Integer::NEG_ONE {
+            (Sides::without_minus(&term.plus(1)), "<")
+        } else {
+            (Sides::without_minus(term), "≤")
+        };
+        format!(
+            "{} {relation} {}",
+            self.show(&sides.right),
+            self.show(&sides.left)
         )
     }
 }
 
-/// `p` as the first less the second, neither with a minus sign.
-fn sides(p: &Polynomial) -> (Polynomial, Polynomial) {
-    let added = p.mapped(|coefficient| coefficient.max(&Integer::ZERO).clone());
-    let subtracted = &added - p;
-    (added, subtracted)
+/// Whether the atom needs brackets among other terms.
+fn binds_loosely(kind: &Kind) -> bool {
+    matches!(
+        kind,
+        Kind::Choice(..) | Kind::Apply(Function::Quotient | Function::Remainder | Function::Sum, _)
+    )
+}
+
+/// The two sides of a comparison.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Sides {
+    left: Polynomial,
+    right: Polynomial,
+}
+
+impl Sides {
+    /// The term as `left - right`, neither with a minus sign.
+    fn without_minus(term: &Polynomial) -> Self {
+        let left = term.mapped(|coefficient| coefficient.max(&Integer::ZERO).clone());
+        let right = &left - term;
+        Self { left, right }
+    }
+}
+
+/// An equation with one name alone on the left. The fields are in the order that sorts the best first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Isolation {
+    minus_signs: usize,
+    coefficient: Integer,
+    newest_first: Reverse<Atom>,
+    sides: Sides,
+}
+
+impl Isolation {
+    fn of(name: Atom, term: &Polynomial) -> Option<Self> {
+        let coefficient = term.linear_coefficient(name)?;
+        let left = Polynomial::from(name).scaled(&coefficient.abs());
+        let right = &left - &term.scaled(&coefficient.signum());
+        let minus_signs = right
+            .terms()
+            .filter(|(monomial, coefficient)| !monomial.is_empty() && **coefficient < Integer::ZERO)
+            .count();
+        if term.degree() == 1 && term.term_count() > MOST_TERMS_WITH_MINUS && minus_signs > 0 {
+            return None;
+        }
+        Some(Self {
+            minus_signs,
+            coefficient: coefficient.abs(),
+            newest_first: Reverse(name),
+            sides: Sides { left, right },
+        })
+    }
 }

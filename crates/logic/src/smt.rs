@@ -1,4 +1,16 @@
 //! Asks another solver, in SMT-LIB.
+//!
+//! Each atom is declared as an integer that is named by its number, and the atoms' laws are asserted
+//! beside the formula. If `x` is atom 1, the formula `x - 2 ≥ 0` is this script:
+//!
+//! ```text
+//! (declare-const a1 Int)
+//! (assert (>= (+ 0 (- 2) (* 1 a1)) 0))
+//! (check-sat)
+//! (get-value (0 a1))
+//! ```
+//!
+//! Each list begins with a 0, since SMT-LIB allows no empty one.
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
@@ -7,6 +19,8 @@ use crate::{Answer, Atom, Formula, Integer, Polynomial, Terms, Valuation};
 
 /// Laws bring new atoms, which have laws of their own. They are followed this far.
 const UNFOLDINGS: usize = 3;
+
+/// A problem with more atoms than this is not sent, which bounds the size of the script.
 const MOST_ATOMS: usize = 5000;
 
 /// A solver that speaks SMT-LIB, such as z3.
@@ -26,9 +40,10 @@ pub(crate) fn solve(
     milliseconds: u32,
 ) -> Answer {
     let names = terms.names_in(formula.polynomials());
-    let reply = script(formula, &names, terms)
-        .and_then(|script| solver.ask(&script, milliseconds))
-        .unwrap_or_default();
+    let reply = match script(formula, &names, terms) {
+        Some(script) => solver.ask(&script, milliseconds).unwrap_or_default(),
+        None => String::new(),
+    };
     let (verdict, model) = reply.split_once('\n').unwrap_or((&reply, ""));
     if verdict.trim() == "unsat" {
         return Answer::Impossible;
@@ -41,84 +56,102 @@ pub(crate) fn solve(
     }
 }
 
-fn script(formula: &Formula, names: &BTreeSet<Atom>, terms: &Terms<'_>) -> Option<String> {
+/// The formula and the laws of its atoms. `None` if those are too many.
+fn with_laws(formula: &Formula, terms: &Terms<'_>) -> Option<BTreeSet<Formula>> {
     let mut facts = BTreeSet::from([formula.clone()]);
     let mut defined = BTreeSet::new();
-    for round in 0..UNFOLDINGS {
-        let atoms = Some(terms.free_atoms(&facts)).filter(|atoms| atoms.len() <= MOST_ATOMS)?;
-        facts.extend(
-            atoms
-                .difference(&defined)
-                .flat_map(|&atom| terms.definition(atom)),
-        );
-        if round + 1 < UNFOLDINGS {
+    for round in 1..=UNFOLDINGS {
+        let atoms = terms.free_atoms(&facts);
+        if atoms.len() > MOST_ATOMS {
+            return None;
+        }
+        for &atom in atoms.difference(&defined) {
+            facts.extend(terms.definition(atom));
+        }
+        if round < UNFOLDINGS {
             facts.extend(terms.relating_laws(&atoms));
         }
         defined = atoms;
     }
+    Some(facts)
+}
+
+fn script(formula: &Formula, names: &BTreeSet<Atom>, terms: &Terms<'_>) -> Option<String> {
+    let facts = with_laws(formula, terms)?;
     let mut text = String::new();
-    for atom in terms.free_atoms(&facts).union(names) {
-        writeln!(text, "(declare-const a{} Int)", atom.0).ok()?;
+    for Atom(number) in terms.free_atoms(&facts).union(names) {
+        writeln!(text, "(declare-const a{number} Int)").ok()?;
     }
     for fact in facts.iter().filter(|fact| **fact != Formula::TRUE) {
         writeln!(text, "(assert {})", write_formula(fact)).ok()?;
     }
-    let listed: String = names.iter().map(|name| format!(" a{}", name.0)).collect();
-    Some(format!("{text}(check-sat)\n(get-value (0{listed}))\n"))
+    let names = write_atoms(names);
+    Some(format!("{text}(check-sat)\n(get-value (0{names}))\n"))
 }
 
 fn write_formula(formula: &Formula) -> String {
-    let list = |parts: &[Formula]| {
-        parts
-            .iter()
-            .map(write_formula)
-            .collect::<Vec<_>>()
-            .join(" ")
-    };
     match formula {
         Formula::Truth(truth) => truth.to_string(),
-        Formula::Zero(p) => format!("(= {} 0)", write_polynomial(p)),
-        Formula::NonZero(p) => format!("(distinct {} 0)", write_polynomial(p)),
-        Formula::AtLeastZero(p) => format!("(>= {} 0)", write_polynomial(p)),
-        Formula::All(parts) => format!("(and {})", list(parts)),
-        Formula::Any(parts) => format!("(or {})", list(parts)),
+        Formula::Zero(term) => format!("(= {} 0)", write_polynomial(term)),
+        Formula::NonZero(term) => format!("(distinct {} 0)", write_polynomial(term)),
+        Formula::AtLeastZero(term) => format!("(>= {} 0)", write_polynomial(term)),
+        Formula::All(parts) => format!("(and {})", write_formulas(parts)),
+        Formula::Any(parts) => format!("(or {})", write_formulas(parts)),
     }
 }
 
-fn write_polynomial(p: &Polynomial) -> String {
+fn write_formulas(formulas: &[Formula]) -> String {
+    let written: Vec<String> = formulas.iter().map(write_formula).collect();
+    written.join(" ")
+}
+
+fn write_polynomial(term: &Polynomial) -> String {
     let mut text = "(+ 0".to_owned();
-    for (monomial, coefficient) in p.terms() {
-        let number = if *coefficient < Integer::ZERO {
-            format!("(- {})", -coefficient)
+    for (monomial, coefficient) in term.terms() {
+        let number = write_integer(coefficient);
+        if monomial.is_empty() {
+            text += &format!(" {number}");
         } else {
-            coefficient.to_string()
-        };
-        let factors: String = monomial
-            .iter()
-            .map(|atom| format!(" a{}", atom.0))
-            .collect();
-        text += &if monomial.is_empty() {
-            format!(" {number}")
-        } else {
-            format!(" (* {number}{factors})")
-        };
+            text += &format!(" (* {number}{})", write_atoms(monomial));
+        }
     }
     text + ")"
 }
 
-/// `((a3 5) (a4 (- 2)))`
+/// SMT-LIB has no negative numerals.
+fn write_integer(integer: &Integer) -> String {
+    if *integer < Integer::ZERO {
+        format!("(- {})", -integer)
+    } else {
+        integer.to_string()
+    }
+}
+
+/// Each after a space.
+fn write_atoms<'a>(atoms: impl IntoIterator<Item = &'a Atom>) -> String {
+    atoms
+        .into_iter()
+        .map(|Atom(number)| format!(" a{number}"))
+        .collect()
+}
+
+/// Reads a reply such as `((a3 5) (a4 (- 2)))`.
 fn read_values(model: &str, names: &BTreeSet<Atom>) -> Valuation {
     let plain = model.replace("(- ", "-").replace(['(', ')'], " ");
     let words: Vec<&str> = plain.split_whitespace().collect();
-    let entry = |pair: &[&str]| {
-        Some((
-            Atom(pair[0].strip_prefix('a')?.parse().ok()?),
-            pair[1].parse().ok()?,
-        ))
-    };
-    words
-        .windows(2)
-        .filter_map(entry)
-        .filter(|(name, _)| names.contains(name))
-        .collect()
+    let mut values = Valuation::new();
+    for pair in words.windows(2) {
+        if let Some(name) = read_atom(pair[0])
+            && names.contains(&name)
+            && let Ok(value) = pair[1].parse()
+        {
+            values.insert(name, value);
+        }
+    }
+    values
+}
+
+fn read_atom(word: &str) -> Option<Atom> {
+    let number = word.strip_prefix('a')?;
+    number.parse().ok().map(Atom)
 }

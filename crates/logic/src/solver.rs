@@ -1,6 +1,13 @@
 //! The one way to ask whether formulas can be true.
+//!
+//! To prove that `x > 0 ∧ y = 7` implies `x ≥ 0`, it looks for a counterexample: values that make
+//! `x > 0 ∧ y = 7 ∧ x < 0` true. If that is impossible, the implication holds (*proof by refutation*).
+//! It first tries without `y = 7`, which has a name that the conclusion lacks (*relevance filtering*).
 
 use crate::{Answer, Formula, SmtSolver, Terms, Valuation, builtin, smt};
+
+/// A try with only some of the premises gets this fraction of the work, since it may be in vain.
+const SHORTCUT_WORK_DIVISOR: u64 = 4;
 
 pub struct Solver<'s, 'b> {
     pub terms: &'s Terms<'b>,
@@ -12,70 +19,64 @@ pub struct Solver<'s, 'b> {
 
 impl Solver<'_, '_> {
     pub fn solve(&self, formula: &Formula) -> Answer {
-        let mut answer = Answer::Unknown(Valuation::new());
         if *formula == Formula::FALSE {
             return Answer::Impossible;
         }
+        let budget = &self.terms.budget;
+        let mut answer = Answer::Unknown(Valuation::new());
         if self.work > 0 {
-            answer = self
-                .terms
-                .budget
-                .within(self.work, || builtin::solve(formula, self.terms));
+            answer = budget.within(self.work, || builtin::solve(formula, self.terms));
         }
-        if let (Answer::Unknown(_), Some((other, milliseconds))) = (&answer, self.other)
-            && !self.terms.budget.is_late()
-            && !self.terms.budget.is_spent()
+        if let Answer::Unknown(_) = answer
+            && let Some((other, milliseconds)) = self.other
+            && !budget.is_late()
+            && !budget.is_spent()
         {
             answer = smt::solve(formula, self.terms, other, milliseconds);
         }
-
         answer
     }
 
     /// Looks for values that meet the premise and not the conclusion, one conjunct at a time.
     pub fn counterexample(&self, premise: &Formula, conclusion: &Formula) -> Answer {
-        for part in conclusion
-            .conjuncts()
-            .iter()
-            .filter(|part| !premise.conjuncts().contains(part))
-        {
-            if self.follows_from_little(premise, part) {
+        for goal in conclusion.conjuncts() {
+            if premise.conjuncts().contains(goal) || self.follows_from_relevant(premise, goal) {
                 continue;
             }
-            match self.solve(&premise.and(&!part)) {
-                Answer::Impossible => {}
-                open => return open,
+            let answer = self.solve(&premise.and(&!goal));
+            if !matches!(answer, Answer::Impossible) {
+                return answer;
             }
         }
         Answer::Impossible
     }
 
-    /// Most conclusions need only the premises that have no other names than theirs, and the rest can lead far astray.
-    fn follows_from_little(&self, premise: &Formula, conclusion: &Formula) -> bool {
-        let names = self.terms.names_in(conclusion.polynomials());
-        let related = premise
-            .conjuncts()
-            .iter()
-            .filter(|part| self.terms.names_in(part.polynomials()).is_subset(&names));
-        let related = Formula::all(related.cloned());
+    /// Most goals need only the premises that have no other names than theirs, and the rest can lead
+    /// the search far astray.
+    fn follows_from_relevant(&self, premise: &Formula, goal: &Formula) -> bool {
+        let names = self.terms.names_in(goal.polynomials());
+        let relevant = premise
+            .conjuncts_that(|part| self.terms.names_in(part.polynomials()).is_subset(&names));
+        // An equation is likely to follow from the equations alone.
+        if goal.is_equation() {
+            let equations = relevant.conjuncts_that(Formula::is_equation);
+            if equations != relevant
+                && equations != *premise
+                && self.proves_quickly(&equations, goal)
+            {
+                return true;
+            }
+        }
+        relevant != *premise && self.proves_quickly(&relevant, goal)
+    }
+
+    fn proves_quickly(&self, premise: &Formula, goal: &Formula) -> bool {
         let quick = Solver {
-            work: self.work / 4,
+            terms: self.terms,
+            work: self.work / SHORTCUT_WORK_DIVISOR,
             other: None,
-            ..*self
         };
-        let follows_from = |little: &Formula| {
-            little != premise
-                && matches!(quick.solve(&little.and(&!conclusion)), Answer::Impossible)
-        };
-        let equations = Formula::all(
-            related
-                .conjuncts()
-                .iter()
-                .filter(|part| matches!(part, Formula::Zero(_)))
-                .cloned(),
-        );
-        (matches!(conclusion, Formula::Zero(_)) && equations != related && follows_from(&equations))
-            || follows_from(&related)
+        matches!(quick.solve(&premise.and(&!goal)), Answer::Impossible)
     }
 
     pub fn proves(&self, premise: &Formula, conclusion: &Formula) -> bool {

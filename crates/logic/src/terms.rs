@@ -1,9 +1,13 @@
-//! What each atom stands for. Equal descriptions get one atom (hash consing).
+//! What each atom stands for. Equal descriptions get one atom (*hash consing*).
+//!
+//! In `|x + 1| - |1 + x|`, the name `x` may be atom 1. Both absolute values are then described as `Abs`
+//! of the polynomial `atom 1 + 1`, so both are atom 2, and the difference is 0 with no reasoning.
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
+use crate::budget::cost;
 use crate::{Atom, Budget, Formula, Polynomial};
 
 /// Each is total: `x / 0` is 0, `x % 0` is `x`, and an empty sum or product is 0 or 1.
@@ -47,11 +51,13 @@ pub type Substitution = BTreeMap<Atom, Polynomial>;
 
 pub struct Terms<'b> {
     pub budget: Budget<'b>,
+    /// By the atom's number.
     kinds: RefCell<Vec<Rc<Kind>>>,
     atoms: RefCell<HashMap<Rc<Kind>, Atom>>,
 }
 
 impl Kind {
+    /// The terms that are directly inside it.
     pub fn parts(&self) -> Vec<&Polynomial> {
         match self {
             Self::Name(..) => Vec::new(),
@@ -73,6 +79,7 @@ impl<'b> Terms<'b> {
             kinds: RefCell::default(),
             atoms: RefCell::default(),
         };
+        // The first atom is `INDEX`.
         terms.fresh("k");
         terms
     }
@@ -84,7 +91,7 @@ impl<'b> Terms<'b> {
     }
 
     pub(crate) fn intern(&self, kind: Kind) -> Atom {
-        self.budget.spend(4);
+        self.budget.spend(cost::INTERNING);
         if let Some(&atom) = self.atoms.borrow().get(&kind) {
             return atom;
         }
@@ -110,12 +117,9 @@ impl<'b> Terms<'b> {
         while let Some(atom) = waiting.pop() {
             self.budget.spend(1);
             if found.insert(atom) {
-                waiting.extend(
-                    self.kind(atom)
-                        .parts()
-                        .into_iter()
-                        .flat_map(Polynomial::atoms),
-                );
+                for part in self.kind(atom).parts() {
+                    waiting.extend(part.atoms());
+                }
             }
         }
         found
@@ -126,9 +130,42 @@ impl<'b> Terms<'b> {
         atoms.retain(|&atom| atom != Self::INDEX && self.is_name(atom));
         atoms
     }
+
+    /// The atoms of the formulas, but not those that depend on the index of a sum around them.
+    pub(crate) fn free_atoms<'f>(
+        &self,
+        formulas: impl IntoIterator<Item = &'f Formula>,
+    ) -> BTreeSet<Atom> {
+        let mut atoms = self.atoms_in(formulas.into_iter().flat_map(Formula::polynomials));
+        let mut bound = BTreeSet::from([Self::INDEX]);
+        // Inner atoms come first, so one pass is enough.
+        for &atom in &atoms {
+            let kind = self.kind(atom);
+            let parts = match &*kind {
+                // The index in a sum's summand is the sum's own.
+                Kind::Apply(Function::Sum, arguments) => arguments[1..].iter().collect(),
+                _ => kind.parts(),
+            };
+            let mut inner_atoms = parts.into_iter().flat_map(Polynomial::atoms);
+            if inner_atoms.any(|inner| bound.contains(&inner)) {
+                bound.insert(atom);
+            }
+        }
+        atoms.retain(|atom| !bound.contains(atom));
+        atoms
+    }
+
+    /// What the term is, if it is one atom.
+    pub(crate) fn kind_of(&self, term: &Polynomial) -> Option<Rc<Kind>> {
+        term.as_atom().map(|atom| self.kind(atom))
+    }
 }
 
 /// Terms are as deep as a run is long, so each recursion over them takes stack as it goes.
-pub(crate) fn deeper<T>(step: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 4 << 20, step)
+pub(crate) fn with_enough_stack<T>(step: impl FnOnce() -> T) -> T {
+    /// Ample for the calls between one check and the next.
+    const LEAST_FREE_BYTES: usize = 256 << 10;
+    /// Enough for many steps, so that the stack seldom grows.
+    const ADDED_BYTES: usize = 4 << 20;
+    stacker::maybe_grow(LEAST_FREE_BYTES, ADDED_BYTES, step)
 }

@@ -1,116 +1,174 @@
 //! Linear equations and inequalities over the integers.
+//!
+//! The equations go first, by changes of variable that run *Euclid's algorithm* on their coefficients.
+//! In `3x + 7y - 1 = 0`, putting `x - 2y + 1` for `x` leaves `3x + y + 2 = 0`. There `y` has the
+//! coefficient 1, so `-3x - 2` is put for it everywhere and the equation is gone. An equation such as
+//! `2x + 4y - 1 = 0` has no solution, as 2 does not divide 1 (the *gcd test*).
+//!
+//! The inequalities are then solved by *branch and bound*. The simplex method solves them over the
+//! rationals. If it gives `x = 2½`, they are solved again with `x ≤ 2`, and failing that with `x ≥ 3`.
 
 use dashu_int::ops::{Abs, DivEuclid};
 
-use super::row::{ONE, Row};
-use super::simplex::{self, Relaxation};
+use super::row::{Entry, ONE, Row, Variable};
+use super::simplex::{self, Fraction, Relaxation};
 use crate::{Budget, Integer};
 
-/// Branch and bound may go on for ever, so it stops after this many branches.
-const MOST_BRANCHES: u32 = 24;
+/// Where the variables are unbounded, branch and bound may go on for ever. It stops after this many
+/// branchings, each of which runs the simplex method up to twice.
+const MOST_BRANCHINGS: u32 = 24;
 
-/// Values for the variables below `count` that make the `equations` 0 and the `inequalities` at least 0.
-/// `None` is a proof that there are none. Where the search gives up, the values are only near a solution.
+/// Values for the variables below `variable_count` that make the `equations` 0 and the `inequalities`
+/// at least 0. `None` is a proof that there are none. Where the search gives up, the values are only
+/// near a solution.
 pub(super) fn solve(
-    mut equations: Vec<Row>,
+    equations: Vec<Row>,
     mut inequalities: Vec<Row>,
-    count: usize,
+    variable_count: usize,
     budget: &Budget<'_>,
 ) -> Option<Vec<Integer>> {
-    // Each says what must be added to a variable's later value to get its earlier one.
-    let mut changes = Vec::new();
-    while let Some(mut equation) = equations.pop().filter(|_| !budget.is_spent()) {
-        let content = equation.content();
-        if content.is_zero() && equation.constant().is_zero() {
-            continue;
-        }
-        if content.is_zero() || !(equation.constant() % &content).is_zero() {
-            return None;
-        }
-        equation.divide(&content);
-        let (variable, change) = change_of_variable(&equation);
-        equations.push(equation);
-        for row in equations.iter_mut().chain(&mut inequalities) {
-            if let Some(coefficient) = row.get(variable) {
-                *row = row.combined(&Integer::ONE, &change, coefficient);
-                budget.spend(row.size());
-            }
-        }
-        changes.push((variable, change));
+    let changes = eliminate_equations(equations, &mut inequalities, budget)?;
+    // Among integers, `2x - 1 ≥ 0` is `x - 1 ≥ 0`.
+    for inequality in &mut inequalities {
+        inequality.divide(&inequality.content());
     }
-    inequalities
-        .iter_mut()
-        .for_each(|row| row.divide(&row.content()));
-    let mut branches = MOST_BRANCHES;
-    let mut values = branch_and_bound(&mut inequalities, count, &mut branches, budget)?;
+    let mut search = BranchAndBound {
+        inequalities,
+        variable_count,
+        branchings_left: MOST_BRANCHINGS,
+        budget,
+    };
+    let mut values = search.solve()?;
     values[ONE] = Integer::ONE;
-    for (variable, change) in changes.iter().rev() {
-        let added = change.value(&values);
-        values[*variable] += added;
+    for change in changes.iter().rev() {
+        change.undo(&mut values);
     }
     Some(values)
 }
 
-/// Eliminates a variable whose coefficient is ±1. Failing that, takes a step of Euclid's on the coefficients.
-fn change_of_variable(equation: &Row) -> (usize, Row) {
-    let (variable, least) = equation
-        .variables()
-        .min_by_key(|(_, coefficient)| coefficient.abs())
-        .expect("it has a variable");
-    let is_eliminated = least.abs().is_one();
-    let terms = equation
-        .0
-        .iter()
-        .filter(|(other, _)| is_eliminated || other != variable);
-    (
-        *variable,
-        Row::of(
-            terms
-                .map(|(other, coefficient)| (*other, -coefficient.div_euclid(least)))
-                .collect(),
-        ),
-    )
+/// Changes the variables, in the `inequalities` too, until no equation is left. Returns the changes in
+/// order, or `None` if an equation has no solution.
+fn eliminate_equations(
+    mut equations: Vec<Row>,
+    inequalities: &mut [Row],
+    budget: &Budget<'_>,
+) -> Option<Vec<ChangeOfVariable>> {
+    let mut changes = Vec::new();
+    while let Some(mut equation) = equations.pop() {
+        if budget.is_spent() {
+            break;
+        }
+        let content = equation.content();
+        let constant = equation.constant();
+        if content.is_zero() && constant.is_zero() {
+            continue;
+        }
+        if content.is_zero() || !(constant % &content).is_zero() {
+            return None;
+        }
+        equation.divide(&content);
+        let change = ChangeOfVariable::to_shrink(&equation);
+        // The equation is changed too, and comes round again until it is `0 = 0`.
+        equations.push(equation);
+        for row in equations.iter_mut().chain(inequalities.iter_mut()) {
+            change.apply(row, budget);
+        }
+        changes.push(change);
+    }
+    Some(changes)
 }
 
-fn branch_and_bound(
-    rows: &mut Vec<Row>,
-    count: usize,
-    branches: &mut u32,
-    budget: &Budget<'_>,
-) -> Option<Vec<Integer>> {
-    let vertex = match simplex::solve(rows, count, budget) {
-        Relaxation::Infeasible => return None,
-        Relaxation::OutOfWork => return Some(vec![Integer::ZERO; count]),
-        Relaxation::Vertex(vertex) => vertex,
-    };
-    let floors: Vec<Integer> = vertex
-        .iter()
-        .map(|(numerator, denominator)| numerator.div_euclid(denominator))
-        .collect();
-    let fractional = vertex
-        .iter()
-        .position(|(numerator, denominator)| !(numerator % denominator).is_zero());
-    let Some(variable) = fractional.filter(|_| *branches > 0) else {
-        return Some(floors);
-    };
-    *branches -= 1;
-    let below = Row::of(vec![
-        (ONE, floors[variable].clone()),
-        (variable, Integer::NEG_ONE),
-    ]);
-    let above = Row::of(vec![
-        (ONE, -&floors[variable] - 1),
-        (variable, Integer::ONE),
-    ]);
-    let nearer_zero_first = if floors[variable] >= Integer::ZERO {
-        [below, above]
-    } else {
-        [above, below]
-    };
-    nearer_zero_first.into_iter().find_map(|bound| {
-        rows.push(bound);
-        let values = branch_and_bound(rows, count, branches, budget);
-        rows.pop();
-        values
-    })
+/// `variable + added` is put for `variable`.
+struct ChangeOfVariable {
+    variable: Variable,
+    added: Row,
+}
+
+impl ChangeOfVariable {
+    /// Eliminates a variable whose coefficient is ±1. Failing that, leaves of each other coefficient
+    /// its remainder by the smallest.
+    fn to_shrink(equation: &Row) -> Self {
+        let smallest = equation
+            .variables()
+            .min_by_key(|entry| (&entry.coefficient).abs());
+        let smallest = smallest.expect("the equation has a variable");
+        let is_eliminated = (&smallest.coefficient).abs().is_one();
+        let mut added = Vec::new();
+        for entry in equation.entries() {
+            // The variable's own entry adds `-variable`, which cancels it.
+            if is_eliminated || entry.variable != smallest.variable {
+                let quotient = (&entry.coefficient).div_euclid(&smallest.coefficient);
+                added.push(Entry::new(entry.variable, -quotient));
+            }
+        }
+        Self {
+            variable: smallest.variable,
+            added: Row::of(added),
+        }
+    }
+
+    fn apply(&self, row: &mut Row, budget: &Budget<'_>) {
+        if let Some(coefficient) = row.coefficient(self.variable) {
+            *row = row.combined(&Integer::ONE, &self.added, coefficient);
+            budget.spend(row.work());
+        }
+    }
+
+    /// Turns a solution of the changed rows into one of the rows as they were.
+    fn undo(&self, values: &mut [Integer]) {
+        let added = self.added.value(values);
+        values[self.variable] += added;
+    }
+}
+
+struct BranchAndBound<'s, 'b> {
+    /// Those of the problem, and then one for each branch that is being tried.
+    inequalities: Vec<Row>,
+    variable_count: usize,
+    branchings_left: u32,
+    budget: &'s Budget<'b>,
+}
+
+impl BranchAndBound<'_, '_> {
+    fn solve(&mut self) -> Option<Vec<Integer>> {
+        let vertex = match simplex::solve(&self.inequalities, self.variable_count, self.budget) {
+            Relaxation::Infeasible => return None,
+            Relaxation::OutOfWork => return Some(vec![Integer::ZERO; self.variable_count]),
+            Relaxation::Vertex(vertex) => vertex,
+        };
+        let fractional = vertex.iter().position(|value| !value.is_integer());
+        match fractional {
+            Some(variable) if self.branchings_left > 0 => {
+                self.branch(variable, &vertex[variable].floor())
+            }
+            _ => Some(vertex.iter().map(Fraction::floor).collect()),
+        }
+    }
+
+    /// Tries `variable ≤ floor` and `variable ≥ floor + 1`.
+    fn branch(&mut self, variable: Variable, floor: &Integer) -> Option<Vec<Integer>> {
+        self.branchings_left -= 1;
+        let below = Row::of(vec![
+            Entry::new(ONE, floor.clone()),
+            Entry::new(variable, Integer::NEG_ONE),
+        ]);
+        let above = Row::of(vec![
+            Entry::new(ONE, -floor - 1),
+            Entry::new(variable, Integer::ONE),
+        ]);
+        let nearer_zero_first = if *floor >= Integer::ZERO {
+            [below, above]
+        } else {
+            [above, below]
+        };
+        for bound in nearer_zero_first {
+            self.inequalities.push(bound);
+            let values = self.solve();
+            self.inequalities.pop();
+            if values.is_some() {
+                return values;
+            }
+        }
+        None
+    }
 }

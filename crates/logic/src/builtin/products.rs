@@ -1,116 +1,181 @@
 //! Linear arithmetic takes `x·y` for a variable like any other. These are the facts that it misses.
+//!
+//! - A multiple of an equation is an equation. `x² - y = 0`, times `z`, tells that `x²·z` is `y·z`.
+//!   Multiples like this are the steps by which a *Gröbner basis* is computed.
+//! - A product of terms that are at least 0 is at least 0. `x - 1 ≥ 0` and `y - 1 ≥ 0` give
+//!   `x·y - x - y + 1 ≥ 0`. For bounds on variables, these are the *McCormick inequalities*.
+//! - No integer lies between 0 and 1, so `t·(t - 1) ≥ 0` for any term `t`. With `x - 3` for `t`, that
+//!   is `x² ≥ 7x - 12`, the *secant* of the parabola through `x = 3` and `x = 4`.
 
 use std::collections::BTreeSet;
 
-use super::case::{Case, Model};
+use super::case::Case;
+use super::model::Model;
+use crate::budget::cost;
 use crate::polynomial::{Monomial, divided};
 use crate::{Formula, Integer, Polynomial, Terms};
 
+/// The multiples, and the products, that one round may give. Each is one more row in every later run
+/// of the simplex method.
 const MOST_MULTIPLES: usize = 40;
 const MOST_PRODUCTS: usize = 30;
+
+/// Factors are taken in pairs, so the work is quadratic in this.
 const MOST_FACTORS: usize = 40;
+
+/// The terms that a factor may have. A longer one is likely to give a monomial that the case lacks.
 const LONGEST_FACTOR: usize = 5;
 
-fn monomials(case: &Case) -> BTreeSet<Monomial> {
-    let formulas = case.formulas();
-    formulas
-        .iter()
-        .flat_map(Formula::polynomials)
-        .flat_map(|p| p.terms().map(|(monomial, _)| monomial.clone()))
-        .collect()
+/// Whether a lemma may have monomials that the case lacks, each of which is one more variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum NewMonomials {
+    Refused,
+    Allowed,
+}
+
+/// The fields are in the order that sorts the simplest first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Multiple {
+    new_monomials: usize,
+    degree: usize,
+    equation: Formula,
+}
+
+impl Multiple {
+    fn new(term: &Polynomial, present: &BTreeSet<Monomial>) -> Self {
+        let new = term
+            .monomials()
+            .filter(|monomial| !present.contains(*monomial));
+        Self {
+            new_monomials: new.count(),
+            degree: term.degree(),
+            equation: Formula::zero(term),
+        }
+    }
 }
 
 /// Equations times monomials, where that rewrites a monomial that the case has. Simplest first.
 pub(super) fn multiples_of_equations(
     case: &Case,
-    most_new_monomials: usize,
+    new_monomials: NewMonomials,
     terms: &Terms<'_>,
 ) -> Vec<Formula> {
     let present = monomials(case);
     let mut multiples = BTreeSet::new();
     for equation in case.equations() {
-        let own = equation
-            .terms()
-            .map(|(monomial, _)| monomial)
-            .filter(|monomial| !monomial.is_empty());
-        let factors: BTreeSet<Monomial> = own
-            .flat_map(|own| present.iter().filter_map(|it| divided(it, own)))
-            .collect();
-        terms
-            .budget
-            .spend(present.len() * equation.term_count() / 4);
-        for factor in factors.into_iter().filter(|factor| !factor.is_empty()) {
-            let multiple = terms.product(&equation, &Polynomial::term(factor, Integer::ONE));
-            let new_monomials = multiple
-                .terms()
-                .filter(|(monomial, _)| !present.contains(*monomial))
-                .count();
-            if new_monomials <= most_new_monomials {
-                multiples.insert((new_monomials, multiple.degree(), Formula::zero(&multiple)));
+        let pairs = present.len() * equation.term_count();
+        terms.budget.spend(pairs / cost::LOOKUPS_PER_UNIT);
+        for multiplier in multipliers(&equation, &present) {
+            let product = terms.product(&equation, &Polynomial::term(multiplier, Integer::ONE));
+            let is_all_present = product
+                .monomials()
+                .all(|monomial| present.contains(monomial));
+            if is_all_present || new_monomials == NewMonomials::Allowed {
+                multiples.insert(Multiple::new(&product, &present));
             }
         }
         if terms.budget.is_spent() {
             break;
         }
     }
-    let unknown = multiples
-        .into_iter()
-        .map(|(.., multiple)| multiple)
-        .filter(|it| case.simplified(it) != Formula::TRUE);
+    let equations = multiples.into_iter().map(|multiple| multiple.equation);
+    let unknown = equations.filter(|equation| !case.knows(equation));
     unknown.take(MOST_MULTIPLES).collect()
 }
 
-/// Products of two terms that are at least 0, and squares, which the model breaks and which have no new monomial.
-pub(super) fn broken_products(case: &Case, model: &Model, terms: &Terms<'_>) -> Vec<Formula> {
-    let present = monomials(case);
-    let mut factors: Vec<Polynomial> = case
-        .inequalities()
-        .filter(|p| p.term_count() <= LONGEST_FACTOR)
-        .collect();
-    factors.sort_by_key(|p| (p.degree(), p.term_count()));
-    factors.truncate(MOST_FACTORS);
-    let mut products = Vec::new();
-    for (at, left) in factors.iter().enumerate() {
-        products.extend(
-            factors[..=at]
-                .iter()
-                .map(|right| terms.product(left, right)),
-        );
-    }
-    // An integer and the next have no different signs.
-    let roots: Vec<Polynomial> = present.iter().filter_map(square_root).collect();
-    for (at, root) in roots.iter().enumerate().take(MOST_FACTORS) {
-        let mixed = roots[..at]
-            .iter()
-            .flat_map(|other| [root - other, root + other]);
-        let near_model = [
-            root.plus(-model.value(root)),
-            root.plus(1 - model.value(root)),
-        ];
-        for term in mixed
-            .flat_map(|term| [-&term, term])
-            .chain([root.clone(), -root])
-            .chain(near_model)
-        {
-            products.push(terms.product(&term, &term.plus(-1)));
+/// The monomials, other than 1, that turn a monomial of the equation into one that is `present`.
+fn multipliers(equation: &Polynomial, present: &BTreeSet<Monomial>) -> BTreeSet<Monomial> {
+    let mut multipliers = BTreeSet::new();
+    for own in equation.monomials().filter(|own| !own.is_empty()) {
+        for target in present {
+            if let Some(multiplier) = divided(target, own)
+                && !multiplier.is_empty()
+            {
+                multipliers.insert(multiplier);
+            }
         }
     }
-    products.retain(|p| {
-        p.terms()
-            .all(|(monomial, _)| monomial.len() < 2 || present.contains(monomial))
-            && model.value(p) < Integer::ZERO
+    multipliers
+}
+
+/// Products that must be at least 0 but are negative in the model, and that bring no new product of atoms.
+pub(super) fn broken_products(case: &Case, model: &Model, terms: &Terms<'_>) -> Vec<Formula> {
+    let present = monomials(case);
+    let mut products = products_of_inequalities(case, terms);
+    products.extend(secants(&present, model, terms));
+    products.retain(|product| {
+        !has_new_product(product, &present) && model.value(product) < Integer::ZERO
     });
+    products.truncate(MOST_PRODUCTS);
+    products.iter().map(Formula::at_least_zero).collect()
+}
+
+fn has_new_product(term: &Polynomial, present: &BTreeSet<Monomial>) -> bool {
+    term.monomials()
+        .any(|monomial| monomial.len() > 1 && !present.contains(monomial))
+}
+
+/// Each of the simplest inequalities times each, itself included.
+fn products_of_inequalities(case: &Case, terms: &Terms<'_>) -> Vec<Polynomial> {
+    let mut factors: Vec<Polynomial> = case.inequalities().collect();
+    factors.retain(|factor| factor.term_count() <= LONGEST_FACTOR);
+    factors.sort_by_key(|factor| (factor.degree(), factor.term_count()));
+    factors.truncate(MOST_FACTORS);
+    let mut products = Vec::new();
+    for (index, left) in factors.iter().enumerate() {
+        for right in &factors[..=index] {
+            products.push(terms.product(left, right));
+        }
+    }
     products
+}
+
+/// `t·(t - 1)`, for terms `t` that are made of the roots of the squares that are `present`.
+fn secants(present: &BTreeSet<Monomial>, model: &Model, terms: &Terms<'_>) -> Vec<Polynomial> {
+    let roots: Vec<Polynomial> = present
         .iter()
-        .take(MOST_PRODUCTS)
-        .map(Formula::at_least_zero)
+        .filter_map(square_root)
+        .take(MOST_FACTORS)
+        .collect();
+    let mut factors = Vec::new();
+    for (index, root) in roots.iter().enumerate() {
+        // These bound the product of two roots by their squares.
+        for other in &roots[..index] {
+            let difference = root - other;
+            let sum = root + other;
+            factors.extend([-&difference, difference, -&sum, sum]);
+        }
+        // These bound the square on both sides of 0, and of the root's value in the model.
+        factors.extend([root.clone(), -root]);
+        let value = model.value(root);
+        factors.extend([root.plus(-&value), root.plus(1 - value)]);
+    }
+    factors
+        .iter()
+        .map(|factor| terms.product(factor, &factor.plus(-1)))
         .collect()
 }
 
+/// `x·y` for `x·x·y·y`. The atoms are in order, so those of a square come in equal pairs.
 fn square_root(monomial: &Monomial) -> Option<Polynomial> {
-    let is_square = !monomial.is_empty()
-        && monomial
-            .chunks(2)
-            .all(|pair| pair.len() == 2 && pair[0] == pair[1]);
-    is_square.then(|| Polynomial::term(monomial.iter().step_by(2).copied().collect(), Integer::ONE))
+    if monomial.is_empty() {
+        return None;
+    }
+    let mut root = Monomial::new();
+    for pair in monomial.chunks(2) {
+        match pair {
+            [first, second] if first == second => root.push(*first),
+            _ => return None,
+        }
+    }
+    Some(Polynomial::term(root, Integer::ONE))
+}
+
+fn monomials(case: &Case) -> BTreeSet<Monomial> {
+    let formulas = case.formulas();
+    let polynomials = formulas.iter().flat_map(Formula::polynomials);
+    polynomials
+        .flat_map(Polynomial::monomials)
+        .cloned()
+        .collect()
 }

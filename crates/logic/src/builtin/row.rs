@@ -1,73 +1,113 @@
-//! A linear expression in numbered variables.
+//! A linear expression in numbered variables, kept as a *sparse vector*.
+//!
+//! `7 + 2·v₃` has two entries: 7 for the variable [`ONE`], and 2 for the variable 3.
 
 use dashu_int::ops::{BitTest, DivEuclid};
 
 use crate::Integer;
 use crate::polynomial::gcd;
 
-/// The variable whose value is 1.
-pub(super) const ONE: usize = 0;
+pub(super) type Variable = usize;
 
-/// Variables in order, each with a coefficient that is not 0.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Row(pub Vec<(usize, Integer)>);
+/// The variable whose value is 1, so that its coefficient is the constant.
+pub(super) const ONE: Variable = 0;
 
-impl Row {
-    pub fn of(mut terms: Vec<(usize, Integer)>) -> Self {
-        terms.retain(|(_, coefficient)| !coefficient.is_zero());
-        terms.sort_by_key(|&(variable, _)| variable);
-        Self(terms)
+/// Big integers are multiplied by words of this many bits.
+const WORD_BITS: usize = 64;
+
+#[derive(Clone, Debug)]
+pub(super) struct Entry {
+    pub variable: Variable,
+    pub coefficient: Integer,
+}
+
+impl Entry {
+    pub fn new(variable: Variable, coefficient: Integer) -> Self {
+        Self {
+            variable,
+            coefficient,
+        }
     }
 
-    pub fn get(&self, variable: usize) -> Option<&Integer> {
-        self.0
-            .binary_search_by_key(&variable, |&(it, _)| it)
-            .ok()
-            .map(|at| &self.0[at].1)
+    fn scaled(&self, factor: &Integer) -> Self {
+        Self::new(self.variable, &self.coefficient * factor)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Row {
+    /// In the order of their variables. No coefficient is 0.
+    entries: Vec<Entry>,
+}
+
+impl Row {
+    pub fn of(mut entries: Vec<Entry>) -> Self {
+        entries.retain(|entry| !entry.coefficient.is_zero());
+        entries.sort_by_key(|entry| entry.variable);
+        Self { entries }
+    }
+
+    /// With one more entry, whose variable is greater than all of its own.
+    pub fn followed_by(&self, last: Entry) -> Self {
+        let entries = [&self.entries[..], &[last]].concat();
+        Self { entries }
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// The entries but the constant.
+    pub fn variables(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().filter(|entry| entry.variable != ONE)
+    }
+
+    pub fn coefficient(&self, variable: Variable) -> Option<&Integer> {
+        let found = self
+            .entries
+            .binary_search_by_key(&variable, |entry| entry.variable);
+        Some(&self.entries[found.ok()?].coefficient)
     }
 
     pub fn constant(&self) -> Integer {
-        self.get(ONE).cloned().unwrap_or_default()
+        self.coefficient(ONE).cloned().unwrap_or_default()
     }
 
-    pub fn variables(&self) -> impl Iterator<Item = &(usize, Integer)> {
-        self.0.iter().filter(|(variable, _)| *variable != ONE)
+    /// The work that an operation on it takes. Long multiplication is quadratic in the length of the
+    /// numbers, and the last coefficient stands for them all.
+    pub fn work(&self) -> usize {
+        let words = match self.entries.last() {
+            Some(last) => last.coefficient.bit_len() / WORD_BITS,
+            None => 0,
+        };
+        1 + self.entries.len() * (1 + words * words) / 2
     }
 
-    /// The work that an operation on it takes.
-    pub fn size(&self) -> usize {
-        let words = self
-            .0
-            .last()
-            .map_or(0, |(_, coefficient)| coefficient.bit_len() / 64);
-        1 + self.0.len() * (1 + words * words) / 2
-    }
-
-    /// `factor · self + other_factor · other`
+    /// `factor · self + other_factor · other`, by merging the two lists of entries.
     pub fn combined(&self, factor: &Integer, other: &Self, other_factor: &Integer) -> Self {
-        let mut sum = Vec::with_capacity(self.0.len() + other.0.len());
-        let mut others = other.0.iter().peekable();
-        for (variable, coefficient) in &self.0 {
-            while let Some((earlier, theirs)) = others.next_if(|(it, _)| it < variable) {
-                sum.push((*earlier, theirs * other_factor));
+        let mut entries = Vec::with_capacity(self.entries.len() + other.entries.len());
+        let mut others = other.entries.iter().peekable();
+        for entry in &self.entries {
+            while let Some(earlier) = others.next_if(|next| next.variable < entry.variable) {
+                entries.push(earlier.scaled(other_factor));
             }
-            let mut total = coefficient * factor;
-            if let Some((_, theirs)) = others.next_if(|(it, _)| it == variable) {
-                total += theirs * other_factor;
+            let mut sum = entry.scaled(factor);
+            if let Some(same) = others.next_if(|next| next.variable == entry.variable) {
+                sum.coefficient += &same.coefficient * other_factor;
             }
-            if !total.is_zero() {
-                sum.push((*variable, total));
+            if !sum.coefficient.is_zero() {
+                entries.push(sum);
             }
         }
-        sum.extend(others.map(|(later, theirs)| (*later, theirs * other_factor)));
-        Self(sum)
+        entries.extend(others.map(|later| later.scaled(other_factor)));
+        Self { entries }
     }
 
     /// The greatest common divisor of the variables' coefficients.
     pub fn content(&self) -> Integer {
         let mut divisor = Integer::ZERO;
-        for (_, coefficient) in self.variables() {
-            divisor = gcd(&divisor, coefficient);
+        for entry in self.variables() {
+            divisor = gcd(&divisor, &entry.coefficient);
             if divisor.is_one() {
                 break;
             }
@@ -75,20 +115,27 @@ impl Row {
         divisor
     }
 
-    /// Rounds the constant down.
-    pub fn divide(&mut self, divisor: &Integer) {
-        if *divisor > Integer::ONE {
-            self.0
-                .iter_mut()
-                .for_each(|(_, coefficient)| *coefficient = (&*coefficient).div_euclid(divisor));
-            self.0.retain(|(_, coefficient)| !coefficient.is_zero());
+    pub fn negate(&mut self) {
+        for entry in &mut self.entries {
+            entry.coefficient = -&entry.coefficient;
         }
     }
 
+    /// Divides by a divisor of the content, and rounds the constant down.
+    pub fn divide(&mut self, divisor: &Integer) {
+        if *divisor <= Integer::ONE {
+            return;
+        }
+        for entry in &mut self.entries {
+            entry.coefficient = (&entry.coefficient).div_euclid(divisor);
+        }
+        self.entries.retain(|entry| !entry.coefficient.is_zero());
+    }
+
     pub fn value(&self, values: &[Integer]) -> Integer {
-        self.0
+        self.entries
             .iter()
-            .map(|(variable, coefficient)| coefficient * &values[*variable])
+            .map(|entry| &entry.coefficient * &values[entry.variable])
             .sum()
     }
 }

@@ -1,61 +1,83 @@
 //! The cases into which a proof can be split.
+//!
+//! A clause gives its alternatives. A wrong product gives a *sign split*: if the model is wrong about
+//! `x·y`, the cases are `x = 0`, `x > 0` and `x < 0`. In the first the product vanishes, and in the
+//! others `x` has a sign, by which inequalities can be multiplied.
 
-use super::case::{Case, Model};
-use crate::polynomial::divided;
-use crate::{Atom, Formula, Integer, Polynomial};
+use super::case::Case;
+use super::model::Model;
+use crate::{Atom, Formula, Polynomial};
 
+/// Formulas of which one is true if the clause is.
 pub(super) fn alternatives(clause: &Formula) -> Vec<Formula> {
     match clause {
-        Formula::NonZero(p) => {
-            vec![
-                Formula::at_least_zero(&p.plus(-1)),
-                Formula::at_least_zero(&(-p).plus(-1)),
-            ]
-        }
+        Formula::NonZero(term) => vec![Formula::positive(term), Formula::positive(&-term)],
         Formula::Any(parts) => parts.to_vec(),
         _ => vec![clause.clone()],
     }
 }
 
-/// `q - r` for the products `q·y` and `r·y`.
-pub(super) fn difference_of_cofactors(one: &[Atom], other: &[Atom]) -> Option<Polynomial> {
-    let shared = one
-        .iter()
-        .find(|atom| one.len() == 2 && other.len() == 2 && one != other && other.contains(atom))?;
-    let cofactor = |product| Some(Polynomial::from(divided(product, &[*shared])?[0]));
-    Some(cofactor(one)? - &cofactor(other)?)
-}
-
-/// A factor of a wrong product is equal to, above or below 0, or else the value that it has in the model.
+/// A term that bears on a wrong product is equal to, above or below 0.
 pub(super) fn cases_of_a_factor(case: &Case, model: &Model) -> Option<Vec<Formula>> {
-    let is_open =
-        |term: &Polynomial| !matches!(case.simplified(&Formula::zero(term)), Formula::Truth(_));
-    let has_sign = |term: &Polynomial| {
-        [term.clone(), -term]
-            .iter()
-            .any(|it| case.simplified(&Formula::at_least_zero(it)) == Formula::TRUE)
-    };
-    let factors: Vec<Polynomial> = model
-        .wrong_products()
-        .flatten()
-        .map(|&atom| atom.into())
-        .collect();
-    let unsigned = factors.iter().find(|factor| !has_sign(factor)).cloned();
-    let mut cofactors = model.wrong_products().flat_map(|wrong| {
-        model
-            .monomials()
-            .filter_map(|other| difference_of_cofactors(wrong, other))
-    });
-    let term = cofactors.find(is_open).or(unsigned).or_else(|| {
-        factors
-            .iter()
-            .map(|factor| factor.plus(-model.value(factor)))
-            .find(is_open)
-    })?;
-    let above = term.plus(Integer::NEG_ONE);
+    let term = term_to_split(case, model)?;
     Some(vec![
         Formula::zero(&term),
-        Formula::at_least_zero(&above),
-        Formula::at_least_zero(&(-&term).plus(-1)),
+        Formula::positive(&term),
+        Formula::positive(&-&term),
     ])
+}
+
+fn term_to_split(case: &Case, model: &Model) -> Option<Polynomial> {
+    // How `q` compares with `r` tells how `q·y` compares with `r·y`.
+    for wrong in model.wrong_products() {
+        for other in model.monomials() {
+            if let Some(difference) = difference_of_cofactors(wrong, other)
+                && may_or_may_not_be_zero(case, &difference)
+            {
+                return Some(difference);
+            }
+        }
+    }
+
+    let atoms = model.wrong_products().flatten();
+    let factors: Vec<Polynomial> = atoms.map(|&atom| atom.into()).collect();
+    if let Some(factor) = factors.iter().find(|factor| !has_known_sign(case, factor)) {
+        return Some(factor.clone());
+    }
+
+    // Where a factor has just the value that the model gives it, the product is linear.
+    for factor in &factors {
+        let distance_from_model = factor.plus(-model.value(factor));
+        if may_or_may_not_be_zero(case, &distance_from_model) {
+            return Some(distance_from_model);
+        }
+    }
+    None
+}
+
+/// `q - r` for two different products `q·y` and `r·y`.
+fn difference_of_cofactors(one: &[Atom], other: &[Atom]) -> Option<Polynomial> {
+    if one.len() != 2 || other.len() != 2 || one == other {
+        return None;
+    }
+    let shared = *one.iter().find(|atom| other.contains(atom))?;
+    Some(cofactor(one, shared) - &cofactor(other, shared))
+}
+
+/// The other of a product's two atoms.
+fn cofactor(product: &[Atom], factor: Atom) -> Polynomial {
+    let other = if product[0] == factor {
+        product[1]
+    } else {
+        product[0]
+    };
+    other.into()
+}
+
+fn may_or_may_not_be_zero(case: &Case, term: &Polynomial) -> bool {
+    !matches!(case.simplified(&Formula::zero(term)), Formula::Truth(_))
+}
+
+fn has_known_sign(case: &Case, term: &Polynomial) -> bool {
+    case.knows(&Formula::at_least_zero(term)) || case.knows(&Formula::at_least_zero(&-term))
 }

@@ -1,0 +1,76 @@
+//! How often the solver may take each kind of step that could go on for ever.
+//!
+//! The lemma `2^n = 2·2^(n-1)` may bring new terms, which have lemmas of their own. The budget of work
+//! would end that too, but only when all of it is spent. These round bounds let a hopeless case end
+//! early. They count the steps on the way to one case: each case of a split gets its own copy.
+
+/// Rounds of laws that relate two applications of a function. A round links terms one step apart, so
+/// this bounds the length of a chain.
+const RELATING_ROUNDS: u8 = 12;
+
+/// Rounds of multiplying equations with no regard to new monomials. Each may raise the degree.
+const MULTIPLE_ROUNDS: u8 = 2;
+
+/// Rounds of multiplying inequalities. Each gives the next more inequalities to multiply.
+const PRODUCT_ROUNDS: u8 = 6;
+
+/// The same after a split on a factor, whose sign is one more inequality to multiply.
+const PRODUCT_ROUNDS_AFTER_SPLIT: u8 = 3;
+
+/// Nested splits on a factor. Each makes three cases, so these make at most 81.
+const FACTOR_SPLITS: u8 = 4;
+
+#[derive(Clone, Copy)]
+pub(super) struct Allowance {
+    pub relating: Rounds,
+    pub multiples: Rounds,
+    pub products: Rounds,
+    pub factor_splits: Rounds,
+}
+
+impl Allowance {
+    pub const FULL: Self = Self {
+        relating: Rounds {
+            left: RELATING_ROUNDS,
+        },
+        multiples: Rounds {
+            left: MULTIPLE_ROUNDS,
+        },
+        products: Rounds {
+            left: PRODUCT_ROUNDS,
+        },
+        factor_splits: Rounds {
+            left: FACTOR_SPLITS,
+        },
+    };
+
+    /// For a split that gives a case a new equation to multiply.
+    pub fn renew_multiples(&mut self) {
+        self.multiples.left = MULTIPLE_ROUNDS;
+    }
+
+    /// For a split that gives a case a new inequality to multiply.
+    pub fn renew_products(&mut self) {
+        self.products.left = PRODUCT_ROUNDS_AFTER_SPLIT;
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Rounds {
+    left: u8,
+}
+
+impl Rounds {
+    pub fn any_left(self) -> bool {
+        self.left > 0
+    }
+
+    /// Uses one up. Returns false if there was none.
+    pub fn take(&mut self) -> bool {
+        if self.left == 0 {
+            return false;
+        }
+        self.left -= 1;
+        true
+    }
+}
