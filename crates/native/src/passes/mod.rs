@@ -1,4 +1,7 @@
-//! The optimiser: a file for each pass, in the order in which they run.
+//! The optimiser: passes that each rewrite a graph into a better one with the same meaning.
+//!
+//! [`PIPELINE`] lists them in order. Each has a file, which begins with an example, and
+//! `snapshots/` shows each at work on a whole graph. So does `commvm --dump ssa`, on any program.
 
 mod common;
 mod dead_code;
@@ -17,26 +20,124 @@ mod tests;
 
 use std::collections::BTreeSet;
 
-use crate::ssa::{Graph, Speculation};
+use crate::ssa::{Graph, Speculation, verify};
 
-/// No pass moves a guard where that has `failed` before.
+/// The passes in the order in which they run. One often opens the way for another, so some run again.
+const PIPELINE: [Pass; 18] = [
+    // Construction passes every variable to every block. Until those parameters are gone, no two
+    // blocks share a value, and no other pass can see past the end of a block.
+    Pass::Simplify,
+    // A load of what was just stored becomes the stored value, which `tags` may know to be small.
+    Pass::Numbering,
+    // A tag check gives its word a new name, so a variable that a loop only reads seems to change.
+    Pass::Tags,
+    // Without those checks, such a variable's parameter always gets the same value.
+    Pass::Simplify,
+    // The blocks are now long, so the charges of many statements can be merged. The passes on loops
+    // read a round's steps from what is left.
+    Pass::Fuel,
+    // What both arms of an `if` compute becomes part of every round, where `hoist` and `predicate` look.
+    Pass::Common,
+    // Merged blocks and lifted nodes bring new repeats, which are dropped before they are moved.
+    Pass::Numbering,
+    // It comes before `ranges`, since a guard in front of a loop tells about a value in all of the loop.
+    Pass::Hoist,
+    // Nodes from different blocks of a loop have met in front of it, and may repeat each other.
+    Pass::Numbering,
+    // Guards that cannot fail go for nothing, before `predicate` pays to move them.
+    Pass::Ranges,
+    // A branch that was decided leaves a chain of jumps, in which a loop's counter is not recognised.
+    Pass::Simplify,
+    // It needs `hoist` to have put the invariant parts of an index in front of the loop.
+    Pass::Predicate,
+    // It takes only a loop without guards, which `predicate` has just made.
+    Pass::Fill,
+    // The guards that `predicate` added bound the counter, and some of them cannot fail themselves.
+    Pass::Ranges,
+    // Again, decided branches leave jumps. `select` needs each arm to be one block.
+    Pass::Simplify,
+    // `select` weighs the work in each arm, and what is dead must not count.
+    Pass::DeadCode,
+    // It comes last because it removes branches, from whose tests `ranges` learns.
+    Pass::Select,
+    // Until `select`, each branch kept a snapshot, and with it values that nothing else needs.
+    Pass::DeadCode,
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pass {
+    Simplify,
+    Numbering,
+    Tags,
+    Fuel,
+    Common,
+    Hoist,
+    Ranges,
+    Predicate,
+    Fill,
+    Select,
+    DeadCode,
+}
+
+impl Pass {
+    /// The name of its file, and of its row in docs/engines.md.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Simplify => "simplify",
+            Self::Numbering => "numbering",
+            Self::Tags => "tags",
+            Self::Fuel => "fuel",
+            Self::Common => "common",
+            Self::Hoist => "hoist",
+            Self::Ranges => "ranges",
+            Self::Predicate => "predicate",
+            Self::Fill => "fill",
+            Self::Select => "select",
+            Self::DeadCode => "dead_code",
+        }
+    }
+
+    fn run(self, graph: &mut Graph, failed: &BTreeSet<Speculation>) {
+        match self {
+            Self::Simplify => simplify::run(graph),
+            Self::Numbering => numbering::run(graph),
+            Self::Tags => tags::run(graph),
+            Self::Fuel => fuel::run(graph),
+            Self::Common => common::run(graph),
+            Self::Hoist => hoist::run(graph, failed),
+            Self::Ranges => ranges::run(graph),
+            Self::Predicate => predicate::run(graph, failed),
+            Self::Fill => fill::run(graph, failed),
+            Self::Select => select::run(graph, failed),
+            Self::DeadCode => dead_code::run(graph),
+        }
+    }
+}
+
+/// Runs every pass. None repeats a speculation that has `failed` before.
 pub(crate) fn optimize(graph: &mut Graph, failed: &BTreeSet<Speculation>) {
-    simplify::run(graph);
-    numbering::run(graph);
-    tags::run(graph);
-    simplify::run(graph);
-    fuel::run(graph);
-    common::run(graph);
-    numbering::run(graph);
-    hoist::run(graph, failed);
-    numbering::run(graph);
-    ranges::run(graph);
-    simplify::run(graph);
-    predicate::run(graph, failed);
-    fill::run(graph, failed);
-    ranges::run(graph);
-    simplify::run(graph);
-    dead_code::run(graph);
-    select::run(graph, failed);
-    dead_code::run(graph);
+    optimize_observed(graph, failed, &mut |_, _| {});
+}
+
+/// Optimises, and shows the graph to `after_pass` each time that a pass has run.
+pub(crate) fn optimize_observed(
+    graph: &mut Graph,
+    failed: &BTreeSet<Speculation>,
+    after_pass: &mut dyn FnMut(Pass, &Graph),
+) {
+    debug_verify(graph, "construction");
+    for pass in PIPELINE {
+        pass.run(graph, failed);
+        debug_verify(graph, pass.name());
+        after_pass(pass, graph);
+    }
+}
+
+/// In a debug build, panics if the `stage` that has just run has broken the graph.
+fn debug_verify(graph: &Graph, stage: &str) {
+    if cfg!(debug_assertions)
+        && let Err(violation) = verify(graph)
+    {
+        panic!("{stage} broke the graph: {}", violation.describe(graph));
+    }
 }

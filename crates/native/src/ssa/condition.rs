@@ -11,6 +11,7 @@ pub(crate) enum Condition {
 }
 
 impl Condition {
+    /// The condition that holds just when this one does not.
     pub fn negated(self) -> Self {
         match self {
             Self::Eq => Self::Ne,

@@ -1,14 +1,19 @@
-//! What a node can do. Its inputs are `x` and `y`. One that names an array has the index last.
+//! What a node can do.
+//!
+//! Below, a node's first two inputs are called `x` and `y`. A node that names an array has the index
+//! as its last input. An integer is *small* if it fits a tagged word, *wide* if it is kept in two
+//! registers, and *big* if the word points to it. The *host* is the Rust code that enters machine code.
 
 use comm_vm::tier::Operation;
 
-use super::Range;
 use super::condition::Condition;
+use super::range::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
     /// What a jump passes to its block.
     Parameter,
+    /// A tagged word.
     Constant(i64),
     WideConstant(u128),
     /// A variable or an operand as the host left it in the frame's `cell`: in `range`, or unset if that is `None`.
@@ -93,23 +98,36 @@ impl Op {
     /// Whether its value, or its failure, depends on its inputs alone.
     pub fn is_pure(self) -> bool {
         use Op::*;
-        matches!(self, Arithmetic(_) | Residue | Compare(_) | Select(_))
-            || matches!(
-                self,
-                Require(_) | RequireWithin(_) | RequireSmall | RequireRoom
-            )
-            || matches!(self, Widen | Narrow | Unbox | Order | LowBits(_))
+        let computes = matches!(
+            self,
+            Arithmetic(_) | Residue | Compare(_) | Select(_) | Order | LowBits(_)
+        );
+        let checks = matches!(
+            self,
+            Require(_) | RequireWithin(_) | RequireSmall | RequireRoom
+        );
+        let converts = matches!(self, Widen | Narrow | Unbox);
+        computes || checks || converts
+    }
+
+    /// Whether it gives a value that other nodes can use.
+    pub fn has_result(self) -> bool {
+        use Op::*;
+        let only_checks = matches!(self, Require(_) | RequireWithin(_) | RequireRoom);
+        let only_acts = matches!(
+            self,
+            Store(_) | Fill(_) | FreeArray(..) | Retain | Release | Print
+        );
+        !only_checks && !only_acts
     }
 
     /// Whether it changes anything outside the graph.
     pub fn has_effect(self) -> bool {
-        self.written().is_some()
-            || matches!(
-                self,
-                Self::Retain | Self::Release | Self::Print | Self::Call { .. }
-            )
+        use Op::*;
+        self.written().is_some() || matches!(self, Retain | Release | Print | Call { .. })
     }
 
+    /// The cell or the array that it changes.
     pub fn written(self) -> Option<Cell> {
         match self {
             Self::Store(cell) | Self::Fill(cell) | Self::FreeArray(cell, _) => Some(cell),
@@ -139,6 +157,7 @@ pub(crate) struct Cell {
 }
 
 impl Cell {
+    /// A cell that is no array.
     pub fn single(space: Space, offset: u32) -> Self {
         Self {
             space,
@@ -148,9 +167,11 @@ impl Cell {
     }
 }
 
+/// What a cell's offset is counted from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Space {
     Ram,
+    /// The graph's own frame, which those of inlined procedures follow.
     Frame,
     /// Holds the big integers that a statement makes on its way, and keeps their memory for the next.
     Scratch,
