@@ -5,27 +5,20 @@ use std::io::Write;
 
 use comm_vm::{Fault, Machine};
 
-/// A way to run a machine. All give the same results.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// Starts as `Fast`, and moves to machine code once the run proves long.
-    #[default]
-    Auto,
-    /// One instruction at a time, as the processor is drawn.
-    Step,
-    /// Superinstructions.
-    Fast,
-    /// Machine code from the start, where the build and the host have it.
-    Native,
-}
+use crate::options::{Engine, RunOptions};
 
 /// What ran where. It displays as lines for `--stats`.
 #[derive(Clone, Debug)]
 pub struct EngineUsage {
     name: &'static str,
-    /// Each engine that took part or could not, and its share.
-    shares: Vec<(&'static str, String)>,
+    shares: Vec<Share>,
+}
+
+/// An engine that took part or could not, and what it did.
+#[derive(Clone, Debug)]
+struct Share {
+    engine: &'static str,
+    summary: String,
 }
 
 impl EngineUsage {
@@ -35,80 +28,101 @@ impl EngineUsage {
             shares: Vec::new(),
         }
     }
+
+    fn add_share(&mut self, engine: &'static str, summary: String) {
+        self.shares.push(Share { engine, summary });
+    }
 }
 
 impl fmt::Display for EngineUsage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "engine        {}", self.name)?;
-        self.shares
-            .iter()
-            .try_for_each(|(engine, share)| writeln!(f, "  {engine:<12}{share}"))
+        for Share { engine, summary } in &self.shares {
+            writeln!(f, "  {engine:<12}{summary}")?;
+        }
+        Ok(())
     }
 }
 
-type Ran = (Result<(), Fault>, EngineUsage);
+/// How a run ended, and what its engine has to tell.
+pub(crate) struct EngineRun {
+    pub result: Result<(), Fault>,
+    pub usage: EngineUsage,
+    /// The native engine's graphs, if they were asked for.
+    pub ssa: Option<String>,
+}
 
-pub(crate) fn run(
-    machine: &mut Machine,
-    engine: Engine,
-    counts_steps: bool,
-    output: &mut dyn Write,
-) -> Ran {
-    match engine {
-        Engine::Step => (
-            machine.run(comm_vm::Engine::Step, output),
-            EngineUsage::only("step"),
-        ),
-        Engine::Fast => (
-            machine.run(comm_vm::Engine::Fast, output),
-            EngineUsage::only("fast"),
-        ),
-        Engine::Auto | Engine::Native => {
-            run_natively(machine, engine == Engine::Native, counts_steps, output)
+impl EngineRun {
+    fn on_one_engine(name: &'static str, result: Result<(), Fault>) -> Self {
+        Self {
+            result,
+            usage: EngineUsage::only(name),
+            ssa: None,
         }
     }
 }
 
-#[cfg(feature = "native")]
-fn run_natively(
+pub(crate) fn run(
     machine: &mut Machine,
-    at_once: bool,
-    counts_steps: bool,
+    options: &RunOptions,
     output: &mut dyn Write,
-) -> Ran {
-    let mut options = comm_native::Options::default();
-    options.switch_after = at_once.then_some(0);
-    options.count_steps = counts_steps;
-    let (result, usage) = comm_native::run(machine, &options, output);
-    let native = match &usage.unavailable {
-        Some(reason) if usage.entries == 0 => format!("not available: {reason}"),
-        None if usage.functions == 0 => "not used".into(),
+) -> EngineRun {
+    match options.engine {
+        Engine::Step => {
+            EngineRun::on_one_engine("step", machine.run(comm_vm::Engine::Step, output))
+        }
+        Engine::Fast => {
+            EngineRun::on_one_engine("fast", machine.run(comm_vm::Engine::Fast, output))
+        }
+        Engine::Auto | Engine::Native => run_natively(machine, options, output),
+    }
+}
+
+#[cfg(feature = "native")]
+fn run_natively(machine: &mut Machine, options: &RunOptions, output: &mut dyn Write) -> EngineRun {
+    let switches_at_once = options.engine == Engine::Native;
+    let mut native_options = comm_native::Options::default();
+    native_options.switch_after = switches_at_once.then_some(0);
+    native_options.count_steps = options.counts_steps;
+    native_options.dump_ssa = options.dumps_ssa;
+    let (result, native) = comm_native::run(machine, &native_options, output);
+
+    let summary = summary_of(&native);
+    let mut ssa = native.ssa;
+    if let Some(text) = &mut ssa
+        && text.is_empty()
+    {
+        *text = format!("== no graphs: machine code was {summary}\n");
+    }
+    let mut usage = EngineUsage::only(if switches_at_once { "native" } else { "auto" });
+    usage.add_share(
+        "fast",
+        format!("{} steps", machine.steps() - native.native_steps),
+    );
+    usage.add_share("native", summary);
+    EngineRun { result, usage, ssa }
+}
+
+#[cfg(feature = "native")]
+fn summary_of(native: &comm_native::Usage) -> String {
+    match &native.unavailable {
+        Some(reason) if native.entries == 0 => format!("not available: {reason}"),
+        None if native.functions == 0 => "not used".into(),
         _ => format!(
             "{} steps in {:.6} s; entries: {}; functions: {}, compiled in {:.6} s",
-            usage.native_steps,
-            usage.native_time.as_secs_f64(),
-            usage.entries,
-            usage.functions,
-            usage.compile_time.as_secs_f64(),
+            native.native_steps,
+            native.native_time.as_secs_f64(),
+            native.entries,
+            native.functions,
+            native.compile_time.as_secs_f64(),
         ),
-    };
-    let fast = format!("{} steps", machine.steps() - usage.native_steps);
-    let name = if at_once { "native" } else { "auto" };
-    (
-        result,
-        EngineUsage {
-            name,
-            shares: vec![("fast", fast), ("native", native)],
-        },
-    )
+    }
 }
 
 #[cfg(not(feature = "native"))]
-fn run_natively(machine: &mut Machine, _: bool, _: bool, output: &mut dyn Write) -> Ran {
-    let (result, mut usage) = run(machine, Engine::Fast, false, output);
-    usage.shares.push((
-        "native",
-        "not available: built without the feature `native`".into(),
-    ));
-    (result, usage)
+fn run_natively(machine: &mut Machine, _: &RunOptions, output: &mut dyn Write) -> EngineRun {
+    let mut run = EngineRun::on_one_engine("fast", machine.run(comm_vm::Engine::Fast, output));
+    let summary = "not available: built without the feature `native`";
+    run.usage.add_share("native", summary.into());
+    run
 }

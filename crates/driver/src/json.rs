@@ -57,6 +57,8 @@ struct OutcomeJson<'o> {
     #[serde(skip_serializing_if = "Option::is_none")]
     listing: Option<&'o str>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    ssa: Option<&'o str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     text: Option<&'o str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     written: Option<&'o str>,
@@ -89,6 +91,7 @@ impl<'o> OutcomeJson<'o> {
             diagnostics: outcome.messages.iter().map(DiagnosticJson::of).collect(),
             counts: outcome.counts,
             listing: outcome.listing.as_deref(),
+            ssa: outcome.ssa.as_deref(),
             text: outcome.text.as_deref(),
             written: outcome.written.as_deref(),
             verdict,

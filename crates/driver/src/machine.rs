@@ -10,8 +10,8 @@ use comm_watch::Recording;
 
 use crate::program::Content;
 use crate::{
-    Counts, Engine, EngineUsage, FaultReport, Outcome, Program, RunOptions, Setting, Staged, State,
-    Status, engines, settings,
+    Counts, EngineUsage, FaultReport, Outcome, Program, RunOptions, Setting, Staged, State, Status,
+    engines, settings,
 };
 
 /// A program that can be run on the machine, any number of times.
@@ -135,10 +135,11 @@ impl Compiled {
         options: &RunOptions,
         output: &mut dyn Write,
     ) -> Outcome {
-        let (result, usage) = engines::run(machine, options.engine, options.counts_steps, output);
+        let run = engines::run(machine, options, output);
         Outcome {
-            engines: Some(usage),
-            ..self.conclude(machine, result, options)
+            engines: Some(run.usage),
+            ssa: run.ssa,
+            ..self.conclude(machine, run.result, options)
         }
     }
 
@@ -191,7 +192,7 @@ impl Compiled {
     ) -> Outcome {
         let result = match recording.fault() {
             Some(fault) => Err(fault.clone()),
-            None => engines::run(machine, Engine::Fast, true, output).0,
+            None => machine.run(comm_vm::Engine::Fast, output),
         };
         Outcome {
             engines: None,

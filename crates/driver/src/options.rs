@@ -3,7 +3,22 @@
 use comm_isa::Integer;
 use comm_vm::{Limits, Scheduling};
 
-use crate::{Engine, Setting};
+use crate::Setting;
+
+/// A way to run a machine. All give the same results.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Starts as `Fast`, and moves to machine code once the run proves long.
+    #[default]
+    Auto,
+    /// One instruction at a time, as the processor is drawn.
+    Step,
+    /// Superinstructions.
+    Fast,
+    /// Machine code from the start, where the build and the host have it.
+    Native,
+}
 
 /// What a run starts with, where it is stopped, and what is kept of it. Start from the default.
 #[derive(Clone, Debug)]
@@ -23,6 +38,8 @@ pub struct RunOptions {
     pub shows_state: bool,
     /// Copy the state into the outcome, even if it is not part of the result. By default, it is.
     pub keeps_state: bool,
+    /// Keep the graphs that are compiled to machine code, as text, in [`Outcome::ssa`](crate::Outcome::ssa).
+    pub dumps_ssa: bool,
 }
 
 impl Default for RunOptions {
@@ -35,6 +52,7 @@ impl Default for RunOptions {
             counts_steps: true,
             shows_state: false,
             keeps_state: true,
+            dumps_ssa: false,
         }
     }
 }

@@ -35,6 +35,8 @@ pub struct Outcome {
     pub engines: Option<EngineUsage>,
     /// The instructions, if they were asked for beside a run.
     pub listing: Option<String>,
+    /// The native engine's graphs before and after each pass, if they were asked for and that engine ran.
+    pub ssa: Option<String>,
     /// A listing or a tree that was asked for in place of a run.
     pub text: Option<String>,
     /// The name of the file that was made.
@@ -79,6 +81,7 @@ impl Outcome {
             counts: None,
             engines: None,
             listing: None,
+            ssa: None,
             text: None,
             written: None,
             verdict: None,

@@ -20,6 +20,7 @@ use cranelift_module::{FuncId, Module, ModuleReloc, default_libcall_names};
 
 use crate::branches::BranchProfile;
 use crate::construct::{DeoptHistory, Expectation, Graphs, Specialization, build};
+use crate::dump::optimize_and_dump;
 use crate::lower::{Layout, lower};
 use crate::passes::optimize;
 use crate::placement;
@@ -110,7 +111,13 @@ impl<'s> Jit<'s> {
     }
 
     /// Compiles the region at the machine's address. Returns the number of routines in it.
-    pub fn compile(&mut self, machine: &Machine, region: Region) -> Result<usize, String> {
+    /// Their graphs are added to `dump`, if there is one.
+    pub fn compile(
+        &mut self,
+        machine: &Machine,
+        region: Region,
+        dump: Option<&mut String>,
+    ) -> Result<usize, String> {
         let history = self.history.entry(region.start(self.regions)).or_default();
         let mut graphs = build(
             self.regions,
@@ -120,8 +127,13 @@ impl<'s> Jit<'s> {
             self.is_metered,
             history,
         );
-        for graph in graphs.root.iter_mut().chain(graphs.procedures.values_mut()) {
-            optimize(graph, &history.failed_speculations);
+        let failed = &history.failed_speculations;
+        if let Some(text) = dump {
+            optimize_and_dump(&mut graphs, failed, &self.regions.module, &region, text);
+        } else {
+            for graph in graphs.root.iter_mut().chain(graphs.procedures.values_mut()) {
+                optimize(graph, failed);
+            }
         }
         history.compilations += 1;
         let specialization = history.specialization;

@@ -19,6 +19,7 @@
 
 mod branches;
 mod construct;
+mod dump;
 mod jit;
 mod lower;
 mod options;
@@ -43,5 +44,9 @@ pub fn run(
     output: &mut dyn Write,
 ) -> (Result<(), Fault>, Usage) {
     let mut usage = Usage::default();
-    (policy::run(machine, options, output, &mut usage), usage)
+    if options.dump_ssa {
+        usage.ssa = Some(String::new());
+    }
+    let result = policy::run(machine, options, output, &mut usage);
+    (result, usage)
 }

@@ -10,6 +10,8 @@ pub struct Options {
     pub switch_after: Option<u64>,
     /// Keep [`comm_vm::Machine::steps`] exact, at some cost in speed. A step limit implies this.
     pub count_steps: bool,
+    /// Keep the graph of each piece that is compiled, as text, in [`Usage::ssa`].
+    pub dump_ssa: bool,
 }
 
 /// What ran where.
@@ -28,4 +30,7 @@ pub struct Usage {
     pub native_steps: u64,
     /// Why this host could not run machine code, if it was tried and could not.
     pub unavailable: Option<String>,
+    /// If [`Options::dump_ssa`] asks for it: each graph as it was constructed, and after each pass
+    /// that changed it. It is cut at 1 MiB. It is for people to read, and its form may change.
+    pub ssa: Option<String>,
 }

@@ -283,7 +283,7 @@ impl Tiers<'_> {
             return;
         }
         let began = Instant::now();
-        match self.jit.compile(machine, region) {
+        match self.jit.compile(machine, region, usage.ssa.as_mut()) {
             Ok(functions) => usage.functions += functions,
             Err(reason) => usage.unavailable = Some(reason),
         }

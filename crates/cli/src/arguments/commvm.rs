@@ -16,6 +16,7 @@ Examples:
   commvm sum.bc --json               run bytecode, and report as JSON
   commvm sum.comm --debug            step through it, forwards and backwards
   commvm sum.comm --html run.html    write a page that replays the run
+  commvm sum.comm --dump ssa         show how it is optimised on its way to machine code
   commvm race.borneo --explore       list every way in which its threads can end
   commvm race.borneo --schedule 1,2  replay one of them
   commvm                             type comm at a prompt
@@ -31,7 +32,12 @@ pub struct Commvm {
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(..=i64::from(comm_isa::MAX_CELLS)))]
     pub ram: Option<u32>,
     /// How to run
-    #[arg(long, value_enum, default_value = "auto")]
+    #[arg(
+        long,
+        value_enum,
+        default_value = "auto",
+        default_value_if("dump", "ssa", "native")
+    )]
     pub engine: Engine,
     /// Print the listing before the run
     #[arg(long, requires = "file")]
@@ -39,6 +45,9 @@ pub struct Commvm {
     /// Show counts and time on standard error; with the step engine, a profile too
     #[arg(long, requires = "file")]
     pub stats: bool,
+    /// Show on standard error what the native engine compiles; that engine is then the default
+    #[arg(long, value_enum, value_name = "WHAT", requires = "file", conflicts_with_all = ["trace", "debug", "html", "explore"])]
+    pub dump: Option<Dump>,
     /// Show each instruction on standard error, with the stack after it
     #[arg(long, requires = "file")]
     pub trace: bool,
@@ -88,13 +97,19 @@ impl Threads {
     pub fn for_driver(&self) -> Scheduling {
         let mut scheduling = Scheduling::default();
         scheduling.atomic_statements = self.atomic_statements;
-        scheduling.order = self
-            .seed
-            .map(Order::Seeded)
-            .or(self.schedule.clone().map(Order::Replayed))
-            .unwrap_or_default();
+        if let Some(seed) = self.seed {
+            scheduling.order = Order::Seeded(seed);
+        } else if let Some(schedule) = &self.schedule {
+            scheduling.order = Order::Replayed(schedule.clone());
+        }
         scheduling
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Dump {
+    /// Each graph as it is constructed, and after each pass that changes it
+    Ssa,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

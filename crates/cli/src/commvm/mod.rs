@@ -7,8 +7,9 @@ mod prompt;
 mod run;
 
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
-use comm_driver::{Diagnostic, Outcome, Source, Status};
+use comm_driver::{Diagnostic, Outcome, Program, Setting, Source, Status};
 
 use crate::arguments::Commvm;
 use crate::host::signals;
@@ -21,6 +22,11 @@ pub fn main(arguments: &Commvm) -> Status {
     let Some(file) = &arguments.file else {
         return without_file(arguments);
     };
+    if arguments.dump.is_some()
+        && let Some(error) = options::obstacle_to_dump(arguments)
+    {
+        return refuse(arguments, error);
+    }
     let reading = arguments
         .reading
         .for_driver(arguments.optimization.level > 0);
@@ -33,18 +39,24 @@ pub fn main(arguments: &Commvm) -> Status {
         programs,
         &arguments.running.settings,
         arguments.reading.json,
-        |program, settings| {
-            let options = options::of(arguments, settings);
-            match run::compile(program, &options, arguments) {
-                Ok(compiled) if arguments.debug => debug::run(&compiled, &options, file),
-                Ok(compiled) if arguments.threads.explore => {
-                    explore::run(&compiled, &options, arguments)
-                }
-                Ok(compiled) => run::run(&compiled, options, file, arguments),
-                Err(failure) => Printer::new(arguments.reading.json).finish(&failure),
-            }
-        },
+        |program, settings| run_program(program, settings, file, arguments),
     )
+}
+
+/// Compiles one of the file's programs, and debugs, explores or runs it.
+fn run_program(
+    program: &Program,
+    settings: Vec<Setting>,
+    file: &Path,
+    arguments: &Commvm,
+) -> Status {
+    let options = options::of(arguments, settings);
+    match run::compile(program, &options, arguments) {
+        Ok(compiled) if arguments.debug => debug::run(&compiled, &options, file),
+        Ok(compiled) if arguments.threads.explore => explore::run(&compiled, &options, arguments),
+        Ok(compiled) => run::run(&compiled, options, file, arguments),
+        Err(failure) => Printer::new(arguments.reading.json).finish(&failure),
+    }
 }
 
 fn without_file(arguments: &Commvm) -> Status {
@@ -62,6 +74,11 @@ fn without_file(arguments: &Commvm) -> Status {
     let error =
         Diagnostic::error("no FILE was given, and the prompt is for plain comm on a terminal")
             .hint("name a file, or - for standard input; see --help");
-    Printer::new(reading.json)
-        .finish(&Outcome::new(Source::new("comm", "")).failed(Status::Usage, error))
+    refuse(arguments, error)
+}
+
+/// Reports an error in the command line itself.
+fn refuse(arguments: &Commvm, error: Diagnostic) -> Status {
+    let outcome = Outcome::new(Source::new("comm", "")).failed(Status::Usage, error);
+    Printer::new(arguments.reading.json).finish(&outcome)
 }

@@ -1,12 +1,29 @@
 //! From `commvm`'s arguments to the driver's options.
 
-use comm_driver::{RunOptions, Setting};
+use comm_driver::{Diagnostic, RunOptions, Setting};
 
-use crate::arguments::Commvm;
+use crate::arguments::{Commvm, Dump, Engine};
 use crate::host::signals;
 
 /// Past a page's recording, the run goes on for its output and its exit code, but not for ever.
 const STEP_LIMIT_FOR_PAGE: u64 = 100_000_000;
+
+/// Why this build, or the chosen engine, has no graphs to dump.
+pub fn obstacle_to_dump(arguments: &Commvm) -> Option<Diagnostic> {
+    if !cfg!(feature = "native") {
+        let error = Diagnostic::error(
+            "--dump ssa shows the native engine's graphs, and this build has no such engine",
+        );
+        return Some(error.hint("install comm again, without --no-default-features"));
+    }
+    if matches!(arguments.engine, Engine::Step | Engine::Fast) {
+        let error = Diagnostic::error(
+            "--dump ssa shows the native engine's graphs, and the step and fast engines have none",
+        );
+        return Some(error.hint("leave out --engine"));
+    }
+    None
+}
 
 pub fn of(arguments: &Commvm, settings: Vec<Setting>) -> RunOptions {
     let mut options = arguments.running.for_driver(settings);
@@ -14,6 +31,7 @@ pub fn of(arguments: &Commvm, settings: Vec<Setting>) -> RunOptions {
     options.scheduling = arguments.threads.for_driver();
     options.counts_steps = arguments.stats || arguments.reading.json;
     options.keeps_state = arguments.reading.json;
+    options.dumps_ssa = arguments.dump == Some(Dump::Ssa);
     if let Some(ram) = arguments.ram {
         options.limits.ram = ram;
     }

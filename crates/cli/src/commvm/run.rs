@@ -29,13 +29,16 @@ pub fn run(
 ) -> Status {
     let module = compiled.module.clone();
     printer::name_line_on_interrupt(&mut options, &compiled.outcome.source, move |address| {
-        Some(module.source_map.as_ref()?.spans.get(address)?.start)
+        let source_map = module.source_map.as_ref()?;
+        Some(source_map.spans.get(address)?.start)
     });
     let mut printer = Printer::new(arguments.reading.json);
     printer.begin(&compiled.outcome);
     let is_profiled = arguments.trace || (arguments.stats && arguments.engine == Engine::Step);
-    let mut profile =
-        (is_profiled && arguments.html.is_none()).then(|| Profile::new(&compiled.module));
+    let mut profile = None;
+    if is_profiled && arguments.html.is_none() {
+        profile = Some(Profile::new(&compiled.module));
+    }
 
     let began = Instant::now();
     let outcome = match (&arguments.html, &mut profile) {
@@ -52,6 +55,12 @@ pub fn run(
 
     let outcome = outcome.unwrap_or_else(|early| *early);
     let status = printer.finish(&outcome);
+    // A JSON object has the dump in it.
+    if let Some(dump) = &outcome.ssa
+        && !arguments.reading.json
+    {
+        stdout::note(dump);
+    }
     if arguments.stats {
         show_stats(&outcome, seconds, profile.as_ref());
     }
@@ -85,12 +94,8 @@ fn traced(
     printer: &mut Printer,
 ) -> Staged<Outcome> {
     let mut machine = compiled.start(options)?;
-    match comm_watch::trace(
-        &mut machine,
-        profile,
-        printer,
-        &mut BufWriter::new(io::stderr()),
-    ) {
+    let mut trace = BufWriter::new(io::stderr());
+    match comm_watch::trace(&mut machine, profile, printer, &mut trace) {
         Ok(result) => Ok(compiled.conclude(&machine, result, options)),
         // With standard error gone, there is no trace to go on for and nowhere to say so.
         Err(error) => {
@@ -123,7 +128,11 @@ fn show_stats(outcome: &Outcome, seconds: f64, profile: Option<&Profile>) {
     let mut text = format!(
         "instructions  {instructions}\nsteps         {steps}\ntime          {seconds:.6} s\n"
     );
-    text.extend(outcome.engines.as_ref().map(ToString::to_string));
-    text.extend(profile.map(Profile::summary));
+    if let Some(engines) = &outcome.engines {
+        text += &engines.to_string();
+    }
+    if let Some(profile) = profile {
+        text += &profile.summary();
+    }
     stdout::note(&text);
 }

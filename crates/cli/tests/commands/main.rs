@@ -1,6 +1,7 @@
 //! The two commands, run as a user runs them.
 
 mod docs;
+mod dump;
 mod examples;
 mod files;
 mod grading;
