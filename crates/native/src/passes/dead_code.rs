@@ -1,78 +1,83 @@
-//! Drops the nodes and parameters that no effect, guard, test or exit needs.
+//! Dead-code elimination: drops the nodes and parameters that no effect, guard, test or exit needs.
+//!
+//! ```text
+//! v1 = v0 % 9
+//! v2 = v1 + v1      →      print v0
+//! print v0
+//! ```
+//!
+//! It works as a mark-and-sweep collector does. It starts from the *roots*, which are needed for
+//! their own sake, marks all that they use, and sweeps away the rest. So values that only need each
+//! other, round a loop, go too.
 
 use super::simplify::retain_parameters;
-use crate::ssa::{End, Flow, Graph, Op, Snapshot, Test, Value};
+use crate::ssa::{End, Flow, Graph, Value};
 
 pub(super) fn run(graph: &mut Graph) {
     let flow = Flow::of(graph);
-    let mut arguments: Vec<Vec<Value>> = vec![Vec::new(); graph.nodes.len()];
-    let mut needed = graph[Graph::START].parameters.clone();
+    let is_live = mark(graph, &flow);
     for &block in &flow.order {
-        let body = graph[block].body.iter().copied();
-        needed.extend(
-            body.filter(|&value| graph[value].op.has_effect() || graph[value].exit.is_some()),
-        );
-        match graph[block].end {
-            End::Jump(target, ref passed) => {
-                for (parameter, &argument) in graph[target].parameters.iter().zip(passed) {
-                    arguments[parameter.0].push(argument);
-                }
-            }
-            End::Branch {
-                test: Test {
-                    left: x, right: y, ..
-                },
-                before,
-                ..
-            } => {
-                needed.extend([x, y]);
-                needed.extend(
-                    before
-                        .iter()
-                        .flat_map(|&before| stored_by(graph, &graph[before])),
-                );
-            }
-            End::Return { result, fuel } => needed.extend([result, fuel]),
-            End::Exit(exit) => needed.extend(stored_by(graph, &graph[exit])),
-            End::Unreachable => {}
-        }
-    }
-
-    let mut is_needed = vec![false; graph.nodes.len()];
-    while let Some(value) = needed.pop() {
-        if std::mem::replace(&mut is_needed[value.0], true) {
-            continue;
-        }
-        let node = &graph[value];
-        needed.extend(&arguments[value.0]);
-        needed.extend(
-            node.exit
-                .iter()
-                .flat_map(|&exit| stored_by(graph, &graph[exit])),
-        );
-        if !matches!(node.op, Op::Reload { .. }) {
-            needed.extend(&node.inputs);
-        }
-    }
-    for &block in &flow.order {
-        graph[block].body.retain(|value| is_needed[value.0]);
-        let kept: Vec<bool> = graph[block]
-            .parameters
-            .iter()
-            .map(|value| is_needed[value.0])
-            .collect();
-        retain_parameters(graph, &flow, block, &kept);
+        graph[block].body.retain(|value| is_live[value.0]);
+        let parameters = graph[block].parameters.iter();
+        let is_needed: Vec<bool> = parameters.map(|parameter| is_live[parameter.0]).collect();
+        retain_parameters(graph, &flow, block, &is_needed);
     }
 }
 
-/// The values that an exit needs at hand.
-fn stored_by(graph: &Graph, snapshot: &Snapshot) -> impl Iterator<Item = Value> {
-    let cells = snapshot
-        .cells
-        .iter()
-        .filter(|saved| !graph.is_in_its_cell(saved));
-    cells
-        .map(|saved| saved.value)
-        .chain(snapshot.wide.iter().copied())
-        .chain([snapshot.fuel])
+/// For each value, whether a root needs it.
+fn mark(graph: &Graph, flow: &Flow) -> Vec<bool> {
+    let arguments = arguments_by_parameter(graph, flow);
+    let mut is_live = vec![false; graph.nodes.len()];
+    let mut waiting = roots(graph, flow);
+    while let Some(value) = waiting.pop() {
+        if is_live[value.0] {
+            continue;
+        }
+        is_live[value.0] = true;
+        waiting.extend(graph.live_inputs(value));
+        waiting.extend(&arguments[value.0]);
+        if let Some(exit) = graph[value].exit {
+            waiting.extend(graph.live_at_exit(exit));
+        }
+    }
+    is_live
+}
+
+fn roots(graph: &Graph, flow: &Flow) -> Vec<Value> {
+    // Callers pass a procedure's parameters whether it uses them or not.
+    let mut roots = graph[Graph::START].parameters.clone();
+    for &block in &flow.order {
+        for &value in &graph[block].body {
+            if graph[value].op.has_effect() || graph[value].exit.is_some() {
+                roots.push(value);
+            }
+        }
+        match graph[block].end {
+            End::Branch { test, before, .. } => {
+                roots.extend([test.left, test.right]);
+                // A later pass may yet give a guard this exit.
+                if let Some(before) = before {
+                    roots.extend(graph.live_at_exit(before));
+                }
+            }
+            End::Return { result, fuel } => roots.extend([result, fuel]),
+            End::Exit(exit) => roots.extend(graph.live_at_exit(exit)),
+            // A jump's argument is needed only if its parameter is.
+            End::Jump(..) | End::Unreachable => {}
+        }
+    }
+    roots
+}
+
+/// For each parameter, all that jumps pass to it. Any other value has nothing.
+fn arguments_by_parameter(graph: &Graph, flow: &Flow) -> Vec<Vec<Value>> {
+    let mut by_parameter = vec![Vec::new(); graph.nodes.len()];
+    for &block in &flow.order {
+        if let End::Jump(target, ref arguments) = graph[block].end {
+            for (parameter, &argument) in graph[target].parameters.iter().zip(arguments) {
+                by_parameter[parameter.0].push(argument);
+            }
+        }
+    }
+    by_parameter
 }

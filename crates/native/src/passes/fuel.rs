@@ -1,79 +1,120 @@
-//! Counts steps with few subtractions. The builder charges each statement. Here a charge is put off
-//! until the fuel is looked at, passed on, or meets a path that has taken fewer steps. An exit in
-//! between has what is owed in its snapshot.
+//! Counts steps with few subtractions.
+//!
+//! Construction charges each statement's steps to the fuel. Here a charge is put off, as a *debt*,
+//! until the fuel is looked at, is passed on, or meets a path that has taken fewer steps. An exit in
+//! between has the debt in its snapshot.
+//!
+//! ```text
+//! v1 = charge v0, 4
+//! v3 = v2 + 1  else exit0         v3 = v2 + 1  else exit0
+//! v4 = charge v1, 4         →     v5 = charge v0, 8
+//! jump b1(v4)                     jump b1(v5)
+//! exit0: fuel = v1                exit0: fuel = v0 - 4
+//! ```
 
 use crate::ssa::{BlockId, End, Flow, Graph, Op, Type, Value};
 
-/// For each value of fuel: one that is kept, and the steps by which it is more.
-struct Debts(Vec<Option<(Value, i64)>>);
+/// What a value of fuel has become: one that is kept, less the steps that are still owed.
+#[derive(Clone, Copy)]
+struct Deferred {
+    kept: Value,
+    owed: i64,
+}
+
+struct Debts {
+    by_value: Vec<Option<Deferred>>,
+}
 
 pub(super) fn run(graph: &mut Graph) {
     let flow = Flow::of(graph);
-    let mut debts = Debts(vec![None; graph.nodes.len()]);
+    let mut debts = Debts {
+        by_value: vec![None; graph.nodes.len()],
+    };
     for &block in &flow.order {
-        let predecessors = flow.predecessors(block);
-        let is_loop = predecessors.iter().any(|&from| flow.goes_back(from, block));
-        if let Some(parameter) = graph.fuel_parameter(block).filter(|_| !is_loop) {
-            let owed = predecessors
-                .iter()
-                .map(|&from| debts.of(graph[from].end.arguments()[0]).1)
-                .min();
-            debts.0[parameter.0] = Some((parameter, owed.unwrap_or(0)));
-        }
-        for value in std::mem::take(&mut graph[block].body) {
-            debts.node(graph, block, value);
-        }
+        debts.carry_into(graph, &flow, block);
+        debts.defer_charges(graph, block);
     }
+    // Only now is it known what debt each jump's target takes over.
     for &block in &flow.order {
-        let mut end = std::mem::take(&mut graph[block].end);
-        match &mut end {
-            End::Jump(target, arguments) if let Some(parameter) = graph.fuel_parameter(*target) => {
-                arguments[0] = debts.pay_down_to(graph, block, arguments[0], debts.of(parameter).1);
-            }
-            End::Return { fuel, .. } => *fuel = debts.pay_down_to(graph, block, *fuel, 0),
-            _ => {}
-        }
-        graph[block].end = end;
+        debts.pay_at_end(graph, block);
     }
     for snapshot in &mut graph.snapshots {
-        let (fuel, owed) = debts.of(snapshot.fuel);
-        snapshot.fuel = fuel;
+        let Deferred { kept, owed } = debts.of(snapshot.fuel);
+        snapshot.fuel = kept;
         snapshot.steps += owed;
     }
 }
 
 impl Debts {
-    fn of(&self, fuel: Value) -> (Value, i64) {
-        self.0[fuel.0].unwrap_or((fuel, 0))
+    fn of(&self, fuel: Value) -> Deferred {
+        self.by_value[fuel.0].unwrap_or(Deferred {
+            kept: fuel,
+            owed: 0,
+        })
     }
 
-    fn node(&mut self, graph: &mut Graph, block: BlockId, value: Value) {
-        match graph[value].op {
-            Op::Charge(steps) => {
-                let (fuel, owed) = self.of(graph[value].inputs[0]);
-                self.0[value.0] = Some((fuel, owed + steps));
-                return;
+    /// Where paths join, what all of them owe stays owed. A loop starts each round without debt.
+    fn carry_into(&mut self, graph: &Graph, flow: &Flow, block: BlockId) {
+        let Some(parameter) = graph.fuel_parameter(block) else {
+            return;
+        };
+        if flow.is_loop_header(block) {
+            return;
+        }
+        let predecessors = flow.predecessors(block).iter();
+        let debts = predecessors.map(|&from| self.of(graph[from].end.arguments()[0]).owed);
+        let owed = debts.min().unwrap_or(0);
+        self.by_value[parameter.0] = Some(Deferred {
+            kept: parameter,
+            owed,
+        });
+    }
+
+    /// Drops the block's charges. A look at the fuel, and a call, pay all that is owed by then.
+    fn defer_charges(&mut self, graph: &mut Graph, block: BlockId) {
+        for value in std::mem::take(&mut graph[block].body) {
+            match graph[value].op {
+                Op::Charge(steps) => {
+                    let mut deferred = self.of(graph[value].inputs[0]);
+                    deferred.owed += steps;
+                    self.by_value[value.0] = Some(deferred);
+                    continue;
+                }
+                Op::Spend(steps) => {
+                    let Deferred { kept, owed } = self.of(graph[value].inputs[0]);
+                    graph[value].op = Op::Spend(owed + steps);
+                    graph[value].inputs[0] = kept;
+                }
+                Op::Call { .. } => {
+                    let fuel = graph[value].inputs[0];
+                    graph[value].inputs[0] = self.pay_down_to(graph, block, fuel, 0);
+                }
+                _ => {}
             }
-            Op::Spend(steps) => {
-                let (fuel, owed) = self.of(graph[value].inputs[0]);
-                graph[value].op = Op::Spend(owed + steps);
-                graph[value].inputs[0] = fuel;
+            graph[block].body.push(value);
+        }
+    }
+
+    /// A jump pays what its target does not take over, and a return pays all.
+    fn pay_at_end(&self, graph: &mut Graph, block: BlockId) {
+        let mut end = std::mem::take(&mut graph[block].end);
+        match &mut end {
+            End::Jump(target, arguments) if let Some(parameter) = graph.fuel_parameter(*target) => {
+                let taken_over = self.of(parameter).owed;
+                arguments[0] = self.pay_down_to(graph, block, arguments[0], taken_over);
             }
-            Op::Call { .. } => {
-                graph[value].inputs[0] = self.pay_down_to(graph, block, graph[value].inputs[0], 0)
-            }
+            End::Return { fuel, .. } => *fuel = self.pay_down_to(graph, block, *fuel, 0),
             _ => {}
         }
-        graph[block].body.push(value);
+        graph[block].end = end;
     }
 
-    /// The fuel with only `debt` steps still owed.
+    /// The fuel with only `debt` steps still owed. Any charge for the rest is added to the block.
     fn pay_down_to(&self, graph: &mut Graph, block: BlockId, fuel: Value, debt: i64) -> Value {
-        let (fuel, owed) = self.of(fuel);
+        let Deferred { kept, owed } = self.of(fuel);
         if owed == debt {
-            fuel
-        } else {
-            graph.append(block, Op::Charge(owed - debt), Type::Fuel, &[fuel], None)
+            return kept;
         }
+        graph.append(block, Op::Charge(owed - debt), Type::Fuel, &[kept], None)
     }
 }

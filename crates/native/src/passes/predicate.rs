@@ -1,114 +1,150 @@
 //! Loop predication: a guard on a linear function of a loop's counter is tried at the counter's two
 //! ends, in front of the loop. If it holds at both it holds between, so the rounds need not try it.
-//! Likewise, a loop that has fuel for all its rounds need not look at it in each.
+//!
+//! ```text
+//!                                     require 0 * x + y in [0, 99]
+//!                                     require (n - 1) * x + y in [0, 99]
+//! for i from 0 to n - 1:        →     for i from 0 to n - 1:
+//!     require i * x + y in [0, 99]        store i in a[i * x + y]
+//!     store i in a[i * x + y]
+//! ```
+//!
+//! The guards against overflow of the product and the sum go the same way. Likewise, a loop that
+//! has fuel for all its rounds need not look at it in each.
 
 use std::collections::{BTreeSet, HashMap};
 
 use comm_vm::tier::Operation;
 
-use super::loops::{Body, Counter, Preheader};
-use crate::ssa::{BlockId, Flow, Graph, Op, Range, Speculation, SpeculationKind, Type, Value};
+use super::loops::{Counter, LoopBody, Preheader};
+use crate::ssa::{
+    BlockId, Flow, Graph, Node, Op, Range, Speculation, SpeculationKind, Type, Value,
+};
 
 /// The fuel for this many rounds of any loop is far from overflowing.
 const MOST_ROUNDS: i64 = 1 << 40;
 
 pub(super) fn run(graph: &mut Graph, failed: &BTreeSet<Speculation>) {
     let flow = Flow::of(graph);
-    let loops = flow.loops();
-    for shape in &loops {
-        let Some(body) = Body::of(graph, &flow, shape) else {
+    for shape in &flow.loops() {
+        let Some(body) = LoopBody::of(graph, &flow, shape) else {
             continue;
         };
-        let Some(counter) = body.counter(graph, &flow) else {
+        let Some(counter) = Counter::of(graph, &flow, &body) else {
             continue;
         };
-        if let Some(preheader) = body.preheader(graph, SpeculationKind::LoopBounds, failed) {
-            try_at_ends(graph, &body, counter, preheader);
+        if let Some(preheader) = Preheader::of(graph, shape, SpeculationKind::LoopBounds, failed) {
+            try_guards_at_ends(graph, &body, counter, preheader);
         }
-        let goes_back = |block: BlockId| {
-            graph[block]
-                .end
-                .successors()
-                .any(|next| next != shape.header && flow.goes_back(block, next))
-        };
-        let is_innermost = !shape.blocks.iter().copied().any(goes_back);
-        if is_innermost
-            && let Some(preheader) = body.preheader(graph, SpeculationKind::Fuel, failed)
+        if body.is_innermost(graph, &flow)
+            && let Some(preheader) = Preheader::of(graph, shape, SpeculationKind::Fuel, failed)
         {
             reserve_fuel(graph, &body, counter, preheader);
         }
     }
 }
 
-fn try_at_ends(graph: &mut Graph, body: &Body<'_>, counter: Counter, preheader: Preheader) {
-    let mut linear = BTreeSet::from([counter.parameter]);
-    let mut guards = Vec::new();
-    for &block in &body.shape.blocks {
-        for &value in &graph[block].body {
-            let node = &graph[value];
-            let varying = node
-                .inputs
-                .iter()
-                .filter(|input| linear.contains(input))
-                .count();
-            let has_other = node
-                .inputs
-                .iter()
-                .any(|&input| !linear.contains(&input) && !body.is_invariant(input));
-            let is_linear = match node.op {
-                _ if varying == 0 || has_other || node.ty != Type::Word => false,
-                Op::Arithmetic(Operation::Add | Operation::Sub) => true,
-                Op::Arithmetic(Operation::Mul) => varying == 1,
-                // Off the spine, a test may be what keeps the index in range.
-                Op::RequireWithin(_) => body.spine.contains(&block),
-                _ => false,
-            };
-            if is_linear {
-                linear.insert(value);
-                guards.extend(node.exit.map(|_| value));
-            }
-        }
-    }
-    if guards.is_empty() {
+fn try_guards_at_ends(
+    graph: &mut Graph,
+    body: &LoopBody<'_>,
+    counter: Counter,
+    preheader: Preheader,
+) {
+    let linear = Linear::find(graph, body, counter);
+    if linear.guards.is_empty() {
         return;
     }
-    for end in [counter.first, preheader.last_of(graph, counter)] {
+    let last = preheader.last_of(graph, counter);
+    for end in [counter.first, last] {
         let mut copies = HashMap::from([(counter.parameter, end)]);
-        for &guard in &guards {
-            copy(graph, guard, &linear, preheader, &mut copies);
+        for &guard in &linear.guards {
+            linear.copy(graph, guard, preheader, &mut copies);
         }
     }
-    guards
-        .into_iter()
-        .for_each(|guard| graph[guard].exit = None);
+    for &guard in &linear.guards {
+        graph[guard].exit = None;
+    }
 }
 
-/// The value at one end of the loop. Every step of it is checked, as no test has been passed there.
-fn copy(
-    graph: &mut Graph,
-    value: Value,
-    linear: &BTreeSet<Value>,
-    preheader: Preheader,
-    copies: &mut HashMap<Value, Value>,
-) -> Value {
-    if !linear.contains(&value) {
-        return value;
-    }
-    if let Some(&known) = copies.get(&value) {
-        return known;
-    }
-    let mut inputs = graph[value].inputs.clone();
-    inputs
-        .iter_mut()
-        .for_each(|input| *input = copy(graph, *input, linear, preheader, copies));
-    let made = preheader.guard(graph, graph[value].op, &inputs);
-    copies.insert(value, made);
-    made
+/// The linear functions of a loop's counter, and the checks of their bounds.
+struct Linear {
+    nodes: BTreeSet<Value>,
+    /// Those of the nodes that may fail, in the order in which they run.
+    guards: Vec<Value>,
 }
 
-fn reserve_fuel(graph: &mut Graph, body: &Body<'_>, counter: Counter, preheader: Preheader) {
-    let checks: Vec<Value> = body
-        .nodes(graph)
+impl Linear {
+    fn find(graph: &Graph, body: &LoopBody<'_>, counter: Counter) -> Self {
+        let mut linear = Self {
+            nodes: BTreeSet::from([counter.parameter]),
+            guards: Vec::new(),
+        };
+        for &block in &body.shape.blocks {
+            for &value in &graph[block].body {
+                if !linear.admits(body, block, &graph[value]) {
+                    continue;
+                }
+                linear.nodes.insert(value);
+                if graph[value].exit.is_some() {
+                    linear.guards.push(value);
+                }
+            }
+        }
+        linear
+    }
+
+    /// Whether the node is linear too, given those that have been found before it.
+    fn admits(&self, body: &LoopBody<'_>, block: BlockId, node: &Node) -> bool {
+        let mut linear_inputs = 0;
+        for &input in &node.inputs {
+            if self.nodes.contains(&input) {
+                linear_inputs += 1;
+            } else if !body.is_invariant(input) {
+                return false;
+            }
+        }
+        if linear_inputs == 0 || node.ty != Type::Word {
+            return false;
+        }
+        match node.op {
+            Op::Arithmetic(Operation::Add | Operation::Sub) => true,
+            Op::Arithmetic(Operation::Mul) => linear_inputs == 1,
+            // In an arm of an `if`, the test may be what keeps the index in range.
+            Op::RequireWithin(_) => body.is_in_every_round(block),
+            _ => false,
+        }
+    }
+
+    /// Computes the value in the preheader, for one end of the loop. `copies` has what is computed
+    /// there already. Every step is a guard, as none of the loop's tests has been passed there.
+    fn copy(
+        &self,
+        graph: &mut Graph,
+        value: Value,
+        preheader: Preheader,
+        copies: &mut HashMap<Value, Value>,
+    ) -> Value {
+        if !self.nodes.contains(&value) {
+            return value;
+        }
+        if let Some(&known) = copies.get(&value) {
+            return known;
+        }
+        let mut inputs = graph[value].inputs.clone();
+        for input in &mut inputs {
+            *input = self.copy(graph, *input, preheader, copies);
+        }
+        let copy = preheader.guard(graph, graph[value].op, &inputs);
+        copies.insert(value, copy);
+        copy
+    }
+}
+
+/// Tries in the preheader whether the fuel would last if every round took its longest path.
+/// The rounds still subtract their steps.
+fn reserve_fuel(graph: &mut Graph, body: &LoopBody<'_>, counter: Counter, preheader: Preheader) {
+    let nodes = body.nodes(graph);
+    let checks: Vec<Value> = nodes
         .filter(|&value| matches!(graph[value].op, Op::Spend(_)))
         .collect();
     if checks.is_empty() {
@@ -116,28 +152,20 @@ fn reserve_fuel(graph: &mut Graph, body: &Body<'_>, counter: Counter, preheader:
     }
     let steps = body.most_steps_in_a_round(graph);
     let last = preheader.last_of(graph, counter);
-    let distance = preheader.distance(graph, counter, last);
-    preheader.guard(
-        graph,
-        Op::RequireWithin(Range::new(0, MOST_ROUNDS << 1)),
-        &[distance],
-    );
+    let rounds_before_last = preheader.distance(graph, counter, last);
+    let few_enough = Op::RequireWithin(Range::of_integers(0, MOST_ROUNDS));
+    preheader.guard(graph, few_enough, &[rounds_before_last]);
+
     let fuel = graph[preheader.block].end.arguments()[0];
-    let before_last = graph.append(
-        preheader.block,
+    let fuel_for_last = preheader.append(
+        graph,
         Op::ChargeRounds(steps),
         Type::Fuel,
-        &[fuel, distance],
-        None,
+        &[fuel, rounds_before_last],
     );
-    graph.append(
-        preheader.block,
-        Op::Spend(steps),
-        Type::Fuel,
-        &[before_last],
-        Some(preheader.exit),
-    );
-    checks
-        .into_iter()
-        .for_each(|check| graph[check].exit = None);
+    let spend_last = preheader.append(graph, Op::Spend(steps), Type::Fuel, &[fuel_for_last]);
+    graph[spend_last].exit = Some(preheader.exit);
+    for check in checks {
+        graph[check].exit = None;
+    }
 }

@@ -1,60 +1,88 @@
 //! Drops tag checks, and the counting of references, on words that are always small.
 //!
-//! A variable in a register is unset only if it was so on entry, and has not been assigned since.
+//! ```text
+//! b1(v0 i):                       b1(v0 i):
+//!     v1 = require small v0  →        v2 = v0 + 1
+//!     v2 = v1 + 1                     jump b1(v2)
+//!     jump b1(v2)
+//! ```
+//!
+//! Arithmetic gives only small words. Any other word comes from memory, from a call, or from a
+//! variable that was unset on entry. The pass follows those through the parameters and reloads that
+//! copy them, and every word that they do not reach is small.
 
-use crate::ssa::{End, Flow, Graph, Op, Substitutes};
+use comm_vm::tier::Word;
+
+use crate::ssa::{End, Flow, Graph, Op, Substitutes, Value};
+
+/// `to` may be the very word that `from` is.
+struct Move {
+    from: Value,
+    to: Value,
+}
 
 pub(super) fn run(graph: &mut Graph) {
     let flow = Flow::of(graph);
-    let may_start_odd = |op| match op {
-        Op::Constant(word) => word & 1 == 1,
-        Op::Entered { range, .. } => range.is_none(),
-        Op::Load(_) | Op::Box(_) | Op::Calculate(..) | Op::Call { .. } => true,
-        _ => false,
-    };
-    let mut may_be_odd: Vec<bool> = graph
-        .nodes
-        .iter()
-        .map(|node| may_start_odd(node.op))
-        .collect();
-    let mut copies = Vec::new();
-    for &block in &flow.order {
-        let reloads = graph[block]
-            .body
-            .iter()
-            .filter(|&&value| matches!(graph[value].op, Op::Reload { .. }));
-        copies.extend(reloads.map(|&reload| (graph[reload].inputs[0], reload)));
-        if let End::Jump(target, arguments) = &graph[block].end {
-            copies.extend(
-                arguments
-                    .iter()
-                    .copied()
-                    .zip(graph[*target].parameters.iter().copied()),
-            );
-        }
-    }
-    let mut has_spread = true;
-    while std::mem::take(&mut has_spread) {
-        for &(from, to) in &copies {
-            has_spread |= may_be_odd[from.0] && !may_be_odd[to.0];
-            may_be_odd[to.0] |= may_be_odd[from.0];
-        }
-    }
-
+    let is_small = find_small_words(graph, &flow);
     let mut substitutes = Substitutes::default();
     for &block in &flow.order {
-        let mut body = std::mem::take(&mut graph[block].body);
-        body.retain(|&value| match (graph[value].op, &graph[value].inputs[..]) {
-            (Op::RequireSmall, &[word]) if !may_be_odd[word.0] => {
-                substitutes.insert(value, word);
-                false
+        for value in std::mem::take(&mut graph[block].body) {
+            match (graph[value].op, &graph[value].inputs[..]) {
+                (Op::RequireSmall, &[word]) if is_small[word.0] => substitutes.insert(value, word),
+                (Op::Retain | Op::Release, &[word]) if is_small[word.0] => {}
+                _ => graph[block].body.push(value),
             }
-            (Op::Retain | Op::Release, &[word]) => may_be_odd[word.0],
-            _ => true,
-        });
-        graph[block].body = body;
+        }
     }
     if !substitutes.is_empty() {
         graph.substitute(&substitutes);
     }
+}
+
+/// For each value, whether it is always small. All copies are taken to be, until one is shown not to be.
+fn find_small_words(graph: &Graph, flow: &Flow) -> Vec<bool> {
+    let nodes = graph.nodes.iter();
+    let mut is_small: Vec<bool> = nodes.map(|node| !may_bring_other_word(node.op)).collect();
+    let moves = moves(graph, flow);
+    let mut has_changed = true;
+    while has_changed {
+        has_changed = false;
+        for &Move { from, to } in &moves {
+            if is_small[to.0] && !is_small[from.0] {
+                is_small[to.0] = false;
+                has_changed = true;
+            }
+        }
+    }
+    is_small
+}
+
+/// Whether a word that is big or unset can first appear at such a node.
+fn may_bring_other_word(op: Op) -> bool {
+    match op {
+        Op::Constant(bits) => !Word::from_bits(bits).is_small(),
+        Op::Entered { range, .. } => range.is_none(),
+        Op::Load(_) | Op::Box(_) | Op::Calculate(..) | Op::Call { .. } => true,
+        _ => false,
+    }
+}
+
+fn moves(graph: &Graph, flow: &Flow) -> Vec<Move> {
+    let mut moves = Vec::new();
+    for &block in &flow.order {
+        for &value in &graph[block].body {
+            if let Op::Reload { .. } = graph[value].op {
+                moves.push(Move {
+                    from: graph[value].inputs[0],
+                    to: value,
+                });
+            }
+        }
+        if let End::Jump(target, ref arguments) = graph[block].end {
+            for (&from, &to) in arguments.iter().zip(&graph[target].parameters) {
+                moves.push(Move { from, to });
+            }
+        }
+    }
+    moves
 }

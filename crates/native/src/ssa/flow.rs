@@ -1,15 +1,29 @@
 //! The shape of a graph's control flow: order, dominators and loops.
 //!
-//! A block *dominates* another if every path to the other goes through it.
+//! ```text
+//! b0 ──► b1 ──► b2 ──► b4
+//!        ▲      │
+//!        └─ b3 ◄┘
+//! ```
+//!
+//! A block *dominates* another if every path to the other goes through it: here `b1` dominates all
+//! but `b0`. The jump from `b3` goes back to a block that dominates it, and so closes a *loop* of
+//! `b1`, `b2` and `b3`. `b1` is that loop's *header*, `b0` its *preheader*, and `b3` its *latch*.
+//!
+//! Dominators are found as in Cooper, Harvey and Kennedy, "A Simple, Fast Dominance Algorithm".
 
-use super::{BlockId, Graph};
+use super::block::{End, Test};
+use super::graph::Graph;
+use super::id::BlockId;
 
+/// It describes the graph as it was, so a pass that changes jumps needs a new one.
 pub(crate) struct Flow {
     /// The reachable blocks in reverse postorder: each comes after its predecessors, but for loops.
     pub order: Vec<BlockId>,
+    /// For each block, where it is in `order`.
     positions: Vec<usize>,
     predecessors: Vec<Vec<BlockId>>,
-    /// For each block, the nearest other that dominates it.
+    /// For each block, its immediate dominator: the nearest other that dominates it.
     dominators: Vec<BlockId>,
 }
 
@@ -23,6 +37,7 @@ pub(crate) struct Loop {
     pub blocks: Vec<BlockId>,
 }
 
+/// A step of [`Flow::dominator_walk`]. The blocks that have been entered and not left are *open*.
 #[derive(Clone, Copy)]
 pub(crate) enum Visit {
     Enter(BlockId),
@@ -32,55 +47,61 @@ pub(crate) enum Visit {
 
 impl Flow {
     pub fn of(graph: &Graph) -> Self {
-        let order = reverse_postorder(graph);
         let mut flow = Self {
+            order: reverse_postorder(graph),
             positions: vec![usize::MAX; graph.blocks.len()],
             predecessors: vec![Vec::new(); graph.blocks.len()],
             dominators: vec![Graph::START; graph.blocks.len()],
-            order,
         };
         for (position, &block) in flow.order.iter().enumerate() {
             flow.positions[block.0] = position;
-            graph[block]
-                .end
-                .successors()
-                .for_each(|next| flow.predecessors[next.0].push(block));
+            for successor in graph[block].end.successors() {
+                flow.predecessors[successor.0].push(block);
+            }
         }
         flow.find_dominators();
         flow
     }
 
-    /// Cooper, Harvey and Kennedy's iteration. The first round sees no jump back.
+    /// A block's immediate dominator is the nearest block that dominates all its predecessors.
     fn find_dominators(&mut self) {
-        for round in 0.. {
-            let mut has_changed = round == 0;
-            for position in 1..self.order.len() {
-                let block = self.order[position];
-                let known = self
-                    .predecessors(block)
-                    .iter()
-                    .filter(|&&from| round > 0 || !self.goes_back(from, block));
-                let dominator = known.copied().reduce(|x, y| self.common_dominator(x, y));
-                let dominator = dominator.expect("a reachable block has an earlier predecessor");
-                has_changed |=
-                    std::mem::replace(&mut self.dominators[block.0], dominator) != dominator;
-            }
-            if !has_changed {
-                return;
-            }
+        // At first, nothing is known of a block that jumps back, so it is left out.
+        for position in 1..self.order.len() {
+            let block = self.order[position];
+            let predecessors = self.predecessors(block).iter().copied();
+            let earlier = predecessors.filter(|&from| !self.goes_back(from, block));
+            self.dominators[block.0] = self.dominator_of_all(earlier);
         }
+        while self.refine_dominators() {}
     }
 
-    fn common_dominator(&self, mut x: BlockId, mut y: BlockId) -> BlockId {
-        while x != y {
-            let later = if self.positions[x.0] > self.positions[y.0] {
-                &mut x
-            } else {
-                &mut y
-            };
-            *later = self.dominators[later.0];
+    /// Returns whether any has changed.
+    fn refine_dominators(&mut self) -> bool {
+        let mut has_changed = false;
+        for position in 1..self.order.len() {
+            let block = self.order[position];
+            let dominator = self.dominator_of_all(self.predecessors(block).iter().copied());
+            has_changed |= dominator != self.dominators[block.0];
+            self.dominators[block.0] = dominator;
         }
-        x
+        has_changed
+    }
+
+    fn dominator_of_all(&self, predecessors: impl Iterator<Item = BlockId>) -> BlockId {
+        let dominator = predecessors.reduce(|x, y| self.common_dominator(x, y));
+        dominator.expect("a reachable block has an earlier predecessor")
+    }
+
+    /// Climbs the tree of dominators from the later of the two blocks, until they meet.
+    fn common_dominator(&self, mut one: BlockId, mut other: BlockId) -> BlockId {
+        while one != other {
+            if self.positions[one.0] > self.positions[other.0] {
+                one = self.dominators[one.0];
+            } else {
+                other = self.dominators[other.0];
+            }
+        }
+        one
     }
 
     pub fn dominates(&self, dominator: BlockId, block: BlockId) -> bool {
@@ -95,24 +116,40 @@ impl Flow {
         self.positions[to.0] <= self.positions[from.0]
     }
 
+    /// Whether any jump goes back to the block.
+    pub fn is_loop_header(&self, block: BlockId) -> bool {
+        let predecessors = self.predecessors(block);
+        predecessors.iter().any(|&from| self.goes_back(from, block))
+    }
+
+    /// The test that has held when the block is reached, if the block is an arm of a branch.
+    pub fn test_before(&self, graph: &Graph, block: BlockId) -> Option<Test> {
+        let &[from] = self.predecessors(block) else {
+            return None;
+        };
+        match graph[from].end {
+            End::Branch { test, then, .. } if then == block => Some(test),
+            End::Branch { test, .. } => Some(test.negated()),
+            _ => None,
+        }
+    }
+
     /// The tree of dominators, depth first. A block still comes after its predecessors, but for loops.
     pub fn dominator_walk(&self) -> Vec<Visit> {
         let mut children = vec![Vec::new(); self.dominators.len()];
-        self.order[1..]
-            .iter()
-            .for_each(|&block| children[self.dominators[block.0].0].push(block));
+        for &block in &self.order[1..] {
+            let parent = self.dominators[block.0];
+            children[parent.0].push(block);
+        }
         let mut walk = Vec::new();
         let mut waiting = vec![Visit::Enter(Graph::START)];
         while let Some(visit) = waiting.pop() {
             walk.push(visit);
             if let Visit::Enter(block) = visit {
                 waiting.push(Visit::Leave);
-                waiting.extend(
-                    children[block.0]
-                        .iter()
-                        .rev()
-                        .map(|&child| Visit::Enter(child)),
-                );
+                for &child in children[block.0].iter().rev() {
+                    waiting.push(Visit::Enter(child));
+                }
             }
         }
         walk
@@ -120,38 +157,23 @@ impl Flow {
 
     /// Inner loops come before those around them.
     pub fn loops(&self) -> Vec<Loop> {
-        self.order
-            .iter()
-            .rev()
-            .filter_map(|&header| self.loop_at(header))
-            .collect()
+        let headers = self.order.iter().rev();
+        headers.filter_map(|&header| self.loop_at(header)).collect()
     }
 
+    /// `None` also for a loop with a second way in, which code entered in its middle can have.
     fn loop_at(&self, header: BlockId) -> Option<Loop> {
-        let (latches, entries): (Vec<_>, Vec<_>) = self
-            .predecessors(header)
-            .iter()
-            .partition(|&&from| self.goes_back(from, header));
+        let predecessors = self.predecessors(header).iter();
+        let (latches, entries): (Vec<BlockId>, Vec<BlockId>) =
+            predecessors.partition(|&&from| self.goes_back(from, header));
         let &[preheader] = &entries[..] else {
             return None;
         };
-        if latches.is_empty() || !latches.iter().all(|&latch| self.dominates(header, latch)) {
+        let dominates_latches = latches.iter().all(|&latch| self.dominates(header, latch));
+        if latches.is_empty() || !dominates_latches {
             return None;
         }
-        let mut is_inside = vec![false; self.positions.len()];
-        is_inside[header.0] = true;
-        let mut waiting = latches.clone();
-        while let Some(block) = waiting.pop() {
-            if !std::mem::replace(&mut is_inside[block.0], true) {
-                waiting.extend(self.predecessors(block));
-            }
-        }
-        let blocks = self
-            .order
-            .iter()
-            .copied()
-            .filter(|block| is_inside[block.0])
-            .collect();
+        let blocks = self.blocks_between(header, &latches);
         Some(Loop {
             preheader,
             header,
@@ -159,20 +181,37 @@ impl Flow {
             blocks,
         })
     }
+
+    /// The blocks on the paths from the header to a latch, found by walking backwards.
+    fn blocks_between(&self, header: BlockId, latches: &[BlockId]) -> Vec<BlockId> {
+        let mut is_inside = vec![false; self.positions.len()];
+        is_inside[header.0] = true;
+        let mut waiting = latches.to_vec();
+        while let Some(block) = waiting.pop() {
+            if !is_inside[block.0] {
+                is_inside[block.0] = true;
+                waiting.extend(self.predecessors(block));
+            }
+        }
+        let in_order = self.order.iter().copied();
+        in_order.filter(|block| is_inside[block.0]).collect()
+    }
 }
 
+/// A depth-first search, with a stack of its own. It takes a branch's `then` last, which puts it first.
 fn reverse_postorder(graph: &Graph) -> Vec<BlockId> {
     let mut is_seen = vec![false; graph.blocks.len()];
     let mut order = Vec::new();
     let mut path = vec![(Graph::START, graph[Graph::START].end.successors())];
     while let Some((block, successors)) = path.last_mut() {
-        match successors.next_back() {
-            Some(next) if std::mem::replace(&mut is_seen[next.0], true) => {}
-            Some(next) => path.push((next, graph[next].end.successors())),
-            None => {
-                order.push(*block);
-                path.pop();
-            }
+        let Some(next) = successors.next_back() else {
+            order.push(*block);
+            path.pop();
+            continue;
+        };
+        if !is_seen[next.0] {
+            is_seen[next.0] = true;
+            path.push((next, graph[next].end.successors()));
         }
     }
     order.reverse();

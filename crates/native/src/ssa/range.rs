@@ -1,8 +1,14 @@
-//! Intervals of tagged words: what is known of a value without running the code.
+//! Intervals of small integers: what is known of a value without running the code.
+//!
+//! If `i` is in [0, 99], then `i * i` is in [0, 9801] and cannot overflow. Where `i < 10` has been
+//! tested, `i` is in [0, 9]. The bounds are kept as tagged words, as the machine code sees them.
 
-use comm_vm::tier::Operation;
+use comm_vm::tier::{Operation, Word};
 
-use super::Condition;
+use super::condition::Condition;
+
+/// The word of 1, which is also the distance between the words of neighbouring integers.
+const ONE: i64 = Word::ONE.to_bits();
 
 /// The tagged words from `least` to `greatest`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -11,28 +17,32 @@ pub(crate) struct Range {
     pub greatest: i64,
 }
 
-impl Range {
-    pub const ANY: Self = Self {
-        least: i64::MIN,
-        greatest: i64::MAX - 1,
-    };
-    /// A product of two of these is still small.
-    pub const NATURAL: Self = Self {
-        least: 0,
-        greatest: (1 << 32) - 2,
-    };
-    /// Likewise, and an instruction can hold its width.
-    pub const SHORT: Self = Self {
-        least: 2 - (1 << 30),
-        greatest: (1 << 30) - 2,
-    };
-    pub const EMPTY: Self = Self {
-        least: i64::MAX,
-        greatest: i64::MIN,
-    };
+/// What an operation on two ranges can give.
+#[derive(Clone, Copy)]
+pub(crate) struct Results {
+    /// It holds all the results that are small.
+    pub range: Range,
+    pub may_overflow: bool,
+}
 
-    pub fn new(least: i64, greatest: i64) -> Self {
+impl Range {
+    pub const ANY: Self = Self::of_integers(Word::SMALL_MIN, Word::SMALL_MAX);
+    /// The natural numbers of 31 bits. A product of two of these is still small.
+    pub const NATURAL: Self = Self::of_integers(0, (1 << 31) - 1);
+    /// The integers of 29 bits and a sign. Their products are small too, and the distance between
+    /// the two ends' words fits an instruction's 32-bit constant.
+    pub const SHORT: Self = Self::of_integers(1 - (1 << 29), (1 << 29) - 1);
+    /// Its union with any range is that range.
+    pub const EMPTY: Self = Self::new(i64::MAX, i64::MIN);
+
+    /// Between two tagged words.
+    pub const fn new(least: i64, greatest: i64) -> Self {
         Self { least, greatest }
+    }
+
+    /// Between two integers that have no tag yet.
+    pub const fn of_integers(least: i64, greatest: i64) -> Self {
+        Self::new(Word::tag(least).to_bits(), Word::tag(greatest).to_bits())
     }
 
     pub fn only(word: i64) -> Self {
@@ -40,19 +50,24 @@ impl Range {
     }
 
     /// A guess at the values that a variable will have, from the one that it has now.
+    ///
+    /// A positive one is expected to stay positive, and one of 30 bits to keep to them. The word of
+    /// such an integer fits an instruction's 32-bit constant.
     pub fn around(word: i64) -> Self {
-        let greatest = if word < 1 << 31 {
-            (1 << 31) - 2
-        } else {
-            Self::ANY.greatest
-        };
+        const THIRTY_BITS: Range = Range::of_integers(0, (1 << 30) - 1);
+
         if word < 0 {
-            Self::ANY
+            return Self::ANY;
+        }
+        let least = word.min(ONE);
+        if THIRTY_BITS.contains(word) {
+            Self::new(least, THIRTY_BITS.greatest)
         } else {
-            Self::new(word.min(2), greatest)
+            Self::new(least, Self::ANY.greatest)
         }
     }
 
+    /// Its word, if it has just one.
     pub fn constant(self) -> Option<i64> {
         (self.least == self.greatest).then_some(self.least)
     }
@@ -72,96 +87,111 @@ impl Range {
         )
     }
 
-    /// If nothing is in both, the code is never reached, and `self` will do.
+    /// The intersection. If nothing is in both, the code is never reached, and `self` will do.
     pub fn narrowed(self, other: Self) -> Self {
-        let both = Self::new(
-            self.least.max(other.least),
-            self.greatest.min(other.greatest),
-        );
-        if both.least <= both.greatest {
-            both
+        let least = self.least.max(other.least);
+        let greatest = self.greatest.min(other.greatest);
+        if least <= greatest {
+            Self::new(least, greatest)
         } else {
             self
         }
     }
 
     /// Bounds that take in `other` too. Few such steps reach `ANY`, so an analysis of a loop ends.
+    ///
+    /// A falling bound stops at 1 and at 0 on its way, since signs matter to divisions and indexes.
     pub fn widened(self, other: Self) -> Self {
-        let floor = [2, 0]
-            .into_iter()
-            .find(|&floor| floor <= other.least)
-            .unwrap_or(Self::ANY.least);
-        Self::new(
-            if other.least < self.least {
-                floor
-            } else {
-                self.least
-            },
-            if other.greatest > self.greatest {
-                Self::ANY.greatest.max(other.greatest)
-            } else {
-                self.greatest
-            },
-        )
+        let mut wider = self;
+        if other.least < self.least {
+            wider.least = match other.least {
+                ONE.. => ONE,
+                0.. => 0,
+                _ => Self::ANY.least,
+            };
+        }
+        if other.greatest > self.greatest {
+            wider.greatest = Self::ANY.greatest.max(other.greatest);
+        }
+        wider
     }
 
-    /// The results of `self op other` that are small, and whether all are. A divisor is not 0.
-    pub fn apply(self, operation: Operation, other: Self) -> (Self, bool) {
+    /// The results of `self op other`. A divisor is not 0.
+    pub fn apply(self, operation: Operation, other: Self) -> Results {
+        // A product of two words would have the tag's factor twice, and a quotient not at all.
+        let product = |x: i128, y: i128| x * (y >> Word::TAG_SHIFT);
+        let quotient = |x: i128, y: i128| (x / y) << Word::TAG_SHIFT;
         match operation {
             Operation::Add => self.between_corners(other, |x, y| x + y),
             Operation::Sub => self.between_corners(other, |x, y| x - y),
-            Operation::Mul => self.between_corners(other, |x, y| x * (y >> 1)),
-            Operation::Div if !other.contains(0) => self.between_corners(other, |x, y| x / y * 2),
-            // The extreme quotients are those by 1 and by -1.
-            Operation::Div => {
-                self.between_corners(Self::new(other.least.max(-2), 2), |x, y| x * (y >> 1))
+            Operation::Mul => self.between_corners(other, product),
+            Operation::Div if other.contains(0) => {
+                // The extreme quotients are those by 1 and by -1, which are products as well.
+                let units = Self::new(other.least.max(-ONE), ONE);
+                self.between_corners(units, product)
             }
-            // A remainder has its dividend's sign, and is nearer to 0 than its divisor.
-            Operation::Mod => {
-                let farthest = other
-                    .least
-                    .unsigned_abs()
-                    .max(other.greatest.unsigned_abs());
-                let largest = farthest.saturating_sub(2) as i64;
-                (
-                    Self::new(
-                        self.least.clamp(-largest, 0),
-                        self.greatest.clamp(0, largest),
-                    ),
-                    true,
-                )
-            }
+            Operation::Div => self.between_corners(other, quotient),
+            Operation::Mod => Results {
+                range: self.remainders(other),
+                may_overflow: false,
+            },
         }
     }
 
-    /// For an operation that is monotonic in each operand.
-    fn between_corners(self, other: Self, operation: impl Fn(i128, i128) -> i128) -> (Self, bool) {
+    /// An operation that is monotonic in each operand has its extremes where both are at a bound.
+    fn between_corners(self, other: Self, operation: impl Fn(i128, i128) -> i128) -> Results {
         let mut range = Self::EMPTY;
-        let mut always_fits = true;
+        let mut may_overflow = false;
         for x in [self.least, self.greatest] {
             for y in [other.least, other.greatest] {
                 let exact = operation(x.into(), y.into());
-                let word = exact.clamp(Self::ANY.least.into(), Self::ANY.greatest.into());
-                always_fits &= word == exact;
-                range = range.union(Self::only(word as i64));
+                let nearest_small = exact.clamp(Self::ANY.least.into(), Self::ANY.greatest.into());
+                may_overflow |= nearest_small != exact;
+                range = range.union(Self::only(nearest_small as i64));
             }
         }
-        (range, always_fits)
+        Results {
+            range,
+            may_overflow,
+        }
     }
 
-    /// The values that can stand in `condition` to one of `other`.
+    /// A remainder has its dividend's sign, and is nearer to 0 than its divisor.
+    fn remainders(self, divisor: Self) -> Self {
+        let largest_divisor = divisor
+            .least
+            .unsigned_abs()
+            .max(divisor.greatest.unsigned_abs());
+        let largest = largest_divisor.saturating_sub(ONE as u64) as i64;
+        Self::new(
+            self.least.clamp(-largest, 0),
+            self.greatest.clamp(0, largest),
+        )
+    }
+
+    /// Those of its values that can stand in `condition` to one of `other`.
     pub fn such_that(self, condition: Condition, other: Self) -> Self {
-        self.narrowed(match condition {
+        let allowed = match condition {
             Condition::Eq => other,
-            Condition::Lt => Self::new(i64::MIN, other.greatest.saturating_sub(2)),
-            Condition::Le => Self::new(i64::MIN, other.greatest),
-            Condition::Gt => Self::new(other.least.saturating_add(2), i64::MAX),
-            Condition::Ge => Self::new(other.least, i64::MAX),
+            Condition::Lt => Self::at_most(other.greatest.saturating_sub(ONE)),
+            Condition::Le => Self::at_most(other.greatest),
+            Condition::Gt => Self::at_least(other.least.saturating_add(ONE)),
+            Condition::Ge => Self::at_least(other.least),
+            // An interval has no holes, so only an end can go. The usual case is `n != 0` for a natural `n`.
             Condition::Ne if other.constant() == Some(self.least) => {
-                Self::new(self.least.saturating_add(2), i64::MAX)
+                Self::at_least(self.least.saturating_add(ONE))
             }
             Condition::Ne => Self::ANY,
-        })
+        };
+        self.narrowed(allowed)
+    }
+
+    fn at_most(greatest: i64) -> Self {
+        Self::new(i64::MIN, greatest)
+    }
+
+    fn at_least(least: i64) -> Self {
+        Self::new(least, i64::MAX)
     }
 
     /// Whether every value stands in `condition` to every one of `other`.
