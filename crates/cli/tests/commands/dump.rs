@@ -108,9 +108,10 @@ mod native {
 
     #[test]
     fn a_long_dump_is_cut_and_the_run_goes_on() {
-        let variables = "a b c d e f g h j k";
+        // Each exit lists every variable, so many variables make a long dump.
+        let variables = "a b c d e f g h j k l m n o p q r s t u";
         let mut text = format!("main {{ int {variables} i ; while i < 3 do ");
-        for variable in variables.split(' ').cycle().take(250) {
+        for variable in variables.split(' ').cycle().take(220) {
             text += &format!(
                 "if i < {variable} then print {variable} ; else {variable} := {variable} - i ; fi "
             );
