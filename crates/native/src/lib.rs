@@ -1,9 +1,11 @@
 //! The native engine: hot loops and calls become machine code, through Cranelift.
 //!
-//! Instructions become graphs in SSA form (`construct`), which are optimised (`passes`) and handed to
-//! Cranelift (`lower`). The code expects each integer to be of the size that the run has shown so
-//! far. Where a guard finds otherwise, it writes its registers back into the machine as they were
-//! at the start of the statement, and the step engine goes on from there.
+//! Instructions become graphs in SSA form (`construct`, `ssa`), which are optimised (`passes`) and handed
+//! to Cranelift (`lower`). [`Options::dump_ssa`] shows them at each stage.
+//!
+//! The code expects each integer to be of the size that the run has shown so far. Where a guard finds
+//! otherwise, it writes its registers back into the machine as they were at the start of the
+//! statement, and the step engine goes on from there.
 //!
 //! ```
 //! use comm_vm::{Limits, Machine};

@@ -18,34 +18,56 @@ fn machine(text: &str, limits: Limits) -> Machine {
     Machine::new(&module, limits).unwrap()
 }
 
-/// Runs from `switch_after` in machine code, and checks the result against the fast engine's.
-/// Returns the share of the steps that machine code took.
-fn native_share(text: &str, switch_after: Option<u64>) -> (f64, Usage) {
-    let _turn = TURN.lock();
-    let (mut fast, mut mixed) = (
-        machine(text, Limits::default()),
-        machine(text, Limits::default()),
-    );
+/// Options that move to machine code before the first step.
+fn at_once() -> Options {
     let mut options = Options::default();
-    (options.switch_after, options.count_steps) = (switch_after, true);
-    let (mut expected, mut output) = (Vec::new(), Vec::new());
+    options.switch_after = Some(0);
+    options
+}
+
+#[derive(Debug)]
+struct MixedRun {
+    /// The part of the steps that machine code took, from 0 to 1.
+    native_share: f64,
+    usage: Usage,
+}
+
+impl MixedRun {
+    /// Whether nearly all the steps were taken in machine code, which did not keep exiting.
+    fn stayed_native(&self) -> bool {
+        self.native_share > 0.9 && self.usage.entries < 100
+    }
+}
+
+/// Runs from `switch_after` in machine code, and checks the result against the fast engine's.
+fn run_mixed(text: &str, switch_after: Option<u64>) -> MixedRun {
+    let _turn = TURN.lock();
+    let mut fast = machine(text, Limits::default());
+    let mut expected_output = Vec::new();
+    let expected_outcome = fast.run(Engine::Fast, &mut expected_output);
+
+    let mut options = Options::default();
+    options.switch_after = switch_after;
+    options.count_steps = true;
+    let mut mixed = machine(text, Limits::default());
+    let mut output = Vec::new();
     let (outcome, usage) = comm_native::run(&mut mixed, &options, &mut output);
-    assert_eq!(outcome, fast.run(Engine::Fast, &mut expected));
-    assert_eq!(
-        (output, mixed.cells(), mixed.steps()),
-        (expected, fast.cells(), fast.steps())
-    );
-    (usage.native_steps as f64 / mixed.steps() as f64, usage)
+
+    assert_eq!(outcome, expected_outcome);
+    assert_eq!(output, expected_output);
+    assert_eq!(mixed.cells(), fast.cells());
+    assert_eq!(mixed.steps(), fast.steps());
+    let native_share = usage.native_steps as f64 / mixed.steps() as f64;
+    MixedRun {
+        native_share,
+        usage,
+    }
 }
 
 #[test]
 fn a_short_run_compiles_nothing() {
-    assert_eq!(
-        native_share("main { int i ; while i < 1000 do i := i + 1 ; od }", None)
-            .1
-            .functions,
-        0
-    );
+    let run = run_mixed("main { int i ; while i < 1000 do i := i + 1 ; od }", None);
+    assert_eq!(run.usage.functions, 0);
 }
 
 #[test]
@@ -54,7 +76,7 @@ fn hot_loops_and_hot_recursion_are_entered_in_mid_run() {
     let recursive = "main { int r ; r := call f(28) ; }
         int f(int n) { int a ; if n < 2 then return n ; fi a := call f(n - 1) ; n := call f(n - 2) ; return a + n ; }";
     for text in [looping, recursive] {
-        assert!(native_share(text, None).0 > 0.0, "{text}");
+        assert!(run_mixed(text, None).native_share > 0.0, "{text}");
     }
 }
 
@@ -68,7 +90,10 @@ fn machine_code_goes_on_after_its_assumptions_fail() {
         let text = format!(
             "main {{ int i s b ; while i < 900000 do s := s + i // 3 ; i := i + 1 ; if i = 100000 then {surprise} fi od }}"
         );
-        assert!(native_share(&text, Some(1000)).0 > 0.25, "{surprise}");
+        assert!(
+            run_mixed(&text, Some(1000)).native_share > 0.25,
+            "{surprise}"
+        );
     }
 }
 
@@ -88,18 +113,15 @@ fn big_integers_stay_in_machine_code() {
             "main {{ int i x y a[3] ; x := 99999999999999999999 ; while i < 30000 do {statement} i := i + 1 ; od }}
              int f(int x, int n) {{ if n = 0 then return x ; fi x := call f(x * x % (x + 99), n - 1) ; return x * x ; }}"
         );
-        let (share, usage) = native_share(&text, Some(5000));
-        assert!(
-            share > 0.9 && usage.entries < 100,
-            "{statement}: {share}, {usage:?}"
-        );
+        let run = run_mixed(&text, Some(5000));
+        assert!(run.stayed_native(), "{statement}: {run:?}");
     }
 }
 
 #[test]
 fn the_ram_grows_under_deep_recursion() {
     let text = "main { int r ; r := call f(5000000) ; } int f(int n) { if n = 0 then return 1 // n ; fi n := call f(n - 1) ; return n + 1 ; }";
-    assert!(native_share(text, Some(0)).0 > 0.0);
+    assert!(run_mixed(text, Some(0)).native_share > 0.0);
 }
 
 #[test]
@@ -108,25 +130,24 @@ fn frames_of_tail_calls_are_there_after_an_exit() {
     let text = "main { int r ; r := call f(3000, 1) ; }
         int f(int n, int p) { int r ; if n = 0 then return 1 // (p - p) ; fi if n > 0 && n % 7 = 0 then r := call f(0 - n, 1) ; fi
           if n < 0 then return n ; fi r := call f(n - 1, (p * 3 + r) % 1000) ; return r ; }";
-    let [mut fast, mut native] = [(); 2].map(|()| machine(text, Limits::default()));
-    let mut options = Options::default();
-    options.switch_after = Some(0);
-    assert_eq!(
-        comm_native::run(&mut native, &options, &mut Vec::new()).0,
-        fast.run(Engine::Fast, &mut Vec::new())
-    );
-    assert_eq!(
-        (native.cells(), native.frames().count()),
-        (fast.cells(), 3002)
-    );
+    let mut fast = machine(text, Limits::default());
+    let mut native = machine(text, Limits::default());
+    let (outcome, _) = comm_native::run(&mut native, &at_once(), &mut Vec::new());
+    assert_eq!(outcome, fast.run(Engine::Fast, &mut Vec::new()));
+    assert_eq!(native.cells(), fast.cells());
+    // Those of `main`, and of `f` for each `n` from 3000 down to 0.
+    assert_eq!(native.frames().count(), 3002);
 }
 
 #[test]
 fn a_long_loop_is_compiled_in_parts() {
     let statements = "s := s + i ; if s % 7 = 0 then s := s + 1 ; fi ".repeat(250);
     let text = format!("main {{ int i s ; while i < 300 do {statements} i := i + 1 ; od }}");
-    let (share, usage) = native_share(&text, Some(0));
-    assert!(usage.functions >= 3 && share > 0.9, "{share}, {usage:?}");
+    let run = run_mixed(&text, Some(0));
+    assert!(
+        run.usage.functions >= 3 && run.native_share > 0.9,
+        "{run:?}"
+    );
 }
 
 #[test]
@@ -143,25 +164,20 @@ fn a_guard_that_fails_without_need_is_not_moved_again() {
             "main {{ int i j s go large a[9] ; large := 9999999999 ; while i < 50000 do {round} i := i + 1 ; od }}
              int f(int n) {{ int k ; while k < 3 do k := k + 1 ; od return n - 1 ; }}"
         );
-        let (share, usage) = native_share(&text, Some(0));
-        assert!(
-            share > 0.9 && usage.entries < 100,
-            "{round}: {share}, {usage:?}"
-        );
+        let run = run_mixed(&text, Some(0));
+        assert!(run.stayed_native(), "{round}: {run:?}");
     }
 }
 
 #[test]
 fn an_interrupt_stops_machine_code() {
     let _turn = TURN.lock();
-    let (flag, mut limits, mut options) = (
-        Arc::new(AtomicBool::new(false)),
-        Limits::default(),
-        Options::default(),
-    );
-    (limits.interrupt, options.switch_after) = (Some(flag.clone()), Some(0));
+    let flag = Arc::new(AtomicBool::new(false));
+    let mut limits = Limits::default();
+    limits.interrupt = Some(flag.clone());
     let mut machine = machine("main { print 1 ; while tt do od }", limits);
 
+    /// Raises the flag when the program prints, by which time it is in machine code.
     struct Interrupter(Arc<AtomicBool>);
     impl std::io::Write for Interrupter {
         fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
@@ -173,11 +189,9 @@ fn an_interrupt_stops_machine_code() {
             Ok(())
         }
     }
-    let (outcome, usage) = comm_native::run(&mut machine, &options, &mut Interrupter(flag));
-    assert_eq!(
-        (outcome.unwrap_err().kind, usage.entries),
-        (FaultKind::Interrupted, 1)
-    );
+    let (outcome, usage) = comm_native::run(&mut machine, &at_once(), &mut Interrupter(flag));
+    assert_eq!(outcome.unwrap_err().kind, FaultKind::Interrupted);
+    assert_eq!(usage.entries, 1);
 }
 
 #[cfg(target_os = "linux")]
@@ -192,7 +206,7 @@ fn code_memory_is_freed() {
             .count()
     };
     let before = executable_mappings();
-    assert_eq!(native_share("main { print 1 ; }", Some(0)).1.functions, 1);
+    assert_eq!(run_mixed("main { print 1 ; }", Some(0)).usage.functions, 1);
     assert_eq!(executable_mappings(), before);
 }
 
@@ -201,6 +215,9 @@ fn code_memory_is_freed() {
 fn large_frames_and_fills_need_no_c_library() {
     let text = "main { int i s ; while i < 9000 do s := call f(i) ; i := i + 1 ; od }
         int f(int n) { int a[500] k ; while k < 500 do a[k] := 0 ; k := k + 1 ; od a[n % 500] := n ; return a[7] ; }";
-    let (share, usage) = native_share(text, Some(0));
-    assert!(share > 0.9 && usage.unavailable.is_none(), "{usage:?}");
+    let run = run_mixed(text, Some(0));
+    assert!(
+        run.native_share > 0.9 && run.usage.unavailable.is_none(),
+        "{run:?}"
+    );
 }

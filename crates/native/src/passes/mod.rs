@@ -29,16 +29,17 @@ const PIPELINE: [Pass; 18] = [
     Pass::Simplify,
     // A load of what was just stored becomes the stored value, which `tags` may know to be small.
     Pass::Numbering,
-    // A tag check gives its word a new name, so a variable that a loop only reads seems to change.
+    // It comes early, since a tag check hides what is known of its word from `ranges`, and counting
+    // a reference is an effect, which stops `common`, `fill` and `select`.
     Pass::Tags,
-    // Without those checks, such a variable's parameter always gets the same value.
+    // The last two passes have found values to be equal, so more parameters always get the same one.
     Pass::Simplify,
-    // The blocks are now long, so the charges of many statements can be merged. The passes on loops
-    // read a round's steps from what is left.
+    // It merges the charges of single statements, and so comes before the passes on loops add
+    // charges for many rounds at once.
     Pass::Fuel,
     // What both arms of an `if` compute becomes part of every round, where `hoist` and `predicate` look.
     Pass::Common,
-    // Merged blocks and lifted nodes bring new repeats, which are dropped before they are moved.
+    // A lifted node may be repeated after its `if`, and dropped parameters show more repeats.
     Pass::Numbering,
     // It comes before `ranges`, since a guard in front of a loop tells about a value in all of the loop.
     Pass::Hoist,
@@ -46,7 +47,7 @@ const PIPELINE: [Pass; 18] = [
     Pass::Numbering,
     // Guards that cannot fail go for nothing, before `predicate` pays to move them.
     Pass::Ranges,
-    // A branch that was decided leaves a chain of jumps, in which a loop's counter is not recognised.
+    // A branch that was decided leaves needless jumps and parameters, which hide a loop's counter.
     Pass::Simplify,
     // It needs `hoist` to have put the invariant parts of an index in front of the loop.
     Pass::Predicate,
