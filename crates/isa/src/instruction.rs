@@ -1,14 +1,19 @@
 //! The instruction table. The enum, its names, its opcodes and its stack effects all come from it.
+//!
+//! A row such as `20 "GETA" GetElement(a: u32, n: u32) [i -- x]` gives the opcode, the name in
+//! assembly text, the variant with its operands, and what it pops and pushes, as Forth writes that.
 
 /// One row of the table.
 pub(crate) struct Row {
     pub opcode: u8,
     pub name: &'static str,
+    /// The names of its operands in the code.
     pub operands: &'static [&'static str],
     pub pops: u32,
     pub pushes: u32,
 }
 
+/// Makes [`Instruction`], [`TABLE`], and the conversions between them, from the rows below.
 macro_rules! instructions {
     ($(
         $(#[$doc:meta])*
@@ -160,12 +165,38 @@ impl Instruction {
         }
     }
 
+    /// The first cell of the global, single or an array, that it reads or writes.
+    #[doc(hidden)]
+    #[inline]
+    pub fn global(self) -> Option<u32> {
+        use Instruction::*;
+        match self {
+            Get(cell) | Read(cell) | Set(cell) => Some(cell),
+            GetElement(cell, _) | SetElement(cell, _) => Some(cell),
+            _ => None,
+        }
+    }
+
+    /// The first cell, in the frame, of the local that it reads or writes.
+    #[doc(hidden)]
+    #[inline]
+    pub fn local(self) -> Option<u32> {
+        use Instruction::*;
+        match self {
+            GetLocal(cell) | SetLocal(cell) => Some(cell),
+            GetLocalElement(cell, _) | SetLocalElement(cell, _) => Some(cell),
+            _ => None,
+        }
+    }
+
     /// Whether, short of a fault, it only computes on the stack and goes on to the next address.
     #[doc(hidden)]
     pub fn only_computes(self) -> bool {
-        self == Self::Noop
-            || (self.row().pushes == 1
-                && !matches!(self, Self::Call(_) | Self::Spawn(_) | Self::Join))
+        match self {
+            Self::Noop => true,
+            Self::Call(_) | Self::Spawn(_) | Self::Join => false,
+            _ => self.row().pushes == 1,
+        }
     }
 
     /// Whether the next address can follow this one in a run.

@@ -15,6 +15,8 @@ pub mod bytecode;
 mod instruction;
 mod module;
 mod source;
+#[doc(hidden)]
+pub mod varint;
 mod verify;
 
 pub use instruction::Instruction;
@@ -41,17 +43,16 @@ pub const WORD_RANGE: std::ops::RangeInclusive<i64> = -(1 << 62)..=(1 << 62) - 1
 #[doc(hidden)]
 #[inline]
 pub fn as_word(integer: &Integer) -> Option<i64> {
-    i64::try_from(integer)
-        .ok()
-        .filter(|word| WORD_RANGE.contains(word))
+    let word = i64::try_from(integer).ok()?;
+    WORD_RANGE.contains(&word).then_some(word)
 }
 
 /// Reads decimal digits with an optional sign, and nothing else.
 #[doc(hidden)]
 pub fn parse_integer(text: &str) -> Option<Integer> {
     let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
-    digits
-        .bytes()
-        .all(|byte| byte.is_ascii_digit())
-        .then(|| text.parse().ok())?
+    if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    text.parse().ok()
 }

@@ -56,18 +56,19 @@ pub struct Source {
 impl Source {
     /// A source called `name` in messages. CRLF and CR become LF.
     pub fn new(name: &str, text: &str) -> Self {
-        let text: Arc<str> = match text.contains('\r') {
-            true => text.replace("\r\n", "\n").replace('\r', "\n").into(),
-            false => text.into(),
+        let text: Arc<str> = if text.contains('\r') {
+            text.replace("\r\n", "\n").replace('\r', "\n").into()
+        } else {
+            text.into()
         };
-        let after_breaks = text
-            .match_indices('\n')
-            .map(|(offset, _)| offset as u32 + 1);
-        let line_starts = std::iter::once(0).chain(after_breaks).collect();
+        let mut line_starts = vec![0];
+        for (offset, _) in text.match_indices('\n') {
+            line_starts.push(offset as u32 + 1);
+        }
         Self {
             name: name.into(),
             text,
-            line_starts,
+            line_starts: line_starts.into(),
         }
     }
 
@@ -101,16 +102,16 @@ impl Source {
 
     /// A line, counted from 1, without its line break. Past the last line, an empty span.
     pub fn line_span(&self, line: usize) -> Span {
-        let start = self
-            .line_starts
-            .get(line.saturating_sub(1))
-            .map_or(self.text.len(), |&at| at as usize);
-        Span::new(
-            start,
-            self.line_starts
-                .get(line.max(1))
-                .map_or(self.text.len(), |&next| next as usize - 1),
-        )
+        let index = line.saturating_sub(1);
+        let start = match self.line_starts.get(index) {
+            Some(&start) => start as usize,
+            None => self.text.len(),
+        };
+        let end = match self.line_starts.get(index + 1) {
+            Some(&next_start) => next_start as usize - 1,
+            None => self.text.len(),
+        };
+        Span::new(start, end)
     }
 
     /// The text of a line, counted from 1.
@@ -121,12 +122,10 @@ impl Source {
     /// The line and column of the byte at `offset`.
     pub fn position(&self, offset: u32) -> Position {
         let line = self.line_of(offset);
-        let before =
-            self.line_span(line).start as usize..self.text.floor_char_boundary(offset as usize);
-        Position {
-            line,
-            column: self.text[before].chars().count() + 1,
-        }
+        let line_start = self.line_span(line).start as usize;
+        let character_start = self.text.floor_char_boundary(offset as usize);
+        let column = 1 + self.text[line_start..character_start].chars().count();
+        Position { line, column }
     }
 }
 
@@ -202,11 +201,22 @@ impl SourceMap {
 
 /// The text with a visible stand-in, one for one, for each character that would steer a terminal.
 pub fn printable(text: &str) -> String {
-    let stand_in = |character: char| match character {
-        '\t' => '\t',
-        '\0'..='\x1f' => char::from_u32(0x2400 + character as u32).unwrap_or('\u{fffd}'),
-        '\x7f'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '\u{fffd}',
-        other => other,
-    };
     text.chars().map(stand_in).collect()
+}
+
+fn stand_in(character: char) -> char {
+    // Unicode has a picture of each ASCII control character, in their order, from here on.
+    const CONTROL_PICTURES: u32 = 0x2400;
+    match character {
+        '\t' => '\t',
+        '\0'..='\x1f' => {
+            let picture = char::from_u32(CONTROL_PICTURES + character as u32);
+            picture.unwrap_or(char::REPLACEMENT_CHARACTER)
+        }
+        // DEL, and the second set of control characters.
+        '\x7f'..='\u{9f}' => char::REPLACEMENT_CHARACTER,
+        // Line and paragraph separators, and the marks that change the direction of writing.
+        '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,
+        other => other,
+    }
 }

@@ -3,40 +3,41 @@
 use std::collections::HashMap;
 use std::fmt::{self, Write};
 
-use crate::{Binding, Instruction, Variable, Verified, printable};
+use crate::{Binding, Instruction, Procedure, Variable, Verified, printable};
 
 /// A source line in a listing is cut after this many bytes.
 const LINE_WIDTH: usize = 120;
+
+/// An instruction is padded to this width, so that most remarks stand in one column.
+const INSTRUCTION_WIDTH: usize = 14;
 
 /// Prints a module's code.
 #[derive(Debug)]
 pub struct Listing<'m> {
     module: &'m Verified,
+    /// For each cell, the names that it has in parts of the source, in source order.
     bindings: HashMap<u32, Vec<&'m Binding>>,
 }
 
 impl<'m> Listing<'m> {
     /// Prepares to print `module`.
     pub fn new(module: &'m Verified) -> Self {
-        Self {
-            module,
-            bindings: module
-                .source_map
-                .as_ref()
-                .map(|map| map.bindings_by_cell())
-                .unwrap_or_default(),
-        }
+        let bindings = match &module.source_map {
+            Some(map) => map.bindings_by_cell(),
+            None => HashMap::new(),
+        };
+        Self { module, bindings }
     }
 
     /// Declarations and numbered instructions. For a program that the Zoo compiles, its listing.
     pub fn plain(&self) -> impl fmt::Display {
-        fmt::from_fn(|f| self.write(f, false))
+        fmt::from_fn(|f| self.write_plain(f))
     }
 
     /// Everything that [`parse`](super::parse) needs to rebuild the code, with source lines,
     /// variable names and jump targets as comments.
     pub fn annotated(&self) -> impl fmt::Display {
-        fmt::from_fn(|f| self.write(f, true))
+        fmt::from_fn(|f| self.write_annotated(f))
     }
 
     /// The instruction at `address`, as in `PUSH 27`.
@@ -61,92 +62,82 @@ impl<'m> Listing<'m> {
 
     /// The name of the variable that the instruction at `address` reads or writes.
     pub fn variable(&self, address: usize) -> Option<&'m str> {
-        use Instruction::*;
-        let (layout, cell) = match *self.module.code.get(address)? {
-            Get(cell) | Set(cell) | Read(cell) | GetElement(cell, _) | SetElement(cell, _) => {
-                (&self.module.globals, cell)
-            }
-            GetLocal(cell)
-            | SetLocal(cell)
-            | GetLocalElement(cell, _)
-            | SetLocalElement(cell, _) => (&self.module.procedure_at(address)?.variables, cell),
-            _ => return None,
-        };
-        if let Some(variable) = Variable::owning(layout, cell) {
-            return Some(&variable.name);
+        let instruction = self.module.code.get(address)?;
+        if let Some(cell) = instruction.local() {
+            let locals = &self.module.procedure_at(address)?.variables;
+            return Some(&Variable::owning(locals, cell)?.name);
         }
+        let cell = instruction.global()?;
+        match Variable::owning(&self.module.globals, cell) {
+            Some(global) => Some(&global.name),
+            None => self.bound_name(address, cell),
+        }
+    }
+
+    /// The name of a cell past the globals: that of its latest binding before the instruction.
+    fn bound_name(&self, address: usize, cell: u32) -> Option<&'m str> {
         let offset = self.module.source_map.as_ref()?.spans[address].start;
-        let owners = self.bindings.get(&cell)?;
-        let latest = owners
-            .partition_point(|binding| binding.scope.start <= offset)
-            .checked_sub(1)?;
-        Some(&owners[latest].name)
+        let bindings = self.bindings.get(&cell)?;
+        let begun = bindings.partition_point(|binding| binding.scope.start <= offset);
+        let latest = bindings[..begun].last()?;
+        Some(&latest.name)
     }
 
     /// What the operand of the instruction at `address` stands for: a name, or a jump's target.
     pub fn remark(&self, address: usize) -> Option<String> {
-        let target = self.module.code.get(address)?.target(address);
-        target
-            .map(|target| format!("to {target:03}"))
-            .or_else(|| self.variable(address).map(str::to_owned))
+        match self.module.code.get(address)?.target(address) {
+            Some(target) => Some(format!("to {target:03}")),
+            None => self.variable(address).map(str::to_owned),
+        }
     }
 
-    fn write(&self, f: &mut fmt::Formatter<'_>, annotate: bool) -> fmt::Result {
-        self.write_declarations(f, annotate)?;
+    fn write_plain(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.module.shows_state && !self.module.globals.is_empty() {
+            writeln!(f, ".state")?;
+        }
+        write_globals(f, &self.module.globals)?;
         for routine in self.module.routines() {
-            if let Some(procedure) = routine
-                .procedure
-                .map(|number| &self.module.procedures[number])
-            {
-                writeln!(
-                    f,
-                    "{}.proc {}",
-                    if annotate { "\n" } else { "" },
-                    procedure.name
-                )?;
-                for (index, variable) in procedure.variables.iter().enumerate() {
-                    let directive = if index < procedure.parameters as usize {
-                        ".param"
-                    } else {
-                        ".local"
-                    };
-                    writeln!(f, "{directive} {}", declared(variable))?;
-                }
+            if let Some(number) = routine.procedure {
+                write_heading(f, &self.module.procedures[number])?;
             }
-            let mut shown_line = None;
             for address in routine.code.clone() {
-                if annotate {
-                    self.write_source_line(f, address, &mut shown_line)?;
-                }
-                match self.remark(address).filter(|_| annotate) {
-                    Some(remark) => writeln!(
-                        f,
-                        "{address:03} {:<14} # {remark}",
-                        self.instruction(address)
-                    )?,
-                    None => writeln!(f, "{address:03} {}", self.instruction(address))?,
-                }
+                writeln!(f, "{address:03} {}", self.instruction(address))?;
             }
         }
         Ok(())
     }
 
-    fn write_declarations(&self, f: &mut fmt::Formatter<'_>, annotate: bool) -> fmt::Result {
-        if self.module.wraps && annotate {
+    fn write_annotated(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.module.wraps {
             writeln!(f, ".wrap")?;
         }
-        if self.module.shows_state && (annotate || !self.module.globals.is_empty()) {
+        if self.module.shows_state {
             writeln!(f, ".state")?;
         }
-        self.module
-            .globals
-            .iter()
-            .try_for_each(|global| match &global.initial {
-                Some(initial) => writeln!(f, ".var {} {initial}", declared(global)),
-                None => writeln!(f, ".var {} ?", declared(global)),
-            })
+        write_globals(f, &self.module.globals)?;
+        for routine in self.module.routines() {
+            if let Some(number) = routine.procedure {
+                writeln!(f)?;
+                write_heading(f, &self.module.procedures[number])?;
+            }
+            let mut shown_line = None;
+            for address in routine.code.clone() {
+                self.write_source_line(f, address, &mut shown_line)?;
+                self.write_with_remark(f, address)?;
+            }
+        }
+        Ok(())
     }
 
+    fn write_with_remark(&self, f: &mut fmt::Formatter<'_>, address: usize) -> fmt::Result {
+        let text = self.instruction(address);
+        match self.remark(address) {
+            Some(remark) => writeln!(f, "{address:03} {text:<INSTRUCTION_WIDTH$} # {remark}"),
+            None => writeln!(f, "{address:03} {text}"),
+        }
+    }
+
+    /// Writes the line that the instruction came from, unless it is the one that was `shown` last.
     fn write_source_line(
         &self,
         f: &mut fmt::Formatter<'_>,
@@ -157,20 +148,41 @@ impl<'m> Listing<'m> {
             return Ok(());
         };
         let line = map.source.line_of(map.spans[address].start);
-        if shown.replace(line) == Some(line) {
+        if *shown == Some(line) {
             return Ok(());
         }
+        *shown = Some(line);
         let text = map.source.line(line).trim();
         let (start, rest) = text.split_at(text.floor_char_boundary(LINE_WIDTH));
-        writeln!(
-            f,
-            "\n# {line}: {}{}",
-            printable(start),
-            if rest.is_empty() { "" } else { " …" }
-        )
+        let ellipsis = if rest.is_empty() { "" } else { " …" };
+        writeln!(f, "\n# {line}: {}{ellipsis}", printable(start))
     }
 }
 
+fn write_globals(f: &mut fmt::Formatter<'_>, globals: &[Variable]) -> fmt::Result {
+    for global in globals {
+        match &global.initial {
+            Some(initial) => writeln!(f, ".var {} {initial}", declared(global))?,
+            None => writeln!(f, ".var {} ?", declared(global))?,
+        }
+    }
+    Ok(())
+}
+
+/// The directives that begin a procedure.
+fn write_heading(f: &mut fmt::Formatter<'_>, procedure: &Procedure) -> fmt::Result {
+    writeln!(f, ".proc {}", procedure.name)?;
+    let (parameters, locals) = procedure.variables.split_at(procedure.parameters as usize);
+    for parameter in parameters {
+        writeln!(f, ".param {}", declared(parameter))?;
+    }
+    for local in locals {
+        writeln!(f, ".local {}", declared(local))?;
+    }
+    Ok(())
+}
+
+/// `x`, or `a[10]`.
 fn declared(variable: &Variable) -> String {
     match variable.length {
         Some(length) => format!("{}[{length}]", variable.name),

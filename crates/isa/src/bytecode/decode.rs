@@ -4,10 +4,10 @@ use std::fmt;
 
 use dashu_int::UBig;
 
-use super::envelope::{HAS_SOURCE_MAP, MAGIC, SHOWS_STATE, VERSION, WRAPS, version_of};
+use super::envelope::{ALL_FLAGS, HAS_SOURCE_MAP, MAGIC, SHOWS_STATE, VERSION, WRAPS, version_of};
 use crate::{
     Binding, Instruction, Integer, Module, Procedure, Source, SourceMap, Span, Variable, Verified,
-    VerifyError,
+    VerifyError, varint,
 };
 
 /// Why bytes are not a module that can run.
@@ -58,81 +58,70 @@ impl std::error::Error for DecodeError {}
 /// Whatever is wrong with them; see [`DecodeError`].
 pub fn decode(bytes: &[u8]) -> Result<Verified, DecodeError> {
     let (version, body) = unseal(bytes)?;
-    let module = Reader(body)
-        .module()
-        .filter(|module| version_of(module) == version)
-        .ok_or(DecodeError::Malformed)?;
+    let mut reader = Reader { rest: body };
+    let module = reader.module().ok_or(DecodeError::Malformed)?;
+    if !reader.rest.is_empty() || version_of(&module) != version {
+        return Err(DecodeError::Malformed);
+    }
     Verified::new(module).map_err(DecodeError::Invalid)
 }
 
+/// Checks the header, and returns the format version and the body.
 fn unseal(bytes: &[u8]) -> Result<(u16, &[u8]), DecodeError> {
-    let Some(rest) = bytes.strip_prefix(&MAGIC) else {
-        return Err(if MAGIC.starts_with(bytes) {
-            DecodeError::Truncated
-        } else {
-            DecodeError::NotBytecode
-        });
+    use DecodeError::*;
+    let rest = match bytes.strip_prefix(&MAGIC) {
+        Some(rest) => rest,
+        None if MAGIC.starts_with(bytes) => return Err(Truncated),
+        None => return Err(NotBytecode),
     };
-    let mut header = Reader(rest);
-    let version = header
-        .array()
-        .map(u16::from_le_bytes)
-        .ok_or(DecodeError::Truncated)?;
+    let mut reader = Reader { rest };
+    let version = u16::from_le_bytes(reader.array().ok_or(Truncated)?);
     match version {
+        0 => return Err(Malformed),
         1..=VERSION => {}
-        0 => return Err(DecodeError::Malformed),
-        newer => return Err(DecodeError::NewerVersion(newer)),
+        newer => return Err(NewerVersion(newer)),
     }
-    let length = header
-        .array()
-        .map(u32::from_le_bytes)
-        .ok_or(DecodeError::Truncated)? as usize;
-    let checksum = header
-        .array()
-        .map(u32::from_le_bytes)
-        .ok_or(DecodeError::Truncated)?;
-    match header.0 {
-        body if body.len() < length => Err(DecodeError::Truncated),
-        body if body.len() > length || crc32fast::hash(body) != checksum => {
-            Err(DecodeError::Altered)
-        }
-        body => Ok((version, body)),
+    let length = u32::from_le_bytes(reader.array().ok_or(Truncated)?) as usize;
+    let checksum = u32::from_le_bytes(reader.array().ok_or(Truncated)?);
+    let body = reader.rest;
+    if body.len() < length {
+        return Err(Truncated);
     }
+    if body.len() > length || crc32fast::hash(body) != checksum {
+        return Err(Altered);
+    }
+    Ok((version, body))
 }
 
-/// The bytes not yet read. Each method mirrors the writer's of the same name.
-struct Reader<'a>(&'a [u8]);
+/// Each method reads what the writer's of the same name writes. `None` means that it is malformed.
+struct Reader<'a> {
+    /// The bytes not yet read.
+    rest: &'a [u8],
+}
 
 impl<'a> Reader<'a> {
-    fn module(mut self) -> Option<Module> {
+    fn module(&mut self) -> Option<Module> {
         let [flags] = self.array()?;
-        let module = Module {
+        if flags & !ALL_FLAGS != 0 {
+            return None;
+        }
+        let mut module = Module {
             wraps: flags & WRAPS != 0,
             shows_state: flags & SHOWS_STATE != 0,
             constants: self.list(Self::integer)?,
             globals: self.layout()?,
-            procedures: self.list(|reader| {
-                Some(Procedure {
-                    name: reader.text()?.to_owned(),
-                    entry: reader.count()?,
-                    parameters: reader.count()?,
-                    variables: reader.layout()?,
-                })
-            })?,
-            code: self
-                .list(|reader| Instruction::build(reader.array::<1>()?[0], || reader.number()))?,
-            source_map: if flags & HAS_SOURCE_MAP != 0 {
-                Some(self.source_map()?)
-            } else {
-                None
-            },
+            procedures: self.list(Self::procedure)?,
+            code: self.list(Self::instruction)?,
+            source_map: None,
         };
-        (self.0.is_empty() && flags & !(WRAPS | SHOWS_STATE | HAS_SOURCE_MAP) == 0)
-            .then_some(module)
+        if flags & HAS_SOURCE_MAP != 0 {
+            module.source_map = Some(self.source_map()?);
+        }
+        Some(module)
     }
 
     fn take(&mut self, length: usize) -> Option<&'a [u8]> {
-        self.0.split_off(..length)
+        self.rest.split_off(..length)
     }
 
     fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
@@ -140,24 +129,21 @@ impl<'a> Reader<'a> {
     }
 
     fn number(&mut self) -> Option<i64> {
-        let mut zigzag = 0;
-        for shift in (0..63).step_by(7) {
-            let [byte] = self.array()?;
-            zigzag |= i64::from(byte & 0x7f) << shift;
-            if byte < 0x80 {
-                return Some((zigzag >> 1) ^ -(zigzag & 1));
-            }
-        }
-        None
+        varint::read_checked(&mut self.rest).map(varint::unzigzag)
     }
 
+    /// A number that may be neither negative nor huge.
     fn count(&mut self) -> Option<u32> {
         self.number()?.try_into().ok()
     }
 
     /// Reserves nothing ahead, so a false count cannot claim memory.
-    fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> Option<T>) -> Option<Vec<T>> {
-        (0..self.count()?).map(|_| read(self)).collect()
+    fn list<T>(&mut self, read: fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {
+        let mut items = Vec::new();
+        for _ in 0..self.count()? {
+            items.push(read(self)?);
+        }
+        Some(items)
     }
 
     fn text(&mut self) -> Option<&'a str> {
@@ -166,18 +152,25 @@ impl<'a> Reader<'a> {
     }
 
     fn integer(&mut self) -> Option<Integer> {
-        let length = self.number()?;
-        let magnitude = Integer::from(UBig::from_le_bytes(
-            self.take(length.unsigned_abs().try_into().ok()?)?,
-        ));
-        Some(if length < 0 { -magnitude } else { magnitude })
+        let signed_length = self.number()?;
+        let length = signed_length.unsigned_abs().try_into().ok()?;
+        let magnitude = Integer::from(UBig::from_le_bytes(self.take(length)?));
+        if signed_length < 0 {
+            Some(-magnitude)
+        } else {
+            Some(magnitude)
+        }
     }
 
+    /// A list of variables.
     fn layout(&mut self) -> Option<Vec<Variable>> {
         let mut layout = Vec::new();
         for _ in 0..self.count()? {
             let name = self.text()?;
-            let length = Some(self.count()?).filter(|&length| length > 0);
+            let length = match self.count()? {
+                0 => None,
+                elements => Some(elements),
+            };
             let initial = match self.count()? {
                 0 => None,
                 1 => Some(self.integer()?),
@@ -188,33 +181,52 @@ impl<'a> Reader<'a> {
         Some(layout)
     }
 
-    fn span(&mut self, previous_start: u32) -> Option<Span> {
-        let start = u32::try_from(i64::from(previous_start) + self.number()?).ok()?;
-        Some(Span {
-            start,
-            end: start.checked_add(self.count()?)?,
+    fn procedure(&mut self) -> Option<Procedure> {
+        Some(Procedure {
+            name: self.text()?.to_owned(),
+            entry: self.count()?,
+            parameters: self.count()?,
+            variables: self.layout()?,
         })
     }
 
+    fn instruction(&mut self) -> Option<Instruction> {
+        let [opcode] = self.array()?;
+        Instruction::build(opcode, || self.number())
+    }
+
     fn source_map(&mut self) -> Option<SourceMap> {
-        let source = Source::new(self.text()?, self.text()?);
-        let mut previous_start = 0;
-        let spans = self.list(|reader| {
-            reader
-                .span(previous_start)
-                .inspect(|span| previous_start = span.start)
-        })?;
-        let bindings = self.list(|reader| {
-            Some(Binding {
-                name: reader.text()?.to_owned(),
-                address: reader.count()?,
-                scope: reader.span(0)?,
-            })
-        })?;
+        let name = self.text()?;
+        let text = self.text()?;
         Some(SourceMap {
-            source,
-            spans,
-            bindings,
+            source: Source::new(name, text),
+            spans: self.spans()?,
+            bindings: self.list(Self::binding)?,
+        })
+    }
+
+    fn spans(&mut self) -> Option<Vec<Span>> {
+        let mut spans = Vec::new();
+        let mut previous_start = 0;
+        for _ in 0..self.count()? {
+            let span = self.span(previous_start)?;
+            previous_start = span.start;
+            spans.push(span);
+        }
+        Some(spans)
+    }
+
+    fn span(&mut self, origin: u32) -> Option<Span> {
+        let start = u32::try_from(i64::from(origin) + self.number()?).ok()?;
+        let end = start.checked_add(self.count()?)?;
+        Some(Span { start, end })
+    }
+
+    fn binding(&mut self) -> Option<Binding> {
+        Some(Binding {
+            name: self.text()?.to_owned(),
+            address: self.count()?,
+            scope: self.span(0)?,
         })
     }
 }

@@ -1,87 +1,117 @@
 //! From a module to bytes.
 
 use super::envelope::{HAS_SOURCE_MAP, SHOWS_STATE, WRAPS, seal_as, version_of};
-use crate::{Integer, Module, SourceMap, Span, Variable};
+use crate::{Binding, Instruction, Integer, Module, Procedure, SourceMap, Span, Variable, varint};
 
 /// The bytes of a .bc file. Equal modules give equal bytes.
 pub fn encode(module: &Module) -> Vec<u8> {
-    let flag = |is_set: bool, bit: u8| if is_set { bit } else { 0 };
-    let mut out = Writer(vec![
-        flag(module.wraps, WRAPS)
-            | flag(module.shows_state, SHOWS_STATE)
-            | flag(module.source_map.is_some(), HAS_SOURCE_MAP),
-    ]);
-    out.list(&module.constants, Writer::integer);
-    out.list(&module.globals, Writer::variable);
-    out.list(&module.procedures, |out, procedure| {
-        out.bytes(procedure.name.as_bytes());
-        out.number(procedure.entry.into());
-        out.number(procedure.parameters.into());
-        out.list(&procedure.variables, Writer::variable);
-    });
-    out.list(&module.code, |out, instruction| {
-        out.0.push(instruction.row().opcode);
-        instruction.for_each_operand(|operand| out.number(operand));
-    });
-    if let Some(map) = &module.source_map {
-        out.source_map(map);
-    }
-    seal_as(version_of(module), &out.0)
+    let mut writer = Writer::default();
+    writer.module(module);
+    seal_as(version_of(module), &writer.body)
 }
 
-struct Writer(Vec<u8>);
+/// Each method appends one kind of thing to a file's body.
+#[derive(Default)]
+struct Writer {
+    body: Vec<u8>,
+}
 
 impl Writer {
-    /// Zigzag, then seven bits a byte from the low end.
-    fn number(&mut self, number: i64) {
-        let mut rest = ((number << 1) ^ (number >> 63)) as u64;
-        while rest >= 0x80 {
-            self.0.push(rest as u8 | 0x80);
-            rest >>= 7;
+    fn module(&mut self, module: &Module) {
+        self.flags(module);
+        self.list(&module.constants, Self::integer);
+        self.list(&module.globals, Self::variable);
+        self.list(&module.procedures, Self::procedure);
+        self.list(&module.code, Self::instruction);
+        if let Some(map) = &module.source_map {
+            self.source_map(map);
         }
-        self.0.push(rest as u8);
     }
 
-    fn list<T>(&mut self, items: &[T], mut write: impl FnMut(&mut Self, &T)) {
+    fn flags(&mut self, module: &Module) {
+        let mut flags = 0;
+        if module.wraps {
+            flags |= WRAPS;
+        }
+        if module.shows_state {
+            flags |= SHOWS_STATE;
+        }
+        if module.source_map.is_some() {
+            flags |= HAS_SOURCE_MAP;
+        }
+        self.body.push(flags);
+    }
+
+    fn number(&mut self, number: i64) {
+        varint::write(&mut self.body, varint::zigzag(number));
+    }
+
+    fn list<T>(&mut self, items: &[T], write: fn(&mut Self, &T)) {
         self.number(items.len() as i64);
-        items.iter().for_each(|item| write(self, item));
+        for item in items {
+            write(self, item);
+        }
     }
 
-    fn bytes(&mut self, bytes: &[u8]) {
-        self.number(bytes.len() as i64);
-        self.0.extend_from_slice(bytes);
+    fn text(&mut self, text: &str) {
+        self.number(text.len() as i64);
+        self.body.extend_from_slice(text.as_bytes());
     }
 
     /// The sign rides on the length, so that the bytes depend on no library's conventions.
     fn integer(&mut self, integer: &Integer) {
         let (_, magnitude) = integer.clone().into_parts();
         let bytes = magnitude.to_le_bytes();
-        self.number(bytes.len() as i64 * if *integer < Integer::ZERO { -1 } else { 1 });
-        self.0.extend_from_slice(&bytes);
+        let length = bytes.len() as i64;
+        let is_negative = *integer < Integer::ZERO;
+        self.number(if is_negative { -length } else { length });
+        self.body.extend_from_slice(&bytes);
     }
 
+    /// Its address follows from the variables before it.
     fn variable(&mut self, variable: &Variable) {
-        self.bytes(variable.name.as_bytes());
+        self.text(&variable.name);
         self.number(variable.length.unwrap_or(0).into());
         self.list(variable.initial.as_slice(), Self::integer);
     }
 
-    fn span(&mut self, span: Span, previous_start: u32) {
-        self.number(i64::from(span.start) - i64::from(previous_start));
-        self.number(i64::from(span.end) - i64::from(span.start));
+    fn procedure(&mut self, procedure: &Procedure) {
+        self.text(&procedure.name);
+        self.number(procedure.entry.into());
+        self.number(procedure.parameters.into());
+        self.list(&procedure.variables, Self::variable);
+    }
+
+    fn instruction(&mut self, instruction: &Instruction) {
+        self.body.push(instruction.row().opcode);
+        instruction.for_each_operand(|operand| self.number(operand));
     }
 
     fn source_map(&mut self, map: &SourceMap) {
-        self.bytes(map.source.name().as_bytes());
-        self.bytes(map.source.text().as_bytes());
+        self.text(map.source.name());
+        self.text(map.source.text());
+        self.spans(&map.spans);
+        self.list(&map.bindings, Self::binding);
+    }
+
+    /// Each start is counted from the one before, which is near, so most take one byte.
+    fn spans(&mut self, spans: &[Span]) {
+        self.number(spans.len() as i64);
         let mut previous_start = 0;
-        self.list(&map.spans, |out, &span| {
-            out.span(span, std::mem::replace(&mut previous_start, span.start))
-        });
-        self.list(&map.bindings, |out, binding| {
-            out.bytes(binding.name.as_bytes());
-            out.number(binding.address.into());
-            out.span(binding.scope, 0);
-        });
+        for &span in spans {
+            self.span(span, previous_start);
+            previous_start = span.start;
+        }
+    }
+
+    fn span(&mut self, span: Span, origin: u32) {
+        self.number(i64::from(span.start) - i64::from(origin));
+        self.number(i64::from(span.end) - i64::from(span.start));
+    }
+
+    fn binding(&mut self, binding: &Binding) {
+        self.text(&binding.name);
+        self.number(binding.address.into());
+        self.span(binding.scope, 0);
     }
 }

@@ -8,24 +8,28 @@ pub const VERSION: u16 = 2;
 /// How every .bc file begins. No text file begins so.
 pub const MAGIC: [u8; 6] = *b"\x7fcomm\0";
 
-pub(super) const WRAPS: u8 = 1;
+/// The first format has neither `FAIL` nor the instructions for threads.
+const FIRST_VERSION: u16 = 1;
 
-pub(super) const SHOWS_STATE: u8 = 2;
+// The bits of the body's first byte.
+pub(super) const WRAPS: u8 = 1 << 0;
+pub(super) const SHOWS_STATE: u8 = 1 << 1;
+pub(super) const HAS_SOURCE_MAP: u8 = 1 << 2;
+pub(super) const ALL_FLAGS: u8 = WRAPS | SHOWS_STATE | HAS_SOURCE_MAP;
 
-pub(super) const HAS_SOURCE_MAP: u8 = 4;
-
+/// The oldest format that has all of the module's instructions.
 pub(super) fn version_of(module: &Module) -> u16 {
     if module.has_threads() || module.code.contains(&Instruction::Fail) {
-        2
+        VERSION
     } else {
-        1
+        FIRST_VERSION
     }
 }
 
 /// Puts the header before a body of format 1.
 #[doc(hidden)]
 pub fn seal(body: &[u8]) -> Vec<u8> {
-    seal_as(1, body)
+    seal_as(FIRST_VERSION, body)
 }
 
 /// Puts the header before a body: magic, version, the body's length and its checksum.
