@@ -2,11 +2,34 @@
 
 use std::borrow::Cow;
 
-use comm_isa::{Instruction, Integer, WORD_RANGE};
+use comm_isa::{Instruction, Integer, Module, WORD_RANGE};
 
 use crate::big::heap::live_bytes;
 use crate::big::words::{self, Allowance, Calculation};
 use crate::{FaultKind, Limits, Value};
+
+/// The limbs in the longest result of two small integers, a product.
+const LIMBS_OF_SMALL_RESULT: usize = 2;
+
+/// What becomes of a result that does not fit 63 bits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Overflow {
+    /// It becomes a big integer.
+    Grows,
+    /// It loses its high bits, as on the Zoo's processor.
+    Wraps,
+}
+
+impl Overflow {
+    #[inline(always)]
+    pub fn of(module: &Module) -> Self {
+        if module.wraps {
+            Self::Wraps
+        } else {
+            Self::Grows
+        }
+    }
+}
 
 /// The five instructions that calculate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,7 +74,7 @@ impl Operation {
         self,
         x: &mut Value,
         y: &Value,
-        wraps: bool,
+        overflow: Overflow,
         limits: &Limits,
     ) -> Result<(), FaultKind> {
         if matches!(self, Self::Div | Self::Mod) && y.is_zero() {
@@ -59,7 +82,7 @@ impl Operation {
         }
         if let (Some(left), Some(right)) = (x.small(), y.small()) {
             let (result, overflowed) = self.on_words(left, right);
-            if wraps || (!overflowed && WORD_RANGE.contains(&result)) {
+            if overflow == Overflow::Wraps || (!overflowed && WORD_RANGE.contains(&result)) {
                 *x = check_size(Value::wrapping(result), limits)?;
                 return Ok(());
             }
@@ -79,9 +102,16 @@ impl Operation {
         }
     }
 
+    /// Whether the result for these small integers is not small. A divisor must not be 0.
+    pub(crate) fn overflows(self, x: i64, y: i64) -> bool {
+        let (result, overflowed) = self.on_words(x, y);
+        overflowed || !WORD_RANGE.contains(&result)
+    }
+
+    /// Works in place where no limit is near. Otherwise it works on a copy, which it then checks.
     fn apply_to_big(self, x: &mut Value, y: &Value, limits: &Limits) -> Result<(), FaultKind> {
         let allowance = Allowance::under(limits);
-        if allowance.covers(2) && x.update(self.on_cells(), y, &allowance) {
+        if allowance.covers(LIMBS_OF_SMALL_RESULT) && x.update(self.on_cells(), y, &allowance) {
             return Ok(());
         }
         // A product has at least this many bits, and one far too large takes long to compute.
@@ -102,13 +132,15 @@ impl Operation {
 /// The value, if it is within the limit on integer size.
 #[inline]
 pub(crate) fn check_size(value: Value, limits: &Limits) -> Result<Value, FaultKind> {
-    if (value.small().is_some() && limits.allow_any_word()) || value.bits() <= limits.bits {
+    let needs_no_count = value.small().is_some() && limits.allow_any_word();
+    if needs_no_count || value.bits() <= limits.bits {
         Ok(value)
     } else {
         Err(FaultKind::BitLimit(limits.bits))
     }
 }
 
+/// The integer in a cell of the stack.
 #[inline]
 pub(crate) fn integer(operand: &Value) -> Cow<'_, Integer> {
     operand

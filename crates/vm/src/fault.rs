@@ -4,6 +4,8 @@ use std::{fmt, io};
 
 use comm_isa::Integer;
 
+const BYTES_PER_MIB: usize = 1 << 20;
+
 /// A run that could not go on. The machine still stands before the instruction at `address`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -121,7 +123,7 @@ impl fmt::Display for FaultKind {
                 write!(
                     f,
                     "big integers need more than {} MiB of memory",
-                    bytes >> 20
+                    bytes / BYTES_PER_MIB
                 )
             }
             Self::HostMemory(cells) => write!(

@@ -11,17 +11,25 @@
 //! assert_eq!(output, b"144\n");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! To learn the code, read `processor`, which is the state, and `step`, which is the meaning of
+//! each instruction. `fast` does the same sooner, `threads` shares the processor among threads, and
+//! `explore` tries all their schedules. [`Machine`] is the face of them all.
 
 mod arithmetic;
 mod big;
+mod debugging;
+mod direct;
 mod explore;
 mod fast;
 mod fault;
-mod inspect;
 mod limits;
+mod lookahead;
 mod machine;
+mod processor;
 mod profile;
 mod profiling;
+mod run;
 mod step;
 mod threads;
 #[doc(hidden)]
@@ -34,9 +42,10 @@ mod word;
 pub use comm_isa::Integer;
 pub use explore::{Bounds, Cutoff, Ending, Explorer, Move, Progress, Summary};
 pub use fault::{Fault, FaultKind};
-pub use inspect::Frame;
 pub use limits::Limits;
-pub use machine::{Engine, Machine, SetError};
-pub use threads::{Order, Schedule, Scheduling, ThreadView};
+pub use machine::{Machine, SetError};
+pub use processor::Frame;
+pub use run::Engine;
+pub use threads::{Order, Schedule, Scheduling, SwitchError, ThreadView};
 pub use undo::Change;
 pub use value::Value;

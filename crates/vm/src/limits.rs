@@ -3,6 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
+/// The most bits in the magnitude of a small integer. Only the least, -2^62, needs them all.
+const BITS_OF_SMALL: u64 = 63;
+
 /// Where a run is stopped. Start from `Limits::default()` and change fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -36,9 +39,9 @@ impl Default for Limits {
 }
 
 impl Limits {
-    /// Whether every small integer is allowed. The faster engines check the size of no others.
+    /// Whether every small integer is allowed. The tuned engines check the size of big ones only.
     pub(crate) fn allow_any_word(&self) -> bool {
-        self.bits >= 63
+        self.bits >= BITS_OF_SMALL
     }
 
     pub(crate) fn is_interrupted(&self) -> bool {

@@ -1,61 +1,33 @@
-//! The state that all engines share, and how a run begins.
+//! The machine as a user sees it: how one is made, given its inputs, and looked at.
+//!
+//! It is a [`Processor`] and, for a program with threads, a scheduler. `run` has the methods that
+//! run it, and `debugging` those that steer it.
 
 use std::any::Any;
 use std::fmt;
-use std::io::{self, Write};
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::sync::atomic::Ordering;
 
-use comm_isa::{Integer, MAX_CELLS, Verified};
+use comm_isa::{Integer, Variable, Verified};
 
-use crate::arithmetic::check_size;
-use crate::profile::Profile;
-use crate::threads::state::Threads;
+use crate::processor::{Frame, Processor};
+use crate::threads::{MAIN_THREAD, Scheduling, ThreadView, Threading};
+use crate::view::View;
 use crate::{Fault, FaultKind, Limits, Value};
-
-/// A way to run a machine. All ways give the same results.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// One instruction at a time, as the processor is drawn.
-    Step,
-    /// Fused operations, translated at the start of the run.
-    Fast,
-}
 
 /// A module, and the state of its run.
 ///
 /// The processor's stack grows down from the top of the RAM. Here the unused middle is left out:
-/// `cells` holds the variables and then the stack, oldest cell first.
+/// [`cells`](Self::cells) holds the variables and then the stack, oldest cell first.
 #[derive(Debug)]
 pub struct Machine {
-    pub(crate) module: Verified,
-    pub(crate) limits: Limits,
-    pub(crate) constants: Vec<Value>,
-    /// Cells from `top` on hold small integers, which engines may overwrite without freeing them.
-    pub(crate) cells: Vec<Value>,
-    /// The index after the stack's newest cell.
-    pub(crate) top: usize,
-    /// The index of the running procedure's first cell; 0 in the main program.
-    pub(crate) frame: usize,
-    pub(crate) pc: usize,
-    pub(crate) steps: u64,
-    /// Output that failed in a faster engine, for the step engine to report without trying again.
-    pub(crate) output_error: Option<io::ErrorKind>,
-    /// An undo out of order could forge a frame, so after any undo only the step engine runs.
-    pub(crate) was_rewound: bool,
-    pub(crate) profile: Profile,
-    /// `None` for a program without threads. The fields above are those of the thread whose turn it is.
-    pub(crate) threads: Option<Box<Threads>>,
-    /// The cells of the RAM that other threads hold.
-    pub(crate) parked_cells: usize,
-    /// The module as the tuned engines are given it: for a thread that runs alone, and for one among others.
-    pub(crate) views: [Verified; 2],
-    pub(crate) view: usize,
-    /// The fast engine's own form of each view, made when it first runs.
-    pub(crate) translations: [Option<Box<dyn Translation>>; 2],
+    /// Its registers and its stack are those of the thread whose turn it is.
+    pub(crate) processor: Processor,
+    pub(crate) threading: Threading,
+    /// The fast engine's own form of each view of the module, made when it first runs.
+    pub(crate) translations: [Option<Box<dyn Translation>>; View::COUNT],
 }
 
+/// What an engine has the machine keep for it. The bounds are those that a [`Machine`] promises.
 pub(crate) trait Translation: Any + fmt::Debug + Unpin + UnwindSafe + RefUnwindSafe {}
 
 /// Why a global could not be given a starting value.
@@ -82,50 +54,23 @@ impl fmt::Display for SetError {
 
 impl std::error::Error for SetError {}
 
+/// Preparing a run.
 impl Machine {
     /// A machine that stands before the first instruction.
     ///
     /// # Errors
     /// If the variables do not fit the limits.
-    pub fn new(module: &Verified, mut limits: Limits) -> Result<Self, Fault> {
-        limits.ram = limits.ram.min(MAX_CELLS);
-        let mut machine = Self {
-            module: module.clone(),
-            limits,
-            constants: module.constants.iter().cloned().map(Value::from).collect(),
-            cells: Vec::new(),
-            top: module.variable_cells() as usize,
-            frame: 0,
-            pc: 0,
-            steps: 0,
-            output_error: None,
-            was_rewound: false,
-            profile: Profile::default(),
-            threads: None,
-            parked_cells: 0,
-            views: [module.clone(), module.clone()],
-            view: 0,
-            translations: [None, None],
+    pub fn new(module: &Verified, limits: Limits) -> Result<Self, Fault> {
+        let threading = if module.has_threads() {
+            Threading::Planned(Scheduling::default())
+        } else {
+            Threading::Unthreaded
         };
-        machine
-            .lay_out_globals()
-            .map_err(|kind| machine.fault(kind))?;
-        if module.has_threads() {
-            machine.begin_threads(&Default::default());
-        }
-        Ok(machine)
-    }
-
-    fn lay_out_globals(&mut self) -> Result<(), FaultKind> {
-        self.reserve(self.top)?;
-        for global in &self.module.globals {
-            let initial = match &global.initial {
-                Some(integer) => check_size(integer.clone().into(), &self.limits)?,
-                None => Value::UNSET,
-            };
-            self.cells[global.address as usize..global.end() as usize].fill(initial);
-        }
-        Ok(())
+        Ok(Self {
+            processor: Processor::new(module, limits)?,
+            threading,
+            translations: Default::default(),
+        })
     }
 
     /// Gives a global its value: one integer for all its cells, or one for each element of an array.
@@ -133,155 +78,133 @@ impl Machine {
     /// # Errors
     /// See [`SetError`].
     pub fn set(&mut self, name: &str, values: &[Integer]) -> Result<(), SetError> {
-        let global = self
-            .module
-            .globals
-            .iter()
-            .find(|global| global.name == name)
-            .ok_or(SetError::Unknown)?;
-        let cells = &mut self.cells[global.address as usize..global.end() as usize];
-        if values.len() != 1 && values.len() != cells.len() {
-            return Err(SetError::Length(cells.len()));
+        let processor = &mut self.processor;
+        let globals = &processor.module.globals;
+        let Some(global) = globals.iter().find(|global| global.name == name) else {
+            return Err(SetError::Unknown);
+        };
+        let addresses = global.address as usize..global.end() as usize;
+        if values.len() != 1 && values.len() != addresses.len() {
+            return Err(SetError::Length(addresses.len()));
         }
-        let value = |integer| admitted(integer, &self.module, &self.limits);
-        let values: Vec<Value> = values
-            .iter()
-            .map(value)
-            .collect::<Result<_, _>>()
-            .map_err(SetError::Limit)?;
-        cells
-            .iter_mut()
-            .zip(values.iter().cycle())
-            .for_each(|(cell, value)| *cell = value.clone());
-        self.profile.is_current = false;
+        // All values are checked before any is stored, so that an error changes nothing.
+        let mut admitted = Vec::with_capacity(values.len());
+        for integer in values {
+            admitted.push(processor.admit(integer).map_err(SetError::Limit)?);
+        }
+        for (address, value) in addresses.zip(admitted.iter().cycle()) {
+            processor.cells[address] = value.clone();
+        }
+        processor.profile.is_current = false;
         Ok(())
     }
 
-    /// Gives the variable in `cells()[index]` a value, for a debugger. From then on, only the step engine runs.
-    #[doc(hidden)]
-    pub fn set_cell(&mut self, index: usize, integer: &Integer) -> Result<(), FaultKind> {
-        self.cells[..self.top][index] = admitted(integer, &self.module, &self.limits)?;
-        self.was_rewound = true;
-        self.wake_threads();
-        Ok(())
+    /// Sets how threads are interleaved. It has no effect on a run that has begun, or on a program without threads.
+    pub fn set_scheduling(&mut self, scheduling: &Scheduling) {
+        if self.steps() == 0 && self.has_threads() {
+            self.plan_threads(scheduling.clone());
+        }
     }
 
-    /// Runs to the end, writing a line to `output` for each `PRINT`.
-    ///
-    /// # Errors
-    /// The fault or the limit that stopped the run.
-    pub fn run(&mut self, engine: Engine, output: &mut dyn Write) -> Result<(), Fault> {
-        match engine {
-            Engine::Step if self.threads.is_some() => self.run_threads(u64::MAX, None, output),
-            Engine::Step => {
-                self.profile.is_current = false;
-                while !self.is_finished() {
-                    self.poll_interrupt()?;
-                    self.step_inline(output)?;
-                }
-                Ok(())
-            }
-            Engine::Fast => self.run_fast_for(u64::MAX, output),
-        }
+    pub(crate) fn plan_threads(&mut self, scheduling: Scheduling) {
+        self.threading = Threading::Planned(scheduling);
+        // The scheduling decides where the traps are, and those are part of a translation.
+        self.translations = Default::default();
+    }
+}
+
+/// Looking at a machine between two instructions.
+impl Machine {
+    /// The module that it runs.
+    pub fn module(&self) -> &Verified {
+        &self.processor.module
+    }
+
+    /// The limits that it runs under.
+    pub fn limits(&self) -> &Limits {
+        &self.processor.limits
+    }
+
+    /// The address of the next instruction.
+    pub fn pc(&self) -> usize {
+        self.processor.pc
+    }
+
+    /// The number of instructions executed.
+    pub fn steps(&self) -> u64 {
+        self.processor.steps
     }
 
     /// Whether the run has ended.
     #[inline]
     pub fn is_finished(&self) -> bool {
-        self.pc == self.module.code.len()
+        self.processor.is_finished()
     }
 
-    /// Makes sure that the first `cells` cells exist.
-    #[doc(hidden)]
-    #[inline]
-    pub fn reserve(&mut self, cells: usize) -> Result<(), FaultKind> {
-        if cells <= self.cells.len() {
-            Ok(())
-        } else {
-            self.grow(cells)
+    /// Each global in order, with its one cell or its elements.
+    pub fn state(&self) -> impl Iterator<Item = (&Variable, &[Value])> {
+        self.processor.variables(&self.module().globals, 0)
+    }
+
+    /// The cell of the global called `name`; for an array, its first element.
+    pub fn global(&self, name: &str) -> Option<&Value> {
+        let (_, cells) = self.state().find(|(global, _)| global.name == name)?;
+        cells.first()
+    }
+
+    /// The parameters and locals of one of this machine's frames.
+    pub fn locals<'m>(
+        &'m self,
+        frame: &Frame<'m>,
+    ) -> impl Iterator<Item = (&'m Variable, &'m [Value])> + use<'m> {
+        let layout: &[Variable] = match frame.procedure {
+            Some(procedure) => &procedure.variables,
+            None => &[],
+        };
+        self.processor.variables(layout, frame.start)
+    }
+
+    /// The cells in use: the variables from address 0, then the stack from its oldest cell.
+    pub fn cells(&self) -> &[Value] {
+        &self.processor.cells[..self.processor.top]
+    }
+
+    /// The address in the RAM of `cells()[index]`. The stack grows down from the last address.
+    pub fn address_of(&self, index: usize) -> usize {
+        match index.checked_sub(self.processor.stack_start()) {
+            Some(depth) => (self.limits().ram as usize).saturating_sub(depth + 1),
+            None => index,
         }
     }
 
-    #[cold]
-    fn grow(&mut self, cells: usize) -> Result<(), FaultKind> {
-        let ram = (self.limits.ram as usize).saturating_sub(self.parked_cells);
-        if cells > ram {
-            return Err(FaultKind::RamLimit(self.limits.ram));
-        }
-        let stack = cells - self.module.variable_cells() as usize;
-        let length = (cells + stack.max(256)).min(ram);
-        let more = length - self.cells.len();
-        self.cells
-            .try_reserve_exact(more)
-            .map_err(|_| FaultKind::HostMemory(self.cells.len()))?;
-        self.cells.resize_with(length, Value::default);
-        Ok(())
+    /// The values that the running routine has pushed and not yet used, oldest first.
+    pub fn operands(&self) -> &[Value] {
+        self.processor.operands()
     }
 
-    /// The word of the module's constant `number`, which lives as long as the machine.
-    /// `None` if it is past the limit on integer size, so that pushing it is a fault.
-    #[doc(hidden)]
-    pub fn constant_word(&self, number: u32) -> Option<i64> {
-        let constant = &self.constants[number as usize];
-        (constant.bits() <= self.limits.bits).then(|| constant.word())
+    /// The running routine, then its callers, out to the main program or to the procedure that was spawned.
+    pub fn frames(&self) -> impl Iterator<Item = Frame<'_>> {
+        self.processor.frames()
     }
 
-    /// Whether an engine that checks nothing but tags and overflow may run this machine.
-    #[doc(hidden)]
-    pub fn allows_fast_engines(&self) -> bool {
-        self.limits.allow_any_word() && !self.was_rewound
+    /// Whether it runs under a scheduler.
+    pub fn has_threads(&self) -> bool {
+        !matches!(self.threading, Threading::Unthreaded)
     }
 
-    /// The steps that the limit still allows.
-    #[doc(hidden)]
-    #[inline]
-    pub fn steps_left(&self) -> u64 {
-        self.limits
-            .steps
-            .unwrap_or(u64::MAX)
-            .saturating_sub(self.steps)
-    }
-
-    /// Publishes the position, and fails if the run has been interrupted.
-    #[doc(hidden)]
-    #[inline]
-    pub fn poll_interrupt(&self) -> Result<(), Fault> {
-        if let Some(position) = &self.limits.position {
-            position.store(self.pc, Ordering::Relaxed);
-        }
-        if self.limits.is_interrupted() {
-            Err(self.fault(FaultKind::Interrupted))
-        } else {
-            Ok(())
+    /// The thread whose turn it is. The program counter, the stack and the frames are that thread's.
+    pub fn thread(&self) -> usize {
+        match &self.threading {
+            Threading::Started(scheduler) => scheduler.running,
+            _ => MAIN_THREAD,
         }
     }
 
-    #[cold]
-    pub(crate) fn fault(&self, kind: FaultKind) -> Fault {
-        Fault {
-            kind,
-            address: self.pc,
+    /// The threads that have not ended, by number.
+    pub fn thread_views(&self) -> Vec<ThreadView<'_>> {
+        match &self.threading {
+            Threading::Started(scheduler) => scheduler.thread_views(&self.processor),
+            _ => Vec::from_iter(ThreadView::running(MAIN_THREAD, &self.processor)),
         }
     }
-}
-
-fn admitted(integer: &Integer, module: &Verified, limits: &Limits) -> Result<Value, FaultKind> {
-    let value = if module.wraps {
-        Value::wrapping((integer & u64::MAX) as i64)
-    } else {
-        integer.clone().into()
-    };
-    check_size(value, limits)
-}
-
-/// One write for the whole line, so that an interrupt never cuts it.
-pub(crate) fn write_line(value: &Value, output: &mut dyn Write) -> io::Result<()> {
-    let Some(integer) = value.small() else {
-        return output.write_all(format!("{value}\n").as_bytes());
-    };
-    let mut line = [b'\n'; 21];
-    let mut digits = itoa::Buffer::new();
-    let digits = digits.format(integer).as_bytes();
-    line[..digits.len()].copy_from_slice(digits);
-    output.write_all(&line[..=digits.len()])
 }

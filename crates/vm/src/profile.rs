@@ -3,10 +3,17 @@
 //! The tuned engines choose their code from it. They leave to the step engine whatever would make
 //! it untrue, and that step is recorded here. So a variable that the profile calls small holds no
 //! big integer, in any frame. What it says beyond that is a sample.
+//!
+//! Say that a loop doubles `p`. For 61 rounds its code takes `p` to be small. The next product
+//! overflows, so the step engine takes over, stores a big integer in `p`, and records that. From
+//! then on the loop gets code for big integers at `p`, and its counter still gets none.
 
 use comm_isa::{Instruction, Verified};
 
 use crate::Value;
+
+/// The number of the main program among the routines. The procedures follow it.
+pub(crate) const MAIN_ROUTINE: usize = 0;
 
 /// Something that holds or gives integers. Routine 0 is the main program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,57 +36,71 @@ pub enum Place {
 impl Place {
     /// The variable or array that an instruction of `routine` reads or writes.
     pub fn named_by(instruction: Instruction, routine: usize) -> Option<Self> {
-        use Instruction::*;
-        match instruction {
-            Get(cell) | Read(cell) | Set(cell) | GetElement(cell, _) | SetElement(cell, _) => {
-                Some(Self::Variable { routine: 0, cell })
-            }
-            GetLocal(cell)
-            | SetLocal(cell)
-            | GetLocalElement(cell, _)
-            | SetLocalElement(cell, _) => Some(Self::Variable { routine, cell }),
-            _ => None,
+        if let Some(cell) = instruction.global() {
+            return Some(Self::Variable {
+                routine: MAIN_ROUTINE,
+                cell,
+            });
         }
-    }
-
-    /// The table that holds it, and its index there.
-    fn position(self) -> (usize, usize) {
-        match self {
-            Self::Site(address) => (0, address),
-            Self::Operands(routine) => (1, routine),
-            Self::Result(routine) => (2, routine),
-            Self::Variable { routine, cell } => (3 + routine, cell as usize),
-        }
+        let cell = instruction.local()?;
+        Some(Self::Variable { routine, cell })
     }
 }
 
-/// A set of kinds of integer.
+/// A set of kinds of integer, with a bit for each kind.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Kinds(u8);
 
 impl Kinds {
+    const NONE: Self = Self(0);
+    /// Small, and 0 or more.
+    const NATURAL: Self = Self(0b0001);
+    /// Small, and below 0.
+    const NEGATIVE: Self = Self(0b0010);
+    /// Big, but within two words without a sign.
+    const WIDE: Self = Self(0b0100);
+    /// Any other big integer.
+    const HUGE: Self = Self(0b1000);
+
     /// Every integer.
-    pub const ANY: Self = Self(0b1111);
+    pub const ANY: Self = Self::NATURAL.union(Self::NEGATIVE).union(Self::BIG);
     /// Those that do not fit 63 bits.
-    pub const BIG: Self = Self(0b1100);
+    pub const BIG: Self = Self::WIDE.union(Self::HUGE);
     /// Those that do not fit two words without a sign.
-    pub const NOT_WIDE: Self = Self(0b1010);
+    pub const NOT_WIDE: Self = Self::NEGATIVE.union(Self::HUGE);
 
     pub(crate) fn of(value: &Value) -> Self {
-        Self(match value.small() {
-            Some(0..) => 0b0001,
-            Some(_) => 0b0010,
-            None if value.is_unset() => 0,
-            None if value.two_words().is_some() => 0b0100,
-            None => 0b1000,
-        })
+        match value.small() {
+            Some(0..) => Self::NATURAL,
+            Some(_) => Self::NEGATIVE,
+            None if value.is_unset() => Self::NONE,
+            None if value.two_words().is_some() => Self::WIDE,
+            None => Self::HUGE,
+        }
+    }
+
+    const fn union(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    fn intersects(self, other: Self) -> bool {
+        self.0 & other.0 != 0
     }
 }
 
 /// The kinds of integer that each place has been seen to hold.
+///
+/// Each table grows as places are recorded, and a place past its end has seen nothing.
 #[derive(Debug, Default)]
 pub struct Profile {
-    tables: Vec<Vec<Kinds>>,
+    /// By address.
+    sites: Vec<Kinds>,
+    /// By routine.
+    operands: Vec<Kinds>,
+    /// By routine.
+    results: Vec<Kinds>,
+    /// By routine, and then by cell.
+    variables: Vec<Vec<Kinds>>,
     changes: u64,
     /// The places, sites aside, that have held a big integer.
     big_places: u64,
@@ -90,11 +111,7 @@ pub struct Profile {
 impl Profile {
     /// Whether the place has held an integer of any of these kinds.
     pub fn has_seen(&self, place: Place, kinds: Kinds) -> bool {
-        let (table, index) = place.position();
-        self.tables
-            .get(table)
-            .and_then(|table| table.get(index))
-            .is_some_and(|seen| seen.0 & kinds.0 != 0)
+        self.seen(place).is_some_and(|seen| seen.intersects(kinds))
     }
 
     /// A count that rises whenever the profile learns something.
@@ -111,26 +128,59 @@ impl Profile {
     }
 
     pub(crate) fn record(&mut self, place: Place, kinds: Kinds) {
-        let (table, index) = place.position();
-        if self.tables.len() <= table {
-            self.tables.resize_with(table + 1, Vec::new);
+        let seen = self.seen_mut(place);
+        let before = *seen;
+        *seen = before.union(kinds);
+        if *seen != before {
+            self.changes += 1;
         }
-        let table = &mut self.tables[table];
-        if table.len() <= index {
-            table.resize(index + 1, Kinds::default());
+        let has_become_big = kinds.intersects(Kinds::BIG) && !before.intersects(Kinds::BIG);
+        if has_become_big && !matches!(place, Place::Site(_)) {
+            self.big_places += 1;
         }
-        let before = table[index];
-        table[index].0 |= kinds.0;
-        self.changes += u64::from(table[index] != before);
-        let has_become_big = before.0 & Kinds::BIG.0 == 0 && kinds.0 & Kinds::BIG.0 != 0;
-        self.big_places += u64::from(has_become_big && !matches!(place, Place::Site(_)));
     }
+
+    fn seen(&self, place: Place) -> Option<&Kinds> {
+        match place {
+            Place::Site(address) => self.sites.get(address),
+            Place::Operands(routine) => self.operands.get(routine),
+            Place::Result(routine) => self.results.get(routine),
+            Place::Variable { routine, cell } => self.variables.get(routine)?.get(cell as usize),
+        }
+    }
+
+    #[inline]
+    fn seen_mut(&mut self, place: Place) -> &mut Kinds {
+        match place {
+            Place::Site(address) => entry(&mut self.sites, address),
+            Place::Operands(routine) => entry(&mut self.operands, routine),
+            Place::Result(routine) => entry(&mut self.results, routine),
+            Place::Variable { routine, cell } => {
+                let frame = entry(&mut self.variables, routine);
+                entry(frame, cell as usize)
+            }
+        }
+    }
+}
+
+/// The table's entry at `index`, which is made if the table is too short.
+#[inline]
+fn entry<T: Default>(table: &mut Vec<T>, index: usize) -> &mut T {
+    if table.len() <= index {
+        table.resize_with(index + 1, T::default);
+    }
+    &mut table[index]
 }
 
 /// The number of the routine that holds `address`.
 pub fn routine_number(module: &Verified, address: usize) -> usize {
-    module
-        .routine_at(address)
-        .procedure
-        .map_or(0, |procedure| procedure + 1)
+    match module.routine_at(address).procedure {
+        Some(procedure) => routine_of_procedure(procedure),
+        None => MAIN_ROUTINE,
+    }
+}
+
+/// The number among the routines of the procedure with this number.
+pub(crate) fn routine_of_procedure(procedure: usize) -> usize {
+    procedure + 1
 }

@@ -1,117 +1,142 @@
-//! Keeps a machine's [`Profile`] true.
+//! Keeps the [`Profile`] true: the step engine, with a record of the integers that each step moves.
 
 use std::io::Write;
 
-use comm_isa::Instruction;
+use comm_isa::{Instruction, Variable};
 
 use crate::big::heap::live_bytes;
-use crate::profile::{Kinds, Place, Profile, routine_number};
-use crate::{Fault, FaultKind, Frame, Machine, Value};
+use crate::processor::Processor;
+use crate::profile::{Kinds, MAIN_ROUTINE, Place, Profile, routine_number, routine_of_procedure};
+use crate::step::{NoThreads, ThreadInstructions};
+use crate::{Fault, FaultKind, Value};
 
-impl Machine {
-    /// What has been seen of this run.
-    #[doc(hidden)]
-    pub fn profile(&self) -> &Profile {
-        &self.profile
-    }
-
-    /// For a tuned engine: executes one instruction of a run that has not ended, unless it is the scheduler's.
-    #[doc(hidden)]
-    pub fn step_profiled(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
-        if self.threads.is_some() && self.views[self.view].code[self.pc] == Instruction::Halt {
+impl Processor {
+    /// For a tuned engine: executes one instruction of a run that has not ended, unless it is a trap.
+    pub(crate) fn step_profiled(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
+        if self.views.is_trap(self.pc) {
             return Err(self.fault(FaultKind::Trap));
         }
-        self.step_and_record(output)
+        self.step_and_record(&mut NoThreads, output)
     }
 
     /// Executes one instruction, and records what it moves.
-    pub(crate) fn step_and_record(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
+    pub(crate) fn step_and_record(
+        &mut self,
+        threads: &mut impl ThreadInstructions,
+        output: &mut dyn Write,
+    ) -> Result<(), Fault> {
         let address = self.pc;
         let instruction = self.module.code[address];
-        let routine = routine_number(&self.module, address);
+        self.record_taken(instruction);
+        self.step(threads, output)?;
+        self.record_left(instruction, address);
+        Ok(())
+    }
+
+    /// Records where the next instruction puts the values that it takes off the stack.
+    #[inline(always)]
+    fn record_taken(&mut self, instruction: Instruction) {
+        if instruction.only_computes() {
+            return;
+        }
+        let routine = routine_number(&self.module, self.pc);
         match instruction {
             Instruction::Call(procedure) | Instruction::Spawn(procedure) => {
-                let arguments =
-                    self.top - self.module.operands_taken(instruction) as usize..self.top;
-                for (argument, cell) in self.cells[arguments].iter().zip(0..) {
-                    let parameter = Place::Variable {
-                        routine: procedure as usize + 1,
-                        cell,
-                    };
-                    self.profile.record(parameter, Kinds::of(argument));
-                }
+                self.record_arguments(procedure as usize);
             }
             Instruction::Return => self.record_top(Place::Result(routine)),
-            _ if instruction.only_computes() => {}
-            _ => Place::named_by(instruction, routine)
-                .into_iter()
-                .for_each(|place| self.record_top(place)),
+            _ => {
+                if let Some(assigned) = Place::named_by(instruction, routine) {
+                    self.record_top(assigned);
+                }
+            }
         }
-        self.step_inline(output)?;
-        if !instruction.only_computes() || self.module.is_jump_target(self.pc) {
+    }
+
+    /// Records what the instruction at `address` has left on the stack.
+    #[inline(always)]
+    fn record_left(&mut self, instruction: Instruction, address: usize) {
+        if instruction == Instruction::Return {
             // A call's result is about to be assigned, so it does not count as kept.
-            self.record_operands(usize::from(instruction == Instruction::Return));
+            self.record_operands_below(1);
+        } else if !instruction.only_computes() || self.module.is_jump_target(self.pc) {
+            self.record_operands();
         }
         if instruction.only_computes() && instruction != Instruction::Noop {
             self.record_top(Place::Site(address));
         }
-        Ok(())
     }
 
-    pub(super) fn record_top(&mut self, place: Place) {
+    fn record_arguments(&mut self, procedure: usize) {
+        let routine = routine_of_procedure(procedure);
+        let parameters = self.module.procedures[procedure].parameters as usize;
+        let arguments = &self.cells[self.top - parameters..self.top];
+        for (cell, argument) in (0..).zip(arguments) {
+            let parameter = Place::Variable { routine, cell };
+            self.profile.record(parameter, Kinds::of(argument));
+        }
+    }
+
+    fn record_top(&mut self, place: Place) {
         self.profile.record(place, Kinds::of(self.peek(0)));
     }
 
-    /// Records a big integer among the operands, but for the `skipped` newest.
-    pub(crate) fn record_operands(&mut self, skipped: usize) {
-        if !self.is_finished()
-            && self
-                .operands()
-                .iter()
-                .rev()
-                .skip(skipped)
-                .any(Value::is_big)
-        {
-            self.profile.record(
-                Place::Operands(routine_number(&self.module, self.pc)),
-                Kinds::BIG,
-            );
+    /// Records that the running routine keeps a big integer on the stack, if it does.
+    #[inline]
+    pub(crate) fn record_operands(&mut self) {
+        self.record_operands_below(0);
+    }
+
+    /// The same, but for the `skipped` newest operands.
+    fn record_operands_below(&mut self, skipped: usize) {
+        if self.is_finished() {
+            return;
+        }
+        let newest_first = self.operands().iter().rev();
+        if newest_first.skip(skipped).any(Value::is_big) {
+            let routine = routine_number(&self.module, self.pc);
+            self.profile.record(Place::Operands(routine), Kinds::BIG);
         }
     }
 
     /// Records the big integers in all variables, if some may have come there without a record.
-    #[doc(hidden)]
-    pub fn update_profile(&mut self) {
-        if std::mem::replace(&mut self.profile.is_current, true) || live_bytes() == 0 {
+    pub(crate) fn update_profile(&mut self) {
+        if self.profile.is_current {
             return;
         }
+        self.profile.is_current = true;
+        if live_bytes() == 0 {
+            return;
+        }
+        // The frames borrow the processor, so the profile is taken out meanwhile.
         let mut profile = std::mem::take(&mut self.profile);
-        // Another thread's frames were recorded as it ran, and the globals are main's frame.
-        let calls = self.frames().filter(|frame| frame.procedure.is_some());
-        for frame in calls.chain([Frame {
-            procedure: None,
-            address: 0,
-            start: 0,
-        }]) {
-            let routine = frame
-                .procedure
-                .map_or(0, |_| routine_number(&self.module, frame.address));
-            let layout = frame
-                .procedure
-                .map_or(&self.module.globals, |procedure| &procedure.variables);
-            let cells = frame
-                .procedure
-                .map_or(self.module.variable_cells(), comm_isa::Procedure::cells);
-            for (value, cell) in self.cells[frame.start..]
-                .iter()
-                .zip(0..cells)
-                .filter(|(value, _)| value.is_big())
-            {
-                let cell = comm_isa::Variable::owning(layout, cell)
-                    .map_or(cell, |variable| variable.address);
-                profile.record(Place::Variable { routine, cell }, Kinds::of(value));
+        // Another thread's frames need no search: they were recorded as it ran.
+        for frame in self.frames() {
+            if let Some(procedure) = frame.procedure {
+                let routine = routine_number(&self.module, frame.address);
+                let cells = &self.cells[frame.start..][..procedure.cells() as usize];
+                record_big_variables(&mut profile, routine, &procedure.variables, cells);
             }
         }
+        let layout = &self.module.globals;
+        record_big_variables(&mut profile, MAIN_ROUTINE, layout, self.globals());
         self.profile = profile;
+    }
+}
+
+/// Records each big integer among `cells`, which are the variables of one frame of `routine`.
+fn record_big_variables(
+    profile: &mut Profile,
+    routine: usize,
+    layout: &[Variable],
+    cells: &[Value],
+) {
+    for (address, value) in (0..).zip(cells) {
+        if value.is_big() {
+            // An element counts for its whole array.
+            let owner = Variable::owning(layout, address);
+            let cell = owner.map_or(address, |variable| variable.address);
+            profile.record(Place::Variable { routine, cell }, Kinds::of(value));
+        }
     }
 }

@@ -7,42 +7,71 @@ use std::io::Write;
 
 use comm_isa::{Instruction, LINK_CELLS, Variable, jump_target};
 
-use crate::arithmetic::{Operation, check_size, integer};
-use crate::machine::write_line;
-use crate::{Fault, FaultKind, Machine, Value};
+use crate::arithmetic::{Operation, Overflow, check_size, integer};
+use crate::processor::{Processor, write_line};
+use crate::{Fault, FaultKind, Value};
 
 type Executed<T = ()> = Result<T, FaultKind>;
 
-impl Machine {
-    /// Executes one instruction, unless the run has ended.
-    ///
-    /// # Errors
-    /// The instruction's fault, or the limit that it would pass.
-    pub fn step(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
-        if !self.is_finished() {
-            self.step_without_passing(output)?;
-            self.pass_turn();
-        }
-        Ok(())
-    }
+/// Whoever gives the instructions for threads their meaning, which a processor alone cannot.
+pub(crate) trait ThreadInstructions {
+    /// Executes one of them, and returns the address of the next instruction.
+    fn execute(&mut self, processor: &mut Processor, instruction: Instruction) -> Executed<usize>;
+}
 
-    /// The thread keeps the turn, even if it has ended.
+/// Stands in for the scheduler where no instruction for threads can come.
+pub(crate) struct NoThreads;
+
+impl ThreadInstructions for NoThreads {
+    #[cold]
+    fn execute(&mut self, _: &mut Processor, instruction: Instruction) -> Executed<usize> {
+        unreachable!("only a scheduler runs {}", instruction.name())
+    }
+}
+
+/// The array that an instruction names.
+#[derive(Clone, Copy)]
+struct Array {
+    is_local: bool,
+    /// Its first cell, from the start of the RAM or of the frame.
+    address: u32,
+    length: u32,
+}
+
+impl Array {
     #[inline]
-    pub(crate) fn step_without_passing(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
-        if self.threads.is_some() {
-            return self.step_thread(output);
+    fn named_by(instruction: Instruction) -> Self {
+        use Instruction::*;
+        match instruction {
+            GetElement(address, length) | SetElement(address, length) => Self {
+                is_local: false,
+                address,
+                length,
+            },
+            GetLocalElement(address, length) | SetLocalElement(address, length) => Self {
+                is_local: true,
+                address,
+                length,
+            },
+            _ => unreachable!("only array instructions have elements"),
         }
-        self.profile.is_current = false;
-        self.step_inline(output)
     }
+}
 
+impl Processor {
+    /// Executes one instruction of a run that has not ended.
     #[inline(always)]
-    pub(crate) fn step_inline(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
+    pub(crate) fn step(
+        &mut self,
+        threads: &mut impl ThreadInstructions,
+        output: &mut dyn Write,
+    ) -> Result<(), Fault> {
         if self.steps_left() == 0 {
             return Err(self.fault(FaultKind::StepLimit(self.steps)));
         }
+        let instruction = self.module.code[self.pc];
         self.pc = self
-            .execute(self.module.code[self.pc], output)
+            .execute(instruction, threads, output)
             .map_err(|kind| self.fault(kind))?;
         self.steps += 1;
         Ok(())
@@ -50,14 +79,16 @@ impl Machine {
 
     /// Returns the address of the next instruction.
     #[inline(always)]
-    fn execute(&mut self, instruction: Instruction, output: &mut dyn Write) -> Executed<usize> {
+    fn execute(
+        &mut self,
+        instruction: Instruction,
+        threads: &mut impl ThreadInstructions,
+        output: &mut dyn Write,
+    ) -> Executed<usize> {
         use Instruction::*;
         match instruction {
-            Noop => {}
-            Push(number) => self.push(check_size(
-                self.constants[number as usize].clone(),
-                &self.limits,
-            )?)?,
+            Noop | Statement => {}
+            Push(number) => self.push_constant(number as usize)?,
             Pop => drop(self.pop()),
 
             Get(address) | Read(address) => self.push(self.read(address as usize)?)?,
@@ -65,10 +96,12 @@ impl Machine {
             GetLocal(offset) => self.push(self.read(self.frame + offset as usize)?)?,
             SetLocal(offset) => self.store(self.frame + offset as usize),
             GetElement(..) | GetLocalElement(..) => {
-                self.cells[self.top - 1] = self.read(self.element(instruction, self.peek(0))?)?;
+                let cell = self.element(instruction, self.peek(0))?;
+                self.cells[self.top - 1] = self.read(cell)?;
             }
             SetElement(..) | SetLocalElement(..) => {
-                self.store(self.element(instruction, self.peek(1))?);
+                let cell = self.element(instruction, self.peek(1))?;
+                self.store(cell);
                 self.pop();
             }
 
@@ -97,28 +130,15 @@ impl Machine {
 
             Print => self.print(output)?,
             Fail => return Err(FaultKind::AssertionFailed),
-            _ => return self.execute_for_threads(instruction),
+            _ => return threads.execute(self, instruction),
         }
         Ok(self.pc + 1)
     }
 
     #[inline(always)]
-    pub(crate) fn push(&mut self, value: Value) -> Executed {
-        self.reserve(self.top + 1)?;
-        self.cells[self.top] = value;
-        self.top += 1;
-        Ok(())
-    }
-
-    #[inline(always)]
-    pub(crate) fn pop(&mut self) -> Value {
-        self.top -= 1;
-        std::mem::take(&mut self.cells[self.top])
-    }
-
-    #[inline(always)]
-    pub(crate) fn peek(&self, depth: usize) -> &Value {
-        &self.cells[self.top - 1 - depth]
+    fn push_constant(&mut self, number: usize) -> Executed {
+        let constant = check_size(self.constants[number].clone(), &self.limits)?;
+        self.push(constant)
     }
 
     #[inline(always)]
@@ -137,30 +157,14 @@ impl Machine {
 
     /// The cell that an array instruction reaches with `index`.
     pub(crate) fn element(&self, instruction: Instruction, index: &Value) -> Executed<usize> {
-        use Instruction::*;
-        let (is_local, address, length) = match instruction {
-            GetElement(address, length) | SetElement(address, length) => (false, address, length),
-            GetLocalElement(offset, length) | SetLocalElement(offset, length) => {
-                (true, offset, length)
-            }
-            _ => unreachable!("only array instructions have elements"),
-        };
-        if let Some(index) = index
-            .small()
-            .filter(|index| (0..length.into()).contains(index))
+        let array = Array::named_by(instruction);
+        if let Some(index) = index.small()
+            && (0..array.length.into()).contains(&index)
         {
-            return Ok(if is_local { self.frame } else { 0 } + address as usize + index as usize);
+            let base = if array.is_local { self.frame } else { 0 };
+            return Ok(base + array.address as usize + index as usize);
         }
-        let procedure = self.module.procedure_at(self.pc).filter(|_| is_local);
-        let layout = procedure.map_or(&self.module.globals, |procedure| &procedure.variables);
-        let array = Variable::owning(layout, address)
-            .map(|array| array.name.clone())
-            .unwrap_or_default();
-        Err(FaultKind::OutOfBounds {
-            array,
-            index: integer(index).into_owned(),
-            length,
-        })
+        Err(self.out_of_bounds(array, index))
     }
 
     #[inline(always)]
@@ -168,11 +172,12 @@ impl Machine {
         let [x, y] = self.cells[..self.top]
             .last_chunk_mut()
             .expect("the verifier counted the operands");
-        operation.apply(x, y, self.module.wraps, &self.limits)?;
+        operation.apply(x, y, Overflow::of(&self.module), &self.limits)?;
         self.pop();
         Ok(())
     }
 
+    /// Replaces two operands by 1 if `holds` is true of them, and by 0 if not.
     #[inline(always)]
     fn decide(&mut self, holds: impl FnOnce(&Value, &Value) -> bool) -> Executed {
         let y = self.pop();
@@ -185,36 +190,28 @@ impl Machine {
         let procedure = &self.module.procedures[number];
         let entry = procedure.entry as usize;
         let frame = self.top - procedure.parameters as usize;
-        let links = frame + procedure.cells() as usize;
-        self.reserve(links + LINK_CELLS as usize)?;
-        self.cells[self.top..links].fill(Value::default());
-        self.top = links;
-        self.push(Value::wrapping(self.pc as i64 + 1))?;
-        self.push(Value::wrapping((frame - self.frame) as i64))?;
+        let first_link = frame + procedure.cells() as usize;
+        self.reserve(first_link + LINK_CELLS as usize)?;
+        self.cells[self.top..first_link].fill(Value::default());
+        self.top = first_link;
+
+        let return_address = self.pc + 1;
+        let distance_to_caller = frame - self.frame;
+        self.push(Value::wrapping(return_address as i64))?;
+        self.push(Value::wrapping(distance_to_caller as i64))?;
         self.frame = frame;
         Ok(entry)
     }
 
     fn return_to_caller(&mut self) -> Executed<usize> {
         let result = self.pop();
-        let (return_address, callers_frame) =
-            self.links(self.frame, self.top - LINK_CELLS as usize);
+        let links = self.links(self.frame, self.top - LINK_CELLS as usize);
         while self.top > self.frame {
             self.pop();
         }
-        self.frame = callers_frame;
+        self.frame = links.callers_frame;
         self.push(result)?;
-        Ok(return_address)
-    }
-
-    /// The return address and the caller's frame, from the link cells that begin at `links`.
-    pub(crate) fn links(&self, frame: usize, links: usize) -> (usize, usize) {
-        let link = |cell: usize| {
-            self.cells[cell]
-                .small()
-                .expect("only CALL writes link cells") as usize
-        };
-        (link(links), frame - link(links + 1))
+        Ok(links.return_address)
     }
 
     fn print(&mut self, output: &mut dyn Write) -> Executed {
@@ -226,33 +223,24 @@ impl Machine {
         Ok(())
     }
 
-    /// Whether the next instruction is wrong whatever other threads do.
-    #[inline]
-    pub(crate) fn is_about_to_fault(&self) -> bool {
-        use Instruction::*;
-        let is_unreadable =
-            |cell: Executed<usize>| cell.map_or(true, |cell| self.cells[cell].is_unset());
-        match self.module.code[self.pc] {
-            Fail => true,
-            Div | Mod => self.peek(0).is_zero(),
-            Read(address) => self.cells[address as usize].is_unset(),
-            read @ (GetElement(..) | GetLocalElement(..)) => {
-                is_unreadable(self.element(read, self.peek(0)))
-            }
-            write @ (SetElement(..) | SetLocalElement(..)) => {
-                self.element(write, self.peek(1)).is_err()
-            }
-            _ => false,
-        }
-    }
-
     #[cold]
     fn unset(&self, address: u32) -> FaultKind {
         let global = Variable::owning(&self.module.globals, address);
-        FaultKind::Unset(
-            global
-                .map(|global| global.cell_name(address))
-                .unwrap_or_default(),
-        )
+        let name = global.map(|global| global.cell_name(address));
+        FaultKind::Unset(name.unwrap_or_default())
+    }
+
+    #[cold]
+    fn out_of_bounds(&self, array: Array, index: &Value) -> FaultKind {
+        let layout = match self.module.procedure_at(self.pc) {
+            Some(procedure) if array.is_local => &procedure.variables,
+            _ => &self.module.globals,
+        };
+        let name = Variable::owning(layout, array.address).map(|array| array.name.clone());
+        FaultKind::OutOfBounds {
+            array: name.unwrap_or_default(),
+            index: integer(index).into_owned(),
+            length: array.length,
+        }
     }
 }

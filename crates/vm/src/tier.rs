@@ -22,6 +22,7 @@ use std::ops::{Deref, Range};
 
 use comm_isa::Verified;
 
+use crate::run::NO_PAUSE;
 use crate::{Fault, FaultKind, Machine};
 
 pub use crate::arithmetic::Operation;
@@ -65,9 +66,11 @@ impl<'m> Handle<'m> {
         Handle::new(self.machine)
     }
 
-    /// Runs to the end, on `engine` wherever no thread needs the scheduler.
+    /// Runs to the end, on `engine` wherever no thread needs the scheduler. Only within `engine`
+    /// are the traps in place, so only there may the methods below run anything.
     pub fn run_on(&mut self, engine: TunedEngine<'_>, output: &mut dyn Write) -> Result<(), Fault> {
-        self.machine.run_on(
+        self.machine.run_tuned(
+            NO_PAUSE,
             &mut |machine, output| engine(&mut Handle::new(machine), output),
             output,
         )
@@ -77,47 +80,47 @@ impl<'m> Handle<'m> {
 
     /// Whether an engine that checks nothing but tags and overflow may run this machine.
     pub fn allows_fast_engines(&self) -> bool {
-        self.machine.allows_fast_engines()
+        self.machine.processor.allows_fast_engines()
     }
 
     /// Which copy of the module is to be run. An engine keeps its code for each apart.
     pub fn view(&self) -> View {
-        [View::Alone, View::Contested][self.machine.view]
+        self.machine.processor.views.current
     }
 
     /// That copy, with its traps.
     pub fn viewed_module(&self) -> &Verified {
-        self.machine.tuned_view().1
+        self.machine.processor.views.module()
     }
 
     /// The word of the module's constant `number`, which lives as long as the machine.
     /// `None` if it is past the limit on integer size, so that pushing it is a fault.
     pub fn constant_word(&self, number: u32) -> Option<Word> {
-        self.machine.constant_word(number).map(Word::from_bits)
+        self.machine.processor.constant_word(number)
     }
 
     /// The index in the cells of the running routine's first.
     #[inline]
     pub fn frame_start(&self) -> usize {
-        self.machine.frame
+        self.machine.processor.frame
     }
 
     /// The steps that the engine may take before it must give the machine back.
     #[inline]
     pub fn steps_left(&self) -> u64 {
-        self.machine.steps_left()
+        self.machine.processor.steps_left()
     }
 
     /// What has been seen of this run.
     #[inline]
     pub fn profile(&self) -> &Profile {
-        &self.machine.profile
+        &self.machine.processor.profile
     }
 
     /// Makes the profile true of all variables. An engine calls this before it relies on it.
     #[inline]
     pub fn update_profile(&mut self) {
-        self.machine.update_profile();
+        self.machine.processor.update_profile();
     }
 
     // What it may leave to the other engines.
@@ -126,12 +129,12 @@ impl<'m> Handle<'m> {
     /// At a trap it executes nothing, and fails.
     #[inline]
     pub fn step_profiled(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
-        self.machine.step_profiled(output)
+        self.machine.processor.step_profiled(output)
     }
 
     /// Runs the present thread on the fast engine until it ends, traps, or has passed the step `pause`.
     pub fn run_turn_fast(&mut self, pause: u64, output: &mut dyn Write) -> Result<(), Fault> {
-        self.machine.run_turn_fast(pause, output)
+        self.machine.run_thread_fast(pause, output)
     }
 
     // What it may do by itself.
@@ -139,14 +142,13 @@ impl<'m> Handle<'m> {
     /// Makes sure that the first `cells` cells exist.
     #[inline]
     pub fn reserve(&mut self, cells: usize) -> Result<(), FaultKind> {
-        self.machine.reserve(cells)
+        self.machine.processor.reserve(cells)
     }
 
     /// The cells as tagged words, valid until the RAM next grows.
     #[inline]
     pub fn words(&mut self) -> Range<*mut Word> {
-        let words = self.machine.words();
-        words.start.cast()..words.end.cast()
+        self.machine.processor.words()
     }
 
     /// Prints an integer, and returns whether it could. If not, the engine must stop before its
@@ -157,7 +159,7 @@ impl<'m> Handle<'m> {
     #[inline]
     pub unsafe fn print_word(&mut self, word: Word, output: &mut dyn Write) -> bool {
         // SAFETY: the caller's promise.
-        unsafe { self.machine.print_word(word.to_bits(), output) }
+        unsafe { self.machine.processor.print_word(word, output) }
     }
 
     /// Gives the machine back, after `steps` instructions on its [words](Self::words).
@@ -169,6 +171,6 @@ impl<'m> Handle<'m> {
     #[inline]
     pub unsafe fn resume(&mut self, address: usize, frame: usize, steps: u64) {
         // SAFETY: the caller's promise.
-        unsafe { self.machine.resume(address, frame, steps) }
+        unsafe { self.machine.processor.resume(address, frame, steps) }
     }
 }

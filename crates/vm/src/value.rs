@@ -1,13 +1,7 @@
-//! What a cell holds, in one word.
+//! What a cell holds: a tagged [`Word`] that owns one reference to its big integer, if it has one.
 //!
-//! | Word | Meaning |
-//! | --- | --- |
-//! | even | a small integer, doubled |
-//! | 1 | unset |
-//! | any other odd | 1 + the address of a reference-counted big integer |
-//!
-//! An integer that fits a small word is never stored as a big one, so equal words mean equal
-//! integers, and arithmetic on small ones is the processor's own with its overflow flag.
+//! An integer that fits a small word is never stored as a big one. So a small value and a big one
+//! are never equal, and most arithmetic is the host processor's own.
 
 #![allow(unsafe_code)]
 
@@ -21,98 +15,112 @@ use comm_isa::{Integer, as_word};
 
 use crate::big::words::{self, Allowance, Calculation};
 use crate::big::{self, heap};
-use crate::word::{UNSET_WORD, is_big, is_small};
+use crate::word::Word;
 
 /// The contents of a cell: an integer of any size, or nothing yet. Unset displays as `?`.
 #[derive(Default)]
 #[repr(transparent)]
-pub struct Value(i64, PhantomData<Rc<()>>);
+pub struct Value {
+    word: Word,
+    /// References are counted without atomics, so a value must stay on its host thread, as an `Rc` does.
+    stays_on_thread: PhantomData<Rc<()>>,
+}
 
 impl Value {
-    pub(crate) const UNSET: Self = Self(UNSET_WORD, PhantomData);
+    pub(crate) const UNSET: Self = Self::owning(Word::UNSET);
+
+    /// Takes over a word, with its reference if it is big.
+    #[inline(always)]
+    const fn owning(word: Word) -> Self {
+        Self {
+            word,
+            stays_on_thread: PhantomData,
+        }
+    }
 
     /// The low 63 bits of `integer`, as a signed number.
     #[inline]
     pub(crate) fn wrapping(integer: i64) -> Self {
-        Self(integer << 1, PhantomData)
+        Self::owning(Word::tag(integer))
     }
 
     /// The integer, or `None` if the cell is unset.
     #[inline]
     pub fn integer(&self) -> Option<Cow<'_, Integer>> {
-        match self.small() {
-            Some(small) => Some(Cow::Owned(small.into())),
-            // SAFETY: `self` keeps its integer alive.
-            None => self
-                .is_big()
-                .then(|| Cow::Owned(big::to_integer(unsafe { heap::view(self.0) }))),
+        if let Some(small) = self.small() {
+            return Some(Cow::Owned(small.into()));
         }
+        if self.is_unset() {
+            return None;
+        }
+        // SAFETY: the word is big, and `self` keeps its integer alive.
+        let limbs = unsafe { heap::view(self.word()) };
+        Some(Cow::Owned(big::to_integer(limbs)))
     }
 
     /// The integer, if it fits 63 bits.
     #[inline]
     pub fn small(&self) -> Option<i64> {
-        is_small(self.0).then_some(self.0 >> 1)
+        self.word.small()
     }
 
     /// Whether the cell was never given a value.
     #[inline]
     pub fn is_unset(&self) -> bool {
-        self.0 == UNSET_WORD
+        self.word.is_unset()
     }
 
-    /// The tagged word, which owns nothing.
+    /// The bits in the integer's magnitude; 0 if the cell is unset. Unlike [`integer`](Self::integer),
+    /// this copies nothing.
+    #[inline]
+    pub fn bits(&self) -> u64 {
+        if self.is_unset() {
+            return 0;
+        }
+        let spare = Default::default();
+        // SAFETY: `self` keeps its integer alive.
+        let integer = unsafe { words::operand(self.word(), &spare) };
+        integer.bits()
+    }
+
+    /// The bits of the tagged word, which own nothing.
     #[doc(hidden)]
     #[inline]
     pub fn word(&self) -> i64 {
-        self.0
-    }
-
-    /// The bits in the integer's magnitude; 0 if the cell is unset.
-    #[doc(hidden)]
-    #[inline]
-    pub fn bits(&self) -> u64 {
-        let spare = Default::default();
-        // SAFETY: `self` keeps its integer alive.
-        if self.is_unset() {
-            0
-        } else {
-            unsafe { words::operand(self.0, &spare) }.bits()
-        }
+        self.word.to_bits()
     }
 
     /// The integer, if it is from 0 to 2^128 - 1.
     #[doc(hidden)]
     pub fn two_words(&self) -> Option<u128> {
-        if self.is_unset() || self.is_negative() || self.bits() > 128 {
+        if self.is_unset() || self.is_negative() || self.bits() > u128::BITS.into() {
             return None;
         }
         let spare = Default::default();
         // SAFETY: `self` keeps its integer alive.
-        let limbs = unsafe { words::operand(self.0, &spare) }.limbs;
-        Some(
-            limbs
-                .iter()
-                .rev()
-                .fold(0, |high, limb| high << 64 | u128::from(limb.get())),
-        )
+        let integer = unsafe { words::operand(self.word(), &spare) };
+        let mut magnitude = 0;
+        for limb in integer.limbs.iter().rev() {
+            magnitude = magnitude << u64::BITS | u128::from(limb.get());
+        }
+        Some(magnitude)
     }
 
     /// Whether this is a big integer that another cell holds too.
     #[doc(hidden)]
     pub fn is_shared(&self) -> bool {
         // SAFETY: `self` keeps its integer alive.
-        unsafe { heap::is_shared(self.0) }
+        unsafe { heap::is_shared(self.word()) }
     }
 
     #[inline]
     pub(crate) fn is_big(&self) -> bool {
-        is_big(self.0)
+        self.word.is_big()
     }
 
     #[inline]
     pub(crate) fn is_zero(&self) -> bool {
-        self.0 == 0
+        self.word.is_zero()
     }
 
     #[inline]
@@ -120,19 +128,19 @@ impl Value {
         !self.is_unset() && self.compare(&Self::default()).is_lt()
     }
 
-    /// The memory that it is charged outside its cell.
-    pub(crate) fn heap_bytes(&self) -> usize {
-        if self.is_big() {
-            heap::bytes_of(self.bits().div_ceil(64) as usize)
-        } else {
-            0
+    /// The memory that it is charged: its cell, and a big integer's block.
+    pub(crate) fn bytes(&self) -> usize {
+        if !self.is_big() {
+            return size_of::<Self>();
         }
+        let limbs = self.bits().div_ceil(u64::BITS.into()) as usize;
+        size_of::<Self>() + heap::bytes_of(limbs)
     }
 
     /// The word, for [`words`] to write.
     #[inline]
     pub(crate) fn as_cell(&mut self) -> *mut i64 {
-        &raw mut self.0
+        (&raw mut self.word).cast()
     }
 
     /// # Panics
@@ -141,7 +149,7 @@ impl Value {
     pub(crate) fn compare(&self, other: &Self) -> Ordering {
         assert!(!self.is_unset() && !other.is_unset());
         // SAFETY: both keep their integers alive.
-        unsafe { words::compare(self.0, other.0) }
+        unsafe { words::compare(self.word(), other.word()) }
     }
 
     /// `self := self op y`, in the same memory if nothing shares it. Returns whether it did: see [`words`].
@@ -156,9 +164,9 @@ impl Value {
         allowance: &Allowance,
     ) -> bool {
         assert!(!self.is_unset() && !y.is_unset());
-        let x = self.0;
+        let x = self.word();
         // SAFETY: both keep their integers alive.
-        unsafe { calculation(self.as_cell(), x, y.0, allowance) }
+        unsafe { calculation(self.as_cell(), x, y.word(), allowance) }
     }
 }
 
@@ -166,7 +174,7 @@ impl From<Integer> for Value {
     fn from(integer: Integer) -> Self {
         match as_word(&integer) {
             Some(small) => Self::wrapping(small),
-            None => Self(big::store_integer(&integer), PhantomData),
+            None => Self::owning(Word::from_bits(big::store_integer(&integer))),
         }
     }
 }
@@ -175,8 +183,8 @@ impl Clone for Value {
     #[inline]
     fn clone(&self) -> Self {
         // SAFETY: `self` keeps its integer alive, and the copy owns the new reference.
-        unsafe { heap::retain(self.0) };
-        Self(self.0, PhantomData)
+        unsafe { heap::retain(self.word()) };
+        Self::owning(self.word)
     }
 }
 
@@ -184,14 +192,14 @@ impl Drop for Value {
     #[inline]
     fn drop(&mut self) {
         // SAFETY: this word owns one reference, and is not used again.
-        unsafe { heap::release(self.0) };
+        unsafe { heap::release(self.word()) };
     }
 }
 
 impl PartialEq for Value {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0 || (self.is_big() && other.is_big() && self.compare(other).is_eq())
+        self.word == other.word || (self.is_big() && other.is_big() && self.compare(other).is_eq())
     }
 }
 

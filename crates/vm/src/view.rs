@@ -1,4 +1,9 @@
 //! The module as the tuned engines are given it.
+//!
+//! They know nothing of threads. They get a copy of the code with a *trap* wherever the scheduler
+//! has a say, much as a debugger plants breakpoints. A trap is a `HALT`, at which any engine stops.
+
+use comm_isa::{Instruction, Verified};
 
 /// Which copy of the module a tuned engine runs. A program without threads is always `Alone`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,4 +23,53 @@ impl View {
     pub fn index(self) -> usize {
         self as usize
     }
+}
+
+/// A copy of the module for each [`View`], and which of them is in use.
+#[derive(Debug)]
+pub(crate) struct Views {
+    pub current: View,
+    modules: [Verified; View::COUNT],
+    has_traps: bool,
+}
+
+impl Views {
+    /// For a run without a scheduler.
+    pub fn without_traps(module: &Verified) -> Self {
+        Self {
+            current: View::Alone,
+            modules: [module.clone(), module.clone()],
+            has_traps: false,
+        }
+    }
+
+    /// `begins_step` says, for each address, whether a step that other threads can see begins there.
+    pub fn with_traps(module: &Verified, begins_step: &[bool]) -> Self {
+        let code = &module.code;
+        let alone = module.with_traps(|address| needs_scheduler(code[address]));
+        let contested =
+            module.with_traps(|address| needs_scheduler(code[address]) || begins_step[address]);
+        Self {
+            current: View::Alone,
+            modules: [alone, contested],
+            has_traps: true,
+        }
+    }
+
+    /// The copy that is in use.
+    #[inline]
+    pub fn module(&self) -> &Verified {
+        &self.modules[self.current.index()]
+    }
+
+    /// Whether the instruction at `address` is the scheduler's. A true `HALT` is, as it ends a thread.
+    #[inline]
+    pub fn is_trap(&self, address: usize) -> bool {
+        self.has_traps && self.module().code[address] == Instruction::Halt
+    }
+}
+
+/// `STMT` only marks a place, so it can be run without the scheduler.
+fn needs_scheduler(instruction: Instruction) -> bool {
+    instruction.concerns_threads() && instruction != Instruction::Statement
 }

@@ -1,43 +1,50 @@
 //! Whether some run never ends: a depth-first search for a state that leads back to itself.
+//!
+//! The search marks the states on its path from the first. A successor that has this mark closes a
+//! cycle. The path can be millions of states long, so it is kept in a list and not by recursion.
 
-use super::moves::{Cutoff, State, Turn};
-use super::search::{Explorer, NOTE};
+use super::executor::{Cutoff, Executor, Turn};
+use super::state::State;
 use super::store::{Full, Id};
+use super::visited::{FIRST_STATE, Mark, Visited};
 
-const ON_PATH: u8 = 1;
-const DONE: u8 = 2;
+/// What is still to be done. A state's `Leave` lies below its successors, so it comes after them.
+enum Task {
+    Enter(Id),
+    Leave(Id),
+}
 
-impl Explorer {
-    /// Every state must have been stored. Edges are not, so turns are taken again.
-    pub(super) fn has_cycle(&mut self) -> Result<bool, Cutoff> {
-        let mut state = State::default();
-        let mut packed = Vec::new();
-        // A state is there twice: to be entered, and below its successors, to be left.
-        let mut agenda: Vec<(Id, bool)> = vec![(0, false)];
-        while let Some((id, is_leaving)) = agenda.pop() {
-            let mark = &mut self.states.note(id)[NOTE - 1];
-            if is_leaving || *mark == DONE {
-                *mark = DONE;
+/// Every state must have been stored. The edges between them are not, so turns are taken again.
+pub(super) fn has_cycle(states: &mut Visited, executor: &mut Executor) -> Result<bool, Cutoff> {
+    let mut state = State::default();
+    let mut packed = Vec::new();
+    let mut tasks = vec![Task::Enter(FIRST_STATE)];
+    while let Some(task) = tasks.pop() {
+        let id = match task {
+            Task::Leave(id) => {
+                states.set_mark(id, Mark::Done);
                 continue;
             }
-            *mark = ON_PATH;
-            state.unpack(self.states.get(id), &self.mover.parts);
-            agenda
-                .try_reserve(1 + state.movers.len())
-                .map_err(Full::from)?;
-            agenda.push((id, true));
-            for &mover in &state.movers {
-                packed.clear();
-                if let Turn::Taken = self.mover.take_turn(&state, mover, &mut packed)? {
-                    let successor = self.states.intern(&packed)?;
-                    match self.states.note(successor)[NOTE - 1] {
-                        ON_PATH => return Ok(true),
-                        DONE => {}
-                        _ => agenda.push((successor, false)),
-                    }
+            Task::Enter(id) if states.mark(id) == Mark::Done => continue,
+            Task::Enter(id) => id,
+        };
+        states.set_mark(id, Mark::OnPath);
+        state.unpack(states.get(id), &executor.parts);
+        tasks
+            .try_reserve(1 + state.movers.len())
+            .map_err(Full::from)?;
+        tasks.push(Task::Leave(id));
+        for &mover in &state.movers {
+            packed.clear();
+            if let Turn::Taken = executor.take_turn(&state, mover, &mut packed)? {
+                let successor = states.intern(&packed)?;
+                match states.mark(successor) {
+                    Mark::Unseen => tasks.push(Task::Enter(successor)),
+                    Mark::OnPath => return Ok(true),
+                    Mark::Done => {}
                 }
             }
         }
-        Ok(false)
     }
+    Ok(false)
 }

@@ -1,11 +1,15 @@
 //! The way to an outcome, traced back from its last state.
+//!
+//! The search keeps only each state's parent. Which thread moved from there, and what it did, is
+//! found out by taking the turns again.
 
-use comm_isa::Instruction;
-
-use super::moves::{State, Turn};
+use super::executor::Turn;
 use super::search::{Explorer, Last};
+use super::state::State;
 use super::store::Id;
-use crate::{Fault, FaultKind, Machine, Schedule, Value};
+use super::visited::FIRST_STATE;
+use crate::processor::Processor;
+use crate::{Fault, FaultKind, Machine, Schedule, Value, lookahead};
 
 /// An ending tells this many of its last moves, and a move this many of its writes.
 const MOST_MOVES: usize = 100;
@@ -49,154 +53,160 @@ pub struct Move {
     pub ends: bool,
 }
 
+/// A turn on the way to an outcome.
+#[derive(Clone, Copy)]
+struct Edge {
+    from: Id,
+    mover: usize,
+}
+
 impl Explorer {
     /// The outcome with this index among those that were found. Faults come first.
     pub fn ending(&mut self, index: usize) -> Option<Ending<'_>> {
-        let last = match self.faults.get(index) {
-            Some(&last) => last,
-            None => Last {
-                state: *self.finals.get(index - self.faults.len())?,
-                mover: None,
-            },
-        };
-        let mut path = self.path_to(last.state)?;
-        path.extend(last.mover.map(|mover| (last.state, mover)));
-        let first_told = if index < self.faults.len() {
-            path.len().saturating_sub(MOST_MOVES)
-        } else {
-            path.len()
-        };
+        let last = self.last_of(index)?;
+        let path = self.path_to(last)?;
+        let is_fault = index < self.faults.len();
+        let moves_told = if is_fault { MOST_MOVES } else { 0 };
+        let first_told = path.len().saturating_sub(moves_told);
 
         let mut state = State::default();
         let mut schedule = Schedule::default();
         let mut moves = Vec::new();
         let mut fault = None;
-        for (position, &(id, mover)) in path.iter().enumerate() {
-            state.unpack(self.states.get(id), &self.mover.parts);
+        for (position, edge) in path.iter().enumerate() {
+            self.unpack(edge.from, &mut state);
             if state.has_choice() {
-                schedule.push(state.threads[mover].1.number);
+                schedule.push(state.threads[edge.mover].header.number);
             }
             if position >= first_told {
-                let (told, its_fault) = self.tell(&state, mover)?;
+                let (told, turn) = self.replay(&state, edge.mover)?;
                 moves.push(told);
-                fault = its_fault;
+                if let Turn::Faulted(last_fault) = turn {
+                    fault = Some(last_fault);
+                }
             }
         }
         if last.mover.is_none() {
             fault = self.stand_at(last.state);
         }
-        let outputs = &self.mover.parts.outputs;
         Some(Ending {
             schedule,
-            output: outputs.text(outputs.current),
+            output: self.executor.parts.outputs.text(),
             fault,
             moves,
             length: path.len(),
-            machine: &self.mover.machine,
+            machine: &self.executor.machine,
         })
     }
 
-    /// Each state on the way from the first, with the position of the thread that moves there.
-    fn path_to(&mut self, mut id: Id) -> Option<Vec<(Id, usize)>> {
+    fn last_of(&self, index: usize) -> Option<Last> {
+        if let Some(&last) = self.faults.get(index) {
+            return Some(last);
+        }
+        let state = *self.finals.get(index - self.faults.len())?;
+        Some(Last { state, mover: None })
+    }
+
+    fn unpack(&self, id: Id, state: &mut State) {
+        state.unpack(self.states.get(id), &self.executor.parts);
+    }
+
+    /// The turns from the first state to the end of a run.
+    fn path_to(&mut self, last: Last) -> Option<Vec<Edge>> {
         let mut path = Vec::new();
+        if let Some(mover) = last.mover {
+            let from = last.state;
+            path.push(Edge { from, mover });
+        }
         let mut state = State::default();
-        let mut packed = Vec::new();
-        while id != 0 {
-            let parent = Id::from_le_bytes(*self.states.note(id).first_chunk()?);
-            state.unpack(self.states.get(parent), &self.mover.parts);
-            let leads_there = |&mover: &usize| {
-                packed.clear();
-                !state.has_choice()
-                    || (self.mover.take_turn(&state, mover, &mut packed).is_ok()
-                        && packed == self.states.get(id))
-            };
-            path.push((parent, state.movers.iter().copied().find(leads_there)?));
-            id = parent;
+        let mut child = last.state;
+        while child != FIRST_STATE {
+            let from = self.states.parent(child);
+            self.unpack(from, &mut state);
+            let mover = self.mover_leading_to(&state, child)?;
+            path.push(Edge { from, mover });
+            child = from;
         }
         path.reverse();
         Some(path)
     }
 
+    /// The first of the state's movers whose turn leads to `child`.
+    fn mover_leading_to(&mut self, state: &State, child: Id) -> Option<usize> {
+        if !state.has_choice() {
+            return state.movers.first().copied();
+        }
+        let mut packed = Vec::new();
+        for &mover in &state.movers {
+            packed.clear();
+            let turn = self.executor.take_turn(state, mover, &mut packed);
+            if turn.is_ok() && packed == self.states.get(child) {
+                return Some(mover);
+            }
+        }
+        None
+    }
+
     /// Loads a state that has no successor. Returns its deadlock, unless it is final.
     fn stand_at(&mut self, id: Id) -> Option<Fault> {
         let mut state = State::default();
-        state.unpack(self.states.get(id), &self.mover.parts);
-        let machine = &mut self.mover.machine;
-        self.mover.parts.load_shared(state.shared, machine);
-        machine.pc = machine.module.code.len();
-        self.mover
-            .parts
-            .load_running(state.threads.first()?.0, machine);
-        Some(
-            machine.fault(FaultKind::Deadlock(
-                state
-                    .threads
-                    .iter()
-                    .map(|(_, it)| (it.number, it.pc))
-                    .collect(),
-            )),
-        )
+        self.unpack(id, &mut state);
+        let parts = &mut self.executor.parts;
+        let machine = &mut self.executor.machine;
+        parts.load_shared(state.shared, machine);
+        let Some(first) = state.threads.first() else {
+            machine.processor.pc = machine.module().code.len();
+            return None;
+        };
+        parts.load_running(first.part, machine);
+        let headers = state.threads.iter().map(|thread| thread.header);
+        let places = headers.map(|header| (header.number, header.pc)).collect();
+        Some(machine.processor.fault(FaultKind::Deadlock(places)))
     }
 
-    fn tell(&mut self, state: &State, mover: usize) -> Option<(Move, Option<Fault>)> {
-        self.mover.load(state, mover);
-        let machine = &self.mover.machine;
-        let thread = machine.thread();
-        let address = machine.pc;
-        let globals = machine.cells[..machine.module.variable_cells() as usize].to_vec();
-        let read = cell_read(machine).map(|cell| (cell, globals[cell].clone()));
-        let written = machine
-            .module
-            .code
-            .get(address)
-            .and_then(|&instruction| machine.cell_written_by(instruction));
-        let first_started = machine.threads().next_number;
-        let printed_before = self
-            .mover
-            .parts
-            .outputs
-            .text(self.mover.parts.outputs.current)
-            .len();
+    /// Takes a turn again, and compares the machine before and after to tell what it did.
+    fn replay(&mut self, state: &State, mover: usize) -> Option<(Move, Turn)> {
+        let executor = &mut self.executor;
+        executor.load(state, mover);
+        let thread = executor.machine.thread();
+        let before = &executor.machine.processor;
+        let address = before.pc;
+        let globals = before.globals().to_vec();
+        let read = lookahead::global_read(before).map(|cell| (cell, globals[cell].clone()));
+        let written = lookahead::cell_written(before);
+        let first_started = executor.next_thread_number();
+        let printed_before = executor.parts.outputs.text().len();
 
-        let turn = self.mover.run(state, mover, &mut Vec::new()).ok()?;
-        let machine = &self.mover.machine;
-        let changed = (0..globals.len())
-            .filter(|&cell| machine.cells[cell] != globals[cell] || written == Some(cell));
+        let turn = executor.run(state, mover, &mut Vec::new()).ok()?;
+
+        let remaining = executor.machine.thread_views();
         let told = Move {
             thread,
             address,
             read,
-            writes: changed
-                .take(MOST_WRITES)
-                .map(|cell| (cell, machine.cells[cell].clone()))
-                .collect(),
-            printed: self
-                .mover
-                .parts
-                .outputs
-                .text(self.mover.parts.outputs.current)
-                .split_off(printed_before),
-            started: first_started..machine.threads().next_number,
-            ends: machine
-                .thread_views()
-                .iter()
-                .all(|view| view.number != thread),
+            writes: first_writes(&globals, &executor.machine.processor, written),
+            printed: executor.parts.outputs.text().split_off(printed_before),
+            started: first_started..executor.next_thread_number(),
+            ends: remaining.iter().all(|view| view.number != thread),
         };
-        Some((
-            told,
-            if let Turn::Faulted(fault) = turn {
-                Some(fault)
-            } else {
-                None
-            },
-        ))
+        Some((told, turn))
     }
 }
 
-fn cell_read(machine: &Machine) -> Option<usize> {
-    match *machine.module.code.get(machine.pc)? {
-        Instruction::Get(cell) | Instruction::Read(cell) => Some(cell as usize),
-        read @ Instruction::GetElement(..) => machine.element(read, machine.peek(0)).ok(),
-        _ => None,
+/// The globals that differ from `before`, and the one that was `written` even if it does not.
+fn first_writes(
+    before: &[Value],
+    after: &Processor,
+    written: Option<usize>,
+) -> Vec<(usize, Value)> {
+    let mut writes = Vec::new();
+    for (cell, value) in after.globals().iter().enumerate() {
+        if *value != before[cell] || written == Some(cell) {
+            writes.push((cell, value.clone()));
+        }
+        if writes.len() == MOST_WRITES {
+            break;
+        }
     }
+    writes
 }

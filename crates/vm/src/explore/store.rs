@@ -1,14 +1,23 @@
-//! A set of byte strings, packed one after another. Each is known by its offset.
+//! A set of byte strings, packed one after another. Each is known by its offset, its *id*.
 //!
-//! The table is written out here because the search reads many slots before it uses any, which
-//! lets their cache misses overlap. No general table shows its slots.
+//! To *intern* a string is to get its id, adding it if it is new. A hash table with linear probing
+//! finds the strings. It is written out here because the search reads many slots before it uses
+//! any, which lets their cache misses overlap. No general table shows its slots.
 
 use std::collections::TryReserveError;
 use std::hash::{BuildHasher, Hasher};
+use std::hint::black_box;
+use std::ops::Range;
+
+use comm_isa::varint;
 
 pub(super) type Id = u32;
 
+/// The slots that a table starts with. It is a power of two, and stays one by doubling.
 const FIRST_SLOTS: usize = 1 << 10;
+
+/// A table grows once it is three quarters full. From this percentage on, that is close.
+const NEARLY_FULL_PERCENT: usize = 74;
 
 /// The host, or the range of an [`Id`], has no more room.
 #[derive(Clone, Copy, Debug)]
@@ -20,11 +29,34 @@ impl From<TryReserveError> for Full {
     }
 }
 
-/// After each string come `NOTE` bytes that are no part of it, for the owner to use.
-pub(super) struct Store<const NOTE: usize> {
+/// A slot of the table: a string's hash in its high half, and 1 + the string's id in the low.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Slot(u64);
+
+impl Slot {
+    const EMPTY: Self = Self(0);
+
+    #[inline]
+    fn new(hash: u32, id: Id) -> Self {
+        Self(u64::from(hash) << Id::BITS | u64::from(id + 1))
+    }
+
+    #[inline]
+    fn hash(self) -> u32 {
+        (self.0 >> Id::BITS) as u32
+    }
+
+    /// An empty slot gives an id that no string has.
+    #[inline]
+    fn id(self) -> Id {
+        (self.0 as Id).wrapping_sub(1)
+    }
+}
+
+/// Each entry is a string's length, the string, and a *note* of `NOTE` bytes for the owner to use.
+pub(super) struct Store<const NOTE: usize = 0> {
     bytes: Vec<u8>,
-    /// Linear probing. A slot has a string's hash in its high half, and 1 + its id in the low.
-    slots: Vec<u64>,
+    slots: Vec<Slot>,
     count: usize,
 }
 
@@ -34,35 +66,11 @@ pub(super) fn hash_of(string: &[u8]) -> u32 {
     hasher.finish() as u32
 }
 
-/// Seven bits a byte, from the low end.
-#[inline]
-pub(super) fn write_number(bytes: &mut Vec<u8>, mut number: u64) {
-    while number >= 0x80 {
-        bytes.push(number as u8 | 0x80);
-        number >>= 7;
-    }
-    bytes.push(number as u8);
-}
-
-#[inline]
-pub(super) fn read_number(bytes: &mut &[u8]) -> u64 {
-    let mut number = 0;
-    let mut shift = 0;
-    while let Some(&byte) = bytes.split_off_first() {
-        number |= u64::from(byte & 0x7f) << shift;
-        shift += 7;
-        if byte < 0x80 {
-            break;
-        }
-    }
-    number
-}
-
 impl<const NOTE: usize> Store<NOTE> {
     pub fn new() -> Self {
         Self {
             bytes: Vec::new(),
-            slots: vec![0; FIRST_SLOTS],
+            slots: vec![Slot::EMPTY; FIRST_SLOTS],
             count: 0,
         }
     }
@@ -71,23 +79,17 @@ impl<const NOTE: usize> Store<NOTE> {
         self.count
     }
 
-    /// With the larger table, if that is about to be made.
+    /// The bytes in use. If the table is about to grow, its successor of twice the size counts too.
     pub fn memory(&self) -> usize {
-        let is_nearly_full = self.count > self.slots.len() / 100 * 74;
-        self.bytes.len() + size_of_val(&self.slots[..]) * if is_nearly_full { 3 } else { 1 }
+        let table = size_of_val(&self.slots[..]);
+        let is_nearly_full = self.count > self.slots.len() / 100 * NEARLY_FULL_PERCENT;
+        let next_table = if is_nearly_full { 2 * table } else { 0 };
+        self.bytes.len() + table + next_table
     }
 
     /// The id that the next new string gets.
     pub fn end(&self) -> Id {
         self.bytes.len() as Id
-    }
-
-    #[inline]
-    fn extent(&self, id: Id) -> std::ops::Range<usize> {
-        let mut rest = &self.bytes[id as usize..];
-        let length = read_number(&mut rest) as usize;
-        let start = self.bytes.len() - rest.len();
-        start..start + length
     }
 
     #[inline]
@@ -107,22 +109,22 @@ impl<const NOTE: usize> Store<NOTE> {
             .expect("each string has its note")
     }
 
-    #[inline]
-    fn home(&self, hash: u32) -> usize {
-        ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize
-    }
-
-    /// Brings into the cache what a search for strings with these hashes will read.
+    /// Brings into the cache what a search for strings with these hashes will read: first all their
+    /// slots, and then the strings in those. The sums only keep the reads from being optimised away.
     pub fn prefetch(&self, hashes: impl Iterator<Item = u32> + Clone) {
-        let slots = hashes.map(|hash| self.slots[self.home(hash)]);
-        std::hint::black_box(slots.clone().fold(0, u64::wrapping_add));
-        let firsts = slots.map(|slot| {
-            self.bytes
-                .get((slot as Id).wrapping_sub(1) as usize)
-                .copied()
-                .unwrap_or(0)
-        });
-        std::hint::black_box(firsts.fold(0, u8::wrapping_add));
+        let mut sum_of_slots = 0u64;
+        for hash in hashes.clone() {
+            sum_of_slots = sum_of_slots.wrapping_add(self.slots[self.home(hash)].0);
+        }
+        black_box(sum_of_slots);
+
+        let mut sum_of_bytes = 0u8;
+        for hash in hashes {
+            let id = self.slots[self.home(hash)].id();
+            let first_byte = self.bytes.get(id as usize).copied().unwrap_or(0);
+            sum_of_bytes = sum_of_bytes.wrapping_add(first_byte);
+        }
+        black_box(sum_of_bytes);
     }
 
     pub fn intern(&mut self, string: &[u8]) -> Result<Id, Full> {
@@ -137,22 +139,16 @@ impl<const NOTE: usize> Store<NOTE> {
         hash: u32,
         note: [u8; NOTE],
     ) -> Result<Id, Full> {
-        let mut at = self.home(hash);
-        while self.slots[at] != 0 {
-            let id = self.slots[at] as Id - 1;
-            if (self.slots[at] >> 32) as u32 == hash && self.get(id) == string {
-                return Ok(id);
+        let mut index = self.home(hash);
+        while self.slots[index] != Slot::EMPTY {
+            let slot = self.slots[index];
+            if slot.hash() == hash && self.get(slot.id()) == string {
+                return Ok(slot.id());
             }
-            at = (at + 1) & (self.slots.len() - 1);
+            index = self.next_index(index);
         }
-        let id = self.end();
-        let room = string.len() + NOTE + size_of::<u64>();
-        Id::try_from(self.bytes.len() + room).or(Err(Full))?;
-        self.bytes.try_reserve(room)?;
-        write_number(&mut self.bytes, string.len() as u64);
-        self.bytes.extend_from_slice(string);
-        self.bytes.extend_from_slice(&note);
-        self.slots[at] = u64::from(hash) << 32 | u64::from(id + 1);
+        let id = self.append(string, note)?;
+        self.slots[index] = Slot::new(hash, id);
         self.count += 1;
         if self.count > self.slots.len() / 4 * 3 {
             self.grow()?;
@@ -160,20 +156,57 @@ impl<const NOTE: usize> Store<NOTE> {
         Ok(id)
     }
 
+    #[inline(always)]
+    fn append(&mut self, string: &[u8], note: [u8; NOTE]) -> Result<Id, Full> {
+        let id = self.end();
+        // The length of a string that fits takes less than a word.
+        let room = size_of::<u64>() + string.len() + NOTE;
+        if Id::try_from(self.bytes.len() + room).is_err() {
+            return Err(Full);
+        }
+        self.bytes.try_reserve(room)?;
+        varint::write(&mut self.bytes, string.len() as u64);
+        self.bytes.extend_from_slice(string);
+        self.bytes.extend_from_slice(&note);
+        Ok(id)
+    }
+
+    /// Where the string itself lies in `bytes`.
+    #[inline]
+    fn extent(&self, id: Id) -> Range<usize> {
+        let mut rest = &self.bytes[id as usize..];
+        let length = varint::read(&mut rest) as usize;
+        let start = self.bytes.len() - rest.len();
+        start..start + length
+    }
+
+    /// The first slot to try: the hash, as a fraction of 2^32, times the table's length.
+    #[inline]
+    fn home(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.slots.len() as u64) >> u32::BITS) as usize
+    }
+
+    /// The slot to try next. After the last comes the first.
+    #[inline]
+    fn next_index(&self, index: usize) -> usize {
+        (index + 1) & (self.slots.len() - 1)
+    }
+
     #[cold]
     fn grow(&mut self) -> Result<(), Full> {
+        let length = 2 * self.slots.len();
         let mut larger = Vec::new();
-        larger.try_reserve_exact(2 * self.slots.len())?;
-        larger.resize(2 * self.slots.len(), 0);
-        for slot in std::mem::replace(&mut self.slots, larger)
-            .into_iter()
-            .filter(|&slot| slot != 0)
-        {
-            let mut at = self.home((slot >> 32) as u32);
-            while self.slots[at] != 0 {
-                at = (at + 1) & (self.slots.len() - 1);
+        larger.try_reserve_exact(length)?;
+        larger.resize(length, Slot::EMPTY);
+        for slot in std::mem::replace(&mut self.slots, larger) {
+            if slot == Slot::EMPTY {
+                continue;
             }
-            self.slots[at] = slot;
+            let mut index = self.home(slot.hash());
+            while self.slots[index] != Slot::EMPTY {
+                index = self.next_index(index);
+            }
+            self.slots[index] = slot;
         }
         Ok(())
     }

@@ -23,63 +23,32 @@ mod translate;
 use std::any::Any;
 use std::io::Write;
 
-use comm_isa::WORD_RANGE;
 use program::Program;
 
-use crate::arithmetic::Operation;
 use crate::{Fault, Machine};
 
 pub use divisor::Divisor;
 
+/// Runs the present thread until it ends, traps, or has passed the step `pause`.
+/// The machine must allow the tuned engines.
+pub(crate) fn run(machine: &mut Machine, pause: u64, output: &mut dyn Write) -> Result<(), Fault> {
+    machine.processor.update_profile();
+    let mut program = machine.take_translation();
+    let outcome = program.run(machine, pause, probe::dispatch(), output);
+    let view = machine.processor.views.current;
+    machine.translations[view.index()] = Some(program);
+    outcome
+}
+
 impl Machine {
-    /// Runs on the fast engine until the machine finishes or has taken at least `steps` steps.
-    #[doc(hidden)]
-    pub fn run_fast_for(&mut self, steps: u64, output: &mut dyn Write) -> Result<(), Fault> {
-        let pause = self.steps.saturating_add(steps);
-        if self.threads.is_some() {
-            return self.run_threads(
-                pause,
-                Some(&mut |machine, output| machine.run_turn_fast(pause, output)),
-                output,
-            );
-        }
-        self.run_turn_fast(pause, output)
-    }
-
-    /// Runs the present thread on the fast engine until it ends, traps, or has passed the step `pause`.
-    #[doc(hidden)]
-    pub fn run_turn_fast(&mut self, pause: u64, output: &mut dyn Write) -> Result<(), Fault> {
-        if !self.allows_fast_engines() {
-            while !self.is_finished() && self.steps < pause {
-                self.poll_interrupt()?;
-                self.step(output)?;
-            }
-            return Ok(());
-        }
-        self.update_profile();
-        let mut program = self.take_translation();
-        let outcome = program.run(self, pause, probe::dispatch(), output);
-        self.translations[self.view] = Some(program);
-        outcome
-    }
-
+    /// The program for the module's present view: the one that the machine has kept, or a new one.
     fn take_translation(&mut self) -> Box<Program> {
-        let kept = self.translations[self.view]
-            .take()
-            .and_then(|kept| (kept as Box<dyn Any>).downcast().ok());
-        kept.unwrap_or_else(|| Box::new(translate::translate(self)))
-    }
-
-    /// Whether the next instruction makes, out of two small integers, one that is not.
-    fn is_about_to_overflow(&self) -> bool {
-        let Some(operation) = Operation::of(self.module.code[self.pc]) else {
-            return false;
+        let view = self.processor.views.current;
+        let Some(kept) = self.translations[view.index()].take() else {
+            return Box::new(translate::translate(self));
         };
-        let Some((x, y)) = self.peek(1).small().zip(self.peek(0).small()) else {
-            return false;
-        };
-        y != 0
-            && !matches!(operation.on_words(x, y), (result, false) if WORD_RANGE.contains(&result))
+        let kept: Box<dyn Any> = kept;
+        kept.downcast().expect("only this engine keeps anything")
     }
 }
 

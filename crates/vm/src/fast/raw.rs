@@ -1,15 +1,18 @@
-//! The door between a machine and code that works on its cells as bare words.
+//! Entering the operations, which work on the cells as bare words, and coming back from them.
+//!
+//! While they run, the processor's registers are out of date. Afterwards they are worked out from
+//! the operation that stopped, the frame that it ran in, and the fuel that is left.
 
 #![allow(unsafe_code)]
 
 use std::io::Write;
-use std::ops::Range;
 
 use super::dispatch::Dispatch;
 use super::execute::{Context, Registers};
 use super::op::Op;
-use super::program::Program;
-use crate::machine::write_line;
+use super::program::{Program, Segment};
+use crate::processor::Processor;
+use crate::word::Word;
 use crate::{Machine, Value};
 
 impl Program {
@@ -24,22 +27,23 @@ impl Program {
         dispatch: Dispatch,
         output: &mut dyn Write,
     ) -> Option<usize> {
-        let entry = self.entries[machine.pc];
+        let processor = &mut machine.processor;
+        let entry = self.entries[processor.pc];
         // Fuel is tested at jumps only, and between two jumps a run goes no further than this.
         let overrun = self.total_steps as u64;
-        let allowed = machine.steps_left().checked_sub(overrun)?;
-        if !entry.exists()
-            || machine
-                .reserve(machine.frame + entry.reach as usize)
-                .is_err()
-        {
+        let allowed = processor.steps_left().checked_sub(overrun)?;
+        if !entry.exists() {
             return None;
         }
+        let reach = processor.frame + entry.reach as usize;
+        processor.reserve(reach).ok()?;
+
         let fuel = allowed.min(steps + overrun) as i64;
-        let ram = machine.words().start;
-        let frame = ram.wrapping_add(machine.frame);
-        let op = std::ptr::with_exposed_provenance::<Op>(self.ops.as_ptr().expose_provenance())
-            .wrapping_add(entry.op as usize);
+        let ram = processor.words().start.cast::<i64>();
+        let frame = ram.wrapping_add(processor.frame);
+        // Operations hold each other's addresses as integers, so the list's provenance is exposed.
+        let first_op = self.ops.as_ptr().expose_provenance();
+        let op = std::ptr::with_exposed_provenance::<Op>(first_op).wrapping_add(entry.op as usize);
         let registers = Registers {
             op,
             frame,
@@ -51,88 +55,60 @@ impl Program {
         let mut context = Context::new(registers, &self.segments, machine, output);
 
         // SAFETY: `op` starts the segment at the machine's address, and the routine's cells were
-        // just reserved. The exit's pointers lie in the same allocations.
-        let (exit, frame) = unsafe {
-            dispatch.run(registers, &mut context);
-            (
-                context.exit.op.offset_from_unsigned(self.ops.as_ptr()),
-                context.exit.frame.offset_from_unsigned(ram),
-            )
-        };
+        // just reserved.
+        unsafe { dispatch.run(registers, &mut context) };
+        // SAFETY: the run stopped at one of these operations.
+        let exit = unsafe { context.exit.op.offset_from_unsigned(self.ops.as_ptr()) };
+        // SAFETY: it stopped in a frame among the same cells.
+        let frame = unsafe { context.exit.frame.offset_from_unsigned(ram) };
         let fuel_left = context.exit.fuel;
         drop(context);
 
+        let processor = &mut machine.processor;
         let segment = &self.segments[self.ops[exit].segment as usize];
-        machine.steps += (fuel - fuel_left + segment.step_offset - entry.step_offset) as u64;
-        machine.pc = segment.address as usize;
-        machine.frame = frame;
-        machine.top = frame + segment.top as usize;
-        machine.cells[machine.top..frame + segment.high as usize].fill(Value::default());
-        if !machine.module.procedures.is_empty() {
-            self.lengthen_links(machine);
+        let steps_of_jumps = fuel - fuel_left;
+        let steps_of_straight_code = segment.step_offset - entry.step_offset;
+        processor.steps += (steps_of_jumps + steps_of_straight_code) as u64;
+        stand_at_start(processor, segment, frame);
+        if !processor.module.procedures.is_empty() {
+            self.lengthen_links(processor);
         }
-        (fuel_left >= 0).then_some(exit)
+        let has_run_out = fuel_left < 0;
+        if has_run_out { None } else { Some(exit) }
     }
 
     /// Gives each frame that this engine made the link cells that the other engines expect.
-    fn lengthen_links(&self, machine: &mut Machine) {
-        let (mut address, mut frame) = (machine.pc, machine.frame);
-        while let Some(procedure) = machine.module.procedure_at(address) {
-            let links = frame + procedure.cells() as usize;
-            let Some(link) = machine.cells[links].small().filter(|&link| link < 0) else {
+    ///
+    /// A call here writes one link only: the negated address of the operation to return to. That
+    /// operation, the *landing*, knows the return address and the distance to the caller's frame.
+    fn lengthen_links(&self, processor: &mut Processor) {
+        let mut address = processor.pc;
+        let mut frame = processor.frame;
+        while let Some(procedure) = processor.module.procedure_at(address) {
+            let first_link = frame + procedure.cells() as usize;
+            let link = Word::from_bits(processor.cells[first_link].word());
+            if !link.is_small() || !link.is_negative() {
+                // Another engine made this frame, and so all below it have their links.
                 return;
-            };
-            let landing =
-                self.ops[((-2 * link) as usize - self.ops.as_ptr().addr()) / size_of::<Op>()].sink;
-            machine.cells[links] = Value::wrapping(landing.bound);
-            machine.cells[links + 1] = Value::wrapping(landing.base.into());
-            (address, frame) = (landing.bound as usize, frame - landing.base as usize);
+            }
+            let landing_offset = -link.to_bits() as usize - self.ops.as_ptr().addr();
+            let landing = self.ops[landing_offset / size_of::<Op>()].sink;
+            let return_address = landing.bound;
+            let distance_to_caller = landing.base;
+            processor.cells[first_link] = Value::wrapping(return_address);
+            processor.cells[first_link + 1] = Value::wrapping(distance_to_caller.into());
+            address = return_address as usize;
+            frame -= distance_to_caller as usize;
         }
     }
 }
 
-impl Machine {
-    /// The cells as tagged words, valid until the RAM next grows.
-    #[doc(hidden)]
-    #[inline]
-    pub fn words(&mut self) -> Range<*mut i64> {
-        let start = self.cells.as_mut_ptr().cast::<i64>();
-        start..start.wrapping_add(self.cells.len())
-    }
-
-    /// Prints an integer. On failure, the step engine's next `PRINT` reports the cause.
-    ///
-    /// # Safety
-    /// The word must be a small integer, or a live big one.
-    #[doc(hidden)]
-    #[inline(never)]
-    pub unsafe fn print_word(&mut self, word: i64, output: &mut dyn Write) -> bool {
-        // SAFETY: a value is its word, and this one is only borrowed.
-        let value = unsafe { &*(&raw const word).cast::<Value>() };
-        self.output_error = write_line(value, output).err().map(|error| error.kind());
-        self.output_error.is_none()
-    }
-
-    /// The index of the running routine's first cell.
-    #[doc(hidden)]
-    pub fn frame_start(&self) -> usize {
-        self.frame
-    }
-
-    /// Takes the machine back from code that has run `steps` instructions on [`Self::words`].
-    ///
-    /// # Safety
-    /// The cells in use must be as the step engine would have left them at `address` in the frame
-    /// that starts at `frame`, and all cells above them must be small integers. The profile
-    /// must still be true of the variables.
-    #[doc(hidden)]
-    pub unsafe fn resume(&mut self, address: usize, frame: usize, steps: u64) {
-        let in_use = match self.module.depth_at(address) {
-            Some(depth) => self.module.routine_at(address).frame_cells + depth,
-            // A thread has returned from its first frame, and only its result is left.
-            None => self.module.variable_cells() + 1,
-        };
-        (self.pc, self.frame, self.top) = (address, frame, frame + in_use as usize);
-        self.steps += steps;
-    }
+/// Puts the processor at the start of a segment, and clears the cells that the segment has worked in.
+#[inline]
+fn stand_at_start(processor: &mut Processor, segment: &Segment, frame: usize) {
+    processor.pc = segment.address as usize;
+    processor.frame = frame;
+    processor.top = frame + segment.top as usize;
+    let scratch = processor.top..frame + segment.high as usize;
+    processor.cells[scratch].fill(Value::default());
 }

@@ -1,19 +1,32 @@
 //! Alternates between the operations and the step engine, which replays what they cannot do.
+//!
+//! Say that `x := x * x` overflows for the first time. Its operation leaves, and the step engine
+//! runs the statement instead, up to the start of the next segment. The segment is then marked, so
+//! that it gets handlers for big integers and does not leave for that cause again.
 
 use std::io::Write;
 
 use super::dispatch::Dispatch;
 use super::op::{Mode, Sink};
 use super::program::Program;
+use crate::processor::Processor;
 use crate::profile::{Kinds, Place};
-use crate::{Fault, Machine};
+use crate::{Fault, Machine, lookahead};
 
 /// The engine looks for an interrupt after half as many steps as the run has taken, within these bounds.
 const SHORTEST_SLICE: u64 = 1 << 10;
-
 const LONGEST_SLICE: u64 = 1 << 24;
 
+/// What the step engine met in replaying a segment.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Replay {
+    Ordinary,
+    /// Two small integers made a big one.
+    Overflowed,
+}
+
 impl Program {
+    /// Runs until the thread ends, faults, traps, or has passed the step `pause`.
     pub(super) fn run(
         &mut self,
         machine: &mut Machine,
@@ -21,47 +34,75 @@ impl Program {
         dispatch: Dispatch,
         output: &mut dyn Write,
     ) -> Result<(), Fault> {
-        while !machine.is_finished() && machine.steps < pause {
-            machine.poll_interrupt()?;
-            if self.entries[machine.pc].exists() {
-                machine.record_operands(0);
-            }
-            let slice = (machine.steps / 2).clamp(SHORTEST_SLICE, LONGEST_SLICE);
-            let steps = self
-                .review(machine)
-                .map(|steps| steps.min(pause - machine.steps).min(slice));
-            let exit = steps.and_then(|steps| self.enter(machine, steps, dispatch, output));
-            let mut has_overflowed = false;
-            while !machine.is_finished() {
-                has_overflowed |= machine.is_about_to_overflow();
-                machine.step_profiled(output)?;
-                if self.entries[machine.pc].exists() {
-                    break;
-                }
-            }
+        while !machine.is_finished() && machine.steps() < pause {
+            machine.processor.poll_interrupt()?;
+            let exit = self.run_slice(machine, pause, dispatch, output);
+            let replay = self.replay_segment(&mut machine.processor, output)?;
             if let Some(exit) = exit {
-                self.learn_from_exit(exit, has_overflowed, machine);
+                self.learn_from_exit(exit, replay, &mut machine.processor);
             }
         }
         Ok(())
     }
 
+    /// Runs operations for a while, if they may run. Returns the index of one that could not go on.
+    fn run_slice(
+        &mut self,
+        machine: &mut Machine,
+        pause: u64,
+        dispatch: Dispatch,
+        output: &mut dyn Write,
+    ) -> Option<usize> {
+        if self.entries[machine.pc()].exists() {
+            machine.processor.record_operands();
+        }
+        let until_review = self.review(machine)?;
+        let until_pause = pause - machine.steps();
+        let slice = (machine.steps() / 2).clamp(SHORTEST_SLICE, LONGEST_SLICE);
+        let steps = slice.min(until_review).min(until_pause);
+        self.enter(machine, steps, dispatch, output)
+    }
+
+    /// Has the step engine run up to the start of the next segment.
+    fn replay_segment(
+        &self,
+        processor: &mut Processor,
+        output: &mut dyn Write,
+    ) -> Result<Replay, Fault> {
+        let mut replay = Replay::Ordinary;
+        while !processor.is_finished() {
+            if lookahead::overflows(processor) {
+                replay = Replay::Overflowed;
+            }
+            processor.step_profiled(output)?;
+            if self.entries[processor.pc].exists() {
+                break;
+            }
+        }
+        Ok(replay)
+    }
+
     /// Sees to it that the operation at `exit` does not leave again for the same cause.
-    fn learn_from_exit(&mut self, exit: usize, replay_has_overflowed: bool, machine: &mut Machine) {
+    fn learn_from_exit(&mut self, exit: usize, replay: Replay, processor: &mut Processor) {
         let op = &self.ops[exit];
         let segment = &mut self.segments[op.segment as usize];
         let routine = segment.routine as usize;
-        if matches!(op.shape.mode, Mode::Adaptive | Mode::General) {
-            let kept_operands = machine.module.routines()[routine].frame_cells..segment.end;
-            if matches!(op.shape.sink, Sink::Cell | Sink::Sum)
-                && kept_operands.contains(&op.sink.cell)
-            {
-                machine.profile.record(Place::Operands(routine), Kinds::BIG);
+
+        let takes_big_integers = matches!(op.shape.mode, Mode::Adaptive | Mode::General);
+        if takes_big_integers {
+            // It may have left because it was to keep one on the stack, which the profile did not allow.
+            let kept_operands = processor.module.routines()[routine].frame_cells..segment.end;
+            let writes_cell = matches!(op.shape.sink, Sink::Cell | Sink::Sum);
+            if writes_cell && kept_operands.contains(&op.sink.cell) {
+                let operands = Place::Operands(routine);
+                processor.profile.record(operands, Kinds::BIG);
             }
-        } else if replay_has_overflowed
-            || !matches!(op.shape.sink, Sink::Call | Sink::Return | Sink::Leave)
-        {
-            // Any other cause would have been a fault.
+            return;
+        }
+        // These also leave in the ordinary course of a run. For any other, an overflow is the only
+        // cause that is not a fault.
+        let has_other_causes = matches!(op.shape.sink, Sink::Call | Sink::Return | Sink::Leave);
+        if replay == Replay::Overflowed || !has_other_causes {
             segment.has_overflowed = true;
             self.quickening.is_outdated = true;
         }

@@ -1,131 +1,132 @@
 //! The meaning of the instructions for threads.
+//!
+//! None of them switches threads. They leave a note in the scheduler, which `turns` then acts on.
 
 use comm_isa::{Instruction, LINK_CELLS, jump_target};
 
-use super::state::{MOST_THREADS, Parked, SLICE, Status};
+use super::parked::{Parked, Status};
+use super::scheduler::{SLICE, Scheduler};
 use crate::arithmetic::integer;
-use crate::{FaultKind, Machine, Value};
+use crate::processor::Processor;
+use crate::step::ThreadInstructions;
+use crate::{FaultKind, Value, lookahead};
 
-impl Machine {
-    /// Returns the address of the next instruction.
+/// The most threads that are alive at once. Passing a turn may look at each of them.
+const MOST_THREADS: usize = 1000;
+
+impl ThreadInstructions for Scheduler {
     #[inline(never)]
-    pub(crate) fn execute_for_threads(
+    fn execute(
         &mut self,
+        processor: &mut Processor,
         instruction: Instruction,
     ) -> Result<usize, FaultKind> {
         match instruction {
-            Instruction::Statement => {}
-            Instruction::Spawn(procedure) => self.spawn(procedure as usize)?,
-            Instruction::Join => self.join()?,
-            Instruction::Atomic => self.threads_mut().atomic_depth += 1,
+            Instruction::Spawn(procedure) => self.spawn(processor, procedure as usize)?,
+            Instruction::Join => self.join(processor)?,
+            Instruction::Atomic => self.atomic_depth += 1,
             Instruction::Commit => {
-                self.renew_slice();
-                let threads = self.threads_mut();
-                threads.atomic_depth = threads.atomic_depth.saturating_sub(1);
+                self.renew_slice(processor);
+                self.atomic_depth = self.atomic_depth.saturating_sub(1);
             }
-            Instruction::Await(offset) if self.peek(0).is_zero() => {
-                self.give_up_atomic()?;
-                return Ok(jump_target(self.pc, offset));
+            Instruction::Await(offset) if processor.peek(0).is_zero() => {
+                self.fail_await()?;
+                processor.pop();
+                return Ok(jump_target(processor.pc, offset));
             }
-            Instruction::Await(_) => drop(self.pop()),
+            Instruction::Await(_) => drop(processor.pop()),
             _ => unreachable!("the step engine defines every other instruction"),
         }
-        Ok(self.pc + 1)
+        Ok(processor.pc + 1)
     }
+}
 
-    /// The new thread gets a frame as a call would make it, which returns to the end of the code.
-    fn spawn(&mut self, number: usize) -> Result<(), FaultKind> {
-        let threads = self.threads();
-        if 1 + threads.queue.len() + threads.elsewhere.len() >= MOST_THREADS {
+impl Scheduler {
+    fn spawn(&mut self, processor: &mut Processor, procedure: usize) -> Result<(), FaultKind> {
+        let alive = 1 + self.queue.len() + self.unloaded.len();
+        if alive >= MOST_THREADS {
             return Err(FaultKind::ThreadLimit(MOST_THREADS));
         }
-        let procedure = &self.module.procedures[number];
-        let pc = procedure.entry as usize;
-        let arguments = self.top - procedure.parameters as usize;
-        let links = procedure.cells() as usize;
-        let height = links + LINK_CELLS as usize;
-        self.reserve(arguments + 1 + height)?;
-        let mut cells = Vec::new();
-        cells
-            .try_reserve_exact(height)
-            .map_err(|_| FaultKind::HostMemory(self.top + self.parked_cells))?;
+        let stack = first_frame(processor, procedure)?;
+        let height = stack.len();
+        let number = self.next_number;
+        self.next_number += 1;
 
-        let frame = self.module.variable_cells() as usize;
-        cells.extend(
-            self.cells[arguments..self.top]
-                .iter_mut()
-                .map(std::mem::take),
-        );
-        cells.resize_with(links, Value::default);
-        cells.extend([self.module.code.len(), frame].map(|link| Value::wrapping(link as i64)));
-        self.top = arguments;
-
-        let threads = self
-            .threads
-            .as_deref_mut()
-            .expect("the machine has threads");
-        let number = threads.next_number;
-        threads.next_number += 1;
-        for joiner in threads
-            .queue
-            .iter_mut()
-            .filter(|it| it.thread_to_join(&self.module.code) == Some(number))
-        {
-            joiner.status = Status::Joining(number);
+        // A thread may stand at a `JOIN` of this number already, and now has someone to wait for.
+        for parked in &mut self.queue {
+            if parked.thread_joined(&processor.module.code) == Some(number) {
+                parked.status = Status::Joining(number);
+            }
         }
-        threads.queue.push_back(Parked {
-            number,
-            pc,
-            frame,
-            cells,
-            base: 0,
-            height,
-            status: Status::New,
-        });
-        threads.is_alone = false;
-        self.renew_slice();
-        self.set_parked_cells(self.parked_cells + height);
-        self.push(Value::wrapping(number as i64))
+        let entry = processor.module.procedures[procedure].entry as usize;
+        let thread = Parked::new(number, entry, processor.stack_start(), stack);
+        self.queue.push_back(thread);
+        self.turn.is_alone = false;
+        self.renew_slice(processor);
+        processor.set_parked_cells(processor.parked_cells + height);
+        processor.push(Value::wrapping(number as i64))
     }
 
     /// The scheduler has already waited for the thread, if it exists.
-    fn join(&mut self) -> Result<(), FaultKind> {
-        let threads = self.threads();
-        if threads.atomic_depth > 0 {
+    fn join(&self, processor: &mut Processor) -> Result<(), FaultKind> {
+        if self.atomic_depth > 0 {
             return Err(FaultKind::WaitInAtomic);
         }
-        let Some(thread) = self
-            .thread_to_join()
-            .filter(|&thread| thread < threads.next_number)
-        else {
-            return Err(FaultKind::NoSuchThread(integer(self.peek(0)).into_owned()));
-        };
-        self.cells[self.top - 1] = threads.results.get(&thread).cloned().unwrap_or_default();
-        Ok(())
-    }
-
-    /// The operand of the next instruction, if that is a `JOIN` and it could be a thread's number.
-    #[inline]
-    pub(crate) fn thread_to_join(&self) -> Option<usize> {
-        if !matches!(self.module.code[self.pc], Instruction::Join) {
-            return None;
+        match lookahead::thread_joined(processor) {
+            Some(thread) if thread < self.next_number => {
+                let result = self.results.get(&thread).cloned().unwrap_or_default();
+                processor.cells[processor.top - 1] = result;
+                Ok(())
+            }
+            _ => {
+                let operand = integer(processor.peek(0)).into_owned();
+                Err(FaultKind::NoSuchThread(operand))
+            }
         }
-        self.peek(0).small()?.try_into().ok()
     }
 
-    fn give_up_atomic(&mut self) -> Result<(), FaultKind> {
-        let threads = self.threads_mut();
-        if threads.atomic_depth > 1 {
+    /// Leaves the `atomic` block whose test has failed. An outer one may have changed things
+    /// already, and so cannot be left.
+    fn fail_await(&mut self) -> Result<(), FaultKind> {
+        if self.atomic_depth > 1 {
             return Err(FaultKind::WaitInAtomic);
         }
-        threads.atomic_depth = 0;
-        threads.has_failed_await = true;
-        self.pop();
+        self.atomic_depth = 0;
+        self.turn.has_failed_await = true;
         Ok(())
     }
 
     /// Time is not kept for a thread that is alone or atomic, so it starts anew where that may end.
-    fn renew_slice(&mut self) {
-        self.threads_mut().slice_end = self.steps + SLICE;
+    fn renew_slice(&mut self, processor: &Processor) {
+        self.turn.slice_end = processor.steps + SLICE;
     }
+}
+
+/// A new thread's stack: a frame as a call would make it, which returns to the end of the code.
+/// The arguments move there from the processor's stack.
+fn first_frame(processor: &mut Processor, procedure: usize) -> Result<Vec<Value>, FaultKind> {
+    let procedure = &processor.module.procedures[procedure];
+    let first_argument = processor.top - procedure.parameters as usize;
+    let variable_cells = procedure.cells() as usize;
+    let height = variable_cells + LINK_CELLS as usize;
+
+    // The RAM must hold the new stack, and the cell in which `SPAWN` gives the thread's number.
+    processor.reserve(first_argument + 1 + height)?;
+    let mut stack = Vec::new();
+    if stack.try_reserve_exact(height).is_err() {
+        return Err(FaultKind::HostMemory(
+            processor.top + processor.parked_cells,
+        ));
+    }
+
+    let arguments = &mut processor.cells[first_argument..processor.top];
+    stack.extend(arguments.iter_mut().map(std::mem::take));
+    processor.top = first_argument;
+    stack.resize_with(variable_cells, Value::default);
+
+    let return_address = processor.module.code.len();
+    let distance_to_main = processor.stack_start();
+    stack.push(Value::wrapping(return_address as i64));
+    stack.push(Value::wrapping(distance_to_main as i64));
+    Ok(stack)
 }

@@ -1,123 +1,131 @@
-//! The run of a program with threads, in which a tuned engine is lent the machine between traps.
+//! The run of a program with threads.
+//!
+//! The scheduler runs threads on the step engine, and looks after each instruction whether the
+//! turn is over. Where a turn goes on for long, it *lends* the processor to a tuned engine, which
+//! runs until it comes to a trap.
 
 use std::io::Write;
-use std::sync::Arc;
 
-use comm_isa::{Instruction, Verified};
-
-use super::schedule::{Chooser, Scheduling};
-use super::sharing;
-use super::state::Threads;
+use super::scheduler::Scheduler;
 use crate::big::heap::live_bytes;
-use crate::{Fault, FaultKind, Machine};
+use crate::processor::Processor;
+use crate::view::View;
+use crate::{Fault, FaultKind};
 
-/// Runs the present thread until it ends, or until [`Machine::step_profiled`] fails.
-type TunedEngine<'e> = &'e mut dyn FnMut(&mut Machine, &mut dyn Write) -> Result<(), Fault>;
+/// A turn is long after this many instructions. Most are a few, and not worth an engine's start.
+const LONG_TURN: u64 = 32;
 
-/// Most turns are a few instructions, and not worth an engine's start.
-const STEPS_BEFORE_LENDING: u32 = 32;
+/// Why the scheduler has stopped running.
+pub(crate) enum Stop {
+    /// The run has ended, or has come to its pause or to a choice that is the explorer's.
+    Done,
+    /// The rest of this turn is worth a tuned engine.
+    LongTurn,
+}
 
-impl Machine {
-    /// Sets how threads are interleaved. It has no effect on a run that has begun, or on a program without threads.
-    pub fn set_scheduling(&mut self, scheduling: &Scheduling) {
-        if self.steps == 0 && self.threads.is_some() {
-            self.begin_threads(scheduling);
-        }
-    }
+/// What the scheduler must put back when a tuned engine is done with the processor.
+pub(crate) struct Loan {
+    step_limit: Option<u64>,
+}
 
-    pub(crate) fn begin_threads(&mut self, scheduling: &Scheduling) {
-        let steps: Arc<[bool]> = sharing::steps(&self.module, scheduling.atomic_statements).into();
-        let code = &self.module.code;
-        let always_traps = |address: usize| {
-            code[address].concerns_threads() && code[address] != Instruction::Statement
-        };
-        self.views = [
-            self.module.with_traps(always_traps),
-            self.module.with_traps(|at| always_traps(at) || steps[at]),
-        ];
-        self.translations = [None, None];
-        self.threads = Some(Box::new(Threads::new(
-            steps,
-            Chooser::new(&scheduling.order),
-        )));
-    }
-
-    pub(crate) fn leave_choices_to_explorer(&mut self) {
-        self.threads_mut().chooser = Chooser::Explorer;
-    }
-
-    /// The module as a tuned engine is to see it now, and which of the two views that is.
-    #[doc(hidden)]
-    pub fn tuned_view(&self) -> (usize, &Verified) {
-        (self.view, &self.views[self.view])
-    }
-
-    /// Runs to the end, on `engine` wherever no thread needs the scheduler.
-    #[doc(hidden)]
-    pub fn run_on(&mut self, engine: TunedEngine<'_>, output: &mut dyn Write) -> Result<(), Fault> {
-        if self.threads.is_some() {
-            self.run_threads(u64::MAX, Some(engine), output)
-        } else {
-            engine(self, output)
-        }
-    }
-
+impl Scheduler {
     /// Runs until the end, the step `pause`, or a choice that is the explorer's.
-    pub(crate) fn run_threads(
+    pub fn run(
         &mut self,
+        processor: &mut Processor,
         pause: u64,
-        engine: Option<TunedEngine<'_>>,
         output: &mut dyn Write,
     ) -> Result<(), Fault> {
-        let mut engine = engine.filter(|_| self.allows_fast_engines());
-        let mut streak = 0;
-        while !self.is_finished() && !self.threads().is_at_choice && self.steps < pause {
-            self.poll_interrupt()?;
-            if streak < STEPS_BEFORE_LENDING {
-                self.step_thread(output)?;
-                streak += u32::from(engine.is_some());
-            } else if let Some(engine) = &mut engine {
-                self.lend_to(engine, output)?;
-                streak = 0;
-            }
-            if self.pass_turn() {
-                streak = 0;
-            }
-        }
+        self.run_turns(processor, pause, u64::MAX, output)?;
         Ok(())
     }
 
-    /// One instruction of the running thread. The profile is kept true, as parked frames are never searched.
+    /// As [`Self::run`], but it also stops in a turn that is long.
+    #[inline]
+    pub fn run_short_turns(
+        &mut self,
+        processor: &mut Processor,
+        pause: u64,
+        output: &mut dyn Write,
+    ) -> Result<Stop, Fault> {
+        self.run_turns(processor, pause, LONG_TURN, output)
+    }
+
+    fn run_turns(
+        &mut self,
+        processor: &mut Processor,
+        pause: u64,
+        longest_turn: u64,
+        output: &mut dyn Write,
+    ) -> Result<Stop, Fault> {
+        let mut turn_length = 0;
+        while !processor.is_finished() && !self.is_between_turns && processor.steps < pause {
+            processor.poll_interrupt()?;
+            if turn_length == longest_turn {
+                return Ok(Stop::LongTurn);
+            }
+            self.step(processor, output)?;
+            turn_length += 1;
+            if self.pass_turn(processor) {
+                turn_length = 0;
+            }
+        }
+        Ok(Stop::Done)
+    }
+
+    /// Executes one instruction of the running thread.
+    ///
+    /// Parked stacks are never searched for big integers, so the profile is kept true as a thread
+    /// runs. While no big integer exists, there is nothing to record.
     #[inline(always)]
-    pub(crate) fn step_thread(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
-        if let Some(impasse) = &self.threads().impasse {
-            return Err(self.fault(impasse.clone()));
+    pub fn step(&mut self, processor: &mut Processor, output: &mut dyn Write) -> Result<(), Fault> {
+        if let Some(impasse) = &self.impasse {
+            return Err(processor.fault(impasse.clone()));
         }
         if live_bytes() > 0 {
-            self.step_and_record(output)?;
+            processor.step_and_record(self, output)?;
         } else {
-            self.step_inline(output)?;
+            processor.step(self, output)?;
             if live_bytes() > 0 {
-                self.record_operands(0);
+                processor.record_operands();
             }
         }
-        self.threads_mut().has_stepped = true;
+        self.turn.has_stepped = true;
         Ok(())
     }
 
-    /// The end of a slice is a limit on steps, at which all engines stop alike.
-    fn lend_to(&mut self, engine: TunedEngine<'_>, output: &mut dyn Write) -> Result<(), Fault> {
-        let limit = self.limits.steps;
-        let threads = self.threads();
-        let slice_end = threads.is_timed().then_some(threads.slice_end);
-        self.view = threads.is_contested().into();
-        self.limits.steps = limit.into_iter().chain(slice_end).min();
-        let result = engine(self, output);
-        self.limits.steps = limit;
-        match result {
-            Err(fault) if matches!(fault.kind, FaultKind::Output(_)) => Err(fault),
-            // An instruction that faults changes nothing, so the scheduler will meet it again.
-            _ => Ok(()),
+    /// Prepares the processor for a tuned engine, which is to stop where the turn may end.
+    pub fn lend(&self, processor: &mut Processor) -> Loan {
+        processor.views.current = if self.is_contested() {
+            View::Contested
+        } else {
+            View::Alone
+        };
+        let step_limit = processor.limits.steps;
+        // The end of a slice becomes a limit on steps, at which all engines stop alike.
+        if self.is_timed() {
+            let limit = step_limit.unwrap_or(u64::MAX);
+            processor.limits.steps = Some(limit.min(self.turn.slice_end));
         }
+        Loan { step_limit }
+    }
+
+    /// Takes the processor back from an engine that has stopped with `result`.
+    pub fn take_back(
+        &mut self,
+        processor: &mut Processor,
+        loan: Loan,
+        result: Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        processor.limits.steps = loan.step_limit;
+        // An instruction that faults changes nothing, so the scheduler will meet a true fault
+        // again. Only a write that has failed must not be tried twice.
+        if let Err(fault) = result
+            && matches!(fault.kind, FaultKind::Output(_))
+        {
+            return Err(fault);
+        }
+        self.pass_turn(processor);
+        Ok(())
     }
 }

@@ -29,35 +29,34 @@ pub enum Order {
 /// A thread for each step at which there is a choice. It is written `1x3,2,1`: three steps of thread 1, and so on.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Schedule {
-    /// Each is a thread, and how many steps it takes.
-    runs: Vec<(usize, u64)>,
+    pub(super) runs: Vec<Run>,
+}
+
+/// Steps that one thread takes in a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Run {
+    pub thread: usize,
+    pub steps: u64,
 }
 
 impl Schedule {
+    /// Adds a step of `thread` at the end.
     pub(crate) fn push(&mut self, thread: usize) {
         match self.runs.last_mut() {
-            Some((last, steps)) if *last == thread => *steps += 1,
-            _ => self.runs.push((thread, 1)),
+            Some(last) if last.thread == thread => last.steps += 1,
+            _ => self.runs.push(Run { thread, steps: 1 }),
         }
     }
 }
 
 impl fmt::Display for Schedule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let written = |&(thread, steps): &(usize, u64)| {
-            if steps == 1 {
-                thread.to_string()
-            } else {
-                format!("{thread}x{steps}")
-            }
-        };
-        let runs: Vec<String> = self.runs.iter().map(written).collect();
         // A run without a choice never reads its schedule, and an empty argument is awkward.
-        f.write_str(&if runs.is_empty() {
-            "0".into()
-        } else {
-            runs.join(",")
-        })
+        if self.runs.is_empty() {
+            return f.write_str("0");
+        }
+        let runs: Vec<String> = self.runs.iter().map(Run::to_string).collect();
+        f.write_str(&runs.join(","))
     }
 }
 
@@ -65,64 +64,34 @@ impl FromStr for Schedule {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let run = |text: &str| {
-            let (thread, steps) = text.split_once(['x', '×']).unwrap_or((text, "1"));
-            Some((
-                thread.trim().parse().ok()?,
-                steps.trim().parse().ok().filter(|&steps| steps > 0)?,
-            ))
-        };
-        let runs = text.split(',').map(run).collect::<Option<_>>();
-        Ok(Self {
-            runs: runs.ok_or(
-                "write threads' numbers with commas, and 1x3 for three steps of thread 1: 0,1x3,2",
-            )?,
-        })
-    }
-}
-
-/// An [`Order`] under way.
-#[derive(Clone, Debug)]
-pub(crate) enum Chooser {
-    Fair,
-    Random(u64),
-    /// The runs that remain, last first, and the steps that have been given.
-    Listed(Vec<(usize, u64)>, u64),
-    /// The machine stops at each choice, for the explorer to make it.
-    Explorer,
-}
-
-impl Chooser {
-    pub fn new(order: &Order) -> Self {
-        match order {
-            Order::Fair => Self::Fair,
-            Order::Seeded(seed) => Self::Random(*seed),
-            Order::Replayed(schedule) => {
-                Self::Listed(schedule.runs.iter().rev().copied().collect(), 0)
-            }
+        const ADVICE: &str =
+            "write threads' numbers with commas, and 1x3 for three steps of thread 1: 0,1x3,2";
+        let mut runs = Vec::new();
+        for run in text.split(',') {
+            runs.push(Run::parse(run).ok_or(ADVICE)?);
         }
+        Ok(Self { runs })
     }
+}
 
-    /// The number of a list's next step, and its thread.
-    pub fn next_listed(&mut self) -> Option<(u64, usize)> {
-        let Self::Listed(runs, given) = self else {
+impl Run {
+    /// Reads `1x3`, or `1` for a single step.
+    fn parse(text: &str) -> Option<Self> {
+        let (thread, steps) = text.split_once(['x', '×']).unwrap_or((text, "1"));
+        let thread = thread.trim().parse().ok()?;
+        let steps = steps.trim().parse().ok()?;
+        if steps == 0 {
             return None;
-        };
-        let (thread, steps) = runs.pop()?;
-        if steps > 1 {
-            runs.push((thread, steps - 1));
         }
-        *given += 1;
-        Some((*given, thread))
+        Some(Self { thread, steps })
     }
+}
 
-    /// Which of the threads that are ready moves, counted from the one that has waited longest.
-    pub fn pick(&mut self, ready: impl FnOnce() -> usize) -> usize {
-        let Self::Random(state) = self else { return 0 };
-        // SplitMix64, written out so that a seed means the same in every release.
-        *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (*state ^ (*state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        ((mixed ^ (mixed >> 31)) % ready().max(1) as u64) as usize
+impl fmt::Display for Run {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.steps {
+            1 => write!(f, "{}", self.thread),
+            steps => write!(f, "{}x{steps}", self.thread),
+        }
     }
 }

@@ -1,68 +1,89 @@
 //! Which instructions other threads can see.
+//!
+//! A turn need only end before one of those: in whatever order threads do the rest, the result is
+//! the same. A global is *shared* if something assigns it, and a spawned procedure can reach it.
 
 use std::collections::HashSet;
 
 use comm_isa::Instruction::{self, *};
 use comm_isa::Verified;
 
+use super::schedule::Scheduling;
+use crate::profile::routine_of_procedure;
+
 /// For each address, whether a step begins there.
-pub(super) fn steps(module: &Verified, atomic_statements: bool) -> Vec<bool> {
+pub(super) fn find_steps(module: &Verified, scheduling: &Scheduling) -> Vec<bool> {
     let shared = shared_globals(module);
-    let is_visible = |instruction: Instruction| {
-        matches!(instruction, Spawn(_) | Print)
-            || global_of(instruction).is_some_and(|global| shared.contains(&global))
-    };
-    let begins_step = |(address, &instruction): (usize, &Instruction)| match instruction {
-        Join | Atomic => true,
-        // A statement's code lies between its mark and the next.
-        Statement if atomic_statements => {
-            let mut own = module.code[address + 1..]
-                .iter()
-                .copied()
-                .take_while(|next| !matches!(next, Statement | Atomic));
-            own.any(is_visible)
-        }
-        _ => !atomic_statements && is_visible(instruction),
-    };
-    module.code.iter().enumerate().map(begins_step).collect()
+    let mut begins_step = Vec::with_capacity(module.code.len());
+    for (address, &instruction) in module.code.iter().enumerate() {
+        begins_step.push(match instruction {
+            Join | Atomic => true,
+            _ if !scheduling.atomic_statements => is_visible(instruction, &shared),
+            Statement => is_statement_visible(&module.code[address + 1..], &shared),
+            _ => false,
+        });
+    }
+    begins_step
 }
 
-/// The first cell of each global that is assigned somewhere, and that a thread other than main can reach.
+fn is_visible(instruction: Instruction, shared: &HashSet<u32>) -> bool {
+    match instruction.global() {
+        Some(global) => shared.contains(&global),
+        None => matches!(instruction, Spawn(_) | Print),
+    }
+}
+
+/// Whether the statement that `code` begins with can be seen. It lasts until the next mark.
+fn is_statement_visible(code: &[Instruction], shared: &HashSet<u32>) -> bool {
+    code.iter()
+        .take_while(|instruction| !matches!(instruction, Statement | Atomic))
+        .any(|&instruction| is_visible(instruction, shared))
+}
+
+/// The first cell of each shared global.
 fn shared_globals(module: &Verified) -> HashSet<u32> {
-    let writes = module
-        .code
-        .iter()
-        .filter(|instruction| matches!(instruction, Set(_) | SetElement(..)));
-    let assigned: HashSet<u32> = writes.copied().filter_map(global_of).collect();
-    let spawned = |instruction: &Instruction| {
-        if let Spawn(number) = *instruction {
-            Some(number)
-        } else {
-            None
+    let mut assigned = HashSet::new();
+    for &instruction in &module.code {
+        if let Set(global) | SetElement(global, _) = instruction {
+            assigned.insert(global);
         }
-    };
-    let mut unvisited: Vec<u32> = module.code.iter().filter_map(spawned).collect();
-    let mut visited = HashSet::new();
+    }
     let mut shared = HashSet::new();
-    while let Some(procedure) = unvisited.pop() {
-        if !visited.insert(procedure) {
-            continue;
-        }
-        for &instruction in &module.code[module.routines()[procedure as usize + 1].code.clone()] {
-            if let Call(callee) = instruction {
-                unvisited.push(callee);
+    for procedure in procedures_of_threads(module) {
+        for instruction in code_of(module, procedure) {
+            if let Some(global) = instruction.global()
+                && assigned.contains(&global)
+            {
+                shared.insert(global);
             }
-            shared.extend(global_of(instruction).filter(|global| assigned.contains(global)));
         }
     }
     shared
 }
 
-fn global_of(instruction: Instruction) -> Option<u32> {
-    match instruction {
-        Get(cell) | Read(cell) | Set(cell) | GetElement(cell, _) | SetElement(cell, _) => {
-            Some(cell)
+/// The procedures that a thread other than main can run: those that are spawned, and their callees.
+fn procedures_of_threads(module: &Verified) -> HashSet<u32> {
+    let mut unvisited = Vec::new();
+    for &instruction in &module.code {
+        if let Spawn(procedure) = instruction {
+            unvisited.push(procedure);
         }
-        _ => None,
     }
+    let mut visited = HashSet::new();
+    while let Some(procedure) = unvisited.pop() {
+        if !visited.insert(procedure) {
+            continue;
+        }
+        for &instruction in code_of(module, procedure) {
+            if let Call(callee) = instruction {
+                unvisited.push(callee);
+            }
+        }
+    }
+    visited
+}
+
+fn code_of(module: &Verified, procedure: u32) -> &[Instruction] {
+    let routine = &module.routines()[routine_of_procedure(procedure as usize)];
+    &module.code[routine.code.clone()]
 }

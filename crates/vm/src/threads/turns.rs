@@ -1,215 +1,242 @@
 //! When a turn ends, and who gets the next.
 
-use super::schedule::Chooser;
-use super::state::{Parked, Status, Threads};
-use crate::{FaultKind, Machine, Value};
+use super::chooser::{Chooser, ListedStep};
+use super::parked::{Parked, Status};
+use super::scheduler::Scheduler;
+use crate::processor::Processor;
+use crate::{FaultKind, Value, lookahead};
 
+/// Who is to move next.
 #[derive(Clone, Copy)]
 enum Choice {
-    /// The one at this position in the queue, perhaps as this step of a given schedule.
+    /// The thread at this position in the queue, perhaps as this step of a given schedule.
     Thread {
         position: usize,
         listed_as: Option<u64>,
     },
-    Misfit {
-        step: u64,
-        thread: usize,
-    },
+    /// A given schedule names a thread that cannot move.
+    Misfit(ListedStep),
     Deadlock,
 }
 
-impl Threads {
-    fn choose(&mut self) -> Choice {
-        let queue = &self.queue;
-        let has_choice = queue
-            .iter()
-            .filter(|thread| !thread.is_joining())
-            .nth(1)
-            .is_some();
-        if has_choice && let Some((step, thread)) = self.chooser.next_listed() {
-            return match queue
-                .iter()
-                .position(|it| it.number == thread && !it.is_joining())
-            {
-                Some(position) => Choice::Thread {
-                    position,
-                    listed_as: Some(step),
-                },
-                None => Choice::Misfit { step, thread },
-            };
-        }
-        let ready = || (0..queue.len()).filter(|&position| queue[position].is_ready_in(self.epoch));
-        let picked = if has_choice {
-            self.chooser.pick(|| ready().count())
-        } else {
-            0
-        };
-        ready()
-            .nth(picked)
-            .map_or(Choice::Deadlock, |position| Choice::Thread {
-                position,
-                listed_as: None,
-            })
-    }
-}
-
-impl Machine {
-    #[inline(always)]
-    pub(crate) fn is_turn_over(&self) -> bool {
-        let threads = self.threads();
-        if self.is_finished() || threads.has_failed_await || self.awaited_thread().is_some() {
-            return true;
-        }
-        let is_late = self.steps >= threads.slice_end && threads.is_timed();
-        let is_at_step =
-            threads.is_contested() && (threads.steps[self.pc] || self.is_about_to_fault());
-        threads.has_stepped && (is_late || is_at_step)
-    }
-
-    /// The living thread that the running one is about to join.
-    #[inline]
-    fn awaited_thread(&self) -> Option<usize> {
-        let threads = self.threads();
-        self.thread_to_join()
-            .filter(|&thread| threads.atomic_depth == 0 && threads.is_alive(thread))
-    }
-
-    pub(super) fn status(&self) -> Status {
-        self.awaited_thread().map_or(Status::Ready, Status::Joining)
-    }
-
+impl Scheduler {
     /// If the turn is over, gives the next to a thread that can move. Returns whether it was.
-    #[doc(hidden)]
     #[inline(always)]
-    pub fn pass_turn(&mut self) -> bool {
-        let is_over = self.threads.is_some() && self.is_turn_over();
+    pub fn pass_turn(&mut self, processor: &mut Processor) -> bool {
+        let is_over = self.is_turn_over(processor);
         if is_over {
-            self.find_next_turn();
+            self.find_next_turn(processor);
         }
         is_over
     }
 
-    /// A new thread may stand at its first step already, and then its turn is over at once.
-    #[inline(never)]
-    fn find_next_turn(&mut self) {
-        while self.begin_next_turn() && self.is_turn_over() {}
-    }
-
-    /// Returns whether a turn has begun.
-    fn begin_next_turn(&mut self) -> bool {
-        let threads = self.threads_mut();
-        if let Some(step) = threads.listed_as.filter(|_| threads.has_failed_await) {
-            threads.impasse = Some(FaultKind::ScheduleMisfit {
-                step,
-                thread: threads.running,
-            });
-            return false;
-        }
-        let own = self.end_turn();
-        let threads = self.threads_mut();
-        // A new thread first runs up to its first step, which no other can tell, and so is no choice.
-        let new = threads
-            .queue
-            .iter()
-            .position(|thread| thread.status == Status::New);
-        if let Some(position) = new.filter(|_| threads.atomic_depth == 0) {
-            self.give_turn(position, own);
-            let threads = self.threads_mut();
-            threads.has_stepped = true;
-            threads.is_alone = false;
+    #[inline(always)]
+    pub fn is_turn_over(&self, processor: &Processor) -> bool {
+        let cannot_go_on = processor.is_finished()
+            || self.turn.has_failed_await
+            || self.awaited_thread(processor).is_some();
+        if cannot_go_on {
             return true;
         }
-        if matches!(threads.chooser, Chooser::Explorer)
-            || (own.is_none() && threads.queue.is_empty())
+        let is_out_of_time = processor.steps >= self.turn.slice_end && self.is_timed();
+        // A fault is a step too, since it ends the run for all threads.
+        let is_at_step =
+            self.is_contested() && (self.begins_step[processor.pc] || lookahead::faults(processor));
+        self.turn.has_stepped && (is_out_of_time || is_at_step)
+    }
+
+    /// The living thread that the running one is about to join.
+    #[inline]
+    fn awaited_thread(&self, processor: &Processor) -> Option<usize> {
+        let thread = lookahead::thread_joined(processor)?;
+        // Inside an atomic block there is no waiting: the `JOIN` runs, and faults.
+        if self.atomic_depth == 0 && self.is_alive(thread) {
+            Some(thread)
+        } else {
+            None
+        }
+    }
+
+    /// The status that the running thread has if it is parked where it stands.
+    pub(super) fn running_status(&self, processor: &Processor) -> Status {
+        match self.awaited_thread(processor) {
+            Some(thread) => Status::Joining(thread),
+            None => Status::Ready,
+        }
+    }
+
+    /// A new thread may stand at its first step already, and then its turn is over at once.
+    #[inline(never)]
+    fn find_next_turn(&mut self, processor: &mut Processor) {
+        while self.begin_next_turn(processor) && self.is_turn_over(processor) {}
+    }
+
+    /// Ends the turn, and returns whether another has begun.
+    fn begin_next_turn(&mut self, processor: &mut Processor) -> bool {
+        if self.turn.has_failed_await
+            && let Some(step) = self.turn.listed_as
         {
-            threads.is_at_choice = true;
+            let thread = self.running;
+            self.impasse = Some(FaultKind::ScheduleMisfit { step, thread });
             return false;
         }
+        let outgoing = self.end_turn(processor);
+
+        // A new thread first runs up to its first step. No other can tell, so that is no choice.
+        if let Some(position) = self.new_thread() {
+            self.give_turn(processor, position, outgoing);
+            self.turn.has_stepped = true;
+            self.turn.is_alone = false;
+            return true;
+        }
+        let is_none_left = outgoing.is_none() && self.queue.is_empty();
+        if is_none_left || matches!(self.chooser, Chooser::Explorer) {
+            self.is_between_turns = true;
+            return false;
+        }
+        self.begin_chosen_turn(processor, outgoing);
+        self.impasse.is_none()
+    }
+
+    /// Returns the status of the running thread, unless it has ended.
+    fn end_turn(&mut self, processor: &mut Processor) -> Option<Status> {
+        if self.turn.has_failed_await {
+            return Some(Status::Awaiting(self.epoch));
+        }
+        self.epoch += 1;
+        if processor.is_finished() {
+            self.end_thread(processor);
+            return None;
+        }
+        Some(self.running_status(processor))
+    }
+
+    /// Keeps the running thread's result, clears its stack, and wakes those that wait for it.
+    fn end_thread(&mut self, processor: &mut Processor) {
+        if let Some(result) = processor.stack().last()
+            && !result.is_zero()
+        {
+            self.results.insert(self.running, result.clone());
+            // A kept result counts against the RAM, so that there cannot be any number of them.
+            processor.parked_cells += 1;
+        }
+        let stack_start = processor.stack_start();
+        processor.cells[stack_start..processor.top].fill(Value::default());
+        processor.top = stack_start;
+        self.atomic_depth = 0;
+        for parked in &mut self.queue {
+            if parked.status == Status::Joining(self.running) {
+                parked.status = Status::Ready;
+            }
+        }
+    }
+
+    /// The position in the queue of a thread that has not run yet, and may now.
+    fn new_thread(&self) -> Option<usize> {
+        if self.atomic_depth > 0 {
+            return None;
+        }
+        self.queue
+            .iter()
+            .position(|parked| parked.status == Status::New)
+    }
+
+    /// Gives the turn to the chooser's thread, or notes why no thread can have it.
+    fn begin_chosen_turn(&mut self, processor: &mut Processor, outgoing: Option<Status>) {
         // An empty place in the queue stands for the running thread while the choice is made.
-        if let Some(status) = own {
-            threads.queue.push_back(Parked {
-                number: threads.running,
+        if let Some(status) = outgoing {
+            self.queue.push_back(Parked {
+                number: self.running,
                 status,
                 ..Parked::default()
             });
         }
-        let choice = threads.choose();
+        let choice = self.choose();
         let position = match choice {
             Choice::Thread { position, .. } => position,
-            _ => (0..threads.queue.len())
-                .min_by_key(|&at| threads.queue[at].number)
-                .unwrap_or(0),
+            // The fault is shown in the thread with the lowest number.
+            Choice::Misfit(_) | Choice::Deadlock => self.lowest_numbered(),
         };
-        if own.is_some() {
-            threads.queue.pop_back();
+        if outgoing.is_some() {
+            self.queue.pop_back();
         }
-        self.give_turn(position, own);
+        self.give_turn(processor, position, outgoing);
         match choice {
-            Choice::Thread { listed_as, .. } => self.threads_mut().listed_as = listed_as,
-            Choice::Deadlock => self.threads_mut().impasse = Some(self.deadlock()),
-            Choice::Misfit { step, thread } => {
-                self.threads_mut().impasse = Some(FaultKind::ScheduleMisfit { step, thread })
+            Choice::Thread { listed_as, .. } => self.turn.listed_as = listed_as,
+            Choice::Deadlock => self.impasse = Some(self.deadlock(processor)),
+            Choice::Misfit(ListedStep { number, thread }) => {
+                let step = number;
+                self.impasse = Some(FaultKind::ScheduleMisfit { step, thread });
             }
         }
-        self.threads().impasse.is_none()
     }
 
-    /// Returns the status of the running thread, unless it has ended.
-    fn end_turn(&mut self) -> Option<Status> {
-        let threads = self.threads_mut();
-        if threads.has_failed_await {
-            return Some(Status::Awaiting(threads.epoch));
+    /// Chooses among the threads in the queue.
+    fn choose(&mut self) -> Choice {
+        let mut movers = self.queue.iter().filter(|parked| !parked.is_joining());
+        let has_choice = movers.nth(1).is_some();
+        if has_choice && let Some(step) = self.chooser.next_listed() {
+            return self.choose_listed(step);
         }
-        threads.epoch += 1;
-        if !self.is_finished() {
-            return Some(self.status());
+        let mut ready =
+            (0..self.queue.len()).filter(|&position| self.queue[position].is_ready_in(self.epoch));
+        let mut picked = 0;
+        if has_choice {
+            picked = self.chooser.pick(|| ready.clone().count());
         }
-        let result = self
-            .stack()
-            .last()
-            .filter(|result| !result.is_zero())
-            .cloned();
-        let globals = self.module.variable_cells() as usize;
-        self.cells[globals..self.top].fill(Value::default());
-        self.top = globals;
-        self.parked_cells += usize::from(result.is_some());
-        let threads = self.threads_mut();
-        threads
-            .results
-            .extend(result.map(|result| (threads.running, result)));
-        threads.atomic_depth = 0;
-        for joiner in threads
-            .queue
-            .iter_mut()
-            .filter(|it| it.status == Status::Joining(threads.running))
-        {
-            joiner.status = Status::Ready;
+        match ready.nth(picked) {
+            Some(position) => Choice::Thread {
+                position,
+                listed_as: None,
+            },
+            None => Choice::Deadlock,
         }
-        None
     }
 
-    /// To the thread at this position in the queue or, past its end, to the running one again.
-    pub(super) fn give_turn(&mut self, position: usize, own: Option<Status>) {
-        if let Some(next) = self.threads_mut().queue.remove(position) {
-            let previous = self.switch(next);
-            if let Some(status) = own {
-                self.threads_mut()
-                    .queue
-                    .push_back(Parked { status, ..previous });
+    fn choose_listed(&self, step: ListedStep) -> Choice {
+        match self.position_of(step.thread) {
+            Some(position) if !self.queue[position].is_joining() => Choice::Thread {
+                position,
+                listed_as: Some(step.number),
+            },
+            _ => Choice::Misfit(step),
+        }
+    }
+
+    pub(super) fn position_of(&self, thread: usize) -> Option<usize> {
+        self.queue.iter().position(|parked| parked.number == thread)
+    }
+
+    fn lowest_numbered(&self) -> usize {
+        (0..self.queue.len())
+            .min_by_key(|&position| self.queue[position].number)
+            .unwrap_or(0)
+    }
+
+    /// Gives the turn to the thread at this position in the queue or, past its end, to the running
+    /// one again. A thread that leaves the processor is parked as `outgoing`, unless it has ended.
+    pub(super) fn give_turn(
+        &mut self,
+        processor: &mut Processor,
+        position: usize,
+        outgoing: Option<Status>,
+    ) {
+        if let Some(mut parked) = self.queue.remove(position) {
+            parked.exchange_with(processor);
+            std::mem::swap(&mut self.running, &mut parked.number);
+            if let Some(status) = outgoing {
+                parked.status = status;
+                self.queue.push_back(parked);
             }
         }
-        let steps = self.steps;
-        let threads = self.threads_mut();
-        let is_alone = threads.elsewhere.is_empty() && threads.queue.iter().all(Parked::is_joining);
-        threads.begin_turn(steps, is_alone);
+        self.begin_turn(processor);
+        self.turn.is_alone = self.unloaded.is_empty() && self.queue.iter().all(Parked::is_joining);
     }
 
-    fn deadlock(&self) -> FaultKind {
-        FaultKind::Deadlock(
-            self.thread_views()
-                .iter()
-                .map(|thread| (thread.number, thread.address))
-                .collect(),
-        )
+    #[cold]
+    fn deadlock(&self, processor: &Processor) -> FaultKind {
+        let threads = self.thread_views(processor);
+        let places = threads.iter().map(|thread| (thread.number, thread.address));
+        FaultKind::Deadlock(places.collect())
     }
 }
