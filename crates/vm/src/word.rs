@@ -64,6 +64,12 @@ impl Word {
         Self::unless_overflowed(integer.overflowing_mul(1 << Self::TAG_SHIFT))
     }
 
+    /// The word of an integer of up to 127 bits, if it is small.
+    #[inline(always)]
+    pub fn checked_tag_wide(integer: i128) -> Option<Self> {
+        i64::try_from(integer << Self::TAG_SHIFT).ok().map(Self)
+    }
+
     /// The integer in a word that is known to be small.
     #[inline(always)]
     pub const fn untag(self) -> i64 {
@@ -183,6 +189,52 @@ impl Word {
             Some(remainder) => Some(Self(remainder)),
             None => None,
         }
+    }
+
+    /// The sum, wrapped around into the small range.
+    #[inline(always)]
+    pub const fn wrapping_add(self, other: Self) -> Self {
+        Self(self.0.wrapping_add(other.0))
+    }
+
+    /// The difference, wrapped around into the small range.
+    #[inline(always)]
+    pub const fn wrapping_sub(self, other: Self) -> Self {
+        Self(self.0.wrapping_sub(other.0))
+    }
+
+    /// The product with a factor that has no tag, wrapped around into the small range.
+    #[inline(always)]
+    pub const fn wrapping_scale(self, factor: i64) -> Self {
+        Self(self.0.wrapping_mul(factor))
+    }
+
+    /// The negation if `condition` holds. That of the least small integer wraps around to itself.
+    #[inline(always)]
+    pub const fn negated_if(self, condition: bool) -> Self {
+        if condition {
+            Self(self.0.wrapping_neg())
+        } else {
+            self
+        }
+    }
+
+    /// The remainder by a power of two, from 0 up: the bits below that power's.
+    #[inline(always)]
+    pub const fn modulo_power_of_two(self, power: Self) -> Self {
+        Self(self.0 & (power.0 - 1))
+    }
+
+    /// Whether the integer is from 0 to below `length`. Without its sign, a negative one is too large.
+    #[inline(always)]
+    pub const fn is_index_below(self, length: Self) -> bool {
+        (self.0 as u64) < (length.0 as u64)
+    }
+
+    /// The size of so many words. The tag's shift has done part of that multiplication already.
+    #[inline(always)]
+    pub const fn index_in_bytes(self) -> usize {
+        self.0 as usize * (size_of::<Self>() >> Self::TAG_SHIFT)
     }
 
     #[inline(always)]
