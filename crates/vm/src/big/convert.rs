@@ -1,41 +1,16 @@
-//! Between limbs and dashu's integers, whose words have 32 bits on some hosts.
+//! Between limbs and the integers of the dashu library.
+//!
+//! dashu has digits of its own. They are limbs on most hosts, and half limbs on those of 32 bits.
 
 use comm_isa::Integer;
-use dashu_int::{Sign, UBig, Word};
+use dashu_int::{Sign, UBig, Word as Digit};
 
 use super::heap::Block;
+use super::limbs::{Limbs, trimmed};
 use super::number::Signed;
-use super::{Limbs, trimmed};
+use crate::word::Word;
 
-const WORDS_IN_LIMB: usize = size_of::<u64>() / size_of::<Word>();
-
-pub(super) fn to_natural(limbs: &Limbs) -> UBig {
-    let words_of = |limb: u64| {
-        (0..WORDS_IN_LIMB as u32).map(move |part| (limb >> (part * Word::BITS)) as Word)
-    };
-    let words: Vec<Word> = trimmed(limbs)
-        .iter()
-        .flat_map(|limb| words_of(limb.get()))
-        .collect();
-    UBig::from_words(&words)
-}
-
-/// Fills `out` with as much of the number as it has room for, and then zeros.
-pub(super) fn write_natural(out: &Limbs, natural: &UBig) {
-    write_words(out, natural.as_words());
-}
-
-fn write_words(out: &Limbs, words: &[Word]) {
-    let mut groups = words.chunks(WORDS_IN_LIMB);
-    for limb in out {
-        let parts = groups.next().unwrap_or_default().iter().zip(0..);
-        limb.set(
-            parts
-                .map(|(&word, part)| (u128::from(word) << (part * Word::BITS)) as u64)
-                .sum(),
-        );
-    }
-}
+const DIGITS_IN_LIMB: usize = size_of::<u64>() / size_of::<Digit>();
 
 pub(crate) fn to_integer(number: Signed<'_>) -> Integer {
     let sign = if number.is_negative {
@@ -47,10 +22,43 @@ pub(crate) fn to_integer(number: Signed<'_>) -> Integer {
 }
 
 /// The tagged word of an integer that is not small. The word owns one reference.
-pub(crate) fn store_integer(integer: &Integer) -> i64 {
-    let (sign, words) = integer.as_sign_words();
-    let length = words.len().div_ceil(WORDS_IN_LIMB);
+pub(crate) fn store_integer(integer: &Integer) -> Word {
+    let (sign, digits) = integer.as_sign_words();
+    let length = digits.len().div_ceil(DIGITS_IN_LIMB);
     let block = Block::with_capacity(length);
-    write_words(block.limbs(length), words);
+    write_digits(block.limbs(length), digits);
     block.publish(length, sign == Sign::Negative)
+}
+
+pub(super) fn to_natural(limbs: &Limbs) -> UBig {
+    let digits: Vec<Digit> = trimmed(limbs)
+        .iter()
+        .flat_map(|limb| digits_of(limb.get()))
+        .collect();
+    UBig::from_words(&digits)
+}
+
+/// Fills `out` with as much of the number as it has room for, and then zeros.
+pub(super) fn write_natural(out: &Limbs, natural: &UBig) {
+    write_digits(out, natural.as_words());
+}
+
+fn write_digits(out: &Limbs, digits: &[Digit]) {
+    let mut groups = digits.chunks(DIGITS_IN_LIMB);
+    for limb in out {
+        let group = groups.next().unwrap_or_default();
+        limb.set(limb_of(group));
+    }
+}
+
+fn digits_of(limb: u64) -> [Digit; DIGITS_IN_LIMB] {
+    std::array::from_fn(|place| (limb >> (place as u32 * Digit::BITS)) as Digit)
+}
+
+fn limb_of(digits: &[Digit]) -> u64 {
+    let mut limb = 0;
+    for (place, &digit) in digits.iter().enumerate() {
+        limb |= u128::from(digit) << (place as u32 * Digit::BITS);
+    }
+    limb as u64
 }

@@ -1,6 +1,6 @@
 //! A borrowed integer, as a sign and limbs.
 
-use super::Limbs;
+use super::limbs::{LIMB_BITS, Limbs};
 
 /// An integer. As an operand it has no leading zeros, so 0 has no limbs.
 #[derive(Clone, Copy)]
@@ -10,8 +10,9 @@ pub(crate) struct Signed<'a> {
 }
 
 impl Signed<'_> {
+    /// The integer with this one's sign, and `limbs` for its magnitude.
     #[inline(always)]
-    pub(super) fn with<'o>(self, limbs: &'o Limbs) -> Signed<'o> {
+    pub(super) fn with_limbs<'out>(self, limbs: &'out Limbs) -> Signed<'out> {
         Signed {
             is_negative: self.is_negative,
             limbs,
@@ -26,9 +27,10 @@ impl Signed<'_> {
         }
     }
 
+    /// The length of the magnitude in binary.
     pub(crate) fn bits(self) -> u64 {
         let unused = self.limbs.last().map_or(0, |top| top.get().leading_zeros());
-        64 * self.limbs.len() as u64 - u64::from(unused)
+        LIMB_BITS as u64 * self.limbs.len() as u64 - u64::from(unused)
     }
 
     /// The exponent, if the magnitude is a power of two.
@@ -36,6 +38,6 @@ impl Signed<'_> {
     pub(super) fn exact_log(self) -> Option<usize> {
         let (top, rest) = self.limbs.split_last()?;
         let is_power = top.get().is_power_of_two() && rest.iter().all(|limb| limb.get() == 0);
-        is_power.then(|| 64 * rest.len() + top.get().trailing_zeros() as usize)
+        is_power.then(|| LIMB_BITS * rest.len() + top.get().trailing_zeros() as usize)
     }
 }

@@ -1,30 +1,32 @@
-//! The steady state of a loop: a result as long as its left operand, and of the same sign, goes
-//! over an integer that is so too. Nothing then changes but limbs. The top limbs tell beforehand.
+//! Short cuts for the *steady state* of a loop, in which an integer keeps its length and its sign.
 //!
-//! Each function returns whether it was so, and if not has changed nothing. `out` is as long as `x`,
-//! which has two limbs or more.
+//! Most rounds of `s := s + x` neither add a limb to `s` nor take one away. Then nothing changes but
+//! the limbs themselves, and no size, sign or memory account has to be written. The operands' top
+//! limbs tell beforehand whether that is certain.
+//!
+//! Each function returns whether it was certain, and if not has changed nothing. `out` is as long as
+//! `x`, which has two limbs or more.
 
+use super::kernels;
+use super::limbs::{Limbs, top_limb};
 use super::number::Signed;
-use super::{Limbs, kernels};
 
-#[inline(always)]
-fn top(x: &Limbs) -> u64 {
-    x.last().map_or(0, |limb| limb.get())
-}
-
+/// `out = x + y`
 #[inline(always)]
 pub(super) fn add(out: &Limbs, x: Signed<'_>, y: Signed<'_>) -> bool {
     if y.limbs.len() != out.len() {
         return false;
     }
     if x.is_negative == y.is_negative {
-        let is_steady = top(x.limbs) < !top(y.limbs);
+        // The sum of the top limbs must leave room for a carry from below.
+        let is_steady = top_limb(x.limbs) < u64::MAX - top_limb(y.limbs);
         if is_steady {
             kernels::add(out, x.limbs, y.limbs);
         }
         is_steady
     } else {
-        let is_steady = top(x.limbs) - 1 > top(y.limbs);
+        // Their difference must stay above 0 after a borrow from below.
+        let is_steady = top_limb(x.limbs) - 1 > top_limb(y.limbs);
         if is_steady {
             kernels::subtract(out, x.limbs, y.limbs);
         }
@@ -34,7 +36,7 @@ pub(super) fn add(out: &Limbs, x: Signed<'_>, y: Signed<'_>) -> bool {
 
 /// `x += addend`, if only the lowest limb changes.
 #[inline(always)]
-pub(super) fn offset(x: Signed<'_>, addend: i64) -> bool {
+pub(super) fn add_small(x: Signed<'_>, addend: i64) -> bool {
     let growth = if x.is_negative { -addend } else { addend };
     let Some(low) = x.limbs[0].get().checked_add_signed(growth) else {
         return false;
@@ -43,23 +45,26 @@ pub(super) fn offset(x: Signed<'_>, addend: i64) -> bool {
     true
 }
 
-/// `x * factor + addend`
+/// `out = x * factor + addend`
 #[inline(always)]
 pub(super) fn scale(out: &Limbs, x: Signed<'_>, factor: i64, addend: i64) -> bool {
-    let grows = factor > 0 && (addend == 0 || x.is_negative == (addend < 0));
-    let fits = top(x.limbs)
-        .saturating_add(1)
-        .checked_mul(factor as u64)
-        .is_some_and(|bound| bound < u64::MAX);
-    if grows && fits {
+    let only_grows = factor > 0 && (addend == 0 || x.is_negative == (addend < 0));
+    // With whatever is carried into it, the new top limb is at most `(top + 1) * factor`.
+    let above_top = top_limb(x.limbs).saturating_add(1);
+    let greatest_top = above_top.checked_mul(factor as u64);
+    let fits = greatest_top.is_some_and(|top| top < u64::MAX);
+
+    let is_steady = only_grows && fits;
+    if is_steady {
         kernels::scale(out, x.limbs, factor as u64, addend.unsigned_abs());
     }
-    grows && fits
+    is_steady
 }
 
+/// `out = x / 2^bits`, for fewer bits than a limb has.
 #[inline(always)]
 pub(super) fn shift_right(out: &Limbs, x: Signed<'_>, bits: u32) -> bool {
-    let is_steady = top(x.limbs) >> bits != 0;
+    let is_steady = top_limb(x.limbs) >> bits != 0;
     if is_steady {
         kernels::shift_right(out, x.limbs, bits);
     }

@@ -7,10 +7,11 @@ use dashu_int::{Sign, UBig};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::cells::{self, Allowance};
 use super::heap::live_bytes;
-use super::words::{self, Allowance};
 use crate::Value;
 use crate::arithmetic::Operation;
+use crate::word::Word;
 
 pub(super) fn config(cases: u32) -> ProptestConfig {
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
@@ -34,19 +35,12 @@ pub(super) fn limb() -> impl Strategy<Value = u64> {
 fn integer(lengths: std::ops::Range<usize>) -> impl Strategy<Value = Integer> {
     (prop::collection::vec(limb(), lengths), any::<bool>()).prop_map(|(limbs, is_negative)| {
         let bytes: Vec<u8> = limbs.into_iter().flat_map(u64::to_le_bytes).collect();
-        Integer::from_parts(
-            if is_negative {
-                Sign::Negative
-            } else {
-                Sign::Positive
-            },
-            UBig::from_le_bytes(&bytes),
-        )
+        Integer::from_parts(Sign::from(is_negative), UBig::from_le_bytes(&bytes))
     })
 }
 
 fn small() -> impl Strategy<Value = i64> {
-    limb().prop_map(|limb| (limb as i64) << 1 >> 1)
+    limb().prop_map(|limb| Word::tag(limb as i64).untag())
 }
 
 fn integers(cells: &[Value]) -> Vec<Option<Integer>> {
@@ -56,28 +50,42 @@ fn integers(cells: &[Value]) -> Vec<Option<Integer>> {
         .collect()
 }
 
-/// Runs `calculate` into a cell that holds `x`, `y`, a shared copy of each, and others.
+/// The cells that a result is tried in: `x`, `y`, an unset one, an unrelated big integer, an
+/// integer equal to `x`, and then the two that share the memory of `x` and of `y`.
+const DESTINATIONS: usize = 7;
+const FIRST_SHARED: usize = 5;
+
+fn word_of(value: &Value) -> Word {
+    Word::from_bits(value.word())
+}
+
+/// Checks that `calculate` puts `expected` in each destination, changes no other cell, and leaks nothing.
 fn check(
     x: &Integer,
     y: &Integer,
     expected: &Integer,
-    calculate: impl Fn(*mut i64, i64, i64) -> bool,
+    calculate: impl Fn(*mut Word, Word, Word) -> bool,
 ) {
-    for destination in 0..7 {
-        let mut cells = vec![Value::from(x.clone()), Value::from(y.clone())];
-        cells.extend([
+    for destination in 0..DESTINATIONS {
+        let mut cells = vec![
+            Value::from(x.clone()),
+            Value::from(y.clone()),
             Value::UNSET,
             Value::from(Integer::ONE << 700),
             Value::from(x.clone()),
-        ]);
-        if destination >= 5 {
+        ];
+        if destination >= FIRST_SHARED {
             cells.extend([cells[0].clone(), cells[1].clone()]);
         }
         let mut wanted = integers(&cells);
         wanted[destination] = Some(expected.clone());
-        let x_word = cells[0].word();
-        let y_word = if x == y { x_word } else { cells[1].word() };
-        assert!(calculate(cells[destination].as_cell(), x_word, y_word));
+        let x_word = word_of(&cells[0]);
+        let y_word = if x == y { x_word } else { word_of(&cells[1]) };
+        assert!(calculate(
+            cells[destination].as_cell().cast(),
+            x_word,
+            y_word
+        ));
         assert_eq!(integers(&cells), wanted);
         assert_eq!(cells[destination].small(), comm_isa::as_word(expected));
         drop(cells);
@@ -97,7 +105,7 @@ fn check_all(x: &Integer, y: &Integer) {
     for (operation, expected) in results {
         // SAFETY: `check` passes a cell and live values.
         check(x, y, &expected, |cell, x, y| unsafe {
-            operation.on_cells()(cell, x, y, &Allowance::UNLIMITED)
+            operation.on_cells()(cell.cast(), x.to_bits(), y.to_bits(), &Allowance::UNLIMITED)
         });
     }
     assert_eq!(Value::from(x.clone()).compare(&y.clone().into()), x.cmp(y));
@@ -122,12 +130,14 @@ proptest! {
         check_all(&x, &(Integer::ONE << (3 * bits)));
         // SAFETY: `check` passes a cell and live values.
         unsafe {
-            check(&x, &x, &(&x * a + b), |cell, x, _| words::scale(cell, x, a << 1, b << 1, allowance));
-            check(&x, &x, &(&x / &power), |cell, x, _| words::shift_right(cell, x, bits as i64, allowance));
-            prop_assert_eq!(Integer::from(words::low_bits(Value::from(x.clone()).word(), 2 << bits) >> 1), &x % &power);
+            check(&x, &x, &(&x * a + b), |cell, x, _| cells::scale(cell, x, Word::tag(a), Word::tag(b), allowance));
+            check(&x, &x, &(&x / &power), |cell, x, _| cells::shift_right(cell, x, bits as i64, allowance));
+            let low_bits = cells::low_bits(word_of(&Value::from(x.clone())), Word::tag(1 << bits));
+            prop_assert_eq!(Integer::from(low_bits.untag()), &x % &power);
         }
         let expected = (i128::from(a) * i128::from(b)).checked_rem(c.into());
-        prop_assert_eq!(words::modular_product(a << 1, b << 1, c << 1).map(|word| i128::from(word >> 1)), expected);
+        let reduced = cells::modular_product(Word::tag(a), Word::tag(b), Word::tag(c));
+        prop_assert_eq!(reduced.map(|word| i128::from(word.untag())), expected);
     }
 }
 
@@ -170,7 +180,8 @@ fn the_steady_state_allocates_nothing() {
 
 #[test]
 fn the_longest_operands_agree_with_dashu() {
-    let (x, y) = (Integer::from(-3).pow(150_001), Integer::from(7).pow(35_000));
+    let x = Integer::from(-3).pow(150_001);
+    let y = Integer::from(7).pow(35_000);
     check_all(&x, &y);
     check_all(&y, &y);
 }

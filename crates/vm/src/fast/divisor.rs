@@ -1,26 +1,38 @@
-//! Division by a constant without a divide instruction (Granlund and Montgomery's method).
+//! Division by a constant, without a divide instruction.
+//!
+//! `n / 10` is `n * 0.1`, rounded down. So the constant's reciprocal is computed once, as a binary
+//! fraction, and rounded up. Each division is then a product and a shift. With enough bits in the
+//! fraction, its error never reaches the next integer.
+//!
+//! See Granlund and Montgomery, "Division by invariant integers using multiplication".
 
-/// A constant of at least 2 to divide tagged words by.
+use crate::word::Word;
+
+/// A constant of at least 2 to divide small words by.
 #[derive(Clone, Copy, Debug)]
 pub struct Divisor {
-    /// The constant, tagged.
+    /// The bits of the constant's word.
     pub value: i64,
-    /// `2^(62 + log) / constant`, plus 1. Small integers have 63 bits, so this fits a word.
+    /// `2^(62 + log) / constant`, plus 1. Small integers have 63 bits, so this fits 64.
     pub reciprocal: i64,
     /// The constant's binary logarithm, rounded up.
     pub log: u32,
 }
 
 impl Divisor {
-    /// `None` for a tagged word below 2.
+    /// The divisor for the bits of a small word, or `None` if its integer is below 2.
     pub fn new(value: i64) -> Option<Self> {
-        let constant = u64::try_from(value >> 1)
-            .ok()
-            .filter(|&constant| constant >= 2)?;
+        let constant = Word::from_bits(value).untag();
+        if constant < 2 {
+            return None;
+        }
+        let constant = constant as u64;
         let log = constant.next_power_of_two().trailing_zeros();
+        let one_as_fraction = u128::from(Word::MAGNITUDE_BOUND) << log;
+        let reciprocal = one_as_fraction / u128::from(constant) + 1;
         Some(Self {
             value,
-            reciprocal: ((1u128 << (62 + log)) / u128::from(constant) + 1) as i64,
+            reciprocal: reciprocal as i64,
             log,
         })
     }
@@ -30,22 +42,58 @@ impl Divisor {
         self.value.count_ones() == 1
     }
 
-    /// The quotient, not tagged.
     #[inline(always)]
-    pub(super) fn quotient(self, x: i64) -> i64 {
-        let high = ((i128::from(x) * i128::from(self.reciprocal)) >> 64) as i64;
-        (high >> (self.log - 1)) - (x >> 63)
+    pub(super) fn word(self) -> Word {
+        Word::from_bits(self.value)
     }
 
-    /// For a power of two: the nearest multiple toward zero.
     #[inline(always)]
-    pub(super) fn truncate(self, x: i64) -> i64 {
-        if x >= 0 {
-            return x & -self.value;
+    pub(super) fn quotient(self, x: Word) -> Word {
+        Word::tag(self.untagged_quotient(x))
+    }
+
+    #[inline(always)]
+    pub(super) fn remainder(self, x: Word) -> Word {
+        let multiple = self.word().wrapping_scale(self.untagged_quotient(x));
+        x.wrapping_sub(multiple)
+    }
+
+    /// The quotient, for a power of two.
+    #[inline(always)]
+    pub(super) fn quotient_by_shift(self, x: Word) -> Word {
+        // Only zeros are shifted out of a multiple, so the tag stays as it is.
+        Word::from_bits(self.truncate(x).to_bits() >> self.log)
+    }
+
+    /// The remainder, for a power of two.
+    #[inline(always)]
+    pub(super) fn remainder_by_mask(self, x: Word) -> Word {
+        x.wrapping_sub(self.truncate(x))
+    }
+
+    #[inline(always)]
+    fn untagged_quotient(self, x: Word) -> i64 {
+        // The product has `62 + log` bits of fraction, and those of the tag. Its high half has lost 64.
+        const SHIFTED_ALREADY: u32 = i64::BITS - Word::MAGNITUDE_BOUND.ilog2() - Word::TAG_SHIFT;
+        let product = i128::from(x.to_bits()) * i128::from(self.reciprocal);
+        let high_half = (product >> i64::BITS) as i64;
+        let rounded_down = high_half >> (self.log - SHIFTED_ALREADY);
+        // A quotient is rounded toward zero.
+        rounded_down + i64::from(x.is_negative())
+    }
+
+    /// For a power of two: its nearest multiple on the way from `x` to zero.
+    #[inline(always)]
+    fn truncate(self, x: Word) -> Word {
+        let mask = -self.value;
+        if !x.is_negative() {
+            return Word::from_bits(x.to_bits() & mask);
         }
         // A branch keeps the usual case off the dividend's chain of dependencies.
         std::hint::cold_path();
-        (x + (self.value - 2)) & -self.value
+        // The mask rounds down, so `x` is first moved up by just less than the divisor.
+        let raised = x.wrapping_add(self.word().wrapping_sub(Word::ONE));
+        Word::from_bits(raised.to_bits() & mask)
     }
 }
 
@@ -53,29 +101,45 @@ impl Divisor {
 mod tests {
     use super::*;
 
+    fn is_small(integer: &i64) -> bool {
+        comm_isa::WORD_RANGE.contains(integer)
+    }
+
+    fn near_powers_of_two() -> Vec<i64> {
+        let mut integers = Vec::new();
+        for bit in 0..=62 {
+            integers.extend([-3, -1, 0, 1, 5].map(|offset| (1 << bit) + offset));
+        }
+        integers
+    }
+
+    fn check(x: i64, constant: i64) {
+        let divisor = Divisor::new(Word::tag(constant).to_bits()).unwrap();
+        let word = Word::tag(x);
+        let expected = [x / constant, x % constant].map(Word::tag);
+        let by_reciprocal = [divisor.quotient(word), divisor.remainder(word)];
+        assert_eq!(by_reciprocal, expected, "{x} by {constant}");
+        if divisor.is_power_of_two() {
+            let by_bits = [
+                divisor.quotient_by_shift(word),
+                divisor.remainder_by_mask(word),
+            ];
+            assert_eq!(by_bits, expected, "{x} by {constant}");
+        }
+    }
+
     #[test]
     fn agrees_with_division_at_the_edges() {
-        let near_powers =
-            || (0..=62).flat_map(|bit| [-3, -1, 0, 1, 5].map(|offset| (1i64 << bit) + offset));
-        let small = |n: &i64| comm_isa::WORD_RANGE.contains(n);
-        for constant in near_powers()
-            .chain([7, 10, 1_000_000_007])
-            .filter(|n| small(n) && *n >= 2)
-        {
-            let divisor = Divisor::new(constant << 1).unwrap();
-            let last_multiple = comm_isa::WORD_RANGE.end() / constant * constant;
-            for x in near_powers()
-                .chain([last_multiple, last_multiple - 1])
-                .flat_map(|n| [n, -n])
-                .filter(small)
-            {
-                assert_eq!(divisor.quotient(x << 1), x / constant, "{x} / {constant}");
-                if divisor.is_power_of_two() {
-                    assert_eq!(
-                        divisor.truncate(x << 1) >> 1,
-                        x - x % constant,
-                        "{x} % {constant}"
-                    );
+        let mut constants = near_powers_of_two();
+        constants.extend([7, 10, 1_000_000_007]);
+        constants.retain(|constant| is_small(constant) && *constant >= 2);
+        for constant in constants {
+            let last_multiple = Word::SMALL_MAX / constant * constant;
+            let mut magnitudes = near_powers_of_two();
+            magnitudes.extend([last_multiple, last_multiple - 1]);
+            for magnitude in magnitudes {
+                for x in [magnitude, -magnitude].into_iter().filter(is_small) {
+                    check(x, constant);
                 }
             }
         }

@@ -1,19 +1,23 @@
-//! What each stage does on integers of any size. `None` means: leave, with no variable changed.
+//! What each stage of an [operation](super::op) does on integers of any size.
 //!
-//! A word that is read is borrowed from its cell. A result is computed straight into its sink's
-//! cell, or else into one of the context's two temporaries. Stack cells that a segment uses on its
-//! way are swept by its last operation.
+//! A word that is read is borrowed from its cell, so nothing is counted. A result is computed straight
+//! into its sink's cell, where it can use the old value's memory: `s := s + x` is one call of
+//! [`cells::add`]. A result with no cell to go to is held by the context, as its `accumulator` or its
+//! `intermediate`. The last operation of a segment frees what the segment has left on the stack.
+//!
+//! `None` means: leave, with no variable changed. Every function needs the invariant of [`Registers`].
 
 #![allow(unsafe_code)]
 
 use std::cmp::Ordering;
 
-use super::execute::{Context, Registers, require};
-use super::op::{JUMPS_IF_HUGE, JUMPS_IF_TINY, Operand, Operator, Sink, Source};
+use super::encoding::{Interval, Operand, Scale};
+use super::op::{Operator, Sink, Source};
+use super::ownership::{cell_of, free_cells, word_of};
+use super::registers::{Context, Registers, require};
 use crate::arithmetic::Operation;
-use crate::big::heap::{release, retain};
-use crate::big::words;
-use crate::word::{UNSET_WORD, is_big, is_small};
+use crate::big::cells;
+use crate::word::Word;
 
 impl Registers {
     /// Runs the operation at `self.op`, whose stages these are, and moves on to the next.
@@ -28,38 +32,36 @@ impl Registers {
         require(context.has_room_for_big)?;
         // SAFETY: the invariant. Each word that is fetched stays in its cell until the sink is written.
         unsafe {
-            let op = &*self.op;
+            let op = self.current();
             let x = self.fetch_any(source, &op.source)?;
             let cell = match sink {
                 Sink::Accumulator => return self.accumulate(x, operator, context),
-                Sink::Cell | Sink::Sum => self.frame.add(op.sink.cell as usize),
-                Sink::Global => self.ram.add(op.sink.cell as usize),
-                Sink::Element => self.element(self.frame, &op.sink)?,
-                Sink::GlobalElement => self.element(self.ram, &op.sink)?,
+                Sink::Cell => self.frame_cell(op.sink.cell),
+                Sink::Sum => self.frame_cell(op.sink.sum().destination),
+                Sink::Global => self.ram_cell(op.sink.cell),
+                Sink::Element => self.element_cell(self.frame, op.sink.element())?,
+                Sink::GlobalElement => self.element_cell(self.ram, op.sink.element())?,
                 _ => {
-                    let x = self.value(x, operator, context)?;
+                    let x = self.evaluate(x, operator, context)?;
                     return self.consume(x, sink, context);
                 }
             };
+
+            // A cell that must stay small gets the result only once that is known to be so.
             let target = if op.takes_big {
                 cell
             } else {
-                context.intermediate.as_cell()
+                cell_of(&mut context.intermediate)
             };
             if sink == Sink::Sum {
-                let x = self.value(x, operator, context)?;
-                calculate(
-                    Operation::Add,
-                    target,
-                    x,
-                    set(*self.frame.add(op.sink.base as usize))?,
-                    context,
-                )?;
+                let x = self.evaluate(x, operator, context)?;
+                let addend = if_set(*self.frame_cell(op.sink.sum().addend))?;
+                calculate(Operation::Add, target, x, addend, context)?;
             } else {
-                self.calculate(target, x, operator, context)?;
+                self.compute_into(target, x, operator, context)?;
             }
             if !op.takes_big {
-                require(is_small(*target))?;
+                require((*target).is_small())?;
                 *cell = *target;
             }
             self.finish(context)
@@ -67,304 +69,265 @@ impl Registers {
     }
 
     #[inline(always)]
-    unsafe fn fetch_any(&self, source: Source, operand: &Operand) -> Option<i64> {
+    unsafe fn fetch_any(&self, source: Source, operand: &Operand) -> Option<Word> {
         // SAFETY: the invariant.
-        set(unsafe {
+        let word = unsafe {
             match source {
                 Source::Accumulator => self.accumulator,
-                Source::Constant => operand.constant,
-                Source::Cell => *self.frame.add(operand.cell as usize),
-                Source::Global => *self.ram.add(operand.cell as usize),
-                Source::Element => *self.element(self.frame, operand)?,
-                Source::GlobalElement => *self.element(self.ram, operand)?,
+                Source::Constant => operand.constant(),
+                Source::Cell => *self.frame_cell(operand.cell),
+                Source::Global => *self.ram_cell(operand.cell),
+                Source::Element => *self.element_cell(self.frame, operand.element())?,
+                Source::GlobalElement => *self.element_cell(self.ram, operand.element())?,
             }
-        })
+        };
+        if_set(word)
     }
 
-    /// The right operand of an operator or a test: its constant if it has one, or else its cell.
+    /// The right operand of an operator or a comparison: its constant if it has one, or else its cell.
     #[inline(always)]
-    unsafe fn right(&self, operand: &Operand) -> Option<i64> {
-        if operand.constant != 0 {
-            return Some(operand.constant);
+    unsafe fn right(&self, operand: &Operand) -> Option<Word> {
+        if operand.has_constant() {
+            return Some(operand.constant());
         }
         // SAFETY: the invariant.
-        set(unsafe { *self.frame.add(operand.cell as usize) })
+        if_set(unsafe { *self.frame_cell(operand.cell) })
     }
 
     /// `cell := x OPERATOR`
     #[inline(always)]
-    unsafe fn calculate(
+    unsafe fn compute_into(
         &self,
-        cell: *mut i64,
-        x: i64,
+        cell: *mut Word,
+        x: Word,
         operator: Operator,
         context: &Context<'_>,
     ) -> Option<()> {
+        use Operation::{Add, Div, Mod, Mul, Sub};
         // SAFETY: the invariant, and the caller's promise that `cell` owns a value.
         unsafe {
-            let operand = &(*self.op).operator;
-            let Operand {
-                constant, bound, ..
-            } = *operand;
-            let (operation, y) = match operator {
-                Operator::Add => (Operation::Add, self.right(operand)?),
-                Operator::Sub => (Operation::Sub, self.right(operand)?),
-                Operator::Mul => (Operation::Mul, self.right(operand)?),
-                Operator::Div => (Operation::Div, self.right(operand)?),
-                Operator::Mod => (Operation::Mod, self.right(operand)?),
-                Operator::AddConstant => (Operation::Add, constant),
-                Operator::DivConstant => (Operation::Div, constant),
-                Operator::ModConstant => (Operation::Mod, constant),
+            let operand = &self.current().operator;
+            let divisor = operand.divisor();
+            match operator {
+                Operator::None => assign(cell, x),
+                Operator::Add => calculate(Add, cell, x, self.right(operand)?, context),
+                Operator::Sub => calculate(Sub, cell, x, self.right(operand)?, context),
+                Operator::Mul => calculate(Mul, cell, x, self.right(operand)?, context),
+                Operator::Div => calculate(Div, cell, x, self.right(operand)?, context),
+                Operator::Mod => calculate(Mod, cell, x, self.right(operand)?, context),
+                Operator::AddConstant => calculate(Add, cell, x, operand.constant(), context),
+                Operator::Scale => scale(cell, x, operand.scale(), context),
                 Operator::DivShift => {
-                    return require(words::shift_right(
-                        cell,
-                        x,
-                        operand.base.into(),
-                        &context.allowance,
-                    ));
+                    let bits = divisor.log.into();
+                    require(cells::shift_right(cell, x, bits, &context.allowance))
                 }
-                Operator::Scale if !context.wraps => {
-                    return require(words::scale(
-                        cell,
-                        x,
-                        constant << 1,
-                        bound,
-                        &context.allowance,
-                    ));
-                }
-                Operator::Scale | Operator::ModMask | Operator::None => {
-                    let word = match operator {
-                        Operator::Scale => x.wrapping_mul(constant).wrapping_add(bound),
-                        Operator::ModMask => words::low_bits(x, constant),
-                        _ => x,
-                    };
-                    words::assign(cell, word);
-                    return Some(());
-                }
-            };
-            calculate(operation, cell, x, y, context)
+                Operator::ModMask => assign(cell, cells::low_bits(x, divisor.word())),
+                Operator::DivConstant => calculate(Div, cell, x, divisor.word(), context),
+                Operator::ModConstant => calculate(Mod, cell, x, divisor.word(), context),
+            }
         }
     }
 
-    /// `x OPERATOR`, borrowed from where it is.
+    /// `x OPERATOR`, borrowed from wherever it is.
     #[inline(always)]
-    unsafe fn value(&self, x: i64, operator: Operator, context: &mut Context<'_>) -> Option<i64> {
+    unsafe fn evaluate(
+        &self,
+        x: Word,
+        operator: Operator,
+        context: &mut Context<'_>,
+    ) -> Option<Word> {
         // SAFETY: the invariant.
         unsafe {
+            let operand = &self.current().operator;
             match operator {
                 Operator::None => Some(x),
-                Operator::ModMask => Some(words::low_bits(x, (*self.op).operator.constant)),
+                Operator::ModMask => Some(cells::low_bits(x, operand.divisor().word())),
+                // A sum that is big is often one of products that are not.
                 Operator::Mul | Operator::Scale
-                    if let Some(product) = self.small_product(x, operator) =>
+                    if let Some(product) = self.small_product(x, operator, operand) =>
                 {
                     Some(product)
                 }
                 _ => {
-                    self.calculate(context.intermediate.as_cell(), x, operator, context)?;
-                    Some(context.intermediate.word())
+                    self.compute_into(cell_of(&mut context.intermediate), x, operator, context)?;
+                    Some(word_of(&context.intermediate))
                 }
             }
         }
     }
 
-    /// A sum that is big is often one of products that are not.
+    /// `x OPERATOR`, if both factors and their product are small.
     #[inline(always)]
-    unsafe fn small_product(&self, x: i64, operator: Operator) -> Option<i64> {
-        // SAFETY: the invariant.
-        unsafe {
-            let operand = &(*self.op).operator;
-            let has_big_constant = operator == Operator::Mul && operand.constant != 0;
-            if is_small(x) && !has_big_constant {
-                self.compute(x, operator, operand)
-            } else {
-                None
-            }
+    unsafe fn small_product(&self, x: Word, operator: Operator, operand: &Operand) -> Option<Word> {
+        let has_big_constant = operator == Operator::Mul && operand.has_constant();
+        if !x.is_small() || has_big_constant {
+            return None;
         }
+        // SAFETY: the invariant.
+        unsafe { self.compute(x, operator, operand) }
     }
 
+    /// `accumulator := x OPERATOR`, and moves on.
     #[inline(always)]
     unsafe fn accumulate(
         &mut self,
-        x: i64,
+        x: Word,
         operator: Operator,
         context: &mut Context<'_>,
     ) -> Option<()> {
-        // SAFETY: the invariant. An operation that `is_reduced` is followed by its remainder.
+        // SAFETY: the invariant. A modular product is followed by the operation of its remainder.
         unsafe {
-            let op = &*self.op;
-            // The remainder that follows finds its work done.
-            if matches!(operator, Operator::Mul | Operator::Scale)
-                && op.is_reduced
-                && !context.wraps
-            {
-                let y = if operator == Operator::Mul {
-                    self.right(&op.operator)?
-                } else {
-                    op.operator.constant << 1
+            let op = self.current();
+            // The operator is tested too, so that the other handlers lose this code.
+            let is_product = matches!(operator, Operator::Mul | Operator::Scale);
+            if is_product && op.is_modular_product && !context.wraps {
+                let y = match operator {
+                    Operator::Mul => self.right(&op.operator)?,
+                    _ => Word::tag(op.operator.scale().factor),
                 };
-                if let Some(reduced) =
-                    words::modular_product(x, y, self.right(&(*self.op.add(1)).operator)?)
-                {
-                    self.accumulator = reduced;
+                // A divisor keeps its word where a constant does.
+                let modulus = self.right(&(*self.op.add(1)).operator)?;
+                if let Some(remainder) = cells::modular_product(x, y, modulus) {
+                    // The next operation still runs, and finds its work done.
+                    self.accumulator = remainder;
                     return self.finish(context);
                 }
             }
-            self.calculate(context.accumulator.as_cell(), x, operator, context)?;
-            self.accumulator = context.accumulator.word();
+            self.compute_into(cell_of(&mut context.accumulator), x, operator, context)?;
+            self.accumulator = word_of(&context.accumulator);
             self.finish(context)
         }
     }
 
-    /// The sinks that store nothing in a variable of this frame.
+    /// Runs a sink that stores nothing in this frame.
     #[inline(always)]
-    unsafe fn consume(&mut self, x: i64, sink: Sink, context: &mut Context<'_>) -> Option<()> {
+    unsafe fn consume(&mut self, x: Word, sink: Sink, context: &mut Context<'_>) -> Option<()> {
         // SAFETY: the invariant.
         unsafe {
-            let operand = &(*self.op).sink;
-            let holds = |relation: fn(Ordering) -> bool| {
-                Some(relation(words::compare(x, self.right(operand)?)))
-            };
+            let operand = &self.current().sink;
             let jumps = match sink {
                 Sink::Jump => true,
-                Sink::IfWithin if is_small(x) => operand.contains(x),
-                Sink::IfWithin if words::compare(x, 0).is_gt() => operand.base & JUMPS_IF_HUGE != 0,
-                Sink::IfWithin => operand.base & JUMPS_IF_TINY != 0,
-                Sink::IfEq => holds(Ordering::is_eq)?,
-                Sink::IfNe => holds(Ordering::is_ne)?,
-                Sink::IfLt => holds(Ordering::is_lt)?,
-                Sink::IfGe => holds(Ordering::is_ge)?,
-                Sink::IfGt => holds(Ordering::is_gt)?,
-                Sink::IfLe => holds(Ordering::is_le)?,
+                Sink::IfWithin => is_within(x, operand.interval()),
+                Sink::IfEq => self.compare_with(x, operand)?.is_eq(),
+                Sink::IfNe => self.compare_with(x, operand)?.is_ne(),
+                Sink::IfLt => self.compare_with(x, operand)?.is_lt(),
+                Sink::IfGe => self.compare_with(x, operand)?.is_ge(),
+                Sink::IfGt => self.compare_with(x, operand)?.is_gt(),
+                Sink::IfLe => self.compare_with(x, operand)?.is_le(),
                 Sink::Print => {
-                    require(context.machine.print_word(x, context.output))?;
+                    context.print(x)?;
                     false
                 }
-                Sink::Call => return self.call_with_any(x, operand, context),
-                Sink::Return => return self.return_any(x, operand, context),
+                Sink::Call => return self.call_with_any(x, context),
+                Sink::Return => return self.return_any(x, context),
                 _ => return None,
             };
-            self.sweep(context);
+            self.free_temporaries(context);
             self.jump_if(jumps)
         }
     }
 
     #[inline(always)]
+    unsafe fn compare_with(&self, x: Word, operand: &Operand) -> Option<Ordering> {
+        // SAFETY: the invariant, and the caller's promise that `x` is live.
+        unsafe { Some(cells::compare(x, self.right(operand)?)) }
+    }
+
+    /// Ends an operation that does not jump.
+    #[inline(always)]
     unsafe fn finish(&mut self, context: &Context<'_>) -> Option<()> {
         // SAFETY: the invariant.
         unsafe {
-            self.sweep(context);
-            self.jump_if(false)
+            self.free_temporaries(context);
+            self.advance();
         }
+        Some(())
     }
 
     #[inline(always)]
-    unsafe fn sweep(&self, context: &Context<'_>) {
+    unsafe fn free_temporaries(&self, context: &Context<'_>) {
         // SAFETY: the invariant. Once its last operation is done, a segment's temporaries are dead.
         unsafe {
-            if (*self.op).sweeps {
-                let segment = &context.segments[(*self.op).segment as usize];
-                free_cells(self.frame, segment.end, segment.high);
-            }
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn call_with_any(
-        &mut self,
-        last_argument: i64,
-        call: &Operand,
-        context: &mut Context<'_>,
-    ) -> Option<()> {
-        // SAFETY: the invariant. The arguments before the last are in their cells, and those from it on are dead.
-        unsafe {
-            let segment = &context.segments[(*self.op).segment as usize];
-            for cell in call.cell..=call.base {
-                let argument = if cell == call.base {
-                    last_argument
-                } else {
-                    *self.frame.add(cell as usize)
-                };
-                require(
-                    is_small(argument)
-                        || segment.big_parameters.unbounded_shr(cell - call.cell) & 1 == 1,
-                )?;
-            }
-            require(self.has_room_for(call, context))?;
-            let high = segment.high;
-            take_reference(last_argument, context);
-            free_cells(self.frame, call.base, high);
-            self.call(last_argument, call, context)
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn return_any(
-        &mut self,
-        result: i64,
-        operand: &Operand,
-        context: &mut Context<'_>,
-    ) -> Option<()> {
-        // SAFETY: the invariant. The whole frame is dead, and the destination is below it or its first cell.
-        unsafe {
-            let landing = self.landing(operand)?;
-            let result = if (*landing).is_discarded { 0 } else { result };
-            require(is_small(result) || (*landing).takes_big)?;
-            take_reference(result, context);
-            free_cells(
-                self.frame,
-                0,
-                context.segments[(*self.op).segment as usize].high,
-            );
-            release(self.destination(landing).replace(result));
-            self.land(landing, operand)
-        }
-    }
-}
-
-#[inline(never)]
-unsafe fn free_cells(frame: *mut i64, start: u32, end: u32) {
-    for cell in start..end {
-        // SAFETY: the caller's promise that these are cells of the frame, and dead.
-        unsafe {
-            let cell = frame.add(cell as usize);
-            if !is_small(*cell) {
-                release(cell.replace(0));
+            let op = self.current();
+            if op.frees_temporaries {
+                let segment = &context.segments[op.segment as usize];
+                free_cells(self.frame, segment.end..segment.high);
             }
         }
     }
 }
 
 #[inline(always)]
-fn set(word: i64) -> Option<i64> {
-    require(word != UNSET_WORD).map(|()| word)
+fn if_set(word: Word) -> Option<Word> {
+    require(!word.is_unset())?;
+    Some(word)
 }
 
-/// Makes a borrowed word an owner. One that was just computed is moved, so that nothing shares it.
+/// `x` must be small or live.
 #[inline(always)]
-unsafe fn take_reference(word: i64, context: &mut Context<'_>) {
-    if is_big(word) && context.intermediate.word() == word {
-        std::mem::forget(std::mem::take(&mut context.intermediate));
+unsafe fn is_within(x: Word, interval: Interval) -> bool {
+    if x.is_small() {
+        return interval.contains_small(x);
+    }
+    // SAFETY: the caller's promise.
+    if unsafe { cells::compare(x, Word::ZERO) }.is_gt() {
+        interval.contains_big_positives()
     } else {
-        // SAFETY: the caller's promise that the word is live.
-        unsafe { retain(word) };
+        interval.contains_big_negatives()
     }
 }
 
+/// `cell := x`, under the rule of [`cells`]. It never leaves.
+#[inline(always)]
+unsafe fn assign(cell: *mut Word, x: Word) -> Option<()> {
+    // SAFETY: the caller's promise.
+    unsafe { cells::assign(cell, x) };
+    Some(())
+}
+
+/// `cell := x * factor + addend`, under the rule of [`cells`].
+#[inline(always)]
+unsafe fn scale(cell: *mut Word, x: Word, scale: Scale, context: &Context<'_>) -> Option<()> {
+    let Scale { factor, addend } = scale;
+    // SAFETY: the caller's promise. Where arithmetic wraps, nothing is big.
+    unsafe {
+        if context.wraps {
+            return assign(cell, x.wrapping_scale(factor).wrapping_add(addend));
+        }
+        require(cells::scale(
+            cell,
+            x,
+            Word::tag(factor),
+            addend,
+            &context.allowance,
+        ))
+    }
+}
+
+/// `cell := x op y`, under the rule of [`cells`].
 #[inline(always)]
 unsafe fn calculate(
     operation: Operation,
-    cell: *mut i64,
-    x: i64,
-    y: i64,
+    cell: *mut Word,
+    x: Word,
+    y: Word,
     context: &Context<'_>,
 ) -> Option<()> {
-    // SAFETY: the caller's promise, which is that of `words`. Where arithmetic wraps, nothing is big.
+    // SAFETY: the caller's promise. Where arithmetic wraps, nothing is big.
     unsafe {
         if !context.wraps {
-            return require(operation.on_cells()(cell, x, y, &context.allowance));
+            let calculation = operation.on_cells();
+            return require(calculation(
+                cell.cast(),
+                x.to_bits(),
+                y.to_bits(),
+                &context.allowance,
+            ));
         }
-        require(y != 0 || !matches!(operation, Operation::Div | Operation::Mod))?;
-        *cell = operation.on_words(x >> 1, y >> 1).0 << 1;
+        let divides = matches!(operation, Operation::Div | Operation::Mod);
+        require(!(divides && y.is_zero()))?;
+        let (low_bits, _) = operation.on_words(x.untag(), y.untag());
+        *cell = Word::tag(low_bits);
         Some(())
     }
 }

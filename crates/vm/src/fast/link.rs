@@ -4,20 +4,23 @@ use super::dispatch::handler;
 use super::op::{JOINED, Mode, Op, Operator, Sink, Source, Tail};
 use super::program::Program;
 
-/// A jump or a call whose target was not yet translated.
-pub(super) struct Aim {
+/// A jump or a call that is to be aimed once its target has been translated.
+pub(super) struct Fixup {
+    /// The index of its operation.
     pub op: usize,
+    /// The address of the instruction that it goes to.
     pub target: usize,
     /// The step offset just after it.
     pub step_offset: i64,
 }
 
-pub(super) fn link(mut program: Program, aims: &[Aim]) -> Program {
-    for aim in aims {
-        let entry = program.entries[aim.target];
-        let jump = &mut program.ops[aim.op];
+/// Aims each jump, and turns its target from an index into an address in memory.
+pub(super) fn link(mut program: Program, fixups: &[Fixup]) -> Program {
+    for fixup in fixups {
+        let entry = program.entries[fixup.target];
+        let jump = &mut program.ops[fixup.op];
         jump.target = entry.op as usize;
-        jump.fuel_delta = entry.step_offset - aim.step_offset;
+        jump.fuel_delta = entry.step_offset - fixup.step_offset;
     }
     let count = program.ops.len();
     let first = program.ops.as_ptr().addr();
@@ -31,63 +34,82 @@ pub(super) fn link(mut program: Program, aims: &[Aim]) -> Program {
 impl Program {
     /// Gives each operation the handler for its mode, and the longest tail that it can have.
     pub(super) fn choose_handlers(&mut self) {
-        let first = self.ops.as_ptr().addr();
         for index in 0..self.ops.len() {
-            let op = &self.ops[index];
-            let (next, written) = match op.shape.sink {
-                Sink::Call => (
-                    (op.target - first) / size_of::<Op>(),
-                    Some(op.sink.base - op.sink.cell),
-                ),
-                Sink::Cell => (index + 1, Some(op.sink.cell)),
-                _ => (index + 1, None),
-            };
-            let is_joined = |tail: &Tail| {
-                op.shape.mode == Mode::Unchecked && JOINED.contains(&(op.shape.sink, *tail))
-            };
-            let tail = tails(&self.ops[next..], written)
-                .into_iter()
-                .flatten()
-                .find(is_joined);
+            let tail = self.tail_of(index);
             let op = &mut self.ops[index];
-            op.shape.tail = tail.unwrap_or(Tail::None);
+            op.shape.tail = tail;
             op.handler = handler(op.shape);
+        }
+    }
+
+    fn tail_of(&self, index: usize) -> Tail {
+        let op = &self.ops[index];
+        if op.shape.mode != Mode::Unchecked {
+            return Tail::None;
+        }
+        let sink = op.shape.sink;
+        match sink {
+            // A call goes on in its callee, whose frame has `x` as the last argument.
+            Sink::Call => {
+                let callee = (op.target - self.ops.as_ptr().addr()) / size_of::<Op>();
+                let call = op.sink.call();
+                best_tail(
+                    sink,
+                    Some(call.last_argument - call.frame),
+                    &self.ops[callee..],
+                )
+            }
+            Sink::Cell => best_tail(sink, Some(op.sink.cell), &self.ops[index + 1..]),
+            _ => best_tail(sink, None, &self.ops[index + 1..]),
         }
     }
 }
 
-/// The tails that `ops` begin with, best first. `written` is the cell that was just given `x`.
-fn tails(ops: &[Op], written: Option<u32>) -> [Option<Tail>; 2] {
-    let mut unchecked = ops.iter().take_while(|op| op.shape.mode == Mode::Unchecked);
-    let Some(first) = unchecked.next() else {
-        return [None; 2];
-    };
-    let is_count = (first.shape.source, first.shape.operator, first.shape.sink)
-        == (Source::Cell, Operator::AddConstant, Sink::Cell)
-        && first.source.cell == first.sink.cell;
-    let (test, written) = if is_count {
-        (unchecked.next(), Some(first.sink.cell))
-    } else {
-        (Some(first), written)
-    };
-    let is_plain = |op: &&Op| {
-        (op.shape.source, op.shape.operator) == (Source::Cell, Operator::None)
-            || op.shape.sink == Sink::Jump
-    };
-    let Some(test) = test.filter(is_plain) else {
-        return [None; 2];
-    };
-    let sink = test.shape.sink;
-    let is_retest = written == Some(test.source.cell);
-    if is_count {
-        [
-            is_retest.then_some(Tail::CountRetest(sink)),
-            Some(Tail::CountTest(sink)),
-        ]
-    } else {
-        [
-            is_retest.then_some(Tail::Retest(sink)),
-            Some(Tail::Test(sink)),
-        ]
+/// The tail for `sink` that the `following` operations begin with. `written` is the cell to which
+/// that sink gives `x`, if there is one.
+fn best_tail(sink: Sink, written: Option<u32>, following: &[Op]) -> Tail {
+    match following {
+        [count, test, ..] if is_count(count) && can_be_test(test) => {
+            let retest = Tail::CountRetest(test.shape.sink);
+            if test.source.cell == count.sink.cell && is_joined(sink, retest) {
+                return retest;
+            }
+            if_joined(sink, Tail::CountTest(test.shape.sink))
+        }
+        [test, ..] if can_be_test(test) => {
+            let retest = Tail::Retest(test.shape.sink);
+            if Some(test.source.cell) == written && is_joined(sink, retest) {
+                return retest;
+            }
+            if_joined(sink, Tail::Test(test.shape.sink))
+        }
+        _ => Tail::None,
     }
+}
+
+fn is_joined(sink: Sink, tail: Tail) -> bool {
+    JOINED.contains(&(sink, tail))
+}
+
+fn if_joined(sink: Sink, tail: Tail) -> Tail {
+    if is_joined(sink, tail) {
+        tail
+    } else {
+        Tail::None
+    }
+}
+
+/// Whether it is `cell := cell + constant`, unchecked.
+fn is_count(op: &Op) -> bool {
+    op.shape.mode == Mode::Unchecked
+        && op.shape.source == Source::Cell
+        && op.shape.operator == Operator::AddConstant
+        && op.shape.sink == Sink::Cell
+        && op.source.cell == op.sink.cell
+}
+
+/// Whether it is unchecked, and just jumps or gives a plain cell to its sink.
+fn can_be_test(op: &Op) -> bool {
+    let has_plain_cell = op.shape.source == Source::Cell && op.shape.operator == Operator::None;
+    op.shape.mode == Mode::Unchecked && (has_plain_cell || op.shape.sink == Sink::Jump)
 }

@@ -6,17 +6,26 @@
 //! When an operation meets anything new (a first overflow, a fault, a limit) it *leaves*, or deoptimises:
 //! the machine goes back to the start of the segment, and the step engine replays it. So this engine raises no fault.
 
+mod bare;
+mod calls;
 mod dispatch;
 mod divisor;
+mod emitter;
+mod encoding;
 mod execute;
+mod feedback;
 mod general;
+mod inversion;
 mod link;
 mod op;
 mod operands;
+mod ownership;
+mod pending;
 mod probe;
 mod program;
 mod quicken;
 mod raw;
+mod registers;
 mod run;
 mod translate;
 

@@ -1,16 +1,22 @@
-//! The fast engine's operations. Each has three stages, which combine freely:
+//! The fast engine's operations. Each has three *stages*, which combine freely:
 //!
 //! ```text
 //! x = SOURCE;   x = x OPERATOR;   SINK x
 //! ```
 //!
-//! So `n := n / 2`, `if n % d = 0` and `a[i] := a[i - 1] + t` are each one operation. All numbers
-//! are tagged words. `F` is the frame, operand stack included; in the main program it is the RAM.
-//! In an operator or a test, a big constant may stand in the place of `F[cell]`.
+//! So `n := n / 2`, `if n % d = 0` and `a[i] := a[i - 1] + t` are each one operation. The last is
+//!
+//! ```text
+//! x = F[a + F[i] - 1];   x = x + F[t];   F[a + F[i]] = x
+//! ```
+//!
+//! `F` is the frame, operand stack included; in the main program it is the RAM. The other names in
+//! the meanings below are fields of the stage's operand, for which see [`encoding`](super::encoding).
+//! In an operator or a comparison, a big constant may stand in the place of `F[cell]`.
 
-use super::Divisor;
-use crate::word::is_small;
+use super::encoding::Operand;
 
+/// Defines an enum of the choices for a stage, and the list of them all.
 macro_rules! stage {
     ($(#[$doc:meta])* $name:ident { $($(#[$meaning:meta])* $variant:ident,)* }) => {
         $(#[$doc])*
@@ -35,9 +41,9 @@ stage! {
         Cell,
         /// `x = RAM[cell]`
         Global,
-        /// `x = F[base + i]`, where `i = F[cell] + constant` is below `bound`
+        /// `x = F[array + i]`, where `i = F[index] + offset` is below `length`
         Element,
-        /// `x = RAM[base + i]`, likewise
+        /// `x = RAM[array + i]`, likewise
         GlobalElement,
     }
 }
@@ -59,15 +65,15 @@ stage! {
         Mod,
         /// `x = x + constant`
         AddConstant,
-        /// `x = x * constant + bound`, where `constant` is not tagged
+        /// `x = x * factor + addend`
         Scale,
-        /// `x = x / 2^base`, by a shift
+        /// `x = x / 2^log`, by a shift
         DivShift,
-        /// `x = x % 2^base`, by a mask
+        /// `x = x % 2^log`, by a mask
         ModMask,
-        /// `x = x / constant`, by a multiplication
+        /// `x = x / divisor`, by a multiplication
         DivConstant,
-        /// `x = x % constant`, by two multiplications
+        /// `x = x % divisor`, by two multiplications
         ModConstant,
     }
 }
@@ -77,8 +83,7 @@ stage! {
     Sink {
         /// jump
         Jump,
-        /// jump if `0 <= x - constant < bound`: any comparison with a small constant. For a big `x`,
-        /// `base` has [`JUMPS_IF_HUGE`] or [`JUMPS_IF_TINY`].
+        /// jump if `x` is in an interval: any comparison with a small constant
         IfWithin,
         /// jump if `x = F[cell]`
         IfEq,
@@ -96,80 +101,60 @@ stage! {
         Accumulator,
         /// `F[cell] = x`
         Cell,
-        /// `F[cell] = x + F[base]`
+        /// `F[destination] = x + F[addend]`
         Sum,
         /// `RAM[cell] = x`
         Global,
-        /// `F[base + i] = x`, where `i = F[cell] + constant` is below `bound`
+        /// `F[array + i] = x`, where `i = F[index] + offset` is below `length`
         Element,
-        /// `RAM[base + i] = x`, likewise
+        /// `RAM[array + i] = x`, likewise
         GlobalElement,
-        /// `F[base] = x`, the last argument; zero up to the links at `F[constant]`; jump, with the
-        /// frame moved to `F[cell]`. The callee may use the cells below `F[bound]`.
+        /// make a frame whose last argument is `x`, and jump to the callee
         Call,
-        /// return `x` to the landing that the link at `F[cell]` names; `constant` is the step offset
+        /// return `x`
         Return,
         /// print `x`
         Print,
-        /// hand the segment to the step engine. Also the *landing* after each call, which is never
-        /// run and tells a return what to do: the frame moves back by `base` and the result goes to
-        /// `F[cell]`. `constant` is the step offset after the call, and `bound` the return address.
+        /// hand the segment to the step engine. The *landing* that follows each call has this sink too.
+        /// It is never run, and only holds what the return needs.
         Leave,
     }
 }
 
-/// Whether `IfWithin` jumps for an integer above all the small ones, and for one below them.
-pub(super) const JUMPS_IF_HUGE: u32 = 1;
-pub(super) const JUMPS_IF_TINY: u32 = 2;
-
-/// The numbers that a stage works with. Each meaning above names those that it uses.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Operand {
-    pub cell: u32,
-    pub base: u32,
-    pub constant: i64,
-    pub bound: i64,
-}
-
-impl Operand {
-    pub fn cell(cell: u32) -> Self {
-        Self {
-            cell,
-            ..Self::default()
-        }
-    }
-
-    pub fn constant(constant: i64) -> Self {
-        Self {
-            constant,
-            ..Self::default()
-        }
-    }
-
-    /// The test of `IfWithin`.
-    #[inline(always)]
-    pub fn contains(&self, x: i64) -> bool {
-        (x.wrapping_sub(self.constant) as u64) < self.bound as u64
-    }
-
-    #[inline(always)]
-    pub fn divisor(&self) -> Divisor {
-        Divisor {
-            value: self.constant,
-            reciprocal: self.bound,
-            log: self.base,
-        }
+impl Operator {
+    /// Whether its right operand is a cell or a big constant.
+    fn has_right_operand(self) -> bool {
+        use Operator::*;
+        matches!(self, Add | Sub | Mul | Div | Mod)
     }
 }
 
-impl From<Divisor> for Operand {
-    fn from(divisor: Divisor) -> Self {
+impl Sink {
+    /// Whether it compares with a cell or a big constant.
+    fn has_right_operand(self) -> bool {
+        use Sink::*;
+        matches!(self, IfEq | IfNe | IfLt | IfGe | IfGt | IfLe)
+    }
+}
+
+/// A source, an operator or a sink, with its numbers.
+#[derive(Clone, Copy)]
+pub(super) struct Stage<Kind> {
+    pub kind: Kind,
+    pub operand: Operand,
+}
+
+impl<Kind> Stage<Kind> {
+    pub fn new(kind: Kind, operand: impl Into<Operand>) -> Self {
         Self {
-            cell: 0,
-            base: divisor.log,
-            constant: divisor.value,
-            bound: divisor.reciprocal,
+            kind,
+            operand: operand.into(),
         }
+    }
+
+    /// A stage that needs no numbers.
+    pub fn bare(kind: Kind) -> Self {
+        Self::new(kind, Operand::default())
     }
 }
 
@@ -199,21 +184,25 @@ pub(super) enum Mode {
     General,
 }
 
-/// What follows the sink without a dispatch. Those operations stay in the list, for jumps to land on.
+/// The next one or two operations, if the handler runs them too, without a dispatch. They stay in
+/// the list, for jumps to land on.
+///
+/// A *test* gives a plain cell to a sink that jumps. A *count* adds a constant to a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Tail {
     None,
-    /// The next operation, which gives a plain cell to this sink: a test or a jump.
+    /// A test with this sink.
     Test(Sink),
-    /// Likewise, where that cell is the one just written.
+    /// A test of the cell that was just written, which need not be read again.
     Retest(Sink),
-    /// The next, which adds a constant to a cell, and then a `Test`.
+    /// A count, and then a test.
     CountTest(Sink),
-    /// The next, which adds a constant to a cell, and then a `Retest`: the end of a counting loop.
+    /// A count, and then a test of the counter: the end of a counting loop.
     CountRetest(Sink),
 }
 
-/// The sinks and tails that are joined. Any other pair takes a dispatch more.
+/// The sinks and tails that are joined. Any other pair takes a dispatch more. Each pair adds a handler
+/// for every source and operator, so only the common ones are here.
 #[rustfmt::skip]
 pub(super) const JOINED: [(Sink, Tail); 34] = {
     use {Sink::*, Tail::{CountRetest, CountTest, Retest, Test}};
@@ -231,10 +220,11 @@ pub(super) const JOINED: [(Sink, Tail); 34] = {
     ]
 };
 
+/// An operation.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub(super) struct Op {
-    /// The code for its shape, with its true type erased; see `dispatch.rs`.
+    /// The code for its shape, with its true type erased; see [`dispatch`](super::dispatch).
     pub handler: Option<unsafe fn()>,
     /// The jump's target: its index until the program is linked, and then its address.
     pub target: usize,
@@ -246,26 +236,23 @@ pub(super) struct Op {
     pub shape: Shape,
     /// Its sink's cell may be given a big integer. If not, one makes it leave.
     pub takes_big: bool,
-    /// It ends a segment that may leave big integers in dead cells of the stack.
-    pub sweeps: bool,
-    /// Its product is only the dividend of the next operation's remainder.
-    pub is_reduced: bool,
+    /// It ends a segment that may leave big integers in dead cells of the stack, and must free them.
+    pub frees_temporaries: bool,
+    /// It is the product in `x * y % m`, and the next operation is the remainder.
+    pub is_modular_product: bool,
     /// It is the landing of a call whose result is not used.
-    pub is_discarded: bool,
+    pub discards_result: bool,
+    /// The number of its segment.
     pub segment: u32,
 }
 
 impl Op {
     /// An operation whose handler, jump and segment are still to be settled.
-    pub fn new(
-        source: (Source, Operand),
-        operator: (Operator, Operand),
-        sink: (Sink, Operand),
-    ) -> Self {
+    pub fn new(source: Stage<Source>, operator: Stage<Operator>, sink: Stage<Sink>) -> Self {
         let shape = Shape {
-            source: source.0,
-            operator: operator.0,
-            sink: sink.0,
+            source: source.kind,
+            operator: operator.kind,
+            sink: sink.kind,
             tail: Tail::None,
             mode: Mode::Checked,
         };
@@ -273,67 +260,69 @@ impl Op {
             handler: None,
             target: 0,
             fuel_delta: 0,
-            source: source.1,
-            operator: operator.1,
-            sink: sink.1,
+            source: source.operand,
+            operator: operator.operand,
+            sink: sink.operand,
             shape,
             takes_big: false,
-            sweeps: false,
-            is_reduced: false,
-            is_discarded: false,
+            frees_temporaries: false,
+            is_modular_product: false,
+            discards_result: false,
             segment: 0,
         }
     }
 
-    /// The operands of its operator and its test, where those take a cell or a big constant.
-    fn right_operands(&self) -> impl Iterator<Item = &Operand> {
-        use {Operator::*, Sink::*};
-        let operator =
-            matches!(self.shape.operator, Add | Sub | Mul | Div | Mod).then_some(&self.operator);
-        let test = matches!(self.shape.sink, IfEq | IfNe | IfLt | IfGe | IfGt | IfLe)
-            .then_some(&self.sink);
-        operator.into_iter().chain(test)
-    }
-
     pub fn has_big_constant(&self) -> bool {
-        (self.shape.source == Source::Constant && !is_small(self.source.constant))
-            || self.right_operands().any(|operand| operand.constant != 0)
+        let shape = self.shape;
+        let in_source = shape.source == Source::Constant && !self.source.constant().is_small();
+        let in_operator = shape.operator.has_right_operand() && self.operator.has_constant();
+        let in_sink = shape.sink.has_right_operand() && self.sink.has_constant();
+        in_source || in_operator || in_sink
     }
 
-    /// The cells of the frame that it reads or writes; for an array, the first.
-    pub fn frame_cells(&self) -> impl Iterator<Item = u32> {
-        let source = match self.shape.source {
-            Source::Cell | Source::GlobalElement => 1,
-            Source::Element => 2,
-            _ => 0,
-        };
-        let sink = match self.shape.sink {
-            Sink::Cell | Sink::GlobalElement => 1,
-            Sink::Element | Sink::Sum => 2,
-            _ => 0,
-        };
-        let named = |operand: &Operand, count| [operand.cell, operand.base].into_iter().take(count);
-        let right = self
-            .right_operands()
-            .filter(|operand| operand.constant == 0)
-            .map(|operand| operand.cell);
-        named(&self.source, source)
-            .chain(named(&self.sink, sink))
-            .chain(right)
+    /// Whether `test` holds of any cell that it reads or writes. An array is known by its first cell.
+    pub fn names_any(&self, test: impl Fn(Location) -> bool) -> bool {
+        self.source_names(&test) || self.operator_names(&test) || self.sink_names(&test)
     }
 
-    /// Likewise, the cells that it reaches from the start of the RAM.
-    pub fn global_cells(&self) -> impl Iterator<Item = u32> {
-        let source = match self.shape.source {
-            Source::Global => Some(self.source.cell),
-            Source::GlobalElement => Some(self.source.base),
-            _ => None,
-        };
-        let sink = match self.shape.sink {
-            Sink::Global => Some(self.sink.cell),
-            Sink::GlobalElement => Some(self.sink.base),
-            _ => None,
-        };
-        source.into_iter().chain(sink)
+    fn source_names(&self, test: &impl Fn(Location) -> bool) -> bool {
+        use Location::{Frame, Ram};
+        let element = self.source.element();
+        match self.shape.source {
+            Source::Accumulator | Source::Constant => false,
+            Source::Cell => test(Frame(self.source.cell)),
+            Source::Global => test(Ram(self.source.cell)),
+            Source::Element => test(Frame(element.index)) || test(Frame(element.array)),
+            Source::GlobalElement => test(Frame(element.index)) || test(Ram(element.array)),
+        }
     }
+
+    fn operator_names(&self, test: &impl Fn(Location) -> bool) -> bool {
+        let has_cell = self.shape.operator.has_right_operand() && !self.operator.has_constant();
+        has_cell && test(Location::Frame(self.operator.cell))
+    }
+
+    fn sink_names(&self, test: &impl Fn(Location) -> bool) -> bool {
+        use Location::{Frame, Ram};
+        let element = self.sink.element();
+        let sum = self.sink.sum();
+        match self.shape.sink {
+            Sink::Cell => test(Frame(self.sink.cell)),
+            Sink::Global => test(Ram(self.sink.cell)),
+            Sink::Sum => test(Frame(sum.destination)) || test(Frame(sum.addend)),
+            Sink::Element => test(Frame(element.index)) || test(Frame(element.array)),
+            Sink::GlobalElement => test(Frame(element.index)) || test(Ram(element.array)),
+            other => {
+                let has_cell = other.has_right_operand() && !self.sink.has_constant();
+                has_cell && test(Frame(self.sink.cell))
+            }
+        }
+    }
+}
+
+/// A cell, by its distance from the start of the frame or of the RAM.
+#[derive(Clone, Copy)]
+pub(super) enum Location {
+    Frame(u32),
+    Ram(u32),
 }

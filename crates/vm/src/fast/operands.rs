@@ -1,486 +1,345 @@
 //! The operand stack at translation time.
 //!
-//! A push emits nothing: the stack holds the first stages of an operation that is still waiting
-//! for its sink. A value is computed early only when it needs a stage that is already taken.
+//! The translator runs the stack code on [pending values](super::pending) in place of integers. A push
+//! emits nothing, and arithmetic only fills in a stage of the value below. An operation is emitted
+//! once an instruction gives the value its sink. For `c := (a + 1) * b`:
+//!
+//! ```text
+//! instruction   stack afterwards     emitted
+//! GET a         a
+//! PUSH 1        a, 1
+//! ADD           a + 1
+//! GET b         a + 1, b
+//! MUL           accumulator * b      accumulator = a + 1
+//! SET c                              c = accumulator * b
+//! ```
+//!
+//! At `MUL`, the value's one operator was taken, so it had to be computed early. There are two places
+//! for that. The *accumulator* is a register, and holds one value. Or the value is *spilled* to its
+//! *slot*: the cell of the frame in which the step engine would have it.
 
-use super::Divisor;
-use super::op::{JUMPS_IF_HUGE, JUMPS_IF_TINY, Op, Operand, Operator, Sink, Source};
+use super::emitter::Emitter;
+use super::encoding::{Element, Operand};
+use super::op::{Sink, Source, Stage};
+use super::pending::{Condition, Pending, Relation, operator_with, operator_with_constant};
 use crate::arithmetic::Operation;
-use crate::word::is_small;
+use crate::word::Word;
 
-const TRUE: i64 = 1 << 1;
-
-/// A value that has not been computed yet.
+/// What a variable's address is counted from.
 #[derive(Clone, Copy)]
-struct Pending {
-    source: (Source, Operand),
-    operator: (Operator, Operand),
-    /// If present, the value is 1 where this sink would jump, and 0 elsewhere.
-    test: Option<(Sink, Operand)>,
-}
-
-impl Pending {
-    fn new(source: Source, operand: Operand) -> Self {
-        Self {
-            source: (source, operand),
-            operator: (Operator::None, Operand::default()),
-            test: None,
-        }
-    }
-
-    /// Its operand, if it is nothing but a `source`.
-    fn only(&self, source: Source) -> Option<Operand> {
-        (self.source.0 == source && self.operator.0 == Operator::None && self.test.is_none())
-            .then_some(self.source.1)
-    }
-
-    /// Its word, if it is a small constant.
-    fn constant(&self) -> Option<i64> {
-        self.only(Source::Constant)
-            .map(|operand| operand.constant)
-            .filter(|&word| is_small(word))
-    }
-
-    fn is_big_constant(&self) -> bool {
-        self.only(Source::Constant)
-            .is_some_and(|operand| !is_small(operand.constant))
-    }
-
-    /// Whether an operator or a test can take it as its operand.
-    fn is_simple(&self) -> bool {
-        self.only(Source::Cell)
-            .or(self.only(Source::Constant))
-            .is_some()
-    }
-
-    fn reads_cell_above(&self, slot: u32) -> bool {
-        let source = Some(self.source.1).filter(|_| self.source.0 != Source::Global);
-        [source, Some(self.operator.1), self.test.map(|test| test.1)]
-            .iter()
-            .flatten()
-            .any(|it| it.cell > slot)
-    }
+pub(super) enum Origin {
+    Frame,
+    Ram,
 }
 
 /// An array, as an instruction names it.
 #[derive(Clone, Copy)]
 pub(super) struct Array {
-    /// Whether its address counts from the RAM's start rather than the frame's.
-    pub is_far: bool,
+    pub origin: Origin,
     pub address: u32,
     pub length: u32,
 }
 
-/// The stack of one segment, and the operations emitted so far.
+/// Which element of an array is meant.
+enum Subscript {
+    /// The index is a constant within the array, so the element is a variable at this address.
+    Fixed(u32),
+    Computed(Element),
+}
+
+/// The stack of one segment. Its values are known by their *position*, which is 0 for the lowest.
 #[derive(Default)]
 pub(super) struct Operands {
-    pub ops: Vec<Op>,
-    /// The frame cell of `pending[0]`. Values below it are in their cells.
-    floor: u32,
-    /// The frame cell after the last that this segment has found or put a value in.
+    pub code: Emitter,
+    /// The cell after the last that this segment has found or put a value in.
     pub high: u32,
-    pending: Vec<Pending>,
-    /// The latest entry of `pending` that was computed into the accumulator.
-    accumulator: usize,
-    /// The length of `ops` when its last alone filled the accumulator, and could deliver elsewhere.
-    retargetable: Option<usize>,
+    values: Vec<Pending>,
+    /// The slot of position 0. The values below it are in their slots.
+    floor: u32,
+    /// The position of the value that was last computed into the accumulator. It may be gone since.
+    accumulated: usize,
 }
 
 impl Operands {
     /// Starts a segment at which `top` cells of the frame are in use.
     pub fn begin(&mut self, top: u32) {
-        self.pending.clear();
+        self.values.clear();
         self.floor = top;
         self.high = top;
     }
 
-    /// The frame cell after the stack's top value.
+    /// The cell after the slot of the top value.
     pub fn top(&self) -> u32 {
-        self.slot(self.pending.len())
+        self.slot(self.values.len())
     }
 
     /// Readies the top `count` values. Returns whether any was on the stack before the segment.
     pub fn take_up(&mut self, count: u32) -> bool {
-        let missing = count.saturating_sub(self.pending.len() as u32);
-        if missing > 0 {
-            self.floor -= missing;
-            let cells = (self.floor..self.floor + missing)
-                .map(|cell| Pending::new(Source::Cell, Operand::cell(cell)));
-            self.pending.splice(..0, cells);
-            self.accumulator += missing as usize;
+        let missing = count.saturating_sub(self.values.len() as u32);
+        if missing == 0 {
+            return false;
         }
-        missing > 0
+        let slots = self.floor - missing..self.floor;
+        self.values.splice(..0, slots.map(Pending::cell));
+        self.floor -= missing;
+        self.accumulated += missing as usize;
+        true
     }
 
-    pub fn push(&mut self, source: Source, operand: Operand) {
+    pub fn push(&mut self, value: Pending) {
         // The new value may be spilled to a cell that the one below it has yet to read.
-        if let Some(below) = self.pending.len().checked_sub(1)
-            && self.pending[below].reads_cell_above(self.slot(below))
+        if let Some(below) = self.values.len().checked_sub(1)
+            && self.values[below].reads_above(self.slot(below))
         {
             self.accumulate(below);
         }
-        self.pending.push(Pending::new(source, operand));
+        self.values.push(value);
     }
 
-    pub fn calculate(&mut self, operation: Operation) {
-        let is_commutative = matches!(operation, Operation::Add | Operation::Mul);
-        if is_commutative {
-            self.put_simpler_on_top();
-        }
-        let immediate = self.pending[self.last()]
-            .constant()
-            .and_then(|k| with_constant(operation, k));
-        if immediate.is_none() && !self.pending[self.last()].is_big_constant() {
-            self.spill_unless_cell(self.last());
-        }
-        let right = self.pop().source.1;
-        let operator = immediate.unwrap_or((with_cell(operation), right));
-
-        let left = self.last();
-        match (&mut self.pending[left], operator) {
-            // A product may overflow where the sum would not, which only costs a replay.
-            (
-                Pending {
-                    operator: (Operator::Scale, scale),
-                    test: None,
-                    ..
-                },
-                (Operator::AddConstant, addend),
-            ) if scale.bound == 0 => {
-                scale.bound = addend.constant;
-            }
-            (
-                Pending {
-                    operator: (Operator::None, _),
-                    test: None,
-                    ..
-                },
-                _,
-            ) => self.pending[left].operator = operator,
-            _ => {
-                self.accumulate(left);
-                self.pending[left].operator = operator;
-            }
-        }
+    pub fn get_variable(&mut self, origin: Origin, address: u32) {
+        self.push(Pending::new(variable_source(origin, address)));
     }
 
-    /// `relation` is `IfEq`, `IfLt` or `IfGt`.
-    pub fn compare(&mut self, relation: Sink) {
-        let relation = match (self.put_simpler_on_top(), relation) {
-            (true, Sink::IfLt) => Sink::IfGt,
-            (true, Sink::IfGt) => Sink::IfLt,
-            _ => relation,
-        };
-        if !self.pending[self.last()].is_simple() {
-            self.spill_unless_cell(self.last());
-        }
-        let right = self.pop();
-        let left = self.last();
-        self.settle_test(left);
-        self.pending[left].test = Some(match right.constant() {
-            Some(constant) => within(relation, constant),
-            None => (relation, right.source.1),
-        });
+    pub fn set_variable(&mut self, origin: Origin, address: u32) {
+        self.deliver(variable_sink(origin, address));
     }
 
-    /// Turns the value that is `depth` from the top into 1 or 0.
-    pub fn make_truth(&mut self, depth: usize) {
-        let index = self.last() - depth;
-        self.pending[index]
-            .test
-            .get_or_insert(negated(within(Sink::IfEq, 0)));
-    }
-
-    pub fn negate(&mut self) {
-        self.make_truth(0);
-        let last = self.last();
-        self.pending[last].test = self.pending[last].test.map(negated);
-    }
-
+    /// Replaces the index on top by the element that it picks.
     pub fn get_element(&mut self, array: Array) {
-        let last = self.last();
-        let (is_indexed, operand) = self.element(last, array);
-        let source = match (is_indexed, array.is_far) {
-            (true, true) => Source::GlobalElement,
-            (true, false) => Source::Element,
-            (false, true) => Source::Global,
-            (false, false) => Source::Cell,
+        let index = self.last();
+        let source = match (self.subscript(index, array), array.origin) {
+            (Subscript::Fixed(address), origin) => variable_source(origin, address),
+            (Subscript::Computed(element), Origin::Frame) => Stage::new(Source::Element, element),
+            (Subscript::Computed(element), Origin::Ram) => {
+                Stage::new(Source::GlobalElement, element)
+            }
         };
-        self.pending[last] = Pending::new(source, operand);
+        self.values[index] = Pending::new(source);
     }
 
+    /// Emits the top value into the element that the index below it picks.
     pub fn set_element(&mut self, array: Array) {
         let index = self.last() - 1;
         self.spill_below(index);
-        let (is_indexed, operand) = self.element(index, array);
-        let sink = match (is_indexed, array.is_far) {
-            (true, true) => Sink::GlobalElement,
-            (true, false) => Sink::Element,
-            (false, true) => Sink::Global,
-            (false, false) => Sink::Cell,
+        let sink = match (self.subscript(index, array), array.origin) {
+            (Subscript::Fixed(address), origin) => variable_sink(origin, address),
+            (Subscript::Computed(element), Origin::Frame) => Stage::new(Sink::Element, element),
+            (Subscript::Computed(element), Origin::Ram) => Stage::new(Sink::GlobalElement, element),
         };
-        self.settle_test(index + 1);
+        self.compute_condition(self.last());
         let value = self.pop();
         self.pop();
-        self.emit(value, (sink, operand));
+        self.code.emit(value, sink);
     }
 
-    /// Emits the top value into `sink`, once all below it are in their cells.
-    pub fn deliver(&mut self, sink: Sink, operand: Operand) {
+    /// Replaces the top two values by their sum, or product, or the like.
+    pub fn calculate(&mut self, operation: Operation) {
+        let is_commutative = matches!(operation, Operation::Add | Operation::Mul);
+        if is_commutative && self.is_better_swapped() {
+            self.swap();
+        }
+        let right = self.last();
+        let operator = match operator_with_constant(operation, &self.values[right]) {
+            Some(operator) => operator,
+            None => {
+                if !self.values[right].is_big_constant() {
+                    self.put_in_cell(right);
+                }
+                operator_with(operation, self.values[right].source.operand)
+            }
+        };
+        self.pop();
+
+        let left = self.last();
+        if !self.values[left].try_apply(operator) {
+            self.accumulate(left);
+            self.values[left].operator = operator;
+        }
+    }
+
+    /// Replaces the top two values by the truth of the relation between them.
+    pub fn compare(&mut self, mut relation: Relation) {
+        if self.is_better_swapped() {
+            self.swap();
+            relation = relation.converse();
+        }
+        if !self.values[self.last()].is_cell_or_constant() {
+            self.spill(self.last());
+        }
+        let right = self.pop();
+        let left = self.last();
+        self.compute_condition(left);
+        self.values[left].condition = Some(Condition::new(relation, &right));
+    }
+
+    /// `AND` is the product of two truths, and `OR` the truth of their sum.
+    pub fn combine_truths(&mut self, operation: Operation) {
+        self.make_truth(self.last() - 1);
+        self.make_truth(self.last());
+        self.calculate(operation);
+        self.make_truth(self.last());
+    }
+
+    /// Replaces the top value by 1 if it is 0, and otherwise by 0.
+    pub fn negate(&mut self) {
+        let last = self.last();
+        let condition = self.make_truth(last);
+        self.values[last].condition = Some(condition.negated());
+    }
+
+    /// Emits the top value into `sink`, once all below it are in their slots.
+    pub fn deliver(&mut self, sink: Stage<Sink>) {
         self.spill_below(self.last());
-        self.settle_test(self.last());
+        self.compute_condition(self.last());
         let value = self.pop();
-        self.emit(value, (sink, operand));
+        self.code.emit(value, sink);
     }
 
-    /// Emits a jump for when the top value's truth is `truth`, once all below it are in their cells.
-    pub fn branch_if(&mut self, truth: bool) {
-        self.spill_below(self.last());
-        self.make_truth(0);
-        let value = self.pop();
-        let test = value.test.expect("the value was just made a truth");
-        self.emit(value, if truth { test } else { negated(test) });
+    /// Emits a jump for when the top value is not 0, once all below it are in their slots.
+    pub fn branch_if_true(&mut self) {
+        let (value, condition) = self.pop_condition();
+        self.code.emit(value, condition.jump());
     }
 
-    /// Puts every value in its cell.
+    /// Likewise for when it is 0.
+    pub fn branch_if_false(&mut self) {
+        let (value, condition) = self.pop_condition();
+        self.code.emit(value, condition.negated().jump());
+    }
+
+    /// Puts every value in its slot.
     pub fn flush(&mut self) {
-        self.spill_below(self.pending.len());
-    }
-
-    /// Emits an operation that takes no value.
-    pub fn emit_bare(&mut self, sink: Sink, operand: Operand) {
-        self.emit(
-            Pending::new(Source::Constant, Operand::default()),
-            (sink, operand),
-        );
+        self.spill_below(self.values.len());
     }
 
     fn last(&self) -> usize {
-        self.pending.len() - 1
+        self.values.len() - 1
     }
 
     fn pop(&mut self) -> Pending {
-        self.pending
+        self.values
             .pop()
             .expect("the verifier counted the operands")
     }
 
-    fn slot(&self, index: usize) -> u32 {
-        self.floor + index as u32
+    /// Spills all below the top value, and pops that, with the condition under which it is not 0.
+    fn pop_condition(&mut self) -> (Pending, Condition) {
+        self.spill_below(self.last());
+        let condition = self.make_truth(self.last());
+        (self.pop(), condition)
     }
 
-    /// Swaps the top two values if that saves an operation, and says whether it did.
-    fn put_simpler_on_top(&mut self) -> bool {
-        let (left, right) = (self.last() - 1, self.last());
-        let swaps = self.pending[left].constant().is_some()
-            || (self.pending[left].is_simple() && !self.pending[right].is_simple());
-        if swaps {
-            self.pending.swap(left, right);
-            if self.accumulator == right {
-                self.accumulator = left;
-            }
+    fn slot(&self, position: usize) -> u32 {
+        self.floor + position as u32
+    }
+
+    /// Whether swapping the top two values saves an operation. Only the left operand can be any
+    /// value, and only on the right is a small constant free.
+    fn is_better_swapped(&self) -> bool {
+        let left = &self.values[self.last() - 1];
+        let right = &self.values[self.last()];
+        left.as_small_constant().is_some()
+            || (left.is_cell_or_constant() && !right.is_cell_or_constant())
+    }
+
+    fn swap(&mut self) {
+        let right = self.last();
+        let left = right - 1;
+        self.values.swap(left, right);
+        if self.accumulated == right {
+            self.accumulated = left;
         }
-        swaps
     }
 
-    /// The operand for the element that the value at `index` picks, and whether it needs indexing.
-    fn element(&mut self, index: usize, array: Array) -> (bool, Operand) {
-        let bound = i64::from(array.length) << 1;
-        let value = self.pending[index];
-        if let Some(constant) = value
-            .constant()
-            .filter(|constant| (0..bound).contains(constant))
+    /// Turns the value into 1 or 0, and returns the condition under which it is 1.
+    fn make_truth(&mut self, position: usize) -> Condition {
+        let condition = &mut self.values[position].condition;
+        *condition.get_or_insert(Condition::is_not_zero())
+    }
+
+    /// The element that the value at `position` picks.
+    fn subscript(&mut self, position: usize, array: Array) -> Subscript {
+        let value = self.values[position];
+        if let Some(constant) = value.as_small_constant()
+            && let Ok(index) = u32::try_from(constant.untag())
+            && index < array.length
         {
-            return (false, Operand::cell(array.address + (constant >> 1) as u32));
+            return Subscript::Fixed(array.address + index);
         }
-        let (cell, constant) = match value {
-            // An offset this small cannot wrap an index around into the array.
-            Pending {
-                source: (Source::Cell, source),
-                operator: (Operator::AddConstant, offset),
-                test: None,
-            } if i32::try_from(offset.constant).is_ok() => (source.cell, offset.constant),
-            _ => (self.spill_unless_cell(index), 0),
+        let (index, offset) = match value.as_index_with_offset() {
+            Some(index_with_offset) => index_with_offset,
+            None => (self.put_in_cell(position), Word::ZERO),
         };
-        (
-            true,
-            Operand {
-                cell,
-                base: array.address,
-                constant,
-                bound,
-            },
-        )
+        Subscript::Computed(Element {
+            array: array.address,
+            length: Word::tag(array.length.into()),
+            index,
+            offset,
+        })
+    }
+
+    /// Returns a cell that holds the value: its slot, unless it is just a cell already.
+    fn put_in_cell(&mut self, position: usize) -> u32 {
+        if let Some(cell) = self.values[position].as_cell() {
+            return cell;
+        }
+        self.spill(position);
+        self.slot(position)
     }
 
     fn spill_below(&mut self, end: usize) {
-        (0..end).for_each(|index| self.spill(index));
-    }
-
-    /// Returns a cell that holds the value.
-    fn spill_unless_cell(&mut self, index: usize) -> u32 {
-        if self.pending[index].only(Source::Cell).is_none() {
-            self.spill(index);
-        }
-        self.pending[index].source.1.cell
-    }
-
-    /// Computes the value into its own cell of the stack.
-    fn spill(&mut self, index: usize) {
-        let own = Operand::cell(self.slot(index));
-        if self.pending[index].only(Source::Cell) != Some(own) {
-            self.settle_test(index);
-            self.emit(self.pending[index], (Sink::Cell, own));
-            self.high = self.high.max(own.cell + 1);
-            self.pending[index] = Pending::new(Source::Cell, own);
+        for position in 0..end {
+            self.spill(position);
         }
     }
 
-    fn settle_test(&mut self, index: usize) {
-        if self.pending[index].test.is_some() {
-            self.accumulate(index);
-        }
-    }
-
-    /// Computes the value into the accumulator.
-    fn accumulate(&mut self, index: usize) {
-        let holder = self
-            .pending
-            .get(self.accumulator)
-            .filter(|held| held.source.0 == Source::Accumulator);
-        if holder.is_some() && self.accumulator != index {
-            self.spill(self.accumulator);
-        }
-        let value = self.pending[index];
-        let accumulator = (Sink::Accumulator, Operand::default());
-        if let Some(test) = value.test {
-            self.emit(value, test);
-            self.skip(2);
-            self.emit(
-                Pending::new(Source::Constant, Operand::constant(0)),
-                accumulator,
-            );
-            self.emit_bare(Sink::Jump, Operand::default());
-            self.skip(1);
-            self.emit(
-                Pending::new(Source::Constant, Operand::constant(TRUE)),
-                accumulator,
-            );
-        } else {
-            self.emit(value, accumulator);
-            self.retargetable = Some(self.ops.len());
-        }
-        self.pending[index] = Pending::new(Source::Accumulator, Operand::default());
-        self.accumulator = index;
-    }
-
-    /// Aims the last operation's jump over the next `count`.
-    fn skip(&mut self, count: usize) {
-        let next = self.ops.len();
-        self.ops[next - 1].target = next + count;
-    }
-
-    fn emit(&mut self, value: Pending, sink: (Sink, Operand)) {
-        // In `s := s + x * y`, the operation that made the product can finish the sum as well.
-        if (value.source.0, value.operator.0, sink.0)
-            == (Source::Accumulator, Operator::Add, Sink::Cell)
-            && value.operator.1.constant == 0
-            && self.retargetable == Some(self.ops.len())
-            && let Some(last) = self.ops.last_mut()
-        {
-            (last.shape.sink, last.sink) = (
-                Sink::Sum,
-                Operand {
-                    base: value.operator.1.cell,
-                    ..sink.1
-                },
-            );
-            self.retargetable = None;
+    /// Computes the value into its slot.
+    fn spill(&mut self, position: usize) {
+        let slot = self.slot(position);
+        if self.values[position].as_cell() == Some(slot) {
             return;
         }
-        self.ops.push(Op::new(value.source, value.operator, sink));
+        self.compute_condition(position);
+        let sink = variable_sink(Origin::Frame, slot);
+        self.code.emit(self.values[position], sink);
+        self.high = self.high.max(slot + 1);
+        self.values[position] = Pending::cell(slot);
     }
-}
 
-fn with_cell(operation: Operation) -> Operator {
-    match operation {
-        Operation::Add => Operator::Add,
-        Operation::Sub => Operator::Sub,
-        Operation::Mul => Operator::Mul,
-        Operation::Div => Operator::Div,
-        Operation::Mod => Operator::Mod,
-    }
-}
-
-fn with_constant(operation: Operation, constant: i64) -> Option<(Operator, Operand)> {
-    let divide = |by_shift, by_multiplying| {
-        Divisor::new(constant).map(|it| {
-            (
-                if it.is_power_of_two() {
-                    by_shift
-                } else {
-                    by_multiplying
-                },
-                it.into(),
-            )
-        })
-    };
-    match operation {
-        Operation::Add => Some((Operator::AddConstant, Operand::constant(constant))),
-        Operation::Sub => Some((
-            Operator::AddConstant,
-            Operand::constant(constant.checked_neg()?),
-        )),
-        Operation::Mul => Some((Operator::Scale, Operand::constant(constant >> 1))),
-        Operation::Div => divide(Operator::DivShift, Operator::DivConstant),
-        Operation::Mod => divide(Operator::ModMask, Operator::ModConstant),
-    }
-}
-
-/// A comparison with a constant, as a range of words. Neither it nor its complement is empty.
-fn within(relation: Sink, constant: i64) -> (Sink, Operand) {
-    let range = |constant, bound, base| {
-        (
-            Sink::IfWithin,
-            Operand {
-                constant,
-                bound,
-                base,
-                cell: 0,
-            },
-        )
-    };
-    match relation {
-        Sink::IfLt => negated(range(
-            constant,
-            i64::MAX.wrapping_sub(constant),
-            JUMPS_IF_HUGE,
-        )),
-        Sink::IfGt => range(constant + 1, i64::MAX.wrapping_sub(constant), JUMPS_IF_HUGE),
-        _ => range(constant, 1, 0),
-    }
-}
-
-fn negated((sink, operand): (Sink, Operand)) -> (Sink, Operand) {
-    match sink {
-        Sink::IfEq => (Sink::IfNe, operand),
-        Sink::IfNe => (Sink::IfEq, operand),
-        Sink::IfLt => (Sink::IfGe, operand),
-        Sink::IfGe => (Sink::IfLt, operand),
-        Sink::IfGt => (Sink::IfLe, operand),
-        Sink::IfLe => (Sink::IfGt, operand),
-        _ => {
-            let constant = operand.constant.wrapping_add(operand.bound);
-            let base = operand.base ^ (JUMPS_IF_HUGE | JUMPS_IF_TINY);
-            (
-                sink,
-                Operand {
-                    constant,
-                    bound: operand.bound.wrapping_neg(),
-                    base,
-                    cell: 0,
-                },
-            )
+    /// A condition takes the place of the sink. So a value that has one is computed before it can
+    /// be given another sink or condition.
+    fn compute_condition(&mut self, position: usize) {
+        if self.values[position].condition.is_some() {
+            self.accumulate(position);
         }
     }
+
+    /// Computes the value into the accumulator, once any other that is there has been spilled.
+    fn accumulate(&mut self, position: usize) {
+        if self.accumulated != position
+            && let Some(other) = self.values.get(self.accumulated)
+            && other.source.kind == Source::Accumulator
+        {
+            self.spill(self.accumulated);
+        }
+        self.code.accumulate(self.values[position]);
+        self.values[position] = Pending::new(Stage::bare(Source::Accumulator));
+        self.accumulated = position;
+    }
+}
+
+fn variable_source(origin: Origin, address: u32) -> Stage<Source> {
+    let source = match origin {
+        Origin::Frame => Source::Cell,
+        Origin::Ram => Source::Global,
+    };
+    Stage::new(source, Operand::of_cell(address))
+}
+
+fn variable_sink(origin: Origin, address: u32) -> Stage<Sink> {
+    let sink = match origin {
+        Origin::Frame => Sink::Cell,
+        Origin::Ram => Sink::Global,
+    };
+    Stage::new(sink, Operand::of_cell(address))
 }

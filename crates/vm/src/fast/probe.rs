@@ -2,6 +2,8 @@
 //!
 //! Rust does not promise tail calls, and the last word is with whoever links the program: link-time
 //! optimisation at level 0 turns each jump into a call, and a long loop would overflow the stack.
+//! So a short loop is run once, with an output that notes the height of the host's stack at each
+//! `PRINT`. If two rounds print at the same height, the handlers between them have jumped.
 
 use super::dispatch::Dispatch;
 
@@ -21,16 +23,15 @@ mod threaded {
     use super::Dispatch;
     use crate::{Limits, Machine};
 
-    /// Six rounds of a loop with an element, a call, a big sum and a `PRINT`.
+    /// Six rounds of a loop with an element, a call, a big sum and a `PRINT`. A `;` stands for a new line.
     const SAMPLE: &str = "\
-.var i 0\n.var big 18446744073709551616\n.var a[8] 0
-GET 0\nPUSH 6\nLT\nJMPZ 15
-GET 0\nGET 0\nCALL square\nSETA 2 8
-GET 1\nGET 0\nADD\nSET 1
-GET 0\nPRINT
-GET 0\nPUSH 1\nADD\nSET 0\nJMP -19\nHALT
-.proc square\n.param n\nGETL 0\nGETL 0\nMUL\nRET
-";
+        .var i 0; .var big 18446744073709551616; .var a[8] 0; \
+        GET 0; PUSH 6; LT; JMPZ 15; \
+        GET 0; GET 0; CALL square; SETA 2 8; \
+        GET 1; GET 0; ADD; SET 1; \
+        GET 0; PRINT; \
+        GET 0; PUSH 1; ADD; SET 0; JMP -19; HALT; \
+        .proc square; .param n; GETL 0; GETL 0; MUL; RET";
 
     pub(in crate::fast) fn dispatch() -> Dispatch {
         static CHOSEN: LazyLock<Dispatch> = LazyLock::new(|| {
@@ -59,21 +60,20 @@ GET 0\nPUSH 1\nADD\nSET 0\nJMP -19\nHALT
     }
 
     fn keeps_stack_level() -> bool {
-        let module = comm_isa::assembly::parse("sample", SAMPLE).expect("the sample is valid");
+        let assembly = SAMPLE.replace("; ", "\n");
+        let module = comm_isa::assembly::parse("sample", &assembly).expect("the sample is valid");
+        // The account is the thread's, so the big integers of the real run count here too.
         let limits = Limits {
-            big_bytes: usize::MAX >> 1,
+            big_bytes: usize::MAX / 2,
             ..Limits::default()
         };
         let mut machine = Machine::new(&module, limits).expect("the sample is small");
         machine.update_profile();
         let mut heights = Heights(Vec::new());
-        let ran = machine.take_translation().run(
-            &mut machine,
-            u64::MAX,
-            Dispatch::Threaded,
-            &mut heights,
-        );
-        ran.is_ok() && matches!(heights.0[..], [.., earlier, later] if earlier == later)
+        let mut program = machine.take_translation();
+        let outcome = program.run(&mut machine, u64::MAX, Dispatch::Threaded, &mut heights);
+        let Heights(heights) = heights;
+        outcome.is_ok() && matches!(heights[..], [.., earlier, later] if earlier == later)
     }
 
     #[test]

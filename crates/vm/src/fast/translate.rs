@@ -1,19 +1,31 @@
 //! From verified instructions to segments of operations.
+//!
+//! One pass hands each instruction to the [operand stack](super::operands), which emits the
+//! operations. This file decides where segments begin and end, and sees to jumps and calls.
+//!
+//! A *segment* changes nothing until its last operation, so that the step engine can replay it from
+//! its start. So one ends at each instruction with an effect, and before each target of a jump:
+//!
+//! ```text
+//! GET s; GET i; ADD; SET s          one segment, and one operation
+//! GET i; GET n; LT; JMPZ exit       another
+//! ```
 
 use comm_isa::{Instruction, LINK_CELLS, Routine, Variable, Verified, jump_target};
 
-use super::link::{Aim, link};
-use super::op::{Operand, Sink, Source, ZEROED_BY_CALL};
-use super::operands::{Array, Operands};
-use super::program::{Doubt, Entry, Program, Quickening, Segment};
+use super::encoding::{Call, Landing, Return};
+use super::inversion::{PathToTest, path_to_test};
+use super::link::{Fixup, link};
+use super::op::{Sink, Stage, ZEROED_BY_CALL};
+use super::operands::{Array, Operands, Origin};
+use super::pending::{Pending, Relation};
+use super::program::{Entry, Program, Quickening, Segment, UnsetRead};
 use crate::Machine;
 use crate::arithmetic::Operation;
-
-/// The most instructions on the way to a loop's next round that are repeated in place of a jump.
-const LONGEST_REPEATED: usize = 24;
+use crate::word::Word;
 
 pub(super) fn translate(machine: &Machine) -> Program {
-    let module = machine.tuned_view().1;
+    let (_, module) = machine.tuned_view();
     let mut translator = Translator {
         machine,
         module,
@@ -21,39 +33,15 @@ pub(super) fn translate(machine: &Machine) -> Program {
         stack: Operands::default(),
         segments: Vec::new(),
         entries: vec![Entry::NONE; module.code.len() + 1],
-        jumps: Vec::new(),
-        doubts: Vec::new(),
+        fixups: Vec::new(),
+        unset_reads: Vec::new(),
         step_offset: 0,
         absorbed: None,
     };
-    module
-        .routines()
-        .iter()
-        .for_each(|routine| translator.routine(routine));
-    translator.end_segment();
-    let Translator {
-        stack: Operands { ops, .. },
-        segments,
-        entries,
-        jumps,
-        doubts,
-        step_offset,
-        ..
-    } = translator;
-    let quickening = Quickening {
-        doubts,
-        ..Quickening::default()
-    };
-    link(
-        Program {
-            ops,
-            segments,
-            entries,
-            quickening,
-            total_steps: step_offset,
-        },
-        &jumps,
-    )
+    for routine in module.routines() {
+        translator.routine(routine);
+    }
+    translator.finish()
 }
 
 struct Translator<'m> {
@@ -63,30 +51,48 @@ struct Translator<'m> {
     stack: Operands,
     segments: Vec<Segment>,
     entries: Vec<Entry>,
-    jumps: Vec<Aim>,
-    doubts: Vec<Doubt>,
+    fixups: Vec<Fixup>,
+    unset_reads: Vec<UnsetRead>,
+    /// How many instructions have been translated.
     step_offset: i64,
-    /// An instruction that the landing before it has taken care of.
+    /// The address of an assignment that the landing before it has taken care of.
     absorbed: Option<usize>,
 }
 
 impl<'m> Translator<'m> {
+    fn finish(mut self) -> Program {
+        self.end_segment();
+        let program = Program {
+            ops: self.stack.code.ops,
+            segments: self.segments,
+            entries: self.entries,
+            quickening: Quickening {
+                unset_reads: self.unset_reads,
+                ..Quickening::default()
+            },
+            total_steps: self.step_offset,
+        };
+        link(program, &self.fixups)
+    }
+
     fn routine(&mut self, routine: &'m Routine) {
         self.routine = routine;
+        let mut addresses = routine.code.clone();
+        if self.module.procedures.is_empty() {
+            // Such a program may run off its end, which is translated as a `HALT`.
+            addresses.end += 1;
+        }
         let mut segment_is_over = true;
-        let end = routine.code.end + usize::from(self.module.procedures.is_empty());
-        for address in
-            (routine.code.start..end).filter(|&address| self.module.depth_at(address).is_some())
-        {
-            if self.absorbed == Some(address) {
+        for address in addresses {
+            let is_reachable = self.module.depth_at(address).is_some();
+            if !is_reachable || self.absorbed == Some(address) {
                 continue;
             }
             if segment_is_over || self.module.is_jump_target(address) {
                 self.begin_segment(address);
-                let reach = routine.frame_cells + routine.max_depth;
                 self.entries[address] = Entry {
-                    op: self.stack.ops.len() as u32,
-                    reach,
+                    op: self.stack.code.ops.len() as u32,
+                    reach: routine.frame_cells + routine.max_depth,
                     step_offset: self.step_offset,
                 };
             }
@@ -106,7 +112,7 @@ impl<'m> Translator<'m> {
             routine: self.routine.procedure.map_or(0, |number| number as u32 + 1),
             top,
             step_offset: self.step_offset,
-            first_op: self.stack.ops.len() as u32,
+            first_op: self.stack.code.ops.len() as u32,
             ..Segment::default()
         });
         self.stack.begin(top);
@@ -114,16 +120,18 @@ impl<'m> Translator<'m> {
 
     fn end_segment(&mut self) {
         self.stack.flush();
-        let number = self.segments.len().saturating_sub(1) as u32;
-        let Some(segment) = self.segments.last_mut() else {
+        let Some(number) = self.segments.len().checked_sub(1) else {
             return;
         };
-        segment.op_count = self.stack.ops.len() as u32 - segment.first_op;
+        let segment = &mut self.segments[number];
+        let ops = &mut self.stack.code.ops[segment.first_op as usize..];
+        for op in ops.iter_mut() {
+            op.segment = number as u32;
+        }
+        segment.op_count = ops.len() as u32;
         segment.high = self.stack.high;
-        let ops = &mut self.stack.ops[segment.ops()];
-        ops.iter_mut().for_each(|op| op.segment = number);
         segment.end = match ops {
-            [.., call, _] if call.shape.sink == Sink::Call => call.sink.cell,
+            [.., call, _landing] if call.shape.sink == Sink::Call => call.sink.call().frame,
             _ => self.stack.top(),
         };
     }
@@ -133,161 +141,127 @@ impl<'m> Translator<'m> {
         use Instruction::*;
         let instruction = self.module.code.get(address).copied().unwrap_or(Halt);
         self.step_offset += 1;
-        if let Read(cell) | GetElement(cell, _) = instruction
-            && Variable::owning(&self.module.globals, cell)
-                .is_some_and(|global| global.initial.is_none())
-        {
-            self.doubts.push(Doubt {
-                segment: self.segments.len() as u32 - 1,
-                cell,
-            });
+        if let Read(cell) | GetElement(cell, _) = instruction {
+            self.note_read(cell);
         }
-        // A result that replaces an older value on the stack is a change, as an assignment is.
         let takes_older_value = self.stack.take_up(self.module.operands_taken(instruction));
-        let is_far = self.routine.procedure.is_some();
+        let globals = self.origin_of_globals();
         let stack = &mut self.stack;
         match instruction {
             Noop => {}
-            Push(number) => {
-                let word = self.machine.constant_word(number);
-                if word.is_none() {
-                    stack.emit_bare(Sink::Leave, Operand::default());
-                }
-                stack.push(Source::Constant, Operand::constant(word.unwrap_or(0)));
+            Push(number) => self.push_constant(number),
+            Get(cell) | Read(cell) => stack.get_variable(globals, cell),
+            GetLocal(cell) => stack.get_variable(Origin::Frame, cell),
+            GetElement(first, length) => stack.get_element(array(globals, first, length)),
+            GetLocalElement(first, length) => {
+                stack.get_element(array(Origin::Frame, first, length))
             }
-            Get(cell) | Read(cell) if is_far => stack.push(Source::Global, Operand::cell(cell)),
-            Get(cell) | Read(cell) | GetLocal(cell) => {
-                stack.push(Source::Cell, Operand::cell(cell))
-            }
-            GetElement(address, length) => stack.get_element(Array {
-                is_far,
-                address,
-                length,
-            }),
-            GetLocalElement(address, length) => stack.get_element(Array {
-                is_far: false,
-                address,
-                length,
-            }),
-            Eq => stack.compare(Sink::IfEq),
-            Lt => stack.compare(Sink::IfLt),
-            Gt => stack.compare(Sink::IfGt),
+            Eq => stack.compare(Relation::Eq),
+            Lt => stack.compare(Relation::Lt),
+            Gt => stack.compare(Relation::Gt),
             Not => stack.negate(),
             // These may replace an older operand by its truth, which a replay cannot tell apart.
-            And | Or => {
-                stack.make_truth(1);
-                stack.make_truth(0);
-                stack.calculate(if instruction == And {
-                    Operation::Mul
-                } else {
-                    Operation::Add
-                });
-                stack.make_truth(0);
+            And => stack.combine_truths(Operation::Mul),
+            Or => stack.combine_truths(Operation::Add),
+            _ if let Some(operation) = Operation::of(instruction) => stack.calculate(operation),
+            _ => {
+                self.effect(address, instruction);
+                return true;
             }
-            _ => match Operation::of(instruction) {
-                Some(operation) => stack.calculate(operation),
-                None => {
-                    self.effect(address, instruction);
-                    return true;
-                }
-            },
         }
+        // A result that replaces an older value on the stack is a change, as an assignment is.
         takes_older_value
     }
 
     fn effect(&mut self, address: usize, instruction: Instruction) {
         use Instruction::*;
-        let is_far = self.routine.procedure.is_some();
+        let globals = self.origin_of_globals();
         let stack = &mut self.stack;
         match instruction {
-            Set(cell) if is_far => stack.deliver(Sink::Global, Operand::cell(cell)),
-            Set(cell) | SetLocal(cell) => stack.deliver(Sink::Cell, Operand::cell(cell)),
-            SetElement(address, length) => stack.set_element(Array {
-                is_far,
-                address,
-                length,
-            }),
-            SetLocalElement(address, length) => stack.set_element(Array {
-                is_far: false,
-                address,
-                length,
-            }),
-            Pop => stack.deliver(Sink::Accumulator, Operand::default()),
-            Print => stack.deliver(Sink::Print, Operand::default()),
-            JumpIfZero(offset) => self.branch(false, jump_target(address, offset)),
-            Jump(offset) => self.jump_or_repeat(address, jump_target(address, offset)),
+            Set(cell) => stack.set_variable(globals, cell),
+            SetLocal(cell) => stack.set_variable(Origin::Frame, cell),
+            SetElement(first, length) => stack.set_element(array(globals, first, length)),
+            SetLocalElement(first, length) => {
+                stack.set_element(array(Origin::Frame, first, length))
+            }
+            // The value is still computed, since that may fault.
+            Pop => stack.deliver(Stage::bare(Sink::Accumulator)),
+            Print => stack.deliver(Stage::bare(Sink::Print)),
+            JumpIfZero(offset) => {
+                stack.branch_if_false();
+                self.aim_at(jump_target(address, offset));
+            }
+            Jump(offset) => {
+                let target = jump_target(address, offset);
+                match path_to_test(self.module, address, target) {
+                    Some(path) => self.invert_loop(address, path),
+                    None => self.jump(target),
+                }
+            }
             Call(number) => self.call(address, number as usize),
-            Return => {
-                let links = Operand {
-                    constant: self.step_offset,
-                    ..Operand::cell(self.routine.frame_cells - LINK_CELLS)
-                };
-                stack.deliver(Sink::Return, links);
-            }
-            _ => {
-                stack.emit_bare(Sink::Leave, Operand::default());
-            }
+            Return => self.return_to_caller(),
+            _ => stack.code.emit_bare(Stage::bare(Sink::Leave)),
         }
     }
 
-    fn branch(&mut self, truth: bool, target: usize) {
-        self.stack.branch_if(truth);
-        self.aim_at(target);
+    /// The main program's frame is the RAM.
+    fn origin_of_globals(&self) -> Origin {
+        match self.routine.procedure {
+            Some(_) => Origin::Ram,
+            None => Origin::Frame,
+        }
+    }
+
+    /// Records a read of a global that starts unset, for quickening.
+    fn note_read(&mut self, cell: u32) {
+        if let Some(global) = Variable::owning(&self.module.globals, cell)
+            && global.initial.is_none()
+        {
+            let segment = self.segments.len() as u32 - 1;
+            self.unset_reads.push(UnsetRead { segment, cell });
+        }
+    }
+
+    fn push_constant(&mut self, number: u32) {
+        match self.machine.constant_word(number) {
+            Some(bits) => self.stack.push(Pending::constant(Word::from_bits(bits))),
+            None => {
+                // The constant is beyond a limit, so the step engine is to raise the fault.
+                self.stack.code.emit_bare(Stage::bare(Sink::Leave));
+                self.stack.push(Pending::constant(Word::ZERO));
+            }
+        }
     }
 
     fn jump(&mut self, target: usize) {
         self.stack.flush();
-        self.stack.emit_bare(Sink::Jump, Operand::default());
+        self.stack.code.emit_bare(Stage::bare(Sink::Jump));
         self.aim_at(target);
     }
 
-    /// Loop inversion. Where a jump soon leads to a loop's test, the code on the way and the test
-    /// are repeated in its place, and then one jump goes to the loop's body.
-    fn jump_or_repeat(&mut self, address: usize, target: usize) {
-        let Some((way, test, exit)) = self.way_to_loop_test(address, target) else {
-            return self.jump(target);
-        };
+    /// In place of the jump at `jump`, repeats the path and the loop's test, which goes to the body.
+    fn invert_loop(&mut self, jump: usize, path: PathToTest) {
         let mut segment_is_over = true;
-        for repeated in way.into_iter().chain([test]) {
+        for address in path.addresses {
             if segment_is_over {
-                self.begin_segment(repeated);
+                self.begin_segment(address);
             }
-            if repeated == test || matches!(self.module.code[repeated], Instruction::Jump(_)) {
+            if let Instruction::Jump(_) = self.module.code[address] {
                 self.step_offset += 1;
             } else {
-                segment_is_over = self.instruction(repeated);
+                segment_is_over = self.instruction(address);
             }
         }
-        self.branch(true, test + 1);
-        if exit != address + 1 {
-            self.begin_segment(exit);
-            self.jump(exit);
+        if segment_is_over {
+            self.begin_segment(path.test);
         }
-    }
-
-    /// The addresses from `start` through a backward jump to a `JMPZ`, that `JMPZ`, and its target.
-    fn way_to_loop_test(&self, jump: usize, start: usize) -> Option<(Vec<usize>, usize, usize)> {
-        let mut way = Vec::new();
-        let mut address = start;
-        let mut has_gone_back = start <= jump;
-        while way.len() < LONGEST_REPEATED && self.module.depth_at(start) == Some(0) {
-            let next = match *self.module.code.get(address)? {
-                Instruction::JumpIfZero(offset) => {
-                    return has_gone_back.then(|| (way, address, jump_target(address, offset)));
-                }
-                Instruction::Jump(offset) => jump_target(address, offset),
-                Instruction::Set(_) | Instruction::SetLocal(_)
-                    if self.module.depth_at(address + 1) == Some(0) =>
-                {
-                    address + 1
-                }
-                instruction if instruction.only_computes() => address + 1,
-                _ => return None,
-            };
-            has_gone_back |= next <= address;
-            way.push(std::mem::replace(&mut address, next));
+        self.step_offset += 1;
+        self.stack.branch_if_true();
+        self.aim_at(path.test + 1);
+        if path.exit != jump + 1 {
+            self.begin_segment(path.exit);
+            self.jump(path.exit);
         }
-        None
     }
 
     fn call(&mut self, address: usize, number: usize) {
@@ -295,50 +269,79 @@ impl<'m> Translator<'m> {
         let callee = &self.module.routines()[number + 1];
         let frame = self.stack.top() - procedure.parameters;
         if procedure.parameters == 0 {
-            self.stack.push(Source::Constant, Operand::default());
+            // Every sink is given a value. This one lands on a cell that starts as 0 or is a link.
+            self.stack.push(Pending::constant(Word::ZERO));
         }
-        let argument = self.stack.top() - 1;
-        let reach =
-            (frame + callee.frame_cells + callee.max_depth).max(argument + 1 + ZEROED_BY_CALL);
-        let call = Operand {
-            cell: frame,
-            base: argument,
-            constant: (frame + procedure.cells()).into(),
-            bound: reach.into(),
+        let last_argument = self.stack.top() - 1;
+        let end_of_callee = frame + callee.frame_cells + callee.max_depth;
+        let end_of_zeros = last_argument + 1 + ZEROED_BY_CALL;
+        let call = Call {
+            frame,
+            last_argument,
+            links: frame + procedure.cells(),
+            reach: end_of_callee.max(end_of_zeros),
         };
-        self.stack.deliver(Sink::Call, call);
+        self.stack.deliver(Stage::new(Sink::Call, call));
         self.aim_at(callee.code.start);
-
-        // The return does the assignment that follows the call, if one does.
-        let result = match self.module.code[address + 1] {
-            _ if self.module.is_jump_target(address + 1) => None,
-            Instruction::SetLocal(cell) => Some(cell),
-            Instruction::Set(cell) if self.routine.procedure.is_none() => Some(cell),
-            Instruction::Pop => Some(frame),
-            _ => None,
-        };
-        self.absorbed = result.map(|_| address + 1);
-        let landing = Operand {
-            cell: result.unwrap_or(frame),
-            base: frame,
-            constant: self.step_offset,
-            bound: address as i64 + 1,
-        };
-        self.stack.emit_bare(Sink::Leave, landing);
-        let landing = self
-            .stack
-            .ops
-            .last_mut()
-            .expect("the landing was just emitted");
-        landing.is_discarded = result == Some(frame);
-        self.step_offset += i64::from(result.is_some());
+        self.landing(address + 1, frame);
     }
 
+    /// Emits the landing of a call whose callee's frame starts at the cell `frame`. That is also the
+    /// slot of the result, unless the next instruction assigns it: then the return does that too.
+    fn landing(&mut self, return_address: usize, frame: u32) {
+        let assigned = self.cell_assigned_at(return_address, frame);
+        let landing = Landing {
+            destination: assigned.unwrap_or(frame),
+            distance: frame,
+            step_offset: self.step_offset,
+            return_address: return_address as u32,
+        };
+        let code = &mut self.stack.code;
+        code.emit_bare(Stage::new(Sink::Leave, landing));
+        if let Some(cell) = assigned {
+            let index = code.last_index();
+            code.ops[index].discards_result = cell == frame;
+            self.absorbed = Some(return_address);
+            self.step_offset += 1;
+        }
+    }
+
+    /// The cell of the frame to which the instruction moves the value in `slot`, if no jump leads to
+    /// that instruction. A `POP` leaves it where it is.
+    fn cell_assigned_at(&self, address: usize, slot: u32) -> Option<u32> {
+        if self.module.is_jump_target(address) {
+            return None;
+        }
+        match self.module.code[address] {
+            Instruction::SetLocal(cell) => Some(cell),
+            Instruction::Set(cell) if self.routine.procedure.is_none() => Some(cell),
+            Instruction::Pop => Some(slot),
+            _ => None,
+        }
+    }
+
+    fn return_to_caller(&mut self) {
+        let operand = Return {
+            links: self.routine.frame_cells - LINK_CELLS,
+            step_offset: self.step_offset,
+        };
+        self.stack.deliver(Stage::new(Sink::Return, operand));
+    }
+
+    /// Has the last operation jump to the instruction at `target`, once the program is linked.
     fn aim_at(&mut self, target: usize) {
-        self.jumps.push(Aim {
-            op: self.stack.ops.len() - 1,
+        self.fixups.push(Fixup {
+            op: self.stack.code.last_index(),
             target,
             step_offset: self.step_offset,
         });
+    }
+}
+
+fn array(origin: Origin, address: u32, length: u32) -> Array {
+    Array {
+        origin,
+        address,
+        length,
     }
 }

@@ -1,4 +1,7 @@
-//! Single passes over limbs. [`portable`] says what each does; a processor may have its own version.
+//! The *kernels*: single passes over limbs, from which all the longer algorithms are built.
+//!
+//! [`portable`] has those that take most of the time, and says what each does. A processor may have
+//! its own version of them. The ones here are the same everywhere.
 
 mod portable;
 #[cfg(target_arch = "x86_64")]
@@ -11,33 +14,39 @@ pub use portable::*;
 #[cfg(target_arch = "x86_64")]
 pub use x86_64::*;
 
-use super::Limbs;
+use super::limbs::Limbs;
 
 /// `out = x`. In place, this takes no time.
 #[inline(always)]
 pub fn copy(out: &Limbs, x: &Limbs) {
     if out.as_ptr() != x.as_ptr() {
-        out.iter().zip(x).for_each(|(out, x)| out.set(x.get()));
+        for (out, x) in out.iter().zip(x) {
+            out.set(x.get());
+        }
     }
 }
 
+/// `out = 0`
 #[inline(always)]
 pub fn clear(out: &Limbs) {
-    out.iter().for_each(|limb| limb.set(0));
+    for limb in out {
+        limb.set(0);
+    }
 }
 
 /// `out = x + carry`. Returns the carry. In place, it stops where the carry does.
 #[inline(always)]
-pub fn add_word(out: &Limbs, x: &Limbs, carry: u64) -> u64 {
+pub fn add_limb(out: &Limbs, x: &Limbs, carry: u64) -> u64 {
     ripple(out, x, carry, u64::overflowing_add)
 }
 
 /// `out = x - borrow`. Returns the borrow.
 #[inline(always)]
-pub fn subtract_word(out: &Limbs, x: &Limbs, borrow: u64) -> u64 {
+pub fn subtract_limb(out: &Limbs, x: &Limbs, borrow: u64) -> u64 {
     ripple(out, x, borrow, u64::overflowing_sub)
 }
 
+/// Passes a carry or a borrow up the limbs by `step`, until one of them absorbs it.
 #[inline(always)]
 fn ripple(out: &Limbs, x: &Limbs, mut carry: u64, step: impl Fn(u64, u64) -> (u64, bool)) -> u64 {
     let x = &x[..out.len()];
@@ -56,17 +65,17 @@ fn ripple(out: &Limbs, x: &Limbs, mut carry: u64, step: impl Fn(u64, u64) -> (u6
 /// `out = long + short`, where `out` is as long as `long`. Returns the carry.
 #[inline(always)]
 pub fn add_shorter(out: &Limbs, long: &Limbs, short: &Limbs) -> u64 {
-    let (both, rest) = out.split_at(short.len());
-    let carry = add(both, long, short);
-    add_word(rest, &long[short.len()..], carry)
+    let (overlap, rest) = out.split_at(short.len());
+    let carry = add(overlap, long, short);
+    add_limb(rest, &long[short.len()..], carry)
 }
 
 /// `out = long - short`, where `out` is as long as `long`. Returns the borrow.
 #[inline(always)]
 pub fn subtract_shorter(out: &Limbs, long: &Limbs, short: &Limbs) -> u64 {
-    let (both, rest) = out.split_at(short.len());
-    let borrow = subtract(both, long, short);
-    subtract_word(rest, &long[short.len()..], borrow)
+    let (overlap, rest) = out.split_at(short.len());
+    let borrow = subtract(overlap, long, short);
+    subtract_limb(rest, &long[short.len()..], borrow)
 }
 
 /// Compares magnitudes that have no leading zeros.
@@ -116,10 +125,10 @@ mod tests {
         }
 
         #[test]
-        fn so_does_its_division(high in limb(), low in limb(), divisor in limb()) {
+        fn the_processors_division_agrees_with_the_portable_one(high in limb(), low in limb(), divisor in limb()) {
             let divisor = divisor.max(1);
             let high = high % divisor;
-            prop_assert_eq!(divide_two_words(high, low, divisor), portable::divide_two_words(high, low, divisor));
+            prop_assert_eq!(divide_two_limbs(high, low, divisor), portable::divide_two_limbs(high, low, divisor));
         }
     }
 }

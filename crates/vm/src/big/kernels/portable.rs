@@ -1,15 +1,15 @@
 //! The kernels in plain Rust. Each reads as many limbs as `out` has, and `out` may be an operand.
 
-use crate::big::{Limbs, halves, joined, product};
+use crate::big::limbs::{Limbs, halves, joined, product};
 
 /// `out = x + y`. Returns the carry.
 #[inline]
 pub fn add(out: &Limbs, x: &Limbs, y: &Limbs) -> u64 {
     let mut carry = false;
     for (out, (x, y)) in out.iter().zip(x.iter().zip(y)) {
-        let sum;
-        (sum, carry) = x.get().carrying_add(y.get(), carry);
+        let (sum, next_carry) = x.get().carrying_add(y.get(), carry);
         out.set(sum);
+        carry = next_carry;
     }
     carry.into()
 }
@@ -19,9 +19,9 @@ pub fn add(out: &Limbs, x: &Limbs, y: &Limbs) -> u64 {
 pub fn subtract(out: &Limbs, x: &Limbs, y: &Limbs) -> u64 {
     let mut borrow = false;
     for (out, (x, y)) in out.iter().zip(x.iter().zip(y)) {
-        let difference;
-        (difference, borrow) = x.get().borrowing_sub(y.get(), borrow);
+        let (difference, next_borrow) = x.get().borrowing_sub(y.get(), borrow);
         out.set(difference);
+        borrow = next_borrow;
     }
     borrow.into()
 }
@@ -30,9 +30,9 @@ pub fn subtract(out: &Limbs, x: &Limbs, y: &Limbs) -> u64 {
 #[inline]
 pub fn scale(out: &Limbs, x: &Limbs, factor: u64, mut carry: u64) -> u64 {
     for (out, x) in out.iter().zip(x) {
-        let low;
-        (low, carry) = x.get().carrying_mul(factor, carry);
+        let (low, high) = x.get().carrying_mul(factor, carry);
         out.set(low);
+        carry = high;
     }
     carry
 }
@@ -42,9 +42,9 @@ pub fn scale(out: &Limbs, x: &Limbs, factor: u64, mut carry: u64) -> u64 {
 pub fn add_scaled(out: &Limbs, x: &Limbs, factor: u64) -> u64 {
     let mut carry = 0;
     for (out, x) in out.iter().zip(x) {
-        let low;
-        (low, carry) = x.get().carrying_mul_add(factor, carry, out.get());
+        let (low, high) = x.get().carrying_mul_add(factor, carry, out.get());
         out.set(low);
+        carry = high;
     }
     carry
 }
@@ -71,16 +71,19 @@ pub fn shift_right(out: &Limbs, x: &Limbs, bits: u32) {
     let mut low = x[0].get();
     for (out, high) in rest.iter().zip(&x[1..]) {
         let high = high.get();
-        out.set((joined(high, low) >> (bits % 64)) as u64);
+        // The `%` changes nothing, but lets the compiler use a shift of one instruction.
+        let shifted = joined(high, low) >> (bits % u64::BITS);
+        out.set(shifted as u64);
         low = high;
     }
     top.set(low >> bits);
 }
 
-/// The quotient and the remainder of two words by one, where `high < divisor`.
+/// The quotient and the remainder of two limbs by one, where `high < divisor`.
 #[cfg(any(test, not(target_arch = "x86_64")))]
 #[inline]
-pub fn divide_two_words(high: u64, low: u64, divisor: u64) -> (u64, u64) {
+pub fn divide_two_limbs(high: u64, low: u64, divisor: u64) -> (u64, u64) {
     let quotient = (joined(high, low) / u128::from(divisor)) as u64;
-    (quotient, low.wrapping_sub(quotient.wrapping_mul(divisor)))
+    let remainder = low.wrapping_sub(quotient.wrapping_mul(divisor));
+    (quotient, remainder)
 }
