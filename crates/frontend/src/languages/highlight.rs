@@ -22,6 +22,37 @@ pub enum Role {
 }
 
 pub(super) fn roles(whole: &str, grammar: &'static Grammar) -> Vec<(Span, Role)> {
+    let mut roles = Vec::new();
+    let mut gap_start = 0;
+    for Piece { span, role } in pieces(whole, grammar) {
+        let gap = Span {
+            start: gap_start,
+            end: span.start.max(gap_start),
+        };
+        if let Some(comment) = comment_in(gap, whole, grammar) {
+            roles.push((comment, Role::Comment));
+        }
+        if let Some(role) = role {
+            roles.push((span, role));
+        }
+        gap_start = span.end;
+    }
+    let last_gap = Span::new(gap_start as usize, whole.len());
+    if let Some(comment) = comment_in(last_gap, whole, grammar) {
+        roles.push((comment, Role::Comment));
+    }
+    roles
+}
+
+/// A token or an assertion.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Piece {
+    span: Span,
+    role: Option<Role>,
+}
+
+/// All that the lexer keeps of a text, in order.
+fn pieces(whole: &str, grammar: &'static Grammar) -> Vec<Piece> {
     let text = Text {
         whole,
         part: Span::new(0, whole.len()),
@@ -30,31 +61,21 @@ pub(super) fn roles(whole: &str, grammar: &'static Grammar) -> Vec<(Span, Role)>
         is_prompt: false,
     };
     let lexed = Tokens::new(text, grammar, &mut Report::default());
-    let tokens = lexed.tokens.iter().filter(|token| token.kind != END);
-    let mut pieces: Vec<_> = tokens
-        .map(|token| (token.span, role_of(token, whole)))
-        .collect();
-    pieces.extend(
-        lexed
-            .assertions
-            .iter()
-            .map(|assertion| (assertion.span, Some(Role::Assertion))),
-    );
-    pieces.push((Span::new(whole.len(), whole.len()), None));
-    pieces.sort();
-
-    let mut roles = Vec::new();
-    let mut gap_start = 0;
-    for (span, role) in pieces {
-        let gap = Span {
-            start: gap_start,
-            end: span.start.max(gap_start),
-        };
-        roles.extend(comment_in(gap, whole, grammar).map(|comment| (comment, Role::Comment)));
-        roles.extend(role.map(|role| (span, role)));
-        gap_start = span.end;
+    let mut pieces = Vec::new();
+    for token in lexed.tokens.iter().filter(|token| token.kind != END) {
+        pieces.push(Piece {
+            span: token.span,
+            role: role_of(token, whole),
+        });
     }
-    roles
+    for assertion in &lexed.assertions {
+        pieces.push(Piece {
+            span: assertion.span,
+            role: Some(Role::Assertion),
+        });
+    }
+    pieces.sort();
+    pieces
 }
 
 fn role_of(token: &Token, whole: &str) -> Option<Role> {
@@ -70,12 +91,9 @@ fn role_of(token: &Token, whole: &str) -> Option<Role> {
 /// The lexer keeps no comments, so they are found between the tokens.
 fn comment_in(gap: Span, whole: &str, grammar: &Grammar) -> Option<Span> {
     let text = whole[gap.range()].trim_end();
-    let openings = grammar
-        .lexicon
-        .comments
-        .iter()
-        .map(|comment| comment.opening())
-        .chain(["//"]);
+    let comments = grammar.lexicon.comments.iter();
+    // IMP's lexicon lacks `//`, which is a comment there only in places.
+    let openings = comments.map(|comment| comment.opening()).chain(["//"]);
     let start = openings.filter_map(|opening| text.find(opening)).min()?;
     Some(Span::new(
         gap.start as usize + start,

@@ -1,30 +1,32 @@
 //! One parser for each language. Nothing after these asks which one made the tree.
+//!
+//! Each language's folder has the same files: `tokens.rs` for its words and symbols, `parser.rs`
+//! for its grammar, `errors.rs` for its advice, and `mod.rs`, which joins them.
 
-mod assertions;
 mod borneo;
 mod claims;
 mod comm;
 mod highlight;
 mod imp;
 mod lambda;
-mod neighbours;
+mod maude;
+mod pipeline;
 mod simple;
 mod smallc;
-mod thread_words;
 
 use comm_isa::Span;
 
 use crate::ast::{Program, with_stack};
 use crate::diagnostic::Report;
 use crate::print::Printer;
-use crate::syntax::Text;
+use crate::syntax::{Grammar, Text};
 
+pub(crate) use crate::syntax::similar_language_hint as neighbour;
 pub use claims::read_claim;
 pub(crate) use comm::{parse_expression as parse_comm_expression, parse_zoo};
 pub use highlight::Role;
 pub(crate) use imp::PROLOG;
 pub(crate) use lambda::parse as parse_lambda;
-pub(crate) use neighbours::neighbour;
 pub(crate) use simple::GRAMMAR as MAUDE;
 
 /// A language that can be read.
@@ -47,11 +49,13 @@ pub enum Language {
 
 pub(crate) type Parse = fn(Text<'_>, &mut Report) -> Option<Program>;
 
+/// A row in the table of languages.
 struct Entry {
-    name: &'static str,
     extension: &'static str,
-    /// `None` for the language that has a tree of its own.
+    grammar: &'static Grammar,
+    /// Both parsers are `None` for the language that has a tree of its own.
     parse: Option<Parse>,
+    parse_expression: Option<Parse>,
     /// A text that has one of these, and also parses, is taken to be in this language.
     marks: &'static [&'static str],
 }
@@ -68,45 +72,55 @@ impl Language {
     ];
 
     fn entry(self) -> Entry {
-        let entry = |name, extension, parse, marks| Entry {
-            name,
-            extension,
-            parse,
-            marks,
-        };
         match self {
-            Self::Comm => entry(
-                "comm",
-                "comm",
-                Some(comm::parse as Parse),
-                &[":=", "print", "done"][..],
-            ),
-            Self::Borneo => entry("BORNEO", "borneo", Some(borneo::parse), &["main"]),
-            Self::Simple => entry(
-                "Simple",
-                "simple",
-                Some(simple::parse),
-                &["equals", "zero?", "even?"],
-            ),
-            Self::Imp => entry(
-                "IMP",
-                "imp",
-                Some(imp::parse),
-                &["},", "} ,", "=<", "while(", "if("],
-            ),
-            Self::SmallC => entry(
-                "SmallC",
-                "smallc",
-                Some(smallc::parse),
-                &["var", "final", "array"],
-            ),
-            Self::Lambda => entry("LAMBDA", "lambda", None, &["λ", "\\", "->", "$"]),
+            Self::Comm => Entry {
+                extension: "comm",
+                grammar: &comm::GRAMMAR,
+                parse: Some(comm::parse),
+                parse_expression: Some(comm::parse_expression),
+                marks: &[":=", "print", "done"],
+            },
+            Self::Borneo => Entry {
+                extension: "borneo",
+                grammar: &borneo::GRAMMAR,
+                parse: Some(borneo::parse),
+                parse_expression: Some(borneo::parse_expression),
+                marks: &["main"],
+            },
+            Self::Simple => Entry {
+                extension: "simple",
+                grammar: &simple::GRAMMAR,
+                parse: Some(simple::parse),
+                parse_expression: Some(simple::parse_expression),
+                marks: &["equals", "zero?", "even?"],
+            },
+            Self::Imp => Entry {
+                extension: "imp",
+                grammar: &imp::GRAMMAR,
+                parse: Some(imp::parse),
+                parse_expression: Some(imp::parse_expression),
+                marks: &["},", "} ,", "=<", "while(", "if("],
+            },
+            Self::SmallC => Entry {
+                extension: "smallc",
+                grammar: &smallc::GRAMMAR,
+                parse: Some(smallc::parse),
+                parse_expression: Some(smallc::parse_expression),
+                marks: &["var", "final", "array"],
+            },
+            Self::Lambda => Entry {
+                extension: "lambda",
+                grammar: &lambda::GRAMMAR,
+                parse: None,
+                parse_expression: None,
+                marks: &["λ", "\\", "->", "$"],
+            },
         }
     }
 
     /// The name as its course writes it.
     pub fn name(self) -> &'static str {
-        self.entry().name
+        self.entry().grammar.phrases.name
     }
 
     /// The extension of its files, without the dot.
@@ -124,15 +138,7 @@ impl Language {
 
     /// The pieces of a text that an editor colours, in order. The text need not be a program.
     pub fn highlight(self, text: &str) -> Vec<(Span, Role)> {
-        let grammar = match self {
-            Self::Comm => &comm::GRAMMAR,
-            Self::Borneo => &borneo::GRAMMAR,
-            Self::Simple => &simple::GRAMMAR,
-            Self::Imp => &imp::GRAMMAR,
-            Self::SmallC => &smallc::GRAMMAR,
-            Self::Lambda => &lambda::GRAMMAR,
-        };
-        highlight::roles(text, grammar)
+        highlight::roles(text, self.entry().grammar)
     }
 
     /// One of its programs, written out again.
@@ -153,14 +159,7 @@ impl Language {
     }
 
     pub(crate) fn expression_parser(self) -> Option<Parse> {
-        Some(match self {
-            Self::Comm => comm::parse_expression,
-            Self::Borneo => borneo::parse_expression,
-            Self::Simple => simple::parse_expression,
-            Self::Imp => imp::parse_expression,
-            Self::SmallC => smallc::parse_expression,
-            Self::Lambda => return None,
-        })
+        self.entry().parse_expression
     }
 
     pub(crate) fn parser(self) -> Option<Parse> {
@@ -169,37 +168,24 @@ impl Language {
 
     /// Whether the text is plainly a program of this language.
     pub(crate) fn recognises(self, text: Text<'_>) -> bool {
+        let part = &text.whole[text.part.range()];
+        if !self.entry().marks.iter().any(|mark| part.contains(mark)) {
+            return false;
+        }
         let report = &mut Report::default();
-        self.entry()
-            .marks
-            .iter()
-            .any(|mark| text.whole[text.part.range()].contains(mark))
-            && match self.parser() {
-                Some(parse) => parse(text, report).is_some(),
-                None => parse_lambda(text, report).is_some(),
-            }
+        match self.parser() {
+            Some(parse) => parse(text, report).is_some(),
+            None => parse_lambda(text, report).is_some(),
+        }
     }
 }
 
 #[test]
 fn every_hint_has_a_slip_that_it_mends() {
     let slips = include_str!("../../tests/slips.txt");
-    let grammars = [
-        &comm::GRAMMAR,
-        &borneo::GRAMMAR,
-        &simple::GRAMMAR,
-        &imp::GRAMMAR,
-        &smallc::GRAMMAR,
-        &lambda::GRAMMAR,
-    ];
-    let hints = grammars
-        .iter()
-        .flat_map(|grammar| grammar.hints)
-        .map(|(_, hint)| *hint);
-    assert_eq!(
-        hints
-            .filter(|hint| !slips.contains(hint))
-            .collect::<Vec<_>>(),
-        [""; 0]
-    );
+    for language in Language::ALL {
+        for hint in language.entry().grammar.hints {
+            assert!(slips.contains(hint.advice), "no slip for: {}", hint.advice);
+        }
+    }
 }

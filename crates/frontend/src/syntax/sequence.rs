@@ -1,15 +1,26 @@
 //! Lists of statements, which is where parsing recovers from an error.
+//!
+//! ```text
+//! x := 1 + * 2 ; y := 3
+//!          ^     ^ parsing resumes here
+//!          the error is reported here
+//! ```
+//!
+//! This is panic-mode recovery. After an error, tokens are skipped up to a *synchronisation
+//! point*: the end of a list, or a place where a statement plainly begins.
 
 use chumsky::prelude::*;
 
-use super::kit::{Input, Rule, position};
-use super::{END, State, Token};
+use super::combinators::{Input, Rule, position};
+use super::explain::report_failure;
+use super::state::{Mismatch, State};
+use super::token::{CLOSING, END, OPENING, Token};
 
-/// Tokens that open a construct, part it or close it.
-pub(super) const OPENING: &[&str] = &["while", "if", "for", "do", "then", "{"];
-pub(super) const CLOSING: &[&str] = &["done", "end", "od", "fi", "else", "}", ")", ",", END];
+/// Only this many of the enclosing lists are asked whether a token ends them, which keeps a
+/// statement's cost independent of its depth.
+const NEAREST_LISTS: usize = 8;
 
-/// How to find one's way in a language's lists.
+/// What a language's lists look like.
 #[derive(Clone, Copy)]
 pub(crate) struct Sequence {
     /// Whether an item plainly begins with these tokens, so that parsing may resume there.
@@ -19,6 +30,7 @@ pub(crate) struct Sequence {
 
 impl Sequence {
     /// Items, each with its separator, up to one of `endings` or the end of an enclosing list.
+    /// The first of `endings` is the one that an error offers.
     pub fn until<'t, T: 't>(
         self,
         endings: &'static [&'static str],
@@ -52,17 +64,21 @@ impl Sequence {
             let checkpoint = input.save();
             let parsed = input.parse(item);
             let end = position(input);
-            let state = &mut input.state().0;
+            let state: &mut State<'t> = input.state();
             match parsed {
+                // If a rule failed beyond the item's end, the item was only the start of an error.
                 Ok(parsed) if state.may_take(end) => items.push(parsed),
                 _ => {
                     if !needs_item && state.failure.position == start {
+                        // The list could have ended here instead.
                         state.expect(start, endings[0]);
                     }
-                    state.report_failure(Some(start));
-                    let resume = self.resumption(state, start);
+                    report_failure(state, Some(start));
+                    let resume = self.synchronise(state, start);
                     input.rewind(checkpoint);
-                    (start..resume).for_each(|_| input.skip());
+                    for _ in start..resume {
+                        input.skip();
+                    }
                 }
             }
             needs_item = false;
@@ -71,48 +87,51 @@ impl Sequence {
         items
     }
 
-    /// Where to go on after the item that began at `start` has failed.
-    fn resumption(self, state: &mut State<'_>, start: usize) -> usize {
-        let mut parentheses = 0;
-        let mut at = start;
-        while !state.is_halted && state.tokens[at].kind != END {
-            let token = state.tokens[at];
-            if at >= state.failure.position {
-                let belongs_to_item = parentheses > 0 && [")", ","].contains(&token.kind);
-                let follows_a_break = at > start
-                    && match state.tokens[at - 1].kind {
-                        ";" => parentheses <= 0 || token.starts_line,
-                        previous => {
-                            token.starts_line
-                                || ["do", "then", "else", "{", "}"].contains(&previous)
-                        }
-                    };
-                if (ends_a_list(state, at) && !belongs_to_item)
-                    || (follows_a_break && (self.begins_item)(&state.tokens[at..]))
-                {
+    /// The position at which to go on after the item that began at `start` has failed.
+    fn synchronise(self, state: &mut State<'_>, start: usize) -> usize {
+        let mut open_parentheses = 0;
+        let mut position = start;
+        while !state.is_halted && state.tokens[position].kind != END {
+            let token = state.tokens[position];
+            if position >= state.failure.position {
+                let belongs_to_item = open_parentheses > 0 && token.is_any(&[")", ","]);
+                if ends_a_list(state, position) && !belongs_to_item {
+                    break;
+                }
+                let follows_break = position > start
+                    && is_break(state.tokens[position - 1], token, open_parentheses);
+                if follows_break && (self.begins_item)(&state.tokens[position..]) {
                     break;
                 }
             }
-            parentheses += i32::from(token.kind == "(") - i32::from(token.kind == ")");
-            state.structure_is_in_doubt |= OPENING.contains(&token.kind)
-                || (CLOSING.contains(&token.kind) && token.kind != ")");
-            at += 1;
+            open_parentheses += token.parenthesis_change();
+            // Parentheses are counted, so skipping a pair of them does no harm.
+            if token.is_any(OPENING) || (token.is_any(CLOSING) && token.kind != ")") {
+                state.structure_is_in_doubt = true;
+            }
+            position += 1;
         }
-        state.structure_is_in_doubt |= parentheses != 0;
-        at
+        if open_parentheses != 0 {
+            state.structure_is_in_doubt = true;
+        }
+        position
     }
 }
 
-fn ends_a_list(state: &State<'_>, at: usize) -> bool {
-    let kind = state.tokens[at].kind;
-    // Only the nearest lists are asked, which keeps a statement's cost independent of its depth.
-    kind == END
-        || state
-            .endings
-            .iter()
-            .rev()
-            .take(8)
-            .any(|endings| endings.contains(&kind))
+/// Whether a statement could begin between these two tokens.
+fn is_break(previous: Token, next: Token, open_parentheses: i32) -> bool {
+    match previous.kind {
+        _ if next.starts_line => true,
+        ";" => open_parentheses <= 0,
+        "do" | "then" | "else" | "{" | "}" => true,
+        _ => false,
+    }
+}
+
+fn ends_a_list(state: &State<'_>, position: usize) -> bool {
+    let token = &state.tokens[position];
+    let mut nearest = state.endings.iter().rev().take(NEAREST_LISTS);
+    token.kind == END || nearest.any(|endings| token.is_any(endings))
 }
 
 /// The word that closes a construct: `proper`, or one of `tolerated`. If it is missing, this
@@ -122,42 +141,43 @@ pub(crate) fn close<'t>(
     tolerated: &'static [&'static str],
 ) -> impl Rule<'t, ()> {
     custom(move |input: &mut Input<'t, '_>| {
-        let at = position(input);
-        let state = &mut input.state().0;
-        let kind = state.tokens[at].kind;
-        if !state.may_take(at) {
+        let next = position(input);
+        let state: &mut State<'t> = input.state();
+        if !state.may_take(next) {
             return Err(EmptyErr::default());
         }
-        if kind == proper || tolerated.contains(&kind) {
-            if let Some(&opener) = state.openers.last()
-                && state.odd_pair.is_none()
-                && (kind != proper || closes_further_left(state, opener, at))
-            {
-                state.odd_pair = Some((opener, at));
-            }
+        let closer = state.tokens[next];
+        if closer.kind == proper || closer.is_any(tolerated) {
+            note_mismatch(state, closer, proper);
             input.skip();
         } else {
             state.failure.expected.clear();
-            state.expect(at, proper);
-            state.report_failure(None);
+            state.expect(next, proper);
+            report_failure(state, None);
         }
         Ok(())
     })
 }
 
-/// Whether both tokens begin their lines, and the closer is indented less.
-fn closes_further_left(state: &State<'_>, opener: usize, closer: usize) -> bool {
-    let indentation = |token: Token| {
-        let before = &state.text.whole[..token.span.start as usize];
-        token.starts_line.then(|| {
-            before
-                .bytes()
-                .rev()
-                .take_while(|byte| b" \t".contains(byte))
-                .count()
-        })
+/// Remembers the first closer that is not the proper word, or is indented less than its opener.
+fn note_mismatch(state: &mut State<'_>, closer: Token, proper: &str) {
+    if state.first_mismatch.is_some() {
+        return;
+    }
+    let Some(&opener_position) = state.openers.last() else {
+        return;
     };
-    indentation(state.tokens[closer])
-        .zip(indentation(state.tokens[opener]))
-        .is_some_and(|(closer, opener)| closer < opener)
+    let opener = state.tokens[opener_position];
+    let text = state.text.whole;
+    let is_further_left = closer.starts_line
+        && opener.starts_line
+        && blanks_before(closer, text) < blanks_before(opener, text);
+    if closer.kind != proper || is_further_left {
+        state.first_mismatch = Some(Mismatch { opener, closer });
+    }
+}
+
+fn blanks_before(token: Token, text: &str) -> usize {
+    let before = &text[..token.span.start as usize];
+    before.len() - before.trim_end_matches([' ', '\t']).len()
 }

@@ -1,4 +1,5 @@
-//! Room on the stack for a parser, which takes far more for a level of nesting than a pass over the tree does.
+//! Room on the stack for a parser, which takes far more for a level of nesting than a pass over
+//! the tree does.
 
 use std::sync::OnceLock;
 
@@ -8,6 +9,11 @@ type Switch = fn(&mut dyn FnMut());
 /// About 200 KiB of a browser's stack.
 const LEVELS_PER_STACK: usize = 100;
 
+/// With less stack left than this, the next level of nesting is parsed on a new segment.
+const RED_ZONE_BYTES: usize = 512 << 10;
+/// The size of that segment.
+const SEGMENT_BYTES: usize = 4 << 20;
+
 static SWITCH: OnceLock<Switch> = OnceLock::new();
 
 /// For WebAssembly, whose calls take the browser's own stack, which stacker cannot grow.
@@ -16,16 +22,22 @@ pub fn switch_stacks_with(switch: Switch) {
 }
 
 /// Parses what lies inside `depth` levels of nesting.
-pub(super) fn deeper<T>(depth: usize, parse: impl FnOnce() -> T) -> T {
-    let grown = || stacker::maybe_grow(512 << 10, 4 << 20, parse);
-    let Some(switch) = SWITCH
-        .get()
-        .filter(|_| depth.is_multiple_of(LEVELS_PER_STACK))
-    else {
-        return grown();
-    };
-    let mut waiting = Some(grown);
-    let mut parsed = None;
-    switch(&mut || parsed = waiting.take().map(|grown| grown()));
-    parsed.expect("a switch runs its task once")
+pub(super) fn with_room<T>(depth: usize, parse: impl FnOnce() -> T) -> T {
+    let task = || stacker::maybe_grow(RED_ZONE_BYTES, SEGMENT_BYTES, parse);
+    match SWITCH.get() {
+        Some(&switch) if depth.is_multiple_of(LEVELS_PER_STACK) => on_new_stack(switch, task),
+        _ => task(),
+    }
+}
+
+/// A [`Switch`] can neither consume a closure nor return a value, so both go through an `Option`.
+fn on_new_stack<T>(switch: Switch, task: impl FnOnce() -> T) -> T {
+    let mut waiting = Some(task);
+    let mut result = None;
+    switch(&mut || {
+        if let Some(task) = waiting.take() {
+            result = Some(task());
+        }
+    });
+    result.expect("a switch runs its task once")
 }

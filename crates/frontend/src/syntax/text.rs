@@ -5,8 +5,11 @@ use comm_isa::{Integer, Span};
 /// The text to parse: a whole file, or one program of a course file with its parameters' values.
 #[derive(Clone, Copy)]
 pub(crate) struct Text<'t> {
+    /// The file. Every span counts from its start.
     pub whole: &'t str,
+    /// The piece of it to parse.
     pub part: Span,
+    /// Each parameter's name and value.
     pub arguments: &'t [(String, Integer)],
     /// The names that get their values from outside.
     pub inputs: &'t [String],

@@ -2,32 +2,29 @@
 
 use comm_isa::Span;
 
-use super::{each_statement, indentation_of, is_deeper};
-use crate::Diagnostic;
-use crate::ast::{ExpressionKind, Operator, Program, Statement, StatementKind};
-use crate::diagnostic::{Report, quoted};
-use crate::syntax::{Grammar, NAME, NUMBER, Token, ends_operand, touches};
+use super::margin::{indentation_of, is_deeper};
+use super::walk::each_statement;
+use crate::ast::{ExpressionKind, Link, Operator, Program, Statement, StatementKind};
+use crate::diagnostic::{Diagnostic, Report, quoted};
+use crate::syntax::{Grammar, NAME, NUMBER, Token, ends_operand, token_before, touches};
 
-/// For a text that has parsed.
+/// `x--y` and `2x`, in a text that has parsed.
 pub(crate) fn touching_tokens(
     text: &str,
     tokens: &[Token],
     grammar: &Grammar,
     report: &mut Report,
 ) {
-    for (at, pair) in tokens
-        .windows(2)
-        .enumerate()
-        .filter(|(_, pair)| touches(&pair[0], &pair[1]))
-    {
-        let span = pair[0].span.to(pair[1].span);
-        match (pair[0].kind, pair[1].kind) {
+    for window in tokens.windows(3) {
+        let [left, right, next] = [&window[0], &window[1], &window[2]];
+        if !touches(left, right) {
+            continue;
+        }
+        match (left.kind, right.kind) {
             // `5--3` can be nothing but a subtraction.
-            ("-", "-") if tokens[at + 2].kind == NUMBER && touches(&pair[1], &tokens[at + 2]) => {}
-            ("-", "-") => report.warn(|| Some(double_minus(span, grammar))),
-            (NUMBER, NAME) => {
-                report.warn(|| Some(missing_operator(text, pair[0].span, pair[1].span)))
-            }
+            ("-", "-") if next.kind == NUMBER && touches(right, next) => {}
+            ("-", "-") => report.warn(|| Some(double_minus(left.span.to(right.span), grammar))),
+            (NUMBER, NAME) => report.warn(|| Some(missing_operator(text, left.span, right.span))),
             _ => {}
         }
     }
@@ -44,21 +41,20 @@ fn double_minus(span: Span, grammar: &Grammar) -> Diagnostic {
 }
 
 fn missing_operator(text: &str, left: Span, right: Span) -> Diagnostic {
-    let (before, after) = (&text[left.range()], &text[right.range()]);
+    let both = quoted(&text[left.to(right).range()]);
+    let first = &text[left.range()];
+    let second = &text[right.range()];
+    let product = quoted(&format!("{first} * {second}"));
+    let label = format!(
+        "this is not part of the expression that ends in {}",
+        quoted(first)
+    );
     Diagnostic::warning(format!(
-        "{} is read as two things, and not as a product",
-        quoted(&text[left.to(right).range()])
+        "{both} is read as two things, and not as a product"
     ))
-    .label(
-        right,
-        format!(
-            "this is not part of the expression that ends in {}",
-            quoted(before)
-        ),
-    )
+    .label(right, label)
     .hint(format!(
-        "for a product, write {}; otherwise put a space between them",
-        quoted(&format!("{before} * {after}"))
+        "for a product, write {product}; otherwise put a space between them"
     ))
 }
 
@@ -72,69 +68,61 @@ pub(crate) fn result_after_operand(
     let Some(result) = &program.result else {
         return;
     };
-    let at = tokens.partition_point(|token| token.span.start < result.span.start);
-    if let Some(before) = at.checked_sub(1).map(|before| &tokens[before])
-        && ends_operand(before)
-        && touches(before, &tokens[at])
-        && (before.kind, tokens[at].kind) != (NUMBER, NAME)
-    {
-        report.warn(|| Some(missing_operator(text, before.span, result.span)));
+    let position = tokens.partition_point(|token| token.span.start < result.span.start);
+    let Some(previous) = token_before(tokens, position) else {
+        return;
+    };
+    let first = tokens[position];
+    // `touching_tokens` has seen to `2x`.
+    let is_reported = previous.kind == NUMBER && first.kind == NAME;
+    if ends_operand(&previous) && touches(&previous, &first) && !is_reported {
+        report.warn(|| Some(missing_operator(text, previous.span, result.span)));
     }
 }
 
 /// Where a line break may end a statement, one that is followed by a `-` does not.
 pub(crate) fn lines_that_subtract(text: &str, program: &Program, report: &mut Report) {
-    each_statement(program, |statement: &Statement| {
-        let (StatementKind::Assign(_, value) | StatementKind::Print(value)) = &statement.kind
-        else {
-            return;
-        };
-        let ExpressionKind::Chain(_, links) = &value.kind else {
-            return;
-        };
-        for link in links
-            .iter()
-            .filter(|link| link.operator == Operator::Subtract)
+    each_statement(program, |statement| {
+        if let StatementKind::Assign(_, value) | StatementKind::Print(value) = &statement.kind
+            && let ExpressionKind::Chain(_, links) = &value.kind
         {
-            let Some(indentation) = indentation_of(text, link.span) else {
-                continue;
-            };
-            let is_continuation = is_deeper(
-                indentation,
-                indentation_of(text, statement.span).unwrap_or_default(),
-            );
-            // `--` has its own warning.
-            if !is_continuation && !text[link.span.range()].starts_with("--") {
-                report.warn(|| {
-                    let warning = Diagnostic::warning("this line continues the one before it")
-                        .label(link.span, "this is subtracted from what stands above");
-                    Some(warning.hint(
-                        "if that is meant, indent this line; if not, end the line before with `;`",
-                    ))
-                });
+            for link in links {
+                report.warn(|| unindented_subtraction(text, statement, link));
             }
         }
     });
 }
 
+fn unindented_subtraction(text: &str, statement: &Statement, link: &Link) -> Option<Diagnostic> {
+    // `--` has its own warning.
+    if link.operator != Operator::Subtract || text[link.span.range()].starts_with("--") {
+        return None;
+    }
+    let indentation = indentation_of(text, link.span)?;
+    let statement_indentation = indentation_of(text, statement.span).unwrap_or_default();
+    if is_deeper(indentation, statement_indentation) {
+        return None;
+    }
+    let warning = Diagnostic::warning("this line continues the one before it")
+        .label(link.span, "this is subtracted from what stands above")
+        .hint("if that is meant, indent this line; if not, end the line before with `;`");
+    Some(warning)
+}
+
 /// In LAMBDA, a term at the left margin is an argument of the term above it.
 pub(crate) fn lines_that_apply(text: &str, tokens: &[Token], report: &mut Report) {
-    let mut depth = 0;
-    for pair in tokens.windows(2) {
-        depth += i32::from(pair[0].kind == "(") - i32::from(pair[0].kind == ")");
-        let begins_term = [NAME, NUMBER, "(", "let"].contains(&pair[1].kind);
-        if depth == 0
-            && begins_term
-            && ends_operand(&pair[0])
-            && indentation_of(text, pair[1].span) == Some("")
-        {
-            report.warn(|| {
-                let warning = Diagnostic::warning("this line continues the one before it")
-                    .label(pair[1].span, "what begins here is an argument of the term above");
-                Some(warning.hint(
-                    "if that is meant, indent this line; if not, keep one term, as a program is only one",
-                ))
-            });
+    let mut open_parentheses = 0;
+    for (token, next) in tokens.iter().zip(&tokens[1..]) {
+        open_parentheses += token.parenthesis_change();
+        let is_application = ends_operand(token) && next.is_any(&[NAME, NUMBER, "(", "let"]);
+        if open_parentheses == 0 && is_application && indentation_of(text, next.span) == Some("") {
+            report.warn(|| Some(unindented_argument(next.span)));
         }
     }
+}
+
+fn unindented_argument(span: Span) -> Diagnostic {
+    Diagnostic::warning("this line continues the one before it")
+        .label(span, "what begins here is an argument of the term above")
+        .hint("if that is meant, indent this line; if not, keep one term, as a program is only one")
 }

@@ -4,121 +4,164 @@ use std::collections::HashSet;
 
 use comm_isa::Span;
 
-use crate::Diagnostic;
-use crate::diagnostic::{Report, quoted};
+use crate::diagnostic::{Diagnostic, Report, quoted};
 use crate::syntax::{
-    Comment, END, Grammar, NAME, NUMBER, Text, Token, UNKNOWN, ends_operand, tokenize,
+    Comment, END, Grammar, NAME, NUMBER, Text, Token, UNKNOWN, ends_operand, similar_language_hint,
+    tokenize,
 };
 
-/// A longer comment is prose.
+/// A comment of more bytes than this is taken for prose.
 const LONGEST_EXAMINED: usize = 200;
 
 /// For a text without tokens.
 pub(crate) fn only_comments(text: Text<'_>, grammar: &Grammar, report: &mut Report) {
-    let part = &text.whole[text.part.range()];
-    let Some(offset) = part
-        .find(|c: char| c.is_ascii_graphic())
-        .filter(|_| !text.is_prompt)
-    else {
-        return;
-    };
-    let line = part[offset..].lines().next().unwrap_or_default();
-    let start = text.part.start as usize + offset;
-    let marker = grammar
-        .lexicon
-        .comments
-        .iter()
-        .map(Comment::opening)
-        .find(|marker| line.starts_with(marker));
-    let Some(marker) = marker else { return };
-    report.warn(|| {
-        let warning = Diagnostic::warning("there is nothing here but comments, so nothing is run")
-            .label(Span::new(start, start + line.len()), "this is a comment");
-        let dialect =
-            crate::languages::neighbour(part).map_or(String::new(), |hint| format!("; {hint}"));
-        Some(warning.hint(format!(
-            "{} begins a comment: take it off what should run{dialect}",
-            quoted(marker)
-        )))
-    });
+    if !text.is_prompt {
+        report.warn(|| nothing_to_run(text, grammar));
+    }
 }
 
-/// `%` and `//` are operators elsewhere. After an operand, a comment that goes on as an expression was one.
+fn nothing_to_run(text: Text<'_>, grammar: &Grammar) -> Option<Diagnostic> {
+    let part = &text.whole[text.part.range()];
+    let offset = part.find(|c: char| c.is_ascii_graphic())?;
+    let line = part[offset..].lines().next()?;
+    let mut markers = grammar.lexicon.comments.iter().map(Comment::opening);
+    let marker = markers.find(|marker| line.starts_with(marker))?;
+
+    let mut hint = format!(
+        "{} begins a comment: take it off what should run",
+        quoted(marker)
+    );
+    if let Some(other_language) = similar_language_hint(part) {
+        hint = format!("{hint}; {other_language}");
+    }
+    let start = text.part.start as usize + offset;
+    let warning = Diagnostic::warning("there is nothing here but comments, so nothing is run")
+        .label(Span::new(start, start + line.len()), "this is a comment");
+    Some(warning.hint(hint))
+}
+
+/// A comment marker that is an operator in other languages.
+#[derive(Clone, Copy)]
+enum Marker {
+    Percent,
+    Slashes,
+}
+
+impl Marker {
+    fn spelling(self) -> &'static str {
+        match self {
+            Self::Percent => "%",
+            Self::Slashes => "//",
+        }
+    }
+}
+
+/// A comment that begins with such a marker, on the line of an operand and right after it.
+struct TrailingComment {
+    marker: Marker,
+    /// From the marker to the end of the line.
+    span: Span,
+}
+
+/// `%` and `//` are operators elsewhere. After an operand, a comment that goes on as an expression
+/// was meant as one, as in IMP's `r = a % b`.
 pub(crate) fn operators_as_comments(
     text: Text<'_>,
     tokens: &[Token],
     grammar: &Grammar,
     report: &mut Report,
 ) {
-    let mut names = None;
-    for (token, next) in tokens
-        .iter()
-        .zip(&tokens[1..])
-        .filter(|(token, next)| ends_operand(token) && next.starts_line)
-    {
-        let end = if next.kind == END {
-            text.part.end
-        } else {
-            next.span.start
-        };
-        let gap = &text.whole[token.span.end as usize..end as usize];
-        let comment = gap.trim_start_matches([' ', '\t']);
-        let Some(marker) = ["%", "//"]
-            .into_iter()
-            .find(|marker| comment.starts_with(marker))
-        else {
+    // Most programs have no such comment, so their words are gathered only when there is one.
+    let mut words = None;
+    for pair in tokens.windows(2) {
+        let Some(comment) = trailing_comment(text, pair[0], pair[1]) else {
             continue;
         };
-        let line = comment.lines().next().unwrap_or_default().trim_end();
-        let start = end as usize - comment.len();
-        let rest = Span::new(start + marker.len(), start + line.len());
-        let names = names
-            .get_or_insert_with(|| tokens.iter().map(|token| token.text(text.whole)).collect());
-        // In C's style, an expression is not over before its `;` or `)`.
-        if (marker == "%" || line.contains([';', ')']))
-            && goes_on_as_code(text.whole, rest, names, grammar)
-        {
-            let (meaning, advice) = if marker == "%" {
-                ("a remainder", grammar.phrases.remainder)
-            } else {
-                ("a division", grammar.phrases.division)
-            };
-            report.warn(|| {
-                let warning = Diagnostic::warning(format!(
-                    "`{marker}` begins a comment, and is not {meaning}"
-                ))
-                .label(
-                    Span::new(start, rest.end as usize),
-                    "all of this is skipped",
-                );
-                Some(warning.hint(format!(
-                    "for {meaning}, write `{advice}`; for a comment, put it on a line of its own"
-                )))
-            });
+        let words = words.get_or_insert_with(|| words_of(tokens, text.whole));
+        if reads_as_code(&comment, text.whole, words, grammar) {
+            report.warn(|| Some(operator_as_comment(&comment, grammar)));
         }
     }
 }
 
-/// Whether the text begins with an operand, and has only the language's symbols and the program's names.
-fn goes_on_as_code(whole: &str, part: Span, names: &HashSet<&str>, grammar: &Grammar) -> bool {
-    if part.range().len() > LONGEST_EXAMINED {
+fn words_of<'t>(tokens: &[Token], whole: &'t str) -> HashSet<&'t str> {
+    tokens.iter().map(|token| token.text(whole)).collect()
+}
+
+fn trailing_comment(text: Text<'_>, operand: Token, next: Token) -> Option<TrailingComment> {
+    if !ends_operand(&operand) || !next.starts_line {
+        return None;
+    }
+    let gap_end = match next.kind {
+        END => text.part.end as usize,
+        _ => next.span.start as usize,
+    };
+    let gap = &text.whole[operand.span.end as usize..gap_end];
+    let comment = gap.trim_start_matches([' ', '\t']);
+    let marker = [Marker::Percent, Marker::Slashes]
+        .into_iter()
+        .find(|marker| comment.starts_with(marker.spelling()))?;
+    let line = comment.lines().next()?.trim_end();
+    let start = gap_end - comment.len();
+    Some(TrailingComment {
+        marker,
+        span: Span::new(start, start + line.len()),
+    })
+}
+
+/// Whether the comment begins with an operand, and has only the language's symbols and the
+/// program's `words`.
+fn reads_as_code(
+    comment: &TrailingComment,
+    whole: &str,
+    words: &HashSet<&str>,
+    grammar: &Grammar,
+) -> bool {
+    let mut inside = comment.span;
+    inside.start += comment.marker.spelling().len() as u32;
+    if inside.range().len() > LONGEST_EXAMINED {
         return false;
     }
-    let tokens = tokenize(whole, part, &grammar.lexicon);
-    let is_known = |token: &Token| {
-        token.kind != UNKNOWN && (token.kind != NAME || names.contains(token.text(whole)))
-    };
-    let is_word = |token: &Token| [NAME, NUMBER].contains(&token.kind);
+    // In C's style, an expression is not over before its `;` or `)`.
+    if matches!(comment.marker, Marker::Slashes) && !whole[inside.range()].contains([';', ')']) {
+        return false;
+    }
+    let tokens = tokenize(whole, inside, &grammar.lexicon);
+    if !tokens[0].is_any(&[NAME, NUMBER, "("]) {
+        return false;
+    }
+    // One operand and a `;` is code even if the program has that name nowhere else.
+    if tokens[1].kind == ";" {
+        return true;
+    }
     // What follows the end of the expression may use names that occur nowhere else.
-    let expression = tokens
-        .split(|token| [";", ",", "in", "}"].contains(&token.kind))
-        .next()
-        .unwrap_or_default();
-    let is_closed = expression.len() < tokens.len();
-    [NAME, NUMBER, "("].contains(&tokens[0].kind)
-        && (expression.iter().all(is_known)
-            || (is_closed && expression.len() == 1 && tokens[1].kind == ";"))
-        && !expression
-            .windows(2)
-            .any(|pair| is_word(&pair[0]) && is_word(&pair[1]))
+    let end = tokens
+        .iter()
+        .position(|token| token.is_any(&[";", ",", "in", "}"]));
+    let expression = &tokens[..end.unwrap_or(tokens.len())];
+    let is_known = |token: &Token| match token.kind {
+        UNKNOWN => false,
+        NAME => words.contains(token.text(whole)),
+        _ => true,
+    };
+    expression.iter().all(is_known) && !has_two_words_in_a_row(expression)
+}
+
+fn has_two_words_in_a_row(tokens: &[Token]) -> bool {
+    tokens
+        .windows(2)
+        .any(|pair| pair[0].is_any(&[NAME, NUMBER]) && pair[1].is_any(&[NAME, NUMBER]))
+}
+
+fn operator_as_comment(comment: &TrailingComment, grammar: &Grammar) -> Diagnostic {
+    let marker = comment.marker.spelling();
+    let (meaning, formula) = match comment.marker {
+        Marker::Percent => ("a remainder", grammar.phrases.remainder),
+        Marker::Slashes => ("a division", grammar.phrases.division),
+    };
+    Diagnostic::warning(format!("`{marker}` begins a comment, and is not {meaning}"))
+        .label(comment.span, "all of this is skipped")
+        .hint(format!(
+            "for {meaning}, write `{formula}`; for a comment, put it on a line of its own"
+        ))
 }
