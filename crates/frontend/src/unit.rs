@@ -1,10 +1,14 @@
-//! One program's way from text to module.
+//! One program's way from text to module: it is parsed, checked, compiled and verified.
+//!
+//! Each stage writes its errors and warnings to one `Report`, and a stage that finds an error is the last.
 
 use std::path::Path;
 
 use comm_isa::{Integer, Source, Span, Verified};
 
 use crate::ast::{Program, with_stack};
+use crate::check::ResultType;
+use crate::codegen::Optimization;
 use crate::diagnostic::Report;
 use crate::lambda::LambdaProgram;
 use crate::languages::{neighbour, parse_comm_expression, parse_lambda, parse_zoo};
@@ -14,8 +18,12 @@ use crate::{
     warn,
 };
 
-/// A longer text that fails to parse is not tried in the other languages.
-const LONGEST_GUESSED: u32 = 1 << 18;
+/// A text of more bytes than this that fails to parse is not tried in other ways, each of which
+/// would parse it again.
+const LONGEST_GUESSED: u32 = 256 << 10;
+
+/// The text of the largest file. A legacy code page may take three bytes of UTF-8 for one of its own.
+const MAX_TEXT_BYTES: usize = 3 * MAX_SOURCE_BYTES;
 
 /// How to compile. Start from `Options::default()` and change fields.
 #[derive(Clone, Debug)]
@@ -41,9 +49,11 @@ impl Default for Options {
 pub struct Unit {
     pub(crate) source: Source,
     pub(crate) language: Language,
+    /// Where the program is in the source.
     pub(crate) part: Span,
     /// The values of a course file's parameters.
     pub(crate) arguments: Vec<(String, Integer)>,
+    /// The names that get their values from outside.
     pub(crate) inputs: Vec<String>,
     /// What its course file has to say about it.
     pub(crate) warning: Option<Diagnostic>,
@@ -114,26 +124,26 @@ impl Unit {
             return Ok(self.lambda_tree()?.map(|program| program.outline()));
         }
         let mut report = Report::default();
-        let outline = self
-            .parse(self.text(), options, &mut report)
-            .map(|program| with_stack(program.depth, || program.outline()));
-        if outline.is_none()
-            && let Some(bare) = self.bare_expression()
-        {
-            return Report::default().finish(
-                bare.result
-                    .as_ref()
-                    .map(|result| with_stack(bare.depth, || bare.outline_of(result))),
-            );
+        if let Some(program) = self.parse(self.text(), options, &mut report) {
+            let outline = with_stack(program.depth, || program.outline());
+            return report.finish(Some(outline));
         }
-        report.finish(outline)
+        // An expression by itself is no program, but it has a tree.
+        if let Some(bare) = self.bare_expression()
+            && let Some(expression) = &bare.result
+        {
+            let outline = with_stack(bare.depth, || bare.outline_of(expression));
+            return Report::default().finish(Some(outline));
+        }
+        report.finish(None)
     }
 
-    fn bare_expression(&self) -> Option<Program> {
-        let parse = self
-            .language
-            .expression_parser()
-            .filter(|_| self.is_short())?;
+    /// The text as one expression, which is the result of an empty program.
+    pub(crate) fn bare_expression(&self) -> Option<Program> {
+        if !self.is_short() {
+            return None;
+        }
+        let parse = self.language.expression_parser()?;
         with_stack(0, || parse(self.text(), &mut Report::default()))
     }
 
@@ -167,36 +177,42 @@ impl Unit {
     /// Reads comm commands, or else a bare expression.
     #[doc(hidden)]
     pub fn prompt_entry(&self) -> PromptEntry {
-        let options = Options::default();
-        let mut report = Report::default();
-        let mut as_expression = Report::default();
         let text = Text {
             is_prompt: true,
             ..self.text()
         };
-        // `x = 7` compares here, as the hints say that it does.
-        let mut program = self
-            .bare_expression()
-            .or_else(|| self.parse(text, &options, &mut report));
-        if program.is_none() {
-            program = with_stack(0, || parse_comm_expression(text, &mut as_expression));
-            if program.is_some() {
-                report = as_expression;
-            } else if report.is_unfinished || as_expression.is_unfinished {
-                return PromptEntry::Unfinished;
-            } else if as_expression.first_error_offset() > report.first_error_offset() {
-                report = as_expression;
-            }
+        let mut report = Report::default();
+        let program = self.parse_at_prompt(text, &mut report);
+        if program.is_none() && report.is_unfinished {
+            return PromptEntry::Unfinished;
         }
-        let is_condition = program
-            .as_ref()
-            .and_then(|it| it.result.as_ref())
-            .is_some_and(|it| it.is_condition());
-        let module = checked(program, text, report).and_then(|tree| self.generate(tree, &options));
+        let result = program.as_ref().and_then(|program| program.result.as_ref());
+        let is_condition = result.is_some_and(|result| result.is_condition());
+        let tree = checked(program, text, report);
         PromptEntry::Complete {
-            module,
+            module: tree.and_then(|tree| self.generate(tree, &Options::default())),
             is_condition,
         }
+    }
+
+    fn parse_at_prompt(&self, text: Text<'_>, report: &mut Report) -> Option<Program> {
+        // An expression is tried first, so that `x = 7` compares, as the hints say that it does.
+        if let Some(expression) = self.bare_expression() {
+            return Some(expression);
+        }
+        if let Some(commands) = self.parse(text, &Options::default(), report) {
+            return Some(commands);
+        }
+        // Of the two readings, the one that got further has the more helpful error.
+        let mut as_expression = Report::default();
+        let expression = with_stack(0, || parse_comm_expression(text, &mut as_expression));
+        let is_unfinished = report.is_unfinished || as_expression.is_unfinished;
+        let got_further = as_expression.first_error_offset() > report.first_error_offset();
+        if expression.is_some() || got_further {
+            *report = as_expression;
+        }
+        report.is_unfinished = is_unfinished;
+        expression
     }
 
     fn text(&self) -> Text<'_> {
@@ -216,7 +232,8 @@ impl Unit {
             report.error(error.advise(Remedy::RunByRules));
             return None;
         };
-        if !(options.plzoo && self.language == Language::Comm) {
+        let is_zoo = options.plzoo && self.language == Language::Comm;
+        if !is_zoo {
             return self.parse_with(parse, text, report);
         }
         let program = self.parse_with(parse_zoo, text, report);
@@ -236,8 +253,7 @@ impl Unit {
         text: Text<'_>,
         report: &mut Report,
     ) -> Option<T> {
-        // A legacy code page may take three bytes of UTF-8 for one of the file's.
-        if self.source.text().len() > 3 * MAX_SOURCE_BYTES {
+        if self.source.text().len() > MAX_TEXT_BYTES {
             report.error(Diagnostic::error(
                 "the source is larger than the limit of 16 MiB",
             ));
@@ -254,27 +270,33 @@ impl Unit {
 
     /// If the text is in another language, its first error says so, and is the only one.
     fn name_other_language(&self, report: &mut Report) {
-        let other = Language::ALL
-            .iter()
-            .find(|&&other| other != self.language && other.recognises(self.text()));
-        let hint = match (other, neighbour(&self.source.text()[self.part.range()])) {
-            (_, Some(neighbour)) => Phrase::from(neighbour),
-            (Some(other), None) => {
-                let (name, extension) = (other.name(), other.extension());
-                // These have marks that no slip in another language would make.
-                let is_certain =
-                    [Language::Borneo, Language::SmallC, Language::Lambda].contains(other);
-                let guess = Phrase::from(format!("this looks like {name}: "))
-                    + Remedy::SwitchLanguage { extension };
-                match report.errors[0].advice() {
-                    Some(own) if !is_certain => own.without_question_mark() + "; but " + guess,
-                    _ => guess,
-                }
-            }
-            (None, None) => return,
+        let Some(hint) = self.hint_of_other_language(report) else {
+            return;
         };
         let first = std::mem::take(report).errors.swap_remove(0);
         report.error(first.advise(hint));
+    }
+
+    fn hint_of_other_language(&self, report: &Report) -> Option<Phrase> {
+        // It may be in a language that comm does not have.
+        if let Some(hint) = neighbour(&self.source.text()[self.part.range()]) {
+            return Some(hint.into());
+        }
+        let other = Language::ALL
+            .iter()
+            .find(|&&other| other != self.language && other.recognises(self.text()))?;
+        let extension = other.extension();
+        let guess = Phrase::from(format!("this looks like {}: ", other.name()))
+            + Remedy::SwitchLanguage { extension };
+        // These have marks that no slip in another language would make.
+        let is_certain = matches!(
+            other,
+            Language::Borneo | Language::SmallC | Language::Lambda
+        );
+        match report.errors[0].advice() {
+            Some(own) if !is_certain => Some(own.without_question_mark() + "; but " + guess),
+            _ => Some(guess),
+        }
     }
 
     fn is_short(&self) -> bool {
@@ -286,16 +308,16 @@ impl Unit {
         tree: Accepted<Program>,
         options: &Options,
     ) -> Result<Accepted<Verified>, Rejected> {
-        let name = Path::new(self.source.name())
-            .file_name()
-            .and_then(|name| name.to_str());
-        let source = self.source.renamed(name.unwrap_or(self.source.name()));
-        let module = with_stack(tree.value.depth, || {
-            codegen::generate(
-                &tree.value,
-                source,
-                options.optimize && !tree.value.rules.zoo,
-            )
+        let program = &tree.value;
+        let source = self.source.renamed(without_folder(self.source.name()));
+        // The Zoo's own compiler does not optimise.
+        let optimization = if options.optimize && !program.rules.zoo {
+            Optimization::On
+        } else {
+            Optimization::Off
+        };
+        let module = with_stack(program.depth, || {
+            codegen::generate(program, source, optimization)
         });
         let verified = Verified::new(module)
             .map_err(|error| Diagnostic::error(format!("the compiled code is invalid: {error}")))?;
@@ -303,19 +325,31 @@ impl Unit {
     }
 }
 
+fn without_folder(path: &str) -> &str {
+    let file_name = Path::new(path).file_name();
+    file_name.and_then(|name| name.to_str()).unwrap_or(path)
+}
+
+/// Checks what was parsed, if anything was, and closes the report.
 fn checked(
     mut program: Option<Program>,
     text: Text<'_>,
     mut report: Report,
 ) -> Result<Accepted<Program>, Rejected> {
     if let Some(program) = &mut program {
-        with_stack(program.depth, || {
-            check::check(program, text.is_prompt, &mut report);
-            if report.errors.is_empty() && !text.is_prompt {
-                warn::indentation::check(text.whole, program, &mut report);
-                warn::names::check(program, text.inputs, &mut report);
-            }
-        });
+        with_stack(program.depth, || check_and_warn(program, text, &mut report));
     }
     report.finish(program)
+}
+
+fn check_and_warn(program: &mut Program, text: Text<'_>, report: &mut Report) {
+    // The warnings judge a whole program, and an entry at the prompt is only a part of one.
+    if text.is_prompt {
+        return check::check(program, ResultType::NumberOrCondition, report);
+    }
+    check::check(program, ResultType::Number, report);
+    if report.errors.is_empty() {
+        warn::indentation::check(text.whole, program, report);
+        warn::names::check(program, text.inputs, report);
+    }
 }

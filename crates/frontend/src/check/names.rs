@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
-use comm_isa::MAX_CELLS;
+use comm_isa::{MAX_CELLS, Span};
 
 use super::checker::{Checker, Use};
 use crate::Diagnostic;
-use crate::ast::{Declaration, Declarations, Name, Place, Shape};
+use crate::ast::{Declaration, Declarations, Name, Names, Place, Shape};
 use crate::diagnostic::quoted;
 use crate::diagnostic::suggest::{closest, did_you_mean};
+use crate::tree::scope::Scope;
 
 /// A new global is compared with this many of the innermost locals, which keeps the checks linear.
 const NEAREST_LOCALS: usize = 16;
@@ -21,135 +22,109 @@ impl Checker<'_> {
         }
     }
 
-    /// One declaration for each name, in order of first appearance.
+    /// Checks a list of declarations, and returns one for each name, in order of first appearance.
     pub(super) fn distinct(&mut self, declarations: &[Declaration]) -> Vec<Declaration> {
+        let may_shadow = self.program.rules.declarations == Declarations::Shadowing;
         let mut distinct: Vec<Declaration> = Vec::new();
-        let mut places = HashMap::new();
+        let mut index_of = HashMap::new();
         let mut cells = 0;
         for declaration in declarations {
-            let place = *places
-                .entry(declaration.name.symbol)
-                .or_insert(distinct.len());
-            match distinct.get_mut(place) {
+            let name = declaration.name;
+            let index = *index_of.entry(name.symbol).or_insert(distinct.len());
+            match distinct.get_mut(index) {
                 None => distinct.push(declaration.clone()),
-                Some(earlier) if self.program.rules.declarations == Declarations::Shadowing => {
-                    *earlier = declaration.clone()
-                }
-                Some(earlier) => self.declared_twice(declaration.name, earlier.name),
+                Some(earlier) if may_shadow => *earlier = declaration.clone(),
+                Some(earlier) => self.report_declared_twice(name, earlier.name),
             }
-            let before = cells;
-            cells += if let Shape::Array(length) = declaration.shape {
-                u64::from(length)
-            } else {
-                1
+
+            let fitted_before = cells <= u64::from(MAX_CELLS);
+            cells += match declaration.shape {
+                Shape::Array(length) => u64::from(length),
+                Shape::Scalar(_) | Shape::Constant(_) => 1,
             };
-            if before <= MAX_CELLS.into() && cells > MAX_CELLS.into() {
-                let error = Diagnostic::error(format!(
-                    "the variables take more than {MAX_CELLS} cells, which no RAM has"
-                ));
-                self.report
-                    .error(error.label(declaration.name.span, "this one passes that limit"));
+            if fitted_before && cells > u64::from(MAX_CELLS) {
+                self.report_too_many_cells(name);
             }
         }
         distinct
     }
 
-    pub(super) fn declared_twice(&mut self, second: Name, first: Name) {
-        let error = Diagnostic::error(format!(
-            "{} is declared twice",
-            quoted(self.spelling(second))
-        ));
-        self.report.error(
-            error
-                .label(second.span, "again here")
-                .label(first.span, "first here"),
-        );
+    pub(super) fn report_declared_twice(&mut self, second: Name, first: Name) {
+        let spelling = quoted(self.spelling(second));
+        let error = Diagnostic::error(format!("{spelling} is declared twice"))
+            .label(second.span, "again here")
+            .label(first.span, "first here");
+        self.report.error(error);
     }
 
+    fn report_too_many_cells(&mut self, name: Name) {
+        let title = format!("the variables take more than {MAX_CELLS} cells, which no RAM has");
+        let error = Diagnostic::error(title).label(name.span, "this one passes that limit");
+        self.report.error(error);
+    }
+
+    /// Checks one use of a variable, or of an element.
     pub(super) fn place(&mut self, place: &Place, usage: Use) {
         let name = place.name;
-        match self.scope.get(name.symbol) {
-            Some(declaration) => {
-                let misuse = misuse(place, usage, declaration, self.spelling(name));
-                misuse
-                    .into_iter()
-                    .for_each(|error| self.report.error(error));
-                if let Shape::Constant(value) = &declaration.shape {
-                    // The code generator makes the copy that this pays for.
-                    self.report.copy_of(value, name.span);
-                }
+        if let Some(declaration) = self.scope.get(name.symbol) {
+            if let Some(error) = misuse(place, usage, declaration, self.spelling(name)) {
+                self.report.error(error);
             }
-            None if self.program.rules.declarations == Declarations::Implicit => {
-                self.new_global(name)
+            // The code generator copies a constant to each use, and the report limits such copies.
+            if let Shape::Constant(value) = &declaration.shape {
+                self.report.copy_of(value, name.span);
             }
-            None => self.undeclared(name),
+        } else if self.program.rules.declarations == Declarations::Implicit {
+            self.declare_implicitly(name);
+        } else {
+            self.report_undeclared(name);
         }
-        place.index.iter().for_each(|index| self.number(index));
+        if let Some(index) = &place.index {
+            self.number(index);
+        }
     }
 
-    fn new_global(&mut self, name: Name) {
-        let global = Declaration {
-            name,
-            shape: Shape::Scalar(None),
-        };
+    /// Makes a global of a name that nothing binds, and warns if a local was probably meant.
+    fn declare_implicitly(&mut self, name: Name) {
+        let global = Declaration::scalar(name);
         self.scope.bind_global(name.symbol, global.clone());
         self.globals.push(global);
 
-        let (names, spelling) = (&self.program.names, self.spelling(name));
-        let is_global =
-            || Diagnostic::warning(format!("{} is a global variable here", quoted(spelling)));
-        self.report.warn(|| {
-            if let Some(&binding) = self.ended_bindings.get(&name.symbol) {
-                let warning = is_global()
-                    .label(name.span, "this is outside the `new`")
-                    .label(binding, "this `new` has ended");
-                return Some(
-                    warning
-                        .hint("a `new` reaches to the next `)`, `else`, `end` or `done` around it"),
-                );
-            }
-            // `x1` beside `x2` is a series, not a slip.
-            let stem = |word: &'_ str| word.trim_end_matches(char::is_numeric).len();
-            let is_in_series = |local: &&str| local[..stem(local)] == spelling[..stem(spelling)];
-            let locals = self
-                .scope
-                .locals()
-                .take(NEAREST_LOCALS)
-                .map(|local| &names[local]);
-            let meant = closest(spelling, locals.filter(|local| !is_in_series(local)))?;
-            let local = self.scope.get(names.find(meant)?)?.name.span;
-            let warning = is_global()
-                .label(name.span, "no `new` binds this")
-                .label(local, "this is spelled almost the same");
-            Some(warning.hint(format!("did you mean `{meant}`?")))
-        });
+        let names = &self.program.names;
+        self.report
+            .warn(|| match self.latest_new.get(&name.symbol) {
+                Some(&ended_new) => Some(used_after_its_new(name, ended_new, names)),
+                None => misspelled_local(name, &self.scope, names),
+            });
     }
 
-    fn undeclared(&mut self, name: Name) {
-        if self.report.is_full() || !self.undeclared.insert(name.symbol) {
+    fn report_undeclared(&mut self, name: Name) {
+        if self.report.is_full() {
+            return;
+        }
+        let is_first_use = self.undeclared.insert(name.symbol);
+        if !is_first_use {
             return;
         }
         let spelling = self.spelling(name);
-        let visible = self
-            .scope
-            .locals()
-            .chain(self.globals.iter().map(|global| global.name.symbol));
-        let hint = did_you_mean(spelling, visible.map(|symbol| &self.program.names[symbol]))
-            .unwrap_or_else(|| {
-                match self.program.rules.zoo {
-                    true => "with `--plzoo`, every variable needs a `new x := … in` around it",
-                    false => "declare it before the first statement",
-                }
-                .into()
-            });
-        self.report.error(
-            Diagnostic::error(format!("{} is not declared", quoted(spelling)))
-                .label(name.span, "used here")
-                .hint(hint),
-        );
+        let globals = self.globals.iter().map(|global| global.name.symbol);
+        let visible = self.scope.locals().chain(globals);
+        let similar = did_you_mean(spelling, visible.map(|symbol| &self.program.names[symbol]));
+
+        let error = Diagnostic::error(format!("{} is not declared", quoted(spelling)))
+            .label(name.span, "used here");
+        let error = if let Some(similar) = similar {
+            error.hint(similar)
+        } else if self.program.rules.zoo {
+            error.hint("with `--plzoo`, every variable needs a `new x := … in` around it")
+        } else {
+            error.hint("declare it before the first statement")
+        };
+        self.report.error(error);
     }
 }
 
+/// The error, if a place uses its variable as something that it is not declared to be.
 fn misuse(
     place: &Place,
     usage: Use,
@@ -169,10 +144,40 @@ fn misuse(
         }
         _ => return None,
     };
-    let error = Diagnostic::error(format!("{} {problem}", quoted(spelling)));
-    Some(
-        error
-            .label(place.name.span, remark)
-            .label(declaration.name.span, "declared here"),
-    )
+    let error = Diagnostic::error(format!("{} {problem}", quoted(spelling)))
+        .label(place.name.span, remark)
+        .label(declaration.name.span, "declared here");
+    Some(error)
+}
+
+fn used_after_its_new(global: Name, ended_new: Span, names: &Names) -> Diagnostic {
+    unexpected_global(&names[global.symbol])
+        .label(global.span, "this is outside the `new`")
+        .label(ended_new, "this `new` has ended")
+        .hint("a `new` reaches to the next `)`, `else`, `end` or `done` around it")
+}
+
+/// The warning, if a local in scope is spelled almost as the new global is.
+fn misspelled_local(global: Name, scope: &Scope<Declaration>, names: &Names) -> Option<Diagnostic> {
+    let spelling = &names[global.symbol];
+    let nearest = scope.locals().take(NEAREST_LOCALS);
+    let candidates = nearest
+        .map(|local| &names[local])
+        .filter(|local| !are_in_one_series(local, spelling));
+    let meant = closest(spelling, candidates)?;
+    let local = scope.get(names.find(meant)?)?;
+    let warning = unexpected_global(spelling)
+        .label(global.span, "no `new` binds this")
+        .label(local.name.span, "this is spelled almost the same")
+        .hint(format!("did you mean `{meant}`?"));
+    Some(warning)
+}
+
+/// `x1` beside `x2` is a series, not a slip.
+fn are_in_one_series(first: &str, second: &str) -> bool {
+    first.trim_end_matches(char::is_numeric) == second.trim_end_matches(char::is_numeric)
+}
+
+fn unexpected_global(spelling: &str) -> Diagnostic {
+    Diagnostic::warning(format!("{} is a global variable here", quoted(spelling)))
 }

@@ -1,10 +1,14 @@
-//! Instructions while their jumps still go to labels.
+//! Instructions while their jumps still go to labels, and their assembly into a module.
+//!
+//! A forward jump is emitted before its target has an address, and the optimiser moves targets.
+//! So assembly comes last, in two passes: one finds each label's address, and one fills in the jumps.
 
-use comm_isa::{ConstantPool, Instruction, Integer, Module, SourceMap, Span};
+use comm_isa::{ConstantPool, Instruction, Integer, Module, Procedure, SourceMap, Span};
 
-/// Labels are numbered from 0.
+/// A place in the code that jumps can name. Labels are numbered from 0.
 pub(crate) type Label = usize;
 
+/// A line as an assembly listing has them: an instruction, or a mark between two.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Line {
     /// An instruction that needs neither a constant nor a label.
@@ -20,6 +24,7 @@ pub(crate) enum Line {
 
 #[derive(Default)]
 pub(crate) struct Code {
+    /// Each with the source that it comes from.
     pub lines: Vec<(Line, Span)>,
     pub label_count: usize,
 }
@@ -30,9 +35,9 @@ impl Code {
     }
 
     pub fn emit_all(&mut self, instructions: &[Instruction], span: Span) {
-        instructions
-            .iter()
-            .for_each(|&instruction| self.emit(instruction, span));
+        for &instruction in instructions {
+            self.emit(instruction, span);
+        }
     }
 
     pub fn push(&mut self, value: impl Into<Integer>, span: Span) {
@@ -52,12 +57,14 @@ impl Code {
     }
 
     /// A new label, to be placed once.
-    pub fn label(&mut self) -> Label {
+    pub fn new_label(&mut self) -> Label {
+        let label = self.label_count;
         self.label_count += 1;
-        self.label_count - 1
+        label
     }
 
-    pub fn place(&mut self, label: Label) {
+    /// Makes `label` stand for whatever is emitted next.
+    pub fn place_label(&mut self, label: Label) {
         self.lines.push((Line::Label(label), Span::default()));
     }
 
@@ -66,34 +73,43 @@ impl Code {
     }
 
     /// Fills in the module's code, constants, procedure entries and source map.
-    pub fn assemble(self, module: &mut Module, mut map: SourceMap) {
-        let mut addresses = vec![0; self.label_count];
-        let mut procedures = module.procedures.iter_mut();
-        let mut address = 0;
-        for (line, _) in &self.lines {
-            match line {
-                Line::Label(label) => addresses[*label] = address,
-                Line::Procedure => {
-                    procedures.next().expect("each procedure began once").entry = address as u32
-                }
-                _ => address += 1,
-            }
-        }
-
+    pub fn assemble(self, module: &mut Module, mut source_map: SourceMap) {
+        let label_addresses = self.find_addresses(&mut module.procedures);
         let mut constants = ConstantPool::default();
         for (line, span) in self.lines {
-            let offset_to = |label: Label| addresses[label] - (module.code.len() as i32 + 1);
-            module.code.push(match line {
+            // A jump's offset counts from the instruction after it.
+            let next_address = module.code.len() as i32 + 1;
+            let offset_to = |label: Label| label_addresses[label] - next_address;
+            let instruction = match line {
                 Line::Plain(instruction) => instruction,
                 Line::Push(value) => constants.push(&value),
                 Line::Jump(label) => Instruction::Jump(offset_to(label)),
                 Line::JumpIfZero(label) => Instruction::JumpIfZero(offset_to(label)),
                 Line::Await(label) => Instruction::Await(offset_to(label)),
                 Line::Label(_) | Line::Procedure => continue,
-            });
-            map.spans.push(span);
+            };
+            module.code.push(instruction);
+            source_map.spans.push(span);
         }
         module.constants = constants.finish();
-        module.source_map = Some(map);
+        module.source_map = Some(source_map);
+    }
+
+    /// Gives each procedure its entry, and returns the address of each label.
+    fn find_addresses(&self, procedures: &mut [Procedure]) -> Vec<i32> {
+        let mut label_addresses = vec![0; self.label_count];
+        let mut procedures = procedures.iter_mut();
+        let mut address = 0;
+        for (line, _) in &self.lines {
+            match line {
+                Line::Label(label) => label_addresses[*label] = address,
+                Line::Procedure => {
+                    let procedure = procedures.next().expect("each procedure began once");
+                    procedure.entry = address as u32;
+                }
+                _ => address += 1,
+            }
+        }
+        label_addresses
     }
 }

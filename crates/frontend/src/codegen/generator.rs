@@ -3,34 +3,78 @@
 use comm_isa::{Binding, Integer};
 
 use super::code::Code;
-use crate::ast::Program;
+use crate::ast::{Name, Program};
 use crate::tree::scope::Scope;
 
-/// Where a name's value is.
+pub(super) struct Generator<'p> {
+    pub program: &'p Program,
+    /// The code so far.
+    pub code: Code,
+    /// The variables and constants that can be named here.
+    pub scope: Scope<Storage>,
+    /// The index of each procedure among the module's.
+    procedure_numbers: Scope<u32>,
+    /// The first cell after the globals, which the outermost `new` takes.
+    pub first_free_cell: u32,
+    pub is_in_procedure: bool,
+    /// The number of `atomic` blocks around this place.
+    pub atomic_depth: usize,
+    /// The name, cell and scope of each `new` so far, for the source map.
+    pub bindings: Vec<Binding>,
+}
+
+/// Where a name's value is kept.
 #[derive(Clone)]
-pub(super) enum Home {
+pub(super) enum Storage {
+    /// Nowhere: the value is pushed wherever the name is read.
     Constant(Integer),
     Cell {
+        region: Region,
         address: u32,
-        is_local: bool,
+        /// It starts without a value, so a read must check that it has one.
         may_be_unset: bool,
     },
     Array {
+        region: Region,
         address: u32,
-        is_local: bool,
         length: u32,
     },
 }
 
-pub(super) struct Generator<'p> {
-    pub program: &'p Program,
-    pub code: Code,
-    pub scope: Scope<Home>,
-    pub procedure_numbers: Scope<u32>,
-    /// The cell of the outermost `new`.
-    pub first_free_cell: u32,
-    pub is_in_procedure: bool,
-    /// The `atomic` blocks around this place.
-    pub atomic_depth: usize,
-    pub bindings: Vec<Binding>,
+/// What an address counts from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Region {
+    /// The start of the RAM.
+    Global,
+    /// The start of the running call's frame.
+    Frame,
+}
+
+impl<'p> Generator<'p> {
+    pub fn new(program: &'p Program) -> Self {
+        let mut procedure_numbers = Scope::new(&program.names);
+        for (number, procedure) in program.procedures.iter().enumerate() {
+            procedure_numbers.bind_global(procedure.name.symbol, number as u32);
+        }
+        Self {
+            program,
+            code: Code::default(),
+            scope: Scope::new(&program.names),
+            procedure_numbers,
+            first_free_cell: 0,
+            is_in_procedure: false,
+            atomic_depth: 0,
+            bindings: Vec::new(),
+        }
+    }
+
+    pub fn procedure_number(&self, procedure: Name) -> u32 {
+        let number = self.procedure_numbers.get(procedure.symbol);
+        *number.expect("the checks found the procedure")
+    }
+
+    pub fn storage_of(&self, variable: Name) -> &Storage {
+        let storage = self.scope.get(variable.symbol);
+        storage.expect("the checks found the variable")
+    }
 }

@@ -1,110 +1,98 @@
-//! From a checked tree to instructions: the textbook translation, an arm to a construct.
+//! From a checked tree to instructions for a stack machine.
+//!
+//! The generator walks the tree once, and keeps two promises. The code of an expression leaves
+//! one more value on the stack. The code of a statement leaves the stack as it found it.
+//! So the code of a whole is the code of its parts, with a few instructions between them.
+//! With `n` in cell 0, `while 0 < n do n := n - 1 done` becomes:
+//!
+//! ```text
+//! test:  PUSH 0, READ 0, LT      0 < n
+//!        JMPZ end
+//!        READ 0, PUSH 1, SUB     n - 1
+//!        SET 0
+//!        JMP test
+//! end:
+//! ```
+//!
+//! A label such as `end` names a place whose address is not known yet. Each instruction is given
+//! the span of the source that it comes from, so that a fault can point there.
+//!
+//! This file has statements and expressions. `variables.rs` finds each name its cell, `threads.rs`
+//! has atomic blocks, `optimize/` shortens the code, and `code.rs` turns labels into addresses.
 
 mod code;
 mod generator;
 mod optimize;
 mod threads;
+mod variables;
 
-use code::{Code, Label};
+use code::Label;
 use comm_isa::Instruction::{self, *};
-use comm_isa::{Binding, Integer, Module, Source, SourceMap, Span, Variable};
-use generator::{Generator, Home};
+use comm_isa::{Module, Source, SourceMap, Span};
+use generator::{Generator, Region};
 
 use crate::ast::{
-    Declaration, Expression, ExpressionKind, Link, Name, Operator, Place, Procedure, Program,
-    Shape, Statement, StatementKind, UnaryOperator,
+    Expression, ExpressionKind, Link, Operator, Procedure, Program, Statement, StatementKind,
+    UnaryOperator,
 };
 use crate::syntax::end_of;
-use crate::tree::scope::Scope;
 
-pub(crate) fn generate(program: &Program, source: Source, optimizes: bool) -> Module {
+/// Whether the code goes through the optimiser.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Optimization {
+    On,
+    Off,
+}
+
+/// Compiles a program that has passed the checks. The main program's code comes first.
+pub(crate) fn generate(program: &Program, source: Source, optimization: Optimization) -> Module {
     let mut module = Module::default();
-    (module.wraps, module.shows_state) = (program.rules.zoo, program.shows_state);
-    let mut generator = Generator {
-        program,
-        code: Code::default(),
-        scope: Scope::new(&program.names),
-        procedure_numbers: Scope::new(&program.names),
-        first_free_cell: 0,
-        is_in_procedure: false,
-        atomic_depth: 0,
-        bindings: Vec::new(),
-    };
-    for (number, procedure) in program.procedures.iter().enumerate() {
-        generator
-            .procedure_numbers
-            .bind_global(procedure.name.symbol, number as u32);
-    }
-    module.globals = generator.lay_out(&program.globals);
-    generator.first_free_cell = Variable::cells_in(&module.globals);
-    generator.main();
-    module.procedures = program
-        .procedures
-        .iter()
-        .map(|procedure| generator.procedure(procedure))
-        .collect();
+    module.wraps = program.rules.zoo;
+    module.shows_state = program.shows_state;
 
-    if optimizes {
-        optimize::optimize(&mut generator.code, program.first_of_threads.is_some());
+    let mut generator = Generator::new(program);
+    module.globals = generator.lay_out_globals();
+    generator.main();
+    for procedure in &program.procedures {
+        module.procedures.push(generator.procedure(procedure));
     }
-    let mut map = SourceMap::new(source);
-    map.bindings = generator.bindings;
-    generator.code.assemble(&mut module, map);
+    if optimization == Optimization::On {
+        optimize::optimize(&mut generator.code, program);
+    }
+
+    let mut source_map = SourceMap::new(source);
+    source_map.bindings = generator.bindings;
+    generator.code.assemble(&mut module, source_map);
     module
 }
 
+// Statements.
 impl Generator<'_> {
-    /// Gives each variable its cells, in the RAM or in the frame, and brings it into scope.
-    fn lay_out(&mut self, declarations: &[Declaration]) -> Vec<Variable> {
-        let mut layout = Vec::new();
-        let is_local = self.is_in_procedure;
-        let default = (is_local || self.program.rules.starts_at_zero).then_some(Integer::ZERO);
-        for Declaration { name, shape } in declarations {
-            let spelling = &self.program.names[name.symbol];
-            let home = match *shape {
-                Shape::Constant(ref value) => Home::Constant(value.clone()),
-                Shape::Array(length) => Home::Array {
-                    address: Variable::append(&mut layout, spelling, Some(length), default.clone()),
-                    is_local,
-                    length,
-                },
-                Shape::Scalar(ref initial) => {
-                    let initial = initial.clone().or(default.clone());
-                    let may_be_unset = initial.is_none();
-                    Home::Cell {
-                        address: Variable::append(&mut layout, spelling, None, initial),
-                        is_local,
-                        may_be_unset,
-                    }
-                }
-            };
-            match is_local {
-                true => self.scope.bind_local(name.symbol, home),
-                false => self.scope.bind_global(name.symbol, home),
-            }
-        }
-        layout
-    }
-
     fn main(&mut self) {
-        self.block(&self.program.body);
-        if let Some(result) = &self.program.result {
+        let program = self.program;
+        self.block(&program.body);
+        if let Some(result) = &program.result {
             self.expression(result);
             self.code.emit(Print, result.span);
         }
-        if !self.program.procedures.is_empty() {
-            self.code
-                .emit(Halt, end_of_block(&self.program.body, Span::default()));
+        // A run ends at the end of the code, but it must not go on into a procedure.
+        if !program.procedures.is_empty() {
+            let end = end_of_block(&program.body).unwrap_or_default();
+            self.code.emit(Halt, end);
         }
     }
 
     fn procedure(&mut self, procedure: &Procedure) -> comm_isa::Procedure {
-        self.is_in_procedure = true;
-        let mut compiled = comm_isa::Procedure::new(&self.program.names[procedure.name.symbol], 0);
+        let name = &self.program.names[procedure.name.symbol];
+        // Its entry stays 0 until the code is assembled.
+        let mut compiled = comm_isa::Procedure::new(name, 0);
         compiled.parameters = procedure.parameters as u32;
-        compiled.variables = self.lay_out(&procedure.variables);
+        compiled.variables = self.lay_out(&procedure.variables, Region::Frame);
+
+        self.is_in_procedure = true;
         self.code.begin_procedure();
         self.block(&procedure.body);
+        // A procedure that comes to its end returns 0.
         self.code.push(0, end_of(procedure.span));
         self.code.emit(Return, end_of(procedure.span));
         self.scope.unbind_to(0);
@@ -112,16 +100,18 @@ impl Generator<'_> {
     }
 
     fn block(&mut self, block: &[Statement]) {
-        let depth = self.scope.depth();
-        let end = end_of_block(block, Span::default());
-        block
-            .iter()
-            .for_each(|statement| self.statement(statement, end));
-        self.scope.unbind_to(depth);
+        let outer_depth = self.scope.depth();
+        let block_end = end_of_block(block).unwrap_or_default();
+        for statement in block {
+            self.statement(statement, block_end);
+        }
+        self.scope.unbind_to(outer_depth);
     }
 
+    /// `block_end` is where the scope of a `new` ends.
     fn statement(&mut self, statement: &Statement, block_end: Span) {
         let span = statement.span;
+        // Where there are threads, a statement is a step. A loop marks one for each of its tests.
         if !matches!(statement.kind, StatementKind::While(..)) {
             self.mark_step(statement);
         }
@@ -134,107 +124,128 @@ impl Generator<'_> {
             }
             StatementKind::New(name, value) => {
                 self.expression(value);
-                let address = self.first_free_cell + self.scope.depth() as u32;
+                let address = self.bind_new(*name, end_of(span).to(block_end));
                 self.code.emit(Set(address), end_of(span));
-                self.scope.bind_local(
-                    name.symbol,
-                    Home::Cell {
-                        address,
-                        is_local: false,
-                        may_be_unset: false,
-                    },
-                );
-                self.bindings.push(Binding::new(
-                    &self.program.names[name.symbol],
-                    address,
-                    end_of(span).to(block_end),
-                ));
             }
             StatementKind::Print(value) => {
                 self.expression(value);
                 self.code.emit(Print, span);
             }
             StatementKind::If(condition, then, otherwise) => {
-                let (skip_then, end) = (self.code.label(), self.code.label());
-                self.jump_if(false, condition, skip_then);
-                self.block(then);
-                if otherwise.is_some() {
-                    self.code.jump(end, end_of_block(then, condition.span));
-                }
-                self.code.place(skip_then);
-                self.block(otherwise.as_deref().unwrap_or_default());
-                self.code.place(end);
+                self.if_statement(condition, then, otherwise.as_deref());
             }
-            StatementKind::While(condition, body) => {
-                let (test, end) = (self.code.label(), self.code.label());
-                self.code.place(test);
-                self.mark_step(statement);
-                self.jump_if(false, condition, end);
-                self.block(body);
-                self.code.jump(test, end_of(span));
-                self.code.place(end);
-            }
+            StatementKind::While(condition, body) => self.while_loop(statement, condition, body),
             StatementKind::Block(body) => self.block(body),
+            StatementKind::Assert(condition) => self.assertion(condition, span),
+            StatementKind::Return(value) => self.return_statement(value, span),
             StatementKind::Call { procedure, .. } => {
-                statement
-                    .expressions()
-                    .for_each(|operand| self.expression(operand));
-                self.code
-                    .emit(Call(self.number_of(*procedure)), procedure.span.to(span));
+                let number = self.procedure_number(*procedure);
+                self.push_operands(statement);
+                self.code.emit(Call(number), procedure.span.to(span));
                 self.mark_step_of_result(statement);
-                self.deliver(statement);
-            }
-            StatementKind::Return(value) => {
-                self.expression(value);
-                self.code.emit_all(&vec![Commit; self.atomic_depth], span);
-                let ending: &[_] = match self.program.first_of_threads {
-                    _ if self.is_in_procedure => &[Return],
-                    // Another thread may join main, and ask for this.
-                    Some(_) => &[Halt],
-                    None => &[Pop, Halt],
-                };
-                self.code.emit_all(ending, span);
-            }
-            StatementKind::Assert(condition) => {
-                let holds = self.code.label();
-                self.jump_if(true, condition, holds);
-                self.code.emit(Fail, span);
-                self.code.place(holds);
+                self.pop_result(statement);
             }
             StatementKind::Spawn { procedure, .. } => {
-                statement
-                    .expressions()
-                    .for_each(|operand| self.expression(operand));
-                self.code.emit(Spawn(self.number_of(*procedure)), span);
-                self.deliver(statement);
+                let number = self.procedure_number(*procedure);
+                self.push_operands(statement);
+                self.code.emit(Spawn(number), span);
+                self.pop_result(statement);
             }
             StatementKind::Join { .. } => {
-                statement
-                    .expressions()
-                    .for_each(|operand| self.expression(operand));
+                self.push_operands(statement);
                 self.code.emit(Join, span);
-                self.deliver(statement);
+                self.pop_result(statement);
             }
+            // An `await` by itself is an atomic block that holds nothing else.
             StatementKind::Await(_) => self.atomic(std::slice::from_ref(statement), span),
             StatementKind::Atomic(body) => self.atomic(body, span),
         }
     }
 
-    fn number_of(&self, procedure: Name) -> u32 {
-        *self
-            .procedure_numbers
-            .get(procedure.symbol)
-            .expect("the checks found the procedure")
+    /// ```text
+    ///             condition, JMPZ skip_then
+    ///             then, JMP end
+    /// skip_then:  otherwise
+    /// end:
+    /// ```
+    fn if_statement(
+        &mut self,
+        condition: &Expression,
+        then: &[Statement],
+        otherwise: Option<&[Statement]>,
+    ) {
+        let skip_then = self.code.new_label();
+        let end = self.code.new_label();
+        self.jump_if(false, condition, skip_then);
+        self.block(then);
+        if otherwise.is_some() {
+            let then_end = end_of_block(then).unwrap_or(end_of(condition.span));
+            self.code.jump(end, then_end);
+        }
+        self.code.place_label(skip_then);
+        if let Some(otherwise) = otherwise {
+            self.block(otherwise);
+        }
+        self.code.place_label(end);
+    }
+
+    /// ```text
+    /// test:  condition, JMPZ end
+    ///        body, JMP test
+    /// end:
+    /// ```
+    fn while_loop(&mut self, statement: &Statement, condition: &Expression, body: &[Statement]) {
+        let test = self.code.new_label();
+        let end = self.code.new_label();
+        self.code.place_label(test);
+        self.mark_step(statement);
+        self.jump_if(false, condition, end);
+        self.block(body);
+        self.code.jump(test, end_of(statement.span));
+        self.code.place_label(end);
+    }
+
+    fn assertion(&mut self, condition: &Expression, span: Span) {
+        let holds = self.code.new_label();
+        self.jump_if(true, condition, holds);
+        self.code.emit(Fail, span);
+        self.code.place_label(holds);
+    }
+
+    fn return_statement(&mut self, value: &Expression, span: Span) {
+        self.expression(value);
+        // It leaves each atomic block that it stands in.
+        for _ in 0..self.atomic_depth {
+            self.code.emit(Commit, span);
+        }
+        if self.is_in_procedure {
+            self.code.emit(Return, span);
+        } else if self.program.has_threads() {
+            // The value stays on the stack, because another thread may join main and ask for it.
+            self.code.emit(Halt, span);
+        } else {
+            self.code.emit_all(&[Pop, Halt], span);
+        }
+    }
+
+    /// For `a[i] := call f(x, y)` and its like, pushes `i`, `x` and `y`.
+    fn push_operands(&mut self, statement: &Statement) {
+        for operand in statement.expressions() {
+            self.expression(operand);
+        }
     }
 
     /// Takes a statement's result off the stack, into its target if it has one.
-    fn deliver(&mut self, statement: &Statement) {
+    fn pop_result(&mut self, statement: &Statement) {
         match statement.target() {
             Some(target) => self.store(target, statement.span),
             None => self.code.emit(Pop, statement.span),
         }
     }
+}
 
+// Expressions. On the stack, true is 1 and false is 0.
+impl Generator<'_> {
     fn expression(&mut self, expression: &Expression) {
         let span = expression.span;
         match &expression.kind {
@@ -245,9 +256,13 @@ impl Generator<'_> {
                 self.load(place, span);
             }
             ExpressionKind::Unary(operator, operand) => self.unary(*operator, operand, span),
-            ExpressionKind::Chain(_, links) if self.short_circuit(links).is_some() => {
-                self.choose(expression, span, |this, truth| this.code.push(truth, span));
+            // The value of `a and b` is that of `(a and b) ? true : false`.
+            ExpressionKind::Chain(_, links) if self.short_circuits(links) => {
+                let then = Expression::boolean(true, span);
+                let otherwise = Expression::boolean(false, span);
+                self.conditional(expression, &then, &otherwise, span);
             }
+            // `a - b + c` is `a, b, SUB, c, ADD`.
             ExpressionKind::Chain(first, links) => {
                 self.expression(first);
                 for link in links {
@@ -257,135 +272,102 @@ impl Generator<'_> {
             }
             ExpressionKind::Conditional(parts) => {
                 let [condition, then, otherwise] = &**parts;
-                self.choose(condition, span, |this, truth| {
-                    this.expression(if truth { then } else { otherwise })
-                });
+                self.conditional(condition, then, otherwise, span);
             }
         }
     }
 
     fn unary(&mut self, operator: UnaryOperator, operand: &Expression, span: Span) {
-        if operator == UnaryOperator::Negate {
-            self.code.push(0, span);
-        }
-        self.expression(operand);
         match operator {
-            UnaryOperator::Negate => self.code.emit(Sub, span),
-            UnaryOperator::Not | UnaryOperator::IsZero => self.code.emit(Not, span),
+            // `-x` is `0 - x`.
+            UnaryOperator::Negate => {
+                self.code.push(0, span);
+                self.expression(operand);
+                self.code.emit(Sub, span);
+            }
+            UnaryOperator::Not | UnaryOperator::IsZero => {
+                self.expression(operand);
+                self.code.emit(Not, span);
+            }
             UnaryOperator::IsEven => {
+                self.expression(operand);
                 self.code.push(2, span);
                 self.code.emit_all(&[Mod, Not], span);
             }
         }
     }
 
-    /// The value that `branch` pushes for the truth of `condition`.
-    fn choose(&mut self, condition: &Expression, span: Span, branch: impl Fn(&mut Self, bool)) {
-        let (otherwise, end) = (self.code.label(), self.code.label());
-        self.jump_if(false, condition, otherwise);
-        branch(self, true);
+    /// `condition ? then : otherwise` has the shape of an `if`, and each branch pushes a value.
+    fn conditional(
+        &mut self,
+        condition: &Expression,
+        then: &Expression,
+        otherwise: &Expression,
+        span: Span,
+    ) {
+        let skip_then = self.code.new_label();
+        let end = self.code.new_label();
+        self.jump_if(false, condition, skip_then);
+        self.expression(then);
         self.code.jump(end, span);
-        self.code.place(otherwise);
-        branch(self, false);
-        self.code.place(end);
-    }
-
-    /// For `and` and `or`, the truth of an operand that settles the whole chain.
-    fn short_circuit(&self, links: &[Link]) -> Option<bool> {
-        let operator = links[0].operator;
-        (matches!(operator, Operator::And | Operator::Or) && !self.program.rules.zoo)
-            .then_some(operator == Operator::Or)
-    }
-
-    /// Jumps to `target` if the condition has this `truth`, and otherwise goes on.
-    fn jump_if(&mut self, truth: bool, condition: &Expression, target: Label) {
-        match &condition.kind {
-            ExpressionKind::Unary(UnaryOperator::Not, operand) if !self.program.rules.zoo => {
-                return self.jump_if(!truth, operand, target);
-            }
-            ExpressionKind::Chain(first, links)
-                if let Some(settling) = self.short_circuit(links) =>
-            {
-                let past = self.code.label();
-                let mut operand = &**first;
-                for link in links {
-                    self.jump_if(
-                        settling,
-                        operand,
-                        if settling == truth { target } else { past },
-                    );
-                    operand = &link.operand;
-                }
-                self.jump_if(truth, operand, target);
-                return self.code.place(past);
-            }
-            _ => self.expression(condition),
-        }
-        if truth {
-            self.code.emit(Not, condition.span);
-        }
-        self.code.jump_if_zero(target, condition.span);
-    }
-
-    fn home(&self, place: &Place) -> Home {
-        self.scope
-            .get(place.name.symbol)
-            .expect("the checks found the variable")
-            .clone()
-    }
-
-    fn index(&mut self, place: &Place) {
-        place.index.iter().for_each(|index| self.expression(index));
-    }
-
-    fn load(&mut self, place: &Place, span: Span) {
-        let instruction = match self.home(place) {
-            Home::Constant(value) => return self.code.push(value, span),
-            Home::Cell {
-                address,
-                is_local: true,
-                ..
-            } => GetLocal(address),
-            Home::Cell {
-                address,
-                may_be_unset: true,
-                ..
-            } => Read(address),
-            Home::Cell { address, .. } => Get(address),
-            Home::Array {
-                address,
-                is_local: true,
-                length,
-            } => GetLocalElement(address, length),
-            Home::Array {
-                address, length, ..
-            } => GetElement(address, length),
-        };
-        self.code.emit(instruction, span);
-    }
-
-    fn store(&mut self, place: &Place, span: Span) {
-        let instruction = match self.home(place) {
-            Home::Constant(_) => unreachable!("the checks refuse an assignment to a constant"),
-            Home::Cell {
-                address,
-                is_local: true,
-                ..
-            } => SetLocal(address),
-            Home::Cell { address, .. } => Set(address),
-            Home::Array {
-                address,
-                is_local: true,
-                length,
-            } => SetLocalElement(address, length),
-            Home::Array {
-                address, length, ..
-            } => SetElement(address, length),
-        };
-        self.code.emit(instruction, span);
+        self.code.place_label(skip_then);
+        self.expression(otherwise);
+        self.code.place_label(end);
     }
 }
 
+// Conditions. Their code leaves nothing on the stack: the truth shows in where the run goes on.
+impl Generator<'_> {
+    /// Jumps to `target` if the condition has this `truth`, and otherwise goes on.
+    fn jump_if(&mut self, truth: bool, condition: &Expression, target: Label) {
+        match &condition.kind {
+            // `not` needs no instruction, but the Zoo's own compiler emits one.
+            ExpressionKind::Unary(UnaryOperator::Not, operand) if !self.program.rules.zoo => {
+                self.jump_if(!truth, operand, target);
+            }
+            ExpressionKind::Chain(first, links) if self.short_circuits(links) => {
+                self.jump_if_chain(truth, first, links, target);
+            }
+            _ => {
+                self.expression(condition);
+                // The machine can only jump on false.
+                if truth {
+                    self.code.emit(Not, condition.span);
+                }
+                self.code.jump_if_zero(target, condition.span);
+            }
+        }
+    }
+
+    /// Whether this is a chain of `and` or of `or` that stops as soon as its truth is known.
+    /// In the Zoo, every operand is evaluated.
+    fn short_circuits(&self, links: &[Link]) -> bool {
+        matches!(links[0].operator, Operator::And | Operator::Or) && !self.program.rules.zoo
+    }
+
+    /// One true operand decides an `or`, and one false operand an `and`. To jump if false:
+    ///
+    /// ```text
+    /// a and b:  if a is false, jump to target      a or b:  if a is true, jump to end
+    ///           if b is false, jump to target               if b is false, jump to target
+    ///     end:                                        end:
+    /// ```
+    fn jump_if_chain(&mut self, truth: bool, first: &Expression, links: &[Link], target: Label) {
+        let deciding_truth = links[0].operator == Operator::Or;
+        let end = self.code.new_label();
+        let when_decided = if deciding_truth == truth { target } else { end };
+        let mut operand = first;
+        for link in links {
+            self.jump_if(deciding_truth, operand, when_decided);
+            operand = &link.operand;
+        }
+        // If no other has decided, the chain has the truth of its last operand.
+        self.jump_if(truth, operand, target);
+        self.code.place_label(end);
+    }
+}
+
+/// The instructions that replace two operands by the operator's result.
 fn instructions(operator: Operator) -> &'static [Instruction] {
     match operator {
         Operator::Or => &[Or],
@@ -404,6 +386,7 @@ fn instructions(operator: Operator) -> &'static [Instruction] {
     }
 }
 
-fn end_of_block(block: &[Statement], if_empty: Span) -> Span {
-    end_of(block.last().map_or(if_empty, |last| last.span))
+/// The empty span after a block's last statement, if it has one.
+fn end_of_block(block: &[Statement]) -> Option<Span> {
+    block.last().map(|last| end_of(last.span))
 }

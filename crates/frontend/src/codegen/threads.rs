@@ -1,64 +1,51 @@
-//! Atomic blocks, and the marks at which whole statements begin.
+//! The code that only a program with threads needs: atomic blocks, and the marks of steps.
+//!
+//! The scheduler can be asked to let threads take turns by whole statements. It sees only
+//! instructions, so a mark stands at the start of each statement that another thread could notice.
 
 use comm_isa::Instruction::{self, Atomic, Commit};
 use comm_isa::Span;
 
-use super::generator::{Generator, Home};
-use crate::ast::{ExpressionKind, Place, Statement, StatementKind};
+use super::generator::{Generator, Region, Storage};
+use crate::ast::{Expression, ExpressionKind, Place, Statement, StatementKind};
 use crate::syntax::end_of;
 
 impl Generator<'_> {
-    /// An `await` by itself is a block that holds nothing else.
+    /// A block that begins with `await` is tried again from its start until the condition holds:
+    ///
+    /// ```text
+    /// start:  ATOMIC, condition, AWAIT start
+    ///         rest, COMMIT
+    /// ```
     pub(super) fn atomic(&mut self, body: &[Statement], span: Span) {
         self.atomic_depth += 1;
-        match body {
-            [
-                Statement {
-                    kind: StatementKind::Await(condition),
-                    span: wait,
-                },
-                rest @ ..,
-            ] => {
-                let start = self.code.label();
-                self.code.place(start);
-                self.code.emit(Atomic, *wait);
-                self.expression(condition);
-                self.code.await_at(start, *wait);
-                self.block(rest);
-            }
-            _ => {
-                self.code.emit(Atomic, span);
-                self.block(body);
-            }
+        if let [first, rest @ ..] = body
+            && let StatementKind::Await(condition) = &first.kind
+        {
+            let start = self.code.new_label();
+            self.code.place_label(start);
+            self.code.emit(Atomic, first.span);
+            self.expression(condition);
+            self.code.await_at(start, first.span);
+            self.block(rest);
+        } else {
+            self.code.emit(Atomic, span);
+            self.block(body);
         }
         self.atomic_depth -= 1;
         self.code.emit(Commit, end_of(span));
     }
 
-    /// Marks a statement, or a test, that other threads could see.
+    /// Marks a statement, or the test of an `if` or a `while`, if another thread could notice it.
     pub(super) fn mark_step(&mut self, statement: &Statement) {
-        if !self.marks_steps() {
+        if !self.marks_steps() || !self.is_observable(statement) {
             return;
         }
-        let mut is_visible = match &statement.kind {
-            StatementKind::Await(_) => return,
-            StatementKind::Print(_) | StatementKind::Spawn { .. } => true,
-            StatementKind::Assign(place, _) => self.is_global(place),
-            _ => false,
+        let span = match &statement.kind {
+            StatementKind::If(test, ..) | StatementKind::While(test, _) => test.span,
+            _ => statement.span,
         };
-        for expression in statement.expressions() {
-            expression.walk(&mut |part| {
-                is_visible |=
-                    matches!(&part.kind, ExpressionKind::Read(place) if self.is_global(place))
-            });
-        }
-        if is_visible {
-            let span = match &statement.kind {
-                StatementKind::If(test, ..) | StatementKind::While(test, _) => test.span,
-                _ => statement.span,
-            };
-            self.code.emit(Instruction::Statement, span);
-        }
+        self.code.emit(Instruction::Statement, span);
     }
 
     /// A call is many steps, so the assignment of its result is one more.
@@ -68,20 +55,37 @@ impl Generator<'_> {
         }
     }
 
+    /// An atomic block is one step, whatever it holds.
     fn marks_steps(&self) -> bool {
-        self.program.first_of_threads.is_some() && self.atomic_depth == 0
+        self.program.has_threads() && self.atomic_depth == 0
+    }
+
+    fn is_observable(&self, statement: &Statement) -> bool {
+        match &statement.kind {
+            // Its `ATOMIC` begins a step already.
+            StatementKind::Await(_) => false,
+            StatementKind::Print(_) | StatementKind::Spawn { .. } => true,
+            StatementKind::Assign(place, _) if self.is_global(place) => true,
+            _ => statement.expressions().any(|own| self.reads_global(own)),
+        }
+    }
+
+    fn reads_global(&self, expression: &Expression) -> bool {
+        let mut reads_global = false;
+        expression.walk(&mut |part| {
+            if let ExpressionKind::Read(place) = &part.kind {
+                reads_global |= self.is_global(place);
+            }
+        });
+        reads_global
     }
 
     fn is_global(&self, place: &Place) -> bool {
-        matches!(
-            self.home(place),
-            Home::Cell {
-                is_local: false,
-                ..
-            } | Home::Array {
-                is_local: false,
-                ..
+        match *self.storage_of(place.name) {
+            Storage::Constant(_) => false,
+            Storage::Cell { region, .. } | Storage::Array { region, .. } => {
+                region == Region::Global
             }
-        )
+        }
     }
 }

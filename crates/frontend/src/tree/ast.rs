@@ -5,26 +5,29 @@
 
 #![allow(missing_docs)]
 
-use std::borrow::Cow;
-use std::collections::HashMap;
+use std::{mem, slice};
 
 use comm_isa::{Integer, Span};
-use unicode_normalization::UnicodeNormalization;
 
 use super::notation::Notation;
 
+pub use super::names::{Name, Names, Symbol, normalized};
 pub use super::operator::{Operator, Precedence, UnaryOperator};
 
 /// What any pass may take of the stack, and what it may add for each level of nesting.
 const STACK_BYTES: usize = 3 << 20;
 const STACK_BYTES_PER_LEVEL: usize = 24 << 10;
 
+/// A new stack is this much larger than is needed, so that a pass within a pass needs no other.
+const SPARE_STACK_BYTES: usize = 1 << 20;
+
 /// Runs `pass` on a stack that has room for a tree of this [`depth`](Program::depth).
 pub fn with_stack<T>(depth: usize, pass: impl FnOnce() -> T) -> T {
     let needed = STACK_BYTES + STACK_BYTES_PER_LEVEL * depth;
-    stacker::maybe_grow(needed, needed + (1 << 20), pass)
+    stacker::maybe_grow(needed, needed + SPARE_STACK_BYTES, pass)
 }
 
+/// A parsed program in any of the imperative languages.
 pub struct Program {
     pub names: Names,
     pub rules: Rules,
@@ -61,13 +64,19 @@ impl Program {
             first_of_threads: None,
         }
     }
+
+    /// Known only after the checks.
+    pub fn has_threads(&self) -> bool {
+        self.first_of_threads.is_some()
+    }
 }
 
+/// Dropping a tree recurses as any other pass does, so it needs the same room.
 impl Drop for Program {
     fn drop(&mut self) {
         let trees = (
-            std::mem::take(&mut self.body),
-            std::mem::take(&mut self.procedures),
+            mem::take(&mut self.body),
+            mem::take(&mut self.procedures),
             self.result.take(),
         );
         with_stack(self.depth, || drop(trees));
@@ -77,8 +86,9 @@ impl Drop for Program {
 /// What a Hoare proof claims at one place between commands.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Assertion {
-    /// With its braces or brackets, and without them.
+    /// With its braces or brackets.
     pub span: Span,
+    /// Without them.
     pub inside: Span,
     pub text: Box<str>,
     /// It is written `[ P ]`, which also claims that the program ends.
@@ -101,6 +111,7 @@ pub struct Rules {
     pub steps_inside_expressions: bool,
 }
 
+/// Whether, and how often, a language wants a name declared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Declarations {
     /// A name that nothing binds is a global.
@@ -117,10 +128,20 @@ pub struct Declaration {
     pub shape: Shape,
 }
 
+impl Declaration {
+    /// A plain variable that is given no value to start with.
+    pub(crate) fn scalar(name: Name) -> Self {
+        let shape = Shape::Scalar(None);
+        Self { name, shape }
+    }
+}
+
+/// What a name is declared to be.
 #[derive(Clone, Debug)]
 pub enum Shape {
     /// With the value that it starts with, if the declaration gives one.
     Scalar(Option<Integer>),
+    /// With its length.
     Array(u32),
     Constant(Integer),
 }
@@ -150,6 +171,7 @@ pub enum StatementKind {
     /// Binds the name for the rest of the block.
     New(Name, Expression),
     Print(Expression),
+    /// The condition, the `then` branch, and the `else` branch if there is one.
     If(Expression, Block, Option<Block>),
     While(Expression, Block),
     Block(Block),
@@ -198,6 +220,7 @@ pub enum ExpressionKind {
     Conditional(Box<[Expression; 3]>),
 }
 
+/// One operator of a chain, with its right operand. `a - b + c` has the links `- b` and `+ c`.
 #[derive(Clone, Debug)]
 pub struct Link {
     pub operator: Operator,
@@ -210,20 +233,21 @@ impl Statement {
     /// Visits this statement, and each inside it.
     pub fn walk(&self, visit: &mut impl FnMut(&Self)) {
         visit(self);
-        let (first, second) = match &self.kind {
-            StatementKind::If(_, then, otherwise) => (then, otherwise.as_ref()),
+        match &self.kind {
+            StatementKind::If(_, then, otherwise) => {
+                walk_block(then, visit);
+                if let Some(otherwise) = otherwise {
+                    walk_block(otherwise, visit);
+                }
+            }
             StatementKind::While(_, body)
             | StatementKind::Block(body)
-            | StatementKind::Atomic(body) => (body, None),
-            _ => return,
-        };
-        first
-            .iter()
-            .chain(second.into_iter().flatten())
-            .for_each(|inner| inner.walk(visit));
+            | StatementKind::Atomic(body) => walk_block(body, visit),
+            _ => {}
+        }
     }
 
-    /// Its own expressions, without those of the statements inside it.
+    /// Its own expressions in the order of evaluation, without those of the statements inside it.
     pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
         use StatementKind::*;
         let values = match &self.kind {
@@ -232,16 +256,12 @@ impl Statement {
             | New(_, value)
             | Print(value)
             | Return(value)
-            | Join { thread: value, .. } => std::slice::from_ref(value),
-            If(test, ..) | While(test, _) | Assert(test) | Await(test) => {
-                std::slice::from_ref(test)
-            }
+            | Join { thread: value, .. } => slice::from_ref(value),
+            If(test, ..) | While(test, _) | Assert(test) | Await(test) => slice::from_ref(test),
             Call { arguments, .. } | Spawn { arguments, .. } => arguments,
         };
-        self.target()
-            .and_then(|place| place.index.as_deref())
-            .into_iter()
-            .chain(values)
+        let index = self.target().and_then(|place| place.index.as_deref());
+        index.into_iter().chain(values)
     }
 
     /// What it assigns to.
@@ -253,21 +273,48 @@ impl Statement {
             _ => None,
         }
     }
+
+    /// Whether only a program with threads has such a statement.
+    pub(crate) fn is_of_threads(&self) -> bool {
+        use StatementKind::*;
+        matches!(self.kind, Spawn { .. } | Join { .. } | Await(_) | Atomic(_))
+    }
+}
+
+fn walk_block(block: &[Statement], visit: &mut impl FnMut(&Statement)) {
+    for statement in block {
+        statement.walk(visit);
+    }
 }
 
 impl Expression {
+    pub(crate) fn boolean(truth: bool, span: Span) -> Self {
+        let kind = ExpressionKind::Boolean(truth);
+        Self { kind, span }
+    }
+
     /// Visits this expression, and each inside it.
     pub fn walk(&self, visit: &mut impl FnMut(&Self)) {
         visit(self);
         match &self.kind {
             ExpressionKind::Integer(_) | ExpressionKind::Boolean(_) => {}
-            ExpressionKind::Read(place) => place.index.iter().for_each(|index| index.walk(visit)),
+            ExpressionKind::Read(place) => {
+                if let Some(index) = &place.index {
+                    index.walk(visit);
+                }
+            }
             ExpressionKind::Unary(_, operand) => operand.walk(visit),
             ExpressionKind::Chain(first, links) => {
                 first.walk(visit);
-                links.iter().for_each(|link| link.operand.walk(visit));
+                for link in links {
+                    link.operand.walk(visit);
+                }
             }
-            ExpressionKind::Conditional(parts) => parts.iter().for_each(|part| part.walk(visit)),
+            ExpressionKind::Conditional(parts) => {
+                for part in parts.iter() {
+                    part.walk(visit);
+                }
+            }
         }
     }
 
@@ -281,72 +328,5 @@ impl Expression {
             }
             _ => false,
         }
-    }
-}
-
-/// One mention of a name.
-#[derive(Clone, Copy, Debug)]
-pub struct Name {
-    pub symbol: Symbol,
-    pub span: Span,
-}
-
-/// A spelling's number in [`Names`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Symbol(u32);
-
-impl Symbol {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-#[derive(Debug, Default)]
-pub struct Names {
-    spellings: Vec<Box<str>>,
-    symbols: HashMap<Box<str>, Symbol>,
-}
-
-/// One spelling for a name, whether its `č` was typed as one character or as two.
-pub fn normalized(name: &str) -> Cow<'_, str> {
-    if name.is_ascii() {
-        name.into()
-    } else {
-        name.nfc().collect::<String>().into()
-    }
-}
-
-impl Names {
-    pub(crate) fn intern(&mut self, spelling: &str) -> Symbol {
-        let spelling = normalized(spelling);
-        self.find(&spelling).unwrap_or_else(|| {
-            let symbol = Symbol(self.spellings.len() as u32);
-            self.spellings.push(spelling.as_ref().into());
-            self.symbols.insert(spelling.into(), symbol);
-            symbol
-        })
-    }
-
-    pub fn find(&self, spelling: &str) -> Option<Symbol> {
-        self.symbols.get(spelling).copied()
-    }
-
-    pub fn all(&self) -> impl Iterator<Item = (Symbol, &str)> {
-        (0..)
-            .map(Symbol)
-            .zip(self.spellings.iter().map(|spelling| &**spelling))
-    }
-
-    /// One more than the greatest [`Symbol::index`].
-    pub fn count(&self) -> usize {
-        self.spellings.len()
-    }
-}
-
-impl std::ops::Index<Symbol> for Names {
-    type Output = str;
-
-    fn index(&self, symbol: Symbol) -> &str {
-        &self.spellings[symbol.index()]
     }
 }

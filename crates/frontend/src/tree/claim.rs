@@ -24,6 +24,7 @@ pub enum ClaimKind {
     Apply(Operation, Vec<Claim>),
 }
 
+/// The functions and connectives that do not form chains.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operation {
     Negate,
@@ -41,17 +42,26 @@ pub enum Operation {
 impl Claim {
     /// It and all that is inside it, inner ones first.
     pub fn parts(&self) -> Vec<&Self> {
-        let inner: Vec<&Self> = match &self.kind {
-            ClaimKind::Chain(first, links) => std::iter::once(&**first)
-                .chain(links.iter().map(|(_, it)| it))
-                .collect(),
-            ClaimKind::Apply(_, operands) => operands.iter().collect(),
-            _ => Vec::new(),
-        };
-        inner
-            .into_iter()
-            .flat_map(Self::parts)
-            .chain([self])
-            .collect()
+        let mut parts = Vec::new();
+        self.collect_parts(&mut parts);
+        parts
+    }
+
+    fn collect_parts<'c>(&'c self, parts: &mut Vec<&'c Self>) {
+        match &self.kind {
+            ClaimKind::Chain(first, links) => {
+                first.collect_parts(parts);
+                for (_, operand) in links {
+                    operand.collect_parts(parts);
+                }
+            }
+            ClaimKind::Apply(_, operands) => {
+                for operand in operands {
+                    operand.collect_parts(parts);
+                }
+            }
+            _ => {}
+        }
+        parts.push(self);
     }
 }

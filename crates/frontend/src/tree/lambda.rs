@@ -15,15 +15,24 @@ pub struct LambdaProgram {
     pub root: TermId,
 }
 
+/// A term's number in [`Terms`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TermId(u32);
+
+impl TermId {
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 #[derive(Debug)]
 pub enum Term {
     Integer(Integer),
     Truth(bool),
     Variable(Symbol),
+    /// The parameter and the body.
     Function(Symbol, TermId),
+    /// The function and its argument.
     Apply(TermId, TermId),
     /// The name, its value, and the term that it is bound in.
     Let(Symbol, TermId, TermId),
@@ -32,17 +41,35 @@ pub enum Term {
     If(TermId, TermId, TermId),
 }
 
+/// All the terms of one program.
 #[derive(Debug, Default)]
-pub struct Terms(Vec<(Term, Span)>);
+pub struct Terms {
+    terms: Vec<Term>,
+    /// The text of each.
+    spans: Vec<Span>,
+}
 
 impl Terms {
     pub(crate) fn add(&mut self, term: Term, span: Span) -> TermId {
-        self.0.push((term, span));
-        TermId(self.0.len() as u32 - 1)
+        let id = TermId(self.terms.len() as u32);
+        self.terms.push(term);
+        self.spans.push(span);
+        id
     }
 
     pub fn span(&self, term: TermId) -> Span {
-        self.0[term.0 as usize].1
+        self.spans[term.index()]
+    }
+
+    /// Whether `span` lies in the value that some `let` gives to `variable`.
+    fn is_in_definition_of(&self, variable: Symbol, span: Span) -> bool {
+        let offset = span.start as usize;
+        self.terms.iter().any(|term| match *term {
+            Term::Let(defined, value, _) => {
+                defined == variable && self.span(value).range().contains(&offset)
+            }
+            _ => false,
+        })
     }
 }
 
@@ -50,10 +77,11 @@ impl std::ops::Index<TermId> for Terms {
     type Output = Term;
 
     fn index(&self, term: TermId) -> &Term {
-        &self.0[term.0 as usize].0
+        &self.terms[term.index()]
     }
 }
 
+/// How LAMBDA writes an operator.
 pub fn spelling(operator: Operator) -> &'static str {
     match operator {
         Operator::Add => "+",
@@ -72,6 +100,7 @@ pub fn spelling(operator: Operator) -> &'static str {
     }
 }
 
+/// How to write a recursive function, for the hints that meet an attempt at one.
 pub(crate) const RECURSION: &str =
     "give the function itself as an argument: `let f = λself n. … self self (n - 1) … in f f 5`";
 
@@ -79,39 +108,33 @@ impl LambdaProgram {
     /// What to do about the variable at `span`, which has no value. `bound` are the names that have one there.
     pub fn advice_on_free(&self, variable: Symbol, span: Span, bound: &[&str]) -> Phrase {
         let name = &self.names[variable];
-        let is_in_own_definition = self.terms.0.iter().any(|(term, _)| match *term {
-            Term::Let(defined, value, _) => {
-                defined == variable
-                    && self
-                        .terms
-                        .span(value)
-                        .range()
-                        .contains(&(span.start as usize))
-            }
-            _ => false,
-        });
-        let letters: Vec<&str> = name.split_inclusive(|_| true).collect();
-        match name {
-            _ if is_in_own_definition => format!("a `let` is not recursive, so {RECURSION}").into(),
-            "lambda" | "fun" | "fn" => {
-                "a function is written `λx. e`, `\\x. e` or `x -> e`, with no keyword".into()
-            }
-            "if" | "then" | "else" => {
-                "write `if(condition, then, else)` or `if … then … else …`".into()
-            }
-            _ if letters.iter().all(|letter| bound.contains(letter)) => format!(
-                "{} is one name: to apply one variable to another, write {}",
-                quoted(name),
-                quoted(&letters.join(" "))
-            )
-            .into(),
-            _ => {
-                let meant = closest(name, bound.iter().copied())
-                    .map(|meant| format!("did you mean `{meant}`? If not, "));
-                Phrase::from(meant.unwrap_or_default())
-                    + format!("bind it with `let {name} = … in …`, or ")
-                    + Remedy::GiveValue { name: name.into() }
-            }
+        if self.terms.is_in_definition_of(variable, span) {
+            return format!("a `let` is not recursive, so {RECURSION}").into();
         }
+        if matches!(name, "lambda" | "fun" | "fn") {
+            return "a function is written `λx. e`, `\\x. e` or `x -> e`, with no keyword".into();
+        }
+        if matches!(name, "if" | "then" | "else") {
+            return "write `if(condition, then, else)` or `if … then … else …`".into();
+        }
+        // On paper, `fx` may be `f` applied to `x`.
+        let letters: Vec<String> = name.chars().map(String::from).collect();
+        if letters
+            .iter()
+            .all(|letter| bound.contains(&letter.as_str()))
+        {
+            let joined = quoted(name);
+            let apart = quoted(&letters.join(" "));
+            let advice =
+                format!("{joined} is one name: to apply one variable to another, write {apart}");
+            return advice.into();
+        }
+        let suggestion = match closest(name, bound.iter().copied()) {
+            Some(meant) => format!("did you mean `{meant}`? If not, "),
+            None => String::new(),
+        };
+        Phrase::from(suggestion)
+            + format!("bind it with `let {name} = … in …`, or ")
+            + Remedy::GiveValue { name: name.into() }
     }
 }

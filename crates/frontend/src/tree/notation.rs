@@ -8,16 +8,23 @@ pub struct Notation {
     pub(crate) not: &'static str,
     /// `and(a, b)` rather than `a and b`.
     pub(crate) logic_is_functional: bool,
+    /// False, and then true. Both are empty in a language that has no words for them.
     pub(crate) truths: [&'static str; 2],
+    /// Before and after a number.
     pub(crate) literal: [&'static str; 2],
     pub(crate) assign: &'static str,
     pub(crate) skip: &'static str,
     /// After each statement that has no statement in it.
     pub(crate) terminator: &'static str,
+    /// Between two statements.
     pub(crate) separator: &'static str,
+    /// Before and after the statements of a block.
     pub(crate) block: [&'static str; 2],
+    /// Before the condition, before each of the two branches, and at the end.
     pub(crate) conditional: [&'static str; 4],
+    /// Before the condition, before the body, and at the end.
     pub(crate) repetition: [&'static str; 3],
+    /// Between the statements and the result.
     pub(crate) before_result: &'static str,
 }
 
@@ -39,6 +46,15 @@ impl Notation {
         before_result: " ; ",
     };
 
+    pub(crate) fn truth(&self, truth: bool) -> &'static str {
+        self.truths[usize::from(truth)]
+    }
+
+    pub(crate) fn has_truths(&self) -> bool {
+        !self.truth(true).is_empty()
+    }
+
+    /// The first of an operator's spellings, or `?` if the language has none.
     pub(crate) fn spelling(&self, operator: Operator) -> &'static str {
         self.operators
             .iter()

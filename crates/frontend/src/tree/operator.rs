@@ -37,6 +37,7 @@ pub enum Precedence {
     Comparison,
     Sum,
     Product,
+    /// What needs no parentheses anywhere, such as a name or a number.
     Atom,
 }
 
@@ -47,7 +48,12 @@ impl Operator {
             Self::And => Precedence::And,
             Self::Add | Self::Subtract => Precedence::Sum,
             Self::Multiply | Self::Divide | Self::Remainder => Precedence::Product,
-            _ => Precedence::Comparison,
+            Self::Equal
+            | Self::NotEqual
+            | Self::Less
+            | Self::LessOrEqual
+            | Self::Greater
+            | Self::GreaterOrEqual => Precedence::Comparison,
         }
     }
 }

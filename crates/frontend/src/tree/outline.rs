@@ -1,52 +1,22 @@
-//! Draws a tree, a node to a line.
+//! The outline of a program: its tree as the course notes would draw it.
+//!
+//! That is not quite the tree that is kept. The chain `a - b + c` is drawn as nested operations of
+//! two operands, and the statements after a `new` are drawn inside it.
 
+use super::drawing::{Branch, draw};
 use crate::ast::{
-    Declaration, Expression, ExpressionKind, Link, Place, Program, Shape, Statement, StatementKind,
+    Declaration, Expression, ExpressionKind, Link, Place, Procedure, Program, Shape, Statement,
+    StatementKind,
 };
-use crate::lambda::{LambdaProgram, Term, TermId};
+use crate::lambda::{self, LambdaProgram, Term, TermId};
 
-/// Below this depth the drawing stops indenting and numbers its levels, so that its size stays linear.
-const DEEPEST_INDENT: usize = 40;
-
-/// Draws the tree under `root`. `open` gives a node's label and its children.
-fn draw<N>(root: N, open: impl Fn(N) -> (String, Vec<N>)) -> String {
-    let mut drawing = String::new();
-    // For each ancestor, whether it is the last of its parent's children.
-    let mut path: Vec<bool> = Vec::new();
-    let mut unvisited = vec![(root, 0, true)];
-    while let Some((node, depth, is_last)) = unvisited.pop() {
-        path.truncate(depth);
-        drawing.extend(
-            path.iter()
-                .skip(1)
-                .take(DEEPEST_INDENT)
-                .map(|&is_last| if is_last { "   " } else { "│  " }),
-        );
-        if depth > 0 {
-            drawing.push_str(if is_last { "└─ " } else { "├─ " });
-        }
-        if depth > DEEPEST_INDENT {
-            drawing.push_str(&format!("(level {depth}) "));
-        }
-        path.push(is_last);
-        let (label, children) = open(node);
-        drawing.extend([&label, "\n"]);
-        unvisited.extend(
-            children
-                .into_iter()
-                .rev()
-                .enumerate()
-                .map(|(from_end, child)| (child, depth + 1, from_end == 0)),
-        );
-    }
-    drawing
-}
-
+/// A part of a program that is to be drawn as one node.
 enum Node<'p> {
-    Branch(String, Vec<Node<'p>>),
+    /// One whose label and children are known already.
+    Opened(Branch<Node<'p>>),
     Block(&'static str, &'p [Statement]),
-    /// The first statement. A `new` takes the rest as its body.
-    Statement(&'p [Statement]),
+    /// A statement, and the rest of its block.
+    Statement(&'p Statement, &'p [Statement]),
     Expression(&'p Expression),
     /// The chain up to the last of these links.
     Chain(&'p Expression, &'p [Link]),
@@ -58,31 +28,14 @@ impl Program {
     pub fn outline(&self) -> String {
         let mut parts = self.declarations(&self.globals);
         parts.push(Node::Block("body", &self.body));
-        parts.extend(
-            self.result
-                .iter()
-                .map(|result| Node::Branch("result".into(), vec![Node::Expression(result)])),
-        );
-        for procedure in &self.procedures {
-            let (parameters, locals) = procedure.variables.split_at(procedure.parameters);
-            let parameters: Vec<_> = parameters
-                .iter()
-                .map(|parameter| &self.names[parameter.name.symbol])
-                .collect();
-            let mut inside = self.declarations(locals);
-            inside.push(Node::Block("body", &procedure.body));
-            parts.push(Node::Branch(
-                format!(
-                    "procedure {}({})",
-                    &self.names[procedure.name.symbol],
-                    parameters.join(", ")
-                ),
-                inside,
-            ));
+        if let Some(result) = &self.result {
+            parts.push(Node::Opened(with_operand("result", result)));
         }
-        draw(Node::Branch("program".into(), parts), |node| {
-            self.open(node)
-        })
+        for procedure in &self.procedures {
+            parts.push(Node::Opened(self.open_procedure(procedure)));
+        }
+        let root = Node::Opened(Branch::new("program", parts));
+        draw(root, |node| self.open(node))
     }
 
     pub(crate) fn outline_of(&self, expression: &Expression) -> String {
@@ -90,165 +43,185 @@ impl Program {
     }
 
     fn declarations(&self, declarations: &[Declaration]) -> Vec<Node<'_>> {
-        let label =
-            |Declaration { name, shape }: &Declaration| match (&self.names[name.symbol], shape) {
-                (name, Shape::Scalar(None)) => format!("variable {name}"),
-                (name, Shape::Scalar(Some(value))) => format!("variable {name} = {value}"),
-                (name, Shape::Array(length)) => format!("array {name}[{length}]"),
-                (name, Shape::Constant(value)) => format!("constant {name} = {value}"),
+        let mut nodes = Vec::new();
+        for declaration in declarations {
+            let name = &self.names[declaration.name.symbol];
+            let label = match &declaration.shape {
+                Shape::Scalar(None) => format!("variable {name}"),
+                Shape::Scalar(Some(value)) => format!("variable {name} = {value}"),
+                Shape::Array(length) => format!("array {name}[{length}]"),
+                Shape::Constant(value) => format!("constant {name} = {value}"),
             };
-        declarations
-            .iter()
-            .map(|declaration| Node::Branch(label(declaration), Vec::new()))
-            .collect()
+            nodes.push(Node::Opened(Branch::leaf(label)));
+        }
+        nodes
     }
 
-    fn open<'p>(&'p self, node: Node<'p>) -> (String, Vec<Node<'p>>) {
+    fn open<'p>(&'p self, node: Node<'p>) -> Branch<Node<'p>> {
         match node {
-            Node::Branch(label, children) => (label, children),
-            Node::Block(label, block) => {
-                let is_new =
-                    |statement: &Statement| matches!(statement.kind, StatementKind::New(..));
-                let count = block
-                    .iter()
-                    .position(is_new)
-                    .map_or(block.len(), |new| new + 1);
-                (
-                    label.into(),
-                    (0..count)
-                        .map(|start| Node::Statement(&block[start..]))
-                        .collect(),
-                )
-            }
-            Node::Statement(statements) => self.open_statement(&statements[0], &statements[1..]),
+            Node::Opened(branch) => branch,
+            Node::Block(label, block) => open_block(label, block),
+            Node::Statement(statement, rest) => self.open_statement(statement, rest),
             Node::Expression(expression) => self.open_expression(expression),
-            Node::Chain(first, []) => self.open_expression(first),
-            Node::Chain(first, [earlier @ .., last]) => (
-                self.notation.spelling(last.operator).into(),
-                vec![Node::Chain(first, earlier), Node::Expression(&last.operand)],
-            ),
-            Node::Place(Place { name, index: None }) => {
-                (self.names[name.symbol].into(), Vec::new())
-            }
-            Node::Place(Place {
-                name,
-                index: Some(index),
-            }) => (
-                format!("{}[ ]", &self.names[name.symbol]),
-                vec![Node::Expression(index)],
-            ),
+            Node::Chain(first, links) => self.open_chain(first, links),
+            Node::Place(place) => self.open_place(place),
         }
+    }
+
+    fn open_procedure<'p>(&'p self, procedure: &'p Procedure) -> Branch<Node<'p>> {
+        let name = &self.names[procedure.name.symbol];
+        let (parameters, locals) = procedure.variables.split_at(procedure.parameters);
+        let parameters: Vec<_> = parameters
+            .iter()
+            .map(|parameter| &self.names[parameter.name.symbol])
+            .collect();
+        let label = format!("procedure {name}({})", parameters.join(", "));
+        let mut parts = self.declarations(locals);
+        parts.push(Node::Block("body", &procedure.body));
+        Branch::new(label, parts)
     }
 
     fn open_statement<'p>(
         &'p self,
         statement: &'p Statement,
         rest: &'p [Statement],
-    ) -> (String, Vec<Node<'p>>) {
+    ) -> Branch<Node<'p>> {
         match &statement.kind {
-            StatementKind::Skip => ("skip".into(), Vec::new()),
-            StatementKind::Assign(place, value) => (
-                "assign".into(),
-                vec![Node::Place(place), Node::Expression(value)],
-            ),
-            StatementKind::New(name, value) => (
-                format!("new {}", &self.names[name.symbol]),
-                vec![Node::Expression(value), Node::Block("in", rest)],
-            ),
-            StatementKind::Print(value) => ("print".into(), vec![Node::Expression(value)]),
-            StatementKind::Return(value) => ("return".into(), vec![Node::Expression(value)]),
-            StatementKind::Block(body) => self.open(Node::Block("block", body)),
-            StatementKind::While(condition, body) => (
-                "while".into(),
-                vec![Node::Expression(condition), Node::Block("do", body)],
-            ),
+            StatementKind::Skip => Branch::leaf("skip"),
+            StatementKind::Assign(place, value) => assignment(place, Node::Expression(value)),
+            StatementKind::New(name, value) => {
+                let label = format!("new {}", &self.names[name.symbol]);
+                Branch::new(
+                    label,
+                    vec![Node::Expression(value), Node::Block("in", rest)],
+                )
+            }
+            StatementKind::Print(value) => with_operand("print", value),
+            StatementKind::Return(value) => with_operand("return", value),
+            StatementKind::Assert(condition) => with_operand("assert", condition),
+            StatementKind::Await(condition) => with_operand("await", condition),
+            StatementKind::Block(body) => open_block("block", body),
+            StatementKind::Atomic(body) => open_block("atomic", body),
+            StatementKind::While(condition, body) => {
+                let parts = vec![Node::Expression(condition), Node::Block("do", body)];
+                Branch::new("while", parts)
+            }
             StatementKind::If(condition, then, otherwise) => {
                 let mut parts = vec![Node::Expression(condition), Node::Block("then", then)];
-                parts.extend(
-                    otherwise
-                        .iter()
-                        .map(|otherwise| Node::Block("else", otherwise)),
-                );
-                ("if".into(), parts)
+                if let Some(otherwise) = otherwise {
+                    parts.push(Node::Block("else", otherwise));
+                }
+                Branch::new("if", parts)
             }
             StatementKind::Call {
+                target,
                 procedure,
                 arguments,
-                ..
-            } => assigned(
-                statement,
-                format!("call {}", &self.names[procedure.symbol]),
-                arguments,
-            ),
-            StatementKind::Spawn {
-                procedure,
-                arguments,
-                ..
-            } => assigned(
-                statement,
-                format!("spawn {}", &self.names[procedure.symbol]),
-                arguments,
-            ),
-            StatementKind::Join { thread, .. } => {
-                assigned(statement, "join".into(), std::slice::from_ref(thread))
+            } => {
+                let label = format!("call {}", &self.names[procedure.symbol]);
+                assigned_to(target.as_ref(), with_operands(label, arguments))
             }
-            StatementKind::Assert(test) => ("assert".into(), vec![Node::Expression(test)]),
-            StatementKind::Await(test) => ("await".into(), vec![Node::Expression(test)]),
-            StatementKind::Atomic(body) => self.open(Node::Block("atomic", body)),
+            StatementKind::Spawn {
+                target,
+                procedure,
+                arguments,
+            } => {
+                let label = format!("spawn {}", &self.names[procedure.symbol]);
+                assigned_to(target.as_ref(), with_operands(label, arguments))
+            }
+            StatementKind::Join { target, thread } => {
+                assigned_to(target.as_ref(), with_operand("join", thread))
+            }
         }
     }
 
-    fn open_expression<'p>(&'p self, expression: &'p Expression) -> (String, Vec<Node<'p>>) {
+    fn open_expression<'p>(&'p self, expression: &'p Expression) -> Branch<Node<'p>> {
         match &expression.kind {
-            ExpressionKind::Integer(value) => (value.to_string(), Vec::new()),
-            ExpressionKind::Boolean(truth) => {
-                (self.notation.truths[usize::from(*truth)].into(), Vec::new())
+            ExpressionKind::Integer(value) => Branch::leaf(value.to_string()),
+            ExpressionKind::Boolean(truth) => Branch::leaf(self.notation.truth(*truth)),
+            ExpressionKind::Read(place) => self.open_place(place),
+            ExpressionKind::Unary(operator, operand) => {
+                with_operand(self.notation.unary_spelling(*operator), operand)
             }
-            ExpressionKind::Read(place) => self.open(Node::Place(place)),
-            ExpressionKind::Unary(operator, operand) => (
-                self.notation.unary_spelling(*operator).into(),
-                vec![Node::Expression(operand)],
-            ),
-            ExpressionKind::Chain(first, links) => self.open(Node::Chain(first, links)),
-            ExpressionKind::Conditional(parts) => {
-                ("?:".into(), parts.iter().map(Node::Expression).collect())
-            }
+            ExpressionKind::Chain(first, links) => self.open_chain(first, links),
+            ExpressionKind::Conditional(parts) => with_operands("?:", &**parts),
         }
+    }
+
+    /// Operators apply from the left, so the last is at the top.
+    fn open_chain<'p>(&'p self, first: &'p Expression, links: &'p [Link]) -> Branch<Node<'p>> {
+        let Some((last, earlier)) = links.split_last() else {
+            return self.open_expression(first);
+        };
+        let operands = vec![Node::Chain(first, earlier), Node::Expression(&last.operand)];
+        Branch::new(self.notation.spelling(last.operator), operands)
+    }
+
+    fn open_place<'p>(&'p self, place: &'p Place) -> Branch<Node<'p>> {
+        let name = &self.names[place.name.symbol];
+        match &place.index {
+            None => Branch::leaf(name),
+            Some(index) => with_operand(&format!("{name}[ ]"), index),
+        }
+    }
+}
+
+fn open_block<'p>(label: &str, block: &'p [Statement]) -> Branch<Node<'p>> {
+    let mut children = Vec::new();
+    for (index, statement) in block.iter().enumerate() {
+        children.push(Node::Statement(statement, &block[index + 1..]));
+        // A `new` takes the rest of the block as its body.
+        if let StatementKind::New(..) = statement.kind {
+            break;
+        }
+    }
+    Branch::new(label, children)
+}
+
+fn with_operand<'p>(label: &str, operand: &'p Expression) -> Branch<Node<'p>> {
+    Branch::new(label, vec![Node::Expression(operand)])
+}
+
+fn with_operands(label: impl Into<String>, operands: &[Expression]) -> Branch<Node<'_>> {
+    Branch::new(label, operands.iter().map(Node::Expression).collect())
+}
+
+fn assignment<'p>(target: &'p Place, value: Node<'p>) -> Branch<Node<'p>> {
+    Branch::new("assign", vec![Node::Place(target), value])
+}
+
+/// A statement that gives a value is drawn under an assignment, if it has a target.
+fn assigned_to<'p>(target: Option<&'p Place>, value: Branch<Node<'p>>) -> Branch<Node<'p>> {
+    match target {
+        Some(target) => assignment(target, Node::Opened(value)),
+        None => value,
     }
 }
 
 impl LambdaProgram {
     /// The tree, a node a line.
     pub fn outline(&self) -> String {
-        draw(self.root, |term: TermId| match self.terms[term] {
-            Term::Integer(ref value) => (value.to_string(), Vec::new()),
-            Term::Truth(truth) => (truth.to_string(), Vec::new()),
-            Term::If(condition, then, otherwise) => ("if".into(), vec![condition, then, otherwise]),
-            Term::Variable(name) => (self.names[name].into(), Vec::new()),
-            Term::Function(name, body) => (format!("λ{}", &self.names[name]), vec![body]),
-            Term::Apply(function, argument) => ("apply".into(), vec![function, argument]),
+        draw(self.root, |term| self.open(term))
+    }
+
+    fn open(&self, term: TermId) -> Branch<TermId> {
+        match self.terms[term] {
+            Term::Integer(ref value) => Branch::leaf(value.to_string()),
+            Term::Truth(truth) => Branch::leaf(truth.to_string()),
+            Term::Variable(name) => Branch::leaf(&self.names[name]),
+            Term::Function(name, body) => {
+                Branch::new(format!("λ{}", &self.names[name]), vec![body])
+            }
+            Term::Apply(function, argument) => Branch::new("apply", vec![function, argument]),
             Term::Let(name, value, body) => {
-                (format!("let {}", &self.names[name]), vec![value, body])
+                Branch::new(format!("let {}", &self.names[name]), vec![value, body])
             }
             Term::Arithmetic(operator, left, right) => {
-                (crate::lambda::spelling(operator).into(), vec![left, right])
+                Branch::new(lambda::spelling(operator), vec![left, right])
             }
-        })
-    }
-}
-
-/// The node for a statement that gives a value, under an assignment if it has a target.
-fn assigned<'p>(
-    statement: &'p Statement,
-    label: String,
-    operands: &'p [Expression],
-) -> (String, Vec<Node<'p>>) {
-    let operands = operands.iter().map(Node::Expression).collect();
-    match statement.target() {
-        None => (label, operands),
-        Some(target) => (
-            "assign".into(),
-            vec![Node::Place(target), Node::Branch(label, operands)],
-        ),
+            Term::If(condition, then, otherwise) => {
+                Branch::new("if", vec![condition, then, otherwise])
+            }
+        }
     }
 }

@@ -1,13 +1,17 @@
 //! From the tree back to one line of the language that it came from.
+//!
+//! The tree keeps no parentheses, so they are put back wherever an operand binds no tighter than
+//! its operator: the product of `a + b` and `c` is printed `(a + b) * c`.
 
 #![allow(missing_docs)]
 
 use super::notation::Notation;
 use crate::ast::{
-    Expression, ExpressionKind, Name, Place, Precedence, Program, Statement, StatementKind,
+    Expression, ExpressionKind, Link, Name, Place, Precedence, Program, Statement, StatementKind,
     UnaryOperator,
 };
 
+/// Builds a line. Each method adds to it, and returns the printer so that calls can be chained.
 pub struct Printer<'p> {
     program: &'p Program,
     notation: &'static Notation,
@@ -24,6 +28,7 @@ impl<'p> Printer<'p> {
         }
     }
 
+    /// Takes the line, and leaves the printer ready for another.
     pub fn finish(&mut self) -> String {
         std::mem::take(&mut self.line)
     }
@@ -44,6 +49,7 @@ impl<'p> Printer<'p> {
         let mut separator = "";
         for statement in statements {
             self.text(separator).statement(statement);
+            // A `new` ends in `in`, which needs no separator after it.
             separator = if matches!(statement.kind, StatementKind::New(..)) {
                 " "
             } else {
@@ -55,128 +61,101 @@ impl<'p> Printer<'p> {
 
     /// With `…` for the statements inside it.
     pub fn short_statement(&mut self, statement: &Statement) -> &mut Self {
-        let Notation {
-            block,
-            conditional,
-            repetition,
-            ..
-        } = self.notation;
         match &statement.kind {
-            StatementKind::Block(_) => self.text(block[0]).text("…").text(block[1]),
+            StatementKind::Block(_) => {
+                let [open, close] = self.notation.block;
+                self.text(open).text("…").text(close)
+            }
             StatementKind::Atomic(_) => self.text("atomic { … }"),
-            StatementKind::If(test, ..) => self
-                .text(conditional[0])
-                .expression(test)
-                .text(conditional[1])
-                .text("…")
-                .text(conditional[3]),
-            StatementKind::While(test, _) => self
-                .text(repetition[0])
-                .expression(test)
-                .text(repetition[1])
-                .text("…")
-                .text(repetition[2]),
-            _ => self.statements([statement]),
+            StatementKind::If(condition, ..) => {
+                let [start, before_then, _, end] = self.notation.conditional;
+                self.text(start).expression(condition);
+                self.text(before_then).text("…").text(end)
+            }
+            StatementKind::While(condition, _) => {
+                let [start, before_body, end] = self.notation.repetition;
+                self.text(start).expression(condition);
+                self.text(before_body).text("…").text(end)
+            }
+            _ => self.statement(statement),
         }
     }
 
     /// The result expression, after whatever statements have been printed.
     pub fn result(&mut self, result: Option<&Expression>) -> &mut Self {
         let Some(result) = result else { return self };
-        self.text(if self.line.is_empty() {
-            ""
-        } else {
-            self.notation.before_result
-        })
-        .expression(result)
+        if !self.line.is_empty() {
+            self.text(self.notation.before_result);
+        }
+        self.expression(result)
     }
 
     fn statement(&mut self, statement: &Statement) -> &mut Self {
-        let Notation {
-            assign,
-            terminator,
-            block,
-            conditional,
-            repetition,
-            skip,
-            ..
-        } = *self.notation;
+        let notation = self.notation;
+        if let Some(target) = statement.target() {
+            self.place(target).text(notation.assign);
+        }
         match &statement.kind {
-            StatementKind::Skip => self.text(skip),
-            StatementKind::Assign(place, value) => self
-                .place(place)
-                .text(assign)
-                .expression(value)
-                .text(terminator),
-            StatementKind::New(name, value) => self
-                .text("new ")
-                .name(*name)
-                .text(assign)
-                .expression(value)
-                .text(" in"),
-            StatementKind::Print(value) => self.text("print ").expression(value).text(terminator),
-            StatementKind::Return(value) => self.text("return ").expression(value).text(terminator),
-            StatementKind::Block(body) => self.text(block[0]).statements(body).text(block[1]),
-            StatementKind::If(condition, then, otherwise) => {
-                self.text(conditional[0])
-                    .expression(condition)
-                    .text(conditional[1])
-                    .statements(then);
-                if let Some(otherwise) = otherwise {
-                    self.text(conditional[2]).statements(otherwise);
-                }
-                self.text(conditional[3])
+            StatementKind::Skip => self.text(notation.skip),
+            StatementKind::Assign(_, value) => self.expression(value).terminator(),
+            StatementKind::New(name, value) => {
+                self.text("new ").name(*name).text(notation.assign);
+                self.expression(value).text(" in")
             }
-            StatementKind::While(condition, body) => self
-                .text(repetition[0])
-                .expression(condition)
-                .text(repetition[1])
-                .statements(body)
-                .text(repetition[2]),
+            StatementKind::Print(value) => self.command("print ", value),
+            StatementKind::Return(value) => self.command("return ", value),
+            StatementKind::Join { thread, .. } => self.command("join ", thread),
+            StatementKind::Assert(condition) => self.command("assert ", condition),
+            StatementKind::Await(condition) => self.command("await ", condition),
             StatementKind::Call {
                 procedure,
                 arguments,
                 ..
-            } => self
-                .target_of(statement)
-                .text("call ")
-                .application(*procedure, arguments)
-                .text(terminator),
+            } => self.call("call ", *procedure, arguments),
             StatementKind::Spawn {
                 procedure,
                 arguments,
                 ..
-            } => self
-                .target_of(statement)
-                .text("spawn ")
-                .application(*procedure, arguments)
-                .text(terminator),
-            StatementKind::Join { thread, .. } => self
-                .target_of(statement)
-                .text("join ")
-                .expression(thread)
-                .text(terminator),
-            StatementKind::Assert(test) => self.text("assert ").expression(test).text(terminator),
-            StatementKind::Await(test) => self.text("await ").expression(test).text(terminator),
+            } => self.call("spawn ", *procedure, arguments),
+            StatementKind::Block(body) => {
+                let [open, close] = notation.block;
+                self.text(open).statements(body).text(close)
+            }
             StatementKind::Atomic(body) => self.text("atomic { ").statements(body).text(" }"),
+            StatementKind::If(condition, then, otherwise) => {
+                let [start, before_then, before_else, end] = notation.conditional;
+                self.text(start).expression(condition);
+                self.text(before_then).statements(then);
+                if let Some(otherwise) = otherwise {
+                    self.text(before_else).statements(otherwise);
+                }
+                self.text(end)
+            }
+            StatementKind::While(condition, body) => {
+                let [start, before_body, end] = notation.repetition;
+                self.text(start).expression(condition);
+                self.text(before_body).statements(body).text(end)
+            }
         }
     }
 
-    fn target_of(&mut self, statement: &Statement) -> &mut Self {
-        let assign = self.notation.assign;
-        match statement.target() {
-            Some(target) => self.place(target).text(assign),
-            None => self,
-        }
+    fn terminator(&mut self) -> &mut Self {
+        self.text(self.notation.terminator)
     }
 
-    fn application(&mut self, procedure: Name, arguments: &[Expression]) -> &mut Self {
-        self.name(procedure).text("(");
+    fn command(&mut self, keyword: &str, operand: &Expression) -> &mut Self {
+        self.text(keyword).expression(operand).terminator()
+    }
+
+    fn call(&mut self, keyword: &str, procedure: Name, arguments: &[Expression]) -> &mut Self {
+        self.text(keyword).name(procedure).text("(");
         for (index, argument) in arguments.iter().enumerate() {
-            self.text(if index == 0 { "" } else { ", " })
-                .expression(argument);
+            if index > 0 {
+                self.text(", ");
+            }
+            self.expression(argument);
         }
-        self.text(")")
+        self.text(")").terminator()
     }
 
     fn place(&mut self, place: &Place) -> &mut Self {
@@ -188,79 +167,101 @@ impl<'p> Printer<'p> {
     }
 
     pub fn expression(&mut self, expression: &Expression) -> &mut Self {
-        let notation = self.notation;
         match &expression.kind {
-            ExpressionKind::Integer(value) => self
-                .text(notation.literal[0])
-                .text(&value.to_string())
-                .text(notation.literal[1]),
-            ExpressionKind::Boolean(truth) => self.text(notation.truths[usize::from(*truth)]),
+            ExpressionKind::Integer(value) => {
+                let [open, close] = self.notation.literal;
+                self.text(open).text(&value.to_string()).text(close)
+            }
+            ExpressionKind::Boolean(truth) => self.text(self.notation.truth(*truth)),
             ExpressionKind::Read(place) => self.place(place),
-            ExpressionKind::Unary(UnaryOperator::Not, operand) if !notation.logic_is_functional => {
-                self.text(notation.not)
-                    .tighter_than(Precedence::Comparison, operand)
-            }
-            ExpressionKind::Unary(UnaryOperator::Negate, operand)
-                if matches!(operand.kind, ExpressionKind::Read(_)) =>
-            {
-                self.text("-").expression(operand)
-            }
-            ExpressionKind::Unary(operator, operand) => self
-                .text(notation.unary_spelling(*operator))
-                .text("(")
-                .expression(operand)
-                .text(")"),
-            ExpressionKind::Chain(first, links)
-                if self.precedence(expression) == Precedence::Atom =>
-            {
-                for link in links {
-                    self.text(notation.spelling(link.operator)).text("(");
-                }
-                self.expression(first);
-                for link in links {
-                    self.text(", ").expression(&link.operand).text(")");
-                }
-                self
-            }
+            ExpressionKind::Unary(operator, operand) => self.unary(*operator, operand),
             ExpressionKind::Chain(first, links) => {
-                let level = links[0].operator.precedence();
-                self.tighter_than(level, first);
-                for link in links {
-                    self.text(" ")
-                        .text(notation.spelling(link.operator))
-                        .text(" ")
-                        .tighter_than(level, &link.operand);
+                if self.is_functional(links[0].operator.precedence()) {
+                    self.functional_chain(first, links)
+                } else {
+                    self.infix_chain(first, links)
                 }
-                self
             }
             ExpressionKind::Conditional(parts) => {
-                self.tighter_than(Precedence::Conditional, &parts[0]);
-                self.text(" ? ")
-                    .expression(&parts[1])
-                    .text(" : ")
-                    .expression(&parts[2])
+                let [condition, then, otherwise] = &**parts;
+                self.operand(Precedence::Conditional, condition);
+                self.text(" ? ").expression(then);
+                self.text(" : ").expression(otherwise)
             }
         }
     }
 
-    fn tighter_than(&mut self, level: Precedence, expression: &Expression) -> &mut Self {
-        match self.precedence(expression) > level {
-            true => self.expression(expression),
-            false => self.text("(").expression(expression).text(")"),
+    fn unary(&mut self, operator: UnaryOperator, operand: &Expression) -> &mut Self {
+        let notation = self.notation;
+        match operator {
+            UnaryOperator::Not if !notation.logic_is_functional => {
+                self.text(notation.not);
+                self.operand(Precedence::Comparison, operand)
+            }
+            UnaryOperator::Negate if matches!(operand.kind, ExpressionKind::Read(_)) => {
+                self.text("-").expression(operand)
+            }
+            _ => {
+                self.text(notation.unary_spelling(operator));
+                self.parenthesized(operand)
+            }
         }
+    }
+
+    /// `a and b and c`
+    fn infix_chain(&mut self, first: &Expression, links: &[Link]) -> &mut Self {
+        let level = links[0].operator.precedence();
+        self.operand(level, first);
+        for link in links {
+            let operator = self.notation.spelling(link.operator);
+            self.text(" ").text(operator).text(" ");
+            self.operand(level, &link.operand);
+        }
+        self
+    }
+
+    /// `and(and(a, b), c)`
+    fn functional_chain(&mut self, first: &Expression, links: &[Link]) -> &mut Self {
+        for link in links {
+            self.text(self.notation.spelling(link.operator)).text("(");
+        }
+        self.expression(first);
+        for link in links {
+            self.text(", ").expression(&link.operand).text(")");
+        }
+        self
+    }
+
+    /// The operand of an operator at `level`, in parentheses unless it binds tighter.
+    fn operand(&mut self, level: Precedence, operand: &Expression) -> &mut Self {
+        if self.precedence(operand) > level {
+            self.expression(operand)
+        } else {
+            self.parenthesized(operand)
+        }
+    }
+
+    fn parenthesized(&mut self, expression: &Expression) -> &mut Self {
+        self.text("(").expression(expression).text(")")
     }
 
     fn precedence(&self, expression: &Expression) -> Precedence {
         let level = match &expression.kind {
-            ExpressionKind::Conditional(_) => return Precedence::Conditional,
+            ExpressionKind::Conditional(_) => Precedence::Conditional,
             ExpressionKind::Chain(_, links) => links[0].operator.precedence(),
             ExpressionKind::Unary(UnaryOperator::Not, _) => Precedence::Not,
             _ => Precedence::Atom,
         };
-        if level <= Precedence::Not && self.notation.logic_is_functional {
+        if self.is_functional(level) {
             Precedence::Atom
         } else {
             level
         }
+    }
+
+    /// Whether this language writes the operators at `level` as functions: `and(a, b)`.
+    fn is_functional(&self, level: Precedence) -> bool {
+        let is_logic = matches!(level, Precedence::Or | Precedence::And | Precedence::Not);
+        is_logic && self.notation.logic_is_functional
     }
 }

@@ -1,4 +1,8 @@
 //! Which declaration a name refers to, for the checks and the code generator.
+//!
+//! One table holds the meaning that each name has at present, so a look-up takes constant time.
+//! In `new x := 1 in (new x := 2 in A) ; B`, the inner `new` overwrites the entry of `x` and saves
+//! what it hid. The end of its block puts that back, before `B`.
 
 use crate::ast::{Names, Symbol};
 
@@ -6,8 +10,14 @@ use crate::ast::{Names, Symbol};
 pub(crate) struct Scope<T> {
     /// By symbol.
     meanings: Vec<Option<T>>,
-    /// The local bindings in force, outermost first, each with the meaning that it hides.
-    locals: Vec<(Symbol, Option<T>)>,
+    /// The local bindings in force, outermost first.
+    locals: Vec<Local<T>>,
+}
+
+struct Local<T> {
+    symbol: Symbol,
+    /// What the name meant before this binding, and will mean again after it.
+    hidden: Option<T>,
 }
 
 impl<T> Scope<T> {
@@ -29,7 +39,7 @@ impl<T> Scope<T> {
 
     pub fn bind_local(&mut self, symbol: Symbol, meaning: T) {
         let hidden = self.meanings[symbol.index()].replace(meaning);
-        self.locals.push((symbol, hidden));
+        self.locals.push(Local { symbol, hidden });
     }
 
     /// The number of local bindings in force.
@@ -39,12 +49,12 @@ impl<T> Scope<T> {
 
     /// The local names in force, innermost first.
     pub fn locals(&self) -> impl Iterator<Item = Symbol> {
-        self.locals.iter().rev().map(|(symbol, _)| *symbol)
+        self.locals.iter().rev().map(|local| local.symbol)
     }
 
     /// Ends the local bindings made since the depth was `depth`.
     pub fn unbind_to(&mut self, depth: usize) {
-        for (symbol, hidden) in self.locals.drain(depth..).rev() {
+        for Local { symbol, hidden } in self.locals.drain(depth..).rev() {
             self.meanings[symbol.index()] = hidden;
         }
     }
