@@ -2,6 +2,7 @@
 
 mod course;
 mod decode;
+mod encoding;
 
 pub use course::{CourseFile, CourseFormat};
 pub use decode::{Decoded, MAX_SOURCE_BYTES, decode, document_error};

@@ -20,6 +20,7 @@ pub(super) struct Definition {
     pub parameters: Vec<String>,
     pub language: Language,
     pub text: Span,
+    /// What to say whenever it is compiled.
     pub warning: Option<Diagnostic>,
 }
 
@@ -33,6 +34,18 @@ pub(super) struct Command {
 }
 
 impl Definition {
+    /// A program without parameters.
+    pub(super) fn new(name: String, language: Language, text: Span) -> Self {
+        Self {
+            name,
+            parameters: Vec::new(),
+            language,
+            text,
+            warning: None,
+        }
+    }
+
+    /// `gcd(A, B)`, or only the name.
     pub(super) fn signature(&self) -> String {
         if self.parameters.is_empty() {
             self.name.clone()

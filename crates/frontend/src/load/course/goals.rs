@@ -1,19 +1,235 @@
 //! Programs that a Prolog file does not define as such: those in `run(…)` goals, and terms in facts.
+//!
+//! In Prolog, a *fact* is `name(TERM).`, a *rule* is `head :- goal, goal.`, and a word with a capital
+//! is a *variable*. Each of these lines holds a program, and the last only gives one another name:
+//!
+//! ```text
+//! double(x -> x + x).
+//! count :- run({x = 1}, x, V).
+//! later :- T = {x = 2}, run(T, V).
+//! demo :- double(T), run(T, V).
+//! ```
+//!
+//! The interpreter in the same file has clauses of much the same shape. Those are about variables,
+//! so only a *ground* term, which has none, is taken for a program.
 
 use std::collections::HashMap;
 
+use comm_isa::Span;
+
 use super::contents::Definition;
-use super::terms::{matching_parenthesis, span_of};
+use super::terms::{begins_with, inside_parentheses, span_of, split_at_commas};
 use crate::syntax::{NAME, Token};
 use crate::{Diagnostic, Language, Remedy};
 
-#[derive(Default)]
-pub(super) struct Found {
+/// Collects the programs in one file's clauses.
+pub(super) struct Finder<'t> {
+    text: &'t str,
     pub programs: Vec<Definition>,
-    /// For `demo :- fact(T), run(T, V).`, the fact's program under the clause's name.
+    /// For `demo :- fact(T), run(T, V).`, the fact's program under the rule's name.
     pub aliases: Vec<Definition>,
-    /// How many programs have had each name, and the first of them.
-    names: HashMap<String, (usize, usize)>,
+    namesakes: HashMap<String, Namesakes>,
+}
+
+/// The programs that were found in clauses of one name.
+struct Namesakes {
+    count: usize,
+    /// An index into `programs`.
+    first: usize,
+}
+
+/// `name(a, b)`. It has at least one argument, though that may have no tokens.
+struct Compound<'t> {
+    name: &'t str,
+    arguments: Vec<&'t [Token]>,
+}
+
+impl<'t> Compound<'t> {
+    fn parse(tokens: &'t [Token], text: &'t str) -> Option<Self> {
+        let (name, rest) = tokens.split_first()?;
+        let inside = inside_parentheses(rest)?;
+        Some(Self {
+            name: name.text(text),
+            arguments: split_at_commas(inside, text),
+        })
+    }
+}
+
+impl<'t> Finder<'t> {
+    pub fn new(text: &'t str) -> Self {
+        Self {
+            text,
+            programs: Vec::new(),
+            aliases: Vec::new(),
+            namesakes: HashMap::new(),
+        }
+    }
+
+    pub fn scan(&mut self, clause: &[Token]) {
+        match clause.windows(2).position(|pair| self.is_neck(pair)) {
+            Some(neck) => self.rule(&clause[..neck], &clause[neck + 2..]),
+            None => self.fact(clause),
+        }
+    }
+
+    /// Whether two tokens are the `:-` after a rule's head, or the `?-` of a query.
+    fn is_neck(&self, pair: &[Token]) -> bool {
+        matches!(pair[0].text(self.text), ":" | "?") && pair[1].kind == "-"
+    }
+
+    fn rule(&mut self, head: &[Token], body: &[Token]) {
+        let name = head.first().map_or("goal", |first| first.text(self.text));
+        let goals = split_at_commas(body, self.text);
+        for goal in &goals {
+            if let Some(call) = Compound::parse(goal, self.text)
+                && call.name.starts_with("run")
+            {
+                self.run_goal(name, &call.arguments, &goals);
+            }
+        }
+    }
+
+    /// An interpreter's own facts are about variables, or have more arguments.
+    fn fact(&mut self, clause: &[Token]) {
+        let Some(fact) = Compound::parse(clause, self.text) else {
+            return;
+        };
+        let is_program = match fact.arguments[..] {
+            [term] => {
+                // The block may stand in parentheses, with its result: `({…}, x)`.
+                let has_block = term.iter().take(2).any(|token| token.kind == "{");
+                has_block || self.language_of(term) == Some(Language::Lambda)
+            }
+            [commands, _result] => commands.first().is_some_and(|first| first.kind == "{"),
+            _ => false,
+        };
+        if is_program {
+            self.add(fact.name, fact.arguments[0], &fact.arguments[1..]);
+        }
+    }
+
+    /// A goal `run(…)` with these arguments, which is one of the `goals` of the rule `name`.
+    fn run_goal(&mut self, name: &str, arguments: &[&[Token]], goals: &[&[Token]]) {
+        let other_arguments = &arguments[1..];
+        let [variable] = arguments[0] else {
+            return self.add(name, arguments[0], other_arguments);
+        };
+        // The program is in another goal, which gives this variable its value.
+        let variable = variable.text(self.text);
+        for goal in goals {
+            if let [left, equals, term @ ..] = goal
+                && left.text(self.text) == variable
+                && equals.kind == "="
+            {
+                return self.add(name, term, other_arguments);
+            }
+            if let Some(program) = self.program_of_fact(goal, variable) {
+                let mut alias = program.clone();
+                alias.name = name.to_owned();
+                return self.aliases.push(alias);
+            }
+        }
+    }
+
+    /// If `goal` is `fact(variable)`, the program that was found in that fact.
+    fn program_of_fact(&self, goal: &[Token], variable: &str) -> Option<&Definition> {
+        let fact = Compound::parse(goal, self.text)?;
+        if !matches!(fact.arguments[0], [only] if only.text(self.text) == variable) {
+            return None;
+        }
+        let namesakes = self.namesakes.get(fact.name)?;
+        Some(&self.programs[namesakes.first])
+    }
+
+    /// Adds `argument` if it is a program. The arguments after it may have its result and its state.
+    fn add(&mut self, name: &str, argument: &[Token], other_arguments: &[&[Token]]) {
+        let pair = self.inside_pair(argument);
+        let term = pair.unwrap_or(argument);
+        let Some(mut span) = self.span_of_program(term) else {
+            return;
+        };
+        let Some(language) = self.language_of(term) else {
+            return;
+        };
+        if language == Language::Imp
+            && pair.is_none()
+            && let Some(next) = other_arguments.first()
+        {
+            span = self.with_result(span, next);
+        }
+        let mut definition = Definition::new(self.unique_name(name), language, span);
+        definition.warning = self.warn_of_skipped_state(other_arguments);
+        self.programs.push(definition);
+    }
+
+    /// `commands, result` if the term is `(commands, result)`.
+    fn inside_pair<'k>(&self, term: &'k [Token]) -> Option<&'k [Token]> {
+        let inside = inside_parentheses(term)?;
+        let has_comma = split_at_commas(inside, self.text).len() > 1;
+        has_comma.then_some(inside)
+    }
+
+    /// The span of a term, if it could be a program or a part of one.
+    fn span_of_program(&self, term: &[Token]) -> Option<Span> {
+        if !self.is_ground(term) || self.is_list(term) {
+            return None;
+        }
+        span_of(term)
+    }
+
+    /// Extends an IMP program's commands over the next argument, if that is its result.
+    fn with_result(&self, commands: Span, next_argument: &[Token]) -> Span {
+        let Some(result) = self.span_of_program(next_argument) else {
+            return commands;
+        };
+        // After `T = {…}, run(T, x)`, the two are apart. That program shows its state instead.
+        match self.text.get(commands.end as usize..result.start as usize) {
+            Some(gap) if gap.trim() == "," => commands.to(result),
+            _ => commands,
+        }
+    }
+
+    /// An interpreter may be given the first values of the variables, as a list.
+    fn warn_of_skipped_state(&self, arguments: &[&[Token]]) -> Option<Diagnostic> {
+        let state = arguments
+            .iter()
+            .find(|argument| self.is_list(argument) && self.is_ground(argument))?;
+        let has_elements = matches!(state, [_open, _, .., _close]);
+        if !has_elements {
+            return None;
+        }
+        let warning = Diagnostic::warning("a goal's list of variables is not read")
+            .label(span_of(state)?, "these values are skipped")
+            .advise(Remedy::GiveFirstValues);
+        Some(warning)
+    }
+
+    /// The name for the program that is added next: `demo`, and then `demo-2` and so on.
+    fn unique_name(&mut self, name: &str) -> String {
+        let name = name.trim_matches('\'');
+        let namesakes = self.namesakes.entry(name.into()).or_insert(Namesakes {
+            count: 0,
+            first: self.programs.len(),
+        });
+        namesakes.count += 1;
+        match namesakes.count {
+            1 => name.to_owned(),
+            count => format!("{name}-{count}"),
+        }
+    }
+
+    fn language_of(&self, term: &[Token]) -> Option<Language> {
+        guess_language(&self.text[span_of(term)?.range()])
+    }
+
+    fn is_ground(&self, term: &[Token]) -> bool {
+        let mut names = term.iter().filter(|token| token.kind == NAME);
+        !names.any(|name| is_variable(name.text(self.text)))
+    }
+
+    fn is_list(&self, term: &[Token]) -> bool {
+        begins_with(term, "[", self.text)
+    }
 }
 
 pub(super) fn is_variable(word: &str) -> bool {
@@ -21,179 +237,17 @@ pub(super) fn is_variable(word: &str) -> bool {
 }
 
 /// The language whose marks the term has.
-pub(super) fn language_of(term: &str) -> Option<Language> {
-    let is_imperative = term.trim_start_matches(['(', ' ']).starts_with('{');
-    let assigns = term
-        .replace("==", "")
-        .replace("=<", "")
-        .replace(">=", "")
-        .contains('=');
-    if !is_imperative
-        && !assigns
-        && ["->", "$", "let(", "if("]
-            .iter()
-            .any(|mark| term.contains(mark))
-        && !term.contains("skip")
-    {
-        Some(Language::Lambda)
-    } else {
-        (is_imperative || assigns || term.contains("while(")).then_some(Language::Imp)
+pub(super) fn guess_language(term: &str) -> Option<Language> {
+    let is_block = term.trim_start_matches(['(', ' ']).starts_with('{');
+    let without_comparisons = term.replace("==", "").replace("=<", "").replace(">=", "");
+    let assigns = without_comparisons.contains('=');
+    if is_block || assigns {
+        return Some(Language::Imp);
     }
-}
-
-impl Found {
-    pub fn scan(&mut self, clause: &[Token], text: &str) {
-        let is_neck =
-            |pair: &[Token]| [":", "?"].contains(&pair[0].text(text)) && pair[1].kind == "-";
-        let Some(neck) = clause.windows(2).position(is_neck) else {
-            return self.fact(clause, text);
-        };
-        let name = clause[..neck]
-            .first()
-            .map_or("goal", |head| head.text(text));
-        let goals = split(&clause[neck + 2..], text);
-        for goal in &goals {
-            match call(goal, text) {
-                Some((predicate, arguments)) if predicate.starts_with("run") => {
-                    self.goal(name, &arguments, &goals, text)
-                }
-                _ => {}
-            }
-        }
+    // IMP has `if(` too, but only IMP has `skip`.
+    let lambda_marks = ["->", "$", "let(", "if("];
+    if lambda_marks.iter().any(|mark| term.contains(mark)) && !term.contains("skip") {
+        return Some(Language::Lambda);
     }
-
-    /// `name(TERM).` An interpreter's own facts are about variables, or have more arguments.
-    fn fact(&mut self, clause: &[Token], text: &str) {
-        let Some((name, arguments)) = call(clause, text) else {
-            return;
-        };
-        let is_program = match arguments[..] {
-            [term] => span_of(term).is_some_and(|it| {
-                language_of(&text[it.range()]) == Some(Language::Lambda)
-                    || term.iter().take(2).any(|token| token.kind == "{")
-            }),
-            [commands, _] => commands.first().is_some_and(|first| first.kind == "{"),
-            _ => false,
-        };
-        if is_program {
-            self.add(name, &arguments, text);
-        }
-    }
-
-    fn goal(&mut self, name: &str, arguments: &[&[Token]], goals: &[&[Token]], text: &str) {
-        let [variable] = arguments[0] else {
-            return self.add(name, arguments, text);
-        };
-        let names_it =
-            |tokens: &[Token]| matches!(tokens, [only] if only.text(text) == variable.text(text));
-        for goal in goals {
-            if let [left, equals, term @ ..] = goal
-                && names_it(&[*left])
-                && equals.kind == "="
-            {
-                return self.add(name, &[&[term], &arguments[1..]].concat(), text);
-            }
-            if let Some((fact, arguments)) = call(goal, text)
-                && names_it(arguments[0])
-                && let Some(&(_, index)) = self.names.get(fact)
-            {
-                return self.aliases.push(Definition {
-                    name: name.into(),
-                    ..self.programs[index].clone()
-                });
-            }
-        }
-    }
-
-    /// The program that the first argument begins, if it is one. IMP's result may be the second.
-    fn add(&mut self, name: &str, arguments: &[&[Token]], text: &str) {
-        let is_ground = |term: &[Token]| {
-            !term
-                .iter()
-                .any(|token| token.kind == NAME && is_variable(token.text(text)))
-        };
-        let is_list = |term: &[Token]| term.first().is_some_and(|first| first.text(text) == "[");
-        let term = match arguments[0] {
-            [open, inside @ .., _]
-                if open.kind == "("
-                    && matching_parenthesis(arguments[0]) == Some(inside.len() + 1)
-                    && split(inside, text).len() > 1 =>
-            {
-                inside
-            }
-            term => term,
-        };
-        let Some(mut span) = span_of(term).filter(|_| is_ground(term) && !is_list(term)) else {
-            return;
-        };
-        let Some(language) = language_of(&text[span.range()]) else {
-            return;
-        };
-        let result = arguments
-            .get(1)
-            .filter(|result| is_ground(result) && !is_list(result));
-        if language == Language::Imp
-            && term.len() == arguments[0].len()
-            && let Some(result) = result.and_then(|it| span_of(it))
-        {
-            // A term that a variable stands for is not next to its result, and then its state is shown.
-            if text
-                .get(span.end as usize..result.start as usize)
-                .is_some_and(|gap| gap.trim() == ",")
-            {
-                span = span.to(result);
-            }
-        }
-        let state = arguments[1..]
-            .iter()
-            .find(|argument| is_list(argument) && is_ground(argument));
-        let warning = state
-            .filter(|list| list.len() > 2)
-            .and_then(|list| span_of(list))
-            .map(|list| {
-                Diagnostic::warning("a goal's list of variables is not read")
-                    .label(list, "these values are skipped")
-                    .advise(Remedy::GiveFirstValues)
-            });
-
-        let name = name.trim_matches('\'');
-        let (count, _) = self
-            .names
-            .entry(name.into())
-            .or_insert((0, self.programs.len()));
-        *count += 1;
-        let name = if *count == 1 {
-            name.into()
-        } else {
-            format!("{name}-{count}")
-        };
-        self.programs.push(Definition {
-            name,
-            parameters: Vec::new(),
-            language,
-            text: span,
-            warning,
-        });
-    }
-}
-
-/// `name(a, b)` as its name and its arguments.
-fn call<'k, 't>(tokens: &'k [Token], text: &'t str) -> Option<(&'t str, Vec<&'k [Token]>)> {
-    let [name, open, inside @ .., _] = tokens else {
-        return None;
-    };
-    let is_whole = open.kind == "(" && matching_parenthesis(&tokens[1..]) == Some(inside.len() + 1);
-    is_whole.then(|| (name.text(text), split(inside, text)))
-}
-
-/// Cuts at the commas that are outside all brackets.
-fn split<'k>(tokens: &'k [Token], text: &str) -> Vec<&'k [Token]> {
-    let mut depth = 0;
-    let is_outer_comma = |token: &Token| {
-        let word = token.text(text);
-        depth +=
-            i32::from(["(", "[", "{"].contains(&word)) - i32::from([")", "]", "}"].contains(&word));
-        depth == 0 && word == ","
-    };
-    tokens.split(is_outer_comma).collect()
+    term.contains("while(").then_some(Language::Imp)
 }

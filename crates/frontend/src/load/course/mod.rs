@@ -1,4 +1,8 @@
 //! The programs inside a Maude or Prolog file.
+//!
+//! A course gives a language's semantics as a Maude or Prolog file, and students write their programs
+//! into it. Such a file has *definitions*, which name programs, and *commands*, which run them.
+//! Only where each program lies is found here. Its own language's parser reads it later.
 
 mod contents;
 mod goals;
@@ -6,13 +10,18 @@ mod maude;
 mod prolog;
 mod terms;
 
+use std::collections::HashSet;
+
 use comm_isa::{Integer, Source, Span, parse_integer};
 use contents::{Command, Contents, Definition};
-use terms::split_term;
+use terms::Application;
 
 use crate::diagnostic::suggest::did_you_mean;
 use crate::diagnostic::{counted, quoted};
 use crate::{Diagnostic, Language, Unit};
+
+/// An offset past every definition.
+const END_OF_FILE: u32 = u32::MAX;
 
 /// The tool whose file it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,17 +46,15 @@ impl CourseFile {
     /// # Errors
     /// If there are none; the error says what was looked for.
     pub fn new(source: Source, format: CourseFormat) -> Result<Self, Diagnostic> {
-        let mut contents = Contents::default();
-        let looked_for = match format {
-            CourseFormat::Maude => maude::scan(source.text(), &mut contents),
-            CourseFormat::Prolog => prolog::scan(source.text(), &mut contents),
+        let (contents, looked_for) = match format {
+            CourseFormat::Maude => (maude::scan(source.text()), maude::LOOKED_FOR),
+            CourseFormat::Prolog => (prolog::scan(source.text()), prolog::LOOKED_FOR),
         };
-        let file = Self { source, contents };
-        match file.contents.definitions.is_empty() && file.contents.commands.is_empty() {
-            true => Err(Diagnostic::error("this file holds no program")
-                .hint(format!("looked for {looked_for}"))),
-            false => Ok(file),
+        if contents.definitions.is_empty() && contents.commands.is_empty() {
+            let error = Diagnostic::error("this file holds no program");
+            return Err(error.hint(format!("looked for {looked_for}")));
         }
+        Ok(Self { source, contents })
     }
 
     /// What the file itself asks to run, in order, each with a title.
@@ -66,7 +73,7 @@ impl CourseFile {
     /// What [`Self::select`] takes: each command, and each definition that no command runs.
     /// A program without a name goes by its command's number.
     pub fn choices(&self) -> Vec<String> {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         let mut choices = Vec::new();
         for (index, command) in self.contents.commands.iter().enumerate() {
             let choice = if command.language.is_some() {
@@ -75,16 +82,16 @@ impl CourseFile {
                 command.title.clone()
             };
             if seen.insert(choice.clone()) {
-                seen.insert(split_term(&choice).0.to_owned());
+                // `gcd(77, 21)` runs the definition `gcd`, which then is not listed by itself.
+                seen.insert(Application::parse(&choice).name.to_owned());
                 choices.push(choice);
             }
         }
-        let unused = self
-            .contents
-            .definitions
-            .iter()
-            .filter(|definition| seen.insert(definition.name.clone()));
-        choices.extend(unused.map(Definition::signature));
+        for definition in &self.contents.definitions {
+            if seen.insert(definition.name.clone()) {
+                choices.push(definition.signature());
+            }
+        }
         choices
     }
 
@@ -93,91 +100,91 @@ impl CourseFile {
     /// # Errors
     /// If there is no such program, or the arguments do not fit it.
     pub fn select(&self, choice: &str) -> Result<Unit, Diagnostic> {
-        match choice
-            .parse::<usize>()
-            .ok()
-            .and_then(|number| self.contents.commands.get(number.checked_sub(1)?))
+        if let Ok(number @ 1..) = choice.parse::<usize>()
+            && let Some(command) = self.contents.commands.get(number - 1)
         {
-            Some(command) => self.unit_of(command),
-            None => self.instantiate(choice, u32::MAX),
+            return self.unit_of(command);
         }
+        self.instantiate(choice, END_OF_FILE)
     }
 
     fn unit_of(&self, command: &Command) -> Result<Unit, Diagnostic> {
         match command.language {
-            Some(language) => Ok(self.unit(language, command.text, Vec::new())),
+            Some(language) => Ok(self.unit(language, command.text)),
             None => self
                 .instantiate(&command.title, command.text.start)
                 .map_err(|error| error.label(command.text, "run here")),
         }
     }
 
-    /// Of several definitions with one name, takes the last before `offset`.
+    /// The program that a term such as `gcd(77, 21)` stands for, at `offset` in the file.
     fn instantiate(&self, term: &str, offset: u32) -> Result<Unit, Diagnostic> {
-        let (name, arguments) = split_term(term);
-        let is_listed = self
-            .contents
-            .definitions
-            .iter()
-            .any(|definition| definition.name == name);
-        let candidates = if is_listed {
-            &self.contents.definitions
-        } else {
-            &self.contents.passed_over
-        };
-        let named = || {
-            candidates
-                .iter()
-                .filter(|definition| definition.name == name)
-        };
-        let fitting =
-            || named().filter(|definition| definition.parameters.len() == arguments.len());
-        let Some(definition) = fitting()
-            .rfind(|it| it.text.start <= offset)
-            .or_else(|| fitting().next())
-        else {
-            return Err(match named().next() {
-                Some(other) => Diagnostic::error(format!(
-                    "{} takes {}",
-                    quoted(name),
-                    counted(other.parameters.len(), "argument")
-                ))
-                .hint(format!("it is defined as `{}`", other.signature())),
-                None => Diagnostic::error(format!("this file defines no program {}", quoted(name)))
-                    .or_hint(did_you_mean(
-                        name,
-                        self.contents
-                            .definitions
-                            .iter()
-                            .map(|definition| &*definition.name),
-                    )),
-            });
-        };
-        let bind = |(parameter, argument): (&String, &str)| match parse_integer(argument) {
-            Some(value) => Ok((parameter.clone(), value)),
-            None => Err(Diagnostic::error(format!(
-                "the argument {} of {} is not an integer",
-                quoted(argument),
-                quoted(name)
-            ))),
-        };
-        let arguments = definition
-            .parameters
-            .iter()
-            .zip(arguments)
-            .map(bind)
-            .collect::<Result<_, _>>()?;
-        Ok(Unit {
-            warning: definition.warning.clone(),
-            ..self.unit(definition.language, definition.text, arguments)
-        })
+        let term = Application::parse(term);
+        let definition = self.definition_for(&term, offset)?;
+        let mut unit = self.unit(definition.language, definition.text);
+        unit.warning = definition.warning.clone();
+        for (parameter, argument) in definition.parameters.iter().zip(&term.arguments) {
+            let value = integer_argument(argument, term.name)?;
+            unit.arguments.push((parameter.clone(), value));
+        }
+        Ok(unit)
     }
 
-    fn unit(&self, language: Language, part: Span, arguments: Vec<(String, Integer)>) -> Unit {
-        Unit {
-            part,
-            arguments,
-            ..Unit::new(self.source.clone(), language)
+    /// Of several definitions that fit, takes the last before `offset`, or else the first after it.
+    fn definition_for(
+        &self,
+        term: &Application<'_>,
+        offset: u32,
+    ) -> Result<&Definition, Diagnostic> {
+        let mut candidates = named(term.name, &self.contents.definitions);
+        if candidates.is_empty() {
+            candidates = named(term.name, &self.contents.passed_over);
         }
+        let Some(&first_named) = candidates.first() else {
+            return Err(self.no_such_program(term.name));
+        };
+        candidates.retain(|definition| definition.parameters.len() == term.arguments.len());
+        let Some(first_fitting) = candidates.first() else {
+            return Err(wrong_argument_count(first_named));
+        };
+        let last_before = candidates
+            .iter()
+            .rfind(|definition| definition.text.start <= offset);
+        Ok(last_before.unwrap_or(first_fitting))
     }
+
+    fn no_such_program(&self, name: &str) -> Diagnostic {
+        let definitions = self.contents.definitions.iter();
+        let known = definitions.map(|definition| &*definition.name);
+        Diagnostic::error(format!("this file defines no program {}", quoted(name)))
+            .or_hint(did_you_mean(name, known))
+    }
+
+    fn unit(&self, language: Language, part: Span) -> Unit {
+        let mut unit = Unit::new(self.source.clone(), language);
+        unit.part = part;
+        unit
+    }
+}
+
+fn named<'d>(name: &str, definitions: &'d [Definition]) -> Vec<&'d Definition> {
+    let all = definitions.iter();
+    all.filter(|definition| definition.name == name).collect()
+}
+
+fn wrong_argument_count(definition: &Definition) -> Diagnostic {
+    let name = quoted(&definition.name);
+    let expected = counted(definition.parameters.len(), "argument");
+    Diagnostic::error(format!("{name} takes {expected}"))
+        .hint(format!("it is defined as `{}`", definition.signature()))
+}
+
+fn integer_argument(argument: &str, program: &str) -> Result<Integer, Diagnostic> {
+    parse_integer(argument).ok_or_else(|| {
+        let argument = quoted(argument);
+        let program = quoted(program);
+        Diagnostic::error(format!(
+            "the argument {argument} of {program} is not an integer"
+        ))
+    })
 }

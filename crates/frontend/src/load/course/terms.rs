@@ -4,38 +4,43 @@ use comm_isa::Span;
 
 use crate::syntax::Token;
 
-/// `f(1, 2)` as `f` and its arguments.
-pub(super) fn split_term(term: &str) -> (&str, Vec<&str>) {
-    match term
-        .trim()
-        .strip_suffix(')')
-        .and_then(|rest| rest.split_once('('))
-    {
-        Some((name, arguments)) => (
-            name.trim(),
-            arguments
-                .split(',')
-                .map(str::trim)
-                .filter(|it| !it.is_empty())
-                .collect(),
-        ),
-        None => (term.trim(), Vec::new()),
+/// The text `f(1, 2)`, taken apart. A bare `f` has no arguments.
+pub(super) struct Application<'t> {
+    pub name: &'t str,
+    pub arguments: Vec<&'t str>,
+}
+
+impl<'t> Application<'t> {
+    pub fn parse(term: &'t str) -> Self {
+        let term = term.trim();
+        if let Some(unclosed) = term.strip_suffix(')')
+            && let Some((name, inside)) = unclosed.split_once('(')
+        {
+            let pieces = inside.split(',').map(str::trim);
+            return Self {
+                name: name.trim(),
+                arguments: pieces.filter(|piece| !piece.is_empty()).collect(),
+            };
+        }
+        Self {
+            name: term,
+            arguments: Vec::new(),
+        }
     }
 }
 
 /// Cuts tokens at each full stop that has space, a comment or the file's end after it.
 pub(super) fn sentences<'t>(tokens: &'t [Token], text: &str) -> Vec<&'t [Token]> {
+    // The last token only marks the end of the text.
     let tokens = &tokens[..tokens.len() - 1];
     let mut sentences = Vec::new();
     let mut start = 0;
-    for (at, token) in tokens.iter().enumerate() {
-        if token.text(text) == "."
-            && tokens
-                .get(at + 1)
-                .is_none_or(|next| next.span.start > token.span.end)
-        {
-            sentences.push(&tokens[start..at]);
-            start = at + 1;
+    for (index, token) in tokens.iter().enumerate() {
+        let next = tokens.get(index + 1);
+        let touches_next = next.is_some_and(|next| next.span.start <= token.span.end);
+        if token.text(text) == "." && !touches_next {
+            sentences.push(&tokens[start..index]);
+            start = index + 1;
         }
     }
     sentences.push(&tokens[start..]);
@@ -45,12 +50,55 @@ pub(super) fn sentences<'t>(tokens: &'t [Token], text: &str) -> Vec<&'t [Token]>
 /// The index of the `)` that matches the `(` which begins `tokens`.
 pub(super) fn matching_parenthesis(tokens: &[Token]) -> Option<usize> {
     let mut depth = 0;
-    tokens.iter().position(|token| {
-        depth += i32::from(token.kind == "(") - i32::from(token.kind == ")");
-        depth == 0
-    })
+    for (index, token) in tokens.iter().enumerate() {
+        match token.kind {
+            "(" => depth += 1,
+            ")" => depth -= 1,
+            _ => {}
+        }
+        if depth == 0 {
+            return Some(index);
+        }
+    }
+    None
 }
 
+/// What is between the parentheses, if the first token opens them and the last closes them.
+pub(super) fn inside_parentheses(tokens: &[Token]) -> Option<&[Token]> {
+    let [first, inside @ .., _] = tokens else {
+        return None;
+    };
+    let is_enclosed = first.kind == "(" && matching_parenthesis(tokens) == Some(tokens.len() - 1);
+    is_enclosed.then_some(inside)
+}
+
+/// Cuts at the commas that are outside all brackets. There is always at least one piece.
+pub(super) fn split_at_commas<'t>(tokens: &'t [Token], text: &str) -> Vec<&'t [Token]> {
+    let mut pieces = Vec::new();
+    let mut start = 0;
+    let mut depth = 0;
+    for (index, token) in tokens.iter().enumerate() {
+        match token.text(text) {
+            "(" | "[" | "{" => depth += 1,
+            ")" | "]" | "}" => depth -= 1,
+            "," if depth == 0 => {
+                pieces.push(&tokens[start..index]);
+                start = index + 1;
+            }
+            _ => {}
+        }
+    }
+    pieces.push(&tokens[start..]);
+    pieces
+}
+
+pub(super) fn begins_with(tokens: &[Token], word: &str, text: &str) -> bool {
+    tokens.first().is_some_and(|first| first.text(text) == word)
+}
+
+/// From the first token to the last, unless there are none.
 pub(super) fn span_of(tokens: &[Token]) -> Option<Span> {
-    Some(tokens.first()?.span.to(tokens.last()?.span))
+    let first = tokens.first()?;
+    let last = tokens.last()?;
+    Some(first.span.to(last.span))
 }
