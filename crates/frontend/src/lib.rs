@@ -22,6 +22,8 @@ mod codegen;
 mod diagnostic;
 mod languages;
 mod load;
+#[doc(hidden)]
+pub mod query;
 mod syntax;
 mod tree;
 mod unit;

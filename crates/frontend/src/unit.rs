@@ -147,17 +147,6 @@ impl Unit {
         with_stack(0, || parse(self.text(), &mut Report::default()))
     }
 
-    /// The text as one expression, of which no part is a comment, as the result of an empty program.
-    #[doc(hidden)]
-    pub fn expression(&self) -> Option<Program> {
-        let is_whole = |program: &Program| {
-            program.result.as_ref().is_some_and(|result| {
-                self.source.text()[result.span.range()] == *self.source.text().trim()
-            })
-        };
-        self.bare_expression().filter(is_whole)
-    }
-
     /// The checked tree of a program in an imperative language.
     #[doc(hidden)]
     pub fn tree(&self, options: &Options) -> Result<Accepted<Program>, Rejected> {

@@ -9,6 +9,7 @@ use comm_vm::{Fault, Machine};
 
 use crate::show::source_line;
 
+/// How many of the hottest source lines a summary lists.
 const LINES_SHOWN: usize = 10;
 
 /// How often each instruction has run.
@@ -47,49 +48,38 @@ impl Profile {
 
     /// The hottest source lines, and the count of each kind of instruction.
     pub fn summary(&self) -> String {
-        let total = self.counts.iter().sum::<u64>() as f64;
-        let row = |count: u64, what: &str| {
-            format!(
-                "{count:>14} {:5.1}%  {what}\n",
-                100.0 * count as f64 / total
-            )
-        };
+        let total = self.counts.iter().sum();
         let mut text = String::new();
         if let Some(map) = &self.module.source_map {
-            text.push_str("hottest lines\n");
-            for (line, count) in self
-                .totals(|address| map.line_at(address).unwrap_or(1))
-                .into_iter()
-                .take(LINES_SHOWN)
-            {
-                text.push_str(&row(
-                    count,
-                    &format!("{line:>4}: {}", source_line(&map.source, line).trim()),
-                ));
+            text += "hottest lines\n";
+            let by_line = self.totals(|address| map.line_at(address).unwrap_or(1));
+            for (line, count) in by_line.into_iter().take(LINES_SHOWN) {
+                let source = source_line(&map.source, line);
+                text += &row(count, total, &format!("{line:>4}: {}", source.trim()));
             }
         }
-        text.push_str("instructions run\n");
-        text.extend(
-            self.totals(|address| self.module.code[address].name())
-                .into_iter()
-                .map(|(name, count)| row(count, name)),
-        );
+        text += "instructions run\n";
+        for (name, count) in self.totals(|address| self.module.code[address].name()) {
+            text += &row(count, total, name);
+        }
         text
     }
 
-    /// The counts summed by `key`, greatest first.
+    /// The counts summed by the `key` of their addresses, greatest first.
     fn totals<K: Ord>(&self, key: impl Fn(usize) -> K) -> Vec<(K, u64)> {
         let mut totals = BTreeMap::new();
-        for (address, count) in self
-            .counts
-            .iter()
-            .enumerate()
-            .filter(|(_, count)| **count > 0)
-        {
-            *totals.entry(key(address)).or_default() += count;
+        for (address, &count) in self.counts.iter().enumerate() {
+            if count > 0 {
+                *totals.entry(key(address)).or_default() += count;
+            }
         }
         let mut totals: Vec<(K, u64)> = totals.into_iter().collect();
         totals.sort_by_key(|(_, count)| Reverse(*count));
         totals
     }
+}
+
+fn row(count: u64, total: u64, label: &str) -> String {
+    let percent = 100.0 * count as f64 / total as f64;
+    format!("{count:>14} {percent:5.1}%  {label}\n")
 }

@@ -1,13 +1,13 @@
-//! A line for each instruction.
+//! A trace: a line for each instruction that is run, with the stack after it and what it wrote.
 
 use std::io::{self, Write};
 
 use comm_isa::Instruction;
 use comm_isa::assembly::Listing;
-use comm_vm::{Change, Fault, FaultKind, Machine};
+use comm_vm::{Change, Fault, FaultKind, Machine, Value};
 
 use crate::Profile;
-use crate::show::{brief, written_name};
+use crate::show::{brief, brief_list, written_name};
 
 /// The most operands that a line shows, from the top of the stack.
 const OPERANDS_SHOWN: usize = 16;
@@ -26,32 +26,33 @@ pub fn trace(
     let listing = Listing::new(&module);
     while !machine.is_finished() {
         // Both streams are flushed around a PRINT, so that they keep their order where they meet.
-        let prints = module.code[machine.pc()] == Instruction::Print;
-        if prints {
+        if is_about_to_print(machine) {
             lines.flush()?;
         }
-        let change = match step(machine, prints, output) {
+        let change = match step(machine, output) {
             Ok(change) => change,
-            Err(fault) => return lines.flush().map(|()| Err(fault)),
+            Err(fault) => {
+                lines.flush()?;
+                return Ok(Err(fault));
+            }
         };
         profile.count(change.address());
-        let thread = if machine.has_threads() {
-            format!("thread {:<3} ", change.thread())
-        } else {
-            String::new()
-        };
-        writeln!(
-            lines,
-            "{thread}{}",
-            line(&change, machine, &listing).trim_end()
-        )?;
+        let line = line(&change, machine, &listing);
+        writeln!(lines, "{}", line.trim_end())?;
+        // Only after the line, which shows the stack of the thread that has moved.
         machine.pass_turn();
     }
-    lines.flush().map(Ok)
+    lines.flush()?;
+    Ok(Ok(()))
 }
 
-fn step(machine: &mut Machine, prints: bool, output: &mut dyn Write) -> Result<Change, Fault> {
+fn is_about_to_print(machine: &Machine) -> bool {
+    machine.module().code[machine.pc()] == Instruction::Print
+}
+
+fn step(machine: &mut Machine, output: &mut dyn Write) -> Result<Change, Fault> {
     machine.poll_interrupt()?;
+    let prints = is_about_to_print(machine);
     let change = machine.step_in_turn(output)?;
     if prints {
         output
@@ -62,21 +63,28 @@ fn step(machine: &mut Machine, prints: bool, output: &mut dyn Write) -> Result<C
 }
 
 fn line(change: &Change, machine: &Machine, listing: &Listing<'_>) -> String {
-    let operands = machine.operands();
+    let mut line = String::new();
+    if machine.has_threads() {
+        line += &format!("thread {:<3} ", change.thread());
+    }
+    let address = change.address();
+    let instruction = listing.instruction(address);
+    let stack = top_of_stack(machine.operands());
+    line += &format!("{address:03} {instruction:<14} {stack:<16} ");
+    if let Some((cell, _old)) = change.overwritten()
+        && let Some(name) = written_name(change, machine, listing)
+    {
+        line += &format!("{name} = {}", brief(&machine.cells()[cell]));
+    }
+    line
+}
+
+fn top_of_stack(operands: &[Value]) -> String {
     let hidden = operands.len().saturating_sub(OPERANDS_SHOWN);
-    let shown: Vec<String> = operands[hidden..].iter().map(brief).collect();
-    let stack = format!(
-        "[{}{}]",
-        if hidden > 0 { "…, " } else { "" },
-        shown.join(", ")
-    );
-    let written = match (written_name(change, machine, listing), change.overwritten()) {
-        (Some(name), Some((cell, _))) => format!("{name} = {}", brief(&machine.cells()[cell])),
-        _ => String::new(),
-    };
-    format!(
-        "{:03} {:<14} {stack:<16} {written}",
-        change.address(),
-        listing.instruction(change.address())
-    )
+    let shown = brief_list(&operands[hidden..]);
+    if hidden > 0 {
+        format!("[…, {shown}]")
+    } else {
+        format!("[{shown}]")
+    }
 }

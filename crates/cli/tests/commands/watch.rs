@@ -83,6 +83,29 @@ fn debugging_without_source() {
 }
 
 #[test]
+fn the_debuggers_expressions_wrap_where_the_program_does() {
+    let desk = Desk::with(&[("p.comm", "new x := 4611686018427387903 in\nprint x + 1")]);
+    let commands = "next\nprint x + 1\nprint x + 1 < x\nprint 4611686018427387904\ncontinue\n";
+    let wrapped = desk.feed("commvm p.comm --debug --plzoo", commands).stdout;
+    let least = "-4611686018427387904";
+    let expected =
+        format!("x + 1 = {least}\nx + 1 < x = true\n4611686018427387904 = {least}\n{least}\n");
+    assert!(wrapped.contains(&expected), "{wrapped}");
+
+    let exact = desk.feed("commvm p.comm --debug", commands).stdout;
+    let expected = "x + 1 = 4611686018427387904\nx + 1 < x = false\n";
+    assert!(exact.contains(expected), "{exact}");
+}
+
+#[test]
+fn an_expression_reads_only_the_variables_that_it_comes_to() {
+    let desk = Desk::with(&[("fib.borneo", FIB)]);
+    let commands = "print r > 0 and seen[9] > nothing; print seen[seen[r] + 1] - 1; print seen[9] + 1; \
+                    print seen + 1; print 1 / r; print r + nothing; print 1 +";
+    insta::assert_snapshot!(session(&desk, "fib.borneo", commands));
+}
+
+#[test]
 fn the_debugger_forgets_the_distant_past() {
     let desk = Desk::with(&[("p.comm", "i := 0 ; while i < 100000 do i := i + 1 done")]);
     let ran = desk.feed(

@@ -1,105 +1,84 @@
-//! An expression that is typed to the debugger, and its value.
+//! The value of an expression that is typed to the debugger.
+//!
+//! The expression is compiled, and run on a spare machine, so it calculates just as the program does.
+//! That machine starts knowing no variable. When it faults on one, as it does on `n` in `2 * n`, the
+//! value is fetched from the program's machine and the run goes on, as after a page fault.
 
-use comm_frontend::ast::{Expression, ExpressionKind, Operator, Program, UnaryOperator};
-use comm_frontend::{Language, Source, Unit};
-use comm_isa::Integer;
+use std::io;
 
-/// Gives the value of a variable, or of an element, or says why there is none.
-pub type Variables<'v> = &'v dyn Fn(&str, Option<&Integer>) -> Result<Integer, String>;
+use comm_frontend::Language;
+use comm_frontend::ast::with_stack;
+use comm_frontend::query::{Arithmetic, Input, Part, Query};
+use comm_isa::{Instruction, Integer};
+use comm_vm::{Engine, Limits, Machine};
 
-pub struct Typed {
-    tree: Box<Program>,
-}
+use super::view::View;
 
-impl Typed {
-    /// Reads it in the language of the file, or failing that in any other.
-    pub fn read(text: &str, file: &str) -> Result<Self, String> {
-        let own = file.rsplit('.').find_map(Language::from_extension);
-        let in_language =
-            |language: Language| Unit::new(Source::new("expression", text), language).expression();
-        let tree = own
-            .into_iter()
-            .chain(Language::ALL.iter().copied())
-            .find_map(in_language)
-            .map(Box::new);
-        Ok(Self {
-            tree: tree.ok_or(format!("`{text}` is not an expression that can be shown."))?,
-        })
-    }
-
-    fn root(&self) -> &Expression {
-        self.tree
-            .result
-            .as_ref()
-            .expect("an expression is its program's result")
-    }
-
-    pub fn value(&self, variables: Variables<'_>) -> Result<Integer, String> {
-        comm_frontend::ast::with_stack(self.tree.depth, || self.evaluate(self.root(), variables))
-    }
-
-    pub fn shown(&self, variables: Variables<'_>) -> Result<String, String> {
-        let value = self.value(variables)?;
-        let is_truth = self.root().is_condition() && !self.tree.rules.integer_conditions;
-        Ok(if is_truth {
-            (!value.is_zero()).to_string()
+impl View<'_> {
+    /// Reads the text in the language of the program's file, or failing that in any other.
+    pub fn compile(&self, text: &str) -> Result<Query, String> {
+        let arithmetic = if self.machine.module().wraps {
+            Arithmetic::Wrapping
         } else {
-            value.to_string()
-        })
+            Arithmetic::Exact
+        };
+        let own_language = self.language();
+        for &language in own_language.iter().chain(Language::ALL) {
+            if let Some(query) = Query::compile(text, language, arithmetic) {
+                return Ok(query);
+            }
+        }
+        Err(format!("`{text}` is not an expression that can be shown."))
     }
 
-    fn evaluate(
-        &self,
-        expression: &Expression,
-        variables: Variables<'_>,
-    ) -> Result<Integer, String> {
-        let value = |operand| self.evaluate(operand, variables);
-        Ok(match &expression.kind {
-            ExpressionKind::Integer(integer) => integer.clone(),
-            ExpressionKind::Boolean(truth) => (*truth).into(),
-            ExpressionKind::Read(place) => {
-                let index = place.index.as_deref().map(value).transpose()?;
-                variables(&self.tree.names[place.name.symbol], index.as_ref())?
+    fn language(&self) -> Option<Language> {
+        let file = self.source_map()?.source.name();
+        file.rsplit('.').find_map(Language::from_extension)
+    }
+
+    pub fn evaluate(&self, text: &str) -> Result<Integer, String> {
+        self.run_query(&self.compile(text)?)
+    }
+
+    pub fn run_query(&self, query: &Query) -> Result<Integer, String> {
+        with_stack(query.depth, || self.run_part(query, query.whole()))
+    }
+
+    fn run_part(&self, query: &Query, part: &Part) -> Result<Integer, String> {
+        let module = &part.module;
+        let mut spare = Machine::new(module, any_size()).map_err(|fault| refusal(fault.kind))?;
+        while let Err(fault) = spare.run(Engine::Step, &mut io::sink()) {
+            let Instruction::Read(address) = module.code[fault.address] else {
+                return Err(refusal(fault.kind));
+            };
+            let value = self.fetch(query, &part.inputs[address as usize])?;
+            let input = &module.globals[address as usize];
+            spare.set(&input.name, &[value]).map_err(refusal)?;
+        }
+        let value = spare.global(Part::VALUE).and_then(|value| value.integer());
+        Ok(value.expect("a part ends by setting it").into_owned())
+    }
+
+    fn fetch(&self, query: &Query, input: &Input) -> Result<Integer, String> {
+        match input {
+            Input::Literal(value) => Ok(value.clone()),
+            Input::Variable { name } => self.value_of(name, None),
+            Input::Element { array, index } => {
+                let index = self.run_part(query, &query.parts[*index])?;
+                self.value_of(array, Some(&index))
             }
-            ExpressionKind::Unary(UnaryOperator::Negate, operand) => -value(operand)?,
-            ExpressionKind::Unary(UnaryOperator::IsEven, operand) => {
-                (value(operand)? % 2 == 0).into()
-            }
-            ExpressionKind::Unary(_, operand) => value(operand)?.is_zero().into(),
-            ExpressionKind::Conditional(parts) => {
-                value(&parts[if value(&parts[0])?.is_zero() { 2 } else { 1 }])?
-            }
-            ExpressionKind::Chain(first, links) => {
-                let mut left = value(first)?;
-                for link in links {
-                    left = match link.operator {
-                        Operator::And if left.is_zero() => Integer::ZERO,
-                        Operator::Or if !left.is_zero() => Integer::ONE,
-                        operator => apply(operator, left, value(&link.operand)?)?,
-                    };
-                }
-                left
-            }
-        })
+        }
     }
 }
 
-fn apply(operator: Operator, x: Integer, y: Integer) -> Result<Integer, String> {
-    Ok(match operator {
-        Operator::Divide | Operator::Remainder if y.is_zero() => {
-            return Err("That cannot be shown: division by zero.".into());
-        }
-        Operator::Add => x + y,
-        Operator::Subtract => x - y,
-        Operator::Multiply => x * y,
-        Operator::Divide => x / y,
-        Operator::Remainder => x % y,
-        Operator::And | Operator::Or => (!y.is_zero()).into(),
-        Operator::Equal => (x == y).into(),
-        Operator::NotEqual => (x != y).into(),
-        Operator::Less => (x < y).into(),
-        Operator::LessOrEqual => (x <= y).into(),
-        Operator::Greater => (x > y).into(),
-        Operator::GreaterOrEqual => (x >= y).into(),
-    })
+/// A user may well ask for the very product that was too large for the program.
+fn any_size() -> Limits {
+    let mut limits = Limits::default();
+    limits.bits = u64::MAX;
+    limits.big_bytes = usize::MAX;
+    limits
+}
+
+fn refusal(cause: impl std::fmt::Display) -> String {
+    format!("That cannot be shown: {cause}.")
 }

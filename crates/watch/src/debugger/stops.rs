@@ -1,17 +1,20 @@
-//! Breakpoints and watchpoints.
+//! Breakpoints, which stop a run at an instruction, and watchpoints, which stop it when a variable changes.
 
 use std::ops::Range;
 
-use comm_vm::{Change, Machine};
+use comm_frontend::query::Query;
+use comm_vm::Change;
 
 use super::commands::Answer;
-use super::expression::{Typed, Variables};
-use crate::show::{brief, written_value};
+use super::numbered::Numbered;
+use super::view::View;
+use crate::show::{brief, written_name};
 
 pub struct Breakpoint {
     pub address: usize,
+    /// `line 7, address 012, if n > 3`
     pub description: String,
-    pub condition: Option<Typed>,
+    pub condition: Option<Query>,
 }
 
 pub struct Watchpoint {
@@ -19,8 +22,16 @@ pub struct Watchpoint {
     pub name: String,
     /// `None` for a variable that is not in scope yet: any of that name is watched.
     pub cells: Option<Range<usize>>,
-    /// For a local, its thread and the depth of its call.
-    pub owner: Option<(usize, usize)>,
+    /// For a local, the call that it belongs to.
+    pub owner: Option<Call>,
+}
+
+/// One call in progress.
+#[derive(Clone, Copy)]
+pub struct Call {
+    pub thread: usize,
+    /// The number of its callers.
+    pub depth: usize,
 }
 
 enum Stop {
@@ -28,19 +39,10 @@ enum Stop {
     Watch(Watchpoint),
 }
 
-/// Numbered from 1. A deleted one leaves its number unused.
+/// Breakpoints and watchpoints share one series of numbers, as in gdb.
 #[derive(Default)]
-pub struct Stops(Vec<Option<Stop>>);
-
-impl Stop {
-    fn describe(&self, number: usize) -> String {
-        match self {
-            Self::Break(breakpoint) => {
-                format!("Breakpoint {number} at {}\n", breakpoint.description)
-            }
-            Self::Watch(watchpoint) => format!("Watchpoint {number}: {}\n", watchpoint.name),
-        }
-    }
+pub struct Stops {
+    stops: Numbered<Stop>,
 }
 
 impl Stops {
@@ -53,107 +55,135 @@ impl Stops {
     }
 
     fn add(&mut self, stop: Stop) -> String {
-        let description = stop.describe(self.0.len() + 1);
-        self.0.push(Some(stop));
+        let description = stop.describe(self.stops.next_number());
+        self.stops.add(stop);
         description
     }
 
+    /// Without a number, deletes all.
     pub fn delete(&mut self, number: Option<usize>) -> Answer {
         let Some(number) = number else {
-            self.0.fill_with(|| None);
+            self.stops.remove_all();
             return Ok("Deleted all breakpoints and watchpoints.\n".into());
         };
-        let deleted = self
-            .0
-            .get_mut(number.wrapping_sub(1))
-            .and_then(Option::take);
-        deleted
-            .map(|stop| format!("Deleted: {}", stop.describe(number)))
-            .ok_or(format!("There is no breakpoint or watchpoint {number}."))
+        match self.stops.remove(number) {
+            Some(stop) => Ok(format!("Deleted: {}", stop.describe(number))),
+            None => Err(format!("There is no breakpoint or watchpoint {number}.")),
+        }
     }
 
     pub fn list(&self) -> String {
-        let list: String = self
-            .numbered()
-            .map(|(number, stop)| stop.describe(number))
-            .collect();
-        if list.is_empty() {
-            "There are no breakpoints or watchpoints.\n".into()
-        } else {
-            list
+        let mut list = String::new();
+        for (number, stop) in self.stops.iter() {
+            list += &stop.describe(number);
         }
+        if list.is_empty() {
+            return "There are no breakpoints or watchpoints.\n".into();
+        }
+        list
     }
 
-    fn numbered(&self) -> impl Iterator<Item = (usize, &Stop)> {
-        (1..)
-            .zip(&self.0)
-            .filter_map(|(number, stop)| Some((number, stop.as_ref()?)))
-    }
-
-    /// A condition that has no value stops the run too, and says why.
-    pub fn breakpoint_at(&self, address: usize, variables: Variables<'_>) -> Option<String> {
-        self.numbered().find_map(|(number, stop)| {
-            let Stop::Break(breakpoint) = stop else {
-                return None;
-            };
-            let condition =
-                (breakpoint.address == address).then_some(breakpoint.condition.as_ref())?;
-            match condition.map(|condition| condition.value(variables)) {
-                Some(Ok(value)) if value.is_zero() => None,
-                Some(Err(complaint)) => Some(format!("{complaint}\nBreakpoint {number}, ")),
-                _ => Some(format!("Breakpoint {number}, ")),
+    /// What to announce if a breakpoint stops the run at `address`.
+    pub fn breakpoint_at(&self, address: usize, view: &View<'_>) -> Option<String> {
+        for (number, stop) in self.stops.iter() {
+            if let Stop::Break(breakpoint) = stop
+                && breakpoint.address == address
+            {
+                match breakpoint.holds(view) {
+                    Ok(false) => {}
+                    Ok(true) => return Some(format!("Breakpoint {number}, ")),
+                    // A condition that has no value stops the run too, and says why.
+                    Err(complaint) => return Some(format!("{complaint}\nBreakpoint {number}, ")),
+                }
             }
-        })
+        }
+        None
     }
 
-    /// What to announce if the run stops after `change`. `written` names the cell that it wrote, and `depth` is its thread's.
-    pub fn after(
+    /// A line for each watchpoint that `change` sets off or ends. `depth` is that of the change's
+    /// thread afterwards, and `None` if the thread has ended.
+    pub fn watchpoints_after(
         &mut self,
         change: &Change,
-        machine: &Machine,
         depth: Option<usize>,
-        written: impl Fn() -> String,
-        variables: Variables<'_>,
-    ) -> Option<String> {
+        view: &View<'_>,
+    ) -> String {
         let mut announcement = String::new();
-        for (number, slot) in (1..).zip(&mut self.0) {
-            let Some(Stop::Watch(watchpoint)) = slot else {
+        let mut ended = Vec::new();
+        for (number, stop) in self.stops.iter() {
+            let Stop::Watch(watchpoint) = stop else {
                 continue;
             };
-            if watchpoint
-                .owner
-                .is_some_and(|(thread, _)| thread != change.thread())
-            {
-                continue;
-            }
-            if watchpoint.owner.is_some_and(|(_, own)| depth < Some(own)) {
-                announcement += &format!(
-                    "Watchpoint {number} is deleted: the call that `{}` belongs to has returned.\n",
-                    watchpoint.name
-                );
-                *slot = None;
-            } else if let Some(((cell, old), new)) = change.overwritten().zip(written_value(change))
-                && old != new
-                && watchpoint
-                    .cells
-                    .as_ref()
-                    .is_none_or(|cells| cells.contains(&cell))
-                && written().split('[').next() == watchpoint.name.split('[').next()
-            {
-                let writer = if machine.has_threads() {
-                    format!(", by thread {}", change.thread())
-                } else {
-                    String::new()
-                };
-                announcement += &format!(
-                    "Watchpoint {number}: {} was {}, and is now {}{writer}\n",
-                    written(),
-                    brief(old),
-                    brief(new)
-                );
+            match watchpoint.owner {
+                // The same indices are other cells on another thread's stack.
+                Some(owner) if owner.thread != change.thread() => {}
+                Some(owner) if depth.is_none_or(|depth| depth < owner.depth) => {
+                    announcement += &format!(
+                        "Watchpoint {number} is deleted: the call that `{}` belongs to has returned.\n",
+                        watchpoint.name
+                    );
+                    ended.push(number);
+                }
+                _ => {
+                    if let Some(news) = watchpoint.describe_change(change, view) {
+                        announcement += &format!("Watchpoint {number}: {news}\n");
+                    }
+                }
             }
         }
-        announcement.extend(self.breakpoint_at(machine.pc(), variables));
-        Some(announcement).filter(|announcement| !announcement.is_empty())
+        for number in ended {
+            self.stops.remove(number);
+        }
+        announcement
     }
+}
+
+impl Stop {
+    fn describe(&self, number: usize) -> String {
+        match self {
+            Self::Break(breakpoint) => {
+                format!("Breakpoint {number} at {}\n", breakpoint.description)
+            }
+            Self::Watch(watchpoint) => format!("Watchpoint {number}: {}\n", watchpoint.name),
+        }
+    }
+}
+
+impl Breakpoint {
+    fn holds(&self, view: &View<'_>) -> Result<bool, String> {
+        match &self.condition {
+            Some(condition) => Ok(!view.run_query(condition)?.is_zero()),
+            None => Ok(true),
+        }
+    }
+}
+
+impl Watchpoint {
+    /// `x was 1, and is now 2`, if `change` gave the watched variable another value.
+    fn describe_change(&self, change: &Change, view: &View<'_>) -> Option<String> {
+        let (cell, old) = change.overwritten()?;
+        let new = change.popped().last()?;
+        let is_watched_cell = self
+            .cells
+            .as_ref()
+            .is_none_or(|cells| cells.contains(&cell));
+        if old == new || !is_watched_cell {
+            return None;
+        }
+        // The cell of a `new` passes to other variables, so the name must fit too.
+        let written = written_name(change, view.machine, view.listing)?;
+        if without_index(&written) != without_index(&self.name) {
+            return None;
+        }
+        let mut news = format!("{written} was {}, and is now {}", brief(old), brief(new));
+        if view.machine.has_threads() {
+            news += &format!(", by thread {}", change.thread());
+        }
+        Some(news)
+    }
+}
+
+/// `a` for `a[3]`.
+fn without_index(name: &str) -> &str {
+    name.split_once('[').map_or(name, |(array, _index)| array)
 }

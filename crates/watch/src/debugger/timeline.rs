@@ -1,4 +1,7 @@
 //! A machine with as much of its past as fits a fixed amount of memory.
+//!
+//! Each instruction leaves a `Change` with the values that it popped or overwrote, which is all that
+//! it takes to undo it. When the history is full, its oldest changes are forgotten.
 
 use std::collections::{HashMap, VecDeque};
 use std::io::Write;
@@ -11,9 +14,12 @@ const HISTORY_BYTES: usize = 48 << 20;
 
 pub struct Timeline {
     machine: Machine,
+    /// Oldest first.
     history: VecDeque<Change>,
+    /// The memory that the history holds.
     bytes: usize,
     /// By thread: the calls that it has made and that have not returned.
+    /// A spawned thread ends with a return for which it made no call, and is then at -1.
     depths: HashMap<usize, isize>,
 }
 
@@ -38,19 +44,22 @@ impl Timeline {
 
     /// `None` once the thread has returned from its first frame.
     pub fn depth_of(&self, thread: usize) -> Option<usize> {
-        self.depths
-            .get(&thread)
-            .map_or(Some(0), |&depth| depth.try_into().ok())
+        let depth = self.depths.get(&thread).copied().unwrap_or(0);
+        usize::try_from(depth).ok()
     }
 
-    pub fn latest(&self) -> Option<&Change> {
-        self.history.back()
+    /// What the instruction just run has changed.
+    ///
+    /// # Panics
+    /// If the history is empty, which it never is after a step.
+    pub fn latest(&self) -> &Change {
+        self.history.back().expect("a step was taken")
     }
 
     pub fn step(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
         self.machine.poll_interrupt()?;
         let change = self.machine.step_recorded(output)?;
-        self.deepen(&change, 1);
+        self.add_to_depth(change.thread(), self.calls_made_by(&change));
         self.bytes += change.bytes();
         while self.bytes > HISTORY_BYTES
             && let Some(oldest) = self.history.pop_front()
@@ -79,43 +88,71 @@ impl Timeline {
         self.bytes = 0;
     }
 
-    /// Returns whether there was a step to take back.
-    pub fn undo(&mut self) -> bool {
-        let Some(change) = self.history.pop_back() else {
-            return false;
-        };
-        self.deepen(&change, -1);
-        self.bytes -= change.bytes();
-        self.machine.undo(change);
-        true
+    pub fn can_undo(&self) -> bool {
+        !self.history.is_empty()
     }
 
-    fn deepen(&mut self, change: &Change, direction: isize) {
-        let calls = match self.machine.module().code[change.address()] {
+    /// Takes back the latest instruction, if one is remembered.
+    pub fn undo(&mut self) {
+        if let Some(change) = self.history.pop_back() {
+            self.add_to_depth(change.thread(), -self.calls_made_by(&change));
+            self.bytes -= change.bytes();
+            self.machine.undo(change);
+        }
+    }
+
+    /// Goes back to when the machine last came to a line.
+    pub fn undo_line(&mut self) {
+        self.undo();
+        while self.can_undo() && !self.is_at_line() {
+            self.undo();
+        }
+    }
+
+    fn calls_made_by(&self, change: &Change) -> isize {
+        match self.machine.module().code[change.address()] {
             Instruction::Call(_) => 1,
             Instruction::Return => -1,
-            _ => return,
-        };
-        *self.depths.entry(change.thread()).or_default() += direction * calls;
+            _ => 0,
+        }
+    }
+
+    fn add_to_depth(&mut self, thread: usize, calls: isize) {
+        // Most instructions are spared the look-up.
+        if calls != 0 {
+            *self.depths.entry(thread).or_default() += calls;
+        }
     }
 
     /// Whether the running thread has just come to a line: a new one, or the same by a jump or a call.
     pub fn is_at_line(&self) -> bool {
-        let (module, address) = (self.machine.module(), self.machine.pc());
-        let own_latest = self
-            .history
-            .iter()
-            .rfind(|change| change.thread() == self.machine.thread());
-        let (Some(map), Some(previous)) = (&module.source_map, own_latest.map(Change::address))
-        else {
+        let module = self.machine.module();
+        let Some(map) = &module.source_map else {
             return true;
         };
+        let Some(previous) = self.previous_address() else {
+            return true;
+        };
+        let next = self.machine.pc();
+        // A bare jump is nothing that the author wrote.
+        if let Some(Instruction::Jump(_)) = module.code.get(next) {
+            return false;
+        }
         let has_jumped = matches!(
             module.code[previous],
             Instruction::Jump(_) | Instruction::Call(_) | Instruction::Return
-        ) || address <= previous;
-        // A bare jump is nothing that the author wrote.
-        !matches!(module.code.get(address), Some(Instruction::Jump(_)))
-            && (has_jumped || map.line_at(address) != map.line_at(previous))
+        );
+        let has_gone_back = next <= previous;
+        has_jumped || has_gone_back || map.line_at(next) != map.line_at(previous)
+    }
+
+    /// The address of the running thread's latest instruction, if that is remembered.
+    fn previous_address(&self) -> Option<usize> {
+        let thread = self.machine.thread();
+        let latest = self
+            .history
+            .iter()
+            .rfind(|change| change.thread() == thread);
+        latest.map(Change::address)
     }
 }
