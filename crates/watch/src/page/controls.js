@@ -2,6 +2,13 @@
 
 /* global byId, grouped, drawThreads, tellStory, Replay, Listings, Memory */
 
+/** A faster run takes several steps for each drawing. */
+const MOST_DRAWINGS_PER_SECOND = 25;
+
+/** The source's pane is as wide as its longest line, within these numbers of characters. */
+const FEWEST_COLUMNS = 24;
+const MOST_COLUMNS = 90;
+
 /** @type {Run} */
 const run = JSON.parse(byId("run").textContent ?? "");
 const replay = new Replay(run);
@@ -10,7 +17,12 @@ const memory = new Memory(replay);
 const slider = /** @type {HTMLInputElement} */ (byId("slider"));
 const speed = /** @type {HTMLSelectElement} */ (byId("speed"));
 const total = run.steps.length;
-const statementTimes = Array.from({ length: total + 1 }, (_, time) => time).filter((time) => replay.beginsStatement(time));
+
+/** @type {number[]} The times at which the lecture view stops. */
+const statementTimes = [];
+for (let time = 0; time <= total; time++) {
+  if (replay.beginsStatement(time)) statementTimes.push(time);
+}
 
 /** @type {number | undefined} The timer, while the run plays. */
 let player;
@@ -20,10 +32,12 @@ let isLecture = false;
 
 /** @param {number} time */
 function show(time) {
+  // In the lecture view, a time within a statement is rounded down to its start.
   replay.seek(stepFrom(time + 1, -1));
   if (replay.time === total) pause();
   slider.value = String(replay.time);
-  const [done, all] = isLecture ? [statementTimes.indexOf(replay.time), statementTimes.length - 1] : [replay.time, total];
+  const done = isLecture ? statementTimes.indexOf(replay.time) : replay.time;
+  const all = isLecture ? statementTimes.length - 1 : total;
   byId("counter").textContent = `step ${grouped(done)} of ${grouped(all)}`;
   for (const id of ["start", "back"]) byId(id).toggleAttribute("disabled", replay.time === 0);
   for (const id of ["step", "line", "end"]) byId(id).toggleAttribute("disabled", replay.time === total);
@@ -58,17 +72,19 @@ function pause() {
   byId("play").textContent = "Play";
 }
 
+/** @param {number} steps */
+function advance(steps) {
+  let time = replay.time;
+  for (let step = 0; step < steps; step++) time = stepFrom(time, 1);
+  show(time);
+}
+
 function play() {
   pause();
   if (replay.time === total) show(0);
-  const perSecond = Number(speed.value);
-  const ticks = Math.min(perSecond, 25);
-  const advance = () => {
-    let time = replay.time;
-    for (let step = 0; step < perSecond / ticks; step++) time = stepFrom(time, 1);
-    show(time);
-  };
-  player = window.setInterval(advance, 1000 / ticks);
+  const stepsPerSecond = Number(speed.value);
+  const drawingsPerSecond = Math.min(stepsPerSecond, MOST_DRAWINGS_PER_SECOND);
+  player = window.setInterval(() => advance(stepsPerSecond / drawingsPerSecond), 1000 / drawingsPerSecond);
   byId("play").textContent = "Pause";
 }
 
@@ -85,13 +101,19 @@ function lineAt(time) {
  * @returns {boolean} Whether the run comes to a line then: a new one, or the same again.
  */
 function beginsLine(time) {
-  return !run.source || time === 0 || lineAt(time) !== lineAt(time - 1) || replay.addressAt(time) <= replay.addressAt(time - 1);
+  if (!run.source || time === 0) return true;
+  const hasJumpedBack = replay.addressAt(time) <= replay.addressAt(time - 1);
+  return hasJumpedBack || lineAt(time) !== lineAt(time - 1);
 }
 
 /** @param {1 | -1} direction */
 function moveByLine(direction) {
   let time = replay.time + direction;
-  while (time > 0 && time < total && !(beginsLine(time) && (!isLecture || replay.beginsStatement(time)))) time += direction;
+  while (time > 0 && time < total) {
+    const canBeShown = !isLecture || replay.beginsStatement(time);
+    if (canBeShown && beginsLine(time)) break;
+    time += direction;
+  }
   goTo(time);
 }
 
@@ -145,7 +167,9 @@ document.addEventListener("keydown", (event) => {
   action.act();
 });
 // Some browsers press the focused button when Space is released.
-document.addEventListener("keyup", (event) => event.key === " " && event.target !== speed && event.preventDefault());
+document.addEventListener("keyup", (event) => {
+  if (event.key === " " && event.target !== speed) event.preventDefault();
+});
 
 slider.max = String(total);
 slider.addEventListener("input", () => goTo(Number(slider.value)));
@@ -187,7 +211,8 @@ byId("output-section").hidden = run.showsState;
 
 // The style sheet sizes the panes and the lecture's type by what they hold.
 const lines = run.source ?? [];
-document.body.style.setProperty("--columns", String(Math.min(90, lines.reduce((most, line) => Math.max(most, line.length), 24))));
+const widest = lines.reduce((most, line) => Math.max(most, line.length), FEWEST_COLUMNS);
+document.body.style.setProperty("--columns", String(Math.min(widest, MOST_COLUMNS)));
 document.body.style.setProperty("--lines", String(Math.max(lines.length, 1)));
 document.body.style.setProperty("--digits", String(String(lines.length).length));
 setView(location.hash === "#lecture");

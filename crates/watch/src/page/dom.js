@@ -1,6 +1,6 @@
 // Small helpers for building the page.
 
-/* exported element, byId, grouped, bringIntoView, RowList */
+/* exported element, byId, grouped, addressText, bringIntoView, RowList */
 
 /**
  * Texts are added as text nodes, never as markup.
@@ -33,18 +33,30 @@ function grouped(count) {
 }
 
 /**
- * Scrolls only if the stretch is near an edge or out of view.
+ * @param {number} address
+ * @returns {string} As a listing has it: `007`.
+ */
+function addressText(address) {
+  return String(address).padStart(3, "0");
+}
+
+/**
+ * Scrolls only if the stretch is near an edge or out of view, and then puts it a third of the way down.
  * @param {HTMLElement} pane
  * @param {number} top
  * @param {number} height
  */
 function bringIntoView(pane, top, height) {
   const offset = top - pane.scrollTop;
-  if (offset < height || offset > pane.clientHeight - 2 * height) pane.scrollTop = top - pane.clientHeight / 3;
+  const isNearEdge = offset < height || offset > pane.clientHeight - 2 * height;
+  if (isNearEdge) pane.scrollTop = top - pane.clientHeight / 3;
 }
 
 /** A list of up to this many rows is built whole, and its rows may wrap. */
 const MOST_BUILT = 300;
+
+/** A longer list has this many rows built on each side of those in view, so that scrolling shows no gap. */
+const SPARE_ROWS = 20;
 
 /** A scrolling list. Of a long one only the rows in view are built, so that a long program stays quick. */
 class RowList {
@@ -83,24 +95,33 @@ class RowList {
 
   /** @param {number | undefined} index Draws the list, with this row in view. */
   drawAt(index) {
-    if (this.isLong && index !== undefined) bringIntoView(this.pane, index * this.rowHeight(), this.rowHeight());
-    this.draw();
-    const row = this.isLong ? undefined : this.rows.children[index ?? -1];
-    if (row instanceof HTMLElement) bringIntoView(this.pane, row.offsetTop, row.offsetHeight);
+    if (index === undefined) {
+      this.draw();
+    } else if (this.isLong) {
+      // Which rows are built depends on where the list is scrolled to.
+      bringIntoView(this.pane, index * this.rowHeight(), this.rowHeight());
+      this.draw();
+    } else {
+      this.draw();
+      const row = this.rows.children[index];
+      if (row instanceof HTMLElement) bringIntoView(this.pane, row.offsetTop, row.offsetHeight);
+    }
   }
 
   draw() {
     let first = 0;
     let end = this.count;
     if (this.isLong) {
-      first = Math.max(0, Math.floor(this.pane.scrollTop / this.rowHeight()) - 20);
-      end = Math.min(end, first + Math.ceil(this.pane.clientHeight / this.rowHeight()) + 40);
+      first = Math.max(0, Math.floor(this.pane.scrollTop / this.rowHeight()) - SPARE_ROWS);
+      end = Math.min(end, first + Math.ceil(this.pane.clientHeight / this.rowHeight()) + 2 * SPARE_ROWS);
       this.rows.style.top = `calc(var(--row) * ${first})`;
     }
-    this.rows.replaceChildren(...Array.from({ length: end - first }, (_, offset) => {
-      const row = this.buildRow(first + offset);
-      row.dataset.index = String(first + offset);
-      return row;
-    }));
+    const rows = [];
+    for (let index = first; index < end; index++) {
+      const row = this.buildRow(index);
+      row.dataset.index = String(index);
+      rows.push(row);
+    }
+    this.rows.replaceChildren(...rows);
   }
 }

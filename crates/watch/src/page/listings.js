@@ -1,7 +1,10 @@
 // The source and the bytecode, linked line by line.
 
-/* global element, byId, threadsByLine, RowList */
+/* global element, byId, addressText, threadsByLine, RowList */
 /* exported Listings */
+
+/** Most instructions fit in this many characters, so their remarks line up. */
+const INSTRUCTION_WIDTH = 8;
 
 class Listings {
   /** @param {Replay} replay */
@@ -12,7 +15,7 @@ class Listings {
     this.code = new RowList(byId("code"), this.run.code.length, (address) => this.codeRow(address));
     /** @type {Place | null} The text that runs next. */
     this.marked = null;
-    /** @type {Map<number, number[]>} */
+    /** @type {Map<number, number[]>} For each source line, the threads that stand there. */
     this.threads = new Map();
     /** The source line under the pointer, in either list. */
     this.hoveredLine = 0;
@@ -24,7 +27,7 @@ class Listings {
     this.marked = isLecture ? replay.statementAt(replay.time) : (replay.next()?.place ?? null);
     this.threads = threadsByLine(replay);
     this.source.drawAt(this.marked ? this.marked.line - 1 : undefined);
-    if (!isLecture) this.code.drawAt(replay.next() && replay.addressAt(replay.time));
+    if (!isLecture) this.code.drawAt(replay.next() ? replay.addressAt(replay.time) : undefined);
   }
 
   /** @param {number} line Marks this line and its instructions, without rebuilding the rows. */
@@ -56,12 +59,17 @@ class Listings {
    */
   sourceRow(index) {
     const text = this.run.source?.[index] ?? "";
-    const place = this.marked;
-    const parts = place?.line === index + 1
-      ? [text.slice(0, place.from), element("mark", "", text.slice(place.from, place.to)), text.slice(place.to)]
-      : [text];
-    const badges = (this.threads.get(index + 1) ?? []).map((number) => element("span", "badge", String(number)));
-    return this.linkedRow(index + 1, String(index + 1), ...parts, ...badges);
+    const line = index + 1;
+    /** @type {(Node | string)[]} */
+    let parts = [text];
+    if (this.marked?.line === line) {
+      const { from, to } = this.marked;
+      parts = [text.slice(0, from), element("mark", "", text.slice(from, to)), text.slice(to)];
+    }
+    for (const thread of this.threads.get(line) ?? []) {
+      parts.push(element("span", "badge", String(thread)));
+    }
+    return this.linkedRow(line, String(line), ...parts);
   }
 
   /**
@@ -70,7 +78,8 @@ class Listings {
    */
   codeRow(address) {
     const { text, remark, entryOf, place } = this.run.code[address];
-    const row = this.linkedRow(place?.line, String(address).padStart(3, "0"), `${text.padEnd(8)} `, element("span", "remark", remark ?? ""));
+    const instruction = `${text.padEnd(INSTRUCTION_WIDTH)} `;
+    const row = this.linkedRow(place?.line, addressText(address), instruction, element("span", "remark", remark ?? ""));
     if (entryOf !== null) row.append(element("span", "tag", entryOf));
     row.classList.toggle("entry", entryOf !== null);
     row.classList.toggle("current", address === this.replay.addressAt(this.replay.time));

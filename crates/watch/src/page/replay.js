@@ -14,7 +14,25 @@
  * @property {number} address Where it stands while another has the turn.
  * @property {boolean} isWaiting
  *
- * @typedef {{popped: number[], overwritten: number, frame: Frame | undefined, thread: Thread, left: [number, boolean]}} Undo
+ * @typedef {object} Step What one instruction did. A cell's index counts the variables, and then the stack.
+ * @property {number} address
+ * @property {number} kept The cells below this index stayed, and the others were popped.
+ * @property {number[]} pushed
+ * @property {number} cell The index of the variable that it wrote, or NONE.
+ * @property {number} value What it wrote or printed, or NONE.
+ *
+ * @typedef {object} Turn A change of the running thread.
+ * @property {number} nextThread
+ * @property {number} leftAt Where the thread before stands.
+ * @property {boolean} leftWaiting
+ *
+ * @typedef {object} Undo What a step destroyed.
+ * @property {number[]} popped
+ * @property {number} overwritten
+ * @property {Frame | undefined} frame The one that it returned from.
+ * @property {Thread} thread The one that took it.
+ * @property {number} oldAddress That thread's.
+ * @property {boolean} wasWaiting
  *
  * @typedef {object} Instruction
  * @property {string} text
@@ -45,23 +63,41 @@
  * @property {{message: string, hint: string | null} | null} fault
  */
 
-/* exported Replay */
+/* exported NONE, Replay */
+
+/** Stands for a cell or a value where a step has none. */
+const NONE = -1;
+
+/**
+ * @param {number[]} array A step as the run has it.
+ * @returns {Step}
+ */
+function readStep([address, kept, cell, value, ...pushed]) {
+  return { address, kept, cell, value, pushed };
+}
+
 class Replay {
   /** @param {Run} run */
   constructor(run) {
     this.run = run;
+    this.steps = run.steps.map(readStep);
     /** The number of steps applied. */
     this.time = 0;
     this.variables = new Int32Array(run.variableCells);
-    run.firstCells.reduce((start, [value, count]) => {
-      this.variables.fill(value, start, start + count);
-      return start + count;
-    }, 0);
+    let filled = 0;
+    for (const [value, count] of run.firstCells) {
+      this.variables.fill(value, filled, filled + count);
+      filled += count;
+    }
     /** @type {Thread} The one whose turn it is. */
     this.thread = { number: 0, name: "main", stack: [], frames: [], address: 0, isWaiting: false };
     /** All that have been started, by number. */
     this.threads = [this.thread];
-    this.turns = new Map(run.turns.map((turn) => [turn[0], turn]));
+    /** @type {Map<number, Turn>} By time. */
+    this.turns = new Map();
+    for (const [time, nextThread, leftAt, waits] of run.turns) {
+      this.turns.set(time, { nextThread, leftAt, leftWaiting: waits === 1 });
+    }
     /** @type {number[]} */
     this.output = [];
     /** @type {Undo[]} */
@@ -96,7 +132,7 @@ class Replay {
    * @returns {number}
    */
   addressAt(time) {
-    return time < this.run.steps.length ? this.run.steps[time][0] : this.run.lastAddress;
+    return time < this.steps.length ? this.steps[time].address : this.run.lastAddress;
   }
 
   /** @returns {Instruction | undefined} The instruction that runs next. */
@@ -109,8 +145,10 @@ class Replay {
    * @returns {boolean} Whether a statement begins then, or goes on after its call.
    */
   beginsStatement(time) {
-    if (time <= 0 || time >= this.run.steps.length || this.turns.has(time)) return true;
-    return this.run.code[this.addressAt(time)].statement !== null || this.run.code[this.addressAt(time - 1)].text === "RET";
+    if (time <= 0 || time >= this.steps.length || this.turns.has(time)) return true;
+    const previous = this.run.code[this.addressAt(time - 1)];
+    const next = this.run.code[this.addressAt(time)];
+    return next.statement !== null || previous.text === "RET";
   }
 
   /**
@@ -122,7 +160,11 @@ class Replay {
     const next = this.run.code[address];
     if (!next) return null;
     if (["STMT", "ATOMIC"].includes(next.text)) return next.place;
-    return this.run.code.findLast((it, at) => at <= address && it.statement !== null)?.statement ?? null;
+    for (let earlier = address; earlier >= 0; earlier--) {
+      const { statement } = this.run.code[earlier];
+      if (statement) return statement;
+    }
+    return null;
   }
 
   /**
@@ -130,7 +172,17 @@ class Replay {
    * @returns {string}
    */
   valueAt(index) {
-    return this.run.values[index < this.variables.length ? this.variables[index] : this.stack[index - this.variables.length]];
+    const { cells, position } = this.locate(index);
+    return this.run.values[cells[position]];
+  }
+
+  /**
+   * @param {number} index Counts the variables, and then the stack.
+   * @returns {{cells: Int32Array | number[], position: number}} Which of the two has that cell, and where.
+   */
+  locate(index) {
+    if (index < this.variables.length) return { cells: this.variables, position: index };
+    return { cells: this.stack, position: index - this.variables.length };
   }
 
   /**
@@ -139,23 +191,28 @@ class Replay {
    */
   describe({ procedure, start }) {
     const parameters = procedure.variables.slice(0, procedure.parameters);
-    return `${procedure.name}(${parameters.map((it) => `${it.name} = ${this.valueAt(start + it.address)}`).join(", ")})`;
+    const bound = parameters.map(({ name, address }) => `${name} = ${this.valueAt(start + address)}`);
+    return `${procedure.name}(${bound.join(", ")})`;
   }
 
   /**
    * @param {number} index Counts the variables, and then the stack.
-   * @param {Instruction | undefined} at The instruction whose scope applies.
+   * @param {Instruction | undefined} instruction The one whose scope applies.
    * @returns {string | undefined} The name of the cell, as `x` or `a[3]`.
    */
-  nameOf(index, at) {
-    const frame = index < this.variables.length ? undefined : this.frames.findLast((it) => it.start <= index);
-    const address = index - (frame?.start ?? 0);
-    const owner = (frame?.procedure.variables ?? this.run.globals).findLast((variable) => variable.address <= address);
+  nameOf(index, instruction) {
+    const frame = this.frames.findLast(({ start }) => start <= index);
+    const layout = frame ? frame.procedure.variables : this.run.globals;
+    const address = frame ? index - frame.start : index;
+    const owner = layout.findLast((variable) => variable.address <= address);
     if (owner && address < owner.address + (owner.length ?? 1)) {
       return owner.length === null ? owner.name : `${owner.name}[${address - owner.address}]`;
     }
-    const offset = at?.place?.offset ?? -1;
-    return this.run.bindings.findLast((it) => it.address === index && it.start <= offset && offset <= it.end)?.name;
+    // Any other cell may belong to a `new` that is in scope.
+    if (!instruction?.place) return undefined;
+    const { offset } = instruction.place;
+    const inScope = this.run.bindings.filter(({ start, end }) => start <= offset && offset <= end);
+    return inScope.findLast((binding) => binding.address === index)?.name;
   }
 
   /**
@@ -164,36 +221,41 @@ class Replay {
    * @returns {number} The value before.
    */
   exchange(index, value) {
-    const cells = index < this.variables.length ? this.variables : this.stack;
-    const at = index < this.variables.length ? index : index - this.variables.length;
-    const old = cells[at];
-    cells[at] = value;
+    const { cells, position } = this.locate(index);
+    const old = cells[position];
+    cells[position] = value;
     return old;
   }
 
   /** @param {number} time */
   seek(time) {
-    const target = Math.max(0, Math.min(time, this.run.steps.length));
+    const target = Math.max(0, Math.min(time, this.steps.length));
     while (this.time < target) this.forward();
     while (this.time > target) this.backward();
   }
 
   forward() {
-    const [address, kept, cell, value, ...pushed] = this.run.steps[this.time++];
+    const { address, kept, cell, value, pushed } = this.steps[this.time];
     const { callee, text } = this.run.code[address];
+    const { thread } = this;
+    this.time++;
+
     const popped = this.stack.splice(kept - this.variables.length);
     for (const value of pushed) this.stack.push(value);
-    const overwritten = cell >= 0 ? this.exchange(cell, value) : -1;
-    if (cell < 0 && value >= 0) this.output.push(value);
+    let overwritten = NONE;
+    if (cell !== NONE) overwritten = this.exchange(cell, value);
+    else if (value !== NONE) this.output.push(value);
+
     if (callee !== null) this.frames.push({ procedure: this.run.procedures[callee], start: kept, calledAt: address });
     if (text.startsWith("SPAWN")) this.spawn(address);
-    const { thread } = this;
-    this.undos.push({ popped, overwritten, frame: text === "RET" ? this.frames.pop() : undefined, thread, left: [thread.address, thread.isWaiting] });
+    const frame = text === "RET" ? this.frames.pop() : undefined;
+    this.undos.push({ popped, overwritten, frame, thread, oldAddress: thread.address, wasWaiting: thread.isWaiting });
+
     const turn = this.turns.get(this.time);
     if (turn) {
-      thread.address = turn[2];
-      thread.isWaiting = turn[3] === 1;
-      this.thread = this.threads[turn[1]];
+      thread.address = turn.leftAt;
+      thread.isWaiting = turn.leftWaiting;
+      this.thread = this.threads[turn.nextThread];
     }
   }
 
@@ -204,19 +266,27 @@ class Replay {
     const procedure = this.run.procedures[index];
     const shown = cells.slice(0, procedure.parameters).map((value) => this.run.values[value]);
     const frames = [{ procedure, start: this.variables.length, calledAt }];
-    this.threads.push({ number, name: `${procedure.name}(${shown.join(", ")})`, stack: [...cells], frames, address: procedure.entry, isWaiting: false });
+    const name = `${procedure.name}(${shown.join(", ")})`;
+    this.threads.push({ number, name, stack: [...cells], frames, address: procedure.entry, isWaiting: false });
   }
 
+  /** Does the opposite of `forward`, in the opposite order. */
   backward() {
-    const [address, kept, cell, value] = this.run.steps[--this.time];
-    const { popped, overwritten, frame, thread, left } = /** @type {Undo} */ (this.undos.pop());
+    this.time--;
+    const { address, kept, cell, value } = this.steps[this.time];
+    const { callee, text } = this.run.code[address];
+    const { popped, overwritten, frame, thread, oldAddress, wasWaiting } = /** @type {Undo} */ (this.undos.pop());
+
     this.thread = thread;
-    [thread.address, thread.isWaiting] = left;
-    if (this.run.code[address].text.startsWith("SPAWN")) this.threads.pop();
+    thread.address = oldAddress;
+    thread.isWaiting = wasWaiting;
+
     if (frame) this.frames.push(frame);
-    if (this.run.code[address].callee !== null) this.frames.pop();
-    if (cell >= 0) this.exchange(cell, overwritten);
-    else if (value >= 0) this.output.pop();
+    if (text.startsWith("SPAWN")) this.threads.pop();
+    if (callee !== null) this.frames.pop();
+
+    if (cell !== NONE) this.exchange(cell, overwritten);
+    else if (value !== NONE) this.output.pop();
     this.stack.length = kept - this.variables.length;
     for (const value of popped) this.stack.push(value);
   }
