@@ -50,7 +50,7 @@ pub fn compare(
                 },
             )
         }
-        Ok(Unknown { tried, .. }) => (Status::Unknown, Verdict::new("unknown", &tried)),
+        Ok(Unknown { phrases, .. }) => (Status::Unknown, Verdict::new("unknown", &phrases)),
         Ok(_) => (Status::Unknown, Verdict::new("unknown", &[] as &[Phrase])),
         Err(error) => {
             outcome

@@ -24,7 +24,7 @@ impl Checked {
         let verdict = Verdict {
             witness,
             place: proof.place,
-            ..Verdict::new(word, &proof.explanation)
+            ..Verdict::new(word, &proof.phrases)
         };
         Ok(Outcome {
             status,

@@ -40,4 +40,4 @@ pub use polynomial::{Atom, Integer, Polynomial};
 pub use relations::relations;
 pub use smt::SmtSolver;
 pub use solver::Solver;
-pub use terms::{Function, Kind, Substitution, Terms};
+pub use terms::{Function, Kind, Substitution, Terms, with_enough_stack};

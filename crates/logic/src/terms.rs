@@ -162,7 +162,7 @@ impl<'b> Terms<'b> {
 }
 
 /// Terms are as deep as a run is long, so each recursion over them takes stack as it goes.
-pub(crate) fn with_enough_stack<T>(step: impl FnOnce() -> T) -> T {
+pub fn with_enough_stack<T>(step: impl FnOnce() -> T) -> T {
     /// Ample for the calls between one check and the next.
     const LEAST_FREE_BYTES: usize = 256 << 10;
     /// Enough for many steps, so that the stack seldom grows.

@@ -1,7 +1,8 @@
-//! The lecture notes' rules, run on the syntax tree.
+//! What programs mean, in two rooms: `rules` runs the lecture notes' rules on the syntax tree, and
+//! `prover` proves triples and equivalences.
 //!
-//! This crate is the oracle that the compiler and the engines are tested against, so it shares the
-//! parsers with them, and nothing that evaluates.
+//! The rules are the oracle that the compiler and the engines are tested against, so this crate shares
+//! the parsers with them, and nothing that evaluates.
 //!
 //! ```
 //! use comm_frontend::{Language, Options, Source, Unit};
@@ -21,12 +22,10 @@ mod prover;
 mod rules;
 
 pub use comm_logic::SmtSolver;
-pub use prover::equiv::{Observation, Run, Verdict, compare, compare_as};
-pub use prover::inputs::starts;
-pub use prover::proof::means::Means;
-pub use prover::triple::{Finding, Proof, Question, prove};
-pub use rules::configuration::Show;
-pub use rules::configuration::{CallFrame, Configuration};
+pub use prover::{
+    Finding, Means, Observation, Proof, Question, Run, Verdict, compare, compare_as, prove, starts,
+};
+pub use rules::configuration::{CallFrame, Configuration, Show};
 pub use rules::derivation::{Conclusion, Derivation, Inference};
 pub use rules::outcome::{Contents, Outcome, Reason, State, Stuck};
 pub use rules::setup::{Integer, Setup};

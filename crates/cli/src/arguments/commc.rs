@@ -73,7 +73,7 @@ pub enum Rules {
     Equiv(Comparison),
     /// Prove or refute the assertions of a comm program
     #[command(
-        after_help = "Examples:\n  commc prove sum.comm             is the triple true?\n  commc prove sum.comm --outline   is the written proof right?"
+        after_help = "Examples:\n  commc prove sum.comm             is the triple true?\n  commc prove sum.comm --outline   is the written proof right?\n  commc prove sum.comm --verbose   how was the proof found?"
     )]
     Prove(Proving),
     /// Run many submissions beside a model
@@ -222,6 +222,9 @@ pub struct Proving {
     /// Check that each assertion follows by Hoare's rules from the one before it
     #[arg(long)]
     pub outline: bool,
+    /// Also tell which invariants were guessed, and why each was dropped
+    #[arg(long, short)]
+    pub verbose: bool,
     #[command(flatten)]
     pub solving: Solving,
     #[command(flatten)]

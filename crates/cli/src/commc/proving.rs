@@ -41,7 +41,9 @@ pub fn prove(arguments: &Proving) -> Status {
         printer.begin(&checked.outcome);
         with_status_line(|| {
             with_means(&arguments.solving, began, |means| {
-                checked.prove(question, means)
+                let mut means = *means;
+                means.is_verbose = arguments.verbose;
+                checked.prove(question, &means)
             })
         })
     })

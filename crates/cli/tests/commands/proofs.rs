@@ -217,3 +217,21 @@ mod z3 {
         );
     }
 }
+
+#[test]
+fn verbose_tells_why_each_guess_was_dropped() {
+    // No run is long enough to show that `s = i` fails at last, so only the solver can drop it.
+    let late = "{ n ≥ 0 } i := 0 ; s := 0 ; \
+        while i < n do if i * i < 7777777 * 7777777 then s := s + 1 end ; i := i + 1 done { s ≤ n }";
+    let told = prove(late, "--solver builtin --verbose").stdout;
+    assert!(told.starts_with("proved\n"), "{told}");
+    assert!(
+        told.contains("guessed  s = i  (an equation that fits the runs)"),
+        "{told}"
+    );
+    assert!(
+        told.contains("dropped  s = i  (a round may make it false, given i = "),
+        "{told}"
+    );
+    assert!(told.starts_with(&prove(late, "--solver builtin").stdout));
+}

@@ -1,8 +1,10 @@
 //! Random comm programs over `x`, `y` and `z`, for the tests of the prover.
 
+use comm_frontend::ast::Program;
 use comm_frontend::{Language, Options, Source, Unit};
 use fastrand::Rng;
 
+use crate::rules::subject::Tree;
 use crate::{Outcome, Setup, Subject};
 
 /// No loop of a sketch that ends at all needs more.
@@ -17,6 +19,13 @@ pub fn subject(text: &str) -> Subject {
     Subject::new(&unit, &Options::default())
         .unwrap_or_else(|error| panic!("{text}: {error}"))
         .value
+}
+
+pub fn program_of(subject: &Subject) -> &Program {
+    match &subject.tree {
+        Tree::Imperative(program) => program,
+        Tree::Lambda(_) => panic!("a sketch is in comm"),
+    }
 }
 
 /// What it prints, and how it ends, from each small start.

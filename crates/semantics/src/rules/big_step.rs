@@ -13,6 +13,7 @@ use crate::rules::outcome::{Derived, print, reserve};
 use crate::rules::store::Store;
 use crate::{Integer, Outcome, Reason, Setup};
 
+/// Reading a clock costs many steps' time, so it is done only this often.
 const STEPS_BETWEEN_LOOKS: u64 = 1024;
 
 /// The most goals that one rule adds.
@@ -31,9 +32,26 @@ enum Goal<'p> {
 
 /// Is told of each use of a rule. A loop's next round is inside the one before.
 pub(crate) trait Observer {
+    /// An error ends the run.
     fn begin(&mut self, statement: &Statement, store: &Store<'_>) -> Derived;
-    fn end(&mut self, store: &Store<'_>);
-    fn result(&mut self, result: &Expression, store: &Store<'_>);
+    fn end(&mut self, _store: &Store<'_>) {}
+    /// The program's result has been evaluated.
+    fn result(&mut self, _result: &Expression, _store: &Store<'_>) {}
+}
+
+/// Who looks on at a run.
+pub(crate) struct Watch<'w> {
+    pub observer: Option<&'w mut dyn Observer>,
+    /// Once it says yes, the run stops as at its limit on steps.
+    pub is_time_up: &'w dyn Fn() -> bool,
+}
+
+pub(crate) fn evaluate(program: &Program, setup: &Setup, output: &mut dyn Write) -> Outcome {
+    let watch = Watch {
+        observer: None,
+        is_time_up: &|| false,
+    };
+    evaluate_body(program, &program.body, setup, output, watch)
 }
 
 pub(crate) fn evaluate_observed(
@@ -41,104 +59,100 @@ pub(crate) fn evaluate_observed(
     setup: &Setup,
     observer: &mut dyn Observer,
 ) -> Outcome {
-    Store::run(program, setup, |store| {
-        let agenda = vec![Goal::Commands(&program.body)];
-        Run {
-            store,
-            output: &mut std::io::sink(),
-            agenda,
-            observer: Some(&mut *observer),
-        }
-        .finish(&|| false)?;
-        program
-            .result
-            .iter()
-            .for_each(|result| observer.result(result, store));
-        Ok(())
-    })
+    let watch = Watch {
+        observer: Some(observer),
+        is_time_up: &|| false,
+    };
+    evaluate_body(program, &program.body, setup, &mut std::io::sink(), watch)
 }
 
-pub(crate) fn evaluate(program: &Program, setup: &Setup, output: &mut dyn Write) -> Outcome {
-    evaluate_body(program, &program.body, setup, output, &|| false)
-}
-
-/// Runs `body` in place of the program's own. Once the time is up, the run stops as at its limit on steps.
+/// Runs `body` in place of the program's own.
 pub(crate) fn evaluate_body(
     program: &Program,
     body: &[Statement],
     setup: &Setup,
     output: &mut dyn Write,
-    is_time_up: &dyn Fn() -> bool,
+    watch: Watch<'_>,
 ) -> Outcome {
     Store::run(program, setup, |store| {
+        let agenda = vec![Goal::Commands(body)];
         Run {
             store,
             output,
-            agenda: vec![Goal::Commands(body)],
-            observer: None,
+            agenda,
+            watch,
         }
-        .finish(is_time_up)
+        .finish()
     })
 }
 
-struct Run<'d, 'p> {
-    store: &'d mut Store<'p>,
-    output: &'d mut dyn Write,
+struct Run<'r, 'p, 'w> {
+    store: &'r mut Store<'p>,
+    output: &'r mut dyn Write,
     agenda: Vec<Goal<'p>>,
-    observer: Option<&'d mut dyn Observer>,
+    watch: Watch<'w>,
 }
 
-impl<'p> Run<'_, 'p> {
-    fn finish(mut self, is_time_up: &dyn Fn() -> bool) -> Derived {
+impl<'p> Run<'_, 'p, '_> {
+    fn finish(mut self) -> Derived {
         while let Some(goal) = self.agenda.pop() {
             self.derive(goal)?;
             let steps = self.store.arithmetic.steps;
-            if (steps + 1).is_multiple_of(STEPS_BETWEEN_LOOKS) && is_time_up() {
+            if (steps + 1).is_multiple_of(STEPS_BETWEEN_LOOKS) && (self.watch.is_time_up)() {
                 return Err(Reason::StepLimit(steps).at(Span::default()));
             }
         }
         // ⟨c, η⟩ ⇓ η′,  η′ | e ↪ n  ⟹  the program (c, e) gives n
-        self.store
-            .program
-            .result
-            .iter()
-            .try_for_each(|e| print(self.output, &self.store.value(e)?, e.span))
+        if let Some(e) = &self.store.program.result {
+            print(self.output, &self.store.value(e)?, e.span)?;
+            if let Some(observer) = &mut self.watch.observer {
+                observer.result(e, self.store);
+            }
+        }
+        Ok(())
     }
 
     fn derive(&mut self, goal: Goal<'p>) -> Derived {
         match goal {
-            Goal::Commands([]) => Ok(()),
+            Goal::Commands([]) => {}
             // ⟨c₁, η⟩ ⇓ η′,  ⟨c₂, η′⟩ ⇓ η″  ⟹  ⟨c₁ ; c₂, η⟩ ⇓ η″
-            Goal::Commands([c1, c2 @ ..]) => self.command(c1, c2),
-            Goal::Unbind(bindings) => {
-                self.store.unbind_to(bindings);
-                Ok(())
+            Goal::Commands([c1, c2 @ ..]) => {
+                self.prepare(c1, c2)?;
+                self.command(c1)?;
             }
+            Goal::Unbind(bindings) => self.store.unbind_to(bindings),
             Goal::End => {
-                self.observer
-                    .iter_mut()
-                    .for_each(|observer| observer.end(self.store));
-                Ok(())
+                if let Some(observer) = &mut self.watch.observer {
+                    observer.end(self.store);
+                }
             }
             // A procedure that reaches its end gives 0.
-            Goal::Return(target, span) => self.finish_call(target, Integer::ZERO, span),
+            Goal::Return(target, span) => self.finish_call(target, Integer::ZERO, span)?,
         }
+        Ok(())
     }
 
-    fn command(&mut self, command: &'p Statement, rest: &'p [Statement]) -> Derived {
-        let (store, span) = (&mut *self.store, command.span);
-        store.arithmetic.count_step(span)?;
-        reserve(&mut self.agenda, MOST_PREMISES, span)?;
+    /// Counts the command's step, and puts on the agenda what comes after it.
+    fn prepare(&mut self, command: &'p Statement, rest: &'p [Statement]) -> Derived {
+        self.store.arithmetic.count_step(command.span)?;
+        reserve(&mut self.agenda, MOST_PREMISES, command.span)?;
+        // The scope of a `new` is the rest of its block.
         if matches!(command.kind, StatementKind::New(..)) {
-            self.agenda.push(Goal::Unbind(store.bindings()));
+            self.agenda.push(Goal::Unbind(self.store.bindings()));
         }
-        self.agenda
-            .extend((!rest.is_empty()).then_some(Goal::Commands(rest)));
-        if let Some(observer) = &mut self.observer {
-            observer.begin(command, store)?;
+        if !rest.is_empty() {
+            self.agenda.push(Goal::Commands(rest));
+        }
+        if let Some(observer) = &mut self.watch.observer {
+            observer.begin(command, self.store)?;
             self.agenda.push(Goal::End);
         }
+        Ok(())
+    }
 
+    fn command(&mut self, command: &'p Statement) -> Derived {
+        let store = &mut *self.store;
+        let span = command.span;
         match &command.kind {
             // ⟨skip, η⟩ ⇓ η
             StatementKind::Skip => {}
@@ -147,7 +161,9 @@ impl<'p> Run<'_, 'p> {
                 store.assign(&store.target(x)?, store.value(e)?, span)?
             }
             // η | e ↪ n,  ⟨c, η with a fresh x ↦ n⟩ ⇓ η′  ⟹  ⟨new x := e in c, η⟩ ⇓ η′ without it
-            StatementKind::New(x, e) => drop(store.bind(*x, store.value(e)?)?),
+            StatementKind::New(x, e) => {
+                store.bind(*x, store.value(e)?)?;
+            }
             // η | e ↪ n  ⟹  ⟨print e, η⟩ ⇓ η, showing n
             StatementKind::Print(e) => print(self.output, &store.value(e)?, span)?,
             // ⟨c, η⟩ ⇓ η′  ⟹  ⟨{ c }, η⟩ ⇓ η′
@@ -171,10 +187,10 @@ impl<'p> Run<'_, 'p> {
                 procedure,
                 arguments,
             } => {
-                let target = target
-                    .as_ref()
-                    .map(|x| store.target(x).map(Box::new))
-                    .transpose()?;
+                let target = match target {
+                    Some(x) => Some(Box::new(store.target(x)?)),
+                    None => None,
+                };
                 let f = store.enter(
                     *procedure,
                     store.values(arguments)?,
@@ -205,6 +221,9 @@ impl<'p> Run<'_, 'p> {
 
     fn finish_call(&mut self, target: Option<Box<Target>>, result: Integer, span: Span) -> Derived {
         self.store.leave();
-        target.map_or(Ok(()), |x| self.store.assign(&x, result, span))
+        match target {
+            Some(x) => self.store.assign(&x, result, span),
+            None => Ok(()),
+        }
     }
 }

@@ -1,465 +1,305 @@
-//! Looks for a starting state on which two programs differ, by running them under the semantics.
+//! Looks for a starting state on which two programs differ.
+//!
+//! States are tried in batches, each from one distribution. A difference in what is printed ends the
+//! search. One in the variables alone may be a mere leftover of the work, so it is held back for a
+//! while, in the hope of a better.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
-use comm_frontend::ast::{ExpressionKind, Shape};
-use comm_logic::{Formula, Terms, Valuation};
+use comm_frontend::ast::{Expression, ExpressionKind, Program, Shape};
+use comm_frontend::printable;
+use comm_logic::Valuation;
 
-use super::globals::Global;
+use super::runner::{Comparison, PATIENT_STEPS, QUICK_STEPS, Runner};
 use super::verdict::{Run, Verdict};
-use crate::rules::big_step;
+use crate::Integer;
+use crate::prover::starts::{Distribution, Start, Starts, combinations};
 use crate::rules::subject::Tree;
-use crate::{Contents, Integer, Setup, State, Subject};
 
 const SMALL_VALUES: [i32; 7] = [0, 1, -1, 2, -2, 3, 5];
 
-/// The most states of each kind.
+/// All combinations of the small values for this many cells fit in a batch.
+const FEW_CELLS: usize = 3;
+
+/// The most states in a batch of each kind. They take some milliseconds if the runs are short.
 const SMALL_STATES: usize = 400;
+const TINY_STATES: usize = 200;
 const CONSTANT_STATES: usize = 4000;
 const RANDOM_STATES: usize = 2000;
-const STATES_PER_SUSPECT: usize = 5;
 
-/// The steps of one run, and of all the runs of one kind.
-const QUICK_STEPS: u64 = 20_000;
-const STEPS_PER_KIND: u64 = 2_000_000;
+/// A model says nothing of arrays, so it is tried with several values in them.
+const STATES_PER_MODEL: usize = 5;
 
-/// The first few states on which a run did not end get this many steps in a second try.
-const PATIENT_STEPS: u64 = 20_000_000;
+/// A batch of long runs ends early, after this many steps in all.
+const STEPS_PER_BATCH: u64 = 2_000_000;
+
+/// Of the starts from which a run was cut short, so many are kept, and so many are run again.
 const UNFINISHED_KEPT: usize = 3;
+const UNFINISHED_RETRIED: usize = 2;
 
-/// Word operations on big integers that a run may do for each step that it may take.
-const EFFORT_PER_STEP: u64 = 50;
-
-/// Of a run that never ends, this many lines are kept.
-const ENDLESS_LINES: usize = 20;
-
-const SEED: u64 = 27;
-
-/// A value for each cell of the globals, in their order.
-type Start = Vec<Integer>;
+/// A start whose flags take more characters than this is not spelt out.
+const LONGEST_FLAGS: usize = 400;
 
 /// A start from which a run met a limit.
 struct Unfinished {
-    cells: Start,
+    start: Start,
     runs: [Run; 2],
-    /// For each program, whether it was the one.
-    is_cut: [bool; 2],
+    /// The program that met it, unless both did.
+    only_side: Option<usize>,
 }
 
 pub(super) struct Search<'s, 'b> {
-    subjects: [&'s Subject; 2],
-    globals: &'s [Global<'s>],
-    terms: &'s Terms<'b>,
-    assumption: &'s Formula,
-    cells: usize,
-    setup: &'s Setup,
-    random: fastrand::Rng,
+    runner: Runner<'s, 'b>,
+    starts: Starts<'s, 'b>,
     steps: u64,
-    agreed: usize,
-    /// Those from which the other program ended come first.
-    unfinished: Vec<Unfinished>,
+    agreed_count: usize,
     unfinished_count: usize,
-    /// A difference in the variables alone, which is told unless one in the output is found.
-    lesser: Option<Verdict>,
+    /// Those from which one program did end come first.
+    unfinished: Vec<Unfinished>,
+    /// A difference in the variables alone.
+    held_back: Option<Verdict>,
     has_seen_output: bool,
 }
 
 impl<'s, 'b> Search<'s, 'b> {
-    pub fn new(
-        subjects: [&'s Subject; 2],
-        globals: &'s [Global<'s>],
-        terms: &'s Terms<'b>,
-        assumption: &'s Formula,
-        setup: &'s Setup,
-    ) -> Self {
+    pub fn new(runner: Runner<'s, 'b>) -> Self {
+        let globals = runner.globals;
         Self {
-            subjects,
-            globals,
-            terms,
-            assumption,
-            cells: globals.iter().map(Global::cells).sum(),
-            setup,
-            random: fastrand::Rng::with_seed(SEED),
+            starts: Starts::new(runner.terms, &globals.assumption, globals.varied_cells()),
+            runner,
             steps: 0,
-            agreed: 0,
-            unfinished: Vec::new(),
+            agreed_count: 0,
             unfinished_count: 0,
-            lesser: None,
+            unfinished: Vec::new(),
+            held_back: None,
             has_seen_output: false,
         }
     }
 
-    pub fn small_values(&mut self) -> Option<Verdict> {
-        let values = SMALL_VALUES.map(Integer::from);
-        let cells = self.cells;
-        let combined = self.try_each(
-            combinations(&values, cells).min(SMALL_STATES),
-            |_, number| combination(&values, cells, number),
-        );
+    pub fn small_starts(&mut self) -> Option<Verdict> {
+        let width = self.starts.width();
+        let pool = SMALL_VALUES.map(Integer::from);
+        let count = combinations(pool.len(), width).min(SMALL_STATES);
+        if let Some(verdict) = self.batch(Distribution::Combinations(&pool), count) {
+            return Some(verdict);
+        }
         // Among many cells, the combinations do not reach the later ones.
-        let mixed = |search: &mut Self, _| {
-            (0..cells)
-                .map(|_| search.random.i32(-2..=6).into())
-                .collect()
-        };
-        let found =
-            combined.or_else(|| self.try_each(if cells > 3 { SMALL_STATES / 2 } else { 0 }, mixed));
-        found.or_else(|| {
-            if self.lesser.is_some() && self.has_seen_output {
-                self.further()
-            } else {
-                self.lesser.take()
-            }
-        })
+        if width > FEW_CELLS
+            && let Some(verdict) = self.batch(Distribution::Tiny, TINY_STATES)
+        {
+            return Some(verdict);
+        }
+        if self.held_back.is_some() && self.has_seen_output {
+            return self.further_starts();
+        }
+        self.held_back.take()
     }
 
-    /// The inputs that a failed proof points to.
-    pub fn suspects(&mut self, suspects: &[Valuation]) -> Option<Verdict> {
-        let found = self.try_each(
-            if self.cells == 0 {
-                0
-            } else {
-                suspects.len() * STATES_PER_SUSPECT
-            },
-            |search, number| {
-                let mut start = if number < suspects.len() {
-                    vec![Integer::ZERO; search.cells]
-                } else {
-                    search.random_start(&[Integer::ONE])
-                };
-                search.put(&suspects[number % suspects.len()], &mut start);
-                start
-            },
-        );
-        found.or_else(|| self.lesser.take())
+    /// The programs' constants, alone and combined, and then random states.
+    pub fn further_starts(&mut self) -> Option<Verdict> {
+        let width = self.starts.width();
+        if width == 0 {
+            return self.held_back.take();
+        }
+        let pool = self.telling_values();
+        let batches = [
+            (Distribution::OneOf(&pool), 2 * pool.len() * (width + 1)),
+            (
+                Distribution::Combinations(&pool),
+                combinations(pool.len(), width),
+            ),
+            (Distribution::AnyWidth(&pool), RANDOM_STATES),
+        ];
+        for (distribution, count) in batches {
+            if let Some(verdict) = self.batch(distribution, count.min(CONSTANT_STATES)) {
+                return Some(verdict);
+            }
+        }
+        self.held_back.take()
     }
 
-    /// The programs' constants, and random states.
-    pub fn further(&mut self) -> Option<Verdict> {
-        let mut constants = Vec::new();
-        self.subjects
-            .iter()
-            .for_each(|subject| collect_constants(subject, &mut constants));
-        let mut seen = HashSet::new();
-        let neighbours = constants
-            .iter()
-            .flat_map(|constant| [constant.clone(), constant + 1, constant - 1, -constant]);
-        let pool: Vec<Integer> = [0.into(), 1.into()]
-            .into_iter()
-            .chain(neighbours)
-            .filter(|value| seen.insert(value.clone()))
-            .collect();
-        let cells = self.cells;
-        let states = |count: usize| {
-            if cells == 0 {
-                0
+    /// Each model with 0 in the other cells, and then with random values there.
+    pub fn around_models(&mut self, models: &[Valuation]) -> Option<Verdict> {
+        if self.starts.width() == 0 {
+            return self.held_back.take();
+        }
+        let pool = [Integer::ONE];
+        let verdict = self.try_each(models.len() * STATES_PER_MODEL, |starts, number| {
+            let model = &models[number % models.len()];
+            if number < models.len() {
+                starts.draw_around(model, Distribution::AllEqual(0), number)
             } else {
-                count.min(CONSTANT_STATES)
+                starts.draw_around(model, Distribution::AnyWidth(&pool), number)
             }
-        };
-
-        // Each constant in each cell and then in all of them, over zeros and over ones.
-        let one_constant = |_: &mut Self, number: usize| {
-            let value = &pool[number / 2 % pool.len()];
-            let cell = number / 2 / pool.len();
-            (0..cells)
-                .map(|other| {
-                    if cell == other || cell == cells {
-                        value.clone()
-                    } else {
-                        (number % 2).into()
-                    }
-                })
-                .collect()
-        };
-        (self.try_each(states(2 * pool.len() * (cells + 1)), one_constant))
-            .or_else(|| {
-                self.try_each(states(combinations(&pool, cells)), |_, number| {
-                    combination(&pool, cells, number)
-                })
-            })
-            .or_else(|| {
-                self.try_each(states(RANDOM_STATES), |search, _| {
-                    search.random_start(&pool)
-                })
-            })
-            .or_else(|| self.lesser.take())
+        });
+        verdict.or_else(|| self.held_back.take())
     }
 
     /// A start from which one program ends, and `never_ends` proves that the other does not.
-    pub fn endless(&self, never_ends: impl Fn(usize, &Valuation) -> bool) -> Option<Verdict> {
-        self.unfinished.iter().find_map(
-            |Unfinished {
-                 cells,
-                 runs,
-                 is_cut,
-             }| {
-                let side = usize::from(is_cut[1]);
-                let mut runs = Box::new(runs.clone());
-                runs[side].never_ends =
-                    is_cut[0] != is_cut[1] && never_ends(side, &self.scalars(cells));
-                runs[side].never_ends.then(|| Verdict::Different {
-                    start: self.state(cells),
-                    runs,
-                })
-            },
-        )
-    }
-
-    pub fn longer_runs(&mut self) -> Option<Verdict> {
-        let starts: Vec<Start> = self
-            .unfinished
-            .iter()
-            .take(2)
-            .map(|it| it.cells.clone())
-            .collect();
-        for start in starts
-            .into_iter()
-            .filter(|_| self.setup.max_steps.is_none())
-        {
-            self.unfinished.retain(|it| it.cells != start);
-            self.unfinished_count -= 1;
-            if let Some(verdict) = self
-                .try_one(start, PATIENT_STEPS)
-                .or_else(|| self.lesser.take())
+    pub fn endless_run(&self, never_ends: impl Fn(usize, &Valuation) -> bool) -> Option<Verdict> {
+        for unfinished in &self.unfinished {
+            if let Some(side) = unfinished.only_side
+                && never_ends(side, &unfinished.start.scalars)
             {
-                return Some(verdict);
+                let mut runs = unfinished.runs.clone();
+                runs[side].never_ends = true;
+                return Some(self.difference(&unfinished.start, runs));
             }
         }
         None
     }
 
+    pub fn longer_runs(&mut self) -> Option<Verdict> {
+        // The user's own limit is not raised.
+        if self.runner.setup.max_steps.is_some() {
+            return None;
+        }
+        let retried = self.unfinished.iter().take(UNFINISHED_RETRIED);
+        let starts: Vec<Start> = retried.map(|unfinished| unfinished.start.clone()).collect();
+        for start in starts {
+            self.unfinished
+                .retain(|unfinished| unfinished.start != start);
+            self.unfinished_count -= 1;
+            let verdict = self
+                .try_one(start, PATIENT_STEPS)
+                .or_else(|| self.held_back.take());
+            if verdict.is_some() {
+                return verdict;
+            }
+        }
+        None
+    }
+
+    /// What was tried, for an "unknown".
     pub fn summary(&self) -> Vec<String> {
         let kinds = "small values, the programs' constants and their neighbours, and random values";
+        let agreed = self.agreed_count;
         let mut lines = vec![format!(
-            "No difference: tried {kinds}. They agreed from {} of those starting states.",
-            self.agreed
+            "No difference: tried {kinds}. They agreed from {agreed} of those starting states."
         )];
-        if let Some(Unfinished { cells, is_cut, .. }) = self.unfinished.first() {
-            let flags: Vec<String> = self
-                .state(cells)
-                .iter()
-                .map(|(name, contents)| contents.as_flag(name))
-                .collect();
-            let from = if flags.is_empty() || flags.concat().len() > 400 {
-                "From one of them".into()
-            } else {
-                format!("From {}", flags.join(" "))
+        if let Some(unfinished) = self.unfinished.first() {
+            let count = self.unfinished_count;
+            let from = self
+                .flags_for(&unfinished.start)
+                .unwrap_or_else(|| "one of them".into());
+            let which = match unfinished.only_side {
+                Some(side) => printable(self.runner.subjects[side].source.name()),
+                None => "both".into(),
             };
-            let which = if is_cut[0] == is_cut[1] {
-                "both".into()
-            } else {
-                comm_frontend::printable(self.subjects[usize::from(is_cut[1])].source.name())
-            };
-            lines.push(format!("From {} more, a run gave no result to compare, which shows nothing. {from}, {which} took too long.", self.unfinished_count));
+            lines.push(format!(
+                "From {count} more, a run gave no result to compare, which shows nothing. From {from}, {which} took too long."
+            ));
         }
         lines
     }
 
-    /// Each scalar's input and cell.
-    fn scalar_cells(&self) -> impl Iterator<Item = (comm_logic::Atom, usize)> {
-        let firsts = self.globals.iter().scan(0, |next, global| {
-            Some((global, std::mem::replace(next, *next + global.cells())))
-        });
-        firsts
-            .filter(|(global, _)| global.length.is_none())
-            .map(|(global, cell)| (global.input, cell))
-    }
-
-    fn scalars(&self, cells: &Start) -> Valuation {
-        self.scalar_cells()
-            .map(|(input, cell)| (input, cells[cell].clone()))
-            .collect()
-    }
-
-    fn put(&self, values: &Valuation, cells: &mut Start) {
-        self.scalar_cells()
-            .filter_map(|(input, cell)| Some((cell, values.get(&input)?)))
-            .for_each(|(cell, value)| cells[cell] = value.clone());
-    }
-
-    fn state(&self, cells: &Start) -> State {
-        let mut values = cells.iter().cloned().map(Some);
-        let mut contents = |global: &Global<'_>| Contents {
-            cells: values.by_ref().take(global.cells()).collect(),
-            is_array: global.length.is_some(),
-        };
-        self.globals
+    /// `None` if there are none, or too many to read.
+    fn flags_for(&self, start: &Start) -> Option<String> {
+        let state = self.runner.globals.state(start);
+        let flags: Vec<String> = state
             .iter()
-            .map(|global| (global.name.to_owned(), contents(global)))
-            .collect()
+            .map(|(name, contents)| contents.as_flag(name))
+            .collect();
+        if flags.is_empty() || flags.concat().len() > LONGEST_FLAGS {
+            return None;
+        }
+        Some(flags.join(" "))
     }
 
-    fn random_start(&mut self, pool: &[Integer]) -> Start {
-        let widest = self.random.u32(2..=70);
-        let mut value = || match self.random.u8(..4) {
-            0 => pool[self.random.usize(..pool.len())].clone(),
-            1 => self.random.i32(-10..=30).into(),
-            _ => (self.random.i128(..) >> (127 - widest)).into(),
-        };
-        (0..self.cells).map(|_| value()).collect()
+    /// 0 and 1, and each constant of the programs with its neighbours and its opposite.
+    fn telling_values(&self) -> Vec<Integer> {
+        let mut values = vec![Integer::ZERO, Integer::ONE];
+        for subject in self.runner.subjects {
+            if let Tree::Imperative(program) = &subject.tree {
+                for constant in constants_of(program) {
+                    values.extend([constant.clone(), &constant + 1, &constant - 1, -constant]);
+                }
+            }
+        }
+        let mut seen = HashSet::new();
+        values.retain(|value| seen.insert(value.clone()));
+        values
+    }
+
+    fn batch(&mut self, distribution: Distribution<'_>, count: usize) -> Option<Verdict> {
+        self.try_each(count, |starts, number| starts.draw(distribution, number))
     }
 
     fn try_each(
         &mut self,
         count: usize,
-        start: impl Fn(&mut Self, usize) -> Start,
+        draw: impl Fn(&mut Starts<'_, '_>, usize) -> Option<Start>,
     ) -> Option<Verdict> {
-        let last_step = self.steps + STEPS_PER_KIND;
+        let max_steps = self.runner.setup.max_steps.unwrap_or(QUICK_STEPS);
+        let last_step = self.steps + STEPS_PER_BATCH;
         for number in 0..count {
-            let mut cells = start(self, number);
-            let mut scalars = self.scalars(&cells);
-            if self
-                .terms
-                .repair(self.assumption, &mut scalars, &mut self.random)
+            if let Some(start) = draw(&mut self.starts, number)
+                && let Some(verdict) = self.try_one(start, max_steps)
             {
-                self.put(&scalars, &mut cells);
-                if let Some(verdict) =
-                    self.try_one(cells, self.setup.max_steps.unwrap_or(QUICK_STEPS))
-                {
-                    return Some(verdict);
-                }
+                return Some(verdict);
             }
-            if self.steps > last_step || self.terms.budget.is_late() {
+            if self.steps > last_step || self.runner.terms.budget.is_late() {
                 break;
             }
         }
         None
     }
 
-    fn try_one(&mut self, cells: Start, max_steps: u64) -> Option<Verdict> {
-        let start = self.state(&cells);
-        let (a, is_a_cut) = self.run(0, &start, max_steps);
-        let (b, is_b_cut) = self.run(1, &start, max_steps);
-        if a.output
-            .iter()
-            .chain(&b.output)
-            .any(|line| line.starts_with("closure"))
-        {
-            return None;
-        }
-        if is_a_cut || is_b_cut {
-            self.unfinished_count += 1;
-            self.unfinished.push(Unfinished {
-                cells,
-                runs: [a, b],
-                is_cut: [is_a_cut, is_b_cut],
-            });
-            self.unfinished
-                .sort_by_key(|it| it.is_cut[0] == it.is_cut[1]);
-            self.unfinished.truncate(UNFINISHED_KEPT);
-            return None;
-        }
-        self.has_seen_output |= !a.output.is_empty();
-        if a.output != b.output || a.stuck.is_some() != b.stuck.is_some() {
-            return Some(Verdict::Different {
-                start,
-                runs: Box::new([a, b]),
-            });
-        }
-        let mut ends = self.globals.iter().zip(a.state.iter().zip(&b.state));
-        if a.stuck.is_none() && ends.any(|(global, (x, y))| global.is_observed && x != y) {
-            self.lesser.get_or_insert_with(|| Verdict::Different {
-                start,
-                runs: Box::new([a, b]),
-            });
-            return None;
-        }
-        self.agreed += 1;
-        let proof =
-            || "Neither has any input, and their only runs give the same result.".to_owned();
-        (self.cells == 0).then(|| Verdict::Equivalent { proof: proof() })
-    }
-
-    /// Also returns whether it was cut short by a limit.
-    fn run(&mut self, side: usize, start: &State, max_steps: u64) -> (Run, bool) {
-        let given = start
-            .iter()
-            .zip(self.globals)
-            .filter(|(_, global)| global.is_input[side]);
-        let inputs = given
-            .map(|((name, contents), _)| {
-                (
-                    name.clone(),
-                    contents.cells.iter().flatten().cloned().collect(),
-                )
-            })
-            .collect();
-        let max_effort = max_steps.max(QUICK_STEPS).saturating_mul(EFFORT_PER_STEP);
-        let setup = Setup {
-            position: None,
-            inputs,
-            max_steps: Some(max_steps),
-            max_bits: self.setup.max_bits,
-            max_effort,
-        };
-        let mut output = Vec::new();
-        let outcome = match &self.subjects[side].tree {
-            Tree::Imperative(program) => {
-                big_step::evaluate_body(program, &program.body, &setup, &mut output, &|| {
-                    self.terms.budget.is_late()
-                })
+    fn try_one(&mut self, start: Start, max_steps: u64) -> Option<Verdict> {
+        let trial = self
+            .runner
+            .trial(&self.runner.globals.state(&start), max_steps);
+        self.steps += trial.steps;
+        let has_output = !trial.runs[0].output.is_empty();
+        match trial.result {
+            Comparison::DifferentBehaviour => return Some(self.difference(&start, trial.runs)),
+            Comparison::DifferentVariables => {
+                self.has_seen_output |= has_output;
+                if self.held_back.is_none() {
+                    self.held_back = Some(self.difference(&start, trial.runs));
+                }
             }
-            Tree::Lambda(_) => self.subjects[side].evaluate(
-                &Setup {
-                    max_steps: Some(max_steps.min(PATIENT_STEPS)),
-                    ..setup
-                },
-                &mut output,
-            ),
-        };
-        let is_cut = outcome
-            .stuck
-            .as_ref()
-            .is_some_and(|stuck| !stuck.reason.is_fault());
-        self.steps += self.cells as u64 + if is_cut { max_steps } else { outcome.steps };
+            Comparison::Same if self.starts.width() == 0 => {
+                let proof = "Neither has any input, and their only runs give the same result.";
+                return Some(Verdict::equivalent(proof));
+            }
+            Comparison::Same => {
+                self.has_seen_output |= has_output;
+                self.agreed_count += 1;
+            }
+            Comparison::OneCut(side) => self.keep(Unfinished {
+                start,
+                runs: trial.runs,
+                only_side: Some(side),
+            }),
+            Comparison::BothCut => self.keep(Unfinished {
+                start,
+                runs: trial.runs,
+                only_side: None,
+            }),
+            Comparison::Incomparable => {}
+        }
+        None
+    }
 
-        let kept = if is_cut { ENDLESS_LINES } else { usize::MAX };
-        let output = String::from_utf8_lossy(&output)
-            .lines()
-            .take(kept)
-            .map(str::to_owned)
-            .collect();
-        let mut own: HashMap<String, Contents> = outcome.state.into_iter().collect();
-        let state = start
-            .iter()
-            .map(|(name, first)| {
-                (
-                    name.clone(),
-                    own.remove(name).unwrap_or_else(|| first.clone()),
-                )
-            })
-            .collect();
-        (
-            Run {
-                output,
-                state,
-                stuck: outcome.stuck.filter(|_| !is_cut),
-                never_ends: false,
-            },
-            is_cut,
-        )
+    fn keep(&mut self, unfinished: Unfinished) {
+        self.unfinished_count += 1;
+        self.unfinished.push(unfinished);
+        self.unfinished.sort_by_key(|kept| kept.only_side.is_none());
+        self.unfinished.truncate(UNFINISHED_KEPT);
+    }
+
+    fn difference(&self, start: &Start, runs: [Run; 2]) -> Verdict {
+        Verdict::Different {
+            start: self.runner.globals.state(start),
+            runs: Box::new(runs),
+        }
     }
 }
 
-fn combinations(values: &[Integer], cells: usize) -> usize {
-    values.len().saturating_pow(cells.min(64) as u32)
-}
-
-/// `number`, written in the base `values.len()`, picks a value for each cell.
-fn combination(values: &[Integer], cells: usize, mut number: usize) -> Start {
-    let mut digit = || {
-        let digit = number % values.len();
-        number /= values.len();
-        values[digit].clone()
-    };
-    (0..cells).map(|_| digit()).collect()
-}
-
-fn collect_constants(subject: &Subject, constants: &mut Vec<Integer>) {
-    let Tree::Imperative(program) = &subject.tree else {
-        return;
-    };
+/// The numbers in a program's text.
+fn constants_of(program: &Program) -> Vec<Integer> {
+    let mut constants = Vec::new();
     for global in &program.globals {
         match &global.shape {
             Shape::Constant(value) | Shape::Scalar(Some(value)) => constants.push(value.clone()),
@@ -467,24 +307,27 @@ fn collect_constants(subject: &Subject, constants: &mut Vec<Integer>) {
             Shape::Scalar(None) => {}
         }
     }
-    let bodies = program
+    let in_procedures = program
         .procedures
         .iter()
-        .map(|procedure| &procedure.body)
-        .chain([&program.body]);
-    let mut add = |expression: &comm_frontend::ast::Expression| {
-        if let ExpressionKind::Integer(value) = &expression.kind {
-            constants.push(value.clone());
-        }
-    };
-    for statement in bodies.flatten() {
-        statement.walk(&mut |part| {
-            part.expressions()
-                .for_each(|expression| expression.walk(&mut add))
+        .flat_map(|procedure| &procedure.body);
+    for statement in in_procedures.chain(&program.body) {
+        statement.walk(&mut |inner| {
+            for expression in inner.expressions() {
+                add_literals(expression, &mut constants);
+            }
         });
     }
-    program
-        .result
-        .iter()
-        .for_each(|result| result.walk(&mut add));
+    if let Some(result) = &program.result {
+        add_literals(result, &mut constants);
+    }
+    constants
+}
+
+fn add_literals(expression: &Expression, constants: &mut Vec<Integer>) {
+    expression.walk(&mut |inner| {
+        if let ExpressionKind::Integer(value) = &inner.kind {
+            constants.push(value.clone());
+        }
+    });
 }

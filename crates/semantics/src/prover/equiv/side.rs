@@ -1,15 +1,17 @@
-//! One of two programs as commands, on variables of its own.
+//! One of two programs as guarded commands, on variables of its own.
+//!
+//! The global `x` becomes `x′` on the first side and `x″` on the second. Each side begins by copying
+//! the one unknown input `x`, so both start alike and then cannot disturb each other.
 
 use std::collections::{BTreeSet, HashMap};
 
-use comm_frontend::ast::{ExpressionKind, Procedure, Program, Shape, StatementKind, Symbol};
-use comm_logic::{Atom, Terms};
+use comm_frontend::ast::{Procedure, Program, Shape, Symbol};
+use comm_logic::{Atom, Function, Polynomial, Terms};
 
-use super::globals::Global;
-use crate::prover::proof::command::{Block, Command, Routine};
-use crate::prover::proof::lower::{Lowerer, Observed, Variable};
+use super::globals::{Global, Globals, Origin};
+use crate::prover::commands::{Block, Command, Lowerer, Observed, Routine, Variable};
 
-pub(super) const MARKS: [&str; 2] = ["′", "″"];
+pub(super) const SUFFIXES: [&str; 2] = ["′", "″"];
 
 pub(super) struct Side {
     /// Copies the inputs.
@@ -19,167 +21,95 @@ pub(super) struct Side {
     /// A variable for each global of either program.
     pub variables: Vec<Atom>,
     pub observed: Observed,
-    /// What a recursive procedure may read and write.
+    /// What a recursive procedure may read and write beside its own variables.
     pub shared: Vec<Atom>,
     pub arrays: Vec<Atom>,
 }
 
-/// The procedures that can reach a call of themselves.
-pub(super) fn recursive_procedures(program: &Program) -> Vec<&Procedure> {
-    let callees = |procedure: &Procedure| {
-        let mut callees = Vec::new();
-        procedure.body.iter().for_each(|statement| {
-            statement.walk(&mut |part| {
-                if let StatementKind::Call { procedure, .. } = &part.kind {
-                    callees.push(procedure.symbol);
-                }
-            });
-        });
-        callees
-    };
-    let calls: HashMap<Symbol, Vec<Symbol>> = program
-        .procedures
-        .iter()
-        .map(|it| (it.name.symbol, callees(it)))
-        .collect();
-    let is_recursive = |procedure: &&Procedure| {
-        let mut reached = BTreeSet::new();
-        let mut waiting = calls[&procedure.name.symbol].clone();
-        while let Some(next) = waiting.pop() {
-            if reached.insert(next) {
-                waiting.extend(&calls[&next]);
-            }
-        }
-        reached.contains(&procedure.name.symbol)
-    };
-    program.procedures.iter().filter(is_recursive).collect()
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Faults {
+    /// A fault is a result, which the other program may share.
+    Observed,
+    /// It must be proved that none happens.
+    Forbidden,
 }
 
-/// The names that procedures use without declaring them.
-pub(super) fn globals_in_procedures(program: &Program) -> BTreeSet<&str> {
-    let mut names = BTreeSet::new();
-    for procedure in &program.procedures {
-        let mut note = |symbol: Symbol| {
-            if procedure
-                .variables
-                .iter()
-                .all(|local| local.name.symbol != symbol)
-            {
-                names.insert(&program.names[symbol]);
-            }
-        };
-        for statement in &procedure.body {
-            statement.walk(&mut |part| {
-                if let StatementKind::Assign(place, _)
-                | StatementKind::Call {
-                    target: Some(place),
-                    ..
-                } = &part.kind
-                {
-                    note(place.name.symbol);
-                }
-                for expression in part.expressions() {
-                    expression.walk(&mut |inner| {
-                        if let ExpressionKind::Read(place) = &inner.kind {
-                            note(place.name.symbol);
-                        }
-                    });
-                }
-            });
-        }
-    }
-    names
-}
-
+/// What is the same for both sides.
 pub(super) struct Plan<'p, 'b> {
     pub terms: &'p Terms<'b>,
-    pub globals: &'p [Global<'p>],
+    pub globals: &'p Globals<'p>,
     /// The names of the globals that either program's procedures use.
-    pub shared: &'p BTreeSet<&'p str>,
-    /// Otherwise, a fault is what must not happen.
-    pub observes_faults: bool,
+    pub shared: BTreeSet<&'p str>,
+    pub faults: Faults,
 }
 
 impl Plan<'_, '_> {
-    /// Its `recursive` procedures become the routines from `first_routine` on. `None` if it is too large.
+    /// Side 0 or 1. Its `recursive` procedures become the routines from `first_routine` on.
+    /// `None` if it is too large.
     pub fn side(
         &self,
+        number: usize,
         program: &Program,
-        mark: &str,
         recursive: &[&Procedure],
         first_routine: usize,
     ) -> Option<Side> {
-        let fresh = |name: &str| self.terms.fresh(&format!("{name}{mark}"));
+        let suffix = SUFFIXES[number];
         let variables: Vec<Atom> = self
             .globals
+            .all
             .iter()
-            .map(|global| fresh(global.name))
+            .map(|global| self.fresh(global.name, suffix))
             .collect();
-        let common = || self.globals.iter().zip(variables.iter().copied());
-        let by_name: HashMap<&str, Variable> = common()
-            .map(|(global, atom)| {
-                (
-                    global.name,
-                    Variable {
-                        atom,
-                        length: global.length,
-                    },
-                )
-            })
-            .collect();
-        let own = program.globals.iter().map(|global| {
-            let name = &program.names[global.name.symbol];
-            let is_constant = matches!(global.shape, Shape::Constant(_));
-            (
-                global.name.symbol,
-                if is_constant {
-                    Variable {
-                        atom: fresh(name),
-                        length: None,
-                    }
-                } else {
-                    by_name[name]
-                },
-            )
-        });
         // No name of a program's has a space in it.
         let observed = Observed {
-            output: fresh("the output"),
-            has_faulted: fresh("a fault"),
+            output: self.fresh("the output", suffix),
+            has_faulted: self.fresh("a fault", suffix),
         };
-        let shared = common()
-            .filter(|(global, _)| self.shared.contains(global.name))
-            .map(|(_, atom)| atom);
-        let shared: Vec<Atom> = shared
-            .chain([observed.output, observed.has_faulted])
-            .collect();
 
-        let mut lowerer = Lowerer::new(self.terms, program, mark, own.collect());
-        lowerer.observed = self.observes_faults.then_some(observed);
-        lowerer.routines = recursive
-            .iter()
-            .zip(first_routine..)
-            .map(|(it, number)| (it.name.symbol, number))
-            .collect();
+        let mut start = Vec::new();
+        let mut shared = Vec::new();
+        let mut arrays = Vec::new();
+        for (global, &variable) in self.globals.all.iter().zip(&variables) {
+            start.push(Command::Assign(variable, self.first_value(global)));
+            if self.shared.contains(global.name) {
+                shared.push(variable);
+            }
+            if global.length.is_some() {
+                arrays.push(variable);
+            }
+        }
+        for variable in [observed.output, observed.has_faulted] {
+            start.push(Command::Assign(variable, Polynomial::of(0)));
+            shared.push(variable);
+        }
+
+        let mut lowerer = Lowerer::new(
+            self.terms,
+            program,
+            suffix,
+            self.scope(program, suffix, &variables),
+        );
+        if self.faults == Faults::Observed {
+            lowerer.observed = Some(observed);
+        }
         lowerer.shared.clone_from(&shared);
-        let body = lowerer.main(&program.body).ok()?;
-        let routines = recursive
-            .iter()
-            .zip(0..)
-            .map(|(it, summary)| lowerer.routine(it, summary).ok())
-            .collect::<Option<_>>()?;
-        let arrays = common()
-            .filter(|(global, _)| global.length.is_some())
-            .map(|(_, atom)| atom)
-            .chain(lowerer.arrays)
-            .collect();
+        for (position, procedure) in recursive.iter().enumerate() {
+            lowerer
+                .routines
+                .insert(procedure.name.symbol, first_routine + position);
+        }
+        for global in &self.globals.all {
+            if global.origins[number] == Origin::Start {
+                lowerer.overridden.extend(program.names.find(global.name));
+            }
+        }
 
-        let zeros = [observed.output, observed.has_faulted]
-            .map(|atom| Command::Assign(atom, Default::default()));
-        let start = common()
-            .map(|(global, atom)| Command::Assign(atom, global.input.into()))
-            .chain(zeros)
-            .collect();
+        let body = lowerer.main(&program.body).ok()?;
+        let mut routines = Vec::new();
+        for (summary, procedure) in (0..).zip(recursive) {
+            routines.push(lowerer.routine(procedure, summary).ok()?);
+        }
+        arrays.extend(lowerer.local_arrays());
         Some(Side {
             start,
             body,
@@ -189,5 +119,52 @@ impl Plan<'_, '_> {
             shared,
             arrays,
         })
+    }
+
+    fn fresh(&self, name: &str, suffix: &str) -> Atom {
+        self.terms.fresh(&format!("{name}{suffix}"))
+    }
+
+    fn first_value(&self, global: &Global<'_>) -> Polynomial {
+        let zero = Polynomial::of(0);
+        if !global.is_zeroed {
+            global.input.into()
+        } else if global.length.is_some() {
+            self.terms.apply(Function::Filled, vec![zero])
+        } else {
+            zero
+        }
+    }
+
+    /// What each of the program's globals stands for. A constant is no part of the common state.
+    fn scope(
+        &self,
+        program: &Program,
+        suffix: &str,
+        variables: &[Atom],
+    ) -> HashMap<Symbol, Variable> {
+        let mut by_name = HashMap::new();
+        for (global, &atom) in self.globals.all.iter().zip(variables) {
+            by_name.insert(
+                global.name,
+                Variable {
+                    atom,
+                    length: global.length,
+                },
+            );
+        }
+        let mut scope = HashMap::new();
+        for global in &program.globals {
+            let name = &program.names[global.name.symbol];
+            let variable = match global.shape {
+                Shape::Constant(_) => Variable {
+                    atom: self.fresh(name, suffix),
+                    length: None,
+                },
+                _ => by_name[name],
+            };
+            scope.insert(global.name.symbol, variable);
+        }
+        scope
     }
 }

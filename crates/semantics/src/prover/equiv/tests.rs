@@ -1,30 +1,25 @@
 //! What is proved is held against runs. The search for a difference is left out, so that it hides no wrong proof.
 
-use comm_logic::Formula;
 use fastrand::Rng;
 
+use super::globals::Globals;
 use super::pair::Pair;
-use super::{globals, programs_of};
-use crate::prover::proof::prover::{BRIEF_UNROLLING, Prover};
-use crate::prover::sketches::{Sketcher, cases, runs, subject};
+use crate::prover::sketches::{Sketcher, cases, program_of, runs, subject};
+use crate::prover::solvers::Solvers;
+use crate::prover::unrolling::{self, BRIEF_UNROLLING};
 use crate::{Means, Outcome, Subject};
 
 fn is_proved(subjects: [&Subject; 2]) -> bool {
     let terms = Means::default().terms();
-    let globals = globals::of(subjects, &terms).unwrap();
-    let pair = Pair::new(
-        &terms,
-        programs_of(subjects).unwrap(),
-        &globals,
-        &Formula::TRUE,
-    )
-    .unwrap();
-    let prover = Prover::new(&terms, Means::default());
-    let by_invariants = || pair.prove_by_invariants(&prover).is_some();
-    prover
-        .by_unrolling(&pair.one_after_the_other(), BRIEF_UNROLLING / 10)
-        .is_some()
-        || terms.budget.within(600_000, by_invariants)
+    let globals = Globals::of(subjects, &terms).unwrap();
+    let pair = Pair::new(&terms, subjects.map(program_of), &globals).unwrap();
+    let solvers = Solvers::first(&terms, Means::default());
+    if unrolling::prove(&pair.one_after_the_other, BRIEF_UNROLLING / 10, solvers).is_ok() {
+        return true;
+    }
+    terms
+        .budget
+        .within(600_000, || pair.prove_by_invariants(solvers).is_ok())
 }
 
 #[test]

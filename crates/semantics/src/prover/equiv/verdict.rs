@@ -1,5 +1,7 @@
 //! The question about two programs, and the answer.
 
+use comm_frontend::Phrase;
+
 use crate::{State, Stuck};
 
 /// What must be the same, and from which starts. By default, the output and every global, from every start.
@@ -10,6 +12,10 @@ pub struct Observation {
     pub variables: Option<Vec<String>>,
     /// An assertion that the start meets, without its braces.
     pub assumption: Option<String>,
+    /// The globals that a user would give values to. Each may start with any value, even if its declaration
+    /// gives it one. The others start as in a run: at 0 if either program's language says so, unless the
+    /// assumption speaks of them. With `None`, every global may start with any value but a declared one.
+    pub inputs: Option<Vec<String>>,
 }
 
 /// The answer of [`compare`](crate::compare).
@@ -35,7 +41,23 @@ pub enum Verdict {
     Unknown {
         /// What was tried, a sentence each.
         tried: Vec<String>,
+        /// What `tried` was worded from.
+        #[doc(hidden)]
+        phrases: Vec<Phrase>,
     },
+}
+
+impl Verdict {
+    pub(super) fn unknown(phrases: Vec<Phrase>) -> Self {
+        let tried = phrases.iter().map(Phrase::to_string).collect();
+        Self::Unknown { tried, phrases }
+    }
+
+    pub(super) fn equivalent(proof: impl Into<String>) -> Self {
+        Self::Equivalent {
+            proof: proof.into(),
+        }
+    }
 }
 
 /// What one program did from a starting state.

@@ -1,189 +1,248 @@
-//! Whether a triple is true: the search for a failing start and the attempts at a proof, cheapest first.
+//! Whether a triple is true: what each strategy means for a triple.
 
-use comm_frontend::ast::Program;
-use comm_logic::{Answer, Valuation};
+use comm_frontend::Span;
+use comm_logic::{Answer, Atom, Integer, Valuation};
 
+use super::explain::Explainer;
 use super::replay;
 use super::verdict::Proof;
-use super::words::Words;
-use crate::prover::proof::command::{Command, Duty, Problem, flattened};
-use crate::prover::proof::prover::{Attempt, BRIEF_UNROLLING, LONG_UNROLLING, Prover};
-use crate::prover::proof::runs::{self, End, Starts};
+use crate::prover::attempt::{Certificate, Leads};
+use crate::prover::commands::run::{End, run};
+use crate::prover::commands::{Command, Obligation, Problem, flattened};
+use crate::prover::invariants::{self, Attempt, Keep};
+use crate::prover::log::Log;
+use crate::prover::settle::{Conjecture, settle};
+use crate::prover::solvers::Solvers;
+use crate::prover::starts::{Distribution, Starts};
+use crate::prover::strategies::Strategy;
 
+/// How many starts are drawn of each kind. The fewer there are, the longer each may run.
+const SMALL_STARTS: usize = 300;
+const FIRST_MODERATE_STARTS: usize = 150;
+const FURTHER_MODERATE_STARTS: usize = 3000;
+const LARGE_STARTS: usize = 40;
+
+/// The steps of one of many runs, of one from a solver's model, and of one of few.
 const QUICK_STEPS: u64 = 3000;
+const STEPS_FROM_A_MODEL: u64 = 100_000;
 const PATIENT_STEPS: u64 = 1_000_000;
 
-/// The work for each batch of runs.
-const RUNNING: u64 = 2_000_000;
-const MOST_ENDLESS_TRIED: usize = 3;
+/// A batch of runs gets this much work, or as much as its longest run may need.
+const WORK_ON_A_BATCH: u64 = 2_000_000;
+const WORK_PER_STEP: u64 = 5;
 
-pub(super) struct Decision<'d, 'b> {
-    program: &'d Program,
-    problem: &'d Problem,
-    prover: &'d Prover<'d, 'b>,
-    words: &'d Words<'d, 'b>,
-    starts: Starts<'d, 'b>,
-    tried: usize,
-    unfinished: Vec<Valuation>,
-}
+/// Runs that do not finish are mostly alike, so only the first few are looked into.
+const UNFINISHED_RETRIED: usize = 3;
 
+/// From the cheapest guesses to the broadest.
+const ATTEMPTS: [Attempt; 3] = [Attempt::PLAIN, Attempt::ENTERED, Attempt::CONDITIONAL];
+
+/// `problem` is the specification's own, or a part of it.
 pub(super) fn decide<'b>(
-    program: &Program,
     problem: &Problem,
-    prover: &Prover<'_, 'b>,
-    words: &Words<'_, 'b>,
+    explainer: Explainer<'_, 'b>,
+    solvers: Solvers<'_, 'b>,
+    log: &mut Log,
 ) -> Proof {
-    let starts = Starts::new(prover.terms, problem);
-    let mut decision = Decision {
-        program,
+    let mut triple = Triple {
         problem,
-        prover,
-        words,
-        starts,
-        tried: 0,
+        explainer,
+        solvers,
+        starts: Starts::for_problem(solvers.terms, problem),
+        constants: problem.constants(solvers.terms).into_iter().collect(),
+        passed_count: 0,
         unfinished: Vec::new(),
+        endless_tried: 0,
     };
-    decision.settle().unwrap_or_else(|| decision.unknown())
+    match settle(&mut triple, solvers, log) {
+        Ok(proof) => proof,
+        Err(unsettled) => explainer.unknown(
+            unsettled.open,
+            triple.passed_count,
+            triple.unfinished.first(),
+            &triple.varied(),
+        ),
+    }
 }
 
-impl Decision<'_, '_> {
-    fn settle(&mut self) -> Option<Proof> {
-        let small = self.starts.small(300);
-        let random = self.starts.random(150);
-        (self
-            .refutation(small, QUICK_STEPS)
-            .or_else(|| self.refutation(random, QUICK_STEPS)))
-        .or_else(|| self.proof())
-        .or_else(|| self.endless_run())
-        .or_else(|| self.suspects())
-        .or_else(|| self.long_runs())
-        .or_else(|| {
-            self.prover.call_in_other_solver().then(|| {
-                self.suspects()
-                    .or_else(|| self.proof())
-                    .or_else(|| self.suspects())
-            })?
-        })
-        .or_else(|| {
-            Some(
-                self.words
-                    .proved(&self.prover.by_unrolling(self.problem, LONG_UNROLLING)?),
-            )
-        })
+struct Triple<'t, 'b> {
+    problem: &'t Problem,
+    explainer: Explainer<'t, 'b>,
+    solvers: Solvers<'t, 'b>,
+    starts: Starts<'t, 'b>,
+    constants: Vec<Integer>,
+    /// How many runs have ended well.
+    passed_count: usize,
+    /// The starts of the runs that were cut short.
+    unfinished: Vec<Valuation>,
+    /// Of how many of those it has been asked whether they are endless.
+    endless_tried: usize,
+}
+
+impl Conjecture for Triple<'_, '_> {
+    type Verdict = Proof;
+
+    fn problem(&self) -> Option<&Problem> {
+        Some(self.problem)
     }
 
-    fn proof(&self) -> Option<Proof> {
-        let attempts = [Attempt::PLAIN, Attempt::ENTERED, Attempt::CONDITIONAL];
-        let has_loops = !self.problem.loops().is_empty();
-        let by_invariants = attempts
-            .into_iter()
-            .filter(|_| has_loops)
-            .find_map(|attempt| self.prover.by_invariants(self.problem, attempt));
-        let mut proof = self.words.proved(
-            &by_invariants.or_else(|| self.prover.by_unrolling(self.problem, BRIEF_UNROLLING))?,
-        );
-        if self.tried == 0
-            && matches!(
-                self.prover.patient().solve(&self.problem.precondition),
-                Answer::Impossible
-            )
-        {
-            proof.explanation = vec![
-                "No start meets the precondition, so there is nothing that could go wrong.".into(),
-            ];
+    fn has_use_for(&self, strategy: Strategy) -> bool {
+        match strategy {
+            // A student wants to see a loop's invariant, even if there is a proof without one.
+            Strategy::EarlyUnrolling => !self.problem.has_loops(),
+            Strategy::Invariants | Strategy::BriefUnrolling => self.problem.has_loops(),
+            Strategy::EndlessRun => {
+                let must_end = self.problem.loops().iter().any(|inner| inner.must_end);
+                must_end && self.endless_tried < self.unfinished.len()
+            }
+            // The further starts get the longest runs that can be replayed.
+            Strategy::LongerRuns => false,
+            _ => true,
         }
-        Some(proof)
     }
 
-    fn suspects(&mut self) -> Option<Proof> {
-        self.prover.suspect_short_runs(self.problem);
-        let suspects = self.prover.suspects.take();
-        let starts = suspects
-            .iter()
-            .rev()
-            .filter_map(|values| self.starts.completed(values))
-            .collect();
-        self.refutation(starts, PATIENT_STEPS / 10)
+    fn run_small_starts(&mut self) -> Option<Proof> {
+        let small = self.starts.small(SMALL_STARTS);
+        let moderate = self.moderate_starts(FIRST_MODERATE_STARTS);
+        if let Some(refutation) = self.refute_from(small, QUICK_STEPS) {
+            return Some(refutation);
+        }
+        self.refute_from(moderate, QUICK_STEPS)
     }
 
-    fn long_runs(&mut self) -> Option<Proof> {
-        let large = self.starts.large(40);
+    fn run_further_starts(&mut self) -> Option<Proof> {
+        let large = self
+            .starts
+            .smallest_first(Distribution::Large, LARGE_STARTS);
         let unfinished = self
             .unfinished
             .iter()
-            .take(MOST_ENDLESS_TRIED)
+            .take(UNFINISHED_RETRIED)
             .cloned()
             .collect();
-        let more = self.starts.random(3000);
-        (self.refutation(large, PATIENT_STEPS))
-            .or_else(|| self.refutation(unfinished, PATIENT_STEPS))
-            .or_else(|| self.refutation(more, QUICK_STEPS))
+        let moderate = self.moderate_starts(FURTHER_MODERATE_STARTS);
+        for (starts, steps) in [
+            (large, PATIENT_STEPS),
+            (unfinished, PATIENT_STEPS),
+            (moderate, QUICK_STEPS),
+        ] {
+            if let Some(refutation) = self.refute_from(starts, steps) {
+                return Some(refutation);
+            }
+        }
+        None
     }
 
-    fn refutation(&mut self, starts: Vec<Valuation>, steps: u64) -> Option<Proof> {
-        let (terms, problem) = (self.prover.terms, self.problem);
-        let work = RUNNING.max(5 * steps);
-        let failing = terms.budget.within(work, || {
-            starts
-                .into_iter()
-                .take_while(|_| !terms.budget.is_spent())
-                .find(|start| {
-                    let end = runs::run(terms, problem, start, steps);
-                    self.tried += usize::from(end == End::Passed);
-                    self.unfinished
-                        .extend((end == End::Unfinished).then(|| start.clone()));
-                    matches!(end, End::Failed(_))
-                })
-        })?;
+    fn run_models(&mut self, models: &[Valuation]) -> Option<Proof> {
+        // The latest attempt knew the most.
+        let mut starts = Vec::new();
+        for model in models.iter().rev() {
+            starts.extend(self.starts.completed(model));
+        }
+        self.refute_from(starts, STEPS_FROM_A_MODEL)
+    }
+
+    fn run_longer(&mut self) -> Option<Proof> {
+        None
+    }
+
+    fn find_endless_run(&mut self, solvers: Solvers<'_, '_>) -> Option<Proof> {
+        while self.endless_tried < self.unfinished.len().min(UNFINISHED_RETRIED) {
+            let start = &self.unfinished[self.endless_tried];
+            self.endless_tried += 1;
+            if let Some(certificate) =
+                invariants::never_ends(self.problem, start, Keep::Needed, solvers)
+            {
+                return Some(self.explainer.endless(start, &self.varied(), &certificate));
+            }
+        }
+        None
+    }
+
+    fn prove_by_invariants(&self, solvers: Solvers<'_, '_>, log: &mut Log) -> Result<Proof, Leads> {
+        let mut leads = Leads::default();
+
+        for attempt in ATTEMPTS {
+            match invariants::prove(self.problem, attempt, Keep::Needed, solvers, log) {
+                Ok(certificate) => return Ok(self.proved(&certificate)),
+                Err(more) => leads.add(more),
+            }
+        }
+        Err(leads)
+    }
+
+    fn proved_by_unrolling(&self) -> Proof {
+        self.proved(&Certificate::default())
+    }
+}
+
+impl Triple<'_, '_> {
+    fn varied(&self) -> Vec<Atom> {
+        self.starts.varied()
+    }
+
+    fn moderate_starts(&mut self, draws: usize) -> Vec<Valuation> {
+        self.starts
+            .distinct(Distribution::Moderate(&self.constants), draws)
+    }
+
+    fn proved(&self, certificate: &Certificate) -> Proof {
+        if self.passed_count == 0 {
+            let precondition = self
+                .solvers
+                .all()
+                .patient()
+                .solve(&self.problem.precondition);
+            if matches!(precondition, Answer::Impossible) {
+                return self.explainer.vacuous();
+            }
+        }
+        self.explainer.proved(certificate)
+    }
+
+    /// Finds a start that fails, makes it as small as it can, and has the rules confirm it.
+    fn refute_from(&mut self, starts: Vec<Valuation>, steps: u64) -> Option<Proof> {
+        let terms = self.solvers.terms;
+        let problem = self.problem;
+        let work = WORK_ON_A_BATCH.max(WORK_PER_STEP * steps);
+        let failing = terms
+            .budget
+            .within(work, || self.first_failing(starts, steps))?;
+
         let fails =
-            |start: &Valuation| matches!(runs::run(terms, problem, start, steps), End::Failed(_));
-        let start = terms
+            |start: &Valuation| matches!(run(terms, problem, start, steps, None), End::Failed(_));
+        let smallest = terms
             .budget
             .within(work, || self.starts.shrunk(failing, fails));
-        let commands = flattened(&problem.body);
-        let matters = |span| {
-            commands
-                .iter()
-                .any(|command| matches!(command, Command::Assert(_, duty) if *duty == Duty::Assertion(span)))
-        };
-        let failure = replay::failure(
-            terms,
-            self.program,
-            self.words.specification,
-            &start,
-            &matters,
-        )?;
-        Some(self.words.failed(&start, &self.starts.varied, &failure))
+
+        let specification = self.explainer.specification;
+        let failure = replay::failure(terms, specification, &smallest, &asserted_places(problem))?;
+        Some(self.explainer.failed(&smallest, &self.varied(), &failure))
     }
 
-    fn endless_run(&self) -> Option<Proof> {
-        let is_total = self.problem.loops().iter().any(|it| it.must_end);
-        let mut starts = self
-            .unfinished
-            .iter()
-            .filter(|_| is_total)
-            .take(MOST_ENDLESS_TRIED);
-        starts.find_map(|start| {
-            Some(self.words.endless(
-                start,
-                &self.starts.varied,
-                &self.prover.never_ends(self.problem, start)?,
-            ))
-        })
+    fn first_failing(&mut self, starts: Vec<Valuation>, steps: u64) -> Option<Valuation> {
+        let terms = self.solvers.terms;
+        for start in starts {
+            if terms.budget.is_spent() {
+                break;
+            }
+            match run(terms, self.problem, &start, steps, None) {
+                End::Failed(_) => return Some(start),
+                End::Passed => self.passed_count += 1,
+                End::Unfinished => self.unfinished.push(start),
+                End::Abandoned => {}
+            }
+        }
+        None
     }
+}
 
-    fn unknown(&self) -> Proof {
-        let unfinished = self.unfinished.first().map(|start| {
-            let values = self
-                .words
-                .values(self.starts.varied.iter().copied(), start)
-                .replace('₀', "");
-            format!(
-                "The run{}{values} was too long to finish.",
-                if values.is_empty() { "" } else { " from " }
-            )
-        });
-        self.words
-            .unknown(self.prover.open.get(), self.tried, unfinished)
+fn asserted_places(problem: &Problem) -> Vec<Span> {
+    let mut places = Vec::new();
+    for command in flattened(&problem.body) {
+        if let Command::Assert(_, Obligation::Assertion(span)) = command {
+            places.push(*span);
+        }
     }
+    places
 }

@@ -1,61 +1,86 @@
 //! Puts the assertions among the statements, each as a `skip` with the assertion's own span.
+//!
+//! The parser keeps assertions in a list beside the tree, so that nothing else has to know of them.
+//! Their places in the text say where in the tree they belong.
 
 use comm_frontend::ast::{Assertion, Block, Program, Statement, StatementKind};
 
 pub(super) fn marked_body(program: &Program) -> Block {
-    Marker {
+    let mut marker = Marker {
         waiting: &program.assertions,
-    }
-    .block(&program.body, &|_| true)
+    };
+    marker.block(&program.body, Bound::None)
 }
 
 struct Marker<'m> {
+    /// The assertions that have no mark yet, in the order of the text.
     waiting: &'m [Assertion],
 }
 
-impl Marker<'_> {
-    fn marks(&mut self, is_due: &dyn Fn(&Assertion) -> bool) -> Block {
-        let (due, later) = self
-            .waiting
-            .split_at(self.waiting.iter().take_while(|it| is_due(it)).count());
-        self.waiting = later;
-        due.iter()
-            .map(|assertion| Statement {
-                kind: StatementKind::Skip,
-                span: assertion.span,
-            })
-            .collect()
-    }
+/// How far the assertions reach that get their marks at some place.
+#[derive(Clone, Copy)]
+enum Bound {
+    None,
+    /// Those that begin before this offset.
+    Before(u32),
+    /// Those that come before the `else` whose first statement begins at this offset.
+    BeforeElse(u32),
+}
 
-    /// `is_inside` tells which assertions after its last statement are still the block's.
-    fn block(&mut self, block: &[Statement], is_inside: &dyn Fn(&Assertion) -> bool) -> Block {
+impl Bound {
+    fn admits(self, assertion: &Assertion) -> bool {
+        match self {
+            Self::None => true,
+            Self::Before(offset) => assertion.span.start < offset,
+            // After `else`, an assertion precedes the first statement itself.
+            Self::BeforeElse(offset) => assertion.precedes.start < offset,
+        }
+    }
+}
+
+impl Marker<'_> {
+    fn block(&mut self, block: &[Statement], end: Bound) -> Block {
         let mut marked = Vec::new();
         for statement in block {
-            marked.extend(self.marks(&|it| it.span.start < statement.span.start));
-            marked.push(Statement {
-                kind: self.kind(statement),
-                span: statement.span,
-            });
+            self.add_marks(Bound::Before(statement.span.start), &mut marked);
+            marked.push(self.statement(statement));
         }
-        marked.extend(self.marks(is_inside));
+        self.add_marks(end, &mut marked);
         marked
     }
 
-    fn kind(&mut self, statement: &Statement) -> StatementKind {
-        let is_inside = &|it: &Assertion| it.span.start < statement.span.end;
-        match &statement.kind {
-            StatementKind::Block(body) => StatementKind::Block(self.block(body, is_inside)),
+    fn add_marks(&mut self, bound: Bound, marked: &mut Block) {
+        while let [assertion, later @ ..] = self.waiting
+            && bound.admits(assertion)
+        {
+            marked.push(Statement {
+                kind: StatementKind::Skip,
+                span: assertion.span,
+            });
+            self.waiting = later;
+        }
+    }
+
+    fn statement(&mut self, statement: &Statement) -> Statement {
+        let end = Bound::Before(statement.span.end);
+        let kind = match &statement.kind {
+            StatementKind::Block(body) => StatementKind::Block(self.block(body, end)),
             StatementKind::While(test, body) => {
-                StatementKind::While(test.clone(), self.block(body, is_inside))
+                StatementKind::While(test.clone(), self.block(body, end))
             }
             StatementKind::If(test, then, None) => {
-                StatementKind::If(test.clone(), self.block(then, is_inside), None)
+                StatementKind::If(test.clone(), self.block(then, end), None)
             }
             StatementKind::If(test, then, Some(otherwise)) => {
-                let then = self.block(then, &|it| it.precedes.start < otherwise[0].span.start);
-                StatementKind::If(test.clone(), then, Some(self.block(otherwise, is_inside)))
+                let then = self.block(then, Bound::BeforeElse(otherwise[0].span.start));
+                let otherwise = self.block(otherwise, end);
+                StatementKind::If(test.clone(), then, Some(otherwise))
             }
             other => other.clone(),
+        };
+        Statement {
+            kind,
+            span: statement.span,
         }
     }
 }

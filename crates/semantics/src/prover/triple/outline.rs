@@ -1,412 +1,360 @@
 //! Checks a written proof as an examiner does: each assertion must follow from the one before it.
+//!
+//! ```text
+//! { x = 1 }  x := x + 1  { x > 0 }  { x = 2 }
+//! ```
+//!
+//! All three are true, but they are no proof. The first step holds, as `x = 1 ⇒ x + 1 > 0`. The second
+//! does not, as `x > 0` has forgotten what `x = 2` needs. So unlike `decide`, this begins afresh at each
+//! assertion. Whether loops end is not its concern.
 
-use comm_frontend::Span;
-use comm_logic::{Answer, Atom, Formula, Integer, Polynomial, Substitution, Terms, Valuation};
+use comm_frontend::{Control, Phrase, Span};
+use comm_logic::{Answer, Formula, Integer, Terms, Valuation};
 
+use super::path::{Fact, FactKind, Path, known_on_all};
+use super::quote::Quoter;
+use super::specification::Specification;
 use super::verdict::{Finding, Proof};
-use super::words::Words;
-use crate::prover::proof::command::{Command, Duty, Loop, Problem, flattened};
-use crate::prover::proof::prover::Prover;
+use crate::prover::commands::{Command, Loop, Obligation, flattened};
+use crate::prover::solvers::Solvers;
+use crate::prover::starts::{Cell, Distribution, Starts};
 
+/// Each `if` between two assertions doubles the paths. This allows nine in a row.
 const MOST_PATHS: usize = 512;
-const GUESSED_STATES: usize = 300;
 
-/// What paper proofs leave out.
-#[derive(Clone, PartialEq)]
-struct Unwritten {
-    formula: Formula,
-    /// It is the bound that a counter starts at, and so outlives steps away from that.
-    is_bound: bool,
-}
+/// So many states are drawn in search of a small one that shows a gap. Their reach grows by 1 in so many draws.
+const DRAWS_FOR_A_GAP: usize = 300;
+const DRAWS_PER_REACH: usize = 20;
 
-/// One way from the latest assertion. Its terms are in the variables as they were there.
-#[derive(Clone)]
-struct Path {
-    origin: Option<Span>,
-    written: Formula,
-    tests: Formula,
-    state: Substitution,
-    /// What was true at the origin beside its assertion, and what is true now.
-    given: Vec<Unwritten>,
-    known: Vec<Unwritten>,
+pub(super) fn examine<'b>(
+    specification: &Specification<'_>,
+    quoter: Quoter<'_, 'b>,
+    solvers: Solvers<'_, 'b>,
+) -> Proof {
+    let mut examiner = Examiner {
+        terms: solvers.terms,
+        solvers,
+        quoter,
+        precondition: specification.precondition,
+        step_count: 0,
+        notes: Vec::new(),
+    };
+    // The first commands only copy the inputs, of which an outline knows nothing.
+    let problem = &specification.problem;
+    let commands = &problem.body[problem.inputs.len()..];
+    let start = Path::beginning_at(None, Formula::TRUE, Vec::new());
+    if let Err(objection) = examiner.block(commands, vec![start]) {
+        return *objection;
+    }
+
+    let mut proof = Proof::new(Finding::Proved, None);
+    proof.say(match examiner.step_count {
+        1 => "The one step follows from the assertion before it.".into(),
+        count => format!("Each of the {count} steps follows from the assertion before it."),
+    });
+    proof.say_all(examiner.notes);
+    proof
 }
 
 struct Examiner<'e, 'b> {
     terms: &'e Terms<'b>,
-    prover: &'e Prover<'e, 'b>,
-    words: &'e Words<'e, 'b>,
-    steps: usize,
+    solvers: Solvers<'e, 'b>,
+    quoter: Quoter<'e, 'b>,
+    precondition: Option<Span>,
+    step_count: usize,
+    /// On the unwritten facts that steps have needed.
     notes: Vec<String>,
 }
 
-/// Termination is not its concern.
-pub(super) fn examine<'b>(
-    problem: &Problem,
-    prover: &Prover<'_, 'b>,
-    words: &Words<'_, 'b>,
-) -> Proof {
-    let mut examiner = Examiner {
-        terms: prover.terms,
-        prover,
-        words,
-        steps: 0,
-        notes: Vec::new(),
-    };
-    let start = Path::from(None, Formula::TRUE, Vec::new());
-    // The commands begin by copying each input.
-    match examiner.block(&problem.body[problem.inputs.len()..], vec![start]) {
-        Ok(_) => {
-            let steps = if examiner.steps == 1 {
-                "The one step follows".into()
-            } else {
-                format!("Each of the {} steps follows", examiner.steps)
-            };
-            Proof::new(
-                Finding::Proved,
-                std::iter::once(format!("{steps} from the assertion before it."))
-                    .chain(examiner.notes)
-                    .collect(),
-            )
-        }
-        Err(proof) => *proof,
-    }
+/// What must follow at the end of some paths.
+struct Step<'s> {
+    conclusion: &'s Formula,
+    place: Span,
+    /// How a sentence names it.
+    subject: String,
 }
 
-fn unwritten(formula: &Formula) -> impl Iterator<Item = Unwritten> {
-    formula.conjuncts().iter().map(|formula| Unwritten {
-        formula: formula.clone(),
-        is_bound: false,
-    })
-}
+/// The verdict with which the examination ends early.
+type Objection = Box<Proof>;
 
-impl Path {
-    fn from(origin: Option<Span>, written: Formula, given: Vec<Unwritten>) -> Self {
-        let mut known = given.clone();
-        known.extend(unwritten(&written).filter(|fact| !given.contains(fact)));
-        Self {
-            origin,
-            written,
-            tests: Formula::TRUE,
-            state: Substitution::new(),
-            given,
-            known,
-        }
-    }
-
-    fn under(mut self, test: &Formula, terms: &Terms<'_>) -> Self {
-        self.tests = self.tests.and(&terms.substitute_in(test, &self.state));
-        self.known.extend(unwritten(test));
-        self
-    }
-
-    fn assign(&mut self, variable: Atom, value: &Polynomial, terms: &Terms<'_>) {
-        self.known
-            .retain(|fact| fact.survives(variable, value, terms));
-        if !terms.names_in([value]).contains(&variable) {
-            self.known
-                .extend(unwritten(&Formula::equal(&variable.into(), value)));
-        }
-        self.state
-            .insert(variable, terms.substitute(value, &self.state));
-    }
-}
-
-impl Unwritten {
-    fn survives(&self, variable: Atom, value: &Polynomial, terms: &Terms<'_>) -> bool {
-        let moves_away = || {
-            let after = terms.substitute(
-                self.formula.polynomials().next()?,
-                &[(variable, value.clone())].into(),
-            );
-            Some((&after - self.formula.polynomials().next()?).as_constant()? >= Integer::ZERO)
-        };
-        !terms
-            .names_in(self.formula.polynomials())
-            .contains(&variable)
-            || (self.is_bound && moves_away() == Some(true))
-    }
-
-    /// An equation is two bounds.
-    fn as_bounds(&self) -> Vec<Self> {
-        let sides = match &self.formula {
-            Formula::Zero(p) => vec![p.clone(), -p],
-            Formula::AtLeastZero(p) => vec![p.clone()],
-            _ => Vec::new(),
-        };
-        sides
-            .iter()
-            .map(|p| Self {
-                formula: Formula::at_least_zero(p),
-                is_bound: true,
-            })
-            .collect()
-    }
-}
-
-/// What is known on all the paths.
-fn common(paths: &[Path]) -> Vec<Unwritten> {
-    paths[0]
-        .known
-        .iter()
-        .filter(|fact| paths[1..].iter().all(|path| path.known.contains(fact)))
-        .cloned()
-        .collect()
-}
-
-type Examined<T> = Result<T, Box<Proof>>;
-
-fn halt<T>(finding: Finding, place: Option<Span>, lines: Vec<String>) -> Examined<T> {
-    Err(Box::new(Proof {
-        place,
-        ..Proof::new(finding, lines)
-    }))
+fn objection(finding: Finding, place: Option<Span>, lines: Vec<impl Into<Phrase>>) -> Objection {
+    let mut proof = Proof::new(finding, place);
+    proof.say_all(lines);
+    Box::new(proof)
 }
 
 impl Examiner<'_, '_> {
-    fn block(&mut self, block: &[Command], mut paths: Vec<Path>) -> Examined<Vec<Path>> {
-        let terms = self.terms;
+    /// Takes the paths that lead to the block, and returns those that lead out of it.
+    fn block(&mut self, block: &[Command], mut paths: Vec<Path>) -> Result<Vec<Path>, Objection> {
         for command in block {
-            if paths.len() > MOST_PATHS || terms.budget.is_late() {
-                return halt(
-                    Finding::Unknown,
-                    None,
-                    vec![
-                        "There are too many ways from one assertion to the next. Write more of them.".into(),
-                    ],
-                );
+            if paths.len() > MOST_PATHS || self.terms.budget.is_late() {
+                let line =
+                    "There are too many ways from one assertion to the next. Write more of them.";
+                return Err(objection(Finding::Unknown, None, vec![line]));
             }
-            match command {
-                Command::Assign(variable, value) => paths
-                    .iter_mut()
-                    .for_each(|path| path.assign(*variable, value, terms)),
-                Command::Assume(formula) => {
-                    paths = vec![Path::from(
-                        self.words.specification.precondition,
-                        formula.clone(),
-                        Vec::new(),
-                    )]
-                }
-                Command::Assert(formula, Duty::Assertion(span)) => {
-                    self.step(&paths, formula, *span, &self.words.assertion(*span))?;
-                    paths = vec![Path::from(Some(*span), formula.clone(), common(&paths))];
-                }
-                Command::Assert(formula, Duty::Safety(span)) => {
-                    self.step(
-                        &paths,
-                        formula,
-                        *span,
-                        &format!(
-                            "That the divisor on line {} is not 0",
-                            self.words.line(*span)
-                        ),
-                    )?;
-                }
-                Command::If(test, then, otherwise) => {
-                    let under = |test: &Formula| {
-                        paths
-                            .iter()
-                            .map(|path| path.clone().under(test, terms))
-                            .collect()
-                    };
-                    paths = [
-                        self.block(then, under(test))?,
-                        self.block(otherwise, under(&!test))?,
-                    ]
-                    .concat();
-                }
-                Command::Loop(inner) => paths = vec![self.repetition(inner, &paths)?],
-                _ => {}
-            }
+            paths = self.command(command, paths)?;
         }
         Ok(paths)
     }
 
-    fn repetition(&mut self, inner: &Loop, paths: &[Path]) -> Examined<Path> {
-        let (invariant, span) = match paths {
+    fn command(&mut self, command: &Command, mut paths: Vec<Path>) -> Result<Vec<Path>, Objection> {
+        match command {
+            Command::Assign(variable, value) => {
+                for path in &mut paths {
+                    path.assign(*variable, value, self.terms);
+                }
+                Ok(paths)
+            }
+            Command::Assume(formula) => Ok(vec![Path::beginning_at(
+                self.precondition,
+                formula.clone(),
+                Vec::new(),
+            )]),
+            Command::Assert(conclusion, Obligation::Assertion(place)) => {
+                let subject = self.quoter.assertion(*place);
+                self.check(
+                    &paths,
+                    &Step {
+                        conclusion,
+                        place: *place,
+                        subject,
+                    },
+                )?;
+                Ok(vec![Path::beginning_at(
+                    Some(*place),
+                    conclusion.clone(),
+                    known_on_all(&paths),
+                )])
+            }
+            Command::Assert(conclusion, Obligation::Safety(place)) => {
+                let subject = format!(
+                    "That the divisor on line {} is not 0",
+                    self.quoter.line(*place)
+                );
+                self.check(
+                    &paths,
+                    &Step {
+                        conclusion,
+                        place: *place,
+                        subject,
+                    },
+                )?;
+                Ok(paths)
+            }
+            Command::If(test, then, otherwise) => {
+                let mut ends = self.block(then, self.all_under(&paths, test))?;
+                ends.extend(self.block(otherwise, self.all_under(&paths, &!test))?);
+                Ok(ends)
+            }
+            Command::Loop(inner) => Ok(vec![self.while_loop(inner, &paths)?]),
+            Command::Assert(..) | Command::Call(_) | Command::NormalizeArray(_) => Ok(paths),
+        }
+    }
+
+    fn all_under(&self, paths: &[Path], test: &Formula) -> Vec<Path> {
+        paths
+            .iter()
+            .map(|path| path.under(test, self.terms))
+            .collect()
+    }
+
+    /// `{ I ∧ b } c { I }  ⟹  { I } while b do c done { I ∧ ¬b }`, where `I` stands just before the loop.
+    fn while_loop(&mut self, inner: &Loop, paths: &[Path]) -> Result<Path, Objection> {
+        let (entry, place) = match paths {
             [
-                Path {
-                    origin: Some(span),
-                    written,
-                    tests: Formula::Truth(true),
-                    state,
+                entry @ Path {
+                    origin: Some(place),
                     ..
                 },
-            ] if state.is_empty() => (written, *span),
-            _ => {
-                let lack = format!(
-                    "The loop {} has no written invariant.",
-                    self.words.the_loop(inner.span)
-                );
-                return halt(
-                    Finding::Unknown,
-                    Some(inner.span),
-                    vec![
-                        lack,
-                        "Write one just before the `while`. Without --outline, one is looked for."
-                            .into(),
-                    ],
-                );
-            }
+            ] if entry.is_at_origin() => (entry, *place),
+            _ => return Err(self.no_invariant(inner)),
         };
-        let commands = flattened(&inner.body);
-        let survives = |fact: &Unwritten| {
-            commands.iter().all(|command| !matches!(command, Command::Assign(variable, value) if !fact.survives(*variable, value, self.terms)))
-        };
-        let kept = paths[0].known.iter().flat_map(|fact| {
-            if survives(fact) {
-                vec![fact.clone()]
-            } else {
-                fact.as_bounds()
-            }
-        });
-        let head = Path::from(
-            Some(span),
+        let invariant = &entry.written;
+        let head = Path::beginning_at(
+            Some(place),
             invariant.clone(),
-            kept.filter(survives).collect(),
+            self.kept_by(inner, &entry.known),
         );
-        let ends = self.block(
-            &inner.body,
-            vec![head.clone().under(&inner.test, self.terms)],
-        )?;
-        self.step(
+
+        let ends = self.block(&inner.body, vec![head.under(&inner.test, self.terms)])?;
+        let subject = format!(
+            "After a round, the invariant {}",
+            self.quoter.assertion(place)
+        );
+        self.check(
             &ends,
-            invariant,
-            span,
-            &format!(
-                "After a round, the invariant {}",
-                self.words.assertion(span)
-            ),
+            &Step {
+                conclusion: invariant,
+                place,
+                subject,
+            },
         )?;
         Ok(head.under(&!&inner.test, self.terms))
     }
 
-    fn step(
-        &mut self,
-        paths: &[Path],
-        conclusion: &Formula,
-        span: Span,
-        what: &str,
-    ) -> Examined<()> {
-        self.steps += 1;
-        let solver = self.prover.patient();
-        for path in paths {
-            let conclusion = self.terms.substitute_in(conclusion, &path.state);
-            let premise = |given: &[&Unwritten]| {
-                Formula::all(
-                    given
-                        .iter()
-                        .map(|it| it.formula.clone())
-                        .chain([path.written.clone(), path.tests.clone()]),
-                )
-            };
-            if solver.proves(&premise(&[]), &conclusion) {
+    fn no_invariant(&self, inner: &Loop) -> Objection {
+        let lack = format!(
+            "The loop {} has no written invariant.",
+            self.quoter.the_loop(inner.span)
+        );
+        let advice = Phrase::from("Write one just before the `while`. ")
+            + Control::WithoutOutline
+            + ", one is looked for.";
+        objection(
+            Finding::Unknown,
+            Some(inner.span),
+            vec![lack.into(), advice],
+        )
+    }
+
+    /// What is left of the facts after any number of rounds.
+    fn kept_by(&self, inner: &Loop, facts: &[Fact]) -> Vec<Fact> {
+        let mut kept = Vec::new();
+        for fact in facts {
+            if self.survives(fact, inner) {
+                kept.push(fact.clone());
                 continue;
             }
-            let mut given: Vec<&Unwritten> = path.given.iter().collect();
-            match solver.counterexample(&premise(&given), &conclusion) {
-                Answer::Impossible => {}
-                Answer::Possible(values) | Answer::Unknown(values) => {
-                    return self.refuse(
-                        path,
-                        &premise(&given).and(&!&conclusion),
-                        values,
-                        span,
-                        what,
-                    );
+            for bound in fact.as_bounds() {
+                if self.survives(&bound, inner) {
+                    kept.push(bound);
                 }
             }
-            for at in (0..given.len()).rev() {
-                let others = [&given[..at], &given[at + 1..]].concat();
-                if solver.proves(&premise(&others), &conclusion) {
-                    given = others;
-                }
+        }
+        kept
+    }
+
+    fn survives(&self, fact: &Fact, inner: &Loop) -> bool {
+        flattened(&inner.body)
+            .into_iter()
+            .all(|command| match command {
+                Command::Assign(variable, value) => fact.survives(*variable, value, self.terms),
+                _ => true,
+            })
+    }
+
+    /// The step must follow on each path: from what is written, or else with the unwritten facts.
+    fn check(&mut self, paths: &[Path], step: &Step<'_>) -> Result<(), Objection> {
+        self.step_count += 1;
+        let solver = self.solvers.patient();
+        for path in paths {
+            let conclusion = self.terms.substitute_in(step.conclusion, &path.state);
+            if solver.proves(&path.premise(&[]), &conclusion) {
+                continue;
             }
-            for fact in given {
-                let why = if fact.is_bound {
-                    "the counter starts at that bound and only moves away"
-                } else {
-                    "its variables have not been assigned since it held"
-                };
-                let note = format!(
-                    "Note: line {} also needs {}, which is not written: {why}.",
-                    self.words.line(span),
-                    self.terms.show_formula(&fact.formula)
-                );
-                self.notes
-                    .extend((!self.notes.contains(&note)).then_some(note));
+            let premise = path.premise(&path.unwritten);
+            if let Answer::Possible(model) | Answer::Unknown(model) =
+                solver.counterexample(&premise, &conclusion)
+            {
+                let gap = premise.and(&!&conclusion);
+                return Err(self.does_not_follow(path, step, &gap, model));
+            }
+            for fact in self.needed_facts(path, &conclusion) {
+                self.note(&fact, step.place);
             }
         }
         Ok(())
     }
 
-    /// `gap` says that the step fails. The solver's `values` are tried last, as they need not be small.
-    fn refuse(
+    /// The unwritten facts without each that the conclusion follows without.
+    fn needed_facts(&self, path: &Path, conclusion: &Formula) -> Vec<Fact> {
+        let mut needed = path.unwritten.clone();
+        for position in (0..needed.len()).rev() {
+            let fact = needed.remove(position);
+            if !self
+                .solvers
+                .patient()
+                .proves(&path.premise(&needed), conclusion)
+            {
+                needed.insert(position, fact);
+            }
+        }
+        needed
+    }
+
+    fn note(&mut self, fact: &Fact, place: Span) {
+        let why = match fact.kind {
+            FactKind::Untouched => "its variables have not been assigned since it held",
+            FactKind::CounterBound => "the counter starts at that bound and only moves away",
+        };
+        let line = self.quoter.line(place);
+        let formula = self.terms.show_formula(&fact.formula);
+        let note = format!("Note: line {line} also needs {formula}, which is not written: {why}.");
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    /// `gap` is true of the states from which the step fails. The solver has suggested `model` as one.
+    fn does_not_follow(
         &self,
         path: &Path,
+        step: &Step<'_>,
         gap: &Formula,
-        mut values: Valuation,
-        span: Span,
-        what: &str,
-    ) -> Examined<()> {
-        let origin = path
-            .origin
-            .map_or("the start".into(), |origin| self.words.assertion(origin));
-        let names = self.terms.names_in(gap.polynomials());
-        for &name in &names {
-            values.entry(name).or_default();
-        }
-        let mut random = fastrand::Rng::with_seed(1);
-        let guessed = (0..GUESSED_STATES)
-            .take_while(|_| !self.terms.budget.is_spent())
-            .find_map(|attempt| {
-                let reach = 1 + attempt as i32 / 20;
-                let mut guess: Valuation = names
-                    .iter()
-                    .map(|&name| (name, random.i32(-reach / 2..=reach).into()))
-                    .collect();
-                self.terms
-                    .repair(gap, &mut guess, &mut random)
-                    .then_some(guess)
-            });
-        let size = |state: &Valuation| state.values().map(|value| value * value).sum::<Integer>();
-        let states = guessed
-            .into_iter()
-            .chain((self.terms.holds(gap, &values) == Some(true)).then_some(values));
-        let Some(state) = states.min_by_key(size) else {
+        model: Valuation,
+    ) -> Objection {
+        let subject = &step.subject;
+        let origin = match path.origin {
+            Some(origin) => self.quoter.assertion(origin),
+            None => "the start".into(),
+        };
+        let Some(state) = small_state(self.terms, gap, model) else {
             let open =
-                format!("{what} could be neither shown to follow from {origin}, nor refuted.");
-            return halt(
-                Finding::Unknown,
-                Some(span),
-                vec![
-                    open,
-                    "To help, write an assertion for a step between.".into(),
-                ],
-            );
+                format!("{subject} could be neither shown to follow from {origin}, nor refuted.");
+            let advice = "To help, write an assertion for a step between.".into();
+            return objection(Finding::Unknown, Some(step.place), vec![open, advice]);
         };
-        let values = self.words.values(names, &state);
-        let state = if values.is_empty() {
-            "Any state".into()
+
+        let values = self
+            .quoter
+            .values(self.terms.names_in(gap.polynomials()), &state);
+        let mut example = if values.is_empty() {
+            "  Any state".into()
         } else {
-            format!("The state {values}")
+            format!("  The state {values}")
         };
-        let leads = if path.state.is_empty() {
-            "and not the later"
+        example += " meets the earlier";
+        if path.tests != Formula::TRUE {
+            example += &format!(" and {}", self.terms.show_formula(&path.tests));
+        }
+        if path.state.is_empty() {
+            example += ", and not the later.";
         } else {
-            "and the commands take it to one that does not meet the later"
-        };
-        let tests = if path.tests == Formula::TRUE {
-            String::new()
-        } else {
-            format!(" and {}", self.terms.show_formula(&path.tests))
-        };
-        halt(
-            Finding::Refuted,
-            Some(span),
-            vec![
-                format!("{what} does not follow from {origin}."),
-                format!("  {state} meets the earlier{tests}, {leads}."),
-            ],
-        )
+            example += ", and the commands take it to one that does not meet the later.";
+        }
+        let verdict = format!("{subject} does not follow from {origin}.");
+        objection(Finding::Refuted, Some(step.place), vec![verdict, example])
     }
+}
+
+/// A state in which the formula is true. The solver's model need not be small, nor even right.
+fn small_state(terms: &Terms<'_>, formula: &Formula, mut model: Valuation) -> Option<Valuation> {
+    let names = terms.names_in(formula.polynomials());
+    let mut starts = Starts::new(
+        terms,
+        formula,
+        names.iter().copied().map(Cell::Scalar).collect(),
+    );
+    let mut candidates = Vec::new();
+    for draw in 0..DRAWS_FOR_A_GAP {
+        if terms.budget.is_spent() {
+            break;
+        }
+        let reach = 1 + draw / DRAWS_PER_REACH;
+        if let Some(start) = starts.draw(Distribution::Around(reach as i32), draw) {
+            candidates.push(start.scalars);
+            break;
+        }
+    }
+    for name in names {
+        model.entry(name).or_default();
+    }
+    if terms.holds(formula, &model) == Some(true) {
+        candidates.push(model);
+    }
+    candidates.into_iter().min_by_key(sum_of_squares)
+}
+
+fn sum_of_squares(state: &Valuation) -> Integer {
+    state.values().map(|value| value * value).sum()
 }

@@ -1,128 +1,142 @@
-//! Runs a start by the semantics. Only this refutes: it shares nothing with the prover but the formulas.
+//! Runs the program itself from a suspected start, by the big-step rules, and watches its assertions.
 //!
-//! Each assertion's mark becomes a few `print`s: of where it is, and of its variables.
+//! Only this refutes a triple. It shares nothing with the prover but the assertions' formulas, so a
+//! mistake in the lowering cannot make a false counterexample.
+
+use std::io;
 
 use comm_frontend::Span;
-use comm_frontend::ast::{
-    Block, Expression, ExpressionKind, Name, Place, Program, Statement, StatementKind,
-};
+use comm_frontend::ast::{Name, Statement, StatementKind};
 use comm_logic::{Terms, Valuation};
 
-use super::specification::{Meant, Specification};
-use crate::rules::big_step;
-use crate::{Integer, Setup, Stuck};
+use super::assertions::Meaning;
+use super::specification::Specification;
+use crate::rules::big_step::{self, Observer, Watch};
+use crate::rules::outcome::Derived;
+use crate::rules::store::Store;
+use crate::{Reason, Setup, Stuck};
 
+/// These are a little more than the longest run in which the search can have seen a failure.
 const MOST_STEPS: u64 = 3_000_000;
-
-/// Stands before a line that the program itself prints.
-const OWN_LINE: i64 = -1;
+const MOST_EFFORT: u64 = 10 * MOST_STEPS;
+const MOST_BITS: u64 = 1 << 17;
 
 pub(super) enum Failure<'s> {
     /// With the values of its names.
-    Assertion(&'s Meant, Valuation),
+    Assertion(&'s Meaning, Valuation),
     Fault(Stuck),
 }
 
-/// The first failure from the start. Assertions that `matters` refuses are passed over.
+/// The first failure from `start`. Of the assertions, only those at the `checked` places can fail.
 pub(super) fn failure<'s>(
     terms: &Terms<'_>,
-    program: &Program,
-    specification: &'s Specification,
+    specification: &'s Specification<'_>,
     start: &Valuation,
-    matters: &dyn Fn(Span) -> bool,
+    checked: &[Span],
 ) -> Option<Failure<'s>> {
-    let inputs = specification
-        .globals
-        .iter()
-        .map(|(name, input)| (name.clone(), vec![start[input].clone()]));
-    let setup = Setup {
-        inputs: inputs.collect(),
+    let mut setup = Setup {
         max_steps: Some(MOST_STEPS),
-        max_effort: 10 * MOST_STEPS,
-        max_bits: 1 << 17,
+        max_effort: MOST_EFFORT,
+        max_bits: MOST_BITS,
         ..Setup::default()
     };
-    let mut printed = Vec::new();
-    let body = printing(&specification.marked, program, specification);
-    let stuck = big_step::evaluate_body(program, &body, &setup, &mut printed, &|| {
-        terms.budget.is_late()
-    })
-    .stuck;
-
-    let printed = String::from_utf8_lossy(&printed);
-    let mut lines = printed.lines();
-    let mut values: Valuation = specification
-        .ghosts
-        .iter()
-        .map(|(_, input, ghost)| (*ghost, start[input].clone()))
-        .collect();
-    while let Some(place) = lines.next().filter(|_| !terms.budget.is_spent()) {
-        let Some(meant) = place
-            .parse()
-            .ok()
-            .map(|offset| &specification.assertions[&offset])
-        else {
-            lines.next();
-            continue;
-        };
-        for (_, atom, _) in meant.names.iter().filter(|(.., is_variable)| *is_variable) {
-            values.insert(*atom, lines.next()?.parse().ok()?);
-        }
-        for (ghost, value) in &meant.bindings {
-            values.insert(*ghost, terms.value(value, &values)?);
-        }
-        match terms.holds(&meant.formula, &values) {
-            holds if specification.precondition == Some(meant.span) => {
-                holds.filter(|&holds| holds).map(drop)?
-            }
-            Some(false) if matters(meant.span) => return Some(Failure::Assertion(meant, values)),
-            _ => {}
-        }
+    for global in &specification.globals {
+        let value = start[&global.first_value].clone();
+        setup.inputs.push((global.name.clone(), vec![value]));
     }
-    stuck
-        .filter(|stuck| stuck.reason.is_fault() && lines.next().is_none())
-        .map(Failure::Fault)
+    let mut checker = Checker {
+        terms,
+        specification,
+        checked,
+        values: Valuation::new(),
+        stop: None,
+    };
+    for ghost in &specification.free_ghosts {
+        checker
+            .values
+            .insert(ghost.variable, start[&ghost.first_value].clone());
+    }
+
+    let watch = Watch {
+        observer: Some(&mut checker),
+        is_time_up: &|| terms.budget.is_late(),
+    };
+    let outcome = big_step::evaluate_body(
+        specification.program,
+        &specification.marked,
+        &setup,
+        &mut io::sink(),
+        watch,
+    );
+    match checker.stop {
+        Some(Stop::Violated(meaning)) => Some(Failure::Assertion(meaning, checker.values)),
+        Some(Stop::Inconclusive) => None,
+        None => outcome
+            .stuck
+            .filter(|stuck| stuck.reason.is_fault())
+            .map(Failure::Fault),
+    }
 }
 
-fn printing(block: &[Statement], program: &Program, specification: &Specification) -> Block {
-    let inner = |block: &Block| printing(block, program, specification);
-    let mut printed = Vec::new();
-    for Statement { kind, span } in block {
-        let span = *span;
-        let print = |kind| StatementKind::Print(Expression { kind, span });
-        let number = |number: i64| print(ExpressionKind::Integer(Integer::from(number)));
-        let kinds = match kind {
-            StatementKind::Skip if let Some(meant) = specification.assertions.get(&span.start) => {
-                let variables = meant
-                    .names
-                    .iter()
-                    .filter(|(.., is_variable)| *is_variable)
-                    .filter_map(|(name, ..)| program.names.find(name));
-                let reads = variables.map(|symbol| {
-                    print(ExpressionKind::Read(Place {
-                        name: Name { symbol, span },
-                        index: None,
-                    }))
-                });
-                std::iter::once(number(span.start.into()))
-                    .chain(reads)
-                    .collect()
-            }
-            StatementKind::Print(_) => vec![number(OWN_LINE), kind.clone()],
-            StatementKind::If(test, then, otherwise) => {
-                vec![StatementKind::If(
-                    test.clone(),
-                    inner(then),
-                    otherwise.as_ref().map(inner),
-                )]
-            }
-            StatementKind::While(test, body) => {
-                vec![StatementKind::While(test.clone(), inner(body))]
-            }
-            StatementKind::Block(body) => vec![StatementKind::Block(inner(body))],
-            _ => vec![kind.clone()],
-        };
-        printed.extend(kinds.into_iter().map(|kind| Statement { kind, span }));
+struct Checker<'c, 's, 'b> {
+    terms: &'c Terms<'b>,
+    specification: &'s Specification<'s>,
+    checked: &'c [Span],
+    /// The ghosts, and the variables as the latest assertion saw them.
+    values: Valuation,
+    stop: Option<Stop<'s>>,
+}
+
+/// Why the checker has ended the run.
+enum Stop<'s> {
+    Violated(&'s Meaning),
+    /// The start does not meet the precondition after all, or a value is too large to compute.
+    Inconclusive,
+}
+
+impl Observer for Checker<'_, '_, '_> {
+    fn begin(&mut self, statement: &Statement, store: &Store<'_>) -> Derived {
+        if matches!(statement.kind, StatementKind::Skip)
+            && let Some(meaning) = self.specification.meanings.get(&statement.span.start)
+            && let Err(stop) = self.check(meaning, store)
+        {
+            self.stop = Some(stop);
+            return Err(Reason::AssertionFailed.at(statement.span));
+        }
+        Ok(())
     }
-    printed
+}
+
+impl<'s> Checker<'_, 's, '_> {
+    fn check(&mut self, meaning: &'s Meaning, store: &Store<'_>) -> Result<(), Stop<'s>> {
+        if self.terms.budget.is_spent() || self.read_values(meaning, store).is_none() {
+            return Err(Stop::Inconclusive);
+        }
+        let truth = self.terms.holds(&meaning.formula, &self.values);
+        if self.specification.precondition == Some(meaning.span) && truth != Some(true) {
+            return Err(Stop::Inconclusive);
+        }
+        if truth == Some(false) && self.checked.contains(&meaning.span) {
+            return Err(Stop::Violated(meaning));
+        }
+        Ok(())
+    }
+
+    /// Takes the assertion's variables from the store, and binds its ghosts. `None` if one has no value.
+    fn read_values(&mut self, meaning: &Meaning, store: &Store<'_>) -> Option<()> {
+        for mention in meaning.mentions.iter().filter(|mention| !mention.is_ghost) {
+            let symbol = store.program.names.find(&mention.name)?;
+            let cells = store.cells_of(Name {
+                symbol,
+                span: meaning.span,
+            });
+            self.values
+                .insert(mention.atom, store.read(cells.start)?.clone());
+        }
+        for binding in &meaning.bindings {
+            let value = self.terms.value(&binding.value, &self.values)?;
+            self.values.insert(binding.ghost, value);
+        }
+        Some(())
+    }
 }

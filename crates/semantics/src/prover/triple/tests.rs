@@ -3,31 +3,33 @@
 use fastrand::Rng;
 
 use super::specification::Specification;
-use crate::prover::proof::prover::{Attempt, BRIEF_UNROLLING, Prover};
-use crate::prover::sketches::{Sketcher, cases, runs, subject};
-use crate::rules::subject::Tree;
+use crate::prover::invariants::{self, Attempt, Keep};
+use crate::prover::log::Log;
+use crate::prover::sketches::{Sketcher, cases, program_of, runs, subject};
+use crate::prover::solvers::Solvers;
+use crate::prover::unrolling::{self, BRIEF_UNROLLING};
 use crate::{Means, Reason};
 
 const ALARM: &str = "123456789";
 
 fn is_proved(triple: &str) -> bool {
     let subject = subject(triple);
-    let Tree::Imperative(program) = &subject.tree else {
-        unreachable!()
-    };
     let terms = Means::default().terms();
-    let Ok(specification) = Specification::new(&terms, program, &subject.source) else {
+    let Ok(specification) = Specification::new(&terms, program_of(&subject), &subject.source)
+    else {
         panic!("{triple}")
     };
-    let prover = Prover::new(&terms, Means::default());
+    let solvers = Solvers::first(&terms, Means::default());
     let problem = &specification.problem;
-    let by_invariants = || {
-        [Attempt::PLAIN, Attempt::ENTERED]
-            .into_iter()
-            .any(|attempt| prover.by_invariants(problem, attempt).is_some())
+    if unrolling::prove(problem, BRIEF_UNROLLING / 10, solvers).is_ok() {
+        return true;
+    }
+    let succeeds = |attempt| {
+        invariants::prove(problem, attempt, Keep::All, solvers, &mut Log::discarded()).is_ok()
     };
-    prover.by_unrolling(problem, BRIEF_UNROLLING / 10).is_some()
-        || terms.budget.within(600_000, by_invariants)
+    terms.budget.within(600_000, || {
+        succeeds(Attempt::PLAIN) || succeeds(Attempt::ENTERED)
+    })
 }
 
 #[test]

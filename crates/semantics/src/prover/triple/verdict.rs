@@ -1,6 +1,6 @@
 //! The answer about a triple.
 
-use comm_frontend::Span;
+use comm_frontend::{Phrase, Span};
 
 use crate::State;
 
@@ -16,6 +16,9 @@ pub struct Proof {
     pub place: Option<Span>,
     /// The variables from which the program goes wrong, if it does.
     pub start: Option<State>,
+    /// What `explanation` was worded from.
+    #[doc(hidden)]
+    pub phrases: Vec<Phrase>,
 }
 
 /// Whether a triple, or its written proof, is right.
@@ -31,12 +34,26 @@ pub enum Finding {
 }
 
 impl Proof {
-    pub(super) fn new(finding: Finding, explanation: Vec<String>) -> Self {
+    pub(super) fn new(finding: Finding, place: Option<Span>) -> Self {
         Self {
             finding,
-            explanation,
-            place: None,
+            explanation: Vec::new(),
+            place,
             start: None,
+            phrases: Vec::new(),
+        }
+    }
+
+    /// Adds a line to the explanation.
+    pub(super) fn say(&mut self, line: impl Into<Phrase>) {
+        let line = line.into();
+        self.explanation.push(line.to_string());
+        self.phrases.push(line);
+    }
+
+    pub(super) fn say_all(&mut self, lines: Vec<impl Into<Phrase>>) {
+        for line in lines {
+            self.say(line);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What a proof may use.
 
+use comm_frontend::{Phrase, Remedy};
 use comm_logic::{Budget, SmtSolver, Terms};
 
 /// The solvers and the time. By default, the built-in solver alone, and no limit but its own on each attempt.
@@ -12,6 +13,8 @@ pub struct Means<'m> {
     pub other_solver: Option<&'m dyn SmtSolver>,
     /// It is asked many times a second. Once it says yes, the answer is soon "unknown".
     pub is_time_up: &'m dyn Fn() -> bool,
+    /// Whether the explanation of a triple goes on to tell each guess that was made, and what became of it.
+    pub is_verbose: bool,
 }
 
 impl Default for Means<'_> {
@@ -20,6 +23,7 @@ impl Default for Means<'_> {
             uses_builtin: true,
             other_solver: None,
             is_time_up: &|| false,
+            is_verbose: false,
         }
     }
 }
@@ -30,11 +34,14 @@ impl<'m> Means<'m> {
     }
 
     /// What an "unknown" should say of the means.
-    pub(crate) fn shortcomings(&self) -> Vec<String> {
-        let late =
-            (self.is_time_up)().then(|| "The time ran out: --timeout gives more.".to_owned());
-        late.into_iter()
-            .chain(self.other_solver.and_then(SmtSolver::absence))
-            .collect()
+    pub(crate) fn shortcomings(&self) -> Vec<Phrase> {
+        let mut lines = Vec::new();
+        if (self.is_time_up)() {
+            lines.push(Phrase::from("The time ran out: ") + Remedy::AllowMoreTime + ".");
+        }
+        if let Some(absence) = self.other_solver.and_then(SmtSolver::absence) {
+            lines.push(absence.into());
+        }
+        lines
     }
 }

@@ -1,0 +1,455 @@
+//! From a program's statements to guarded commands.
+//!
+//! Guarded commands have no scopes and no jumps. So each local gets a name of its own, a procedure
+//! that is not recursive is inlined, and `return` sets a flag that the statements after it test:
+//!
+//! ```text
+//! if n < 0 then return 0 ; fi       if n < 0 then result := 0 ; returned := 1 end ;
+//! return n ;                        if returned = 0 then result := n ; returned := 1 end
+//! ```
+
+use std::collections::{HashMap, HashSet};
+
+use comm_frontend::ast::{
+    Expression, Name, Place, Procedure, Program, Shape, Statement, StatementKind, Symbol,
+};
+use comm_frontend::{Diagnostic, Span};
+use comm_logic::{Atom, Formula, Function, Polynomial, Terms, with_enough_stack};
+
+use super::command::{Block, Call, Command, Loop, Obligation, Routine};
+use super::expressions::{SafetyCondition, Translator, Variable};
+
+/// Inlining can double a program at each level of calls, so both its size and its depth are bounded.
+const MOST_STATEMENTS: usize = 200_000;
+const DEEPEST_INLINING: usize = 100;
+
+/// From the output so far and a value, the output with one more line.
+const PRINTED: Function = Function::Opaque(0);
+
+/// What can be seen of a run beside its variables, kept in two more variables.
+///
+/// A run that has faulted goes on, with any values, and prints no more. So a fault changes no control flow.
+#[derive(Clone, Copy)]
+pub(crate) struct Observed {
+    pub output: Atom,
+    /// 1 or 0.
+    pub has_faulted: Atom,
+}
+
+/// Why a program could not be lowered.
+pub(crate) enum Obstacle {
+    TooLarge,
+    /// One of its assertions has this error.
+    Unreadable(Diagnostic),
+}
+
+/// Gives the commands for the `skip` at a place, which may mark an assertion. It is given a
+/// function that finds the variables in scope there.
+type Annotate<'a> =
+    &'a mut dyn FnMut(Span, &dyn Fn(&str) -> Option<Atom>) -> Result<Block, Diagnostic>;
+
+/// Lowers one program. The public fields are options, to be set before [`Self::main`].
+pub(crate) struct Lowerer<'l, 'b> {
+    /// With this, output and faults are recorded. Without it, a fault is what must not happen.
+    pub observed: Option<Observed>,
+    pub annotate: Option<Annotate<'l>>,
+    /// Each recursive procedure's number as a routine.
+    pub routines: HashMap<Symbol, usize>,
+    /// What those may read and write beside their own variables.
+    pub shared: Vec<Atom>,
+    /// The globals that keep the value they start with, though their declarations give another.
+    pub overridden: HashSet<Symbol>,
+
+    terms: &'l Terms<'b>,
+    program: &'l Program,
+    /// Put after each name, to tell this program's variables from another's.
+    suffix: &'l str,
+    translator: Translator<'l, 'b>,
+    frame: Frame,
+    /// Every local that has been made, and those of them that are arrays.
+    locals: Vec<Atom>,
+    local_arrays: Vec<Atom>,
+    statement_count: usize,
+    inlining_depth: usize,
+}
+
+/// The two variables by which a procedure returns.
+#[derive(Clone, Copy)]
+struct Frame {
+    result: Atom,
+    has_returned: Atom,
+}
+
+impl<'l, 'b> Lowerer<'l, 'b> {
+    pub fn new(
+        terms: &'l Terms<'b>,
+        program: &'l Program,
+        suffix: &'l str,
+        globals: HashMap<Symbol, Variable>,
+    ) -> Self {
+        Self {
+            observed: None,
+            annotate: None,
+            routines: HashMap::new(),
+            shared: Vec::new(),
+            overridden: HashSet::new(),
+            terms,
+            program,
+            suffix,
+            translator: Translator {
+                terms,
+                globals,
+                locals: Vec::new(),
+                conditions: Vec::new(),
+            },
+            frame: Frame {
+                result: terms.fresh("result"),
+                has_returned: terms.fresh("returned"),
+            },
+            locals: Vec::new(),
+            local_arrays: Vec::new(),
+            statement_count: 0,
+            inlining_depth: 0,
+        }
+    }
+
+    /// `body` is the program's, perhaps with its assertions marked.
+    pub fn main(&mut self, body: &[Statement]) -> Result<Block, Obstacle> {
+        let mut commands = Vec::new();
+        for global in &self.program.globals {
+            if let Shape::Constant(value) | Shape::Scalar(Some(value)) = &global.shape
+                && !self.overridden.contains(&global.name.symbol)
+            {
+                let variable = self.translator.variable(global.name).atom;
+                commands.push(Command::Assign(variable, Polynomial::of(value.clone())));
+            }
+        }
+        commands.extend(self.body(body)?);
+        if let Some(result) = &self.program.result {
+            self.print(result, &mut commands);
+        }
+        Ok(commands)
+    }
+
+    pub fn routine(&mut self, procedure: &Procedure, summary: u32) -> Result<Routine, Obstacle> {
+        let first_local = self.locals.len();
+        let frame = Frame {
+            result: self.new_local("result"),
+            has_returned: self.new_local("returned"),
+        };
+        let callers_frame = std::mem::replace(&mut self.frame, frame);
+        let callers_scope = std::mem::take(&mut self.translator.locals);
+
+        // The result and each local start at 0.
+        let mut body = vec![Command::Assign(frame.result, Polynomial::of(0))];
+        let mut parameters = Vec::new();
+        for (position, declaration) in procedure.variables.iter().enumerate() {
+            let length = match declaration.shape {
+                Shape::Array(length) => Some(length),
+                _ => None,
+            };
+            let variable = self.bind(declaration.name, length);
+            let zero = Polynomial::of(0);
+            if position < procedure.parameters {
+                parameters.push(variable);
+            } else if length.is_some() {
+                let zeros = self.terms.apply(Function::Filled, vec![zero]);
+                body.push(Command::Assign(variable, zeros));
+            } else {
+                body.push(Command::Assign(variable, zero));
+            }
+        }
+        body.extend(self.body(&procedure.body)?);
+
+        self.frame = callers_frame;
+        self.translator.locals = callers_scope;
+        let locals = self.locals[first_local..].to_vec();
+        Ok(Routine {
+            parameters,
+            result: frame.result,
+            locals,
+            body,
+            summary,
+        })
+    }
+
+    /// The locals that have been made for arrays.
+    pub fn local_arrays(&self) -> &[Atom] {
+        &self.local_arrays
+    }
+
+    fn new_local(&mut self, spelling: &str) -> Atom {
+        let local = self.terms.fresh(&format!("{spelling}{}", self.suffix));
+        self.locals.push(local);
+        local
+    }
+
+    fn bind(&mut self, name: Name, length: Option<u32>) -> Atom {
+        let atom = self.new_local(&self.program.names[name.symbol]);
+        if length.is_some() {
+            self.local_arrays.push(atom);
+        }
+        self.translator
+            .locals
+            .push((name.symbol, Variable { atom, length }));
+        atom
+    }
+
+    fn has_not_returned(&self) -> Formula {
+        Formula::zero(&self.frame.has_returned.into())
+    }
+
+    fn body(&mut self, statements: &[Statement]) -> Result<Block, Obstacle> {
+        let mut commands = Vec::new();
+        if statements.iter().any(may_return) {
+            commands.push(Command::Assign(self.frame.has_returned, Polynomial::of(0)));
+        }
+        commands.extend(self.block(statements)?);
+        Ok(commands)
+    }
+
+    /// After a statement that may return, the further ones run only if it has not.
+    fn block(&mut self, statements: &[Statement]) -> Result<Block, Obstacle> {
+        let outer_scope = self.translator.locals.len();
+        let mut commands = Vec::new();
+        for (position, stretch) in statements.split_inclusive(may_return).enumerate() {
+            let lowered = self.sequence(stretch)?;
+            if position == 0 {
+                commands = lowered;
+            } else if !lowered.is_empty() {
+                commands.push(Command::If(self.has_not_returned(), lowered, Vec::new()));
+            }
+        }
+        self.translator.locals.truncate(outer_scope);
+        Ok(commands)
+    }
+
+    fn sequence(&mut self, statements: &[Statement]) -> Result<Block, Obstacle> {
+        let mut commands = Vec::new();
+        for statement in statements {
+            self.statement_count += 1;
+            if self.statement_count > MOST_STATEMENTS || self.terms.budget.is_spent() {
+                return Err(Obstacle::TooLarge);
+            }
+            with_enough_stack(|| self.statement(statement, &mut commands))?;
+        }
+        Ok(commands)
+    }
+
+    fn statement(&mut self, statement: &Statement, commands: &mut Block) -> Result<(), Obstacle> {
+        match &statement.kind {
+            StatementKind::Skip => commands.extend(self.annotation(statement.span)?),
+            StatementKind::Assign(place, value) => {
+                let index = self.translator.index(place, &Formula::TRUE);
+                let value = self.translator.value(value, &Formula::TRUE);
+                self.assign(place, index, value, commands);
+            }
+            StatementKind::New(name, value) => {
+                let value = self.checked_value(value, commands);
+                commands.push(Command::Assign(self.bind(*name, None), value));
+            }
+            StatementKind::Print(value) => self.print(value, commands),
+            StatementKind::Block(body) => commands.extend(self.block(body)?),
+            StatementKind::If(test, then, otherwise) => {
+                let test = self.translator.truth(test, &Formula::TRUE);
+                commands.extend(self.safety_checks());
+                let then = self.block(then)?;
+                let otherwise = self.block(otherwise.as_deref().unwrap_or_default())?;
+                commands.push(Command::If(test, then, otherwise));
+            }
+            StatementKind::While(test, body) => {
+                self.while_loop(test, body, statement.span, commands)?
+            }
+            StatementKind::Call {
+                target,
+                procedure,
+                arguments,
+            } => {
+                self.call(target.as_ref(), *procedure, arguments, commands)?;
+            }
+            StatementKind::Assert(test) => {
+                let holds = self.translator.truth(test, &Formula::TRUE);
+                self.translator.require(holds, statement.span);
+                commands.extend(self.safety_checks());
+            }
+            StatementKind::Return(value) => {
+                let value = self.checked_value(value, commands);
+                commands.push(Command::Assign(self.frame.result, value));
+                commands.push(Command::Assign(self.frame.has_returned, Polynomial::of(1)));
+            }
+            StatementKind::Spawn { .. }
+            | StatementKind::Join { .. }
+            | StatementKind::Await(_)
+            | StatementKind::Atomic(_) => unreachable!("no proof is attempted of threads"),
+        }
+        Ok(())
+    }
+
+    fn annotation(&mut self, span: Span) -> Result<Block, Obstacle> {
+        let Some(annotate) = &mut self.annotate else {
+            return Ok(Vec::new());
+        };
+        let in_scope = |name: &str| {
+            let symbol = self.program.names.find(name)?;
+            Some(self.translator.find(symbol)?.atom)
+        };
+        annotate(span, &in_scope).map_err(Obstacle::Unreadable)
+    }
+
+    /// The test is evaluated before the loop and after each round, so its checks stand in both places.
+    fn while_loop(
+        &mut self,
+        test: &Expression,
+        body: &[Statement],
+        span: Span,
+        commands: &mut Block,
+    ) -> Result<(), Obstacle> {
+        let mut guard = Formula::TRUE;
+        if body.iter().any(may_return) {
+            guard = self.has_not_returned();
+        }
+        let test = guard.and(&self.translator.truth(test, &guard));
+        let checks = self.safety_checks();
+        let mut body = self.block(body)?;
+        body.extend(checks.clone());
+        commands.extend(checks);
+        commands.push(Command::Loop(Loop {
+            number: 0,
+            test,
+            body,
+            span,
+            must_end: false,
+            hints: Vec::new(),
+        }));
+        Ok(())
+    }
+
+    fn call(
+        &mut self,
+        target: Option<&Place>,
+        callee: Name,
+        arguments: &[Expression],
+        commands: &mut Block,
+    ) -> Result<(), Obstacle> {
+        // The target's index is computed before the call, which may change its variables.
+        let mut saved_index = None;
+        if let Some(place) = target
+            && let Some(index) = self.translator.index(place, &Formula::TRUE)
+        {
+            let saved = self.new_local("index");
+            commands.extend(self.safety_checks());
+            commands.push(Command::Assign(saved, index));
+            saved_index = Some(saved.into());
+        }
+
+        let mut values = Vec::new();
+        for argument in arguments {
+            values.push(self.checked_value(argument, commands));
+        }
+        let result = if let Some(&routine) = self.routines.get(&callee.symbol) {
+            let result = self.new_local("result");
+            let shared = self.shared.clone();
+            commands.push(Command::Call(Call {
+                routine,
+                arguments: values,
+                result,
+                shared,
+            }));
+            result
+        } else {
+            self.inline(callee, values, commands)?
+        };
+
+        if let Some(place) = target {
+            self.assign(place, saved_index, result.into(), commands);
+        }
+        Ok(())
+    }
+
+    /// Returns the variable that holds the result.
+    fn inline(
+        &mut self,
+        callee: Name,
+        arguments: Vec<Polynomial>,
+        commands: &mut Block,
+    ) -> Result<Atom, Obstacle> {
+        if self.inlining_depth == DEEPEST_INLINING {
+            return Err(Obstacle::TooLarge);
+        }
+        let mut procedures = self.program.procedures.iter();
+        let procedure = procedures.find(|procedure| procedure.name.symbol == callee.symbol);
+        self.inlining_depth += 1;
+        let routine = self.routine(procedure.expect("the checks found it"), 0)?;
+        self.inlining_depth -= 1;
+        for (&parameter, argument) in routine.parameters.iter().zip(arguments) {
+            commands.push(Command::Assign(parameter, argument));
+        }
+        commands.extend(routine.body);
+        Ok(routine.result)
+    }
+
+    /// `a[i] := v` assigns to all of `a` the array that differs from it at `i`.
+    fn assign(
+        &mut self,
+        place: &Place,
+        index: Option<Polynomial>,
+        mut value: Polynomial,
+        commands: &mut Block,
+    ) {
+        let variable = self.translator.variable(place.name).atom;
+        if let Some(index) = index {
+            self.translator
+                .require_in_bounds(place, &index, &Formula::TRUE);
+            value = self
+                .terms
+                .apply(Function::Store, vec![variable.into(), index, value]);
+        }
+        commands.extend(self.safety_checks());
+        commands.push(Command::Assign(variable, value));
+    }
+
+    fn print(&mut self, value: &Expression, commands: &mut Block) {
+        let value = self.checked_value(value, commands);
+        if let Some(Observed {
+            output,
+            has_faulted,
+        }) = self.observed
+        {
+            let longer = self.terms.apply(PRINTED, vec![output.into(), value]);
+            let still_prints = Formula::zero(&has_faulted.into());
+            let printed = self.terms.choice(&still_prints, &longer, &output.into());
+            commands.push(Command::Assign(output, printed));
+        }
+    }
+
+    fn checked_value(&mut self, expression: &Expression, commands: &mut Block) -> Polynomial {
+        let value = self.translator.value(expression, &Formula::TRUE);
+        commands.extend(self.safety_checks());
+        value
+    }
+
+    /// The commands that check the expressions which have been translated since the last call.
+    fn safety_checks(&mut self) -> Block {
+        let mut checks = Vec::new();
+        for SafetyCondition { formula, span } in std::mem::take(&mut self.translator.conditions) {
+            if formula == Formula::TRUE {
+                continue;
+            }
+            if let Some(Observed { has_faulted, .. }) = self.observed {
+                let flag = self
+                    .terms
+                    .choice(&formula, &has_faulted.into(), &Polynomial::of(1));
+                checks.push(Command::Assign(has_faulted, flag));
+            } else {
+                checks.push(Command::Assert(formula, Obligation::Safety(span)));
+            }
+        }
+        checks
+    }
+}
+
+fn may_return(statement: &Statement) -> bool {
+    let mut has_return = false;
+    statement.walk(&mut |inner| has_return |= matches!(inner.kind, StatementKind::Return(_)));
+    has_return
+}

@@ -1,0 +1,208 @@
+//! What the dots in `1² + 2² + … + n²` stand for.
+//!
+//! Some part of the last term is the index. Taking `n` for it makes the general term `k²`, and from
+//! `k = 1` that gives `1²` and `2²`, as written. So the series is the sum of `k²` for `k` from 1 to `n`.
+//! Each part of the last term is tried in this way, with each likely first index.
+
+use std::ops::Range;
+
+use comm_frontend::Diagnostic;
+use comm_frontend::ast::Operator;
+use comm_frontend::claim::{Claim, ClaimKind};
+use comm_logic::{Function, Kind, Polynomial, Terms};
+
+/// The likeliest first. The parts of the first term are tried after these.
+const FIRST_INDICES: [i32; 6] = [1, 0, 2, 3, -1, 4];
+
+/// More terms beside the dots tell nothing more.
+const MOST_WRITTEN_TERMS: usize = 8;
+
+/// Each part of one term is tried with each part of another, so both are bounded.
+const MOST_PARTS: usize = 24;
+
+/// A term of a sum or a factor of a product, with the operator before it.
+pub(super) struct Operand<'c> {
+    pub operator: Operator,
+    pub claim: &'c Claim,
+}
+
+impl Operand<'_> {
+    pub fn is_dots(&self) -> bool {
+        matches!(self.claim.kind, ClaimKind::Dots)
+    }
+}
+
+pub(super) struct Series {
+    /// Which operands it is made of.
+    pub operands: Range<usize>,
+    pub value: Polynomial,
+}
+
+/// Reads a tree as a number. If a part is given, that stands for the index.
+type Read<'r> = &'r dyn Fn(&Claim, Option<&Claim>) -> Option<Polynomial>;
+
+/// The series around `operands[dots]`. `joining` is `+` or `·`.
+pub(super) fn around(
+    terms: &Terms<'_>,
+    read: Read<'_>,
+    joining: Operator,
+    operands: &[Operand<'_>],
+    dots: usize,
+) -> Result<Series, Diagnostic> {
+    let mut before = neighbours(operands[..dots].iter().rev(), joining);
+    before.reverse();
+    let after = neighbours(operands[dots + 1..].iter(), joining);
+    if operands[dots].operator == joining && !before.is_empty() && !after.is_empty() {
+        let fitter = Fitter {
+            terms,
+            read,
+            joining,
+            dots,
+            before,
+            after,
+        };
+        if let Some(series) = fitter.rising().or_else(|| fitter.falling()) {
+            return Ok(series);
+        }
+    }
+    Err(no_rule(&operands[dots]))
+}
+
+pub(super) fn no_rule(dots: &Operand<'_>) -> Diagnostic {
+    Diagnostic::error("the terms around these dots show no rule")
+        .label(dots.claim.span, "here")
+        .hint("write the last term so that it shows the rule, as in `1 + 3 + … + (2n - 1)`")
+}
+
+/// The operands, going away from the dots, that could belong to the series.
+fn neighbours<'o, 'c: 'o>(
+    operands: impl Iterator<Item = &'o Operand<'c>>,
+    joining: Operator,
+) -> Vec<&'c Claim> {
+    let mut claims = Vec::new();
+    for operand in operands.take(MOST_WRITTEN_TERMS) {
+        if operand.operator != joining || operand.is_dots() {
+            break;
+        }
+        claims.push(operand.claim);
+    }
+    claims
+}
+
+struct Fitter<'f, 'b> {
+    terms: &'f Terms<'b>,
+    read: Read<'f>,
+    joining: Operator,
+    dots: usize,
+    /// The terms on each side of the dots, in the order of the text. Neither is empty.
+    before: Vec<&'f Claim>,
+    after: Vec<&'f Claim>,
+}
+
+impl Fitter<'_, '_> {
+    /// `1 + 2 + … + n`. Terms before it that do not fit, as in `s + 1 + 2 + … + n`, are left out.
+    fn rising(&self) -> Option<Series> {
+        // One written term fits nearly any rule, so it is believed only where there are no more.
+        let fewest = self.before.len().min(2);
+        for count in (fewest..=self.before.len()).rev() {
+            let written = &self.before[self.before.len() - count..];
+            if let Some(value) = self.fit(written, self.after[0]) {
+                let operands = self.dots - count..self.dots + 2;
+                return Some(Series { operands, value });
+            }
+        }
+        None
+    }
+
+    /// `n + … + 2 + 1`, or `n + (n - 1) + … + 1`.
+    fn falling(&self) -> Option<Series> {
+        let written: Vec<&Claim> = self.after.iter().rev().copied().collect();
+        let value = self.fit(&written, self.before[0])?;
+        match self.before[..] {
+            [_] => {}
+            [_, second] if (self.read)(second, None)? == self.last_term_but_one(&value)? => {}
+            _ => return None,
+        }
+        let operands = self.dots - self.before.len()..self.dots + 1 + self.after.len();
+        Some(Series { operands, value })
+    }
+
+    fn last_term_but_one(&self, series: &Polynomial) -> Option<Polynomial> {
+        let Kind::Apply(function, arguments) = &*self.terms.kind(series.as_atom()?) else {
+            return None;
+        };
+        match (function, &arguments[..]) {
+            (Function::Sum, [summand, _, last]) => {
+                Some(self.terms.summand_at(summand, &last.plus(-1)))
+            }
+            (Function::Factorial, [last]) => Some(last.plus(-1)),
+            _ => None,
+        }
+    }
+
+    /// The series that begins with the `written` terms and ends with `last`.
+    fn fit(&self, written: &[&Claim], last: &Claim) -> Option<Polynomial> {
+        let mut values = Vec::new();
+        for term in written {
+            values.push((self.read)(term, None)?);
+        }
+        let mut first_indices = FIRST_INDICES.map(Polynomial::of).to_vec();
+        for part in written[0].parts().into_iter().take(MOST_PARTS) {
+            first_indices.extend((self.read)(part, None));
+        }
+
+        // The outermost part that fits gives the plainest general term.
+        let mut indices = last.parts();
+        indices.reverse();
+        // With one written term any part fits, and a name is the likeliest to be meant.
+        if written.len() == 1 {
+            indices.sort_by_key(|part| !matches!(part.kind, ClaimKind::Name(_)));
+        }
+        indices.truncate(MOST_PARTS);
+        indices
+            .into_iter()
+            .find_map(|index| self.fit_index(index, last, &first_indices, &values))
+    }
+
+    fn fit_index(
+        &self,
+        index: &Claim,
+        last: &Claim,
+        first_indices: &[Polynomial],
+        values: &[Polynomial],
+    ) -> Option<Polynomial> {
+        let general_term = (self.read)(last, Some(index))?;
+        let first_index = first_indices
+            .iter()
+            .find(|first| self.begins_with(&general_term, first, values))?;
+        let last_index = (self.read)(index, None)?;
+        if self.joining == Operator::Add {
+            let arguments = vec![general_term, first_index.clone(), last_index];
+            return Some(self.terms.apply(Function::Sum, arguments));
+        }
+        // The one product that the logic knows is the factorial.
+        let begins_low = *first_index == Polynomial::of(1) || *first_index == Polynomial::of(2);
+        if general_term == Terms::INDEX.into() && begins_low {
+            return Some(self.terms.apply(Function::Factorial, vec![last_index]));
+        }
+        None
+    }
+
+    fn begins_with(
+        &self,
+        general_term: &Polynomial,
+        first_index: &Polynomial,
+        values: &[Polynomial],
+    ) -> bool {
+        for (offset, value) in values.iter().enumerate() {
+            if self
+                .terms
+                .summand_at(general_term, &first_index.plus(offset))
+                != *value
+            {
+                return false;
+            }
+        }
+        true
+    }
+}

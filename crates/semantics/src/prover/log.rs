@@ -1,0 +1,115 @@
+//! What the search for a proof did, as `commc prove --verbose` tells it.
+
+use comm_frontend::Span;
+use comm_logic::{Formula, Substitution, Valuation};
+
+use super::attempt::Coverage;
+use super::commands::Obligation;
+use super::strategies::Strategy;
+
+/// The events in their order. A log that is not kept costs nothing.
+pub(super) struct Log {
+    events: Option<Vec<Event>>,
+}
+
+pub(super) enum Event {
+    Trying(Strategy),
+    OtherSolverJoins,
+    /// A search for invariants begins.
+    Searching {
+        breadth: Breadth,
+        coverage: Coverage,
+    },
+    /// The guesses that follow are for the loop at `span`, of whose head the runs showed so many states.
+    Sampled {
+        span: Span,
+        states: usize,
+    },
+    Guessed {
+        guess: Formula,
+        origin: Origin,
+    },
+    /// A guess for the loop at `span` is given up.
+    Dropped {
+        span: Span,
+        guess: Formula,
+        flaw: Flaw,
+    },
+    /// The guesses that are left do not imply this.
+    Unproved(Obligation),
+}
+
+/// How much is guessed. Each has the guesses of those before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Breadth {
+    /// Only the loop's hints.
+    Hints,
+    /// Equations, bounds, and variants of the assertions.
+    Conjunctions,
+    /// The same under conditions.
+    Implications,
+}
+
+/// Where a guess comes from.
+#[derive(Clone, Copy)]
+pub(super) enum Origin {
+    /// `false` is the invariant of a loop that is never reached.
+    Unreachable,
+    Hint,
+    Equation,
+    Assertion,
+    Congruence,
+    LoopTest,
+    Bound,
+    VariantOfAssertion,
+    /// The runs showed too little to go by.
+    Blind,
+    Implication,
+}
+
+/// Why a guess is dropped.
+pub(super) enum Flaw {
+    /// The loop changes none of its variables, so it is known without being an invariant.
+    Unchanging,
+    /// It names a variable that does not exist yet at the loop.
+    OutOfScope,
+    /// A run came to the loop's head in this state.
+    FalseInRun(Valuation),
+    /// It need not hold when the loop begins.
+    NotEstablished(Counterexample),
+    /// A round that begins with it may end without it.
+    NotPreserved(Counterexample),
+    /// The solvers could neither show it nor refute it.
+    Undecided,
+    /// It is an invariant, but the proof does without it.
+    Unneeded,
+}
+
+/// A state as terms in unknowns, and the solver's values for those.
+pub(super) struct Counterexample {
+    pub state: Substitution,
+    pub model: Valuation,
+}
+
+impl Log {
+    pub fn kept() -> Self {
+        Self {
+            events: Some(Vec::new()),
+        }
+    }
+
+    pub fn discarded() -> Self {
+        Self { events: None }
+    }
+
+    /// `event` is called only if the log is kept.
+    pub fn record(&mut self, event: impl FnOnce() -> Event) {
+        if let Some(events) = &mut self.events {
+            events.push(event());
+        }
+    }
+
+    pub fn events(&self) -> &[Event] {
+        self.events.as_deref().unwrap_or_default()
+    }
+}

@@ -1,0 +1,60 @@
+//! The ways to settle a question about programs, and the order in which they are tried.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Strategy {
+    /// Run from small starting states.
+    SmallStarts,
+    /// Run from more and larger ones.
+    FurtherStarts,
+    /// Run from the states that the solver has pointed to in failed proofs.
+    SolverModels,
+    /// Give more steps to the runs that were cut short.
+    LongerRuns,
+    /// Prove that a run which was cut short would never have ended.
+    EndlessRun,
+    /// Ask the solver for states from which a few rounds go wrong.
+    BoundedModelChecking,
+    /// Follow each loop to its end on unknowns, unless the user is to be shown its invariant.
+    EarlyUnrolling,
+    /// The same in any case.
+    BriefUnrolling,
+    /// The same, with a hundred times the work.
+    LongUnrolling,
+    /// Guess invariants, and check them.
+    Invariants,
+}
+
+/// The cheapest come first, and a search for a no comes before a proof of like cost.
+pub(super) const WITH_THE_FIRST_SOLVER: &[Strategy] = &[
+    // Most wrong programs are wrong on tiny inputs, and a run needs no solver.
+    Strategy::SmallStarts,
+    // This settles every program without loops, or gives a model that does.
+    Strategy::EarlyUnrolling,
+    Strategy::SolverModels,
+    // Before the invariants, which would be sought in vain for a loop that does not end.
+    Strategy::EndlessRun,
+    // The one proof for a loop whose length depends on the inputs.
+    Strategy::Invariants,
+    // A short loop may have no invariant that can be guessed.
+    Strategy::BriefUnrolling,
+    // The proofs have failed, so the claim is likely to be false on inputs that chance did not hit.
+    Strategy::BoundedModelChecking,
+    Strategy::SolverModels,
+    Strategy::FurtherStarts,
+    // Those may have shown more runs that do not end.
+    Strategy::EndlessRun,
+    Strategy::LongUnrolling,
+];
+
+/// Those that ask a solver, again with z3 beside the built-in one. It is slower to ask, and stronger.
+pub(super) const WITH_ALL_SOLVERS: &[Strategy] = &[
+    Strategy::EarlyUnrolling,
+    Strategy::BoundedModelChecking,
+    Strategy::SolverModels,
+    Strategy::Invariants,
+    Strategy::SolverModels,
+    Strategy::LongUnrolling,
+];
+
+/// This may take all the time that is left.
+pub(super) const LAST_RESORT: &[Strategy] = &[Strategy::LongerRuns];

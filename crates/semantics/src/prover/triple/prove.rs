@@ -1,0 +1,146 @@
+//! The questions that can be asked of a program's assertions, and the way in for each.
+
+use comm_frontend::ast::{Program, with_stack};
+use comm_frontend::{Diagnostic, Source, Span};
+
+use super::assertions::precondition_of;
+use super::decide::decide;
+use super::explain::Explainer;
+use super::quote::Quoter;
+use super::specification::Specification;
+use super::verdict::{Finding, Proof};
+use super::{outline, verbose};
+use crate::Subject;
+use crate::prover::commands::Obstacle;
+use crate::prover::log::Log;
+use crate::prover::means::Means;
+use crate::prover::solvers::Solvers;
+use crate::rules::subject::Tree;
+
+/// What to ask of the assertions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Question {
+    /// From every start that meets the precondition, does nothing fault, and does each assertion hold
+    /// whenever it is reached? If the triple is total, does the program end?
+    Triple,
+    /// Does each assertion follow by Hoare's rules from the one before it?
+    Outline,
+    /// Does the assertion at this place hold whenever it is reached, whatever else goes wrong?
+    Assertion(Span),
+}
+
+impl Subject {
+    /// The place of each assertion, and whether it is the precondition, which is assumed.
+    pub fn assertions(&self) -> Vec<(Span, bool)> {
+        let mut places = Vec::new();
+        if let Tree::Imperative(program) = &self.tree {
+            let precondition = precondition_of(program);
+            for assertion in &program.assertions {
+                places.push((assertion.span, precondition == Some(assertion.span)));
+            }
+        }
+        places
+    }
+}
+
+/// Proves or refutes a program's assertions.
+///
+/// # Errors
+/// If it has none, or one cannot be read.
+pub fn prove(
+    subject: &Subject,
+    question: Question,
+    means: &Means<'_>,
+) -> Result<Proof, Diagnostic> {
+    let program = match &subject.tree {
+        Tree::Imperative(program) if !program.assertions.is_empty() => program,
+        _ => {
+            let hint = "in comm, write a precondition and a postcondition: `{ x > 0 } y := x + 1 { y > 1 }`";
+            return Err(Diagnostic::error("there is no assertion to prove").hint(hint));
+        }
+    };
+    with_stack(program.depth, || {
+        answer(program, &subject.source, question, means)
+    })
+}
+
+fn answer(
+    program: &Program,
+    source: &Source,
+    question: Question,
+    means: &Means<'_>,
+) -> Result<Proof, Diagnostic> {
+    let terms = means.terms();
+    let specification = match Specification::new(&terms, program, source) {
+        Ok(specification) => specification,
+        Err(Obstacle::Unreadable(error)) => return Err(error),
+        Err(Obstacle::TooLarge) => {
+            let mut proof = Proof::new(Finding::Unknown, None);
+            proof.say("The program is too large to prove.");
+            proof.say_all(means.shortcomings());
+            return Ok(proof);
+        }
+    };
+    let quoter = Quoter {
+        terms: &terms,
+        source,
+    };
+    let explainer = Explainer {
+        quoter,
+        specification: &specification,
+    };
+    let solvers = Solvers::first(&terms, *means);
+    let mut log = if means.is_verbose {
+        Log::kept()
+    } else {
+        Log::discarded()
+    };
+
+    let mut proof = match question {
+        Question::Triple => decide(&specification.problem, explainer, solvers, &mut log),
+        Question::Outline => examine(explainer, solvers, &mut log),
+        Question::Assertion(place) => decide(
+            &specification.assertion_alone(place),
+            explainer,
+            solvers,
+            &mut log,
+        ),
+    };
+    if proof.finding == Finding::Unknown {
+        proof.say_all(means.shortcomings());
+    }
+    proof.say_all(verbose::lines(log.events(), explainer));
+    Ok(proof)
+}
+
+/// Checks the outline, and then whatever that leaves for the reader to wonder about.
+fn examine(explainer: Explainer<'_, '_>, solvers: Solvers<'_, '_>, log: &mut Log) -> Proof {
+    let specification = explainer.specification;
+    let mut proof = outline::examine(specification, explainer.quoter, solvers.all());
+    match proof.finding {
+        // An outline does not show that loops end.
+        Finding::Proved if specification.is_total && specification.problem.has_loops() => {
+            let whole = decide(&specification.problem, explainer, solvers, log);
+            proof.finding = whole.finding;
+            proof.place = whole.place;
+            proof.start = whole.start;
+            proof.say_all(whole.phrases);
+        }
+        // A student whose proof is wrong should know whether a right one exists.
+        Finding::Refuted => {
+            let triple = decide(&specification.bare_triple(), explainer, solvers, log);
+            proof.say(match triple.finding {
+                Finding::Proved => "The triple itself is true.",
+                Finding::Refuted => "The triple itself is false.",
+                Finding::Unknown => "Whether the triple itself is true is unknown.",
+            });
+            if triple.finding != Finding::Unknown {
+                proof.say_all(triple.phrases);
+            }
+            proof.start = triple.start;
+        }
+        Finding::Proved | Finding::Unknown => {}
+    }
+    proof
+}
