@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use comm_isa::Verified;
 
-use crate::construct::{Expectation, Graphs};
+use crate::construct::{EntryGuard, Expectation, Graphs};
 use crate::passes::{optimize, optimize_observed};
 use crate::regions::Region;
 use crate::ssa::{Graph, Names, Speculation, print};
@@ -24,7 +24,7 @@ pub(crate) fn optimize_and_dump(
 ) {
     let mut dump = Dump { text };
     if let (Some(root), Region::Code { entry, .. }) = (&mut graphs.root, region) {
-        let names = Names::new(module, *entry, wide_cells(&graphs.expectations));
+        let names = Names::new(module, *entry, wide_cells(&graphs.entry_guards));
         let title = format!("{} from {}", names.routine(), names.address(*entry));
         dump.optimize(root, failed, &names, &title);
     }
@@ -37,11 +37,11 @@ pub(crate) fn optimize_and_dump(
 }
 
 /// The cells of the variables that are kept in two words.
-fn wide_cells(expectations: &[(u32, Expectation)]) -> Vec<u32> {
+fn wide_cells(guards: &[EntryGuard]) -> Vec<u32> {
     let mut cells = Vec::new();
-    for &(cell, expectation) in expectations {
-        if let Expectation::Wide { .. } = expectation {
-            cells.push(cell);
+    for guard in guards {
+        if let Expectation::Wide { .. } = guard.expectation {
+            cells.push(guard.cell);
         }
     }
     cells

@@ -1,33 +1,47 @@
-//! What machine code and its host tell each other, and the functions that the code calls.
+//! What machine code and its *host*, the Rust program around it, tell each other, and the functions
+//! that the code calls for what is too long to do in line.
+//!
+//! The unsafe ones trust the code to pass its own exchange, cells that own their values, and words
+//! that are live.
 
 #![allow(unsafe_code)]
 
 use std::io::Write;
 use std::ptr::null_mut;
 
-use comm_vm::Machine;
-use comm_vm::tier::{Allowance, divide_two_words, words};
+use comm_vm::tier::{Allowance, Handle, Word, divide_two_words, words};
 
 use crate::construct::MOST_REGISTERS;
 use crate::regions::DEEPEST_STACK;
 
-/// Machine code holds its address.
+/// The most limbs in a *wide* integer, one that machine code keeps in two registers.
+pub(crate) const WIDE_LIMBS: usize = 2;
+
+/// One for each position on the operand stack.
+const SCRATCH_CELLS: usize = DEEPEST_STACK as usize + 1;
+
+/// The memory that both sides read and write. Machine code holds its address as a constant.
 #[repr(C)]
 pub(crate) struct Exchange {
-    pub ram: *mut i64,
+    /// The machine's first cell.
+    pub ram: *mut Word,
     /// The frame in which the code starts, and then the one in which it has stopped.
-    pub frame: *mut i64,
+    pub frame: *mut Word,
     /// No frame past this cell may make a call.
-    pub limit: *mut i64,
+    pub limit: *mut Word,
+    /// The steps that may still be taken.
     pub fuel: i64,
-    /// What the procedure that the host entered has returned, or the high word of a helper's result.
-    pub result: i64,
+    /// What the procedure that the host entered has returned. Until then, a wide division puts the
+    /// bare bits of its high word here.
+    pub result: Word,
+    /// How large big integers may grow before the step engine must look at the limits.
     pub allowance: Allowance,
     /// Points to the [`Host`] of the current entry.
     pub host: *mut (),
-    /// The low and the high word of each variable that is kept in two.
-    pub wide: [[u64; 2]; MOST_REGISTERS],
-    pub scratch: [i64; DEEPEST_STACK as usize + 1],
+    /// The low and the high word of each wide variable.
+    pub wide: [[u64; WIDE_LIMBS]; MOST_REGISTERS],
+    /// These own the big integers that a statement makes on its way.
+    pub scratch: [Word; SCRATCH_CELLS],
 }
 
 impl Default for Exchange {
@@ -37,69 +51,73 @@ impl Default for Exchange {
             frame: null_mut(),
             limit: null_mut(),
             fuel: 0,
-            result: 0,
+            result: Word::ZERO,
             allowance: Allowance::UNLIMITED,
             host: null_mut(),
-            wide: [[0; 2]; MOST_REGISTERS],
-            scratch: [0; DEEPEST_STACK as usize + 1],
+            wide: [[0; WIDE_LIMBS]; MOST_REGISTERS],
+            scratch: [Word::ZERO; SCRATCH_CELLS],
         }
     }
 }
 
+/// What printing needs.
 pub(crate) struct Host<'a> {
-    pub machine: &'a mut Machine,
+    pub machine: Handle<'a>,
     pub output: &'a mut dyn Write,
 }
 
-// Machine code passes these its own exchange, cells that own their values, and words that are live.
-
 /// Returns whether the output took the line.
-pub(crate) unsafe extern "C" fn print(exchange: *const Exchange, word: i64) -> bool {
-    // SAFETY: code runs only inside `Unit::run`, which keeps the host alive and does not touch it.
+pub(crate) unsafe extern "C" fn print(exchange: *const Exchange, word: Word) -> bool {
+    // SAFETY: code runs only inside `Unit::call`, which keeps the host alive and does not touch it.
     unsafe {
         let host = &mut *(*exchange).host.cast::<Host<'_>>();
         host.machine.print_word(word, host.output)
     }
 }
 
-pub(crate) unsafe extern "C" fn release(word: i64) {
+pub(crate) unsafe extern "C" fn release(word: Word) {
     // SAFETY: the code gives up a reference that it owns.
-    unsafe { comm_vm::tier::release(word) }
+    unsafe { comm_vm::tier::release(word.to_bits()) }
 }
 
-pub(crate) unsafe extern "C" fn free_array(first: *mut i64, length: usize) {
-    // SAFETY: these are the cells of an array whose frame is being dropped.
-    (0..length).for_each(|index| unsafe { words::assign(first.add(index), 0) });
-}
-
-pub(crate) unsafe extern "C" fn fill(first: *mut i64, length: usize, word: i64) {
-    // SAFETY: the code has checked that these are cells of one array, and they hold nothing big.
-    let cells = unsafe { std::slice::from_raw_parts_mut(first, length) };
-    // Zeros are a call of `memset`, which has the processor's quickest way.
-    if word == 0 {
-        cells.fill(0)
-    } else {
-        cells.fill(word)
+pub(crate) unsafe extern "C" fn free_array(first: *mut Word, length: usize) {
+    for index in 0..length {
+        // SAFETY: these are the cells of an array whose frame is being dropped.
+        unsafe { words::assign(first.add(index).cast(), Word::ZERO.to_bits()) };
     }
 }
 
-/// The tagged word of -1, 0 or 1.
-pub(crate) unsafe extern "C" fn order(x: i64, y: i64) -> i64 {
-    // SAFETY: both are live.
-    2 * unsafe { words::compare(x, y) } as i64
+pub(crate) unsafe extern "C" fn fill(first: *mut Word, length: usize, word: Word) {
+    // SAFETY: the code has checked that these are cells of one array, and they hold nothing big.
+    let cells = unsafe { std::slice::from_raw_parts_mut(first, length) };
+    // With a constant 0 this is a call of `memset`, which has the processor's quickest way.
+    if word.is_zero() {
+        cells.fill(Word::ZERO);
+    } else {
+        cells.fill(word);
+    }
 }
 
+/// -1, 0 or 1, as `x` is less than, equal to or greater than `y`.
+pub(crate) unsafe extern "C" fn order(x: Word, y: Word) -> Word {
+    // SAFETY: both are live.
+    let ordering = unsafe { words::compare(x.to_bits(), y.to_bits()) };
+    Word::tag(ordering as i64)
+}
+
+/// Returns whether the allowance let it assign the integer.
 pub(crate) unsafe extern "C" fn assign_wide(
-    cell: *mut i64,
+    cell: *mut Word,
     low: u64,
     high: u64,
     allowance: &Allowance,
 ) -> bool {
+    let is_negative = false;
     // SAFETY: the cell owns its value.
-    unsafe { words::assign_two_words(cell, joined([low, high]), false, allowance) }
+    unsafe { words::assign_two_words(cell.cast(), joined([low, high]), is_negative, allowance) }
 }
 
-/// Returns the low word of the quotient. The divisor is not 0.
+/// Returns the low word of the quotient, and writes the high one. The divisor is not 0.
 pub(crate) extern "C" fn divide_wide(
     x_low: u64,
     x_high: u64,
@@ -111,16 +129,18 @@ pub(crate) extern "C" fn divide_wide(
         *high = 0;
         return (joined([x_low, x_high]) / joined([y_low, y_high])) as u64;
     }
-    let rest;
-    (*high, rest) = if x_high < y_low {
-        (0, x_high)
-    } else {
-        (x_high / y_low, x_high % y_low)
-    };
-    divide_two_words(rest, x_low, y_low).0
+    // Long division by one digit. The high word often needs no divide.
+    let mut carried = x_high;
+    *high = 0;
+    if x_high >= y_low {
+        *high = x_high / y_low;
+        carried = x_high % y_low;
+    }
+    let (quotient, _) = divide_two_words(carried, x_low, y_low);
+    quotient
 }
 
-/// Returns the low word of the remainder. The divisor is not 0.
+/// Returns the low word of the remainder, and writes the high one. The divisor is not 0.
 pub(crate) extern "C" fn remainder_wide(
     x_low: u64,
     x_high: u64,
@@ -130,18 +150,24 @@ pub(crate) extern "C" fn remainder_wide(
 ) -> u64 {
     if y_high != 0 {
         let remainder = joined([x_low, x_high]) % joined([y_low, y_high]);
-        *high = (remainder >> 64) as u64;
-        return remainder as u64;
+        let [remainder_low, remainder_high] = halves(remainder);
+        *high = remainder_high;
+        return remainder_low;
     }
     *high = 0;
-    let rest = if x_high < y_low {
-        x_high
-    } else {
-        x_high % y_low
-    };
-    divide_two_words(rest, x_low, y_low).1
+    let mut carried = x_high;
+    if x_high >= y_low {
+        carried = x_high % y_low;
+    }
+    let (_, remainder) = divide_two_words(carried, x_low, y_low);
+    remainder
 }
 
-pub(crate) fn joined([low, high]: [u64; 2]) -> u128 {
-    u128::from(high) << 64 | u128::from(low)
+fn joined([low, high]: [u64; WIDE_LIMBS]) -> u128 {
+    u128::from(high) << u64::BITS | u128::from(low)
+}
+
+/// The low word and the high one.
+pub(crate) fn halves(integer: u128) -> [u64; WIDE_LIMBS] {
+    [integer as u64, (integer >> u64::BITS) as u64]
 }

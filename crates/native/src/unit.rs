@@ -1,52 +1,66 @@
-//! A region's machine code, and the only door into it.
+//! A *compilation unit*: a region's machine code, and the only door into it.
+//!
+//! To run it, the host checks the entry guards, fills in the [`Exchange`], and calls the function.
+//! That returns the number of the exit that it took, having stored only what was in its registers.
+//! The host finishes the *deoptimisation* from that exit's [`Site`]: it writes the constants and the
+//! links of each frame, boxes the wide variables, and sets the machine's address and steps.
 
 #![allow(unsafe_code)]
 
 use std::io::Write;
 
 use comm_isa::LINK_CELLS;
-use comm_vm::Machine;
-use comm_vm::tier::{Allowance, release, words};
+use comm_vm::tier::{Allowance, Handle, Word, release};
 
-use crate::construct::{Assumptions, Expectation, ShortArray};
+use crate::construct::{Assumptions, EntryGuard, Expectation, ShortArray};
 use crate::lower::{Layout, RETURNED, Site};
 use crate::regions::Region;
-use crate::runtime::{Exchange, Host, joined};
+use crate::runtime::{Exchange, Host, WIDE_LIMBS, assign_wide, halves};
 use crate::ssa::Speculation;
 
-/// The cells that are made ready for calls to come.
+/// The cells that are made ready for calls to come. The code exits each time that the RAM must grow.
 const CELLS_AHEAD: usize = 1 << 14;
 
 /// With an interrupt flag to watch, machine code comes back after this many steps.
-const SLICE: u64 = 1 << 24;
+const STEPS_BETWEEN_POLLS: u64 = 1 << 24;
 
 pub(crate) struct Unit {
     pub region: Region,
     pub function: *const u8,
     pub layout: Layout,
-    pub expectations: Vec<(u32, Expectation)>,
+    /// What the frame, the arrays and the profile must be like for the code to be right.
+    pub entry_guards: Vec<EntryGuard>,
     pub arrays: Vec<ShortArray>,
     pub assumptions: Assumptions,
     /// More steps than the code takes between two looks at its fuel.
     pub longest_unchecked_run: u64,
 }
 
+/// Why the code was not entered.
 #[derive(Clone, Copy)]
 pub(crate) enum Refusal {
-    /// This cell of the frame is not as the code expects.
-    Unexpected(u32, Expectation),
-    /// Nor is an array.
-    Elements,
+    /// A cell of the frame has failed this guard.
+    Cell(EntryGuard),
+    /// An array is no longer short.
+    Array,
     /// A limit is too near.
     Limit,
 }
 
+/// How the code was left.
 #[derive(Clone, Copy)]
 pub(crate) struct Exit {
-    /// The code ran to its end, and did not stop before an instruction that it cannot do.
+    /// It ran to its end, and did not stop before an instruction that it cannot do.
     pub has_left_region: bool,
-    /// Where a guard that had been moved failed.
+    /// What has failed, if it left by a speculative guard.
     pub speculation: Option<Speculation>,
+}
+
+/// How far the code may go before it must exit.
+struct Ration {
+    /// The cells past the first frame's start at which a frame may still make a call.
+    room: usize,
+    fuel: u64,
 }
 
 impl Unit {
@@ -58,173 +72,226 @@ impl Unit {
     pub unsafe fn run(
         &self,
         exchange: *mut Exchange,
-        machine: &mut Machine,
+        machine: &mut Handle<'_>,
         output: &mut dyn Write,
     ) -> Result<Exit, Refusal> {
-        let frame = machine.frame_start();
-        // SAFETY: the function has this signature. What it assumes is the caller's promise, or is
-        // checked by `prepare`. With its site's table, it leaves the cells as the step engine would.
+        self.check_entry(machine)?;
+        // SAFETY: the exchange is not borrowed while the code runs. What the code assumes is the
+        // caller's promise, or was checked by `check_entry` and `prepare`.
         unsafe {
             self.prepare(machine, &mut *exchange)?;
-            let Exchange { ram, fuel, .. } = *exchange;
-            let mut host = Host { machine, output };
-            (*exchange).host = (&raw mut host).cast();
-            let number = std::mem::transmute::<*const u8, extern "C" fn() -> i64>(self.function)();
+            let fuel = (*exchange).fuel;
+            let exit_number = self.call(exchange, machine, output);
 
             let exchange = &mut *exchange;
-            exchange.scratch[..self.layout.scratch_cells]
-                .iter_mut()
-                .for_each(|word| release(std::mem::take(word)));
-            let machine = host.machine;
             let steps = (fuel - exchange.fuel) as u64;
-            if number == RETURNED {
-                self.finish_return(machine, exchange.result, steps);
-                return Ok(Exit {
-                    has_left_region: true,
-                    speculation: None,
-                });
+            for word in &mut exchange.scratch[..self.layout.scratch_cells] {
+                release(std::mem::take(word).to_bits());
             }
-            let site = &self.layout.sites[number as usize];
-            self.complete_frames(machine, site, exchange.frame);
-            self.write_back_wide(exchange);
-            let exit_frame = exchange.frame.offset_from_unsigned(ram) + site.frame as usize;
-            machine.resume(
-                site.address,
-                exit_frame,
-                steps.wrapping_add_signed(site.steps),
-            );
-            let has_left_region = exit_frame == frame
-                && matches!(&self.region, Region::Code { code, .. } if !code.contains(&site.address));
-            Ok(Exit {
-                has_left_region,
-                speculation: site.speculation,
-            })
+            if exit_number == RETURNED {
+                Ok(finish_return(machine, exchange.result, steps))
+            } else {
+                let site = &self.layout.sites[exit_number as usize];
+                Ok(self.deoptimize(machine, exchange, site, steps))
+            }
         }
     }
 
-    fn wide_variables(&self) -> impl Iterator<Item = (usize, bool)> {
-        self.expectations
-            .iter()
-            .filter_map(|&(cell, expectation)| match expectation {
-                Expectation::Wide { is_assigned } => Some((cell as usize, is_assigned)),
-                Expectation::Word(_) => None,
-            })
-    }
-
-    fn prepare(&self, machine: &mut Machine, exchange: &mut Exchange) -> Result<(), Refusal> {
-        let frame = machine.frame_start();
-        let cells = &machine.cells()[frame..];
-        if let Some(&(cell, expectation)) = self
-            .expectations
-            .iter()
-            .find(|(cell, it)| !it.admits(&cells[*cell as usize]))
-        {
-            return Err(Refusal::Unexpected(cell, expectation));
+    fn check_entry(&self, machine: &Handle<'_>) -> Result<(), Refusal> {
+        let frame = &machine.cells()[machine.frame_start()..];
+        for &guard in &self.entry_guards {
+            if !guard.expectation.admits(&frame[guard.cell as usize]) {
+                return Err(Refusal::Cell(guard));
+            }
         }
         if !self.arrays.iter().all(|array| array.admits(machine)) {
-            return Err(Refusal::Elements);
+            return Err(Refusal::Array);
         }
-        for ((cell, _), words) in self.wide_variables().zip(&mut exchange.wide) {
-            let integer = cells[cell].two_words().expect("the cell was admitted");
-            *words = [integer as u64, (integer >> 64) as u64];
-        }
-        exchange.allowance = Allowance::under(machine.limits());
-        if self.layout.handles_big && !exchange.allowance.covers(2) {
-            return Err(Refusal::Limit);
-        }
-        let call_reach = self.layout.call_reach as usize;
-        machine
-            .reserve(frame + call_reach.max(self.layout.reach as usize))
-            .or(Err(Refusal::Limit))?;
-        if call_reach > 0 {
-            // The code exits each time that the RAM must grow. A full RAM is found then.
-            let _ = machine.reserve(frame + call_reach + CELLS_AHEAD);
-        }
-        let words = machine.words();
-        exchange.ram = words.start;
-        exchange.frame = words.start.wrapping_add(frame);
-        let room = (words.end.addr() - exchange.frame.addr()) / size_of::<i64>() - call_reach;
-        let (room, fuel) = self.share_steps(machine, room).ok_or(Refusal::Limit)?;
-        exchange.limit = exchange.frame.wrapping_add(room);
-        exchange.fuel = fuel as i64;
         Ok(())
     }
 
-    /// The cells that calls may take, and the fuel. A return does not look at the fuel, so steps are
-    /// set aside for an unchecked run in each frame that there is room for: up to half of those left.
-    fn share_steps(&self, machine: &Machine, room: usize) -> Option<(usize, u64)> {
+    /// The guards of the variables that are kept in two words, in the order of [`Exchange::wide`].
+    fn wide_variables(&self) -> impl Iterator<Item = &EntryGuard> {
+        let guards = self.entry_guards.iter();
+        guards.filter(|guard| matches!(guard.expectation, Expectation::Wide { .. }))
+    }
+
+    /// Makes room in the RAM, and fills in the exchange.
+    fn prepare(&self, machine: &mut Handle<'_>, exchange: &mut Exchange) -> Result<(), Refusal> {
+        let frame = machine.frame_start();
+        for (variable, words) in self.wide_variables().zip(&mut exchange.wide) {
+            let value = &machine.cells()[frame + variable.cell as usize];
+            *words = halves(value.two_words().expect("the cell was admitted"));
+        }
+        exchange.allowance = Allowance::under(machine.limits());
+        if self.layout.handles_big && !exchange.allowance.covers(WIDE_LIMBS) {
+            return Err(Refusal::Limit);
+        }
+
+        let call_reach = self.layout.call_reach as usize;
+        let reach = call_reach.max(self.layout.reach as usize);
+        if machine.reserve(frame + reach).is_err() {
+            return Err(Refusal::Limit);
+        }
+        if self.makes_calls() {
+            // If this fails, the code exits at a call, and the step engine finds the RAM full.
+            let _ = machine.reserve(frame + call_reach + CELLS_AHEAD);
+        }
+        let ram = machine.words();
+        exchange.ram = ram.start;
+        exchange.frame = ram.start.wrapping_add(frame);
+
+        let cells_from_frame = (ram.end.addr() - exchange.frame.addr()) / size_of::<Word>();
+        let ration = self.ration(machine, cells_from_frame - call_reach)?;
+        exchange.limit = exchange.frame.wrapping_add(ration.room);
+        exchange.fuel = ration.fuel as i64;
+        Ok(())
+    }
+
+    fn makes_calls(&self) -> bool {
+        self.layout.call_reach > 0
+    }
+
+    /// Shares out the steps that are left, given the `room` for calls that the RAM has.
+    ///
+    /// A return does not look at the fuel, so each frame may go on for an unchecked run after it is
+    /// spent. Steps are set aside for that: up to half of those left, which bounds the frames.
+    fn ration(&self, machine: &Handle<'_>, room: usize) -> Result<Ration, Refusal> {
         let steps = machine.steps_left();
-        let frames = if self.layout.call_reach == 0 {
-            0
-        } else {
-            room as u64 / u64::from(LINK_CELLS) + 1
-        };
-        let frames = frames.min((steps / 2 / self.longest_unchecked_run).max(1));
-        let fuel = steps.checked_sub((frames + 1) * self.longest_unchecked_run)?;
-        let slice = if machine.limits().interrupt.is_some() {
-            SLICE
+        // A frame has at least its links.
+        let least_frame = u64::from(LINK_CELLS);
+        let mut frames = 0;
+        if self.makes_calls() {
+            let by_room = room as u64 / least_frame + 1;
+            let by_steps = steps / 2 / self.longest_unchecked_run;
+            frames = by_room.min(by_steps.max(1));
+        }
+        let set_aside = (frames + 1) * self.longest_unchecked_run;
+        let fuel = steps.checked_sub(set_aside).ok_or(Refusal::Limit)?;
+        let most_fuel = if machine.limits().interrupt.is_some() {
+            STEPS_BETWEEN_POLLS
         } else {
             i64::MAX as u64
         };
-        Some((
-            room.min((frames * u64::from(LINK_CELLS)).saturating_sub(1) as usize),
-            fuel.min(slice),
-        ))
+        let most_room = (frames * least_frame).saturating_sub(1);
+        Ok(Ration {
+            room: room.min(most_room as usize),
+            fuel: fuel.min(most_fuel),
+        })
     }
 
-    /// Writes the constants and the links that the code left out, in each frame that it made.
-    unsafe fn complete_frames(&self, machine: &Machine, exit: &Site, mut frame: *mut i64) {
+    /// Calls the function, and returns the number of its exit.
+    ///
+    /// # Safety
+    /// As for [`Self::run`], and the entry must have been checked and prepared.
+    unsafe fn call(
+        &self,
+        exchange: *mut Exchange,
+        machine: &mut Handle<'_>,
+        output: &mut dyn Write,
+    ) -> i64 {
+        let machine = machine.reborrow();
+        let mut host = Host { machine, output };
+        // SAFETY: the function has this signature, and the host outlives the call.
+        unsafe {
+            (*exchange).host = (&raw mut host).cast();
+            let function = std::mem::transmute::<*const u8, extern "C" fn() -> i64>(self.function);
+            function()
+        }
+    }
+
+    /// Puts the machine where the step engine would be at the site.
+    ///
+    /// # Safety
+    /// The code must just have left by that site, with `steps` charged to its fuel.
+    unsafe fn deoptimize(
+        &self,
+        machine: &mut Handle<'_>,
+        exchange: &Exchange,
+        site: &Site,
+        steps: u64,
+    ) -> Exit {
+        let entry_frame = machine.frame_start();
+        // SAFETY: the code's stores and the site's table together make the step engine's cells.
+        unsafe {
+            self.complete_frames(machine, site, exchange.frame);
+            self.write_back_wide(exchange);
+            let frame = exchange.frame.offset_from_unsigned(exchange.ram) + site.frame as usize;
+            machine.resume(site.address, frame, steps.wrapping_add_signed(site.steps));
+        }
+        let is_past_code = match &self.region {
+            Region::Code { code, .. } => !code.contains(&site.address),
+            Region::Procedure(_) => false,
+        };
+        Exit {
+            has_left_region: is_past_code && machine.frame_start() == entry_frame,
+            speculation: site.speculation,
+        }
+    }
+
+    /// Writes the constants and the links that the code left out, in each frame that it made, from
+    /// the innermost outward.
+    ///
+    /// # Safety
+    /// The code must just have left by `exit`, in `frame`.
+    unsafe fn complete_frames(&self, machine: &Handle<'_>, exit: &Site, mut frame: *mut Word) {
         let mut site = exit;
         loop {
             // SAFETY: a site's cells are within its graph's reach, and a link leads to the caller's frame.
             unsafe {
-                site.constants
-                    .iter()
-                    .for_each(|&(cell, word)| *frame.add(cell as usize) = word);
+                for constant in &site.constants {
+                    *frame.add(constant.cell as usize) = constant.word;
+                }
                 let Some(procedure) = site.procedure else {
                     return;
                 };
-                let link = *frame.add(machine.module().procedures[procedure].cells() as usize);
-                let Some(caller) = Site::named_by(link) else {
+                let link_cell = machine.module().procedures[procedure].cells();
+                let Some(call) = Site::named_by(*frame.add(link_cell as usize)) else {
                     return;
                 };
-                site = &self.layout.sites[caller];
+                site = &self.layout.sites[call];
                 frame = frame.sub(site.frame as usize);
             }
         }
     }
 
-    /// Code with wide variables makes no calls, so it has stopped in its first frame.
+    /// Boxes the wide variables that the code assigns.
+    ///
+    /// # Safety
+    /// The code must just have left by an exit.
     unsafe fn write_back_wide(&self, exchange: &Exchange) {
-        for ((cell, is_assigned), &halves) in self.wide_variables().zip(&exchange.wide) {
-            if is_assigned {
-                // SAFETY: the cell still owns the value that it had on entry.
+        for (variable, &[low, high]) in self.wide_variables().zip(&exchange.wide) {
+            if let Expectation::Wide { is_assigned: true } = variable.expectation {
+                // SAFETY: code with wide variables makes no calls, so it has stopped in its first
+                // frame. The cell still owns the value that it had on entry.
                 unsafe {
-                    words::assign_two_words(
-                        exchange.frame.add(cell),
-                        joined(halves),
-                        false,
-                        &Allowance::UNLIMITED,
-                    )
-                };
+                    let cell = exchange.frame.add(variable.cell as usize);
+                    assign_wide(cell, low, high, &Allowance::UNLIMITED);
+                }
             }
         }
     }
+}
 
-    /// Does what is left of `RET`: the code has freed the frame, and the result owns its reference.
-    unsafe fn finish_return(&self, machine: &mut Machine, result: i64, steps: u64) {
-        let frame = machine.frame_start();
-        let procedure = machine
-            .module()
-            .procedure_at(machine.pc())
-            .expect("only a procedure returns");
-        let links = frame + procedure.cells() as usize;
-        let ram = machine.words().start;
-        // SAFETY: the step engine wrote these links, and the code has left them alone.
-        unsafe {
-            let (return_address, distance) = (*ram.add(links) >> 1, *ram.add(links + 1) >> 1);
-            *ram.add(frame) = result;
-            machine.resume(return_address as usize, frame - distance as usize, steps);
-        }
+/// Does what is left of `RET`: puts the result on the caller's stack, and goes back to the caller.
+///
+/// # Safety
+/// The procedure that the host entered must just have freed its frame, and returned `result` with
+/// a reference of its own.
+unsafe fn finish_return(machine: &mut Handle<'_>, result: Word, steps: u64) -> Exit {
+    let frame = machine.frame_start();
+    let procedure = machine.module().procedure_at(machine.pc());
+    let links = frame + procedure.expect("only a procedure returns").cells() as usize;
+    let ram = machine.words().start;
+    // SAFETY: the step engine wrote these links, and the code has left them alone.
+    unsafe {
+        let return_address = (*ram.add(links)).untag() as usize;
+        let distance = (*ram.add(links + 1)).untag() as usize;
+        *ram.add(frame) = result;
+        machine.resume(return_address, frame - distance, steps);
+    }
+    Exit {
+        has_left_region: true,
+        speculation: None,
     }
 }

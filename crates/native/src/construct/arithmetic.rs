@@ -1,58 +1,80 @@
-//! Arithmetic and comparisons, each on the narrowest form that its site has needed.
+//! Arithmetic, on the narrowest form that each instruction has needed so far.
+//!
+//! | If `x * y` has only had | it becomes |
+//! | --- | --- |
+//! | small operands and results | one machine multiplication, with a guard against overflow |
+//! | those from 0 to 2^128 - 1 | a multiplication of pairs of words, with such a guard |
+//! | any others | a *calculation*, which can call the big arithmetic |
 
-use comm_isa::Instruction::{self, *};
-use comm_vm::tier::{Divisor, Operation, Place};
+use comm_isa::Instruction::{self, Add, Push, Set, SetElement, SetLocal, SetLocalElement};
+use comm_vm::tier::{Divisor, Operation, Place, Word};
 
-use super::builder::Builder;
-use super::control::Next;
+use super::builder::{Builder, Next, with_index};
 use super::operand::{Form, Operand};
-use super::variables::Home;
-use crate::ssa::{Calculation, Condition, Op, Test, Type, Value};
+use super::variables::Storage;
+use crate::ssa::{Calculation, Cell, Condition, Op, Type, Value};
+
+/// A calculation on words of any size, before it is known where its result goes.
+struct PendingCalculation {
+    calculation: Calculation,
+    operands: [Value; 2],
+    /// The address of the last instruction that it stands for.
+    last_address: usize,
+}
+
+/// An instruction that assigns a boxed variable or element, and the cell that it names.
+struct BoxedStore {
+    instruction: Instruction,
+    cell: Cell,
+}
+
+fn divides(operation: Operation) -> bool {
+    matches!(operation, Operation::Div | Operation::Mod)
+}
 
 impl Builder<'_, '_> {
-    pub(super) fn calculate(&mut self, operation: Operation, address: usize) -> Next {
+    pub(super) fn translate_arithmetic(&mut self, operation: Operation, address: usize) -> Next {
         let y = self.pop();
         let x = self.pop();
-        let divides = matches!(operation, Operation::Div | Operation::Mod);
         let site = Place::Site(address);
         let result = if x.is_small() && y.is_small() && self.feedback.is_small(site) {
             Operand::small(self.arithmetic(operation, x.value, y.value))
-        } else if let Some(divisor) = self
-            .power_of_two(y)
-            .filter(|_| operation == Operation::Mod && !x.is_wide())
+        } else if operation == Operation::Mod
+            && !x.is_wide()
+            && let Some(divisor) = self.power_of_two(y)
         {
-            Operand::small(self.word(Op::LowBits(divisor.value), &[x.value]))
-        } else if self.fits_two_words(x)
-            && self.fits_two_words(y)
-            && (divides || self.feedback.fits_two_words(site))
-        {
-            let x = self.wide_from(x);
-            let y = self.wide_from(y);
+            Operand::small(self.emit_word(Op::LowBits(divisor.value), &[x.value]))
+        } else if self.stays_wide(operation, x, y, site) {
+            let x = self.convert_to_wide(x);
+            let y = self.convert_to_wide(y);
             Operand::new(self.arithmetic(operation, x, y), Form::Wide)
         } else {
-            return self.calculate_any(operation, x, y, address);
+            let pending = self.choose_calculation(operation, x, y, address);
+            return self.emit_calculation(pending);
         };
         self.push_result(result, address);
         Next::At(address + 1)
     }
 
+    /// Whether the operands and the result have all fitted two words. A division's result must.
+    fn stays_wide(&mut self, operation: Operation, x: Operand, y: Operand, site: Place) -> bool {
+        self.fits_two_words(x)
+            && self.fits_two_words(y)
+            && (divides(operation) || self.feedback.fits_two_words(site))
+    }
+
     /// On two small integers, or two wide ones.
     fn arithmetic(&mut self, operation: Operation, x: Value, y: Value) -> Value {
         let ty = self.graph[x].ty;
-        if matches!(operation, Operation::Div | Operation::Mod) {
-            let zero = self.zero(ty);
+        if divides(operation) {
+            let zero = self.zero_of(ty);
             self.require(Condition::Ne, y, zero);
         }
         let may_overflow = match operation {
+            Operation::Add | Operation::Sub | Operation::Mul => true,
+            // The least small integer has no small negation.
+            Operation::Div => ty == Type::Word && self.may_be_minus_one(y),
             Operation::Mod => false,
-            Operation::Div => {
-                ty == Type::Word
-                    && self
-                        .graph
-                        .as_constant(y)
-                        .is_none_or(|divisor| divisor == -2)
-            }
-            _ => true,
         };
         let op = Op::Arithmetic(operation);
         if may_overflow && !self.graph.wraps {
@@ -62,163 +84,113 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn zero(&mut self, ty: Type) -> Value {
+    fn may_be_minus_one(&self, value: Value) -> bool {
+        let constant = self.graph.as_constant(value);
+        constant.is_none_or(|bits| bits == Word::tag(-1).to_bits())
+    }
+
+    pub(super) fn zero_of(&mut self, ty: Type) -> Value {
         if ty == Type::Wide {
             self.graph.wide_constant(0)
         } else {
-            self.graph.constant(0)
+            self.small_constant(0)
         }
     }
 
+    /// The operand as a divisor, if it is a constant power of two.
     fn power_of_two(&self, operand: Operand) -> Option<Divisor> {
-        let word = self
-            .graph
-            .as_constant(operand.value)
-            .filter(|_| operand.is_small())?;
-        Divisor::new(word).filter(|divisor| divisor.is_power_of_two())
+        if !operand.is_small() {
+            return None;
+        }
+        let divisor = Divisor::new(self.graph.as_constant(operand.value)?)?;
+        divisor.is_power_of_two().then_some(divisor)
     }
 
-    /// Calls the big arithmetic. It takes in a constant that is added to a product, and computes
-    /// straight into the variable that the result is for.
-    fn calculate_any(
+    /// The big arithmetic has quicker ways for a small factor and for a division by a power of two.
+    fn choose_calculation(
         &mut self,
         operation: Operation,
         x: Operand,
         y: Operand,
-        mut address: usize,
-    ) -> Next {
+        address: usize,
+    ) -> PendingCalculation {
         let position = self.stack.len();
-        let mut x = self.word_from(x, position);
-        let mut y = self.word_from(y, position + 1);
-        let mut calculation = Calculation::Plain(operation);
-        if operation == Operation::Mul && (x.is_small() || y.is_small()) {
-            if x.is_small() {
-                std::mem::swap(&mut x, &mut y);
+        let x = self.convert_to_word(x, position);
+        let y = self.convert_to_word(y, position + 1);
+        let calculation = match operation {
+            Operation::Mul if x.is_small() => return self.scaling(y.value, x.value, address),
+            Operation::Mul if y.is_small() => return self.scaling(x.value, y.value, address),
+            Operation::Div if let Some(divisor) = self.power_of_two(y) => {
+                Calculation::Shift(divisor.log)
             }
-            let addend = self.addend_after(address);
-            calculation = Calculation::Scale(addend.unwrap_or(0));
-            if addend.is_some() {
-                self.count_instructions(2);
-                address += 2;
-            }
-        } else if let Some(divisor) = self.power_of_two(y).filter(|_| operation == Operation::Div) {
-            calculation = Calculation::Shift(divisor.log);
+            _ => Calculation::Plain(operation),
+        };
+        PendingCalculation {
+            calculation,
+            operands: [x.value, y.value],
+            last_address: address,
         }
+    }
 
-        if let Some(store @ (Set(_) | SetLocal(_) | SetElement(..) | SetLocalElement(..))) =
-            self.following(address)
-            && !self.has_unsettled_below(self.module.operands_taken(store) as usize - 1)
-            && let Home::Boxed(cell) = self.home(store)
-        {
-            let index = self.index(store);
-            self.guard(
-                Op::Calculate(calculation, cell),
-                Type::Word,
-                &[&[x.value, y.value], index.as_slice()].concat(),
-            );
+    /// A product by a small factor. It takes in a constant that is added next, as in `3 * x + 1`.
+    fn scaling(&mut self, x: Value, small_factor: Value, address: usize) -> PendingCalculation {
+        let mut addend = Word::ZERO;
+        let mut last_address = address;
+        if let Some(constant) = self.addend_after(address) {
+            // The `PUSH` and the `ADD` are translated with the product.
+            addend = constant;
+            last_address += 2;
+            self.count_instructions(2);
+        }
+        PendingCalculation {
+            calculation: Calculation::Scale(addend.to_bits()),
+            operands: [x, small_factor],
+            last_address,
+        }
+    }
+
+    /// The small constant that the next two instructions add.
+    fn addend_after(&self, address: usize) -> Option<Word> {
+        let Push(number) = self.instruction_after(address)? else {
+            return None;
+        };
+        if self.instruction_after(address + 1)? != Add {
+            return None;
+        }
+        comm_isa::as_word(&self.module.constants[number as usize]).map(Word::tag)
+    }
+
+    /// If the result is assigned next, it is computed straight into its variable, whose memory it
+    /// can reuse. Otherwise it goes into a scratch cell.
+    fn emit_calculation(&mut self, pending: PendingCalculation) -> Next {
+        let address = pending.last_address;
+        if let Some(store) = self.boxed_store_after(address) {
+            let index = self.pop_index(store.instruction);
+            let op = Op::Calculate(pending.calculation, store.cell);
+            self.guard(op, Type::Word, &with_index(&pending.operands, index));
             self.count_instructions(1);
             return self.after_effect(address + 1);
         }
-        let result = self.guard(
-            Op::Calculate(calculation, self.scratch_cell(position)),
-            Type::Word,
-            &[x.value, y.value],
-        );
+        let op = Op::Calculate(pending.calculation, self.scratch_cell(self.stack.len()));
+        let result = self.guard(op, Type::Word, &pending.operands);
         self.push_result(Operand::new(result, Form::Scratch), address);
         Next::At(address + 1)
     }
 
-    /// The small constant that the next two instructions add.
-    fn addend_after(&self, address: usize) -> Option<i64> {
-        let Push(number) = self.following(address)? else {
+    /// The next instruction, if it stores the result in a boxed cell, and the segment can end there.
+    fn boxed_store_after(&mut self, address: usize) -> Option<BoxedStore> {
+        let instruction = self.instruction_after(address)?;
+        let (Set(_) | SetLocal(_) | SetElement(..) | SetLocalElement(..)) = instruction else {
             return None;
         };
-        let addend = comm_isa::as_word(&self.module.constants[number as usize])?;
-        (self.following(address + 1)? == Add).then_some(addend << 1)
-    }
-
-    pub(super) fn decide(&mut self, instruction: Instruction, address: usize) {
-        let y = self.pop();
-        let test = if instruction == Not {
-            self.test_of(y).negated()
-        } else {
-            let x = self.pop();
-            match instruction {
-                Eq => self.comparison(Condition::Eq, x, y),
-                Lt => self.comparison(Condition::Lt, x, y),
-                Gt => self.comparison(Condition::Gt, x, y),
-                _ => self.connective(
-                    if instruction == And {
-                        Operation::Mul
-                    } else {
-                        Operation::Add
-                    },
-                    x,
-                    y,
-                ),
-            }
-        };
-        let truth = self.truth_of(test);
-        self.push_result(Operand::small(truth), address);
-    }
-
-    fn truth_of(
-        &mut self,
-        Test {
-            condition,
-            left: x,
-            right: y,
-        }: Test,
-    ) -> Value {
-        self.word(Op::Compare(condition), &[x, y])
-    }
-
-    fn connective(&mut self, operation: Operation, x: Operand, y: Operand) -> Test {
-        let truths = [x, y].map(|operand| {
-            let test = self.test_of(operand);
-            self.truth_of(test)
-        });
-        Test::new(
-            Condition::Ne,
-            self.word(Op::Arithmetic(operation), &truths),
-            self.graph.constant(0),
-        )
-    }
-
-    fn comparison(&mut self, condition: Condition, x: Operand, y: Operand) -> Test {
-        if condition == Condition::Eq && self.graph.as_constant(y.value) == Some(0) {
-            return self.test_of(x).negated();
+        // One of the store's operands is the result, which is not on the stack.
+        let on_stack = self.module.operands_taken(instruction) as usize - 1;
+        if self.has_unsettled_below(on_stack) {
+            return None;
         }
-        // A small integer equals no big one, so their words tell.
-        let words_tell = condition == Condition::Eq
-            && !x.is_wide()
-            && !y.is_wide()
-            && (x.is_small() || y.is_small());
-        if words_tell || (x.is_small() && y.is_small()) {
-            return Test::new(condition, x.value, y.value);
-        }
-        if self.fits_two_words(x) && self.fits_two_words(y) {
-            return Test::new(condition, self.wide_from(x), self.wide_from(y));
-        }
-        let x = self.word_from(x, self.stack.len());
-        let y = self.word_from(y, self.stack.len() + 1);
-        Test::new(
-            condition,
-            self.word(Op::Order, &[x.value, y.value]),
-            self.graph.constant(0),
-        )
-    }
-
-    /// A test that holds unless the operand is 0.
-    pub(super) fn test_of(&mut self, operand: Operand) -> Test {
-        let zero = self.zero(self.graph[operand.value].ty);
-        let node = &self.graph[operand.value];
-        match (node.op, &node.inputs[..]) {
-            (Op::Compare(condition), &[x, y]) => Test::new(condition, x, y),
-            (Op::Arithmetic(Operation::Mod), &[x, y]) if node.ty == Type::Word => {
-                Test::new(Condition::Ne, self.word(Op::Residue, &[x, y]), zero)
-            }
-            _ => Test::new(Condition::Ne, operand.value, zero),
+        match self.storage_of(instruction) {
+            Storage::Boxed(cell) => Some(BoxedStore { instruction, cell }),
+            Storage::Register(_) | Storage::Small(_) => None,
         }
     }
 }

@@ -1,4 +1,7 @@
-//! An entry of the stack at translation time.
+//! An entry of the operand stack at translation time: a value of the graph, and what is known of it.
+//!
+//! An integer is *small* if it fits a tagged word, and otherwise *big*: its word then points to a
+//! block of memory, which some cell must own. A *wide* integer is held in two untagged words.
 
 use crate::ssa::Value;
 
@@ -6,10 +9,11 @@ use crate::ssa::Value;
 pub(super) struct Operand {
     pub value: Value,
     pub form: Form,
-    /// The instruction that pushed it, if that is known.
+    /// The address of the instruction that pushed it, if that is known. The profile knows it by that.
     pub site: Option<usize>,
 }
 
+/// How an operand is represented. The last three may be small or big, and differ in their owner.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Form {
     Small,
@@ -17,12 +21,12 @@ pub(super) enum Form {
     Wide,
     /// The two words of the variable in this cell.
     WideVariable(u32),
-    /// Any word, which a variable or the table of constants owns.
+    /// A word that a variable or the table of constants owns.
     Borrowed,
-    /// Any word, which the scratch cell for its position on the stack owns.
+    /// A word that the scratch cell for its position on the stack owns.
     Scratch,
-    /// Any word, which its own cell of the stack owns. Only this and `Small` outlast a segment.
-    Stacked,
+    /// A word that its own cell of the machine's stack owns, as it would in the step engine.
+    Spilled,
 }
 
 impl Operand {
@@ -38,6 +42,13 @@ impl Operand {
         Self::new(value, Form::Small)
     }
 
+    pub fn pushed_at(self, address: usize) -> Self {
+        Self {
+            site: Some(address),
+            ..self
+        }
+    }
+
     pub fn is_small(&self) -> bool {
         self.form == Form::Small
     }
@@ -46,7 +57,12 @@ impl Operand {
         matches!(self.form, Form::Wide | Form::WideVariable(_))
     }
 
-    pub fn is_in_its_cell(&self) -> bool {
-        self.form == Form::Stacked
+    pub fn is_spilled(&self) -> bool {
+        self.form == Form::Spilled
+    }
+
+    /// Whether a snapshot can describe it, so that it may outlast its segment.
+    pub fn is_settled(&self) -> bool {
+        self.is_small() || self.is_spilled()
     }
 }

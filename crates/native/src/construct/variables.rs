@@ -1,147 +1,178 @@
 //! Reading and writing variables and arrays, in registers or in the machine's cells.
 
 use comm_isa::Instruction::{self, *};
-use comm_vm::tier::{Place, UNSET_WORD};
+use comm_vm::tier::{Place, Word};
 
-use super::builder::Builder;
+use super::builder::{Builder, Register, with_index};
 use super::operand::{Form, Operand};
+use crate::regions::MAIN;
 use crate::ssa::{Cell, Condition, Op, Range, Space, Type, Value};
 
-/// Where a variable or an array is.
+/// Where a variable or an array is kept.
 #[derive(Clone, Copy)]
-pub(super) enum Home {
+pub(super) enum Storage {
+    /// In the builder's register with this index.
     Register(usize),
     /// In memory, and never big.
     Small(Cell),
+    /// In memory, and perhaps big.
     Boxed(Cell),
 }
 
-/// The cell that an instruction names, its array's length, and whether it is in the frame.
-fn named_by(instruction: Instruction) -> (u32, Option<u32>, bool) {
+/// The length of the array that an instruction names, if it names one.
+fn array_length(instruction: Instruction) -> Option<u32> {
     match instruction {
-        Get(cell) | Read(cell) | Set(cell) => (cell, None, false),
-        GetLocal(cell) | SetLocal(cell) => (cell, None, true),
-        GetElement(cell, length) | SetElement(cell, length) => (cell, Some(length), false),
-        GetLocalElement(cell, length) | SetLocalElement(cell, length) => (cell, Some(length), true),
-        _ => unreachable!("only these instructions name cells"),
+        GetElement(_, length)
+        | SetElement(_, length)
+        | GetLocalElement(_, length)
+        | SetLocalElement(_, length) => Some(length),
+        _ => None,
     }
 }
 
 impl Builder<'_, '_> {
-    fn place(&self, instruction: Instruction) -> Place {
-        Place::named_by(instruction, self.now().routine).expect("the instruction names a cell")
-    }
-
-    pub(super) fn home(&mut self, instruction: Instruction) -> Home {
-        let (cell, length, is_local) = named_by(instruction);
-        let (space, offset) = if is_local {
-            (Space::Frame, self.now().frame + cell)
-        } else {
-            (Space::Ram, cell)
+    pub(super) fn translate_read(&mut self, instruction: Instruction, address: usize) {
+        let index = self.pop_index(instruction);
+        let mut operand = match self.storage_of(instruction) {
+            Storage::Register(register) => self.read_register(self.registers[register]),
+            Storage::Small(cell) => self.load(cell, index, Form::Small),
+            Storage::Boxed(cell) => self.load(cell, index, Form::Borrowed),
         };
-        let is_in_frame = is_local || self.now().routine == 0;
-        let mut own = self.now().first_register..self.registers.len();
-        if is_in_frame
-            && let Some(register) = own.find(|&register| self.registers[register].cell == offset)
-        {
-            return Home::Register(register);
-        }
-        let cell = Cell {
-            space,
-            offset,
-            is_array: length.is_some(),
-        };
-        if self.feedback.is_small(self.place(instruction)) {
-            Home::Small(cell)
-        } else {
-            Home::Boxed(cell)
-        }
-    }
-
-    /// For an array instruction, pops the index and checks it.
-    pub(super) fn index(&mut self, instruction: Instruction) -> Option<Value> {
-        let length = named_by(instruction).1?;
-        let index = self.pop();
-        let index = self.small_from(index);
-        self.guard(
-            Op::RequireWithin(Range::new(0, i64::from(length - 1) << 1)),
-            Type::Word,
-            &[index],
-        );
-        Some(index)
-    }
-
-    pub(super) fn read(&mut self, instruction: Instruction, address: usize) {
-        let index = self.index(instruction);
-        let mut operand = match self.home(instruction) {
-            Home::Register(register) => {
-                let register = self.registers[register];
-                let is_wide = self.graph[register.value].ty == Type::Wide;
-                Operand::new(
-                    register.value,
-                    if is_wide {
-                        Form::WideVariable(register.cell)
-                    } else {
-                        Form::Small
-                    },
-                )
-            }
-            Home::Small(cell) => Operand::small(self.word(Op::Load(cell), index.as_slice())),
-            Home::Boxed(cell) => {
-                Operand::new(self.word(Op::Load(cell), index.as_slice()), Form::Borrowed)
-            }
-        };
-        if self.feedback.may_be_unset(self.place(instruction)) {
-            if operand.is_small() {
-                operand.value = self.guard(Op::RequireSmall, Type::Word, &[operand.value]);
-            } else {
-                let unset = self.graph.constant(UNSET_WORD);
-                self.require(Condition::Ne, operand.value, unset);
-            }
+        if self.feedback.may_be_unset(self.place_of(instruction)) {
+            operand.value = self.require_set(operand);
         }
         self.push_result(operand, address);
     }
 
-    pub(super) fn write(&mut self, instruction: Instruction) {
+    fn read_register(&self, register: Register) -> Operand {
+        if self.graph[register.value].ty == Type::Wide {
+            Operand::new(register.value, Form::WideVariable(register.cell))
+        } else {
+            Operand::small(register.value)
+        }
+    }
+
+    fn load(&mut self, cell: Cell, index: Option<Value>, form: Form) -> Operand {
+        let word = self.emit_word(Op::Load(cell), index.as_slice());
+        Operand::new(word, form)
+    }
+
+    /// Guards against reading an unset cell. Returns the value to use from then on.
+    fn require_set(&mut self, operand: Operand) -> Value {
+        if operand.is_small() {
+            // The variable is never big, so its tag alone tells.
+            return self.guard(Op::RequireSmall, Type::Word, &[operand.value]);
+        }
+        let unset = self.graph.constant(Word::UNSET.to_bits());
+        self.require(Condition::Ne, operand.value, unset);
+        operand.value
+    }
+
+    pub(super) fn translate_write(&mut self, instruction: Instruction) {
         let operand = self.pop();
         let position = self.stack.len();
-        let index = self.index(instruction);
-        match self.home(instruction) {
-            Home::Register(register) => {
-                self.registers[register].value = self.for_register(register, operand)
+        let index = self.pop_index(instruction);
+        match self.storage_of(instruction) {
+            Storage::Register(register) => {
+                let value = self.convert_for(self.registers[register], operand);
+                self.registers[register].value = value;
             }
-            Home::Small(cell) => {
-                let word = self.small_from(operand);
-                self.keep_elements_short(cell, word);
-                self.word(Op::Store(cell), &[&[word], index.as_slice()].concat());
+            Storage::Small(cell) => {
+                let word = self.convert_to_small(operand);
+                self.keep_array_short(cell, word);
+                self.emit_word(Op::Store(cell), &with_index(&[word], index));
             }
-            Home::Boxed(cell) if operand.is_wide() => {
+            Storage::Boxed(cell) if operand.is_wide() => {
                 self.note_copy(operand);
-                self.guard(
-                    Op::Box(cell),
-                    Type::Word,
-                    &[&[operand.value], index.as_slice()].concat(),
-                );
+                let inputs = with_index(&[operand.value], index);
+                self.guard(Op::Box(cell), Type::Word, &inputs);
             }
-            Home::Boxed(cell) => {
-                let word = self.take(operand, position);
+            Storage::Boxed(cell) => {
+                let word = self.take_ownership(operand, position);
                 self.replace(cell, index, word);
             }
         }
     }
 
-    fn for_register(&mut self, register: usize, operand: Operand) -> Value {
-        let register = self.registers[register];
+    /// The operand in the form that the register holds, small or wide.
+    fn convert_for(&mut self, register: Register, operand: Operand) -> Value {
         if self.graph[register.value].ty == Type::Word {
-            return self.small_from(operand);
+            return self.convert_to_small(operand);
         }
-        if matches!(
+        let is_copy = matches!(
             operand.form,
-            Form::WideVariable(_) | Form::Borrowed | Form::Stacked
-        ) {
+            Form::WideVariable(_) | Form::Borrowed | Form::Spilled
+        );
+        if is_copy {
             self.note_copy(operand);
-            self.copied.push(register.cell);
+            self.copied_wide.push(register.cell);
         }
-        self.wide_from(operand)
+        self.convert_to_wide(operand)
+    }
+
+    /// If the cell is a [short array](super::short_arrays), guards that `word` may be stored in it.
+    fn keep_array_short(&mut self, cell: Cell, word: Value) {
+        if let Some(array) = self.short_arrays.iter().find(|array| array.cell == cell) {
+            self.speculate(Op::RequireWithin(array.range), word, array.speculation);
+        }
+    }
+
+    /// For an array instruction, pops the index and checks its bounds.
+    pub(super) fn pop_index(&mut self, instruction: Instruction) -> Option<Value> {
+        let length = array_length(instruction)?;
+        let index = self.pop();
+        let index = self.convert_to_small(index);
+        let last = Word::tag(i64::from(length - 1));
+        let bounds = Range::new(0, last.to_bits());
+        self.guard(Op::RequireWithin(bounds), Type::Word, &[index]);
+        Some(index)
+    }
+
+    /// Where the variable or the array that an instruction names is kept.
+    pub(super) fn storage_of(&mut self, instruction: Instruction) -> Storage {
+        let cell = self.cell_of(instruction);
+        if let Some(register) = self.register_for(cell) {
+            Storage::Register(register)
+        } else if self.feedback.is_small(self.place_of(instruction)) {
+            Storage::Small(cell)
+        } else {
+            Storage::Boxed(cell)
+        }
+    }
+
+    fn register_for(&self, cell: Cell) -> Option<usize> {
+        // The globals are the main program's frame, so only it can have them in registers.
+        if cell.space == Space::Ram && self.current().routine != MAIN {
+            return None;
+        }
+        let mut own = self.current().first_register..self.registers.len();
+        own.find(|&register| self.registers[register].cell == cell.offset)
+    }
+
+    fn cell_of(&self, instruction: Instruction) -> Cell {
+        let is_array = array_length(instruction).is_some();
+        match instruction {
+            Get(cell) | Read(cell) | Set(cell) | GetElement(cell, _) | SetElement(cell, _) => {
+                Cell {
+                    space: Space::Ram,
+                    offset: cell,
+                    is_array,
+                }
+            }
+            GetLocal(cell)
+            | SetLocal(cell)
+            | GetLocalElement(cell, _)
+            | SetLocalElement(cell, _) => Cell {
+                space: Space::Frame,
+                offset: self.current().frame + cell,
+                is_array,
+            },
+            _ => unreachable!("only these instructions name cells"),
+        }
+    }
+
+    /// The profile's name for what an instruction reads or writes.
+    fn place_of(&self, instruction: Instruction) -> Place {
+        Place::named_by(instruction, self.current().routine).expect("the instruction names a cell")
     }
 }

@@ -1,214 +1,178 @@
-//! Words that may be big. Each operation does its small case in line, and calls the host for the rest.
+//! Arithmetic on words that may be big.
+//!
+//! Each operation has a *fast path* in line for small integers, and a *slow path* for the rest:
+//!
+//! ```text
+//! z := x + y      if x, y and the old z are small, and the sum does not overflow: store it
+//!                 otherwise: call the host, which computes into the cell of z
+//! ```
+//!
+//! The old `z` counts because a big one would have to be released.
 
 use std::mem::offset_of;
 
-use comm_vm::tier::{
-    Divisor, LIMBS_OFFSET, Operation, REFERENCES_OFFSET, SIZE_OFFSET, UNSET_WORD, words,
-};
-use cranelift_codegen::ir::condcodes::IntCC;
+use comm_vm::tier::{Divisor, LIMBS_OFFSET, Operation, SIZE_OFFSET, Word, words};
 use cranelift_codegen::ir::{self, Block, InstBuilder};
 
+use super::division::remainder_mask;
+use super::memory::Address;
 use super::state::Lowering;
 use crate::runtime::{self, Exchange};
 use crate::ssa::{Calculation, Cell, Node, Range};
 
 impl Lowering<'_, '_, '_> {
-    /// Goes to `other` unless all the words are small.
-    fn divert_unless_small(&mut self, words: &[ir::Value], other: Block) {
-        let mut tags = words[0];
-        for &word in &words[1..] {
-            tags = self.ins().bor(tags, word);
-        }
-        let tag = self.ins().band_imm_s(tags, 1);
-        self.divert_if(tag, other);
-    }
-
+    /// Assigns a result of any size to the cell, and gives the cell's new word.
     pub(super) fn calculate(
         &mut self,
         calculation: Calculation,
         cell: Cell,
         node: &Node,
     ) -> ir::Value {
-        let address = self.address_in(cell, node);
-        let (x, y) = (self.word(node.inputs[0]), self.word(node.inputs[1]));
-        let general = self.new_block();
-        let (done, result) = self.meeting();
-        if matches!(
-            calculation,
-            Calculation::Plain(Operation::Div | Operation::Mod)
-        ) {
-            self.ins().jump(general, &[]);
+        let target = self.address_in(cell, node);
+        let x = self.input(node, 0);
+        let y = self.input(node, 1);
+        let slow_path = self.new_block();
+        let join = self.new_join();
+        if let Calculation::Plain(Operation::Div | Operation::Mod) = calculation {
+            self.ins().jump(slow_path, &[]);
         } else {
-            let old = self.read(address);
-            self.divert_unless_small(&[x, y, old], general);
-            let small = self.calculate_small(calculation, x, y, general);
-            self.write(address, small);
-            self.ins().jump(done, &[small.into()]);
+            let old = self.read(target);
+            self.divert_unless_small(&[x, y, old], slow_path);
+            let small = self.calculate_small(calculation, x, y, slow_path);
+            self.write(target, small);
+            self.jump_to_join(join, small);
         }
 
-        self.switch_to(general);
-        let (function, operands) = match calculation {
-            Calculation::Plain(operation) => (operation.on_cells() as *const (), vec![x, y]),
-            Calculation::Scale(addend) => {
-                (words::scale as *const (), vec![x, y, self.constant(addend)])
+        self.switch_to(slow_path);
+        let assigned = match calculation {
+            Calculation::Plain(operation) => {
+                self.assign_by_host(operation.on_cells() as *const (), target, &[x, y], node)
             }
-            Calculation::Shift(bits) => (
-                words::shift_right as *const (),
-                vec![x, self.constant(bits.into())],
-            ),
+            Calculation::Scale(addend) => {
+                let addend = self.constant(addend);
+                self.assign_by_host(words::scale as *const (), target, &[x, y, addend], node)
+            }
+            Calculation::Shift(bits) => {
+                let bits = self.constant(bits.into());
+                self.assign_by_host(words::shift_right as *const (), target, &[x, bits], node)
+            }
         };
-        let arguments = [
-            vec![self.pointer(address)],
-            operands,
-            vec![self.field(offset_of!(Exchange, allowance))],
-        ];
-        self.call_or_exit(function, &arguments.concat(), node);
-        let any = self.read(address);
-        self.ins().jump(done, &[any.into()]);
-        self.switch_to(done);
-        result
+        self.jump_to_join(join, assigned);
+        self.continue_at(join)
     }
 
+    /// The fast path of a calculation. It goes to `on_overflow` if the result is not small.
     fn calculate_small(
         &mut self,
         calculation: Calculation,
         x: ir::Value,
         y: ir::Value,
-        overflow: Block,
+        on_overflow: Block,
     ) -> ir::Value {
-        let checked = |this: &mut Self, operation, x, y| {
-            let (result, overflows) = this.with_overflow_flag(operation, x, y);
-            this.divert_if(overflows, overflow);
-            result
-        };
         match calculation {
-            Calculation::Plain(operation) => checked(self, operation, x, y),
-            Calculation::Scale(0) => checked(self, Operation::Mul, x, y),
+            Calculation::Plain(operation) => self.compute_or_divert(operation, x, y, on_overflow),
+            Calculation::Scale(0) => self.compute_or_divert(Operation::Mul, x, y, on_overflow),
             Calculation::Scale(addend) => {
-                let product = checked(self, Operation::Mul, x, y);
+                let product = self.compute_or_divert(Operation::Mul, x, y, on_overflow);
                 let addend = self.constant(addend);
-                checked(self, Operation::Add, product, addend)
+                self.compute_or_divert(Operation::Add, product, addend, on_overflow)
             }
             Calculation::Shift(bits) => {
-                let divisor = Divisor::new(2 << bits).expect("a shift is by a divisor");
-                self.by_power_of_two(x, Range::ANY, divisor, false)
+                let power = Word::tag(1 << bits).to_bits();
+                let divisor = Divisor::new(power).expect("a shift is by a divisor");
+                self.quotient_by_power_of_two(x, Range::ANY, divisor)
             }
         }
     }
 
+    fn compute_or_divert(
+        &mut self,
+        operation: Operation,
+        x: ir::Value,
+        y: ir::Value,
+        on_overflow: Block,
+    ) -> ir::Value {
+        let result = self.with_overflow_flag(operation, x, y);
+        self.divert_if(result.overflows, on_overflow);
+        result.word
+    }
+
+    /// Calls `function(target, operands…, allowance)`, and gives the word that it has assigned.
+    /// Near a limit the function refuses, and the guard's exit is taken.
+    fn assign_by_host(
+        &mut self,
+        function: *const (),
+        target: Address,
+        operands: &[ir::Value],
+        guard: &Node,
+    ) -> ir::Value {
+        let mut arguments = vec![self.pointer(target)];
+        arguments.extend(operands);
+        arguments.push(self.exchange_field(offset_of!(Exchange, allowance)));
+        self.call_or_exit(function, &arguments, guard);
+        self.read(target)
+    }
+
+    /// Assigns a wide integer to the cell, and gives the cell's new word.
     pub(super) fn assign_wide(&mut self, cell: Cell, node: &Node) -> ir::Value {
-        let address = self.address_in(cell, node);
+        let target = self.address_in(cell, node);
         let [low, high] = self.both_words(node.inputs[0]);
-        let general = self.new_block();
-        let (done, result) = self.meeting();
-        let top_bits = self.ins().ushr_imm_u(low, 62);
+        let slow_path = self.new_block();
+        let join = self.new_join();
+        let top_bits = self.bits_beyond_small(low);
         let excess = self.ins().bor(top_bits, high);
-        self.divert_if(excess, general);
-        let old = self.read(address);
-        self.divert_unless_small(&[old], general);
-        let small = self.ins().iadd(low, low);
-        self.write(address, small);
-        self.ins().jump(done, &[small.into()]);
+        self.divert_if(excess, slow_path);
+        let old = self.read(target);
+        self.divert_unless_small(&[old], slow_path);
+        let small = self.tag(low);
+        self.write(target, small);
+        self.jump_to_join(join, small);
 
-        self.switch_to(general);
-        let arguments = [
-            self.pointer(address),
-            low,
-            high,
-            self.field(offset_of!(Exchange, allowance)),
-        ];
-        self.call_or_exit(runtime::assign_wide as *const (), &arguments, node);
-        let any = self.read(address);
-        self.ins().jump(done, &[any.into()]);
-        self.switch_to(done);
-        result
+        self.switch_to(slow_path);
+        let function = runtime::assign_wide as *const ();
+        let assigned = self.assign_by_host(function, target, &[low, high], node);
+        self.jump_to_join(join, assigned);
+        self.continue_at(join)
     }
 
-    /// Two small integers are told apart by their halves, whose difference cannot overflow.
+    /// A word with the sign of `x - y`. Without their tags, small integers are too short to overflow.
     pub(super) fn order(&mut self, node: &Node) -> ir::Value {
-        let (x, y) = (self.word(node.inputs[0]), self.word(node.inputs[1]));
-        let general = self.new_block();
-        let (done, result) = self.meeting();
-        self.divert_unless_small(&[x, y], general);
-        let [x_half, y_half] = [x, y].map(|word| self.ins().sshr_imm_u(word, 1));
-        let difference = self.ins().isub(x_half, y_half);
-        self.ins().jump(done, &[difference.into()]);
+        let x = self.input(node, 0);
+        let y = self.input(node, 1);
+        let slow_path = self.new_block();
+        let join = self.new_join();
+        self.divert_unless_small(&[x, y], slow_path);
+        let x_untagged = self.untag(x);
+        let y_untagged = self.untag(y);
+        let difference = self.ins().isub(x_untagged, y_untagged);
+        self.jump_to_join(join, difference);
 
-        self.switch_to(general);
+        self.switch_to(slow_path);
         let order = self.call_for_word(runtime::order as *const (), &[x, y]);
-        self.ins().jump(done, &[order.into()]);
-        self.switch_to(done);
-        result
+        self.jump_to_join(join, order);
+        self.continue_at(join)
     }
 
+    /// `x % divisor`, for a tagged power of two. Of a big `x`, the sign and the lowest limb tell.
     pub(super) fn low_bits(&mut self, node: &Node, divisor: i64) -> ir::Value {
-        let x = self.word(node.inputs[0]);
+        let divisor = Divisor::new(divisor).expect("it is a divisor");
+        let x = self.input(node, 0);
         let big = self.new_block();
-        let (done, result) = self.meeting();
+        let join = self.new_join();
         self.divert_unless_small(&[x], big);
-        let small = self.by_power_of_two(
-            x,
-            Range::ANY,
-            Divisor::new(divisor).expect("it is a divisor"),
-            true,
-        );
-        self.ins().jump(done, &[small.into()]);
+        let small = self.remainder_by_power_of_two(x, Range::ANY, divisor);
+        self.jump_to_join(join, small);
 
         self.switch_to(big);
-        let limb = self.read(Self::field_of(x, LIMBS_OFFSET));
-        let tagged = self.ins().iadd(limb, limb);
-        let magnitude = self.ins().band_imm_s(tagged, divisor - 2);
-        let size = self.read(Self::field_of(x, SIZE_OFFSET));
-        let sign = self.ins().sshr_imm_u(size, 63);
+        let limb = self.read(Address::new(x, LIMBS_OFFSET));
+        let tagged = self.tag(limb);
+        let magnitude = self.ins().band_imm_s(tagged, remainder_mask(divisor));
+        // The size is negative if the integer is. `(m ^ sign) - sign` is then `-m`, and otherwise `m`.
+        let size = self.read(Address::new(x, SIZE_OFFSET));
+        let sign = self.sign_mask(size);
         let complemented = self.ins().bxor(magnitude, sign);
         let remainder = self.ins().isub(complemented, sign);
-        self.ins().jump(done, &[remainder.into()]);
-        self.switch_to(done);
-        result
-    }
-
-    /// Runs `then` if the node's input is odd.
-    fn unless_small(&mut self, node: &Node, then: impl FnOnce(&mut Self, ir::Value, Block)) {
-        let word = self.word(node.inputs[0]);
-        let done = self.new_block();
-        let tag = self.ins().band_imm_s(word, 1);
-        let is_small = self.ins().icmp_imm_s(IntCC::Equal, tag, 0);
-        self.divert_if(is_small, done);
-        then(self, word, done);
-        self.ins().jump(done, &[]);
-        self.switch_to(done);
-    }
-
-    fn add_references(&mut self, word: ir::Value, count: ir::Value, more: i64) {
-        let count = self.ins().iadd_imm_s(count, more);
-        self.write(Self::field_of(word, REFERENCES_OFFSET), count);
-    }
-
-    pub(super) fn retain(&mut self, node: &Node) {
-        self.unless_small(node, |this, word, _| {
-            let count = this.read(Self::field_of(word, REFERENCES_OFFSET));
-            this.add_references(word, count, 1);
-        });
-    }
-
-    pub(super) fn release(&mut self, node: &Node) {
-        self.unless_small(node, |this, word, done| {
-            let is_unset = this.ins().icmp_imm_s(IntCC::Equal, word, UNSET_WORD);
-            this.divert_if(is_unset, done);
-            let last = this.new_block();
-            let count = this.read(Self::field_of(word, REFERENCES_OFFSET));
-            let is_last = this.ins().icmp_imm_s(IntCC::Equal, count, 1);
-            this.divert_if(is_last, last);
-            this.add_references(word, count, -1);
-            this.ins().jump(done, &[]);
-            this.switch_to(last);
-            this.call_host(runtime::release as *const (), &[word], None);
-        });
-    }
-
-    pub(super) fn free_array(&mut self, cell: Cell, length: u32) {
-        let first = self.address(cell, None);
-        let arguments = [self.pointer(first), self.constant(length.into())];
-        self.call_host(runtime::free_array as *const (), &arguments, None);
+        self.jump_to_join(join, remainder);
+        self.continue_at(join)
     }
 }

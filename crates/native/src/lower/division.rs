@@ -1,218 +1,184 @@
-//! Quotients and remainders of tagged words. The tags stay in a remainder, and cancel in a quotient.
+//! Quotients and remainders of small integers. Both round toward zero.
+//!
+//! The tags stay in a remainder, and cancel in a quotient, which must be tagged again. The
+//! processor's divide is slow, so it is the last resort:
+//!
+//! | Divisor | Code |
+//! | --- | --- |
+//! | a constant power of two | a shift or a mask |
+//! | another constant | a multiplication by its reciprocal |
+//! | a variable | a 32-bit divide if both words fit, and otherwise a 64-bit one |
+//!
+//! See Granlund and Montgomery, "Division by Invariant Integers using Multiplication" (1994).
 
-use std::collections::HashMap;
-
-use comm_vm::tier::{Divisor, Operation};
-use cranelift_codegen::ir::condcodes::FloatCC;
-use cranelift_codegen::ir::types::{F32, F64, I32, I64};
+use comm_vm::tier::{Divisor, Word};
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self, InstBuilder};
 
 use super::state::Lowering;
-use crate::ssa::{Graph, Node, Op, Range, Value};
+use crate::ssa::{Node, Range};
 
-/// The words that the processor's narrow divide takes, which is quicker on most.
+/// The words that the processor's 32-bit divide takes, which is quicker on most.
 const NARROW: Range = Range {
     least: 0,
     greatest: u32::MAX as i64,
 };
 
-/// The words that floating-point numbers hold exactly, with a bit to spare.
-const EXACT_IN_F32: Range = Range {
-    least: -(1 << 23),
-    greatest: 1 << 23,
-};
-const EXACT_IN_F64: Range = Range {
-    least: -(1 << 52),
-    greatest: 1 << 52,
-};
-
-fn float_for(residue: &Node) -> Option<ir::Type> {
-    let dividend = residue.input_ranges[0];
-    [(EXACT_IN_F32, F32), (EXACT_IN_F64, F64)]
-        .into_iter()
-        .find(|&(exact, _)| dividend.is_within(exact))
-        .map(|it| it.1)
+/// Which result of a division is wanted.
+#[derive(Clone, Copy)]
+pub(super) enum Wanted {
+    Quotient,
+    Remainder,
 }
 
-/// The dividends of residues in floating point, none of them converted yet.
-pub(super) fn dividends(graph: &Graph) -> HashMap<(Value, ir::Type), Option<ir::Value>> {
-    let residues = graph.nodes.iter().filter(|node| node.op == Op::Residue);
-    residues
-        .filter_map(|node| Some(((node.inputs[0], float_for(node)?), None)))
-        .collect()
+/// The bits of a tagged word that a power of two leaves over: those of `divisor - 1`.
+pub(super) fn remainder_mask(divisor: Divisor) -> i64 {
+    divisor.value - Word::ONE.to_bits()
 }
 
 impl Lowering<'_, '_, '_> {
-    pub(super) fn division(&mut self, operation: Operation, node: &Node) -> ir::Value {
-        let wants_remainder = operation == Operation::Mod;
-        let [left, right] = node.input_ranges;
-        let x = self.word(node.inputs[0]);
-        match self
-            .graph
-            .as_constant(node.inputs[1])
-            .and_then(Divisor::new)
-        {
+    pub(super) fn quotient(&mut self, node: &Node) -> ir::Value {
+        let [x_range, _] = node.input_ranges;
+        let x = self.input(node, 0);
+        match self.constant_divisor(node) {
             Some(divisor) if divisor.is_power_of_two() => {
-                self.by_power_of_two(x, left, divisor, wants_remainder)
+                self.quotient_by_power_of_two(x, x_range, divisor)
             }
-            Some(divisor) => self.by_reciprocal(x, left, divisor, wants_remainder),
+            Some(divisor) => {
+                let quotient = self.untagged_quotient(x, x_range, divisor);
+                self.tag(quotient)
+            }
             None => {
-                let y = self.word(node.inputs[1]);
-                let result = if left.union(right).is_within(NARROW) {
-                    self.divide_narrow(x, y, wants_remainder)
-                } else {
-                    self.divide_either_way(x, y, wants_remainder)
-                };
-                if wants_remainder {
-                    result
-                } else {
-                    self.tag_quotient(result, node)
-                }
+                let quotient = self.divide_by_variable(x, node, Wanted::Quotient);
+                self.tag_quotient(quotient, node)
             }
         }
     }
 
+    pub(super) fn remainder(&mut self, node: &Node) -> ir::Value {
+        let [x_range, _] = node.input_ranges;
+        let x = self.input(node, 0);
+        match self.constant_divisor(node) {
+            Some(divisor) if divisor.is_power_of_two() => {
+                self.remainder_by_power_of_two(x, x_range, divisor)
+            }
+            Some(divisor) => {
+                let quotient = self.untagged_quotient(x, x_range, divisor);
+                let multiple = self.ins().imul_imm_s(quotient, divisor.value);
+                self.ins().isub(x, multiple)
+            }
+            None => self.divide_by_variable(x, node, Wanted::Remainder),
+        }
+    }
+
+    /// The node's second input, if that is a constant of at least 2.
+    pub(super) fn constant_divisor(&self, node: &Node) -> Option<Divisor> {
+        Divisor::new(self.graph.as_constant(node.inputs[1])?)
+    }
+
+    /// One quotient is too large to tag: that of the least small integer by -1.
     fn tag_quotient(&mut self, quotient: ir::Value, node: &Node) -> ir::Value {
         if node.exit.is_none() {
-            return self.ins().iadd(quotient, quotient);
+            return self.tag(quotient);
         }
-        let (word, overflows) = self.ins().sadd_overflow(quotient, quotient);
-        self.exit_if(overflows, node);
-        word
+        let tagged = self.checked_tag(quotient);
+        self.exit_if(tagged.overflows, node);
+        tagged.word
     }
 
-    pub(super) fn by_power_of_two(
+    pub(super) fn quotient_by_power_of_two(
         &mut self,
         x: ir::Value,
-        range: Range,
+        x_range: Range,
         divisor: Divisor,
-        wants_remainder: bool,
     ) -> ir::Value {
-        let low_bits = divisor.value - 2;
-        if range.least >= 0 && wants_remainder {
-            return self.ins().band_imm_s(x, low_bits);
-        }
-        // Division truncates, so a negative dividend is first moved toward 0.
-        let mut biased = x;
-        if range.least < 0 {
-            let sign = self.ins().sshr_imm_u(x, 63);
-            let bias = self.ins().band_imm_s(sign, low_bits);
-            biased = self.ins().iadd(x, bias);
-        }
-        if wants_remainder {
-            let multiple = self.ins().band_imm_s(biased, -divisor.value);
-            return self.ins().isub(x, multiple);
-        }
+        let biased = self.bias_toward_zero(x, x_range, divisor);
         let shifted = self.ins().sshr_imm_u(biased, i64::from(divisor.log));
-        self.ins().band_imm_s(shifted, -2)
+        self.clear_tag(shifted)
     }
 
-    fn by_reciprocal(
+    pub(super) fn remainder_by_power_of_two(
         &mut self,
         x: ir::Value,
-        range: Range,
+        x_range: Range,
         divisor: Divisor,
-        wants_remainder: bool,
     ) -> ir::Value {
-        let quotient = self.quotients.get(&(x, divisor.value)).copied();
-        let quotient = quotient.unwrap_or_else(|| self.untagged_quotient(x, range, divisor));
-        self.quotients.insert((x, divisor.value), quotient);
-        if !wants_remainder {
-            return self.ins().iadd(quotient, quotient);
+        if x_range.least >= 0 {
+            return self.ins().band_imm_s(x, remainder_mask(divisor));
         }
-        let multiple = self.ins().imul_imm_s(quotient, divisor.value);
+        let biased = self.bias_toward_zero(x, x_range, divisor);
+        let multiple = self.ins().band_imm_s(biased, -divisor.value);
         self.ins().isub(x, multiple)
     }
 
-    fn untagged_quotient(&mut self, x: ir::Value, range: Range, divisor: Divisor) -> ir::Value {
+    /// Shifts and masks round down. Adding `divisor - 1` to a negative `x` makes them round it up.
+    fn bias_toward_zero(&mut self, x: ir::Value, x_range: Range, divisor: Divisor) -> ir::Value {
+        if x_range.least >= 0 {
+            return x;
+        }
+        let sign = self.sign_mask(x);
+        let bias = self.ins().band_imm_s(sign, remainder_mask(divisor));
+        self.ins().iadd(x, bias)
+    }
+
+    /// Multiplies by the reciprocal, unless this block has done so already.
+    fn untagged_quotient(&mut self, x: ir::Value, x_range: Range, divisor: Divisor) -> ir::Value {
+        if let Some(&quotient) = self.quotients.get(&(x, divisor.value)) {
+            return quotient;
+        }
         let reciprocal = self.constant(divisor.reciprocal);
         let high = self.ins().smulhi(x, reciprocal);
-        let floor = self.ins().sshr_imm_u(high, i64::from(divisor.log - 1));
-        if range.least >= 0 {
-            return floor;
+        let mut quotient = self.ins().sshr_imm_u(high, i64::from(divisor.log - 1));
+        if x_range.least < 0 {
+            // A negative quotient has come out 1 too low.
+            let sign = self.sign_mask(x);
+            quotient = self.ins().isub(quotient, sign);
         }
-        let sign = self.ins().sshr_imm_u(x, 63);
-        self.ins().isub(floor, sign)
+        self.quotients.insert((x, divisor.value), quotient);
+        quotient
     }
 
-    /// Converts a dividend where it is made, which is often outside the loop that tries its divisors.
-    pub(super) fn convert_if_dividend(&mut self, value: Value) {
-        for float in [F32, F64] {
-            if self.dividends.contains_key(&(value, float)) {
-                let word = self.word(value);
-                let converted = self.ins().fcvt_from_sint(float, word);
-                self.dividends.insert((value, float), Some(converted));
-            }
-        }
-    }
-
-    pub(super) fn residue(&mut self, value: Value) -> ir::Value {
-        let node = &self.graph[value];
-        let x = self.word(node.inputs[0]);
-        match self
-            .graph
-            .as_constant(node.inputs[1])
-            .and_then(Divisor::new)
-        {
-            // Whatever the dividend's sign, its low bits are 0 just when the remainder is.
-            Some(divisor) if divisor.is_power_of_two() => {
-                return self.ins().band_imm_s(x, divisor.value - 2);
-            }
-            Some(_) => return self.division(Operation::Mod, node),
-            None => {}
-        }
-        let y = self.word(node.inputs[1]);
-        let Some(float) = float_for(node) else {
-            return self.divide_either_way(x, y, true);
-        };
-        // Floating-point divisions overlap better than those of integers, and a test does not wait
-        // for one. A quotient that is not whole is at least one part in `x` from it, which rounding cannot hide.
-        let converted = self
-            .dividends
-            .get(&(node.inputs[0], float))
-            .copied()
-            .flatten();
-        let x = converted.unwrap_or_else(|| self.ins().fcvt_from_sint(float, x));
-        let y = self.ins().fcvt_from_sint(float, y);
-        let quotient = self.ins().fdiv(x, y);
-        let whole = self.ins().nearest(quotient);
-        self.rounded.insert(value, (quotient, whole));
-        let is_fraction = self.ins().fcmp(FloatCC::OrderedNotEqual, quotient, whole);
-        self.ins().uextend(I64, is_fraction)
-    }
-
-    fn divide_narrow(&mut self, x: ir::Value, y: ir::Value, wants_remainder: bool) -> ir::Value {
-        let [x, y] = [x, y].map(|word| self.ins().ireduce(I32, word));
-        let result = if wants_remainder {
-            self.ins().urem(x, y)
+    fn divide_by_variable(&mut self, x: ir::Value, node: &Node, wanted: Wanted) -> ir::Value {
+        let [x_range, y_range] = node.input_ranges;
+        let y = self.input(node, 1);
+        if x_range.union(y_range).is_within(NARROW) {
+            self.divide_narrow(x, y, wanted)
         } else {
-            self.ins().udiv(x, y)
+            self.divide_at_either_width(x, y, wanted)
+        }
+    }
+
+    fn divide_narrow(&mut self, x: ir::Value, y: ir::Value, wanted: Wanted) -> ir::Value {
+        let x = self.ins().ireduce(I32, x);
+        let y = self.ins().ireduce(I32, y);
+        let result = match wanted {
+            Wanted::Quotient => self.ins().udiv(x, y),
+            Wanted::Remainder => self.ins().urem(x, y),
         };
         self.ins().uextend(I64, result)
     }
 
-    fn divide_either_way(
+    /// Looks at run time whether the narrow divide will do.
+    pub(super) fn divide_at_either_width(
         &mut self,
         x: ir::Value,
         y: ir::Value,
-        wants_remainder: bool,
+        wanted: Wanted,
     ) -> ir::Value {
         let full_width = self.cold_block();
-        let (done, result) = self.meeting();
+        let join = self.new_join();
         let either = self.ins().bor(x, y);
-        let high_bits = self.ins().ushr_imm_u(either, 32);
+        let high_bits = self.ins().ushr_imm_u(either, i64::from(u32::BITS));
         self.divert_if(high_bits, full_width);
-        let narrow = self.divide_narrow(x, y, wants_remainder);
-        self.ins().jump(done, &[narrow.into()]);
+        let narrow = self.divide_narrow(x, y, wanted);
+        self.jump_to_join(join, narrow);
 
         self.switch_to(full_width);
-        let full = if wants_remainder {
-            self.ins().srem(x, y)
-        } else {
-            self.ins().sdiv(x, y)
+        let full = match wanted {
+            Wanted::Quotient => self.ins().sdiv(x, y),
+            Wanted::Remainder => self.ins().srem(x, y),
         };
-        self.ins().jump(done, &[full.into()]);
-        self.switch_to(done);
-        result
+        self.jump_to_join(join, full);
+        self.continue_at(join)
     }
 }

@@ -2,100 +2,139 @@
 
 use std::mem::offset_of;
 
-use comm_vm::tier::Operation;
+use comm_vm::tier::{Operation, Word};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 
-use super::state::Lowering;
+use super::state::{Lowering, Routine};
 use crate::runtime::{self, Exchange};
 use crate::ssa::{Cell, Node, Op, Space, Value};
 
-pub(super) const CELL_BYTES: i64 = 8;
+const CELL_BYTES: i64 = size_of::<Word>() as i64;
 
-/// Up to this many elements are filled by a store each.
+/// What an index is multiplied by. Its tag has doubled it already, so it need not be untagged.
+const INDEX_SCALE: i64 = CELL_BYTES >> Word::TAG_SHIFT;
+
+/// Up to this many elements are filled by a store each, and more by a call.
 const LONGEST_UNROLLED_FILL: i64 = 8;
 
-/// A register and a displacement, as one instruction takes them.
+/// The size of so many cells.
+pub(super) fn bytes_in(cells: u32) -> i64 {
+    i64::from(cells) * CELL_BYTES
+}
+
+/// A register and a displacement in bytes, as one instruction takes them.
 #[derive(Clone, Copy)]
-pub(super) struct Address(ir::Value, i32);
+pub(super) struct Address {
+    base: ir::Value,
+    displacement: i32,
+}
+
+impl Address {
+    pub fn new(base: ir::Value, displacement: i32) -> Self {
+        Self { base, displacement }
+    }
+}
+
+/// An index as a sum. In `a[i + 1]` the 1 goes into the displacement, where it costs nothing.
+struct SplitIndex {
+    variable: Option<Value>,
+    constant: i64,
+}
 
 impl Lowering<'_, '_, '_> {
+    /// The address of the graph's frame.
     pub(super) fn frame(&mut self) -> ir::Value {
-        if self.is_main {
+        if self.routine == Routine::Main {
             self.function.ram
         } else {
             self.function.builder.use_var(self.function.frame)
         }
     }
 
-    /// An element's index is tagged, and in range.
+    /// The address of a cell, or of an element. The index is tagged, and in range.
     pub(super) fn address(&mut self, cell: Cell, index: Option<Value>) -> Address {
-        let mut bytes = i64::from(cell.offset) * CELL_BYTES;
-        let mut base = match cell.space {
+        let mut base = self.base_of(cell);
+        let mut bytes = bytes_in(cell.offset);
+        if let Some(index) = index {
+            let index = self.split_index(index);
+            bytes = bytes.wrapping_add(index.constant.wrapping_mul(INDEX_SCALE));
+            if let Some(variable) = index.variable {
+                let variable = self.word(variable);
+                let shift = i64::from(INDEX_SCALE.ilog2());
+                let distance = self.ins().ishl_imm_u(variable, shift);
+                base = self.ins().iadd(base, distance);
+            }
+        }
+        match i32::try_from(bytes) {
+            Ok(displacement) => Address::new(base, displacement),
+            Err(_) => Address::new(self.ins().iadd_imm_s(base, bytes), 0),
+        }
+    }
+
+    /// The address that the cell's offset counts from.
+    fn base_of(&mut self, cell: Cell) -> ir::Value {
+        match cell.space {
             Space::Ram => self.function.ram,
             Space::Frame => self.frame(),
             Space::Scratch => {
                 let layout = &mut self.function.layout;
                 layout.scratch_cells = layout.scratch_cells.max(cell.offset as usize + 1);
-                self.field(offset_of!(Exchange, scratch))
+                self.exchange_field(offset_of!(Exchange, scratch))
             }
-        };
-        if let Some(index) = index {
-            let (varying, offset) = self.split_constant(index);
-            bytes = bytes.wrapping_add(offset.wrapping_mul(CELL_BYTES / 2));
-            if let Some(varying) = varying {
-                let varying = self.word(varying);
-                let distance = self
-                    .ins()
-                    .ishl_imm_u(varying, i64::from((CELL_BYTES / 2).ilog2()));
-                base = self.ins().iadd(base, distance);
-            }
-        }
-        match i32::try_from(bytes) {
-            Ok(displacement) => Address(base, displacement),
-            Err(_) => Address(self.ins().iadd_imm_s(base, bytes), 0),
         }
     }
 
-    /// The word as the sum of a value, if it needs one, and a constant.
-    fn split_constant(&self, word: Value) -> (Option<Value>, i64) {
-        let node = &self.graph[word];
-        match (
-            self.graph.as_constant(word),
-            node.op,
-            node.inputs.get(1).and_then(|&y| self.graph.as_constant(y)),
-        ) {
-            (Some(constant), ..) => (None, constant),
-            (_, Op::Arithmetic(Operation::Add), Some(constant)) => (Some(node.inputs[0]), constant),
-            (_, Op::Arithmetic(Operation::Sub), Some(constant)) => {
-                (Some(node.inputs[0]), constant.wrapping_neg())
+    fn split_index(&self, index: Value) -> SplitIndex {
+        if let Some(constant) = self.graph.as_constant(index) {
+            return SplitIndex {
+                variable: None,
+                constant,
+            };
+        }
+        let node = &self.graph[index];
+        if let Op::Arithmetic(operation @ (Operation::Add | Operation::Sub)) = node.op
+            && let Some(mut constant) = self.graph.as_constant(node.inputs[1])
+        {
+            if operation == Operation::Sub {
+                constant = constant.wrapping_neg();
             }
-            _ => (Some(word), 0),
+            return SplitIndex {
+                variable: Some(node.inputs[0]),
+                constant,
+            };
+        }
+        SplitIndex {
+            variable: Some(index),
+            constant: 0,
         }
     }
 
-    /// The cell that a node names, whose last input is the index if that is an array.
+    /// The address of the cell that a node names. For an array, its last input is the index.
     pub(super) fn address_in(&mut self, cell: Cell, node: &Node) -> Address {
-        self.address(cell, node.inputs.last().copied().filter(|_| cell.is_array))
+        if cell.is_array {
+            self.address(cell, node.inputs.last().copied())
+        } else {
+            self.address(cell, None)
+        }
     }
 
-    pub(super) fn pointer(&mut self, Address(base, displacement): Address) -> ir::Value {
+    /// The address in one register, as a function of the host's takes it.
+    pub(super) fn pointer(&mut self, address: Address) -> ir::Value {
+        let Address { base, displacement } = address;
         self.ins().iadd_imm_s(base, i64::from(displacement))
     }
 
-    pub(super) fn read(&mut self, Address(base, displacement): Address) -> ir::Value {
-        self.ins()
-            .load(I64, MemFlagsData::trusted(), base, displacement)
+    pub(super) fn read(&mut self, address: Address) -> ir::Value {
+        let Address { base, displacement } = address;
+        let flags = MemFlagsData::trusted();
+        self.ins().load(I64, flags, base, displacement)
     }
 
-    pub(super) fn write(&mut self, Address(base, displacement): Address, word: ir::Value) {
-        self.ins()
-            .store(MemFlagsData::trusted(), word, base, displacement);
-    }
-
-    /// A field of the big integer with this word.
-    pub(super) fn field_of(word: ir::Value, offset: i32) -> Address {
-        Address(word, offset)
+    pub(super) fn write(&mut self, address: Address, word: ir::Value) {
+        let Address { base, displacement } = address;
+        let flags = MemFlagsData::trusted();
+        self.ins().store(flags, word, base, displacement);
     }
 
     pub(super) fn load(&mut self, cell: Cell, node: &Node) -> ir::Value {
@@ -105,7 +144,7 @@ impl Lowering<'_, '_, '_> {
 
     pub(super) fn store(&mut self, cell: Cell, node: &Node) {
         let address = self.address_in(cell, node);
-        let word = self.word(node.inputs[0]);
+        let word = self.input(node, 0);
         self.write(address, word);
     }
 
@@ -119,18 +158,21 @@ impl Lowering<'_, '_, '_> {
         self.write(address, word);
     }
 
+    /// Stores the node's first input in as many elements as its second says.
     pub(super) fn fill(&mut self, cell: Cell, node: &Node) {
         let first = self.address_in(cell, node);
         let first = self.pointer(first);
-        let word = self.word(node.inputs[0]);
-        if let Some(count @ ..=LONGEST_UNROLLED_FILL) =
-            self.graph.as_constant(node.inputs[1]).map(|word| word >> 1)
+        let word = self.input(node, 0);
+        if let Some(count) = self.untagged_constant(node.inputs[1])
+            && count <= LONGEST_UNROLLED_FILL
         {
-            return (0..count)
-                .for_each(|index| self.write(Address(first, (index * CELL_BYTES) as i32), word));
+            for index in 0..count {
+                self.write(Address::new(first, (index * CELL_BYTES) as i32), word);
+            }
+        } else {
+            let count = self.input(node, 1);
+            let count = self.untag(count);
+            self.call_host(runtime::fill as *const (), &[first, count, word]);
         }
-        let count = self.word(node.inputs[1]);
-        let count = self.ins().sshr_imm_u(count, 1);
-        self.call_host(runtime::fill as *const (), &[first, count, word], None);
     }
 }

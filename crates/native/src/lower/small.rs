@@ -1,148 +1,189 @@
-//! Arithmetic on tagged words, with the cheapest test for overflow that their ranges allow.
+//! Sums, differences and products of small integers, with the cheapest test for overflow that
+//! their ranges allow.
 //!
-//! A comparison fuses with its branch, which Cranelift's overflow flag does not.
+//! The processor fuses a comparison with its branch, and Cranelift's overflow flag gets no such
+//! help. So where ranges allow it, overflow is found by comparing. If `y` is not negative,
+//! `x + y` can come out below `x` only by wrapping around.
 
-use comm_vm::tier::Operation::{self, Add, Div, Mod, Sub};
+use comm_vm::tier::Operation::{self, Add, Div, Mod, Mul, Sub};
+use comm_vm::tier::Word;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self, InstBuilder};
+use cranelift_codegen::ir::{self, Block, InstBuilder};
 
 use super::state::{Lowering, Overwritten};
-use crate::ssa::{Node, Op, Range};
+use super::tags::Checked;
+use crate::ssa::{Node, Op, Range, SnapshotId};
+
+/// Which way a sum or a difference moves from its first operand.
+#[derive(Clone, Copy)]
+enum Direction {
+    Up,
+    Down,
+}
+
+impl Direction {
+    /// `None` if the second operand may have either sign.
+    fn of(operation: Operation, y_range: Range) -> Option<Self> {
+        match operation {
+            Add if y_range.least >= 0 => Some(Self::Up),
+            Add if y_range.greatest <= 0 => Some(Self::Down),
+            Sub if y_range.least >= 0 => Some(Self::Down),
+            Sub if y_range.greatest <= 0 => Some(Self::Up),
+            _ => None,
+        }
+    }
+}
 
 impl Lowering<'_, '_, '_> {
-    /// Without an exit, tagged words wrap at 63 bits by themselves, as the Zoo's integers do.
     pub(super) fn arithmetic(&mut self, operation: Operation, node: &Node) -> ir::Value {
-        if matches!(operation, Div | Mod) {
-            return self.division(operation, node);
-        }
-        let (x, y) = (self.word(node.inputs[0]), self.word(node.inputs[1]));
-        let factor = self.graph.as_constant(node.inputs[1]).map(|word| word >> 1);
-        let Some(exit) = node.exit else {
-            return self.unchecked(operation, x, y, factor);
-        };
-        let [left, right] = node.input_ranges;
-        let rises = if right.least >= 0 {
-            Some(operation == Add)
-        } else {
-            (right.greatest <= 0).then_some(operation == Sub)
-        };
-        let (result, overflows) = match (operation, rises, factor) {
-            (Add | Sub, Some(rises), _) => {
-                let result = self.unchecked(operation, x, y, None);
-                let floor = if rises && left.least >= 0 {
-                    self.constant(0)
-                } else {
-                    x
-                };
-                let wrong_way = if rises {
-                    IntCC::SignedLessThan
-                } else {
-                    IntCC::SignedGreaterThan
-                };
-                (result, self.ins().icmp(wrong_way, result, floor))
-            }
-            (Add, None, _) if left.least >= 0 => {
-                let result = self.ins().iadd(x, y);
-                (result, self.ins().icmp(IntCC::SignedLessThan, result, y))
-            }
-            (Operation::Mul, _, Some(factor @ 1..)) if left.least >= 0 => {
-                let result = self.unchecked(operation, x, y, Some(factor));
-                (
-                    result,
-                    self.ins()
-                        .icmp_imm_s(IntCC::SignedGreaterThan, x, i64::MAX / factor),
-                )
-            }
-            (Operation::Mul, ..) if node.inputs[0] == node.inputs[1] => {
-                let result = self.unchecked(operation, x, y, None);
-                let root = Range::NATURAL.greatest;
-                (
-                    result,
-                    self.is_outside(x, Range::new(if left.least >= 0 { 0 } else { -root }, root)),
-                )
-            }
-            _ => self.with_overflow_flag(operation, x, y),
-        };
-        // In `s := s + x`, the old `s` need not be kept for the exit's sake.
-        let [operand, other] = [node.inputs[0], node.inputs[1]];
-        let is_carried = matches!(operation, Add | Sub)
-            && self.graph[operand].op == Op::Parameter
-            && operand != other;
-        let exit = match is_carried.then_some(Overwritten {
-            operand,
-            operation,
-            result,
-            other,
-        }) {
-            None => self.exit(exit),
-            overwritten => self.own_exit(exit, overwritten),
-        };
-        self.divert_if(overflows, exit);
-        result
-    }
-
-    /// `ADD`, `SUB` or `MUL`, and whether it overflowed.
-    pub(super) fn with_overflow_flag(
-        &mut self,
-        operation: Operation,
-        x: ir::Value,
-        y: ir::Value,
-    ) -> (ir::Value, ir::Value) {
         match operation {
-            Add => self.ins().sadd_overflow(x, y),
-            Sub => self.ins().ssub_overflow(x, y),
-            _ => {
-                let untagged = self.ins().sshr_imm_u(y, 1);
-                self.ins().smul_overflow(x, untagged)
-            }
+            Div => return self.quotient(node),
+            Mod => return self.remainder(node),
+            Add | Sub | Mul => {}
         }
+        let x = self.input(node, 0);
+        let y = self.input(node, 1);
+        let Some(snapshot) = node.exit else {
+            return self.unchecked(operation, x, y, node);
+        };
+        let result = if operation == Mul {
+            self.checked_product(x, y, node)
+        } else {
+            self.checked_sum(operation, x, y, node)
+        };
+        let exit = self.exit_for_overflow(operation, result.word, snapshot, node);
+        self.divert_if(result.overflows, exit);
+        result.word
     }
 
-    /// `constant` is `y` without its tag, if that is a constant.
+    /// Tagged words wrap at 63 bits by themselves, as the Zoo's integers do.
     fn unchecked(
         &mut self,
         operation: Operation,
         x: ir::Value,
         y: ir::Value,
-        constant: Option<i64>,
+        node: &Node,
     ) -> ir::Value {
-        match (operation, constant) {
-            (Add, _) => self.ins().iadd(x, y),
-            (Sub, Some(amount)) => self.ins().iadd_imm_s(x, (amount << 1).wrapping_neg()),
-            (Sub, _) => self.ins().isub(x, y),
-            // One address computation, where a multiplication takes three cycles.
-            (_, Some(factor @ (3 | 5 | 9))) => {
-                let shifted = self.ins().ishl_imm_u(x, i64::from(factor.ilog2()));
-                self.ins().iadd(x, shifted)
-            }
-            (_, Some(factor @ 1..)) if factor.count_ones() == 1 => {
-                self.ins().ishl_imm_u(x, i64::from(factor.ilog2()))
-            }
-            (_, Some(factor)) => self.ins().imul_imm_s(x, factor),
-            (_, None) => {
-                let untagged = self.ins().sshr_imm_u(y, 1);
-                self.ins().imul(x, untagged)
+        match (operation, self.graph.as_constant(node.inputs[1])) {
+            (Sub, Some(bits)) => self.ins().iadd_imm_s(x, bits.wrapping_neg()),
+            (Mul, Some(bits)) => self.times_constant(x, Word::from_bits(bits).untag()),
+            _ => self.wrapping(operation, x, y),
+        }
+    }
+
+    /// `ADD`, `SUB` or `MUL`. Two tags would double a product twice, so one factor loses its own.
+    fn wrapping(&mut self, operation: Operation, x: ir::Value, y: ir::Value) -> ir::Value {
+        match operation {
+            Add => self.ins().iadd(x, y),
+            Sub => self.ins().isub(x, y),
+            _ => {
+                let factor = self.untag(y);
+                self.ins().imul(x, factor)
             }
         }
     }
 
-    pub(super) fn require_within(&mut self, wanted: Range, node: &Node) {
-        let word = self.word(node.inputs[0]);
-        let is_outside = self.is_outside(word, wanted);
-        self.exit_if(is_outside, node);
+    /// `ADD`, `SUB` or `MUL`, checked by the processor's overflow flag.
+    pub(super) fn with_overflow_flag(
+        &mut self,
+        operation: Operation,
+        x: ir::Value,
+        y: ir::Value,
+    ) -> Checked {
+        let (word, overflows) = match operation {
+            Add => self.ins().sadd_overflow(x, y),
+            Sub => self.ins().ssub_overflow(x, y),
+            _ => {
+                let factor = self.untag(y);
+                self.ins().smul_overflow(x, factor)
+            }
+        };
+        Checked { word, overflows }
     }
 
-    /// One comparison serves for both sides.
-    fn is_outside(&mut self, word: ir::Value, range: Range) -> ir::Value {
-        let distance = if range.least == 0 {
-            word
+    /// Strength reduction: shifts in place of a multiplication, which takes three cycles.
+    fn times_constant(&mut self, x: ir::Value, factor: i64) -> ir::Value {
+        if matches!(factor, 3 | 5 | 9) {
+            // The processor computes `x + 2x`, `x + 4x` or `x + 8x` as one address.
+            let shifted = self.ins().ishl_imm_u(x, i64::from(factor.ilog2()));
+            self.ins().iadd(x, shifted)
+        } else if factor > 0 && factor.count_ones() == 1 {
+            self.ins().ishl_imm_u(x, i64::from(factor.ilog2()))
         } else {
-            self.ins().iadd_imm_s(word, range.least.wrapping_neg())
+            self.ins().imul_imm_s(x, factor)
+        }
+    }
+
+    /// `ADD` or `SUB`. It has overflowed if it has moved the wrong way.
+    fn checked_sum(
+        &mut self,
+        operation: Operation,
+        x: ir::Value,
+        y: ir::Value,
+        node: &Node,
+    ) -> Checked {
+        let [x_range, y_range] = node.input_ranges;
+        let direction = Direction::of(operation, y_range);
+        let rises_from_y = operation == Add && x_range.least >= 0;
+        if direction.is_none() && !rises_from_y {
+            return self.with_overflow_flag(operation, x, y);
+        }
+        let word = self.wrapping(operation, x, y);
+        let overflows = match direction {
+            Some(Direction::Up) if x_range.least >= 0 => {
+                let zero = self.constant(0);
+                self.ins().icmp(IntCC::SignedLessThan, word, zero)
+            }
+            Some(Direction::Up) => self.ins().icmp(IntCC::SignedLessThan, word, x),
+            Some(Direction::Down) => self.ins().icmp(IntCC::SignedGreaterThan, word, x),
+            None => self.ins().icmp(IntCC::SignedLessThan, word, y),
         };
-        self.ins().icmp_imm_s(
-            IntCC::UnsignedGreaterThan,
-            distance,
-            range.greatest.wrapping_sub(range.least),
-        )
+        Checked { word, overflows }
+    }
+
+    /// A multiple or a square has overflowed if `x` is past a bound that is known beforehand.
+    fn checked_product(&mut self, x: ir::Value, y: ir::Value, node: &Node) -> Checked {
+        let [x_range, _] = node.input_ranges;
+        if let Some(factor) = self.untagged_constant(node.inputs[1])
+            && factor > 0
+            && x_range.least >= 0
+        {
+            let word = self.times_constant(x, factor);
+            let greatest = i64::MAX / factor;
+            let overflows = self.ins().icmp_imm_s(IntCC::SignedGreaterThan, x, greatest);
+            return Checked { word, overflows };
+        }
+        if node.inputs[0] == node.inputs[1] {
+            let word = self.wrapping(Mul, x, y);
+            let greatest = Range::NATURAL.greatest;
+            let least = if x_range.least >= 0 { 0 } else { -greatest };
+            let overflows = self.is_outside(x, Range::new(least, greatest));
+            return Checked { word, overflows };
+        }
+        self.with_overflow_flag(Mul, x, y)
+    }
+
+    /// In a loop's `s := s + x`, the old `s` would need a register only for the exit's sake.
+    /// So such a sum gets an exit of its own, which works the old `s` out again.
+    fn exit_for_overflow(
+        &mut self,
+        operation: Operation,
+        result: ir::Value,
+        snapshot: SnapshotId,
+        node: &Node,
+    ) -> Block {
+        let operand = node.inputs[0];
+        let other = node.inputs[1];
+        let can_be_undone = operation != Mul && operand != other;
+        if !can_be_undone || self.graph[operand].op != Op::Parameter {
+            return self.shared_exit(snapshot);
+        }
+        let overwritten = Overwritten {
+            operand,
+            operation,
+            other,
+            result,
+        };
+        self.new_exit(snapshot, Some(overwritten))
     }
 }

@@ -5,12 +5,13 @@
 
 use comm_frontend::{Language, Source, Unit};
 use comm_isa::Verified;
+use comm_vm::tier::Handle;
 use comm_vm::{Limits, Machine};
 use insta::assert_snapshot;
 
 use super::{Pass, optimize_observed};
 use crate::branches::BranchProfile;
-use crate::construct::{DeoptHistory, Specialization, build};
+use crate::construct::{DeoptHistory, Inputs, Specialization, build};
 use crate::regions::{Region, RegionMap};
 use crate::ssa::{Graph, Names, print};
 
@@ -70,20 +71,19 @@ impl Program {
     }
 
     fn construct(&self, module: &Verified) -> Graph {
-        let machine = Machine::new(module, Limits::default()).unwrap();
+        let mut machine = Machine::new(module, Limits::default()).unwrap();
         let code = module.routines()[0].code.clone();
         let mut history = DeoptHistory {
             specialization: self.specialization,
             ..DeoptHistory::default()
         };
-        let graphs = build(
-            &RegionMap::new(module),
-            &machine,
-            &BranchProfile::new(module),
-            &Region::Code { code, entry: 0 },
-            self.counts_steps,
-            &mut history,
-        );
+        let inputs = Inputs {
+            regions: &RegionMap::new(module),
+            machine: &Handle::new(&mut machine),
+            branches: &BranchProfile::new(module),
+            is_metered: self.counts_steps,
+        };
+        let graphs = build(inputs, &Region::Code { code, entry: 0 }, &mut history);
         graphs.root.unwrap()
     }
 
