@@ -1,7 +1,7 @@
 //! A run, kept as the changes that each step made.
 //!
-//! Whoever replays it need not know what an instruction means. With 5, 2 and 3 on the stack, an `ADD`
-//! is kept as "all cells up to the first 5 stay, and a 5 is pushed". The text of each value is kept
+//! Whoever replays it need not know what an instruction means. With 9, 2 and 3 on the stack, an `ADD`
+//! is kept as "the cells up to the 9 stay, and a 5 is pushed". The text of each value is kept
 //! once, and steps refer to it by number.
 
 use std::collections::HashMap;

@@ -11,7 +11,7 @@ const END_DIGITS: usize = 20;
 /// A digit takes less than four bits, so an integer of more bits than this has too many digits.
 const SURELY_LONG_BITS: u64 = 4 * MOST_DIGITS as u64;
 
-/// Just under 1000 · log₁₀ 2, so that an estimate of the digits is never too high.
+/// Just under 1000 · log₁₀ 2, which is the number of decimal digits in so many bits.
 const DIGITS_PER_1000_BITS: u64 = 301;
 
 /// The most characters shown of a source line.

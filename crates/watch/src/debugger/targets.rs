@@ -59,13 +59,21 @@ impl View<'_> {
     fn first_address_from(&self, line: usize) -> Result<usize, String> {
         let map = self.require_source_map()?;
         let module = self.machine.module();
-        // The verifier finds a stack depth only for the instructions that a run can reach.
-        let reachable =
-            (0..module.code.len()).filter(|&address| module.depth_at(address).is_some());
-        reachable
-            .filter(|&address| map.line_at(address).is_some_and(|own| own >= line))
-            .min_by_key(|&address| map.line_at(address))
-            .ok_or(format!("There is no code on line {line} or after it."))
+        let mut candidates = Vec::new();
+        for address in 0..module.code.len() {
+            // The verifier finds a stack depth only for the instructions that a run can reach.
+            let is_reachable = module.depth_at(address).is_some();
+            if is_reachable && map.line_at(address).is_some_and(|own| own >= line) {
+                candidates.push(address);
+            }
+        }
+        let first = candidates
+            .iter()
+            .min_by_key(|&&address| map.line_at(address));
+        match first {
+            Some(&address) => Ok(address),
+            None => Err(format!("There is no code on line {line} or after it.")),
+        }
     }
 
     /// `depth` is that of the call in view.
