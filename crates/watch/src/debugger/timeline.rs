@@ -7,7 +7,7 @@ use std::collections::{HashMap, VecDeque};
 use std::io::Write;
 
 use comm_isa::{Instruction, Integer};
-use comm_vm::{Change, Fault, FaultKind, Machine};
+use comm_vm::{Change, Fault, FaultKind, Machine, SwitchError};
 
 /// Room for about half a million instructions.
 const HISTORY_BYTES: usize = 48 << 20;
@@ -76,7 +76,7 @@ impl Timeline {
         Ok(())
     }
 
-    pub fn switch_to_thread(&mut self, number: usize) -> Result<(), &'static str> {
+    pub fn switch_to_thread(&mut self, number: usize) -> Result<(), SwitchError> {
         self.machine.switch_to_thread(number)?;
         self.forget();
         Ok(())
