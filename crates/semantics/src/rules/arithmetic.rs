@@ -9,28 +9,51 @@ use comm_frontend::ast::Operator;
 use crate::rules::outcome::Derived;
 use crate::{Integer, Reason, Setup};
 
+/// A round bound on nested calls, which stops a runaway recursion.
 pub(crate) const MOST_CALLS: usize = 1 << 21;
+
+/// The limits on variables' cells, and on the memory of values, are the machine's defaults.
 pub(crate) const MOST_CELLS: usize = 1 << 26;
 pub(crate) const MOST_BYTES: usize = 1 << 30;
 
+const WORD_BITS: u64 = 64;
+
+/// Long numbers are multiplied in less than quadratic time, so the effort counts no more than this many
+/// words of the shorter one.
+const MOST_WORDS_IN_EFFORT: u64 = 64;
+
+/// An integer of up to two words lies in its cell.
+const INLINE_BYTES: usize = 16;
+
+/// The Zoo computes with OCaml's integers, which have this many bits.
+const ZOO_BITS: usize = 63;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Numbers {
+    Unbounded,
+    /// Results are taken modulo 2^63, as the Zoo's are.
+    Wrapping,
+}
+
 pub(crate) struct Arithmetic<'s> {
     setup: &'s Setup,
-    /// Results are taken modulo 2^63, as the Zoo's are.
-    wraps: bool,
+    numbers: Numbers,
+    /// An estimate of the word operations on big integers so far.
     effort: Cell<u64>,
     pub steps: u64,
 }
 
 impl<'s> Arithmetic<'s> {
-    pub fn new(setup: &'s Setup, wraps: bool) -> Self {
+    pub fn new(setup: &'s Setup, numbers: Numbers) -> Self {
         Self {
             setup,
-            wraps,
+            numbers,
             effort: Cell::new(0),
             steps: 0,
         }
     }
 
+    /// Counts the use of a rule, unless the run has reached its limit.
     pub fn count_step(&mut self, span: Span) -> Derived {
         if self.setup.max_steps == Some(self.steps) || self.effort.get() > self.setup.max_effort {
             return Err(Reason::StepLimit(self.steps).at(span));
@@ -50,26 +73,11 @@ impl<'s> Arithmetic<'s> {
         y: &Integer,
         span: Span,
     ) -> Derived<Integer> {
-        let (x_words, y_words) = (bits(&x) / 64, bits(y) / 64);
-        let is_linear = !matches!(
-            operator,
-            Operator::Multiply | Operator::Divide | Operator::Remainder
-        );
-        self.effort.set(
-            self.effort.get()
-                + (x_words + y_words)
-                    * if is_linear {
-                        1
-                    } else {
-                        1 + x_words.min(y_words).min(64)
-                    },
-        );
+        self.effort.set(self.effort.get() + effort(operator, &x, y));
         let result = match operator {
             Operator::Add => x + y,
             Operator::Subtract => x - y,
-            Operator::Multiply
-                if (bits(&x) + bits(y)).saturating_sub(1) > self.setup.max_bits && !self.wraps =>
-            {
+            Operator::Multiply if self.is_product_too_long(&x, y) => {
                 return Err(Reason::BitLimit(self.setup.max_bits).at(span));
             }
             Operator::Multiply => x * y,
@@ -87,7 +95,16 @@ impl<'s> Arithmetic<'s> {
             Operator::And => (!x.is_zero() && !y.is_zero()).into(),
             Operator::Or => (!x.is_zero() || !y.is_zero()).into(),
         };
-        self.admit(if self.wraps { wrapped(result) } else { result }, span)
+        match self.numbers {
+            Numbers::Unbounded => self.admit(result, span),
+            Numbers::Wrapping => self.admit(wrapped(result), span),
+        }
+    }
+
+    /// Tells so before the time and the memory are spent on computing it.
+    fn is_product_too_long(&self, x: &Integer, y: &Integer) -> bool {
+        let fewest_bits = (bits(x) + bits(y)).saturating_sub(1);
+        fewest_bits > self.setup.max_bits && self.numbers == Numbers::Unbounded
     }
 
     /// The integer, if it is within the limit on size.
@@ -100,19 +117,37 @@ impl<'s> Arithmetic<'s> {
     }
 }
 
-fn wrapped(integer: Integer) -> Integer {
-    let half = Integer::ONE << 62;
-    ((integer + &half) & ((Integer::ONE << 63) - 1)) - half
+fn effort(operator: Operator, x: &Integer, y: &Integer) -> u64 {
+    let x_words = bits(x) / WORD_BITS;
+    let y_words = bits(y) / WORD_BITS;
+    let passes = match operator {
+        Operator::Multiply | Operator::Divide | Operator::Remainder => {
+            1 + x_words.min(y_words).min(MOST_WORDS_IN_EFFORT)
+        }
+        _ => 1,
+    };
+    (x_words + y_words) * passes
 }
 
+/// The integer from -2^62 to 2^62 - 1 that is equal to this one modulo 2^63.
+fn wrapped(integer: Integer) -> Integer {
+    let half = Integer::ONE << (ZOO_BITS - 1);
+    let mask = (Integer::ONE << ZOO_BITS) - 1;
+    ((integer + &half) & mask) - half
+}
+
+/// The length of the integer's magnitude.
 pub(crate) fn bits(integer: &Integer) -> u64 {
-    let words = integer.as_sign_words().1;
-    words.last().map_or(0, |top| {
-        8 * size_of_val(words) as u64 - u64::from(top.leading_zeros())
-    })
+    let (_, words) = integer.as_sign_words();
+    let Some(highest) = words.last() else {
+        return 0;
+    };
+    let all_bits = size_of_val(words) as u64 * u64::from(u8::BITS);
+    all_bits - u64::from(highest.leading_zeros())
 }
 
 /// The memory that an integer takes beyond its cell.
 pub(crate) fn extra_bytes(integer: &Integer) -> usize {
-    size_of_val(integer.as_sign_words().1).saturating_sub(16)
+    let (_, words) = integer.as_sign_words();
+    size_of_val(words).saturating_sub(INLINE_BYTES)
 }

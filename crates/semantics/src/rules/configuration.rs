@@ -7,6 +7,9 @@ use comm_frontend::Span;
 use crate::rules::outcome::Derived;
 use crate::{Reason, State, Stuck};
 
+/// The longest name of a rule, `while-false`, and a space.
+const RULE_WIDTH: usize = 12;
+
 /// Takes a configuration and, if no rule applies to it though it is not final, the reason.
 pub type Show<'a> = dyn FnMut(&Configuration, Option<&Stuck>) -> io::Result<()> + 'a;
 
@@ -49,15 +52,11 @@ pub(crate) fn mapping(state: &State) -> impl fmt::Display {
     fmt::from_fn(move |f| {
         let mut separator = "";
         f.write_str("[")?;
-        for (name, contents) in state
-            .iter()
-            .filter(|(_, contents)| contents.is_array || contents.cells[0].is_some())
-        {
-            write!(
-                f,
-                "{}{name} ↦ {contents}",
-                std::mem::replace(&mut separator, ", ")
-            )?;
+        for (name, contents) in state {
+            if contents.is_array || contents.cells[0].is_some() {
+                write!(f, "{separator}{name} ↦ {contents}")?;
+                separator = ", ";
+            }
         }
         f.write_str("]")
     })
@@ -65,10 +64,12 @@ pub(crate) fn mapping(state: &State) -> impl fmt::Display {
 
 impl fmt::Display for Configuration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:<12}", self.rule)?;
-        match self.program.is_empty() && self.depth == 0 {
-            true => write!(f, "{}", mapping(&self.state))?,
-            false => write!(f, "⟨{}, {}⟩", self.program, mapping(&self.state))?,
+        write!(f, "{:<RULE_WIDTH$}", self.rule)?;
+        let is_final = self.program.is_empty() && self.depth == 0;
+        if is_final {
+            write!(f, "{}", mapping(&self.state))?;
+        } else {
+            write!(f, "⟨{}, {}⟩", self.program, mapping(&self.state))?;
         }
         for call in &self.calls {
             write!(
@@ -82,9 +83,10 @@ impl fmt::Display for Configuration {
         if self.depth > self.calls.len() {
             write!(f, " in {} more calls", self.depth - self.calls.len())?;
         }
-        self.printed
-            .iter()
-            .try_for_each(|printed| write!(f, "  prints {printed}"))
+        if let Some(printed) = &self.printed {
+            write!(f, "  prints {printed}")?;
+        }
+        Ok(())
     }
 }
 
@@ -95,6 +97,6 @@ pub(crate) fn show_with<T>(
     step: Derived<T>,
 ) -> Derived<T> {
     let stuck: Option<&Stuck> = step.as_ref().err().map(|stuck| &**stuck);
-    show(configuration, stuck).map_err(|error| Reason::from(error).at(Default::default()))?;
+    show(configuration, stuck).map_err(|error| Reason::from(error).at(Span::default()))?;
     step
 }

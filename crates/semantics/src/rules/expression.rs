@@ -1,7 +1,7 @@
 //! The relation `η | e ↪ n`: an expression's value in a state. A truth is 1 or 0.
 
 use comm_frontend::Span;
-use comm_frontend::ast::{Expression, ExpressionKind, Name, Operator, Place, UnaryOperator};
+use comm_frontend::ast::{Expression, ExpressionKind, Link, Name, Operator, Place, UnaryOperator};
 
 use crate::rules::outcome::Derived;
 use crate::rules::store::Store;
@@ -27,35 +27,44 @@ impl Store<'_> {
             ExpressionKind::Unary(UnaryOperator::Not | UnaryOperator::IsZero, e) => {
                 Ok(self.value(e)?.is_zero().into())
             }
+            // η | e ↪ n  ⟹  η | even e ↪ whether 2 divides n
             ExpressionKind::Unary(UnaryOperator::IsEven, e) => Ok((self.value(e)? % 2 == 0).into()),
+            // η | e ↪ n  ⟹  η | -e ↪ -n
             ExpressionKind::Unary(UnaryOperator::Negate, e) => Ok(-self.value(e)?),
             ExpressionKind::Chain(first, links) => {
-                links
-                    .iter()
-                    .try_fold(self.value(first)?, |n1, link| match link.operator {
-                        // η | b₁ ↪ false  ⟹  η | b₁ and b₂ ↪ false
-                        Operator::And if n1.is_zero() && !self.program.rules.zoo => {
-                            Ok(Integer::ZERO)
-                        }
-                        // η | b₁ ↪ true  ⟹  η | b₁ or b₂ ↪ true
-                        Operator::Or if !n1.is_zero() && !self.program.rules.zoo => {
-                            Ok(Integer::ONE)
-                        }
-                        // η | e₁ ↪ n₁,  η | e₂ ↪ n₂  ⟹  η | e₁ op e₂ ↪ n₁ op n₂
-                        operator => self.arithmetic.apply(
-                            operator,
-                            n1,
-                            &self.value(&link.operand)?,
-                            link.span,
-                        ),
-                    })
+                let mut value = self.value(first)?;
+                for link in links {
+                    value = self.operate(value, link)?;
+                }
+                Ok(value)
             }
-            // η | g ↪ true,  η | e₁ ↪ n  ⟹  η | g ? e₁ : e₂ ↪ n
-            ExpressionKind::Conditional(parts) => self.value(if self.holds(&parts[0])? {
-                &parts[1]
-            } else {
-                &parts[2]
-            }),
+            // η | g ↪ true,  η | e₁ ↪ n  ⟹  η | g ? e₁ : e₂ ↪ n, and likewise e₂ for false
+            ExpressionKind::Conditional(parts) => {
+                let [g, e1, e2] = &**parts;
+                if self.holds(g)? {
+                    self.value(e1)
+                } else {
+                    self.value(e2)
+                }
+            }
+        }
+    }
+
+    /// The value of `e₁ op e₂`, where `e₁` has the value `n1`, and the link is `op e₂`.
+    #[inline]
+    fn operate(&self, n1: Integer, link: &Link) -> Derived<Integer> {
+        // The Zoo evaluates both operands of `and` and `or`.
+        let short_circuits = !self.program.rules.zoo;
+        match link.operator {
+            // η | b₁ ↪ false  ⟹  η | b₁ and b₂ ↪ false
+            Operator::And if short_circuits && n1.is_zero() => Ok(Integer::ZERO),
+            // η | b₁ ↪ true  ⟹  η | b₁ or b₂ ↪ true
+            Operator::Or if short_circuits && !n1.is_zero() => Ok(Integer::ONE),
+            // η | e₁ ↪ n₁,  η | e₂ ↪ n₂  ⟹  η | e₁ op e₂ ↪ n₁ op n₂
+            operator => {
+                let n2 = self.value(&link.operand)?;
+                self.arithmetic.apply(operator, n1, &n2, link.span)
+            }
         }
     }
 
@@ -80,14 +89,21 @@ impl Store<'_> {
     }
 
     pub fn target(&self, place: &Place) -> Derived<Target> {
+        let index = match &place.index {
+            Some(index) => Some(self.value(index)?),
+            None => None,
+        };
         Ok(Target {
             name: place.name,
-            index: place
-                .index
-                .as_ref()
-                .map(|index| self.value(index))
-                .transpose()?,
+            index,
         })
+    }
+
+    /// η | e ↪ n  ⟹  `x := e` gives η[x ↦ n]. An index in `x` is evaluated before `e`.
+    pub fn evaluate_and_assign(&mut self, x: &Place, e: &Expression, span: Span) -> Derived {
+        let target = self.target(x)?;
+        let n = self.value(e)?;
+        self.assign(&target, n, span)
     }
 
     /// η[x ↦ n]
@@ -96,18 +112,20 @@ impl Store<'_> {
     }
 
     fn look_up(&self, target: &Target, span: Span) -> Derived<Integer> {
-        let value = self.read(self.cell(target, span)?).ok_or_else(|| {
-            let index = target
-                .index
-                .as_ref()
-                .map_or(String::new(), |index| format!("[{index}]"));
-            Reason::Unset(format!(
-                "{}{index}",
-                &self.program.names[target.name.symbol]
-            ))
-            .at(span)
-        })?;
-        self.arithmetic.admit(value.clone(), span)
+        match self.read(self.cell(target, span)?) {
+            Some(value) => self.arithmetic.admit(value.clone(), span),
+            None => Err(Reason::Unset(self.text_of(target)).at(span)),
+        }
+    }
+
+    /// `x`, or `a[2]`.
+    #[cold]
+    fn text_of(&self, target: &Target) -> String {
+        let name = self.spelling(target.name.symbol);
+        match &target.index {
+            Some(index) => format!("{name}[{index}]"),
+            None => name.to_owned(),
+        }
     }
 
     fn cell(&self, target: &Target, span: Span) -> Derived<usize> {
@@ -118,7 +136,7 @@ impl Store<'_> {
         match usize::try_from(index) {
             Ok(index) if index < cells.length => Ok(cells.start + index),
             _ => {
-                let array = self.program.names[target.name.symbol].to_owned();
+                let array = self.spelling(target.name.symbol).to_owned();
                 Err(Reason::OutOfBounds {
                     array,
                     index: index.clone(),

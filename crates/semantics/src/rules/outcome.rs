@@ -32,6 +32,13 @@ pub struct Contents {
 }
 
 impl Contents {
+    pub(crate) fn scalar(value: Option<Integer>) -> Self {
+        Self {
+            cells: vec![value],
+            is_array: false,
+        }
+    }
+
     /// The option that gives a variable these contents, as it can be pasted into a shell.
     pub fn as_flag(&self, name: &str) -> String {
         Phrase::from(self.as_setting(name)).to_string()
@@ -53,15 +60,22 @@ impl Contents {
 
 impl fmt::Display for Contents {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [open, close] = if self.is_array { ["[", "]"] } else { ["", ""] };
+        if self.is_array {
+            f.write_str("[")?;
+        }
         for (index, cell) in self.cells.iter().enumerate() {
-            f.write_str(if index == 0 { open } else { ", " })?;
+            if index > 0 {
+                f.write_str(", ")?;
+            }
             match cell {
                 Some(value) => value.fmt(f)?,
                 None => f.write_str("?")?,
             }
         }
-        f.write_str(close)
+        if self.is_array {
+            f.write_str("]")?;
+        }
+        Ok(())
     }
 }
 

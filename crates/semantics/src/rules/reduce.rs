@@ -1,124 +1,152 @@
 //! IMP's finer steps: an expression is reduced one operation at a time, from the left.
+//!
+//! ```text
+//! ⟨x = x + 1, [x ↦ 4]⟩ → ⟨x = 4 + 1, [x ↦ 4]⟩ → ⟨x = 5, [x ↦ 4]⟩ → ⟨skip, [x ↦ 5]⟩
+//! ```
 
-use comm_frontend::ast::{Expression, ExpressionKind, Link, Operator, Statement, StatementKind};
+use comm_frontend::ast::{
+    Block, Expression, ExpressionKind, Link, Operator, Statement, StatementKind,
+};
 
+use crate::rules::code::{Code, is_value, run_next};
 use crate::rules::outcome::Derived;
-use crate::rules::small_step::{Fired, Rewriting};
+use crate::rules::rule_names::{Fired, RuleName, rule_of};
 use crate::rules::store::Store;
 
-impl Rewriting<'_, '_> {
-    pub(crate) fn step_inside_expressions(&mut self) -> Fired {
-        // ⟨(skip, a), σ⟩ → ⟨(skip, a′), σ⟩
-        if self.code().len() <= 1
-            && self
-                .code()
-                .iter()
-                .all(|statement| matches!(statement.kind, StatementKind::Skip))
-        {
-            let Some(a) = self.result.as_mut().filter(|a| !is_value(a)) else {
-                return Ok(None);
-            };
-            self.store.arithmetic.count_step(a.span)?;
-            return reduce(self.store, a).map(Some);
+/// One step of the program `(code, result)`.
+pub(crate) fn step(
+    store: &mut Store<'_>,
+    code: &mut Code,
+    result: Option<&mut Expression>,
+) -> Fired {
+    if !is_skip(code) {
+        return step_statement(store, code).map(Some);
+    }
+    match result {
+        // ⟨a, σ⟩ → ⟨a′, σ⟩  ⟹  ⟨(skip, a), σ⟩ → ⟨(skip, a′), σ⟩
+        Some(a) if !is_value(a) => {
+            store.arithmetic.count_step(a.span)?;
+            reduce(store, a).map(Some)
         }
-        let Statement { mut kind, span } =
-            self.code().pop_front().expect("there is more than `skip`");
-        self.store.arithmetic.count_step(span)?;
-        let statement = |kind| Statement { kind, span };
-        let skip = || vec![statement(StatementKind::Skip)];
-        let (rule, next) = match kind {
-            // ⟨skip ; s, σ⟩ → ⟨s, σ⟩
-            StatementKind::Skip => ("sequence", Vec::new()),
-            // ⟨{s}, σ⟩ → ⟨s, σ⟩
-            StatementKind::Block(s) => ("block", if s.is_empty() { skip() } else { s }),
-            // ⟨a, σ⟩ → ⟨a′, σ⟩  ⟹  ⟨x = a, σ⟩ → ⟨x = a′, σ⟩, and likewise the condition of an `if`
-            StatementKind::Assign(_, ref mut a) | StatementKind::If(ref mut a, ..)
-                if !is_value(a) =>
-            {
-                (reduce(self.store, a)?, vec![statement(kind)])
-            }
-            // ⟨x = i, σ⟩ → ⟨skip, σ[i/x]⟩
-            StatementKind::Assign(x, i) => {
-                self.store
-                    .assign(&self.store.target(&x)?, self.store.value(&i)?, span)?;
-                ("assign", skip())
-            }
-            // ⟨if(true, s₁, s₂), σ⟩ → ⟨s₁, σ⟩
-            StatementKind::If(b, s1, _) if self.store.holds(&b)? => ("if-true", s1),
-            // ⟨if(false, s₁, s₂), σ⟩ → ⟨s₂, σ⟩
-            StatementKind::If(_, _, s2) => ("if-false", s2.unwrap_or_else(skip)),
-            // ⟨while(b, s), σ⟩ → ⟨if(b, s ; while(b, s), skip), σ⟩
-            StatementKind::While(ref b, ref s) => {
-                let (b, mut again) = (b.clone(), s.clone());
-                again.push(statement(kind));
-                (
-                    "while",
-                    vec![statement(StatementKind::If(b, again, Some(skip())))],
-                )
-            }
-            _ => unreachable!("a language that steps inside expressions has no other statements"),
-        };
-        self.run_next(next, span);
-        Ok(Some(rule))
+        _ => Ok(None),
     }
 }
 
-fn is_value(expression: &Expression) -> bool {
-    matches!(
-        expression.kind,
-        ExpressionKind::Integer(_) | ExpressionKind::Boolean(_)
-    )
+fn is_skip(code: &Code) -> bool {
+    match code.front() {
+        Some(first) => code.len() == 1 && matches!(first.kind, StatementKind::Skip),
+        None => true,
+    }
 }
 
-/// Does the leftmost operation whose operands are values, and returns the name of its rule.
-fn reduce(store: &Store<'_>, expression: &mut Expression) -> Derived<&'static str> {
-    let (rule, reduced) = match &mut expression.kind {
-        ExpressionKind::Unary(_, a) | ExpressionKind::Chain(a, _) if !is_value(a) => {
-            return reduce(store, a);
-        }
-        // ⟨and(false, b), σ⟩ → ⟨false, σ⟩ and ⟨and(true, b), σ⟩ → ⟨b, σ⟩; `or` is their mirror image
-        ExpressionKind::Chain(first, links)
-            if matches!(links[0].operator, Operator::And | Operator::Or) =>
-        {
-            let Link {
-                operator, operand, ..
-            } = links.remove(0);
-            let is_settled = store.holds(first)? == (operator == Operator::Or);
-            if !is_settled {
-                **first = operand;
-            }
-            if !links.is_empty() {
-                return Ok(rule_of(operator));
-            }
-            (rule_of(operator), (**first).clone())
-        }
-        ExpressionKind::Chain(_, links) if !is_value(&links[0].operand) => {
-            return reduce(store, &mut links[0].operand);
-        }
-        // ⟨i₁ + i₂, σ⟩ → ⟨i, σ⟩ where i = i₁ + i₂
-        ExpressionKind::Chain(first, links) => {
-            let link = links.remove(0);
-            let rule = rule_of(link.operator);
-            let operation = Expression {
-                span: link.span,
-                kind: ExpressionKind::Chain(first.clone(), vec![link]),
-            };
-            **first = as_value(store, &operation)?;
-            if !links.is_empty() {
-                return Ok(rule);
-            }
-            (rule, (**first).clone())
-        }
-        // ⟨x, σ⟩ → ⟨σ(x), σ⟩
-        ExpressionKind::Read(_) => ("variable", as_value(store, expression)?),
-        // ⟨not(true), σ⟩ → ⟨false, σ⟩
-        _ => ("not", as_value(store, expression)?),
+fn step_statement(store: &mut Store<'_>, code: &mut Code) -> Derived<RuleName> {
+    let mut statement = code.pop_front().expect("there is more than `skip`");
+    let span = statement.span;
+    store.arithmetic.count_step(span)?;
+    let skip = Statement {
+        kind: StatementKind::Skip,
+        span,
     };
-    *expression = reduced;
+    // Each rule gives its name, and what the statement becomes.
+    let (rule, rewritten): (RuleName, Block) = match statement.kind {
+        // ⟨skip ; s, σ⟩ → ⟨s, σ⟩
+        StatementKind::Skip => ("sequence", Vec::new()),
+        // ⟨{}, σ⟩ → ⟨skip, σ⟩
+        StatementKind::Block(s) if s.is_empty() => ("block", vec![skip]),
+        // ⟨{s}, σ⟩ → ⟨s, σ⟩
+        StatementKind::Block(s) => ("block", s),
+        // ⟨a, σ⟩ → ⟨a′, σ⟩  ⟹  ⟨x = a, σ⟩ → ⟨x = a′, σ⟩, and likewise the condition of an `if`
+        StatementKind::Assign(_, ref mut a) | StatementKind::If(ref mut a, ..) if !is_value(a) => {
+            let rule = reduce(store, a)?;
+            (rule, vec![statement])
+        }
+        // ⟨x = i, σ⟩ → ⟨skip, σ[i/x]⟩
+        StatementKind::Assign(x, i) => {
+            store.evaluate_and_assign(&x, &i, span)?;
+            ("assign", vec![skip])
+        }
+        // ⟨if(true, s₁, s₂), σ⟩ → ⟨s₁, σ⟩
+        StatementKind::If(b, s1, _) if store.holds(&b)? => ("if-true", s1),
+        // ⟨if(false, s₁, s₂), σ⟩ → ⟨s₂, σ⟩
+        StatementKind::If(_, _, s2) => ("if-false", s2.unwrap_or_else(|| vec![skip])),
+        // ⟨while(b, s), σ⟩ → ⟨if(b, s ; while(b, s), skip), σ⟩
+        StatementKind::While(ref b, ref s) => {
+            let condition = b.clone();
+            let mut round = s.clone();
+            round.push(statement);
+            let kind = StatementKind::If(condition, round, Some(vec![skip]));
+            ("while", vec![Statement { kind, span }])
+        }
+        _ => unreachable!("a language that steps inside expressions has no other statements"),
+    };
+    run_next(code, rewritten, span);
     Ok(rule)
 }
 
-fn as_value(store: &Store<'_>, expression: &Expression) -> Derived<Expression> {
+/// Does the leftmost operation whose operands are values.
+fn reduce(store: &Store<'_>, expression: &mut Expression) -> Derived<RuleName> {
+    match &mut expression.kind {
+        // ⟨a, σ⟩ → ⟨a′, σ⟩  ⟹  ⟨a + a₂, σ⟩ → ⟨a′ + a₂, σ⟩, and likewise any first operand
+        ExpressionKind::Unary(_, a) | ExpressionKind::Chain(a, _) if !is_value(a) => {
+            reduce(store, a)
+        }
+        ExpressionKind::Chain(first, links) => {
+            let rule = reduce_first_link(store, first, links)?;
+            if links.is_empty() {
+                *expression = (**first).clone();
+            }
+            Ok(rule)
+        }
+        // ⟨x, σ⟩ → ⟨σ(x), σ⟩
+        ExpressionKind::Read(_) => {
+            *expression = evaluated(store, expression)?;
+            Ok("variable")
+        }
+        // ⟨not(true), σ⟩ → ⟨false, σ⟩
+        _ => {
+            *expression = evaluated(store, expression)?;
+            Ok("not")
+        }
+    }
+}
+
+/// A step of the chain `first op operand …`, in which `first` is a value.
+fn reduce_first_link(
+    store: &Store<'_>,
+    first: &mut Expression,
+    links: &mut Vec<Link>,
+) -> Derived<RuleName> {
+    let operator = links[0].operator;
+    match operator {
+        // ⟨and(false, b), σ⟩ → ⟨false, σ⟩    ⟨and(true, b), σ⟩ → ⟨b, σ⟩
+        Operator::And => {
+            let b = links.remove(0).operand;
+            if store.holds(first)? {
+                *first = b;
+            }
+        }
+        // ⟨or(true, b), σ⟩ → ⟨true, σ⟩    ⟨or(false, b), σ⟩ → ⟨b, σ⟩
+        Operator::Or => {
+            let b = links.remove(0).operand;
+            if !store.holds(first)? {
+                *first = b;
+            }
+        }
+        // ⟨a, σ⟩ → ⟨a′, σ⟩  ⟹  ⟨i + a, σ⟩ → ⟨i + a′, σ⟩
+        _ if !is_value(&links[0].operand) => return reduce(store, &mut links[0].operand),
+        // ⟨i₁ + i₂, σ⟩ → ⟨i, σ⟩ where i = i₁ + i₂
+        _ => {
+            let link = links.remove(0);
+            let span = link.span;
+            let kind = ExpressionKind::Chain(Box::new(first.clone()), vec![link]);
+            *first = evaluated(store, &Expression { kind, span })?;
+        }
+    }
+    Ok(rule_of(operator))
+}
+
+/// The expression's value, as a literal.
+fn evaluated(store: &Store<'_>, expression: &Expression) -> Derived<Expression> {
     let value = store.value(expression)?;
     let kind = if expression.is_condition() {
         ExpressionKind::Boolean(!value.is_zero())
@@ -129,17 +157,4 @@ fn as_value(store: &Store<'_>, expression: &Expression) -> Derived<Expression> {
         kind,
         span: expression.span,
     })
-}
-
-pub(crate) fn rule_of(operator: Operator) -> &'static str {
-    match operator {
-        Operator::Add => "add",
-        Operator::Subtract => "subtract",
-        Operator::Multiply => "multiply",
-        Operator::Divide => "divide",
-        Operator::Remainder => "remainder",
-        Operator::And => "and",
-        Operator::Or => "or",
-        _ => "compare",
-    }
 }

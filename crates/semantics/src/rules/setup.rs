@@ -1,10 +1,14 @@
 //! What a run starts with.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 
 /// An integer of any size.
 pub type Integer = dashu_int::IBig;
+
+/// Two mebibytes, or about five million digits. The machine has the same default.
+const DEFAULT_MAX_BITS: u64 = 1 << 24;
 
 /// What a run starts with, and where it is stopped. Start from `Setup::default()`.
 #[derive(Clone, Debug)]
@@ -27,9 +31,19 @@ impl Default for Setup {
         Self {
             inputs: Vec::new(),
             max_steps: None,
-            max_bits: 1 << 24,
+            max_bits: DEFAULT_MAX_BITS,
             position: None,
             max_effort: u64::MAX,
         }
+    }
+}
+
+impl Setup {
+    /// Of two inputs with one name, the later counts.
+    pub(crate) fn inputs_by_name(&self) -> HashMap<&str, &[Integer]> {
+        self.inputs
+            .iter()
+            .map(|(name, values)| (name.as_str(), values.as_slice()))
+            .collect()
     }
 }

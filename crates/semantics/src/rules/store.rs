@@ -1,71 +1,32 @@
 //! The state η: which cells a name stands for, and what they hold.
+//!
+//! All cells are in one list. The globals come first, and `new`s and calls add theirs at the end:
+//!
+//! ```text
+//! x  a[0]  a[1] │ n  r │ n  r
+//! globals       │ f(2) │ f(1), the innermost frame
+//! ```
 
 use std::collections::HashMap;
 
 use comm_frontend::Span;
 use comm_frontend::ast::{Declaration, Name, Procedure, Program, Shape, Symbol};
 
-use crate::rules::arithmetic::{Arithmetic, MOST_BYTES, MOST_CALLS, MOST_CELLS, bits, extra_bytes};
+use crate::rules::arithmetic::{
+    Arithmetic, MOST_BYTES, MOST_CALLS, MOST_CELLS, Numbers, extra_bytes,
+};
+use crate::rules::layout::{Cells, Layout};
 use crate::rules::outcome::{Derived, reserve};
 use crate::{Contents, Integer, Outcome, Reason, Setup, State, Stuck};
 
-/// The most calls that a [`Stuck`] lists.
+/// The most calls that a [`Stuck`] lists, so that a runaway recursion is not copied whole.
 const CALLS_KEPT: usize = 1000;
-
-/// The most elements in a summary, which has twice as many variables.
-const SUMMARISED: usize = 12;
-
-/// A long integer is told by its size.
-pub(crate) fn brief(integer: &Integer) -> String {
-    if bits(integer) <= 128 {
-        integer.to_string()
-    } else {
-        format!("({} bits)", bits(integer))
-    }
-}
-
-/// Where a variable's cells are: in the store, or from the start of a frame.
-#[derive(Clone, Copy)]
-pub(crate) struct Cells {
-    pub start: usize,
-    pub length: usize,
-}
-
-/// The cells of each name in a list of declarations.
-pub(crate) struct Layout {
-    pub places: HashMap<Symbol, Cells>,
-    pub size: usize,
-}
-
-impl Layout {
-    pub fn new(declarations: &[Declaration]) -> Self {
-        let mut layout = Self {
-            places: HashMap::new(),
-            size: 0,
-        };
-        for declaration in declarations {
-            let length = if let Shape::Array(length) = declaration.shape {
-                length as usize
-            } else {
-                1
-            };
-            layout.places.insert(
-                declaration.name.symbol,
-                Cells {
-                    start: layout.size,
-                    length,
-                },
-            );
-            layout.size += length;
-        }
-        layout
-    }
-}
 
 /// A call that has not returned.
 #[derive(Clone)]
 pub(crate) struct Frame<'p> {
     pub procedure: &'p Procedure,
+    /// Its first cell.
     start: usize,
     call: Span,
 }
@@ -81,13 +42,21 @@ pub(crate) struct Store<'p> {
     pub program: &'p Program,
     pub arithmetic: Arithmetic<'p>,
     pub frames: Vec<Frame<'p>>,
+    /// `None` is unset.
     cells: Vec<Option<Integer>>,
+    /// The memory that long integers take beyond their cells.
     extra_bytes: usize,
     /// By symbol: what a name means outside procedures, the innermost `new` last.
     meanings: Vec<Vec<Cells>>,
     /// The names that `new`s have bound, each with one cell at the end of `cells`.
     bound: Vec<Symbol>,
-    procedures: HashMap<Symbol, (&'p Procedure, Layout)>,
+    procedures: HashMap<Symbol, Callee<'p>>,
+}
+
+/// A procedure, and where its variables lie in a frame.
+struct Callee<'p> {
+    procedure: &'p Procedure,
+    layout: Layout,
 }
 
 impl<'p> Store<'p> {
@@ -97,20 +66,7 @@ impl<'p> Store<'p> {
         setup: &'p Setup,
         rules: impl FnOnce(&mut Self) -> Derived,
     ) -> Outcome {
-        let procedures = program
-            .procedures
-            .iter()
-            .map(|it| (it.name.symbol, (it, Layout::new(&it.variables))));
-        let mut store = Self {
-            program,
-            arithmetic: Arithmetic::new(setup, program.rules.zoo),
-            frames: Vec::new(),
-            cells: Vec::new(),
-            extra_bytes: 0,
-            meanings: vec![Vec::new(); program.names.count()],
-            bound: Vec::new(),
-            procedures: procedures.collect(),
-        };
+        let mut store = Self::new(program, setup);
         if let Err(stuck) = store.declare_globals(setup) {
             return Outcome {
                 state: Vec::new(),
@@ -118,9 +74,8 @@ impl<'p> Store<'p> {
                 steps: 0,
             };
         }
-        let stuck = rules(&mut store)
-            .err()
-            .map(|stuck| store.with_calls(*stuck));
+        let ending = rules(&mut store);
+        let stuck = ending.err().map(|stuck| store.with_calls(*stuck));
         Outcome {
             state: store.globals(),
             stuck,
@@ -128,46 +83,63 @@ impl<'p> Store<'p> {
         }
     }
 
+    fn new(program: &'p Program, setup: &'p Setup) -> Self {
+        let mut procedures = HashMap::new();
+        for procedure in &program.procedures {
+            let layout = Layout::new(&procedure.variables);
+            procedures.insert(procedure.name.symbol, Callee { procedure, layout });
+        }
+        let numbers = if program.rules.zoo {
+            Numbers::Wrapping
+        } else {
+            Numbers::Unbounded
+        };
+        Self {
+            program,
+            arithmetic: Arithmetic::new(setup, numbers),
+            frames: Vec::new(),
+            cells: Vec::new(),
+            extra_bytes: 0,
+            meanings: vec![Vec::new(); program.names.count()],
+            bound: Vec::new(),
+            procedures,
+        }
+    }
+
     fn declare_globals(&mut self, setup: &Setup) -> Derived {
-        let layout = Layout::new(&self.program.globals);
-        let zero = self.program.rules.starts_at_zero.then_some(Integer::ZERO);
-        let span = self
-            .program
-            .globals
-            .last()
-            .map(|global| global.name.span)
-            .unwrap_or_default();
-        self.allocate(layout.size, zero, span)?;
-        let inputs: HashMap<&str, &[Integer]> = setup
-            .inputs
-            .iter()
-            .map(|(name, values)| (&**name, &values[..]))
-            .collect();
-        for Declaration { name, shape } in &self.program.globals {
+        let globals = &self.program.globals;
+        let layout = Layout::new(globals);
+        let initial = self.program.rules.starts_at_zero.then_some(Integer::ZERO);
+        let last_span = globals.last().map(|global| global.name.span);
+        self.allocate(layout.size, initial, last_span.unwrap_or_default())?;
+
+        let inputs = setup.inputs_by_name();
+        for Declaration { name, shape } in globals {
             let cells = layout.places[&name.symbol];
             self.meanings[name.symbol.index()].push(cells);
-            let values = match (shape, inputs.get(&self.program.names[name.symbol])) {
-                (Shape::Constant(value), _) | (Shape::Scalar(Some(value)), None) => {
-                    std::slice::from_ref(value)
+            match (shape, inputs.get(self.spelling(name.symbol))) {
+                // A constant is no cell of the machine's, and meets the limit on bits only where it is used.
+                (Shape::Constant(value), _) => self.write(cells.start, value.clone(), name.span)?,
+                (_, Some(given)) => self.fill(cells, given, name.span)?,
+                (Shape::Scalar(Some(value)), None) => {
+                    self.fill(cells, std::slice::from_ref(value), name.span)?
                 }
-                (_, given) => given.copied().unwrap_or_default(),
-            };
-            for (cell, value) in
-                (cells.start..cells.start + cells.length).zip(values.iter().cycle())
-            {
-                // A constant is no cell of the machine's, and meets the limit only where it is used.
-                let is_constant = matches!(shape, Shape::Constant(_));
-                let value = if is_constant {
-                    value.clone()
-                } else {
-                    self.arithmetic.admit(value.clone(), name.span)?
-                };
-                self.write(cell, value, name.span)?;
+                (_, None) => {}
             }
         }
         Ok(())
     }
 
+    /// Repeats the values as often as it takes.
+    fn fill(&mut self, cells: Cells, values: &[Integer], span: Span) -> Derived {
+        for (cell, value) in cells.range().zip(values.iter().cycle()) {
+            let value = self.arithmetic.admit(value.clone(), span)?;
+            self.write(cell, value, span)?;
+        }
+        Ok(())
+    }
+
+    /// Adds cells at the end, and returns the first.
     fn allocate(&mut self, count: usize, value: Option<Integer>, span: Span) -> Derived<usize> {
         let start = self.cells.len();
         if start + count > MOST_CELLS {
@@ -179,32 +151,32 @@ impl<'p> Store<'p> {
     }
 
     fn free_from(&mut self, start: usize) {
-        self.extra_bytes -= self
-            .cells
-            .drain(start..)
-            .flatten()
-            .map(|value| extra_bytes(&value))
-            .sum::<usize>();
+        for value in self.cells.drain(start..).flatten() {
+            self.extra_bytes -= extra_bytes(&value);
+        }
     }
 
+    pub fn spelling(&self, symbol: Symbol) -> &'p str {
+        &self.program.names[symbol]
+    }
+
+    /// A local of the innermost call hides any other meaning of its name.
     pub fn cells_of(&self, name: Name) -> Cells {
-        let local = self
-            .frames
-            .last()
-            .and_then(|frame| self.local(frame, name.symbol));
-        local
-            .or_else(|| self.meanings[name.symbol.index()].last().copied())
-            .expect("the checks found the name")
+        if let Some(frame) = self.frames.last()
+            && let Some(cells) = self.local(frame, name.symbol)
+        {
+            return cells;
+        }
+        let meanings = &self.meanings[name.symbol.index()];
+        *meanings.last().expect("the checks found the name")
     }
 
     fn local(&self, frame: &Frame<'_>, symbol: Symbol) -> Option<Cells> {
-        let cells = self.procedures[&frame.procedure.name.symbol]
-            .1
-            .places
-            .get(&symbol)?;
+        let layout = &self.procedures[&frame.procedure.name.symbol].layout;
+        let in_frame = layout.places.get(&symbol)?;
         Some(Cells {
-            start: frame.start + cells.start,
-            ..*cells
+            start: frame.start + in_frame.start,
+            length: in_frame.length,
         })
     }
 
@@ -214,11 +186,13 @@ impl<'p> Store<'p> {
 
     /// η[cell ↦ value]
     pub fn write(&mut self, cell: usize, value: Integer, span: Span) -> Derived {
-        let bytes = self.extra_bytes + extra_bytes(&value) - self.read(cell).map_or(0, extra_bytes);
+        let freed = self.read(cell).map_or(0, extra_bytes);
+        let bytes = self.extra_bytes + extra_bytes(&value) - freed;
         if bytes > MOST_BYTES {
             return Err(Reason::MemoryLimit.at(span));
         }
-        (self.cells[cell], self.extra_bytes) = (Some(value), bytes);
+        self.cells[cell] = Some(value);
+        self.extra_bytes = bytes;
         Ok(())
     }
 
@@ -227,15 +201,24 @@ impl<'p> Store<'p> {
         let start = self.allocate(1, None, name.span)?;
         self.meanings[name.symbol.index()].push(Cells { start, length: 1 });
         self.bound.push(name.symbol);
-        self.write(start, value, name.span).map(|()| start)
+        self.write(start, value, name.span)?;
+        Ok(start)
     }
 
+    /// The names that the `new`s in force have bound, outermost first.
+    pub fn bound_symbols(&self) -> &[Symbol] {
+        &self.bound
+    }
+
+    /// The number of `new`s in force.
     pub fn bindings(&self) -> usize {
         self.bound.len()
     }
 
+    /// Ends the scopes of the innermost `new`s, so that this many remain.
     pub fn unbind_to(&mut self, bindings: usize) {
-        self.free_from(self.cells.len() - (self.bound.len() - bindings));
+        let ended = self.bound.len() - bindings;
+        self.free_from(self.cells.len() - ended);
         for symbol in self.bound.drain(bindings..) {
             self.meanings[symbol.index()].pop();
         }
@@ -251,11 +234,14 @@ impl<'p> Store<'p> {
         if self.frames.len() == MOST_CALLS {
             return Err(Reason::StackLimit.at(call));
         }
-        let (procedure, ref layout) = self.procedures[&name.symbol];
+        let Callee {
+            procedure,
+            ref layout,
+        } = self.procedures[&name.symbol];
         let start = self.allocate(layout.size, Some(Integer::ZERO), call)?;
-        (start..)
-            .zip(arguments)
-            .try_for_each(|(cell, argument)| self.write(cell, argument, call))?;
+        for (cell, argument) in (start..).zip(arguments) {
+            self.write(cell, argument, call)?;
+        }
         reserve(&mut self.frames, 1, call)?;
         self.frames.push(Frame {
             procedure,
@@ -296,12 +282,9 @@ impl<'p> Store<'p> {
         stacks: impl Iterator<Item = &'s Stack<'s>>,
     ) {
         self.cells = globals.to_vec();
-        let parked = stacks
-            .flat_map(|stack| &stack.cells)
-            .flatten()
-            .map(extra_bytes)
-            .sum::<usize>();
-        self.extra_bytes = parked + globals.iter().flatten().map(extra_bytes).sum::<usize>();
+        let in_stacks = stacks.flat_map(|stack| &stack.cells);
+        let values = globals.iter().chain(in_stacks).flatten();
+        self.extra_bytes = values.map(extra_bytes).sum();
     }
 
     pub fn is_global(&self, name: Name) -> bool {
@@ -319,66 +302,16 @@ impl<'p> Store<'p> {
 
     /// The variables of the `new`s in force. One that is hidden has the value of that which hides it.
     pub fn bound(&self) -> State {
-        let contents = |symbol: Symbol| Contents {
-            cells: self.meanings[symbol.index()]
-                .last()
-                .map_or(vec![None], |it| vec![self.cells[it.start].clone()]),
-            is_array: false,
-        };
-        self.bound
-            .iter()
-            .map(|&symbol| (self.program.names[symbol].to_owned(), contents(symbol)))
-            .collect()
-    }
-
-    /// The variables in scope that have values, as in `[x ↦ 1]`, short enough for a line.
-    pub fn summary(&self) -> String {
-        let locals = self
-            .frames
-            .last()
-            .into_iter()
-            .flat_map(|frame| &frame.procedure.variables);
-        let variables = self
-            .program
-            .globals
-            .iter()
-            .chain(locals)
-            .filter(|it| !matches!(it.shape, Shape::Constant(_)));
-        let mut names: Vec<Symbol> = Vec::new();
-        for symbol in variables
-            .map(|it| it.name.symbol)
-            .chain(self.bound.iter().copied())
-            .take(2 * SUMMARISED)
-        {
-            names.extend((!names.contains(&symbol)).then_some(symbol));
+        let mut state = State::new();
+        for &symbol in &self.bound {
+            let innermost = self.meanings[symbol.index()].last();
+            let value = innermost.and_then(|cells| self.read(cells.start));
+            state.push((
+                self.spelling(symbol).to_owned(),
+                Contents::scalar(value.cloned()),
+            ));
         }
-        let entry = |symbol: Symbol| {
-            let Cells { start, length } = self.cells_of(Name {
-                symbol,
-                span: Span::default(),
-            });
-            let shown = self.cells[start..start + length.min(SUMMARISED)]
-                .iter()
-                .map(|cell| cell.as_ref().map_or("?".into(), brief));
-            let cells = shown
-                .chain((length > SUMMARISED).then(|| "…".into()))
-                .collect::<Vec<_>>()
-                .join(", ");
-            let name = &self.program.names[symbol];
-            if length > 1 {
-                Some(format!("{name} ↦ [{cells}]"))
-            } else {
-                self.read(start).map(|_| format!("{name} ↦ {cells}"))
-            }
-        };
-        format!(
-            "[{}]",
-            names
-                .into_iter()
-                .filter_map(entry)
-                .collect::<Vec<_>>()
-                .join(", ")
-        )
+        state
     }
 
     pub fn locals(&self, frame: &Frame<'_>) -> State {
@@ -392,33 +325,31 @@ impl<'p> Store<'p> {
         declarations: &[Declaration],
         cells_of: impl Fn(Symbol) -> Option<Cells>,
     ) -> State {
-        let entry = |Declaration { name, shape }: &Declaration| {
-            let Cells { start, length } =
-                cells_of(name.symbol).filter(|_| !matches!(shape, Shape::Constant(_)))?;
-            let contents = Contents {
-                cells: self.cells[start..start + length].to_vec(),
-                is_array: matches!(shape, Shape::Array(_)),
-            };
-            Some((self.program.names[name.symbol].to_owned(), contents))
-        };
-        declarations.iter().filter_map(entry).collect()
+        let mut state = State::new();
+        for Declaration { name, shape } in declarations {
+            if matches!(shape, Shape::Constant(_)) {
+                continue;
+            }
+            if let Some(cells) = cells_of(name.symbol) {
+                let contents = Contents {
+                    cells: self.cells[cells.range()].to_vec(),
+                    is_array: matches!(shape, Shape::Array(_)),
+                };
+                state.push((self.spelling(name.symbol).to_owned(), contents));
+            }
+        }
+        state
     }
 
+    /// Adds the calls in progress to the account of a fault.
     pub fn with_calls(&self, stuck: Stuck) -> Stuck {
-        let call = |frame: &Frame<'_>| {
-            (
-                self.program.names[frame.procedure.name.symbol].to_owned(),
-                frame.call,
-            )
-        };
+        let mut calls = Vec::new();
+        for frame in self.frames.iter().rev().take(CALLS_KEPT) {
+            let procedure = self.spelling(frame.procedure.name.symbol);
+            calls.push((procedure.to_owned(), frame.call));
+        }
         Stuck {
-            calls: self
-                .frames
-                .iter()
-                .rev()
-                .take(CALLS_KEPT)
-                .map(call)
-                .collect(),
+            calls,
             depth: self.frames.len(),
             ..stuck
         }

@@ -10,6 +10,7 @@ use crate::rules::configuration::Show;
 use crate::rules::derivation::{self, Derivation};
 use crate::rules::outcome::Outcome;
 use crate::rules::setup::Setup;
+use crate::rules::threads::Granularity;
 use crate::rules::{big_step, lambda, small_step, threads};
 
 /// A checked program in any of the languages.
@@ -30,38 +31,40 @@ impl Subject {
     /// # Errors
     /// Its syntax errors or static errors.
     pub fn new(unit: &Unit, options: &Options) -> Result<Accepted<Self>, Rejected> {
-        let subject = |tree| Self {
-            tree,
-            source: unit.source().clone(),
-            language: unit.language(),
+        let language = unit.language();
+        let accepted = match language {
+            Language::Lambda => unit.lambda_tree()?.map(Tree::Lambda),
+            _ => unit.tree(options)?.map(Tree::Imperative),
         };
-        Ok(match unit.language() {
-            Language::Lambda => unit
-                .lambda_tree()?
-                .map(|program| subject(Tree::Lambda(program))),
-            _ => unit
-                .tree(options)?
-                .map(|program| subject(Tree::Imperative(program))),
-        })
+        let source = unit.source().clone();
+        Ok(accepted.map(|tree| Self {
+            tree,
+            source,
+            language,
+        }))
     }
 
     /// The names that [`Setup::inputs`] can give values to, each with its length if it is an array.
     pub fn inputs(&self) -> Vec<(&str, Option<u32>)> {
+        let mut inputs = Vec::new();
         match &self.tree {
-            Tree::Lambda(program) => lambda::free_variables(program)
-                .into_iter()
-                .map(|name| (name, None))
-                .collect(),
-            Tree::Imperative(program) => (program.globals.iter())
-                .filter_map(|global| match global.shape {
-                    Shape::Scalar(_) => Some((&program.names[global.name.symbol], None)),
-                    Shape::Array(length) => {
-                        Some((&program.names[global.name.symbol], Some(length)))
+            Tree::Lambda(program) => {
+                for name in lambda::free_variables(program) {
+                    inputs.push((name, None));
+                }
+            }
+            Tree::Imperative(program) => {
+                for global in &program.globals {
+                    let name = &program.names[global.name.symbol];
+                    match global.shape {
+                        Shape::Scalar(_) => inputs.push((name, None)),
+                        Shape::Array(length) => inputs.push((name, Some(length))),
+                        Shape::Constant(_) => {}
                     }
-                    Shape::Constant(_) => None,
-                })
-                .collect(),
+                }
+            }
         }
+        inputs
     }
 
     /// Its language.
@@ -69,15 +72,17 @@ impl Subject {
         self.language
     }
 
-    /// Runs by the big-step rules, and keeps at most `most` inferences. `None` for LAMBDA and for threads, which have no such rules.
+    /// Runs by the big-step rules, and keeps at most `most` inferences.
+    /// `None` for LAMBDA and for threads, which have no such rules.
     pub fn derive(&self, setup: &Setup, most: usize) -> Option<Derivation> {
         let Tree::Imperative(program) = &self.tree else {
             return None;
         };
-        program
-            .first_of_threads
-            .is_none()
-            .then(|| with_stack(program.depth, || derivation::derive(program, setup, most)))
+        if program.first_of_threads.is_some() {
+            return None;
+        }
+        let derivation = with_stack(program.depth, || derivation::derive(program, setup, most));
+        Some(derivation)
     }
 
     /// The place of a statement that starts a thread or waits as one, if there is any.
@@ -100,11 +105,17 @@ impl Subject {
         let Tree::Imperative(program) = &self.tree else {
             return None;
         };
+        let granularity = if atomic_statements {
+            Granularity::Statements
+        } else {
+            Granularity::Reads
+        };
         with_stack(program.depth, || {
-            threads::all_endings(program, setup, atomic_statements, most)
+            threads::all_endings(program, setup, granularity, most)
         })
     }
 
+    /// How deeply the rules recurse on its tree. LAMBDA's do not recurse.
     pub(crate) fn depth(&self) -> usize {
         match &self.tree {
             Tree::Imperative(program) => program.depth,

@@ -44,36 +44,42 @@ pub(super) struct Binding {
 impl Drop for Binding {
     /// Chains of bindings and closures are as long as the run makes them, so this does not recurse.
     fn drop(&mut self) {
-        fn detach(binding: &mut Binding, orphans: &mut Vec<Binding>) {
-            let captured = match binding.value.take() {
-                Some(Value::Closure(closure)) => {
-                    Rc::into_inner(closure).and_then(|closure| closure.environment)
-                }
-                _ => None,
-            };
-            orphans.extend(
-                [binding.outer.take(), captured]
-                    .into_iter()
-                    .flatten()
-                    .filter_map(Rc::into_inner),
-            );
-        }
         let mut orphans = Vec::new();
-        detach(self, &mut orphans);
+        self.detach(&mut orphans);
         while let Some(mut orphan) = orphans.pop() {
-            detach(&mut orphan, &mut orphans);
+            orphan.detach(&mut orphans);
         }
     }
 }
 
-pub(super) fn bindings(environment: &Environment) -> impl Iterator<Item = (Symbol, &Value)> {
-    std::iter::successors(environment.as_deref(), |binding| binding.outer.as_deref())
-        .filter_map(|binding| Some((binding.name, binding.value.as_ref()?)))
+impl Binding {
+    /// Lets go of the bindings that this one refers to. Those that nothing else holds become `orphans`.
+    fn detach(&mut self, orphans: &mut Vec<Binding>) {
+        if let Some(outer) = self.outer.take() {
+            orphans.extend(Rc::into_inner(outer));
+        }
+        if let Some(Value::Closure(closure)) = self.value.take()
+            && let Some(closure) = Rc::into_inner(closure)
+            && let Some(captured) = closure.environment
+        {
+            orphans.extend(Rc::into_inner(captured));
+        }
+    }
 }
 
-#[derive(Default)]
-pub(super) struct Heap(Rc<Cell<usize>>);
+/// Innermost first.
+pub(super) fn bindings(environment: &Environment) -> impl Iterator<Item = (Symbol, &Value)> {
+    let chain = std::iter::successors(environment.as_deref(), |binding| binding.outer.as_deref());
+    chain.filter_map(|binding| Some((binding.name, binding.value.as_ref()?)))
+}
 
+/// Makes numbers and bindings, and counts the bytes of those that are alive.
+#[derive(Default)]
+pub(super) struct Heap {
+    account: Rc<Cell<usize>>,
+}
+
+/// An object's share of the account, which is given back when the object is dropped.
 struct Charge {
     account: Rc<Cell<usize>>,
     bytes: usize,
@@ -104,13 +110,13 @@ impl Heap {
     }
 
     pub fn is_full(&self, other_bytes: usize) -> bool {
-        self.0.get() + other_bytes > MOST_BYTES
+        self.account.get() + other_bytes > MOST_BYTES
     }
 
     fn charge(&self, bytes: usize) -> Charge {
-        self.0.set(self.0.get() + bytes);
+        self.account.set(self.account.get() + bytes);
         Charge {
-            account: Rc::clone(&self.0),
+            account: Rc::clone(&self.account),
             bytes,
         }
     }

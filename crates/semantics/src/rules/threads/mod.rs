@@ -1,9 +1,22 @@
 //! Threads, by small steps: `⟨c₀ ∥ c₁ ∥ …, η⟩ → ⟨c₀′ ∥ c₁ ∥ …, η′⟩`, for any thread that has a step.
 //!
-//! `rules` has the steps of one thread, `reads` those inside its expressions, and `schedules` picks the threads.
+//! This is *interleaving semantics*. Reading a global is a step of its own, so from
+//! `x := x + 1 ∥ x := x + 1` two steps can lead to `x := 0 + 1 ∥ x := 0 + 1`, and one update is lost.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `pool` | the threads of a configuration |
+//! | `rules`, `reads` | the steps of one thread, and those inside its expressions |
+//! | `round_robin`, `show` | one run, in which the threads take turns, and its trace |
+//! | `interleavings` | all runs |
 
+mod interleavings;
+mod pool;
 mod reads;
+mod round_robin;
 mod rules;
-mod schedules;
+mod show;
 
-pub(crate) use schedules::{all_endings, run};
+pub(crate) use interleavings::all_endings;
+pub(crate) use round_robin::run;
+pub(crate) use rules::Granularity;

@@ -1,0 +1,17 @@
+//! The tree of a big-step derivation, built by watching `big_step` apply its rules.
+//!
+//! ```text
+//! (η₀, n := n - 1) ⇓ η₁  (assign)
+//! └─ η₀ | n - 1 ↪ 0  (subtract)
+//!    └─ η₀ | n ↪ 1  (variable)
+//! ```
+//!
+//! Each line is an *inference*, and the lines under it are its *premises*. `tree` has the types,
+//! `statements` makes the inferences of statements, and `expressions` those of expressions.
+
+mod expressions;
+mod statements;
+mod tree;
+
+pub(crate) use statements::derive;
+pub use tree::{Conclusion, Derivation, Inference};

@@ -1,0 +1,62 @@
+//! A derivation, as its user gets it.
+
+use crate::Outcome;
+use crate::rules::rule_names::RuleName;
+
+/// One use of a rule.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Inference {
+    /// The rule's name.
+    pub rule: &'static str,
+    /// The statement or the expression, with `…` for the bodies in it.
+    pub phrase: String,
+    /// The state that it starts in, as in `[x ↦ 1]`.
+    pub state: String,
+    /// What it comes to.
+    pub conclusion: Conclusion,
+    /// What that follows from.
+    pub premises: Vec<Inference>,
+    /// How many rounds of its loop are left out just before it.
+    pub rounds_left_out: u64,
+}
+
+impl Inference {
+    /// One that has no premises yet, and is stuck until it is given a conclusion.
+    pub(super) fn new(rule: RuleName, phrase: String, state: String) -> Self {
+        Self {
+            rule,
+            phrase,
+            state,
+            conclusion: Conclusion::Stuck,
+            premises: Vec::new(),
+            rounds_left_out: 0,
+        }
+    }
+
+    /// The number of inferences in it, itself included.
+    pub(super) fn size(&self) -> usize {
+        1 + self.premises.iter().map(Self::size).sum::<usize>()
+    }
+}
+
+/// What a statement or an expression comes to.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Conclusion {
+    /// A statement's last state.
+    State(String),
+    /// An expression's value.
+    Value(String),
+    /// The run was stopped inside it.
+    Stuck,
+}
+
+/// A run with its derivation.
+#[non_exhaustive]
+pub struct Derivation {
+    /// How the run ended.
+    pub outcome: Outcome,
+    /// The program's inference, and its result's. `None` if there would be too many.
+    pub roots: Option<Vec<Inference>>,
+}

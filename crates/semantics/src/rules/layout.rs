@@ -1,0 +1,47 @@
+//! Where variables lie. With `x`, `a[3]` and `y`, `x` has cell 0, `a` cells 1 to 3, and `y` cell 4.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use comm_frontend::ast::{Declaration, Shape, Symbol};
+
+/// Where a variable's cells are: in the store, or from the start of a frame.
+#[derive(Clone, Copy)]
+pub(crate) struct Cells {
+    pub start: usize,
+    pub length: usize,
+}
+
+impl Cells {
+    pub fn range(self) -> Range<usize> {
+        self.start..self.start + self.length
+    }
+}
+
+/// The cells of each name in a list of declarations.
+pub(crate) struct Layout {
+    pub places: HashMap<Symbol, Cells>,
+    pub size: usize,
+}
+
+impl Layout {
+    pub fn new(declarations: &[Declaration]) -> Self {
+        let mut places = HashMap::new();
+        let mut size = 0;
+        for declaration in declarations {
+            let length = match declaration.shape {
+                Shape::Array(length) => length as usize,
+                Shape::Scalar(_) | Shape::Constant(_) => 1,
+            };
+            places.insert(
+                declaration.name.symbol,
+                Cells {
+                    start: size,
+                    length,
+                },
+            );
+            size += length;
+        }
+        Self { places, size }
+    }
+}
