@@ -11,6 +11,8 @@
 
 mod expressions;
 mod statements;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub(crate) use statements::derive;
