@@ -32,7 +32,7 @@ pub use crate::big::words::{self, Allowance};
 pub use crate::fast::Divisor;
 pub use crate::profile::{Kinds, Place, Profile, routine_number};
 pub use crate::view::View;
-pub use crate::word::{UNSET_WORD, Word};
+pub use crate::word::Word;
 
 /// Runs the present thread until it ends, or until a method of the handle fails.
 pub type TunedEngine<'e> = &'e mut dyn FnMut(&mut Handle<'_>, &mut dyn Write) -> Result<(), Fault>;

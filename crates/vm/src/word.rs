@@ -247,19 +247,6 @@ impl Word {
     }
 }
 
-/// The word of a cell that was never given a value.
-pub const UNSET_WORD: i64 = Word::UNSET.to_bits();
-
-#[inline(always)]
-pub(crate) fn is_small(word: i64) -> bool {
-    Word(word).is_small()
-}
-
-#[inline(always)]
-pub(crate) fn is_big(word: i64) -> bool {
-    Word(word).is_big()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
