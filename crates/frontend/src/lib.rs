@@ -40,6 +40,7 @@ pub use diagnostic::{Accepted, Diagnostic, Label, Rejected, Severity};
 #[doc(hidden)]
 pub use diagnostic::{
     command_line::CommandLine,
+    counted,
     phrase::Phrase,
     remedy::{Control, InputValue, Limit, Remedy, Wording},
     suggest::closest,

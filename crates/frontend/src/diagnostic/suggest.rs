@@ -1,4 +1,4 @@
-//! "Did you mean".
+//! "Did you mean": the known word that an unknown one is nearest to.
 
 /// Longer words are not compared: the distance takes quadratic time.
 const LONGEST_WORD: usize = 64;
@@ -11,22 +11,25 @@ pub fn closest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) ->
     }
     let lower = word.to_lowercase();
     let furthest = word.chars().count() / 3;
-    candidates
-        .into_iter()
-        .filter(|candidate| {
-            *candidate != word && candidate.len().abs_diff(word.len()) <= 2 * furthest
-        })
-        .map(|candidate| {
-            (
-                strsim::osa_distance(&lower, &candidate.to_lowercase()),
-                candidate,
-            )
-        })
-        .filter(|(distance, _)| *distance <= furthest)
-        .min_by_key(|(distance, _)| *distance)
-        .map(|(_, candidate)| candidate)
+    let mut nearest = None;
+    let mut least_distance = furthest + 1;
+    for candidate in candidates {
+        // Lengths are in bytes and distances in characters, so this shortcut allows twice as much.
+        let is_far_in_length = candidate.len().abs_diff(word.len()) > 2 * furthest;
+        if candidate == word || is_far_in_length {
+            continue;
+        }
+        // The fewest insertions, deletions, substitutions and swaps of neighbours between the two.
+        let distance = strsim::osa_distance(&lower, &candidate.to_lowercase());
+        if distance < least_distance {
+            least_distance = distance;
+            nearest = Some(candidate);
+        }
+    }
+    nearest
 }
 
+/// The hint for a word that is probably misspelt.
 pub(crate) fn did_you_mean<'c>(
     word: &str,
     candidates: impl IntoIterator<Item = &'c str>,

@@ -12,53 +12,68 @@ pub fn overwritten_inputs<'n>(
     module: &Verified,
     inputs: impl IntoIterator<Item = &'n str>,
 ) -> Vec<Diagnostic> {
-    let warning = |name: &str| {
-        let global = module
+    let mut warnings = Vec::new();
+    for name in inputs {
+        let mut scalars = module
             .globals
             .iter()
-            .find(|global| global.name == name && global.length.is_none())?;
-        let address = overwriting(module, global.address)?;
-        let mut warning = Diagnostic::phrased_warning(
-            Phrase::from(quoted(name))
-                + " is overwritten before its value from "
-                + Control::Inputs
-                + " is read",
-        );
-        if let Some(map) = &module.source_map {
-            warning = warning.label(map.spans[address], "this assignment replaces the input");
+            .filter(|global| global.length.is_none());
+        if let Some(global) = scalars.find(|global| global.name == name)
+            && let Some(assignment) = overwriting_assignment(module, global.address)
+        {
+            warnings.push(warning(module, name, assignment));
         }
-        Some(warning.advise(
-            Phrase::from("to use the input, remove the assignment; to keep that, ")
-                + Remedy::LeaveOutInput,
-        ))
-    };
-    inputs.into_iter().filter_map(warning).collect()
+    }
+    warnings
 }
 
-/// The first assignment to the cell, if no path from the start uses the cell before one.
-fn overwriting(module: &Verified, cell: u32) -> Option<usize> {
-    let reads =
-        |instruction: &Instruction| matches!(*instruction, Get(at) | Read(at) if at == cell);
-    let procedures_read = module.code[module.routines()[0].code.end..]
+fn warning(module: &Verified, name: &str, assignment: usize) -> Diagnostic {
+    let title = Phrase::from(quoted(name))
+        + " is overwritten before its value from "
+        + Control::Inputs
+        + " is read";
+    let hint = Phrase::from("to use the input, remove the assignment; to keep that, ")
+        + Remedy::LeaveOutInput;
+    let warning = Diagnostic::phrased_warning(title).advise(hint);
+    match &module.source_map {
+        Some(map) => warning.label(map.spans[assignment], "this assignment replaces the input"),
+        None => warning,
+    }
+}
+
+/// The address of the first assignment to the cell, if no path from the start uses the cell before one.
+///
+/// It follows every path through the main routine, and ends each at an assignment to the cell.
+fn overwriting_assignment(module: &Verified, cell: u32) -> Option<usize> {
+    let procedures = &module.code[module.routines()[0].code.end..];
+    let a_procedure_reads = procedures
         .iter()
-        .any(reads);
+        .any(|&instruction| reads(instruction, cell));
     let mut is_seen = vec![false; module.code.len() + 1];
     let mut waiting = vec![0];
-    let mut first = None;
+    let mut assignments = Vec::new();
     while let Some(address) = waiting.pop() {
-        if std::mem::replace(&mut is_seen[address], true) {
+        if is_seen[address] {
             continue;
         }
+        is_seen[address] = true;
         match module.code.get(address).copied().unwrap_or(Halt) {
-            Set(at) if at == cell => first = Some(address.min(first.unwrap_or(address))),
-            Call(_) | Spawn(_) if procedures_read => return None,
+            Set(target) if target == cell => assignments.push(address),
+            Call(_) | Spawn(_) if a_procedure_reads => return None,
+            // The final state shows the cell, which is a use of it.
             Halt if module.shows_state => return None,
-            instruction if reads(&instruction) => return None,
+            instruction if reads(instruction, cell) => return None,
             instruction => {
                 waiting.extend(instruction.target(address));
-                waiting.extend(instruction.falls_through().then_some(address + 1));
+                if instruction.falls_through() {
+                    waiting.push(address + 1);
+                }
             }
         }
     }
-    first
+    assignments.into_iter().min()
+}
+
+fn reads(instruction: Instruction, cell: u32) -> bool {
+    instruction == Get(cell) || instruction == Read(cell)
 }
