@@ -2,12 +2,15 @@
 
 use std::fmt;
 
-use comm_frontend::{Phrase, Remedy};
+use comm_frontend::{Phrase, Remedy, counted};
 use comm_isa::printable;
 use comm_vm::Schedule;
 use serde::Serialize;
 
 use crate::{FaultReport, State, Status, text};
+
+/// The characters of source or of a value that a row of the table of moves has room for.
+const SHORT_LINE: usize = 50;
 
 /// What a search of every interleaving has found. It displays as `commvm --explore` prints it.
 #[derive(Clone, Debug)]
@@ -61,20 +64,18 @@ pub struct Move {
 
 impl Exploration {
     pub(crate) fn status(&self) -> Status {
-        match self.endings.first() {
-            _ if !self.is_complete => Status::Limit,
-            Some(Ending { fault: Some(_), .. }) => Status::Fault,
-            _ => Status::Success,
+        if !self.is_complete {
+            Status::Limit
+        } else if self.endings.iter().any(|ending| ending.fault.is_some()) {
+            Status::Fault
+        } else {
+            Status::Success
         }
     }
 
     /// The first line.
     pub fn headline(&self) -> String {
-        format!(
-            "{} outcome{}",
-            self.count,
-            if self.count == 1 { "" } else { "s" }
-        )
+        counted(self.count, "outcome")
     }
 
     /// The last lines, on what was searched.
@@ -96,15 +97,11 @@ impl Exploration {
         } else if self.has_endless_runs {
             text += "Some runs never end, and are no outcome: a thread loops, or spins while another gets no turn.\n";
         }
-        let states = format!(
-            "{} state{}",
-            self.states,
-            if self.states == 1 { "" } else { "s" }
-        );
-        text + if self.is_complete {
-            format!("That is all: the program has {states}.\n")
+        let states = counted(self.states, "state");
+        if self.is_complete {
+            text + format!("That is all: the program has {states}.\n")
         } else {
-            format!("There may be more: the search stopped after {states}.\n")
+            text + format!("There may be more: the search stopped after {states}.\n")
         }
     }
 }
@@ -114,100 +111,88 @@ impl Ending {
     pub fn description(&self) -> String {
         let mut lines = Vec::new();
         if let Some(fault) = &self.fault {
-            lines.push(
-                fault.diagnostic.title.clone()
-                    + &fault
-                        .thread
-                        .map_or(String::new(), |thread| format!(", in thread {thread}")),
-            );
-            let is_deadlock = fault.thread.is_none();
-            for label in &fault.diagnostic.labels {
-                let line = fault.source.line_of(label.span.start);
-                lines.push(if is_deadlock {
-                    format!(
-                        "line {line}: {}  ← {}",
-                        short_line(&fault.source.text()[label.span.range()]),
-                        label.message
-                    )
-                } else {
-                    format!("line {line}: {}", short_line(fault.source.line(line)))
-                });
-            }
+            lines.extend(describe_fault(fault));
         }
         if !self.output.is_empty() {
             lines.push(format!("prints {}", self.output.join(", ")));
         }
-        let variables: Vec<String> = self
-            .state
-            .variables()
-            .iter()
-            .map(|it| format!("{} = {it}", it.name()))
+        let verb = if self.fault.is_some() {
+            "stops"
+        } else {
+            "ends"
+        };
+        let variables = self.state.variables().iter();
+        let values: Vec<String> = variables
+            .map(|variable| format!("{} = {variable}", variable.name()))
             .collect();
-        if !variables.is_empty() || lines.is_empty() {
-            let with = if variables.is_empty() { "" } else { " with " };
-            lines.push(format!(
-                "{}{with}{}",
-                if self.fault.is_some() {
-                    "stops"
-                } else {
-                    "ends"
-                },
-                variables.join(", ")
-            ));
+        if !values.is_empty() {
+            lines.push(format!("{verb} with {}", values.join(", ")));
+        } else if lines.is_empty() {
+            lines.push(verb.into());
         }
         lines.join("\n")
     }
 
     fn write_moves(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(width) = self.moves.iter().map(|it| it.text.chars().count()).max() else {
+        let widths = self.moves.iter().map(|taken| taken.text.chars().count());
+        let Some(width) = widths.max() else {
             return Ok(());
         };
         writeln!(f, "\n   step  thread  line")?;
-        for Move {
-            step,
-            thread,
-            line,
-            text,
-            effect,
-        } in &self.moves
-        {
-            let line = line.map(|line| line.to_string()).unwrap_or_default();
-            writeln!(
-                f,
-                "{}",
-                format!("{step:>7}  {thread:>6}  {line:>4}  {text:width$}  {effect}").trim_end()
-            )?;
+        for taken in &self.moves {
+            let Move {
+                step,
+                thread,
+                text,
+                effect,
+                ..
+            } = taken;
+            let line = taken.line.map(|line| line.to_string()).unwrap_or_default();
+            let row = format!("{step:>7}  {thread:>6}  {line:>4}  {text:width$}  {effect}");
+            writeln!(f, "{}", row.trim_end())?;
         }
         Ok(())
     }
 }
 
+/// The fault's title, and a line for each of its places.
+fn describe_fault(fault: &FaultReport) -> Vec<String> {
+    let source = &fault.source;
+    let title = &fault.diagnostic.title;
+    let mut lines = match fault.thread {
+        Some(thread) => vec![format!("{title}, in thread {thread}")],
+        None => vec![title.clone()],
+    };
+    for label in &fault.diagnostic.labels {
+        let line = source.line_of(label.span.start);
+        if fault.thread.is_some() {
+            lines.push(format!("line {line}: {}", short_line(source.line(line))));
+        } else {
+            // In a deadlock, each label says which threads wait at its statement.
+            let statement = short_line(&source.text()[label.span.range()]);
+            lines.push(format!("line {line}: {statement}  ← {}", label.message));
+        }
+    }
+    lines
+}
+
 /// A piece of source as one short line.
 pub(crate) fn short_line(source: &str) -> String {
-    const WIDTH: usize = 50;
-    let line = printable(source.trim().lines().next().unwrap_or_default()).replace('\t', " ");
-    text::clipped(&line, WIDTH)
+    let first_line = source.trim().lines().next().unwrap_or_default();
+    text::clipped(&printable(first_line).replace('\t', " "), SHORT_LINE)
 }
 
 impl fmt::Display for Exploration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}", self.headline())?;
         for (number, ending) in (1..).zip(&self.endings) {
-            writeln!(
-                f,
-                "\n{number}. {}",
-                ending.description().replace('\n', "\n   ")
-            )?;
-            writeln!(
-                f,
-                "   --schedule {}{}",
-                ending.schedule,
-                if self.atomic_statements {
-                    " --atomic-statements"
-                } else {
-                    ""
-                }
-            )?;
+            let indented = ending.description().replace('\n', "\n   ");
+            writeln!(f, "\n{number}. {indented}")?;
+            write!(f, "   --schedule {}", ending.schedule)?;
+            if self.atomic_statements {
+                write!(f, " --atomic-statements")?;
+            }
+            writeln!(f)?;
             ending.write_moves(f)?;
         }
         write!(f, "\n{}", self.remarks())

@@ -4,13 +4,12 @@ use std::cmp::Ordering;
 
 use comm_frontend::{Diagnostic, Limit, Phrase, Remedy};
 use comm_isa::assembly::Listing;
-use comm_isa::{Instruction, Variable};
-use comm_vm::{Bounds, Cutoff, Explorer, Progress, Value};
+use comm_isa::{Instruction, Integer, Variable};
+use comm_vm::{Bounds, Cutoff, Explorer, Fault, Progress, Value};
 
 use crate::exploration::short_line;
-use crate::{
-    Compiled, Counts, Ending, Exploration, FaultReport, Move, Outcome, RunOptions, Staged, State,
-};
+use crate::text::MIB;
+use crate::{Compiled, Ending, Exploration, FaultReport, Move, Outcome, RunOptions, Staged, State};
 
 impl Compiled {
     /// Visits every state that its threads can reach, and lists up to `most_listed` outcomes.
@@ -29,9 +28,14 @@ impl Compiled {
         let mut explorer = Explorer::new(self.start(options)?, atomic_statements);
         let summary = explorer.search(bounds, tell);
         let listing = Listing::new(&self.module);
-        let mut endings: Vec<Ending> = (0..most_listed.max(1))
-            .map_while(|index| Some(self.ending(&explorer.ending(index)?, &listing)))
-            .collect();
+        let mut endings = Vec::new();
+        // The first ending decides the status, so at least that one is listed.
+        for index in 0..most_listed.max(1) {
+            let Some(found) = explorer.ending(index) else {
+                break;
+            };
+            endings.push(self.ending(&found, &listing));
+        }
         endings.sort_by(in_reading_order);
         let exploration = Exploration {
             states: summary.progress.states,
@@ -41,157 +45,159 @@ impl Compiled {
             has_endless_runs: summary.has_endless_runs,
             atomic_statements,
         };
-        let mut outcome = self.outcome.clone();
+        let mut outcome = self.counted();
         outcome.add(summary.cutoff.map(|cutoff| self.explain(&cutoff, bounds)));
         outcome.status = exploration.status();
-        outcome.counts = Some(Counts {
-            steps: None,
-            instructions: Some(self.module.code.len()),
-        });
         outcome.exploration = Some(exploration);
         Ok(outcome)
     }
 
+    /// Why the search stopped early.
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn explain(&self, cutoff: &Cutoff, bounds: &Bounds) -> Diagnostic {
-        let hint = |limit| {
-            Phrase::from("does a variable or the output grow for ever? If not, ")
-                + Remedy::RaiseLimit(limit)
-        };
         match cutoff {
-            Cutoff::States => Diagnostic::error(format!(
-                "the program has more than {} states",
-                bounds.states
-            ))
-            .advise(hint(Limit::ExploredStates)),
-            Cutoff::Computation => Diagnostic::error(format!(
-                "the threads have computed for more than {} steps",
-                bounds.computation
-            ))
-            .advise(hint(Limit::ExploredSteps)),
-            Cutoff::Limit(fault) => {
-                let mut error =
-                    FaultReport::of_machine(fault, None, &self.outcome.source).diagnostic;
-                if let Some(&span) = self
-                    .module
-                    .source_map
-                    .as_ref()
-                    .and_then(|map| map.spans.get(fault.address))
-                {
-                    error = error.label(span, "one run came to this");
-                }
-                error
+            Cutoff::States => {
+                let title = format!("the program has more than {} states", bounds.states);
+                bound_passed(title, Limit::ExploredStates)
             }
-            _ => Diagnostic::error(format!(
-                "the states need more memory than the system gives, or than {} MiB",
-                bounds.memory >> 20
-            ))
-            .advise(hint(Limit::ExploredMemory)),
+            Cutoff::Computation => {
+                let steps = bounds.computation;
+                let title = format!("the threads have computed for more than {steps} steps");
+                bound_passed(title, Limit::ExploredSteps)
+            }
+            Cutoff::Memory => {
+                let mebibytes = bounds.memory / MIB;
+                let title = format!(
+                    "the states need more memory than the system gives, or than {mebibytes} MiB"
+                );
+                bound_passed(title, Limit::ExploredMemory)
+            }
+            Cutoff::Limit(fault) => self.limit_of_one_run(fault),
+            _ => Diagnostic::error("the search stopped early"),
         }
     }
 
+    fn limit_of_one_run(&self, fault: &Fault) -> Diagnostic {
+        let error = FaultReport::of_machine(fault, None, &self.outcome.source).diagnostic;
+        if let Some(map) = &self.module.source_map
+            && let Some(&span) = map.spans.get(fault.address)
+        {
+            return error.label(span, "one run came to this");
+        }
+        error
+    }
+
     fn ending(&self, found: &comm_vm::Ending<'_>, listing: &Listing<'_>) -> Ending {
+        let source = &self.outcome.source;
         let fault = found
             .fault
             .as_ref()
-            .map(|fault| FaultReport::of_machine(fault, Some(found.machine), &self.outcome.source));
-        let steps = found.length - found.moves.len() + 1..;
-        let mut moves: Vec<Move> = steps
-            .zip(&found.moves)
-            .map(|(step, taken)| self.told(step, taken, listing))
-            .collect();
-        if let Some(last) = moves
-            .last_mut()
-            .filter(|_| fault.as_ref().is_some_and(|fault| fault.thread.is_some()))
-        {
-            last.effect += if last.effect.is_empty() {
-                "faults"
-            } else {
-                ", faults"
-            };
+            .map(|fault| FaultReport::of_machine(fault, Some(found.machine), source));
+        // In a deadlock no one thread is at fault. Otherwise it is the one that moved last.
+        let last_move_faults = fault.as_ref().is_some_and(|fault| fault.thread.is_some());
+
+        // Only the run's last moves are kept.
+        let first_step = found.length - found.moves.len() + 1;
+        let mut moves = Vec::new();
+        for (step, taken) in (first_step..).zip(&found.moves) {
+            let mut effects = self.effects(taken);
+            if last_move_faults && step == found.length {
+                effects.push("faults".into());
+            }
+            let (line, text) = self.line_and_text(taken.address, listing);
+            moves.push(Move {
+                step,
+                thread: taken.thread,
+                line,
+                text,
+                effect: effects.join(", "),
+            });
         }
-        let output = found.output.lines().map(str::to_owned).collect();
         Ending {
             schedule: found.schedule.clone(),
-            output,
+            output: found.output.lines().map(str::to_owned).collect(),
             state: State::of_machine(found.machine),
             fault,
             moves,
         }
     }
 
-    fn told(&self, step: usize, taken: &comm_vm::Move, listing: &Listing<'_>) -> Move {
-        let cell = |(address, value): &(usize, Value)| {
-            let owner = Variable::owning(&self.module.globals, *address as u32);
-            let name = owner.map_or_else(
-                || format!("RAM[{address}]"),
-                |it| it.cell_name(*address as u32),
-            );
-            format!("{name} = {}", short_line(&value.to_string()))
-        };
-        let mut effects: Vec<String> = taken
-            .read
-            .iter()
-            .map(|read| format!("reads {}", cell(read)))
-            .collect();
-        effects.extend(
-            (self.module.code.get(taken.address) == Some(&Instruction::Join))
-                .then(|| "joins".into()),
-        );
+    /// What other threads could see of a move, such as `reads x = 0`.
+    fn effects(&self, taken: &comm_vm::Move) -> Vec<String> {
+        let mut effects = Vec::new();
+        if let Some(read) = &taken.read {
+            effects.push(format!("reads {}", self.cell_with_value(read)));
+        }
+        if self.module.code.get(taken.address) == Some(&Instruction::Join) {
+            effects.push("joins".into());
+        }
         if !taken.writes.is_empty() {
-            effects.push(format!(
-                "writes {}",
-                taken.writes.iter().map(cell).collect::<Vec<_>>().join(", ")
-            ));
+            let writes = taken.writes.iter().map(|write| self.cell_with_value(write));
+            effects.push(format!("writes {}", writes.collect::<Vec<_>>().join(", ")));
         }
         if !taken.printed.is_empty() {
-            effects.push(format!(
-                "prints {}",
-                short_line(&taken.printed.trim_end().replace('\n', ", "))
-            ));
+            let lines: Vec<&str> = taken.printed.trim_end().lines().collect();
+            effects.push(format!("prints {}", short_line(&lines.join(", "))));
         }
-        effects.extend(
-            taken
-                .started
-                .clone()
-                .map(|thread| format!("starts thread {thread}")),
-        );
-        effects.extend(taken.ends.then(|| "ends".into()));
-
-        let map = self.module.source_map.as_ref();
-        let line = map.and_then(|map| map.line_at(taken.address));
-        let text = match map.zip(line) {
-            Some((map, line)) => short_line(map.source.line(line)),
-            None => listing.instruction(taken.address),
-        };
-        Move {
-            step,
-            thread: taken.thread,
-            line,
-            text,
-            effect: effects.join(", "),
+        for thread in taken.started.clone() {
+            effects.push(format!("starts thread {thread}"));
         }
+        if taken.ends {
+            effects.push("ends".into());
+        }
+        effects
     }
+
+    /// `x = 0` or `a[2] = 0`.
+    fn cell_with_value(&self, (address, value): &(usize, Value)) -> String {
+        let cell = *address as u32;
+        let name = match Variable::owning(&self.module.globals, cell) {
+            Some(global) => global.cell_name(cell),
+            None => format!("RAM[{address}]"),
+        };
+        format!("{name} = {}", short_line(&value.to_string()))
+    }
+
+    /// The source line of an instruction, or without source, the instruction itself.
+    fn line_and_text(&self, address: usize, listing: &Listing<'_>) -> (Option<usize>, String) {
+        if let Some(map) = &self.module.source_map
+            && let Some(line) = map.line_at(address)
+        {
+            return (Some(line), short_line(map.source.line(line)));
+        }
+        (None, listing.instruction(address))
+    }
+}
+
+fn bound_passed(title: String, limit: Limit) -> Diagnostic {
+    let question = "does a variable or the output grow for ever? If not, ";
+    Diagnostic::error(title).advise(Phrase::from(question) + Remedy::RaiseLimit(limit))
 }
 
 /// Faults stay first, in the order of their discovery. The rest go by their output, and then their state.
 fn in_reading_order(one: &Ending, other: &Ending) -> Ordering {
-    fn printed(ending: &Ending) -> impl Iterator<Item = Option<comm_isa::Integer>> {
-        ending
-            .output
-            .iter()
-            .map(|line| comm_isa::parse_integer(line))
-    }
-    fn cells(ending: &Ending) -> impl Iterator<Item = Option<&comm_isa::Integer>> {
-        ending
-            .state
-            .variables()
-            .iter()
-            .flat_map(|variable| variable.cells())
-    }
     match (&one.fault, &other.fault) {
-        (None, None) => printed(one)
-            .cmp(printed(other))
-            .then_with(|| cells(one).cmp(cells(other))),
-        (one, other) => one.is_none().cmp(&other.is_none()),
+        (Some(_), Some(_)) => Ordering::Equal,
+        (Some(_), None) => Ordering::Less,
+        (None, Some(_)) => Ordering::Greater,
+        (None, None) => {
+            let by_output = printed_numbers(one).cmp(printed_numbers(other));
+            by_output.then_with(|| cells(one).cmp(cells(other)))
+        }
     }
+}
+
+fn printed_numbers(ending: &Ending) -> impl Iterator<Item = Option<Integer>> {
+    ending
+        .output
+        .iter()
+        .map(|line| comm_isa::parse_integer(line))
+}
+
+fn cells(ending: &Ending) -> impl Iterator<Item = Option<&Integer>> {
+    ending
+        .state
+        .variables()
+        .iter()
+        .flat_map(|variable| variable.cells())
 }

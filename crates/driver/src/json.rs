@@ -1,11 +1,15 @@
-//! Every JSON shape that the commands write.
+//! Every JSON shape that the commands write. Each is a struct whose fields are the object's members,
+//! and its `of` fills them from the driver's own types.
 
 use comm_frontend::{Diagnostic, Severity};
 use comm_isa::{Source, Span};
 use comm_semantics::Configuration;
 use serde::Serialize;
 
-use crate::{Counts, Exploration, FaultReport, Message, Move, Outcome, State, Status, WitnessRun};
+use crate::{
+    Counts, Exploration, FaultCause, FaultReport, Message, Move, Outcome, State, Status, Verdict,
+    Witness, WitnessRun,
+};
 
 /// One outcome's object, in pieces, so that the program's output need not be kept.
 #[derive(Debug, Default)]
@@ -26,8 +30,10 @@ impl JsonStream {
 
     /// The last piece, which ends its line.
     pub fn ending(outcome: &Outcome) -> String {
-        let members = to_string(&OutcomeJson::of(outcome));
-        format!("],{}\n", &members[1..])
+        let object = to_string(&OutcomeJson::of(outcome));
+        // The first piece has opened the object already.
+        let members = &object["{".len()..];
+        format!("],{members}\n")
     }
 }
 
@@ -70,17 +76,7 @@ struct OutcomeJson<'o> {
 
 impl<'o> OutcomeJson<'o> {
     fn of(outcome: &'o Outcome) -> Self {
-        let verdict = outcome.verdict.as_ref().map(|verdict| VerdictJson {
-            witness: (verdict.witness.as_ref()).map(|witness| WitnessJson {
-                start: &witness.start,
-                runs: witness.runs.iter().map(RunJson::of).collect(),
-            }),
-            verdict: verdict.word,
-            explanation: &verdict.explanation,
-            place: verdict
-                .place
-                .map(|span| PlaceJson::of(&outcome.source, Some(span))),
-        });
+        let verdict = outcome.verdict.as_ref();
         Self {
             status: outcome.status,
             exit_code: outcome.status as u8,
@@ -94,13 +90,13 @@ impl<'o> OutcomeJson<'o> {
             ssa: outcome.ssa.as_deref(),
             text: outcome.text.as_deref(),
             written: outcome.written.as_deref(),
-            verdict,
+            verdict: verdict.map(|verdict| VerdictJson::of(verdict, &outcome.source)),
             exploration: outcome.exploration.as_ref().map(ExplorationJson::of),
         }
     }
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct PlaceJson<'o> {
     file: &'o str,
     line: Option<usize>,
@@ -111,15 +107,19 @@ struct PlaceJson<'o> {
 
 impl<'o> PlaceJson<'o> {
     fn of(source: &'o Source, span: Option<Span>) -> Self {
-        let start = span.map(|span| source.position(span.start));
-        let end = span.map(|span| source.position(span.end));
-        Self {
+        let mut place = Self {
             file: source.name(),
-            line: start.map(|at| at.line),
-            column: start.map(|at| at.column),
-            end_line: end.map(|at| at.line),
-            end_column: end.map(|at| at.column),
+            ..Self::default()
+        };
+        if let Some(span) = span {
+            let start = source.position(span.start);
+            let end = source.position(span.end);
+            place.line = Some(start.line);
+            place.column = Some(start.column);
+            place.end_line = Some(end.line);
+            place.end_column = Some(end.column);
         }
+        place
     }
 }
 
@@ -134,7 +134,7 @@ struct ComplaintJson<'o> {
 
 impl<'o> ComplaintJson<'o> {
     fn of(diagnostic: &'o Diagnostic, source: &'o Source) -> Self {
-        let place = PlaceJson::of(source, diagnostic.labels.first().map(|label| label.span));
+        let place = PlaceJson::of(source, diagnostic.place());
         Self {
             message: &diagnostic.title,
             hint: diagnostic.hint.as_deref(),
@@ -144,7 +144,7 @@ impl<'o> ComplaintJson<'o> {
 }
 
 #[derive(Serialize)]
-pub(crate) struct DiagnosticJson<'o> {
+struct DiagnosticJson<'o> {
     severity: &'static str,
     #[serde(flatten)]
     complaint: ComplaintJson<'o>,
@@ -161,15 +161,15 @@ struct LabelJson<'o> {
 fn labels_of<'o>(diagnostic: &'o Diagnostic, source: &'o Source) -> Vec<LabelJson<'o>> {
     let labels = diagnostic.labels.iter();
     labels
-        .map(|it| LabelJson {
-            message: &it.message,
-            place: PlaceJson::of(source, Some(it.span)),
+        .map(|label| LabelJson {
+            message: &label.message,
+            place: PlaceJson::of(source, Some(label.span)),
         })
         .collect()
 }
 
 impl<'o> DiagnosticJson<'o> {
-    pub fn of(Message { source, diagnostic }: &'o Message) -> Self {
+    fn of(Message { source, diagnostic }: &'o Message) -> Self {
         Self {
             severity: if diagnostic.severity == Severity::Error {
                 "error"
@@ -183,7 +183,7 @@ impl<'o> DiagnosticJson<'o> {
 }
 
 #[derive(Serialize)]
-pub(crate) struct FaultJson<'o> {
+struct FaultJson<'o> {
     kind: &'static str,
     #[serde(flatten)]
     complaint: ComplaintJson<'o>,
@@ -206,7 +206,7 @@ struct CallJson<'o> {
 }
 
 impl<'o> FaultJson<'o> {
-    pub fn of(fault: &'o FaultReport) -> Self {
+    fn of(fault: &'o FaultReport) -> Self {
         let calls = fault.calls.iter().map(|call| CallJson {
             procedure: &call.procedure,
             times: call.times,
@@ -219,7 +219,7 @@ impl<'o> FaultJson<'o> {
             depth: fault.depth,
             calls: calls.collect(),
             thread: fault.thread,
-            waits: if fault.kind == "deadlock" {
+            waits: if fault.cause == FaultCause::Deadlock {
                 labels_of(&fault.diagnostic, &fault.source)
             } else {
                 Vec::new()
@@ -238,11 +238,31 @@ struct VerdictJson<'o> {
     place: Option<PlaceJson<'o>>,
 }
 
+impl<'o> VerdictJson<'o> {
+    fn of(verdict: &'o Verdict, source: &'o Source) -> Self {
+        Self {
+            witness: verdict.witness.as_ref().map(WitnessJson::of),
+            verdict: verdict.word,
+            explanation: &verdict.explanation,
+            place: verdict.place.map(|span| PlaceJson::of(source, Some(span))),
+        }
+    }
+}
+
 #[derive(Serialize)]
 struct WitnessJson<'o> {
     start: &'o State,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     runs: Vec<RunJson<'o>>,
+}
+
+impl<'o> WitnessJson<'o> {
+    fn of(witness: &'o Witness) -> Self {
+        Self {
+            start: &witness.start,
+            runs: witness.runs.iter().map(RunJson::of).collect(),
+        }
+    }
 }
 
 #[derive(Serialize)]

@@ -20,6 +20,7 @@ mod equiv;
 mod exploration;
 mod explore;
 mod fault;
+mod globals;
 mod grade;
 mod inputs;
 mod json;
@@ -46,6 +47,8 @@ pub use comm_vm::{Bounds, Limits, Order, Progress, Schedule, Scheduling};
 pub use engines::EngineUsage;
 pub use equiv::compare;
 pub use exploration::{Ending, Exploration, Move};
+#[doc(hidden)]
+pub use fault::FaultCause;
 pub use fault::{Call, FaultReport};
 pub use grade::{Case, Gradebook, Grading, Miss, Model, Row, parse_case};
 pub use inputs::inputs_of;
@@ -53,6 +56,8 @@ pub use json::JsonStream;
 pub use kind::{Kind, without_txt};
 pub use load::{Reading, distribute, load, load_one, size_limit};
 pub use machine::Compiled;
+#[doc(hidden)]
+pub use machine::PromptCode;
 pub use options::{Engine, RunOptions};
 pub use outcome::{Counts, Message, Outcome, Staged};
 pub use program::Program;

@@ -5,7 +5,9 @@ use std::path::Path;
 use comm_frontend::{CourseFile, Diagnostic, Language, Options, Phrase, Remedy, Unit};
 use comm_isa::{Source, Verified, assembly, bytecode};
 
+use crate::globals::Globals;
 use crate::program::Content;
+use crate::text::MIB;
 use crate::{Kind, Outcome, Program, Setting, Staged, Status, settings, without_txt};
 
 /// How to read a file. Start from the default.
@@ -48,9 +50,8 @@ pub fn load(name: &str, bytes: &[u8], reading: &Reading) -> Staged<Vec<Program>>
 /// # Errors
 /// As [`load`], and if there is a choice left to make.
 pub fn load_one(name: &str, bytes: &[u8], reading: &Reading) -> Staged<Program> {
-    Ok(Loader::new(name, reading)
-        .load(bytes, Wanted::One)?
-        .swap_remove(0))
+    let mut programs = Loader::new(name, reading).load(bytes, Wanted::One)?;
+    Ok(programs.swap_remove(0))
 }
 
 /// For each program of a file, the settings that concern it.
@@ -65,32 +66,30 @@ pub fn distribute(programs: &[Program], settings: &[Setting]) -> Staged<Vec<Vec<
         .iter()
         .map(|program| program.check(&[]).ok())
         .collect();
-    let globals: Vec<_> = checked
-        .iter()
-        .map(|it| {
-            it.as_ref()
-                .map(|it| it.subject.inputs())
-                .unwrap_or_default()
-        })
-        .collect();
-    let all = globals.concat();
-    if let Some(stranger) = settings
-        .iter()
-        .find(|setting| settings::find(&setting.name, &all).is_none())
-    {
-        let file = Outcome::new(programs[0].outcome.source.clone());
-        return Err(file.failed(Status::Usage, settings::unknown(&stranger.name, &all)));
+    // A program that is rejected has no globals. Its own run will tell of its errors.
+    let mut globals_of_each = Vec::new();
+    let mut globals_of_all = Globals::default();
+    for checked in &checked {
+        let globals = match checked {
+            Some(checked) => Globals::of_subject(&checked.subject),
+            None => Globals::default(),
+        };
+        globals_of_all.all.extend(&globals.all);
+        globals_of_each.push(globals);
     }
-    let own = |globals: &Vec<_>| {
-        settings
-            .iter()
-            .filter(|it| settings::find(&it.name, globals).is_some())
-            .cloned()
-            .collect()
-    };
-    Ok(globals.iter().map(own).collect())
+    for setting in settings {
+        if !globals_of_all.has(&setting.name) {
+            let file = Outcome::new(programs[0].outcome.source.clone());
+            return Err(file.failed(Status::Usage, globals_of_all.unknown(&setting.name)));
+        }
+    }
+    let distributed = globals_of_each
+        .iter()
+        .map(|globals| settings::concerning(settings, globals));
+    Ok(distributed.collect())
 }
 
+/// Bytecode is known by its first bytes, whatever the file is called.
 fn kind_of(name: &str, bytes: &[u8], reading: &Reading) -> Option<Kind> {
     if bytes.starts_with(&bytecode::MAGIC) {
         return Some(Kind::Bytecode);
@@ -107,9 +106,11 @@ enum Wanted {
     One,
 }
 
+/// One file on its way in.
 struct Loader<'l> {
     name: &'l str,
     reading: &'l Reading,
+    /// Each program, and each failure, begins with this.
     outcome: Outcome,
     guessed_encoding: Option<&'static str>,
 }
@@ -159,6 +160,7 @@ impl<'l> Loader<'l> {
         self.outcome.failed(Status::Usage, error)
     }
 
+    /// What the file holds, if its size and the options suit that.
     fn kind(&self, bytes: &[u8]) -> Staged<Kind> {
         let Some(kind) = kind_of(self.name, bytes, self.reading) else {
             let extensions = Kind::names().collect::<Vec<_>>().join(", ");
@@ -167,7 +169,7 @@ impl<'l> Loader<'l> {
             return Err(self.misused(comm_frontend::document_error(bytes).unwrap_or(unnamed)));
         };
         if bytes.len() > kind.size_limit() {
-            let limit = kind.size_limit() >> 20;
+            let limit = kind.size_limit() / MIB;
             return Err(self.rejected(Diagnostic::error(format!(
                 "the file is larger than the limit of {limit} MiB"
             ))));
@@ -224,46 +226,51 @@ impl<'l> Loader<'l> {
         if !self.reading.options.plzoo {
             return Ok(module);
         }
+        // The Zoo's arithmetic wraps round.
         let mut wrapping = module.module().clone();
         wrapping.wraps = true;
         Verified::new(wrapping).map_err(|cause| self.rejected(Diagnostic::error(cause.message)))
     }
 
     fn programs_of(&self, file: &CourseFile, wanted: Wanted) -> Staged<Vec<Program>> {
-        let choices = file.choices();
-        let listed = Phrase::from(Remedy::ChooseProgram) + ": " + choices.join("; ");
         if let Some(choice) = &self.reading.program {
-            let unit = file.select(choice).map_err(|error| match error.hint {
-                Some(_) => self.misused(error),
-                None => self.misused(error.advise(listed)),
-            })?;
-            return Ok(vec![
-                self.program(Some(choice.clone()), Content::Source(unit)),
-            ]);
+            return Ok(vec![self.chosen_program(file, choice)?]);
         }
-        let commands = file.commands();
-        let mut programs: Vec<Program> = commands
-            .map(|(title, unit)| {
-                self.program(
-                    Some(title.into()),
-                    unit.map_or_else(Content::Missing, Content::Source),
-                )
-            })
-            .collect();
+        // A course file may have commands, such as Maude's `red`, that say what to run.
+        let mut programs = Vec::new();
+        for (title, unit) in file.commands() {
+            let content = unit.map_or_else(Content::Missing, Content::Source);
+            programs.push(self.program(Some(title.into()), content));
+        }
+        let choices = file.choices();
         if choices.len() != 1 && (programs.is_empty() || wanted == Wanted::One) {
             let error = Diagnostic::error(format!("this file holds {} programs", choices.len()));
-            return Err(self.misused(error.advise(listed)));
+            return Err(self.misused(error.advise(hint_to_choose(file))));
         }
         if programs.is_empty() {
-            let only = &choices[0];
-            let needs_arguments =
-                Diagnostic::error(format!("`{only}` needs its arguments")).advise(listed);
-            let unit = file
-                .select(only)
-                .map_err(|_| self.misused(needs_arguments))?;
-            programs.push(self.program(Some(only.clone()), Content::Source(unit)));
+            programs.push(self.only_program(file, &choices[0])?);
         }
         programs[0].outcome.add(file.warnings().iter().cloned());
         Ok(programs)
     }
+
+    fn chosen_program(&self, file: &CourseFile, choice: &str) -> Staged<Program> {
+        match file.select(choice) {
+            Ok(unit) => Ok(self.program(Some(choice.into()), Content::Source(unit))),
+            Err(error) if error.hint.is_some() => Err(self.misused(error)),
+            Err(error) => Err(self.misused(error.advise(hint_to_choose(file)))),
+        }
+    }
+
+    fn only_program(&self, file: &CourseFile, name: &str) -> Staged<Program> {
+        let Ok(unit) = file.select(name) else {
+            let error = Diagnostic::error(format!("`{name}` needs its arguments"));
+            return Err(self.misused(error.advise(hint_to_choose(file))));
+        };
+        Ok(self.program(Some(name.into()), Content::Source(unit)))
+    }
+}
+
+fn hint_to_choose(file: &CourseFile) -> Phrase {
+    Phrase::from(Remedy::ChooseProgram) + ": " + file.choices().join("; ")
 }

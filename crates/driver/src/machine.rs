@@ -1,13 +1,16 @@
-//! A program on the machine.
+//! A program on the machine: compiled, started with its inputs, run, and summed up in an outcome.
 
 use std::io::Write;
 
-use comm_frontend::{Control, Diagnostic, Limit, Phrase, PromptEntry, Remedy};
+use comm_frontend::{
+    CommandLine, Control, Diagnostic, Limit, Phrase, PromptEntry, Remedy, Wording,
+};
 use comm_isa::assembly::Listing;
 use comm_isa::{Source, Verified};
 use comm_vm::{Fault, Machine, SetError};
 use comm_watch::Recording;
 
+use crate::globals::Globals;
 use crate::program::Content;
 use crate::{
     Counts, EngineUsage, FaultReport, Outcome, Program, RunOptions, Setting, Staged, State, Status,
@@ -22,6 +25,14 @@ pub struct Compiled {
     pub module: Verified,
     /// What has been said so far. The outcome of each run begins with this.
     pub outcome: Outcome,
+}
+
+/// What an entry at the comm prompt compiles to.
+pub struct PromptCode {
+    /// The entry as a program of its own.
+    pub compiled: Compiled,
+    /// The entry is a condition, whose truth the code prints as 1 or 0.
+    pub is_condition: bool,
 }
 
 impl Program {
@@ -41,18 +52,20 @@ impl Program {
         let mut outcome = self.outcome.clone();
         let module = match &self.content {
             Content::Compiled(module) => module.clone(),
-            _ => outcome.accept(self.unit(settings)?.compile(&self.options))?,
+            Content::Source(_) | Content::Missing(_) => {
+                outcome.accept(self.unit(settings)?.compile(&self.options))?
+            }
         };
-        outcome.add(self.warning_of_guess(&settings::globals_of(&module)));
+        outcome.add(self.warning_of_guess(&Globals::of_module(&module)));
         outcome.add(settings::overwritten(&module, settings));
         Ok(Compiled { module, outcome })
     }
 }
 
 impl Compiled {
-    /// An entry at the comm prompt and whether it is a condition, or `None` if it is unfinished.
+    /// Compiles an entry at the comm prompt, or gives `None` if it is unfinished.
     #[doc(hidden)]
-    pub fn prompt_entry(text: &str) -> Option<Staged<(Self, bool)>> {
+    pub fn prompt_entry(text: &str) -> Option<Staged<PromptCode>> {
         let source = Source::new("prompt", text);
         let unit = comm_frontend::Unit::new(source.clone(), comm_frontend::Language::Comm);
         let PromptEntry::Complete {
@@ -63,11 +76,13 @@ impl Compiled {
             return None;
         };
         let mut outcome = Outcome::new(source);
-        Some(
-            outcome
-                .accept(module)
-                .map(|module| (Self { module, outcome }, is_condition)),
-        )
+        match outcome.accept(module) {
+            Ok(module) => Some(Ok(PromptCode {
+                compiled: Self { module, outcome },
+                is_condition,
+            })),
+            Err(rejected) => Some(Err(rejected)),
+        }
     }
 
     /// The outcome of compiling alone.
@@ -104,7 +119,7 @@ impl Compiled {
     /// # Errors
     /// If a setting fits no global, or the globals do not fit the limits.
     pub fn start(&self, options: &RunOptions) -> Staged<Machine> {
-        let inputs = settings::resolve(&options.settings, &settings::globals_of(&self.module));
+        let inputs = settings::resolve(&options.settings, &Globals::of_module(&self.module));
         let inputs = inputs.map_err(|error| self.outcome.failed(Status::Usage, error))?;
         let mut machine = Machine::new(&self.module, options.limits.clone()).map_err(|fault| {
             let mut outcome = Box::new(self.outcome.clone());
@@ -113,19 +128,21 @@ impl Compiled {
         })?;
         machine.set_scheduling(&options.scheduling);
         for (name, values) in inputs {
-            machine.set(&name, &values).map_err(|cause| {
-                let error = Diagnostic::phrased_error(
-                    Phrase::from(Control::NamedInput { name: name.clone() }) + format!(": {cause}"),
-                );
-                match cause {
-                    SetError::Limit(_) => self
-                        .outcome
-                        .failed(Status::Limit, error.advise(Remedy::RaiseLimit(Limit::Bits))),
-                    _ => self.outcome.failed(Status::Usage, error),
-                }
-            })?;
+            if let Err(cause) = machine.set(&name, &values) {
+                return Err(self.refusal_of_input(name, &cause));
+            }
         }
         Ok(machine)
+    }
+
+    fn refusal_of_input(&self, name: String, cause: &SetError) -> Box<Outcome> {
+        let title = Phrase::from(Control::NamedInput { name }) + format!(": {cause}");
+        let error = Diagnostic::phrased_error(title);
+        if let SetError::Limit(_) = cause {
+            let error = error.advise(Remedy::RaiseLimit(Limit::Bits));
+            return self.outcome.failed(Status::Limit, error);
+        }
+        self.outcome.failed(Status::Usage, error)
     }
 
     /// Runs one of this program's machines to its end.
@@ -173,11 +190,23 @@ impl Compiled {
     /// Runs a new machine for as long as a page has room, and returns the page that replays that.
     /// Unless the recording is cut, [`Self::finish_recorded`] has nothing left to run.
     pub fn record(&self, machine: &mut Machine, output: &mut dyn Write) -> (Recording, String) {
+        self.record_worded(machine, output, &CommandLine)
+    }
+
+    /// The same, with a fault on the page told in a front end's own words.
+    #[doc(hidden)]
+    pub fn record_worded(
+        &self,
+        machine: &mut Machine,
+        output: &mut dyn Write,
+        wording: &dyn Wording,
+    ) -> (Recording, String) {
         let recording = Recording::of(machine, output);
         let source = &self.outcome.source;
-        let fault = recording
-            .fault()
-            .map(|fault| FaultReport::of_machine(fault, Some(machine), source).diagnostic);
+        let fault = recording.fault().map(|fault| {
+            let report = FaultReport::of_machine(fault, Some(machine), source);
+            report.diagnostic.worded(wording)
+        });
         let page = recording.page(source.name(), fault.as_ref());
         (recording, page)
     }

@@ -6,7 +6,7 @@ use comm_frontend::{Accepted, Diagnostic, Rejected, Severity};
 use comm_isa::{Integer, Source};
 use serde::Serialize;
 
-use crate::{EngineUsage, Exploration, FaultReport, State, Status, Verdict};
+use crate::{EngineUsage, Exploration, FaultCause, FaultReport, State, Status, Verdict};
 
 /// What a stage made, or the outcome with which it ended.
 pub type Staged<T> = Result<T, Box<Outcome>>;
@@ -91,28 +91,26 @@ impl Outcome {
 
     /// The last value of the variable `name`, if it has one and is no array.
     pub fn value(&self, name: &str) -> Option<&Integer> {
-        let variable = self
-            .state
-            .as_ref()?
-            .get(name)
-            .filter(|variable| !variable.is_array())?;
+        let variable = self.state.as_ref()?.get(name)?;
+        if variable.is_array() {
+            return None;
+        }
         variable.cells().next()?
     }
 
     /// The state, if it is part of the result. A run that faults has no final state.
     pub fn shown_state(&self) -> Option<&State> {
-        self.state
-            .as_ref()
-            .filter(|_| self.shows_state && self.status == Status::Success)
+        if self.shows_state && self.status == Status::Success {
+            self.state.as_ref()
+        } else {
+            None
+        }
     }
 
     /// This outcome, ended by an error in its source or its command.
     #[must_use]
     pub fn failed(&self, status: Status, error: Diagnostic) -> Box<Self> {
-        let mut failed = Box::new(Self {
-            status,
-            ..self.clone()
-        });
+        let mut failed = self.ended(status);
         failed.add([error]);
         failed
     }
@@ -120,10 +118,7 @@ impl Outcome {
     /// This outcome, ended by an error about another file.
     #[must_use]
     pub fn failed_at(&self, file: &str, cause: String) -> Box<Self> {
-        let mut failed = Box::new(Self {
-            status: Status::Usage,
-            ..self.clone()
-        });
+        let mut failed = self.ended(Status::Usage);
         failed.messages.push(Message {
             source: Source::new(file, ""),
             diagnostic: Diagnostic::error(cause),
@@ -131,13 +126,19 @@ impl Outcome {
         failed
     }
 
+    fn ended(&self, status: Status) -> Box<Self> {
+        Box::new(Self {
+            status,
+            ..self.clone()
+        })
+    }
+
+    /// Adds diagnostics that point into its own source.
     pub(crate) fn add(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
-        let source = &self.source;
-        self.messages
-            .extend(diagnostics.into_iter().map(|diagnostic| Message {
-                source: source.clone(),
-                diagnostic,
-            }));
+        for diagnostic in diagnostics {
+            let source = self.source.clone();
+            self.messages.push(Message { source, diagnostic });
+        }
     }
 
     /// Takes over what the frontend has said.
@@ -149,18 +150,18 @@ impl Outcome {
             }
             Err(rejected) => {
                 self.add(rejected.diagnostics);
-                Err(Box::new(Self {
-                    status: Status::Rejected,
-                    ..self.clone()
-                }))
+                Err(self.ended(Status::Rejected))
             }
         }
     }
 
+    /// Ends the run at a fault or a limit.
     pub(crate) fn stop_at(&mut self, fault: FaultReport) {
         self.status = fault.status;
         // Only the owner of the output can tell what its failure means.
-        self.fault = (!fault.is_of_output()).then_some(fault);
+        if fault.cause != FaultCause::Output {
+            self.fault = Some(fault);
+        }
     }
 }
 
@@ -174,14 +175,15 @@ impl Message {
 /// The errors and the fault, without colour.
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut errors = self
-            .messages
-            .iter()
-            .filter(|message| message.diagnostic.severity == Severity::Error);
-        errors.try_for_each(|error| f.write_str(&error.render(false)))?;
-        self.fault
-            .iter()
-            .try_for_each(|fault| f.write_str(&fault.render(false)))
+        for message in &self.messages {
+            if message.diagnostic.severity == Severity::Error {
+                f.write_str(&message.render(false))?;
+            }
+        }
+        if let Some(fault) = &self.fault {
+            f.write_str(&fault.render(false))?;
+        }
+        Ok(())
     }
 }
 

@@ -3,6 +3,7 @@
 use comm_frontend::{Diagnostic, Language, Options, Unit};
 use comm_isa::Verified;
 
+use crate::globals::Globals;
 use crate::{Outcome, Setting, Staged, Status};
 
 /// A program in source, assembly or bytecode.
@@ -10,6 +11,7 @@ use crate::{Outcome, Setting, Staged, Status};
 pub struct Program {
     pub(crate) content: Content,
     pub(crate) options: Options,
+    /// The code page that the file was read in, if it was not UTF-8.
     pub(crate) guessed_encoding: Option<&'static str>,
     /// Its file, its title, and what loading had to say.
     pub(crate) outcome: Outcome,
@@ -64,9 +66,9 @@ impl Program {
     }
 
     /// A wrong guess at a code page matters only where it spells a name that is shown or set.
-    pub(crate) fn warning_of_guess(&self, globals: &[(&str, Option<u32>)]) -> Option<Diagnostic> {
+    pub(crate) fn warning_of_guess(&self, globals: &Globals<'_>) -> Option<Diagnostic> {
         let encoding = self.guessed_encoding?;
-        let (name, _) = globals.iter().find(|(name, _)| !name.is_ascii())?;
+        let name = globals.names().find(|name| !name.is_ascii())?;
         let warning = Diagnostic::warning(format!(
             "the file is not UTF-8, so `{name}` was read as {encoding}"
         ));

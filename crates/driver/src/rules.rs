@@ -3,8 +3,10 @@
 use std::io::Write;
 
 use comm_frontend::{Control, Diagnostic, Phrase};
+use comm_isa::Span;
 use comm_semantics::{Setup, Subject};
 
+use crate::globals::Globals;
 use crate::{
     Counts, FaultReport, Outcome, Program, RunOptions, Setting, Staged, State, Status, settings,
 };
@@ -27,7 +29,8 @@ impl Program {
         let mut outcome = self.outcome.clone();
         let unit = self.unit(settings)?;
         let subject = outcome.accept(Subject::new(&unit, &self.options))?;
-        outcome.add(self.warning_of_guess(&subject.inputs()));
+        outcome.add(self.warning_of_guess(&Globals::of_subject(&subject)));
+        // The search for overwritten inputs works on compiled code.
         if !settings.is_empty()
             && let Ok(module) = unit.compile(&self.options)
         {
@@ -37,6 +40,7 @@ impl Program {
     }
 }
 
+/// A setup with the options' limits, and no inputs.
 pub(crate) fn limits_of(options: &RunOptions) -> Setup {
     let mut setup = Setup::default();
     setup.max_steps = options.limits.steps;
@@ -52,7 +56,9 @@ impl Checked {
     /// If a setting fits no global.
     pub fn evaluate(&self, options: &RunOptions, output: &mut dyn Write) -> Staged<Outcome> {
         let end = self.subject.evaluate(&self.setup(options)?, output);
-        Ok(self.conclude(&end, options.shows_state || self.subject.shows_state()))
+        let mut outcome = self.conclude(&end, options);
+        outcome.shows_state |= self.subject.shows_state();
+        Ok(outcome)
     }
 
     /// What the rules start with.
@@ -61,29 +67,21 @@ impl Checked {
     /// If a setting fits no global.
     pub fn setup(&self, options: &RunOptions) -> Staged<Setup> {
         let mut setup = limits_of(options);
-        let inputs = settings::resolve(&options.settings, &self.subject.inputs());
+        let inputs = settings::resolve(&options.settings, &Globals::of_subject(&self.subject));
         setup.inputs = inputs.map_err(|error| self.outcome.failed(Status::Usage, error))?;
         Ok(setup)
     }
 
-    pub(crate) fn conclude(&self, end: &comm_semantics::Outcome, shows_state: bool) -> Outcome {
+    /// The outcome of a run that came to this end.
+    pub(crate) fn conclude(&self, end: &comm_semantics::Outcome, options: &RunOptions) -> Outcome {
         let mut outcome = self.outcome.clone();
         outcome.counts = Some(Counts {
             steps: Some(end.steps),
             instructions: None,
         });
         outcome.state = Some(State::of_rules(&end.state));
-        outcome.shows_state = shows_state;
-        outcome.add(self.subject.first_of_threads().map(|place| {
-            Diagnostic::warning(
-                "this was one schedule of the threads' small steps, a rule for each in turn",
-            )
-            .label(
-                place,
-                "the machine's schedule, or any other, may end otherwise",
-            )
-            .advise(Phrase::from(Control::Explorer) + " lists every outcome")
-        }));
+        outcome.shows_state = options.shows_state;
+        outcome.add(self.subject.first_of_threads().map(warning_of_one_schedule));
         if let Some(stuck) = &end.stuck {
             outcome.stop_at(FaultReport::of_rules(
                 stuck,
@@ -93,4 +91,15 @@ impl Checked {
         }
         outcome
     }
+}
+
+fn warning_of_one_schedule(first_thread: Span) -> Diagnostic {
+    Diagnostic::warning(
+        "this was one schedule of the threads' small steps, a rule for each in turn",
+    )
+    .label(
+        first_thread,
+        "the machine's schedule, or any other, may end otherwise",
+    )
+    .advise(Phrase::from(Control::Explorer) + " lists every outcome")
 }

@@ -1,9 +1,11 @@
-//! `--set x=N`.
+//! The values that globals start with, as `--set x=5` gives them.
 
 use std::str::FromStr;
 
 use comm_frontend::{Control, Diagnostic, Phrase};
 use comm_isa::{Integer, Verified, parse_integer};
+
+use crate::globals::{Global, Globals};
 
 /// The value that a global starts with. It parses from `x=5` or `a=[1,2,3]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,107 +34,60 @@ impl FromStr for Setting {
         let (name, value) = text
             .split_once('=')
             .ok_or("write a name, = and an integer, as in x=5")?;
+        // Text that is copied from typeset notes has a true minus sign.
         let value = value.trim().replace('−', "-");
-        let list = value
-            .strip_prefix('[')
-            .and_then(|rest| rest.strip_suffix(']'));
-        let values = match list {
-            Some(list) => list
-                .split(',')
-                .map(|item| parse_integer(item.trim()))
-                .collect(),
-            None => parse_integer(&value).map(|integer| vec![integer]),
-        };
-        let values =
-            values.ok_or("the value must be an integer, or for an array a list such as [1,2,3]")?;
+        let values = parse_values(&value)
+            .ok_or("the value must be an integer, or for an array a list such as [1,2,3]")?;
         Ok(Self::new(name, values))
     }
 }
 
-/// Matches settings with a program's globals, which are given with their lengths if they are arrays.
+/// `5` or `[1, 2, 3]`.
+fn parse_values(text: &str) -> Option<Vec<Integer>> {
+    let Some(after_bracket) = text.strip_prefix('[') else {
+        return Some(vec![parse_integer(text)?]);
+    };
+    let items = after_bracket.strip_suffix(']')?.split(',');
+    items.map(|item| parse_integer(item.trim())).collect()
+}
+
+/// Each setting's values, under the name by which the program knows its global.
 pub(crate) fn resolve(
     settings: &[Setting],
-    globals: &[(&str, Option<u32>)],
+    globals: &Globals<'_>,
 ) -> Result<Vec<(String, Vec<Integer>)>, Diagnostic> {
-    let input = |Setting { name, values }: &Setting| {
-        let (name, length) = find(name, globals).ok_or_else(|| unknown(name, globals))?;
-        Ok((name.to_owned(), fitted(name, values, length)?))
+    let mut inputs = Vec::new();
+    for Setting { name, values } in settings {
+        let global = globals.find(name).ok_or_else(|| globals.unknown(name))?;
+        if values.len() != 1 && values.len() != global.cells() {
+            return Err(misfit(global, values.len()));
+        }
+        inputs.push((global.name.to_owned(), values.clone()));
+    }
+    Ok(inputs)
+}
+
+/// The error for giving a global the wrong number of values.
+fn misfit(global: Global<'_>, given: usize) -> Diagnostic {
+    let shape = match global.length {
+        Some(length) => format!("has {length} elements"),
+        None => "is not an array".into(),
     };
-    settings.iter().map(input).collect()
+    let complaint = format!(" gives {given} values, but `{}` {shape}", global.name);
+    Diagnostic::phrased_error(Phrase::from(Control::ThisInput) + complaint)
 }
 
-pub(crate) fn globals_of(module: &Verified) -> Vec<(&str, Option<u32>)> {
-    module
-        .globals
-        .iter()
-        .map(|global| (&*global.name, global.length))
-        .collect()
+/// The settings that name one of these globals.
+pub(crate) fn concerning(settings: &[Setting], globals: &Globals<'_>) -> Vec<Setting> {
+    let own = settings.iter().filter(|setting| globals.has(&setting.name));
+    own.cloned().collect()
 }
 
+/// A warning for each setting whose value the program overwrites before it reads it.
 pub(crate) fn overwritten(module: &Verified, settings: &[Setting]) -> Vec<Diagnostic> {
-    let globals = globals_of(module);
+    let globals = Globals::of_module(module);
     let inputs = settings
         .iter()
-        .filter_map(|setting| find(&setting.name, &globals))
-        .map(|(name, _)| name);
-    comm_frontend::overwritten_inputs(module, inputs)
-}
-
-/// Simple's `'total` is awkward in a shell, so it answers to `total` too.
-pub(crate) fn find<'g>(
-    name: &str,
-    globals: &[(&'g str, Option<u32>)],
-) -> Option<(&'g str, Option<u32>)> {
-    let exact = globals.iter().find(|(global, _)| *global == name);
-    exact
-        .or_else(|| {
-            globals
-                .iter()
-                .find(|(global, _)| global.strip_prefix('\'') == Some(name))
-        })
-        .copied()
-}
-
-/// A global's name without Simple's quote.
-pub(crate) fn unquoted(name: &str) -> &str {
-    name.trim_start_matches('\'')
-}
-
-fn fitted(name: &str, values: &[Integer], length: Option<u32>) -> Result<Vec<Integer>, Diagnostic> {
-    let cells = length.unwrap_or(1) as usize;
-    if values.len() == 1 || values.len() == cells {
-        return Ok(values.to_vec());
-    }
-    let shape = length.map_or("is not an array".into(), |length| {
-        format!("has {length} elements")
-    });
-    Err(Diagnostic::phrased_error(
-        Phrase::from(Control::ThisInput)
-            + format!(" gives {} values, but `{name}` {shape}", values.len()),
-    ))
-}
-
-pub(crate) fn unknown(name: &str, globals: &[(&str, Option<u32>)]) -> Diagnostic {
-    const MOST_LISTED: usize = 12;
-    let names = || globals.iter().map(|(name, _)| *name);
-    let hint = match comm_frontend::closest(name, names()) {
-        Some(meant) => format!("did you mean `{meant}`?"),
-        None if globals.is_empty() => "it has no global variables".into(),
-        None => {
-            let more = if globals.len() > MOST_LISTED {
-                ", …"
-            } else {
-                ""
-            };
-            format!(
-                "its globals are {}{more}",
-                names().take(MOST_LISTED).collect::<Vec<_>>().join(", ")
-            )
-        }
-    };
-    Diagnostic::phrased_error(
-        Phrase::from(Control::Inputs)
-            + format!(" names `{name}`, which is not a global variable of the program"),
-    )
-    .hint(hint)
+        .filter_map(|setting| globals.find(&setting.name));
+    comm_frontend::overwritten_inputs(module, inputs.map(|global| global.name))
 }

@@ -16,10 +16,18 @@ pub struct Variable {
     name: String,
     is_array: bool,
     /// Equal neighbours are kept once, with their number, as most of a large array is never touched.
-    runs: Vec<(Option<Integer>, usize)>,
+    runs: Vec<Run>,
+}
+
+/// Neighbouring cells with one value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Run {
+    value: Option<Integer>,
+    length: usize,
 }
 
 impl Variable {
+    /// `value` reads one cell, be it the machine's or the rules'.
     fn new<C: PartialEq>(
         name: &str,
         is_array: bool,
@@ -28,7 +36,10 @@ impl Variable {
     ) -> Self {
         let runs = cells
             .chunk_by(|x, y| x == y)
-            .map(|run| (value(&run[0]), run.len()))
+            .map(|equal| Run {
+                value: value(&equal[0]),
+                length: equal.len(),
+            })
             .collect();
         Self {
             name: name.to_owned(),
@@ -51,7 +62,7 @@ impl Variable {
     pub fn cells(&self) -> impl Iterator<Item = Option<&Integer>> {
         self.runs
             .iter()
-            .flat_map(|(value, count)| std::iter::repeat_n(value.as_ref(), *count))
+            .flat_map(|run| std::iter::repeat_n(run.value.as_ref(), run.length))
     }
 }
 
@@ -67,12 +78,10 @@ impl State {
     }
 
     pub(crate) fn of_rules(state: &comm_semantics::State) -> Self {
-        Self(
-            state
-                .iter()
-                .map(|(name, it)| Variable::new(name, it.is_array, &it.cells, Clone::clone))
-                .collect(),
-        )
+        let variables = state.iter().map(|(name, contents)| {
+            Variable::new(name, contents.is_array, &contents.cells, Clone::clone)
+        });
+        Self(variables.collect())
     }
 
     /// Each variable in order.
@@ -82,7 +91,9 @@ impl State {
 
     /// The variable of this name.
     pub fn get(&self, name: &str) -> Option<&Variable> {
-        self.0.iter().find(|variable| variable.name == name)
+        self.variables()
+            .iter()
+            .find(|variable| variable.name == name)
     }
 }
 
@@ -102,9 +113,10 @@ impl fmt::Display for Variable {
 
 impl fmt::Display for State {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0
-            .iter()
-            .try_for_each(|variable| writeln!(f, "{} = {variable}", variable.name))
+        for variable in self.variables() {
+            writeln!(f, "{} = {variable}", variable.name)?;
+        }
+        Ok(())
     }
 }
 
@@ -122,6 +134,10 @@ impl Serialize for Variable {
 
 impl Serialize for State {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|variable| (&variable.name, variable)))
+        serializer.collect_map(
+            self.variables()
+                .iter()
+                .map(|variable| (&variable.name, variable)),
+        )
     }
 }

@@ -28,20 +28,24 @@ impl Checked {
         format: StepFormat,
         lines: &mut dyn Write,
     ) -> Staged<Outcome> {
+        let setup = self.setup(options)?;
         let mut step = 0;
-        let end = self.subject.trace(
-            &self.setup(options)?,
-            &mut io::sink(),
-            &mut |configuration, stuck| {
-                let line = match format {
-                    StepFormat::Text => text_of(configuration, stuck),
-                    StepFormat::Json => self.json_of(step, configuration, stuck),
-                };
-                step += 1;
-                lines.write_all(format!("{line}\n").as_bytes())
-            },
-        );
-        Ok(self.conclude(&end, options.shows_state && format == StepFormat::Text))
+        let mut write_line = |configuration: &Configuration, stuck: Option<&Stuck>| {
+            let line = match format {
+                StepFormat::Text => text_of(configuration, stuck),
+                StepFormat::Json => self.json_of(step, configuration, stuck),
+            };
+            step += 1;
+            lines.write_all(format!("{line}\n").as_bytes())
+        };
+        // Each configuration tells what its step printed, so the output itself is dropped.
+        let end = self.subject.trace(&setup, &mut io::sink(), &mut write_line);
+        let mut outcome = self.conclude(&end, options);
+        if format == StepFormat::Json {
+            // The state as text would spoil the lines of JSON, the last of which has it.
+            outcome.shows_state = false;
+        }
+        Ok(outcome)
     }
 
     fn json_of(&self, step: u64, configuration: &Configuration, stuck: Option<&Stuck>) -> String {

@@ -1,4 +1,7 @@
-//! Text that must fit a column.
+//! Small helpers for the text that the driver writes.
+
+/// Messages give sizes in this unit.
+pub(crate) const MIB: usize = 1 << 20;
 
 /// At most `width` characters of the text.
 pub(crate) fn clipped(text: &str, width: usize) -> String {

@@ -70,7 +70,10 @@ pub fn run(arguments: &Commvm) {
                 };
                 // Whatever goes wrong is shown, and the next entry is a fresh start.
                 Printer::show(false, |printer| {
-                    let (compiled, is_condition) = compiled?;
+                    let comm_driver::PromptCode {
+                        compiled,
+                        is_condition,
+                    } = compiled?;
                     execute(&compiled, is_condition, &mut globals, &options, printer)
                 });
             }

@@ -1,11 +1,13 @@
-//! A run's early end, told in one way whether the machine or the semantics met it.
+//! A fault in words: its message, its place, and the calls that led to it.
 
-use comm_frontend::{Diagnostic, Limit, Phrase, Remedy, Source, Span};
+use comm_frontend::{Diagnostic, Phrase, Remedy, Source, Span};
 use comm_isa::printable;
 use comm_semantics::{Reason, State, Stuck};
 use comm_vm::{Fault, FaultKind, Machine};
 
+use super::cause::FaultCause;
 use crate::Status;
+use crate::globals::unquoted;
 
 /// Of a long chain of calls, this many of the innermost and of the outermost are told.
 const INNERMOST_CALLS: usize = 10;
@@ -20,6 +22,9 @@ const LONGEST_MESSAGE: usize = 300;
 pub struct FaultReport {
     /// Its name in JSON, such as `division_by_zero`.
     pub kind: &'static str,
+    /// What `kind` names.
+    #[doc(hidden)]
+    pub cause: FaultCause,
     /// Whether it is a fault or a limit.
     pub status: Status,
     /// The message, its place and its hint.
@@ -50,203 +55,61 @@ pub struct Call {
     pub times: usize,
 }
 
-/// A fault's kind, its status, its label and its hint.
-type Advice = (&'static str, Status, &'static str, &'static str);
-
-const DIVISION: Advice = ("division_by_zero", Status::Fault, "the divisor is 0", "");
-const BOUNDS: Advice = (
-    "out_of_bounds",
-    Status::Fault,
-    "this index is outside the array",
-    "",
-);
-const UNSET: Advice = ("unset_variable", Status::Fault, "this has no value yet", "");
-const STEPS: Advice = (
-    "step_limit",
-    Status::Limit,
-    "it was stopped here",
-    "is a loop endless? If not, ",
-);
-const BITS: Advice = ("bit_limit", Status::Limit, "this is too large", "");
-const MEMORY: Advice = ("memory_limit", Status::Limit, "memory ran out here", "");
-const HOST_MEMORY: Advice = (
-    "memory_limit",
-    Status::Limit,
-    "memory ran out here",
-    "is a recursion endless? If not, allow the process more memory",
-);
-const ASSERTION: Advice = ("assertion", Status::Fault, "this does not hold", "");
-const DEADLOCK: Advice = ("deadlock", Status::Fault, "", "");
-const NO_THREAD: Advice = (
-    "no_such_thread",
-    Status::Fault,
-    "in this `join`",
-    "join the number that `spawn` gave: `t := spawn f() ; join t ;`",
-);
-const WAIT: Advice = (
-    "wait_in_atomic",
-    Status::Fault,
-    "no other thread can move while this waits",
-    "wait before the block, or in an `await` at its start",
-);
-const THREADS: Advice = (
-    "thread_limit",
-    Status::Limit,
-    "this would be one too many",
-    "join some threads before starting more",
-);
-const SCHEDULE: Advice = (
-    "schedule",
-    Status::Usage,
-    "the run had come this far",
-    "replay a schedule with the program and the options that it was found with",
-);
-const OUTPUT: Advice = ("output", Status::Usage, "", "");
-
 impl FaultReport {
     /// `machine` is `None` if it could not even be made.
     pub(crate) fn of_machine(fault: &Fault, machine: Option<&Machine>, source: &Source) -> Self {
-        let advice = match fault.kind {
-            FaultKind::DivisionByZero => DIVISION,
-            FaultKind::OutOfBounds { .. } => BOUNDS,
-            FaultKind::Unset(_) => UNSET,
-            FaultKind::StepLimit(_) => STEPS,
-            FaultKind::BitLimit(_) => BITS,
-            FaultKind::RamLimit(_)
-                if machine.is_some_and(|machine| machine.frames().nth(1).is_some()) =>
-            {
-                (
-                    "ram_limit",
-                    Status::Limit,
-                    "the stack overflows here",
-                    "is a recursion endless? If not, ",
-                )
-            }
-            FaultKind::RamLimit(_) => ("ram_limit", Status::Limit, "there is no cell for this", ""),
-            FaultKind::HostMemory(_) => HOST_MEMORY,
-            FaultKind::Interrupted => (
-                "interrupted",
-                Status::Interrupted,
-                "it was stopped here",
-                "",
-            ),
-            FaultKind::Output(_) => OUTPUT,
-            FaultKind::AssertionFailed => ASSERTION,
-            FaultKind::Deadlock(_) => DEADLOCK,
-            FaultKind::NoSuchThread(_) => NO_THREAD,
-            FaultKind::WaitInAtomic => WAIT,
-            FaultKind::ThreadLimit(_) => THREADS,
-            FaultKind::ScheduleMisfit { .. } => SCHEDULE,
-            _ => MEMORY,
-        };
-        let map = machine.and_then(|machine| machine.module().source_map.as_ref());
-        let span_at = |address: usize| map.and_then(|map| map.spans.get(address)).copied();
-        let message = if machine.is_some() && map.is_none() {
-            fault.to_string()
-        } else {
-            fault.kind.to_string()
-        };
-        let mut report = Self::new(advice, message, span_at(fault.address), source);
-        match fault.kind {
-            FaultKind::StepLimit(_) => report.offer_to_raise(Limit::Steps),
-            FaultKind::BitLimit(_) => report.offer_to_raise(Limit::Bits),
-            FaultKind::RamLimit(_) => report.offer_to_raise(Limit::Ram),
-            _ => {}
-        }
-        report.address = machine.map(|_| fault.address);
+        let cause = FaultCause::of_machine(&fault.kind, machine);
         let Some(machine) = machine else {
-            return report;
+            return Self::new(cause, fault.kind.to_string(), None, source);
         };
+        let message = match machine.module().source_map {
+            Some(_) => fault.kind.to_string(),
+            None => message_with_addresses(fault),
+        };
+        let mut report = Self::new(cause, message, span_at(machine, fault.address), source);
+        report.address = Some(fault.address);
+
         if let FaultKind::Deadlock(waits) = &fault.kind {
-            report.show_waits(
-                waits
-                    .iter()
-                    .filter_map(|&(thread, address)| Some((thread, span_at(address)?))),
-            );
-            if map.is_none() {
-                let waits = waits.iter().map(|(thread, address)| {
-                    format!("; thread {thread} waits at address {address}")
-                });
-                report.diagnostic.title =
-                    shortened(fault.kind.to_string() + &waits.collect::<String>());
-            }
+            let placed = waits
+                .iter()
+                .filter_map(|&(thread, address)| Some((thread, span_at(machine, address)?)));
+            report.label_waits(placed);
+            // No one thread is at fault, so there are no calls to tell.
             return report;
         }
-        report.thread = machine.has_threads().then(|| machine.thread());
+        if machine.has_threads() {
+            report.thread = Some(machine.thread());
+        }
         if let FaultKind::Unset(name) = &fault.kind {
             let set = machine.state().filter(|(_, cells)| !cells[0].is_unset());
-            report.advise(unset_hint(name, set.map(|(global, _)| &*global.name)));
+            let set_names = set.map(|(global, _)| &*global.name);
+            report.advise(unset_hint(name, set_names));
         }
         for (callee, caller) in machine.frames().zip(machine.frames().skip(1)) {
-            report.add_call(
-                callee.procedure.map_or("", |procedure| &procedure.name),
-                span_at(caller.address),
-            );
+            let procedure = callee.procedure.map_or("", |procedure| &procedure.name);
+            report.add_call(procedure, span_at(machine, caller.address));
         }
         report
     }
 
     pub(crate) fn of_rules(stuck: &Stuck, state: &State, source: &Source) -> Self {
-        let advice = match stuck.reason {
-            Reason::DivisionByZero => DIVISION,
-            Reason::OutOfBounds { .. } => BOUNDS,
-            Reason::Unset(_) => UNSET,
-            Reason::NotAFunction => ("not_a_function", Status::Fault, "in this application", ""),
-            Reason::NotANumber => ("not_a_number", Status::Fault, "in this operation", ""),
-            Reason::NotATruth => (
-                "not_a_truth",
-                Status::Fault,
-                "in this `if`",
-                "compare the number with something, as in `x == 0`",
-            ),
-            Reason::MisusedTruth => (
-                "misused_truth",
-                Status::Fault,
-                "here",
-                "only `if` takes a truth: write `if(condition, 1, 0)`",
-            ),
-            Reason::StepLimit(_) => STEPS,
-            Reason::BitLimit(_) => BITS,
-            Reason::StackLimit => (
-                "ram_limit",
-                Status::Limit,
-                "there is no room for this",
-                "is a recursion endless?",
-            ),
-            Reason::HostMemory => HOST_MEMORY,
-            Reason::Output(_) => OUTPUT,
-            Reason::AssertionFailed => ASSERTION,
-            Reason::Deadlock(_) => DEADLOCK,
-            Reason::NoSuchThread(_) => NO_THREAD,
-            Reason::WaitInAtomic => WAIT,
-            Reason::ThreadLimit(_) => THREADS,
-            _ => MEMORY,
-        };
-        let mut report = Self::new(advice, stuck.reason.to_string(), Some(stuck.span), source);
-        match stuck.reason {
-            Reason::StepLimit(_) => report.offer_to_raise(Limit::Steps),
-            Reason::BitLimit(_) => report.offer_to_raise(Limit::Bits),
-            _ => {}
-        }
+        let cause = FaultCause::of_rules(&stuck.reason);
+        let mut report = Self::new(cause, stuck.reason.to_string(), Some(stuck.span), source);
         if let Reason::Deadlock(waits) = &stuck.reason {
-            report.show_waits(waits.iter().copied());
+            report.label_waits(waits.iter().copied());
         }
-        if let Reason::Unset(name) = &stuck.reason {
+        if let Some(advice) = &stuck.advice_phrase {
+            report.advise(advice.clone());
+        } else if let Reason::Unset(name) = &stuck.reason {
             let set = state
                 .iter()
-                .filter(|(_, contents)| contents.cells[0].is_some())
-                .map(|(name, _)| &**name);
-            report.advise(
-                stuck
-                    .advice_phrase
-                    .clone()
-                    .unwrap_or_else(|| unset_hint(name, set)),
-            );
+                .filter(|(_, contents)| contents.cells[0].is_some());
+            report.advise(unset_hint(name, set.map(|(name, _)| &**name)));
         }
-        stuck
-            .calls
-            .iter()
-            .for_each(|(procedure, site)| report.add_call(procedure, Some(*site)));
+        for (procedure, site) in &stuck.calls {
+            report.add_call(procedure, Some(*site));
+        }
+        // Of a deep recursion the rules keep only the innermost calls, so the chain ends in a gap.
         if stuck.depth > report.depth {
             report.calls.truncate(INNERMOST_CALLS);
             report.depth = stuck.depth;
@@ -255,17 +118,19 @@ impl FaultReport {
         report
     }
 
-    fn new(advice: Advice, message: String, span: Option<Span>, source: &Source) -> Self {
-        let (kind, status, label, hint) = advice;
+    fn new(cause: FaultCause, message: String, span: Option<Span>, source: &Source) -> Self {
         let mut diagnostic = Diagnostic::error(shortened(message));
         if let Some(span) = span {
-            diagnostic = diagnostic.label(span, label);
+            diagnostic = diagnostic.label(span, cause.label());
         }
-        diagnostic.hint = (!hint.is_empty()).then(|| hint.to_owned());
+        if let Some(hint) = cause.hint() {
+            diagnostic = diagnostic.advise(hint);
+        }
         Self {
-            status,
+            kind: cause.name(),
+            cause,
+            status: cause.status(),
             diagnostic,
-            kind,
             source: source.clone(),
             address: None,
             calls: Vec::new(),
@@ -275,32 +140,34 @@ impl FaultReport {
         }
     }
 
+    /// Sets a hint that repeats a name of the program's, which may be huge.
     fn advise(&mut self, hint: Phrase) {
         self.diagnostic = self.diagnostic.clone().advise(hint);
         self.diagnostic.hint = self.diagnostic.hint.take().map(shortened);
     }
 
-    fn offer_to_raise(&mut self, limit: Limit) {
-        self.advise(self.diagnostic.advice().unwrap_or_default() + Remedy::RaiseLimit(limit));
-    }
-
-    /// A label for each place at which threads wait.
-    fn show_waits(&mut self, waits: impl Iterator<Item = (usize, Span)>) {
-        let mut places: Vec<(Span, Vec<String>)> = Vec::new();
+    /// Replaces the labels with one for each place at which threads wait.
+    fn label_waits(&mut self, waits: impl Iterator<Item = (usize, Span)>) {
+        let mut threads_by_place: Vec<(Span, Vec<String>)> = Vec::new();
         for (thread, span) in waits {
-            match places.iter_mut().find(|(place, _)| *place == span) {
+            match threads_by_place
+                .iter_mut()
+                .find(|(place, _)| *place == span)
+            {
                 Some((_, threads)) => threads.push(thread.to_string()),
-                None => places.push((span, vec![thread.to_string()])),
+                None => threads_by_place.push((span, vec![thread.to_string()])),
             }
         }
-        self.diagnostic.labels.clear();
-        for (span, threads) in places {
+        let mut diagnostic = self.diagnostic.clone();
+        diagnostic.labels.clear();
+        for (span, threads) in threads_by_place {
             let label = match &threads[..] {
                 [only] => format!("thread {only} waits here"),
                 all => format!("threads {} wait here", all.join(", ")),
             };
-            self.diagnostic = self.diagnostic.clone().label(span, shortened(label));
+            diagnostic = diagnostic.label(span, shortened(label));
         }
+        self.diagnostic = diagnostic;
     }
 
     /// Adds the next call outwards.
@@ -320,11 +187,6 @@ impl FaultReport {
         }
     }
 
-    /// Whether the output failed, and the program did not.
-    pub(crate) fn is_of_output(&self) -> bool {
-        self.kind == OUTPUT.0
-    }
-
     /// As a terminal shows it: the message with its source line, then the calls that led there.
     pub fn render(&self, colour: bool) -> String {
         self.diagnostic.render(&self.source, colour) + &self.call_chain()
@@ -332,41 +194,58 @@ impl FaultReport {
 
     /// A line for each of its calls.
     pub fn call_chain(&self) -> String {
-        let line = |call: &Call| {
-            let site = call.site.map(|span| self.source.position(span.start));
-            let site = site.map(|at| {
-                format!(
-                    ", called at {}:{}:{}",
-                    printable(self.source.name()),
-                    at.line,
-                    at.column
-                )
-            });
-            let times = (call.times > 1).then(|| format!(" ({} times)", call.times));
-            format!(
-                "  in {}{}{}\n",
-                call.procedure,
-                site.unwrap_or_default(),
-                times.unwrap_or_default()
-            )
-        };
-        let mut lines: Vec<String> = self.calls.iter().map(line).collect();
+        let mut lines: Vec<String> = self.calls.iter().map(|call| self.line_of(call)).collect();
         if let Some(gap) = self.gap {
             let told: usize = self.calls.iter().map(|call| call.times).sum();
             lines.insert(gap, format!("  … {} more calls\n", self.depth - told));
         }
-        lines.extend(self.thread.map(|thread| format!("  in thread {thread}\n")));
+        if let Some(thread) = self.thread {
+            lines.push(format!("  in thread {thread}\n"));
+        }
         lines.concat()
+    }
+
+    /// `  in f, called at sum.smallc:4:9 (3 times)`
+    fn line_of(&self, call: &Call) -> String {
+        let mut line = format!("  in {}", call.procedure);
+        if let Some(site) = call.site {
+            let file = printable(self.source.name());
+            let position = self.source.position(site.start);
+            line += &format!(", called at {file}:{}:{}", position.line, position.column);
+        }
+        if call.times > 1 {
+            line += &format!(" ({} times)", call.times);
+        }
+        line + "\n"
     }
 }
 
-fn unset_hint<'n>(name: &str, set: impl Iterator<Item = &'n str>) -> Phrase {
-    let variable = crate::settings::unquoted(name.split('[').next().unwrap_or(name));
-    let advice = Phrase::from("assign to it first, or ")
-        + Remedy::GiveValue {
-            name: variable.into(),
-        };
-    match comm_frontend::closest(name, set) {
+/// The source of the instruction at `address`, unless that was stripped.
+fn span_at(machine: &Machine, address: usize) -> Option<Span> {
+    let map = machine.module().source_map.as_ref()?;
+    map.spans.get(address).copied()
+}
+
+/// Without source there is nothing to label, so the message itself says where.
+fn message_with_addresses(fault: &Fault) -> String {
+    let FaultKind::Deadlock(waits) = &fault.kind else {
+        return fault.to_string();
+    };
+    let mut message = fault.kind.to_string();
+    for (thread, address) in waits {
+        message += &format!("; thread {thread} waits at address {address}");
+    }
+    message
+}
+
+/// `name` is a variable, or an element such as `a[3]`. `set_names` are the globals that have a value.
+fn unset_hint<'n>(name: &str, set_names: impl Iterator<Item = &'n str>) -> Phrase {
+    let variable = name.split_once('[').map_or(name, |(array, _)| array);
+    let remedy = Remedy::GiveValue {
+        name: unquoted(variable).into(),
+    };
+    let advice = Phrase::from("assign to it first, or ") + remedy;
+    match comm_frontend::closest(name, set_names) {
         Some(meant) => Phrase::from(format!("did you mean `{meant}`? If not, ")) + advice,
         None => advice,
     }
@@ -374,8 +253,9 @@ fn unset_hint<'n>(name: &str, set: impl Iterator<Item = &'n str>) -> Phrase {
 
 fn shortened(mut message: String) -> String {
     if message.len() > LONGEST_MESSAGE {
-        let [start, end] = [LONGEST_MESSAGE / 3, message.len() - LONGEST_MESSAGE / 3]
-            .map(|at| message.floor_char_boundary(at));
+        let kept_at_each_end = LONGEST_MESSAGE / 3;
+        let start = message.floor_char_boundary(kept_at_each_end);
+        let end = message.floor_char_boundary(message.len() - kept_at_each_end);
         message.replace_range(start..end, "…");
     }
     message

@@ -5,10 +5,10 @@ use comm_isa::Integer;
 
 use super::runner::Runner;
 use crate::Setting;
-use crate::settings::unquoted;
+use crate::globals::{Global, unquoted};
 
 /// An array that is longer gets one value for all its elements.
-const LONGEST_LIST: u32 = 1000;
+const LONGEST_LIST: usize = 1000;
 
 /// The values that one run starts with.
 pub type Case = Vec<Setting>;
@@ -18,44 +18,53 @@ pub type Case = Vec<Setting>;
 /// # Errors
 /// What is wrong with the first setting that cannot be read.
 pub fn parse_case(text: &str) -> Result<Case, &'static str> {
-    let is_separator = |c: char| c.is_whitespace() || c == ',' || c == ';';
     let mut case = Vec::new();
     let mut rest = text.trim_matches(is_separator);
     while !rest.is_empty() {
-        let value = rest
-            .split_once('=')
-            .map_or("", |(_, value)| value.trim_start());
-        let length = if value.starts_with('[') {
-            value.find(']').map(|end| end + 1)
-        } else {
-            value.find(is_separator)
-        };
-        let (setting, later) =
-            rest.split_at(rest.len() - value.len() + length.unwrap_or(value.len()));
+        let (setting, later) = rest.split_at(end_of_first_setting(rest));
         case.push(setting.parse()?);
         rest = later.trim_start_matches(is_separator);
     }
     Ok(case)
 }
 
-pub(super) fn written(case: &Case) -> String {
-    let setting = |Setting { name, values }: &Setting| match &values[..] {
-        [value] => format!("{name}={value}"),
-        _ => format!(
-            "{name}=[{}]",
-            values
-                .iter()
-                .map(Integer::to_string)
-                .collect::<Vec<_>>()
-                .join(",")
-        ),
-    };
-    case.iter().map(setting).collect::<Vec<_>>().join(" ")
+fn is_separator(character: char) -> bool {
+    character.is_whitespace() || character == ',' || character == ';'
 }
 
+/// A list ends at its bracket, and a number at a separator. What is malformed takes the whole text.
+fn end_of_first_setting(text: &str) -> usize {
+    let Some((_name, value)) = text.split_once('=') else {
+        return text.len();
+    };
+    let value = value.trim_start();
+    let value_start = text.len() - value.len();
+    let value_length = if value.starts_with('[') {
+        value.find(']').map(|bracket| bracket + 1)
+    } else {
+        value.find(is_separator)
+    };
+    value_start + value_length.unwrap_or(value.len())
+}
+
+/// `a=4 list=[1,2]`.
+pub(super) fn written(case: &Case) -> String {
+    let settings: Vec<String> = case.iter().map(written_setting).collect();
+    settings.join(" ")
+}
+
+fn written_setting(Setting { name, values }: &Setting) -> String {
+    if let [value] = &values[..] {
+        return format!("{name}={value}");
+    }
+    let values: Vec<String> = values.iter().map(Integer::to_string).collect();
+    format!("{name}=[{}]", values.join(","))
+}
+
+/// Whether the name stands in the assumption as a whole word.
 pub(super) fn mentions(assumption: &str, name: &str) -> bool {
     assumption
-        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .split(|character: char| !character.is_alphanumeric() && character != '_')
         .any(|word| word == unquoted(name))
 }
 
@@ -65,29 +74,42 @@ pub(super) fn chosen(
     assumption: &str,
     count: usize,
 ) -> Result<Vec<Case>, Diagnostic> {
-    let mut inputs = model.globals();
+    let mut inputs = model.globals().all;
     if let Runner::Machine(compiled) = model {
-        let own = crate::inputs_of(&compiled.module);
-        inputs.retain(|(name, _)| mentions(assumption, name) || own.contains(name));
+        let expected = crate::inputs_of(&compiled.module);
+        inputs.retain(|input| mentions(assumption, input.name) || expected.contains(&input.name));
     }
-    let cells =
-        |length: Option<u32>| length.filter(|&length| length <= LONGEST_LIST).unwrap_or(1) as usize;
-    // No assertion can name an element, so it is given a name that none can spell.
-    let names: Vec<&str> = inputs
-        .iter()
-        .flat_map(|&(name, length)| vec![if length.is_some() { "[]" } else { name }; cells(length)])
-        .collect();
-    let case = |start: Vec<Integer>| {
-        let mut values = start.into_iter();
-        inputs
-            .iter()
-            .map(|&(name, length)| {
-                Setting::new(name, values.by_ref().take(cells(length)).collect())
-            })
-            .collect()
-    };
-    Ok(comm_semantics::starts(&names, assumption, count)?
-        .into_iter()
-        .map(case)
-        .collect())
+    // A name for each value that a case needs.
+    let mut names = Vec::new();
+    for input in &inputs {
+        // No assertion can name an element, so it is given a name that none can spell.
+        let name = if input.length.is_some() {
+            "[]"
+        } else {
+            input.name
+        };
+        names.extend(std::iter::repeat_n(name, values_needed(input)));
+    }
+    let starts = comm_semantics::starts(&names, assumption, count)?;
+    let cases = starts.into_iter().map(|values| deal_out(values, &inputs));
+    Ok(cases.collect())
+}
+
+fn values_needed(input: &Global<'_>) -> usize {
+    if input.cells() <= LONGEST_LIST {
+        input.cells()
+    } else {
+        1
+    }
+}
+
+/// Gives each input in turn as many of the values as it needs.
+fn deal_out(values: Vec<Integer>, inputs: &[Global<'_>]) -> Case {
+    let mut values = values.into_iter();
+    let mut case = Vec::new();
+    for input in inputs {
+        let own = values.by_ref().take(values_needed(input));
+        case.push(Setting::new(input.name, own.collect()));
+    }
+    case
 }

@@ -1,4 +1,8 @@
 //! Many submissions, each run beside a model on the same cases.
+//!
+//! A case is a value for each input, such as `a=4 b=6`. The teacher gives cases, or `cases.rs` chooses
+//! some. `model.rs` runs the model on each, and keeps its answers. `judge.rs` runs one submission on
+//! the same cases and makes its [`Row`], and `written.rs` sets out the rows of a class.
 
 mod cases;
 mod judge;

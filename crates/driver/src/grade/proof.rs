@@ -6,9 +6,10 @@ use comm_semantics::Means;
 
 use super::cases::mentions;
 use super::model::Model;
+use super::row::{Comparison, Equivalence};
 use super::runner::Runner;
-use crate::settings::unquoted;
-use crate::{Kind, Program, RunOptions, compare};
+use crate::globals::unquoted;
+use crate::{Kind, Outcome, Program, RunOptions, Status, compare};
 
 /// A global that its program gives a first value.
 pub(super) struct Preset {
@@ -48,7 +49,7 @@ impl Model {
         submission: &Program,
         runner: &Runner,
         means: &Means<'_>,
-    ) -> (&'static str, Option<String>) {
+    ) -> Comparison {
         let own = presets(runner, submission.source_kind());
         let is_input = |preset: &&Preset| {
             self.expected[0]
@@ -77,31 +78,52 @@ impl Model {
         observation.assumption = (!assumptions.is_empty()).then(|| assumptions.join(", "));
 
         let pair = submission.check(&[]).ok().zip(self.checked.as_ref());
-        let verdict = pair.and_then(|(own, model)| {
-            compare([&own, model], &observation, &RunOptions::default(), means).verdict
+        let outcome = pair.map(|(own, model)| {
+            compare([&own, model], &observation, &RunOptions::default(), means)
         });
-        let Some(verdict) = verdict else {
-            return ("unknown", None);
+        let Some(Outcome {
+            status,
+            verdict: Some(verdict),
+            ..
+        }) = outcome
+        else {
+            return Comparison {
+                equivalence: Equivalence::Unknown,
+                explanation: None,
+            };
+        };
+        let equivalence = match status {
+            Status::Success => Equivalence::Equivalent,
+            Status::Different => Equivalence::Different,
+            _ => Equivalence::Unknown,
         };
         let fixed_input = inputs.iter().find(|preset| preset.is_declared);
         let free_array = others
             .iter()
             .find(|preset| preset.variable.length.is_some());
-        let doubt = match (verdict.word, fixed_input, free_array) {
-            ("equivalent", Some(input), _) => {
+        let doubt = match (equivalence, fixed_input, free_array) {
+            (Equivalence::Equivalent, Some(input), _) => {
                 format!(
                     "The proof covers only the value that `{}` is declared with.",
                     input.name()
                 )
             }
-            ("different", _, Some(array)) => {
+            (Equivalence::Different, _, Some(array)) => {
                 format!(
                     "They differ, but perhaps only if `{}` does not start as zeros.",
                     array.name()
                 )
             }
-            _ => return (verdict.word, Some(verdict.explanation)),
+            _ => {
+                return Comparison {
+                    equivalence,
+                    explanation: Some(verdict.phrase),
+                };
+            }
         };
-        ("unknown", Some(doubt))
+        Comparison {
+            equivalence: Equivalence::Unknown,
+            explanation: Some(doubt.into()),
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! How one submission did.
 
+use comm_frontend::{Control, InputValue, Phrase};
 use serde::Serialize;
 
 /// How one submission did.
@@ -18,6 +19,9 @@ pub struct Row {
     pub verdict: Option<&'static str>,
     /// The grounds of that.
     pub explanation: Option<String>,
+    /// What `verdict` and `explanation` were worded from.
+    #[serde(skip)]
+    pub(super) comparison: Option<Comparison>,
 }
 
 /// What went wrong.
@@ -26,6 +30,9 @@ pub struct Row {
 pub struct Miss {
     /// `wrong_answer`, `error`, `fault`, `too_many_steps`, `too_much_output` or `limit`.
     pub kind: &'static str,
+    /// What `kind` names.
+    #[serde(skip)]
+    pub(super) cause: MissCause,
     /// The case, as in `a=4 b=6`. `None` if nothing ran.
     pub input: Option<String>,
     /// What the model gives.
@@ -34,4 +41,107 @@ pub struct Miss {
     pub happened: String,
     /// The line of the error or the fault.
     pub line: Option<usize>,
+}
+
+/// The ways to miss a case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum MissCause {
+    WrongAnswer,
+    /// The file could not be read, compiled or started.
+    Error,
+    Fault,
+    TooManySteps,
+    TooMuchOutput,
+    /// Any other limit.
+    Limit,
+}
+
+/// How a submission compares with the model on all inputs.
+#[derive(Clone, Debug)]
+pub(super) struct Comparison {
+    pub equivalence: Equivalence,
+    pub explanation: Option<Phrase>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Equivalence {
+    Equivalent,
+    Different,
+    Unknown,
+}
+
+impl Row {
+    /// The row of a file that could not be read.
+    pub fn unreadable(file: &str, cause: String) -> Self {
+        let mut row = Self::new(file);
+        row.failure = Some(Miss::new(MissCause::Error, cause));
+        row
+    }
+
+    /// The row of a file that has not been run yet.
+    pub(super) fn new(file: &str) -> Self {
+        Self {
+            file: file.into(),
+            passed: 0,
+            failure: None,
+            warnings: Vec::new(),
+            verdict: None,
+            explanation: None,
+            comparison: None,
+        }
+    }
+
+    pub(super) fn set_comparison(&mut self, comparison: Comparison) {
+        self.verdict = Some(match comparison.equivalence {
+            Equivalence::Equivalent => "equivalent",
+            Equivalence::Different => "different",
+            Equivalence::Unknown => "unknown",
+        });
+        self.explanation = comparison.explanation.as_ref().map(Phrase::to_string);
+        self.comparison = Some(comparison);
+    }
+
+    /// Whether it passes every case, and is not shown to differ from the model on another.
+    pub(super) fn is_right(&self) -> bool {
+        let comparison = self.comparison.as_ref();
+        let differs = comparison.is_some_and(|found| found.equivalence == Equivalence::Different);
+        self.failure.is_none() && !differs
+    }
+}
+
+impl Miss {
+    /// A miss with no case and no place.
+    pub(super) fn new(cause: MissCause, happened: String) -> Self {
+        let kind = match cause {
+            MissCause::WrongAnswer => "wrong_answer",
+            MissCause::Error => "error",
+            MissCause::Fault => "fault",
+            MissCause::TooManySteps => "too_many_steps",
+            MissCause::TooMuchOutput => "too_much_output",
+            MissCause::Limit => "limit",
+        };
+        Self {
+            kind,
+            cause,
+            input: None,
+            expected: None,
+            happened,
+            line: None,
+        }
+    }
+}
+
+impl Comparison {
+    /// The inputs from which the explanation says that the two differ.
+    pub fn witness(&self) -> Vec<&InputValue> {
+        let mut inputs = Vec::new();
+        if let Some(explanation) = &self.explanation {
+            for control in explanation.controls() {
+                if let Control::Setting(input) = control {
+                    inputs.push(input);
+                }
+            }
+        }
+        inputs
+    }
 }

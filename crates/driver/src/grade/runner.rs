@@ -4,23 +4,33 @@ use std::io::{self, Write};
 
 use comm_frontend::Language;
 
-use crate::{
-    Checked, Compiled, Engine, Kind, Limits, Outcome, Program, RunOptions, Setting, Staged,
-    settings,
-};
+use crate::globals::Globals;
+use crate::{Checked, Compiled, Engine, Kind, Outcome, Program, RunOptions, Setting, Staged};
 
-/// A program in the form that runs soonest.
+/// A program that is ready to run: compiled, or for LAMBDA, which has no compiler, checked.
 pub(super) enum Runner {
     Machine(Box<Compiled>),
     Rules(Box<Checked>),
 }
 
+/// One run, with what it printed.
 pub(super) struct Ran {
     pub outcome: Outcome,
     pub output: String,
+    /// It was stopped for printing too much.
     pub has_flooded: bool,
 }
 
+impl Ran {
+    pub fn steps(&self) -> u64 {
+        self.outcome
+            .counts
+            .and_then(|counts| counts.steps)
+            .unwrap_or(0)
+    }
+}
+
+/// Output that refuses to grow beyond `room` bytes.
 struct Bounded {
     bytes: Vec<u8>,
     room: usize,
@@ -63,32 +73,32 @@ impl Runner {
         }
     }
 
-    pub fn globals(&self) -> Vec<(&str, Option<u32>)> {
+    pub fn globals(&self) -> Globals<'_> {
         match self {
-            Self::Machine(compiled) => settings::globals_of(&compiled.module),
-            Self::Rules(checked) => checked.subject.inputs(),
+            Self::Machine(compiled) => Globals::of_module(&compiled.module),
+            Self::Rules(checked) => Globals::of_subject(&checked.subject),
         }
     }
 
+    pub fn has_threads(&self) -> bool {
+        match self {
+            Self::Machine(compiled) => compiled.module.has_threads(),
+            Self::Rules(_) => false,
+        }
+    }
+
+    /// Whether its result is what it prints, and not its final state.
     pub fn prints(&self) -> bool {
-        !matches!(self, Self::Machine(compiled) if compiled.module.shows_state)
+        match self {
+            Self::Machine(compiled) => !compiled.module.shows_state,
+            Self::Rules(_) => true,
+        }
     }
 
     /// `room` is the most bytes that it may print.
-    pub fn run(
-        &self,
-        settings: Vec<Setting>,
-        limits: Limits,
-        room: usize,
-        keeps_state: bool,
-    ) -> Ran {
-        let options = RunOptions {
-            settings,
-            limits,
-            engine: Engine::Fast,
-            keeps_state,
-            ..RunOptions::default()
-        };
+    pub fn run(&self, mut options: RunOptions, room: usize) -> Ran {
+        // Most cases are short, and would be over before machine code was ready.
+        options.engine = Engine::Fast;
         let mut output = Bounded {
             bytes: Vec::new(),
             room,

@@ -1,12 +1,18 @@
 //! The rows of a class, as a table, as CSV and as JSON.
 
+use comm_frontend::counted;
 use comm_isa::printable;
 use serde::Serialize;
 
 use super::cases;
 use super::model::Model;
-use super::row::{Miss, Row};
+use super::row::{Comparison, Equivalence, Miss, MissCause, Row};
 use crate::{Status, json};
+
+const CSV_HEADING: [&str; 10] = [
+    "file", "passed", "cases", "result", "input", "expected", "happened", "line", "warnings",
+    "proof",
+];
 
 /// The rows of a class.
 #[derive(Clone, Debug, Serialize)]
@@ -17,52 +23,17 @@ pub struct Gradebook {
     exit_code: u8,
     model: String,
     cases: Vec<String>,
+    /// The names that the first case gives values to.
+    #[serde(skip)]
+    inputs: Vec<String>,
     /// A row for each submission.
     pub submissions: Vec<Row>,
-}
-
-fn is_right(row: &Row) -> bool {
-    row.failure.is_none() && row.verdict != Some("different")
-}
-
-impl Miss {
-    fn described(&self) -> String {
-        let place = self
-            .line
-            .map(|line| format!("line {line}: "))
-            .unwrap_or_default();
-        let Some(expected) = &self.expected else {
-            return format!("{place}{}", self.happened);
-        };
-        let input = self
-            .input
-            .as_ref()
-            .filter(|input| !input.is_empty())
-            .map(|input| format!("{input}: "))
-            .unwrap_or_default();
-        let joining = if self.kind == "wrong_answer" {
-            "got"
-        } else {
-            "but"
-        };
-        format!(
-            "{input}expected {expected}, {joining} {place}{}",
-            self.happened
-        )
-    }
-}
-
-/// A spreadsheet would take a cell that begins so for a formula.
-fn as_text_cell(cell: String) -> String {
-    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@'])
-        && comm_isa::parse_integer(&cell).is_none();
-    if is_formula { format!("'{cell}") } else { cell }
 }
 
 impl Gradebook {
     /// `rows` are the model's own.
     pub fn new(model: &Model, rows: Vec<Row>) -> Self {
-        let status = if rows.iter().all(is_right) {
+        let status = if rows.iter().all(Row::is_right) {
             Status::Success
         } else {
             Status::Different
@@ -72,113 +43,146 @@ impl Gradebook {
             .iter()
             .map(|expected| cases::written(&expected.case))
             .collect();
+        let first_case = &model.expected[0].case;
         Self {
             status,
             exit_code: status as u8,
             model: model.outcome.source.name().into(),
             cases,
+            inputs: first_case
+                .iter()
+                .map(|setting| setting.name.clone())
+                .collect(),
             submissions: rows,
         }
     }
 
     /// A line for each submission, and one under it for each warning.
     pub fn to_text(&self) -> String {
-        let width = self
+        let name_widths = self
             .submissions
             .iter()
-            .map(|row| printable(&row.file).chars().count())
-            .max()
-            .unwrap_or(0);
-        let digits = self.cases.len().to_string().len();
+            .map(|row| printable(&row.file).chars().count());
+        let width = name_widths.max().unwrap_or(0);
+        let cases = self.cases.len();
+        let digits = cases.to_string().len();
         let mut text = String::new();
         for row in &self.submissions {
-            let witness = || {
-                row.explanation
-                    .as_deref()
-                    .unwrap_or_default()
-                    .lines()
-                    .next()
-                    .unwrap_or_default()
-                    .replace("From --set", "from")
-                    .replace(" --set", "")
-            };
-            let result = match (&row.failure, row.verdict) {
-                (Some(miss), _) => miss.described(),
-                (None, Some("different")) => format!("passes, but is different {}", witness()),
-                (None, Some("equivalent")) => "passes, and is equivalent".into(),
-                (None, Some(_)) => "passes; whether it is equivalent is unknown".into(),
-                (None, None) => "passes".into(),
-            };
-            text += &format!(
-                "{:width$}  {:>digits$}/{}  {}\n",
-                printable(&row.file),
-                row.passed,
-                self.cases.len(),
-                printable(&result)
-            );
-            let indent = width + 2 * digits + 5;
-            text.extend(
-                row.warnings
-                    .iter()
-                    .map(|warning| format!("{:indent$}warning: {}\n", "", printable(warning))),
-            );
+            let file = printable(&row.file);
+            let score = format!("{file:width$}  {:>digits$}/{cases}  ", row.passed);
+            text += &format!("{score}{}\n", printable(&describe_result(row)));
+            let indent = " ".repeat(score.chars().count());
+            for warning in &row.warnings {
+                text += &format!("{indent}warning: {}\n", printable(warning));
+            }
         }
-        let right = self.submissions.iter().filter(|row| is_right(row)).count();
-        let inputs: Vec<&str> = self.cases[0]
-            .split(' ')
-            .filter_map(|setting| Some(setting.split_once('=')?.0))
-            .collect();
-        let inputs = if inputs.is_empty() {
+        text + &self.summary()
+    }
+
+    /// `3 of 5 are right, on 20 cases with a, b.`
+    fn summary(&self) -> String {
+        let right = self.submissions.iter().filter(|row| row.is_right()).count();
+        let all = self.submissions.len();
+        let cases = counted(self.cases.len(), "case");
+        let inputs = if self.inputs.is_empty() {
             "no input".into()
         } else {
-            inputs.join(", ")
+            self.inputs.join(", ")
         };
-        let cases = if self.cases.len() == 1 {
-            "1 case".into()
-        } else {
-            format!("{} cases", self.cases.len())
-        };
-        text + &format!(
-            "{right} of {} are right, on {cases} with {inputs}.\n",
-            self.submissions.len()
-        )
+        format!("{right} of {all} are right, on {cases} with {inputs}.\n")
     }
 
     /// A heading, and a line for each submission.
     pub fn to_csv(&self) -> String {
+        const INFALLIBLE: &str = "memory takes any write";
         let mut writer = csv::Writer::from_writer(Vec::new());
-        let heading = [
-            "file", "passed", "cases", "result", "input", "expected", "happened", "line",
-            "warnings", "proof",
-        ]
-        .map(String::from);
-        let cells = |row: &Row| {
-            let of_miss = |part: fn(&Miss) -> Option<String>| {
-                row.failure.as_ref().and_then(part).unwrap_or_default()
-            };
-            [
-                row.file.clone(),
-                row.passed.to_string(),
-                self.cases.len().to_string(),
-                row.failure.as_ref().map_or("pass", |miss| miss.kind).into(),
-                of_miss(|miss| miss.input.clone()),
-                of_miss(|miss| miss.expected.clone()),
-                of_miss(|miss| Some(miss.happened.clone())),
-                of_miss(|miss| Some(miss.line?.to_string())),
-                row.warnings.join("; "),
-                row.verdict.unwrap_or_default().into(),
-            ]
-        };
-        for record in std::iter::once(heading).chain(self.submissions.iter().map(cells)) {
-            writer
-                .write_record(record.map(|cell| as_text_cell(printable(&cell))))
-                .expect("memory takes any write");
+        writer.write_record(CSV_HEADING).expect(INFALLIBLE);
+        for row in &self.submissions {
+            let cells = self.csv_cells(row).into_iter();
+            let record = cells.map(|cell| as_text_cell(printable(&cell)));
+            writer.write_record(record).expect(INFALLIBLE);
         }
-        String::from_utf8_lossy(&writer.into_inner().expect("memory takes any write")).into_owned()
+        let bytes = writer.into_inner().expect(INFALLIBLE);
+        String::from_utf8_lossy(&bytes).into_owned()
+    }
+
+    /// In the order of [`CSV_HEADING`].
+    fn csv_cells(&self, row: &Row) -> Vec<String> {
+        let mut cells = vec![
+            row.file.clone(),
+            row.passed.to_string(),
+            self.cases.len().to_string(),
+        ];
+        cells.extend(match &row.failure {
+            Some(miss) => [
+                miss.kind.to_owned(),
+                miss.input.clone().unwrap_or_default(),
+                miss.expected.clone().unwrap_or_default(),
+                miss.happened.clone(),
+                miss.line.map(|line| line.to_string()).unwrap_or_default(),
+            ],
+            None => ["pass", "", "", "", ""].map(String::from),
+        });
+        cells.push(row.warnings.join("; "));
+        cells.push(row.verdict.unwrap_or_default().into());
+        cells
     }
 
     /// One object on one line.
     pub fn to_json(&self) -> String {
         json::to_string(self) + "\n"
     }
+}
+
+fn describe_result(row: &Row) -> String {
+    if let Some(miss) = &row.failure {
+        return describe_miss(miss);
+    }
+    let Some(comparison) = &row.comparison else {
+        return "passes".into();
+    };
+    match comparison.equivalence {
+        Equivalence::Equivalent => "passes, and is equivalent".into(),
+        Equivalence::Different => describe_difference(comparison),
+        Equivalence::Unknown => "passes; whether it is equivalent is unknown".into(),
+    }
+}
+
+/// `passes, but is different from a=0 b=1`
+fn describe_difference(comparison: &Comparison) -> String {
+    let witness = comparison.witness();
+    if witness.is_empty() {
+        return "passes, but is different".into();
+    }
+    let inputs: Vec<String> = witness.iter().map(|input| input.for_shell()).collect();
+    format!("passes, but is different from {}", inputs.join(" "))
+}
+
+/// `a=4 b=0: expected 4, but line 3: division by zero`
+fn describe_miss(miss: &Miss) -> String {
+    let mut text = String::new();
+    if let Some(expected) = &miss.expected {
+        if let Some(input) = &miss.input
+            && !input.is_empty()
+        {
+            text += &format!("{input}: ");
+        }
+        let joining = if miss.cause == MissCause::WrongAnswer {
+            "got"
+        } else {
+            "but"
+        };
+        text += &format!("expected {expected}, {joining} ");
+    }
+    if let Some(line) = miss.line {
+        text += &format!("line {line}: ");
+    }
+    text + &miss.happened
+}
+
+/// Puts a quote before a cell that a spreadsheet would take for a formula.
+fn as_text_cell(cell: String) -> String {
+    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@'])
+        && comm_isa::parse_integer(&cell).is_none();
+    if is_formula { format!("'{cell}") } else { cell }
 }

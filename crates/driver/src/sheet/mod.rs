@@ -50,7 +50,7 @@ impl Checked {
             &self.outcome.source,
             sheet.max_rows,
         );
-        let mut outcome = self.conclude(&end, options.shows_state);
+        let mut outcome = self.conclude(&end, options);
         if table.is_cut {
             outcome = Outcome {
                 fault: None,
@@ -88,7 +88,7 @@ impl Checked {
         let text = tree::written(&roots, sheet.format, Notation::of(self.subject.language()));
         Ok(Outcome {
             text: Some(text),
-            ..self.conclude(&derivation.outcome, options.shows_state)
+            ..self.conclude(&derivation.outcome, options)
         })
     }
 }
