@@ -1,5 +1,9 @@
 //! Text for pdflatex, with only the packages that every installation has.
 
+/// The letters beyond ASCII that pdflatex sets without a package.
+const ACCENTED_LETTERS: &str = "áàäâåæçčćéèëêíìïîñóòöôøšśúùüûýžźßășțÄÅÆČÖØŠÜŽ";
+
+/// A whole file, in which `\fit` shrinks a formula to the page's width.
 pub(super) fn document(body: &str) -> String {
     let preamble = r"\documentclass[a4paper]{article}
 \usepackage[margin=2cm]{geometry}
@@ -13,6 +17,7 @@ pub(super) fn document(body: &str) -> String {
     format!("{preamble}{body}\\end{{document}}\n")
 }
 
+/// The command for a mathematical symbol.
 fn symbol(character: char) -> Option<&'static str> {
     Some(match character {
         'η' => r"\eta ",
@@ -33,35 +38,38 @@ fn symbol(character: char) -> Option<&'static str> {
 
 /// Our own notation, in maths mode.
 pub(super) fn maths(text: &str) -> String {
-    let character = |c: char| {
-        if c == '|' {
-            r"\mid ".into()
-        } else {
-            symbol(c).map_or(c.to_string(), str::to_owned)
+    let mut maths = String::new();
+    for character in text.chars() {
+        match symbol(character) {
+            Some(command) => maths += command,
+            None if character == '|' => maths += r"\mid ",
+            None => maths.push(character),
         }
-    };
-    text.chars().map(character).collect()
+    }
+    maths
 }
 
-/// A user's text, in a typewriter's letters. One that the font lacks is written as its number.
+/// A user's text, in a typewriter's letters.
 pub(super) fn code(text: &str) -> String {
-    let character = |c: char| match c {
+    let escaped: String = text.chars().map(code_character).collect();
+    format!(r"\texttt{{{escaped}}}")
+}
+
+/// A character that the font lacks is written as its number.
+fn code_character(character: char) -> String {
+    match character {
         ' ' => r"\ ".into(),
         '\\' | '{' | '}' | '_' | '^' | '~' | '#' | '$' | '%' | '&' => {
-            format!(r"\symbol{{{}}}", c as u32)
+            format!(r"\symbol{{{}}}", character as u32)
         }
-        '!' | '?' => format!("{c}{{}}"),
-        _ if c.is_ascii_graphic()
-            || "áàäâåæçčćéèëêíìïîñóòöôøšśúùüûýžźßășțÄÅÆČÖØŠÜŽ".contains(c) =>
-        {
-            c.to_string()
+        // Before a backquote, TeX would turn these upside down.
+        '!' | '?' => format!("{character}{{}}"),
+        _ if character.is_ascii_graphic() || ACCENTED_LETTERS.contains(character) => {
+            character.to_string()
         }
-        _ => symbol(c).map_or(format!("U+{:04X}", c as u32), |symbol| {
-            format!("${symbol}$")
-        }),
-    };
-    format!(
-        r"\texttt{{{}}}",
-        text.chars().map(character).collect::<String>()
-    )
+        _ => match symbol(character) {
+            Some(command) => format!("${command}$"),
+            None => format!("U+{:04X}", character as u32),
+        },
+    }
 }

@@ -1,5 +1,8 @@
 //! A run, set out for a homework sheet: a table of its small steps, or the tree of its big ones.
 
+mod fractions;
+mod grid;
+mod judgement;
 mod latex;
 mod style;
 mod table;
@@ -8,6 +11,7 @@ mod tree;
 use comm_frontend::{Diagnostic, Limit, Phrase, Remedy};
 use style::Notation;
 pub use style::{Format, Sheet};
+use table::Table;
 
 use crate::{Checked, Outcome, RunOptions, Staged, Status};
 
@@ -26,7 +30,11 @@ impl Checked {
     /// If a setting fits no global.
     pub fn table(&self, options: &RunOptions, sheet: &Sheet) -> Staged<Outcome> {
         let (table, mut outcome) = self.tabulate(options, sheet)?;
-        outcome.text = Some(table.written(sheet.format, Notation::of(self.subject.language())));
+        outcome.text = Some(grid::written(
+            table.cells(self.notation()),
+            sheet.format,
+            self.notation(),
+        ));
         Ok(outcome)
     }
 
@@ -40,22 +48,18 @@ impl Checked {
         sheet: &Sheet,
     ) -> Staged<(Vec<Vec<String>>, Outcome)> {
         let (table, outcome) = self.tabulate(options, sheet)?;
-        Ok((table.cells(Notation::of(self.subject.language())), outcome))
+        Ok((table.cells(self.notation()), outcome))
     }
 
-    fn tabulate(&self, options: &RunOptions, sheet: &Sheet) -> Staged<(table::Table, Outcome)> {
-        let (table, end) = table::Table::of(
-            &self.subject,
-            &self.setup(options)?,
-            &self.outcome.source,
-            sheet.max_rows,
-        );
+    fn tabulate(&self, options: &RunOptions, sheet: &Sheet) -> Staged<(Table, Outcome)> {
+        let setup = self.setup(options)?;
+        let (table, end) = Table::of(&self.subject, &setup, &self.outcome.source, sheet.max_rows);
         let mut outcome = self.conclude(&end, options);
         if table.is_cut {
-            outcome = Outcome {
-                fault: None,
-                ..*outcome.failed(Status::Limit, too_large("the table", sheet))
-            };
+            // The table stopped the run, so that is no fault of the program's.
+            outcome.fault = None;
+            outcome.status = Status::Limit;
+            outcome.add([too_large("the table", sheet)]);
         }
         Ok((table, outcome))
     }
@@ -68,27 +72,33 @@ impl Checked {
         let mut setup = self.setup(options)?;
         setup.max_steps.get_or_insert(STEPS_OF_A_TREE);
         let Some(derivation) = self.subject.derive(&setup, sheet.max_rows) else {
-            let error = match self.subject.first_of_threads() {
-                Some(place) => {
-                    Diagnostic::error("threads have no derivation: they have only rules for steps")
-                        .label(place, "here")
-                }
-                None => Diagnostic::error(
-                    "LAMBDA has no derivation: its notes give it only rules for steps",
-                ),
-            };
             return Err(self
                 .outcome
-                .failed(Status::Usage, error.advise(Remedy::ShowTable)));
+                .failed(Status::Usage, self.lack_of_derivation()));
         };
-        let roots = derivation.roots.ok_or_else(|| {
-            self.outcome
-                .failed(Status::Limit, too_large("the derivation", sheet))
-        })?;
-        let text = tree::written(&roots, sheet.format, Notation::of(self.subject.language()));
-        Ok(Outcome {
-            text: Some(text),
-            ..self.conclude(&derivation.outcome, options)
-        })
+        let Some(roots) = derivation.roots else {
+            let error = too_large("the derivation", sheet);
+            return Err(self.outcome.failed(Status::Limit, error));
+        };
+        let mut outcome = self.conclude(&derivation.outcome, options);
+        outcome.text = Some(tree::written(&roots, sheet.format, self.notation()));
+        Ok(outcome)
+    }
+
+    fn lack_of_derivation(&self) -> Diagnostic {
+        let error = match self.subject.first_of_threads() {
+            Some(place) => {
+                Diagnostic::error("threads have no derivation: they have only rules for steps")
+                    .label(place, "here")
+            }
+            None => Diagnostic::error(
+                "LAMBDA has no derivation: its notes give it only rules for steps",
+            ),
+        };
+        error.advise(Remedy::ShowTable)
+    }
+
+    fn notation(&self) -> Notation {
+        Notation::of(self.subject.language())
     }
 }

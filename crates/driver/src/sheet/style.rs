@@ -34,12 +34,20 @@ impl Default for Sheet {
     }
 }
 
-/// A course's way to write a judgement. In each pattern, `S` is the state, `P` the phrase, and `R` the result.
+/// A course's way to write configurations and judgements.
+///
+/// In the pattern of a judgement, `S` stands for the state, `P` for the phrase, and `R` for the result.
 #[derive(Clone, Copy)]
 pub(super) struct Notation {
+    /// The letter for a state.
     pub state: &'static str,
+    /// The letter for what is run: a command or an expression.
+    pub phrase: &'static str,
+    /// A configuration, in those letters.
     pub configuration: &'static str,
+    /// The pattern for a statement that ends in a state.
     pub execution: &'static str,
+    /// The pattern for an expression that has a value.
     pub evaluation: &'static str,
 }
 
@@ -47,6 +55,7 @@ impl Notation {
     pub fn of(language: Language) -> Self {
         let usual = Self {
             state: "σ",
+            phrase: "c",
             configuration: "⟨c, σ⟩",
             execution: "⟨P, S⟩ ⇓ R",
             evaluation: "⟨P, S⟩ ⇓ R",
@@ -57,6 +66,7 @@ impl Notation {
                 configuration: "(η, c)",
                 execution: "(S, P) ⇓ R",
                 evaluation: "S | P ↪ R",
+                ..usual
             },
             Language::SmallC => Self {
                 execution: "⟨P, S⟩ → R",
@@ -65,6 +75,7 @@ impl Notation {
             },
             Language::Lambda => Self {
                 state: "ρ",
+                phrase: "e",
                 configuration: "ρ ⊢ e",
                 ..usual
             },

@@ -1,0 +1,141 @@
+//! The cells of a table of steps, laid out as text, Markdown or LaTeX. The first row is the heading.
+
+use super::latex;
+use super::style::{Format, Notation};
+use super::table::{RULE_COLUMN, STATEMENT_COLUMN};
+use crate::text::clipped;
+
+/// The statements give way to keep a table this narrow, but keep enough to be recognised.
+const PAGE_WIDTH: usize = 80;
+const NARROWEST_STATEMENT: usize = 18;
+
+/// What stands between two columns of text.
+const GAP: &str = "  ";
+
+pub(super) fn written(mut rows: Vec<Vec<String>>, format: Format, notation: Notation) -> String {
+    match format {
+        Format::Text => {
+            fit_page(&mut rows);
+            format!("{}\n{}", caption(notation.configuration), as_text(&rows))
+        }
+        Format::Markdown => format!(
+            "{}\n\n{}",
+            caption(notation.configuration),
+            as_markdown(&rows)
+        ),
+        Format::Latex => {
+            fit_page(&mut rows);
+            let configuration = format!("${}$", latex::maths(notation.configuration));
+            latex::document(&format!(
+                "{}\n\n{}",
+                caption(&configuration),
+                as_latex(&rows)
+            ))
+        }
+    }
+}
+
+fn caption(configuration: &str) -> String {
+    format!("A row is a step from a configuration {configuration}, with the state after it.")
+}
+
+/// Clips the statements to the room that the other columns leave.
+fn fit_page(rows: &mut [Vec<String>]) {
+    let widths = column_widths(rows);
+    let others = total_width(&widths) - widths[STATEMENT_COLUMN];
+    let room = PAGE_WIDTH.saturating_sub(others).max(NARROWEST_STATEMENT);
+    for row in rows {
+        row[STATEMENT_COLUMN] = clipped(&row[STATEMENT_COLUMN], room);
+    }
+}
+
+fn column_widths(rows: &[Vec<String>]) -> Vec<usize> {
+    let mut widths = vec![0; rows[0].len()];
+    for row in rows {
+        for (column, cell) in row.iter().enumerate() {
+            widths[column] = widths[column].max(cell.chars().count());
+        }
+    }
+    widths
+}
+
+fn total_width(widths: &[usize]) -> usize {
+    widths.iter().sum::<usize>() + GAP.len() * (widths.len() - 1)
+}
+
+/// Words are aligned to the left, and numbers to the right.
+fn holds_words(column: usize) -> bool {
+    column == RULE_COLUMN || column == STATEMENT_COLUMN
+}
+
+fn as_text(rows: &[Vec<String>]) -> String {
+    let widths = column_widths(rows);
+    let mut text = String::new();
+    for row in rows {
+        let mut line = String::new();
+        for (column, cell) in row.iter().enumerate() {
+            let width = widths[column];
+            if holds_words(column) {
+                line += &format!("{cell:<width$}{GAP}");
+            } else {
+                line += &format!("{cell:>width$}{GAP}");
+            }
+        }
+        text += line.trim_end();
+        text.push('\n');
+    }
+    text
+}
+
+fn as_markdown(rows: &[Vec<String>]) -> String {
+    let mut text = markdown_row(&rows[0]);
+    for column in 0..rows[0].len() {
+        text += if holds_words(column) {
+            "| --- "
+        } else {
+            "| ---: "
+        };
+    }
+    text += "|\n";
+    for row in &rows[1..] {
+        text += &markdown_row(row);
+    }
+    text
+}
+
+fn markdown_row(row: &[String]) -> String {
+    let cells = with_code(row, |code| format!("`{}`", code.replace('|', "\\|")));
+    format!("| {} |\n", cells.join(" | "))
+}
+
+fn as_latex(rows: &[Vec<String>]) -> String {
+    let is_wide = total_width(&column_widths(rows)) > PAGE_WIDTH;
+    let size = if is_wide { "scriptsize" } else { "small" };
+    let alignments: String = (0..rows[0].len())
+        .map(|column| if holds_words(column) { 'l' } else { 'r' })
+        .collect();
+
+    let mut text = format!("{{\\{size}\n\\begin{{longtable}}{{{alignments}}}\n");
+    // The heading is not repeated on each page, where it would line up only in a second run of pdflatex.
+    text += &latex_row(&rows[0]);
+    text += "\\hline\n";
+    for row in &rows[1..] {
+        text += &latex_row(row);
+    }
+    text + "\\end{longtable}}\n"
+}
+
+fn latex_row(row: &[String]) -> String {
+    with_code(row, latex::code).join(" & ") + " \\\\\n"
+}
+
+/// The cells from the statement on hold the program's own text, which `as_code` sets.
+fn with_code(row: &[String], as_code: fn(&str) -> String) -> Vec<String> {
+    let mut cells = row.to_vec();
+    for cell in &mut cells[STATEMENT_COLUMN..] {
+        if !cell.is_empty() {
+            *cell = as_code(cell);
+        }
+    }
+    cells
+}
