@@ -8,6 +8,8 @@ use crate::work::Work;
 
 /// Less than the commands take, as a phone's tab has little more.
 const MEMORY: usize = 256 << 20;
+
+/// Each outcome that is listed gets a card on the page.
 const MOST_LISTED: usize = 200;
 
 pub fn explore(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {

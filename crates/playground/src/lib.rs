@@ -9,6 +9,7 @@ mod exploring;
 mod listing;
 mod messages;
 mod output;
+mod prepared;
 mod protocol;
 mod proving;
 mod remedies;
@@ -16,7 +17,7 @@ mod running;
 mod steps;
 mod work;
 
-use comm_driver::{Diagnostic, Outcome, Source};
+use comm_driver::{Checked, Diagnostic, Outcome, Question, Source, Status};
 use protocol::{Channel, Event, Job, Request};
 use work::Work;
 
@@ -27,7 +28,7 @@ pub fn answer(request: &[u8], file: &[u8], send: &mut dyn FnMut(&str, &[u8])) {
         Ok(request) => perform(&Work::new(&request, file), &mut channel),
         Err(cause) => {
             let error = Diagnostic::error(format!("the request cannot be read: {cause}"));
-            *Outcome::new(Source::new("", "")).failed(comm_driver::Status::Usage, error)
+            *Outcome::new(Source::new("", "")).failed(Status::Usage, error)
         }
     };
     let steps = outcome.counts.and_then(|counts| counts.steps);
@@ -49,8 +50,16 @@ fn perform(work: &Work<'_>, channel: &mut Channel<'_>) -> Outcome {
         Job::List => listing::list(work, channel),
         Job::Encode => listing::encode(work, channel),
         Job::Table => steps::table(work, channel),
-        Job::Sheet { is_tree, format } => steps::sheet(work, is_tree, format, channel),
-        Job::Prove { is_outline } => proving::prove(work, is_outline, channel),
+        Job::Sheet {
+            is_tree: true,
+            format,
+        } => steps::sheet(work, Checked::tree, format, channel),
+        Job::Sheet {
+            is_tree: false,
+            format,
+        } => steps::sheet(work, Checked::table, format, channel),
+        Job::Prove { is_outline: true } => proving::prove(work, Question::Outline, channel),
+        Job::Prove { is_outline: false } => proving::prove(work, Question::Triple, channel),
     };
     result.unwrap_or_else(|early| *early)
 }

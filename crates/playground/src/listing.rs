@@ -1,6 +1,7 @@
 //! The compiled program, as a listing or as a .bc file.
 
 use comm_driver::{Outcome, Staged};
+use comm_isa::Verified;
 use comm_isa::assembly::Listing;
 
 use crate::protocol::{Channel, Event, Row};
@@ -12,24 +13,29 @@ const MOST_ROWS: usize = 5000;
 pub fn list(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {
     let module = work.program()?.compile(&[])?.module;
     let listing = Listing::new(&module);
-    let row = |address| Row {
+    let instructions = module.code.len();
+    let addresses = 0..instructions.min(MOST_ROWS);
+    let rows = addresses
+        .map(|address| row(&module, &listing, address))
+        .collect();
+    channel.send(&Event::Listing { rows, instructions });
+    Ok(work.quiet())
+}
+
+fn row(module: &Verified, listing: &Listing<'_>, address: usize) -> Row {
+    let entry_of = match module.procedure_at(address) {
+        Some(procedure) if procedure.entry as usize == address => Some(procedure.name.clone()),
+        _ => None,
+    };
+    Row {
         text: listing.instruction(address),
         remark: listing.remark(address),
         line: module
             .source_map
             .as_ref()
             .and_then(|map| map.line_at(address)),
-        entry_of: module
-            .procedure_at(address)
-            .filter(|it| it.entry as usize == address)
-            .map(|it| it.name.clone()),
-    };
-    let instructions = module.code.len();
-    channel.send(&Event::Listing {
-        rows: (0..instructions.min(MOST_ROWS)).map(row).collect(),
-        instructions,
-    });
-    Ok(work.quiet())
+        entry_of,
+    }
 }
 
 pub fn encode(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {

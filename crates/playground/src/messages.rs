@@ -6,60 +6,60 @@ use crate::protocol::{Message, Place};
 use crate::remedies::Page;
 
 pub fn of(outcome: &Outcome) -> Vec<Message> {
-    let said = outcome
-        .messages
-        .iter()
-        .map(|it| message(&it.diagnostic, &it.source, String::new()));
-    let fault = outcome
-        .fault
-        .iter()
-        .map(|it| message(&it.diagnostic, &it.source, it.call_chain()));
-    said.chain(fault).collect()
+    let mut messages = Vec::new();
+    for said in &outcome.messages {
+        messages.push(message(&said.diagnostic, &said.source));
+    }
+    if let Some(fault) = &outcome.fault {
+        let mut message = message(&fault.diagnostic, &fault.source);
+        message.details = fault.call_chain();
+        messages.push(message);
+    }
+    messages
 }
 
 /// Adds the outcome of a file's next program. The first failure decides the status.
 pub fn merge(overall: &mut Outcome, next: Outcome) {
     for message in next.messages {
-        if overall
-            .messages
-            .iter()
-            .all(|earlier| earlier.diagnostic != message.diagnostic)
-        {
+        let mut earlier = overall.messages.iter();
+        if earlier.all(|other| other.diagnostic != message.diagnostic) {
             overall.messages.push(message);
         }
     }
     if overall.status == Status::Success {
         overall.status = next.status;
     }
-    overall.fault = overall.fault.take().or(next.fault);
-    overall.counts = next.counts.filter(|_| next.title.is_none());
+    if overall.fault.is_none() {
+        overall.fault = next.fault;
+    }
+    // The steps of one program of a course file are not the steps of the whole.
+    let is_of_course_file = next.title.is_some();
+    overall.counts = if is_of_course_file { None } else { next.counts };
 }
 
 pub fn place(span: Span, source: &Source) -> Place {
-    let text = source.text();
-    let units_before = |offset: u32| {
-        text[..text.floor_char_boundary(offset as usize)]
-            .encode_utf16()
-            .count()
-    };
     Place {
-        from: units_before(span.start),
-        to: units_before(span.end),
+        from: utf16_offset(source.text(), span.start),
+        to: utf16_offset(source.text(), span.end),
         line: source.line_of(span.start),
     }
 }
 
-fn message(diagnostic: &Diagnostic, source: &Source, details: String) -> Message {
+fn utf16_offset(text: &str, byte_offset: u32) -> usize {
+    let before = &text[..text.floor_char_boundary(byte_offset as usize)];
+    before.encode_utf16().count()
+}
+
+fn message(diagnostic: &Diagnostic, source: &Source) -> Message {
     let diagnostic = diagnostic.worded(&Page);
+    let labels = diagnostic.labels.into_iter();
     Message {
         is_error: diagnostic.severity == Severity::Error,
         title: diagnostic.title,
-        labels: diagnostic
-            .labels
-            .iter()
-            .map(|it| (place(it.span, source), it.message.clone()))
+        labels: labels
+            .map(|label| (place(label.span, source), label.message))
             .collect(),
         hint: diagnostic.hint,
-        details,
+        details: String::new(),
     }
 }

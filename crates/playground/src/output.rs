@@ -10,6 +10,7 @@ use crate::protocol::{Channel, Event};
 const PROMPT_LINES: usize = 500;
 const BATCH_BYTES: usize = 32 << 10;
 
+/// A run that prints more is stopped, since the page keeps all of it.
 const MOST_LINES: usize = 200_000;
 const MOST_BYTES: usize = 8 << 20;
 
@@ -33,6 +34,15 @@ impl<'o, 'c> Output<'o, 'c> {
         }
     }
 
+    /// Writes text of our own, as far as there is room. [`Self::overflow`] tells if there was not.
+    pub fn print(&mut self, text: &str) {
+        for line in text.split_inclusive('\n') {
+            if self.write_all(line.as_bytes()).is_err() {
+                break;
+            }
+        }
+    }
+
     pub fn send_batch(&mut self) {
         if !self.batch.is_empty() {
             self.channel.send(&Event::Output {
@@ -44,14 +54,12 @@ impl<'o, 'c> Output<'o, 'c> {
 
     /// The error, if a line was refused.
     pub fn overflow(&self) -> Option<Diagnostic> {
-        let error = Diagnostic::error(
-            "the output was stopped at the page's limit of 200,000 lines or 8 MiB",
-        );
-        self.has_refused.then(|| {
-            error.hint(
-                "is a loop endless, or an array very long? commvm on the command line has no such limit",
-            )
-        })
+        if !self.has_refused {
+            return None;
+        }
+        let title = "the output was stopped at the page's limit of 200,000 lines or 8 MiB";
+        let hint = "is a loop endless, or an array very long? commvm on the command line has no such limit";
+        Some(Diagnostic::error(title).hint(hint))
     }
 }
 

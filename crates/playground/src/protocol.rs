@@ -84,14 +84,14 @@ pub enum Event<'e> {
         rows: Vec<Vec<String>>,
     },
     Verdict {
-        word: &'e str,
+        word: Finding,
         explanation: String,
         counterexample: Option<BTreeMap<String, String>>,
     },
     Mark {
         place: Place,
         text: &'e str,
-        finding: &'e str,
+        finding: Finding,
     },
     Progress {
         states: usize,
@@ -108,6 +108,18 @@ pub enum Event<'e> {
     },
 }
 
+/// What is known of a program's assertions, or of one of them.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Finding {
+    Proved,
+    Refuted,
+    Unknown,
+    /// It is the precondition.
+    Assumed,
+}
+
+/// A global that has a field on the page.
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Input {

@@ -3,92 +3,89 @@
 use std::collections::BTreeMap;
 
 use comm_driver::{
-    Checked, Means, Outcome, Program, Question, Span, Staged, State, Status, Verdict,
+    Checked, Means, Outcome, Program, Question, Source, Span, Staged, State, Status,
 };
 
 use crate::messages;
-use crate::protocol::{Channel, Event};
+use crate::prepared::Prepared;
+use crate::protocol::{Channel, Event, Finding};
 use crate::remedies::Page;
-use crate::work::{self, Work};
+use crate::work::Work;
 
-pub fn prove(work: &Work<'_>, is_outline: bool, channel: &mut Channel<'_>) -> Staged<Outcome> {
+pub fn prove(work: &Work<'_>, question: Question, channel: &mut Channel<'_>) -> Staged<Outcome> {
     let program = work.program()?;
     let checked = program.check(&[])?;
-    let question = if is_outline {
-        Question::Outline
-    } else {
-        Question::Triple
-    };
     let outcome = checked.prove(question, &Means::default())?;
     let Some(verdict) = &outcome.verdict else {
         return Ok(outcome);
     };
-    let counterexample = verdict
-        .witness
-        .as_ref()
-        .map(|witness| fields(&program, &witness.start))
-        .transpose()?;
+    let overall = finding_of(&outcome);
+    let counterexample = match &verdict.witness {
+        Some(witness) => Some(fields(&program, &witness.start)?),
+        None => None,
+    };
     channel.send(&Event::Verdict {
-        word: verdict.word,
+        word: overall,
         explanation: verdict.phrase.worded(&Page),
         counterexample,
     });
 
-    let mut mark = |span: Span, finding: &str| {
-        let text = &outcome.source.text()[span.range()];
-        channel.send(&Event::Mark {
-            place: messages::place(span, &outcome.source),
-            text,
-            finding,
-        });
-    };
+    // The verdict may be about an operation or a loop, which then gets a mark too.
     let assertions = checked.subject.assertions();
-    if let Some(place) = verdict
-        .place
-        .filter(|place| assertions.iter().all(|(span, _)| span != place))
+    if let Some(place) = verdict.place
+        && assertions.iter().all(|(span, _)| *span != place)
     {
-        mark(place, verdict.word);
+        mark(place, overall, &outcome.source, channel);
     }
-    for (span, is_precondition) in assertions {
-        mark(
-            span,
-            if is_precondition {
-                "assumed"
-            } else {
-                finding(&checked, span, outcome.status, verdict)?
-            },
-        );
+    for (assertion, is_precondition) in assertions {
+        let finding = if is_precondition {
+            Finding::Assumed
+        } else if overall == Finding::Proved || verdict.place == Some(assertion) {
+            overall
+        } else {
+            // A verdict names one place at most, so the other assertions are tried one by one.
+            prove_alone(&checked, assertion)?
+        };
+        mark(assertion, finding, &outcome.source, channel);
     }
     Ok(outcome)
 }
 
-/// A verdict names one place at most, so unless all is proved, the other assertions are tried one by one.
-fn finding(
-    checked: &Checked,
-    assertion: Span,
-    status: Status,
-    verdict: &Verdict,
-) -> Staged<&'static str> {
-    if status == Status::Success || verdict.place == Some(assertion) {
-        return Ok(verdict.word);
+fn finding_of(proof: &Outcome) -> Finding {
+    match proof.status {
+        Status::Success => Finding::Proved,
+        Status::Different => Finding::Refuted,
+        _ => Finding::Unknown,
     }
-    let alone = checked.prove(Question::Assertion(assertion), &Means::default())?;
-    Ok(match alone.status {
-        Status::Success => "proved",
-        // The run may have stopped at a fault, before it came to the assertion.
-        Status::Different if alone.verdict.is_some_and(|it| it.place == Some(assertion)) => {
-            "refuted"
-        }
-        _ => "unknown",
-    })
+}
+
+fn prove_alone(checked: &Checked, assertion: Span) -> Staged<Finding> {
+    let proof = checked.prove(Question::Assertion(assertion), &Means::default())?;
+    let place = proof.verdict.as_ref().and_then(|verdict| verdict.place);
+    match finding_of(&proof) {
+        // The run stopped at a fault, before it came to the assertion.
+        Finding::Refuted if place != Some(assertion) => Ok(Finding::Unknown),
+        finding => Ok(finding),
+    }
+}
+
+fn mark(span: Span, finding: Finding, source: &Source, channel: &mut Channel<'_>) {
+    channel.send(&Event::Mark {
+        place: messages::place(span, source),
+        text: &source.text()[span.range()],
+        finding,
+    });
 }
 
 /// What to type under Inputs to begin a run with this state.
 fn fields(program: &Program, start: &State) -> Staged<BTreeMap<String, String>> {
-    let expected = work::inputs(program)?
-        .into_iter()
-        .filter(|input| input.is_expected);
-    Ok(expected
-        .filter_map(|input| Some((input.name.clone(), start.get(&input.name)?.to_string())))
-        .collect())
+    let mut fields = BTreeMap::new();
+    for input in Prepared::new(program, &[])?.inputs() {
+        if input.is_expected
+            && let Some(variable) = start.get(&input.name)
+        {
+            fields.insert(input.name, variable.to_string());
+        }
+    }
+    Ok(fields)
 }

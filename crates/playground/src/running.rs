@@ -1,15 +1,15 @@
 //! Run and Watch.
 
-use std::io::{self, Write};
+use std::io;
 
 use comm_driver::{Compiled, Outcome, Program, RunOptions, Staged, Status};
-use comm_watch::Recording;
 
 use crate::messages;
 use crate::output::Output;
+use crate::prepared::Prepared;
 use crate::protocol::Channel;
 use crate::remedies::Page;
-use crate::work::{self, Work};
+use crate::work::Work;
 
 /// After each slice of this many steps the output is sent, so that Stop loses none.
 const SLICE: u64 = 1 << 20;
@@ -20,17 +20,12 @@ pub fn run(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {
     let mut output = Output::new(channel);
     let mut overall = work.quiet();
     for program in &programs {
-        // A line that is refused is reported below.
         if programs.len() > 1 {
-            let _ = output
-                .write_all(format!("== {} ==\n", program.title().unwrap_or_default()).as_bytes());
+            output.print(&format!("== {} ==\n", program.title().unwrap_or_default()));
         }
         let outcome = run_one(work, program, &mut output).unwrap_or_else(|early| *early);
         if let Some(state) = outcome.shown_state() {
-            let _ = state
-                .to_string()
-                .split_inclusive('\n')
-                .try_for_each(|line| output.write_all(line.as_bytes()));
+            output.print(&state.to_string());
         }
         output.send_batch();
         messages::merge(&mut overall, outcome);
@@ -42,11 +37,10 @@ pub fn run(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {
 }
 
 fn run_one(work: &Work<'_>, program: &Program, output: &mut Output<'_, '_>) -> Staged<Outcome> {
-    let options = work.options(program)?;
-    if work::is_compiled(program) {
-        run_in_slices(&program.compile(&options.settings)?, &options, output)
-    } else {
-        program.check(&options.settings)?.evaluate(&options, output)
+    let (prepared, options) = work.prepared(program)?;
+    match prepared {
+        Prepared::Compiled(compiled) => run_in_slices(&compiled, &options, output),
+        Prepared::Checked(checked) => checked.evaluate(&options, output),
     }
 }
 
@@ -68,17 +62,7 @@ fn run_in_slices(
 pub fn watch(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {
     let (compiled, options) = work.compiled()?;
     let mut machine = compiled.start(&options)?;
-    let recording = Recording::of(&mut machine, &mut io::sink());
-    let end = compiled.conclude(
-        &machine,
-        recording.fault().cloned().map_or(Ok(()), Err),
-        &options,
-    );
-    let fault = end.fault.map(|fault| fault.diagnostic.worded(&Page));
-    channel.send_file(
-        recording
-            .page(&work.request.name, fault.as_ref())
-            .as_bytes(),
-    );
+    let (_recording, page) = compiled.record_worded(&mut machine, &mut io::sink(), &Page);
+    channel.send_file(page.as_bytes());
     Ok(work.quiet())
 }

@@ -1,10 +1,14 @@
 //! A run by its language's rules.
 
-use comm_driver::{Checked, Format, Outcome, Sheet, Staged};
+use comm_driver::{Checked, Format, Outcome, RunOptions, Sheet, Staged};
 
 use crate::protocol::{Channel, Event, SheetFormat};
 use crate::work::Work;
 
+/// [`Checked::table`] or [`Checked::tree`].
+type SetOut = fn(&Checked, &RunOptions, &Sheet) -> Staged<Outcome>;
+
+/// Sends the cells of the table of small steps, for the page to lay out.
 pub fn table(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {
     let (checked, options) = work.checked()?;
     let (rows, outcome) = checked.table_cells(&options, &Sheet::default())?;
@@ -12,9 +16,10 @@ pub fn table(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {
     Ok(outcome)
 }
 
+/// Sends the table or the derivation as a file.
 pub fn sheet(
     work: &Work<'_>,
-    is_tree: bool,
+    set_out: SetOut,
     format: SheetFormat,
     channel: &mut Channel<'_>,
 ) -> Staged<Outcome> {
@@ -24,11 +29,6 @@ pub fn sheet(
         SheetFormat::Text => Format::Text,
         SheetFormat::Markdown => Format::Markdown,
         SheetFormat::Latex => Format::Latex,
-    };
-    let set_out = if is_tree {
-        Checked::tree
-    } else {
-        Checked::table
     };
     let outcome = set_out(&checked, &options, &sheet)?;
     channel.send_file(outcome.text.as_deref().unwrap_or_default().as_bytes());

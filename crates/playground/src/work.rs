@@ -3,15 +3,14 @@
 use std::path::Path;
 
 use comm_driver::{
-    Checked, Compiled, Diagnostic, Engine, Kind, Language, Order, Outcome, Program, Reading,
-    RunOptions, Setting, Source, Staged, Status,
+    Checked, Compiled, Diagnostic, Engine, Kind, Order, Outcome, Program, Reading, RunOptions,
+    Setting, Source, Staged, Status,
 };
 
+use crate::prepared::{self, Prepared};
 use crate::protocol::{Input, Request};
 
-/// Beyond this many globals, none gets a field.
-const MOST_FIELDS: usize = 200;
-
+/// One request, with the file that it is about.
 pub struct Work<'w> {
     pub request: &'w Request,
     pub file: &'w [u8],
@@ -46,88 +45,63 @@ impl<'w> Work<'w> {
         Ok(self.programs()?.swap_remove(0))
     }
 
+    /// The program ready to run in whichever way it can, and the options to run it with.
+    pub fn prepared(&self, program: &Program) -> Staged<(Prepared, RunOptions)> {
+        let prepared = Prepared::new(program, &self.readable_settings())?;
+        let options = self.options(&prepared.inputs())?;
+        Ok((prepared, options))
+    }
+
+    /// The same for the machine, which LAMBDA cannot run on.
     pub fn compiled(&self) -> Staged<(Compiled, RunOptions)> {
-        let program = self.program()?;
-        let options = self.options(&program)?;
-        Ok((program.compile(&options.settings)?, options))
+        let compiled = self.program()?.compile(&self.readable_settings())?;
+        let options = self.options(&prepared::globals(&compiled))?;
+        Ok((compiled, options))
     }
 
+    /// The same for the rules.
     pub fn checked(&self) -> Staged<(Checked, RunOptions)> {
-        let program = self.program()?;
-        let options = self.options(&program)?;
-        Ok((program.check(&options.settings)?, options))
+        let checked = self.program()?.check(&self.readable_settings())?;
+        let options = self.options(&prepared::variables(&checked))?;
+        Ok((checked, options))
     }
 
-    /// A field may outlive its variable while the text is edited, so only the program's own count.
-    pub fn options(&self, program: &Program) -> Staged<RunOptions> {
+    /// What the fields hold, whether or not the program has such variables. This is known before compiling.
+    pub fn readable_settings(&self) -> Vec<Setting> {
+        let names = self.request.inputs.keys();
+        names.filter_map(|name| self.setting(name).ok()?).collect()
+    }
+
+    /// A field may outlive its variable while the text is edited, so only those of `inputs` count.
+    fn options(&self, inputs: &[Input]) -> Staged<RunOptions> {
         let mut options = RunOptions::default();
         options.engine = Engine::Fast;
         options.keeps_state = false;
         options.scheduling.atomic_statements = self.request.atomic_statements;
         if !self.request.schedule.trim().is_empty() {
-            let unreadable = |cause| {
-                self.quiet().failed(
-                    Status::Usage,
-                    Diagnostic::error("the schedule cannot be read").hint(cause),
-                )
-            };
-            options.scheduling.order =
-                Order::Replayed(self.request.schedule.parse().map_err(unreadable)?);
+            let schedule = self.request.schedule.parse();
+            let schedule = schedule.map_err(|cause| self.unreadable("the schedule", cause))?;
+            options.scheduling.order = Order::Replayed(schedule);
         }
-        if self.request.inputs.is_empty() {
-            return Ok(options);
-        }
-        for Input { name, .. } in inputs(program)? {
-            let Some(typed) = self
-                .request
-                .inputs
-                .get(&name)
-                .filter(|typed| !typed.trim().is_empty())
-            else {
-                continue;
-            };
-            let setting = format!("{name}={typed}")
-                .parse::<Setting>()
-                .map_err(|cause| {
-                    let error =
-                        Diagnostic::error(format!("the input `{name}` cannot be read")).hint(cause);
-                    self.quiet().failed(Status::Usage, error)
-                })?;
-            options.settings.push(setting);
+        for Input { name, .. } in inputs {
+            match self.setting(name) {
+                Ok(setting) => options.settings.extend(setting),
+                Err(cause) => return Err(self.unreadable(&format!("the input `{name}`"), cause)),
+            }
         }
         Ok(options)
     }
-}
 
-/// LAMBDA has no compiler, and runs by its rules.
-pub fn is_compiled(program: &Program) -> bool {
-    program.language() != Some(Language::Lambda)
-}
+    /// What an input's field holds, or `None` if it is empty.
+    fn setting(&self, name: &str) -> Result<Option<Setting>, &'static str> {
+        match self.request.inputs.get(name) {
+            Some(typed) if !typed.trim().is_empty() => format!("{name}={typed}").parse().map(Some),
+            _ => Ok(None),
+        }
+    }
 
-/// The globals that can be given a value.
-pub fn inputs(program: &Program) -> Staged<Vec<Input>> {
-    if !is_compiled(program) {
-        let checked = program.check(&[])?;
-        let free = checked.subject.inputs().into_iter().take(MOST_FIELDS);
-        return Ok(free
-            .map(|(name, length)| Input {
-                name: name.into(),
-                length,
-                initial: None,
-                is_expected: true,
-            })
-            .collect());
+    fn unreadable(&self, what: &str, cause: impl Into<String>) -> Box<Outcome> {
+        let error = Diagnostic::error(format!("{what} cannot be read")).hint(cause);
+        self.quiet().failed(Status::Usage, error)
     }
-    let module = program.compile(&[])?.module;
-    if module.globals.len() > MOST_FIELDS {
-        return Ok(Vec::new());
-    }
-    let expected = comm_driver::inputs_of(&module);
-    let inputs = module.globals.iter().map(|global| Input {
-        name: global.name.clone(),
-        length: global.length,
-        initial: global.initial.as_ref().map(ToString::to_string),
-        is_expected: expected.contains(&&*global.name),
-    });
-    Ok(inputs.collect())
 }
