@@ -13,6 +13,7 @@ use crate::printer::Printer;
 /// [`comm_driver::load`] or [`comm_driver::load_one`].
 type Load<T> = fn(&str, &[u8], &Reading) -> Staged<T>;
 
+/// Reads a file, or for `-` standard input, and loads it.
 pub fn read<T>(path: &Path, mut reading: Reading, load: Load<T>) -> Staged<T> {
     let mut name = path.to_string_lossy();
     if files::is_standard_stream(path) {
@@ -26,6 +27,7 @@ pub fn read<T>(path: &Path, mut reading: Reading, load: Load<T>) -> Staged<T> {
     load(&name, &bytes, &reading)
 }
 
+/// The outcome of a file that cannot be read.
 pub fn unreadable(name: &str, cause: String) -> Box<Outcome> {
     Outcome::new(Source::new(name, "")).failed_at(name, cause)
 }
@@ -38,19 +40,19 @@ pub fn run_each(
     is_json: bool,
     run: impl Fn(&Program, Vec<Setting>) -> Status,
 ) -> Status {
-    let distributed =
-        programs.and_then(|programs| Ok((comm_driver::distribute(&programs, settings)?, programs)));
-    let (settings, programs) = match distributed {
-        Ok(distributed) => distributed,
+    let programs = match programs {
+        Ok(programs) => programs,
+        Err(failure) => return Printer::new(is_json).finish(&failure),
+    };
+    let settings = match comm_driver::distribute(&programs, settings) {
+        Ok(settings) => settings,
         Err(failure) => return Printer::new(is_json).finish(&failure),
     };
     let mut overall = Status::Success;
     for (program, settings) in programs.iter().zip(settings) {
         if programs.len() > 1 && !is_json {
-            stdout::print(format_args!(
-                "== {} ==\n",
-                printable(program.title().unwrap_or_default())
-            ));
+            let title = printable(program.title().unwrap_or_default());
+            stdout::print(format_args!("== {title} ==\n"));
         }
         let status = run(program, settings);
         if overall == Status::Success || status == Status::Interrupted {

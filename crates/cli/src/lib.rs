@@ -25,6 +25,7 @@ pub fn commvm() -> ExitCode {
     exit_code(commvm::main(&arguments::parse()))
 }
 
+/// After Ctrl-C the process dies of the signal, so that a shell's loop around it stops too.
 fn exit_code(status: Status) -> ExitCode {
     if status == Status::Interrupted {
         host::signals::die(status);

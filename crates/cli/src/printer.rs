@@ -4,7 +4,9 @@ use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use comm_driver::{Diagnostic, JsonStream, Outcome, RunOptions, Source, Span, Staged, Status};
+use comm_driver::{
+    Diagnostic, FaultReport, JsonStream, Message, Outcome, RunOptions, Source, Span, Staged, Status,
+};
 
 use crate::host::signals;
 use crate::host::stdout::{self, Stdout};
@@ -31,17 +33,24 @@ impl Printer {
         printer.finish(&outcome)
     }
 
+    /// The same, for a command that has no JSON.
+    pub fn show_text(work: impl FnOnce(&mut Self) -> Staged<Outcome>) -> Status {
+        let is_json = false;
+        Self::show(is_json, work)
+    }
+
     /// Shows what is known before the run. An object that is opened here is closed even after Ctrl-C.
     pub fn begin(&mut self, so_far: &Outcome) {
         self.told = Some(so_far.messages.len());
         if self.json.is_some() {
             return stdout::open_json(so_far);
         }
-        so_far
-            .messages
-            .iter()
-            .for_each(|message| stdout::note(&message.render(stdout::has_colour())));
-        so_far.listing.iter().for_each(stdout::print);
+        for message in &so_far.messages {
+            show_message(message);
+        }
+        if let Some(listing) = &so_far.listing {
+            stdout::print(listing);
+        }
     }
 
     /// Shows the rest, and returns the final status.
@@ -58,16 +67,23 @@ impl Printer {
     }
 
     fn show_as_text(&self, outcome: &Outcome) {
-        outcome.exploration.iter().for_each(stdout::print);
-        let untold = outcome.messages.iter().skip(self.told.unwrap_or(0));
-        untold.for_each(|message| stdout::note(&message.render(stdout::has_colour())));
-        outcome.text.iter().for_each(stdout::print);
-        outcome.shown_state().iter().for_each(stdout::print);
+        if let Some(exploration) = &outcome.exploration {
+            stdout::print(exploration);
+        }
+        for message in outcome.messages.iter().skip(self.told.unwrap_or(0)) {
+            show_message(message);
+        }
+        if let Some(text) = &outcome.text {
+            stdout::print(text);
+        }
+        if let Some(state) = outcome.shown_state() {
+            stdout::print(state);
+        }
         if let Some(verdict) = &outcome.verdict {
             stdout::print(format_args!("{}\n{}", verdict.word, verdict.explanation));
         }
         if let Some(fault) = &outcome.fault {
-            stdout::note(&fault.render(stdout::has_colour()));
+            show_fault(fault);
         }
     }
 }
@@ -86,11 +102,19 @@ impl Write for Printer {
     }
 }
 
+pub fn show_message(message: &Message) {
+    stdout::note(&message.render(stdout::has_colour()));
+}
+
+pub fn show_fault(fault: &FaultReport) {
+    stdout::note(&fault.render(stdout::has_colour()));
+}
+
 /// The status, once standard output has been written out or has failed.
 pub fn flushed(status: Status) -> Status {
     match Stdout.flush().map_err(|error| error.kind()) {
         Ok(()) => status,
-        // The reader has all that it wants.
+        // The reader has all that it wants, so a run that its leaving stopped has not failed.
         Err(io::ErrorKind::BrokenPipe) if status == Status::Usage => Status::Success,
         Err(io::ErrorKind::BrokenPipe) => status,
         Err(cause) => {
@@ -112,14 +136,16 @@ pub fn name_line_on_interrupt(
     signals::on_interrupt_say(move || {
         let mut error = Diagnostic::error("the run was interrupted");
         if let Some(offset) = offset_of(position.load(Ordering::Relaxed)) {
-            let line = source.line_span(source.line_of(offset));
-            let text = source.text()[line.range()].trim_end();
-            let start = line.start as usize + text.len() - text.trim_start().len();
-            error = error.label(
-                Span::new(start, line.start as usize + text.len()),
-                "it was in this line",
-            );
+            error = error.label(trimmed_line(&source, offset), "it was in this line");
         }
         format!("\n{}", error.render(&source, stdout::has_colour()))
     });
+}
+
+/// The line that `offset` is in, without the blanks at its ends.
+fn trimmed_line(source: &Source, offset: u32) -> Span {
+    let line = source.line_span(source.line_of(offset)).range();
+    let text = source.text()[line.clone()].trim_end();
+    let end = line.start + text.len();
+    Span::new(end - text.trim_start().len(), end)
 }

@@ -251,26 +251,27 @@ pub enum Solver {
     Z3,
 }
 
+/// In seconds. It keeps a deadline within what the clock can hold.
+const LONGEST_TIMEOUT: f64 = 1e6;
+
 fn seconds(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|seconds| *seconds > 0.0 && *seconds <= 1e6)
-        .ok_or("write a number of seconds above 0, and at most 1000000")
+    match text.parse() {
+        Ok(seconds) if seconds > 0.0 && seconds <= LONGEST_TIMEOUT => Ok(seconds),
+        _ => Err("write a number of seconds above 0, and at most 1000000"),
+    }
 }
 
 impl Observing {
     pub fn for_driver(&self) -> Observation {
         let mut observation = Observation::default();
-        observation.variables = (!self.observe.is_empty()).then(|| {
-            self.observe
-                .iter()
-                .map(|name| name.trim().to_owned())
-                .collect()
-        });
-        observation.assumption = self
-            .assume
-            .as_ref()
-            .map(|text| text.replace(['\r', '\n'], " "));
+        if !self.observe.is_empty() {
+            let names = self.observe.iter().map(|name| name.trim().to_owned());
+            observation.variables = Some(names.collect());
+        }
+        if let Some(text) = &self.assume {
+            // A message shows the assumption as one line of source.
+            observation.assumption = Some(text.replace(['\r', '\n'], " "));
+        }
         observation
     }
 }

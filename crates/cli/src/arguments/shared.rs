@@ -8,7 +8,7 @@ use comm_driver::{Kind, RunOptions, Setting};
 #[derive(Args)]
 pub struct Reading {
     /// The language, whatever the file's extension
-    #[arg(long, value_name = "L", ignore_case = true, value_parser = PossibleValuesParser::new(Kind::names()).try_map(|name| Kind::named(&name).ok_or("unknown language")))]
+    #[arg(long, value_name = "L", ignore_case = true, value_parser = kind_parser())]
     pub lang: Option<Kind>,
     /// One program of a .maude or .pl file, as NAME or 'NAME(77, 21)'
     #[arg(long, value_name = "NAME")]
@@ -19,6 +19,11 @@ pub struct Reading {
     /// Report results, faults and diagnostics as JSON
     #[arg(long)]
     pub json: bool,
+}
+
+fn kind_parser() -> impl TypedValueParser<Value = Kind> {
+    PossibleValuesParser::new(Kind::names())
+        .try_map(|name| Kind::named(&name).ok_or("unknown language"))
 }
 
 #[derive(Args)]
@@ -64,15 +69,14 @@ impl Manuals {
     /// The one that was asked for, if any was.
     pub fn text<C: CommandFactory>(&self) -> Option<Vec<u8>> {
         let mut text = Vec::new();
-        match self.completions {
-            Some(shell) => clap_complete::generate(
-                shell,
-                &mut C::command(),
-                C::command().get_name(),
-                &mut text,
-            ),
-            None if self.man => clap_mangen::Man::new(C::command()).render(&mut text).ok()?,
-            None => return None,
+        if let Some(shell) = self.completions {
+            let mut command = C::command();
+            let name = command.get_name().to_owned();
+            clap_complete::generate(shell, &mut command, name, &mut text);
+        } else if self.man {
+            clap_mangen::Man::new(C::command()).render(&mut text).ok()?;
+        } else {
+            return None;
         }
         Some(text)
     }

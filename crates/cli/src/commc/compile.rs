@@ -11,46 +11,38 @@ use crate::host::files;
 use crate::input;
 
 pub fn compile(file: &Path, arguments: &Commc) -> Staged<Outcome> {
-    let program = input::read(
-        file,
-        arguments
-            .reading
-            .for_driver(arguments.optimization.level > 0),
-        comm_driver::load_one,
-    )?;
-    let mut outcome = match arguments.emit {
-        Emit::Bc => {
-            let compiled = compiled(&program, arguments)?;
-            let outcome = compiled.counted();
-            let output = bytecode_path(file, arguments)
-                .map_err(|error| outcome.failed(Status::Usage, error))?;
-            return write(
-                &output,
-                &bytecode::encode(compiled.module.module()),
-                file,
-                outcome,
-            );
-        }
+    let reading = arguments
+        .reading
+        .for_driver(arguments.optimization.level > 0);
+    let program = input::read(file, reading, comm_driver::load_one)?;
+    match arguments.emit {
+        Emit::Bc => emit_bytecode(&compiled(&program, arguments)?, file, arguments),
         Emit::Asm => {
             let compiled = compiled(&program, arguments)?;
             let mut outcome = compiled.counted();
             outcome.text = Some(compiled.annotated_listing());
-            outcome
+            emit_text(outcome, file, arguments)
         }
-        Emit::Ast => program.outline()?,
-    };
-    match arguments
-        .output
-        .as_ref()
-        .filter(|output| !files::is_standard_stream(output))
-    {
-        Some(output) => write(
-            output,
-            outcome.text.take().unwrap_or_default().as_bytes(),
-            file,
-            outcome,
-        ),
-        None => Ok(outcome),
+        Emit::Ast => emit_text(program.outline()?, file, arguments),
+    }
+}
+
+fn emit_bytecode(compiled: &Compiled, file: &Path, arguments: &Commc) -> Staged<Outcome> {
+    let outcome = compiled.counted();
+    let output =
+        bytecode_path(file, arguments).map_err(|error| outcome.failed(Status::Usage, error))?;
+    let bytes = bytecode::encode(compiled.module.module());
+    write(&output, &bytes, file, outcome)
+}
+
+/// Moves the outcome's text to the file that `-o` names. Without one, the text stays, and is shown.
+fn emit_text(mut outcome: Outcome, file: &Path, arguments: &Commc) -> Staged<Outcome> {
+    match &arguments.output {
+        Some(output) if !files::is_standard_stream(output) => {
+            let text = outcome.text.take().unwrap_or_default();
+            write(output, text.as_bytes(), file, outcome)
+        }
+        _ => Ok(outcome),
     }
 }
 
@@ -63,26 +55,28 @@ fn compiled(program: &Program, arguments: &Commc) -> Staged<Compiled> {
 }
 
 fn bytecode_path(file: &Path, arguments: &Commc) -> Result<PathBuf, Diagnostic> {
-    let is_readable = || arguments.reading.json || std::io::stdout().is_terminal();
-    // With --lang, the name's last extension is the only one.
-    let name = if arguments.reading.lang.is_some() {
-        file.to_owned()
-    } else {
-        comm_driver::without_txt(file)
-    };
-    match (&arguments.output, name.file_stem()) {
-        (Some(output), _) if files::is_standard_stream(output) && is_readable() => {
-            Err(Diagnostic::error("bytecode is not text")
-                .hint("name a file with -o, or read the code with --emit asm"))
+    if let Some(output) = &arguments.output {
+        let wants_text = arguments.reading.json || std::io::stdout().is_terminal();
+        if files::is_standard_stream(output) && wants_text {
+            let error = Diagnostic::error("bytecode is not text");
+            return Err(error.hint("name a file with -o, or read the code with --emit asm"));
         }
-        (Some(output), _) => Ok(output.clone()),
-        (None, Some(stem)) if !files::is_standard_stream(file) => {
+        return Ok(output.clone());
+    }
+    // With --lang, the name's last extension is the only one.
+    let name = match arguments.reading.lang {
+        Some(_) => file.to_owned(),
+        None => comm_driver::without_txt(file),
+    };
+    match name.file_stem() {
+        Some(stem) if !files::is_standard_stream(file) => {
             Ok(Path::new(stem).with_added_extension("bc"))
         }
         _ => Err(Diagnostic::error("the bytecode has no name to take").hint("name a file with -o")),
     }
 }
 
+/// Writes `output`, unless it is `source`, and notes that in the outcome.
 fn write(output: &Path, bytes: &[u8], source: &Path, mut outcome: Outcome) -> Staged<Outcome> {
     let name = output.to_string_lossy();
     files::write(output, bytes, source).map_err(|cause| outcome.failed_at(&name, cause))?;

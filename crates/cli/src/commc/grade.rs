@@ -1,8 +1,11 @@
 //! `commc grade`: finds the files, and grades them on all cores.
 
+use std::collections::BTreeMap;
+use std::fs::DirEntry;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
 use std::time::Instant;
 
 use comm_driver::{Diagnostic, Gradebook, Grading, Model, Reading, Row, Staged, Status};
@@ -13,10 +16,14 @@ use crate::host::{files, stdout};
 use crate::input;
 use crate::printer::{self, Printer};
 
+/// As large as a source may be.
 const LARGEST_CASES_FILE: usize = 16 << 20;
+
+/// What the main thread usually has, so that a submission fares alike on any thread.
 const WORKER_STACK: usize = 8 << 20;
 
 pub fn grade(arguments: &Class) -> Status {
+    // Whatever goes wrong before the grading is the teacher's to mend.
     let (model, submissions) = match prepare(arguments) {
         Ok(prepared) => prepared,
         Err(mut failure) => {
@@ -24,29 +31,35 @@ pub fn grade(arguments: &Class) -> Status {
             return Printer::new(arguments.reading.json).finish(&failure);
         }
     };
-    model
-        .outcome()
-        .messages
-        .iter()
-        .for_each(|warning| stdout::note(&warning.render(stdout::has_colour())));
-    let book = Gradebook::new(
-        &model,
-        in_parallel(&submissions, |path| row(&model, path, arguments)),
-    );
-    stdout::print(match arguments {
-        Class { csv: true, .. } => book.to_csv(),
-        _ if arguments.reading.json => book.to_json(),
-        _ => book.to_text(),
-    });
+    for warning in &model.outcome().messages {
+        printer::show_message(warning);
+    }
+    let rows = in_parallel(&submissions, |path| row(&model, path, arguments));
+    let book = Gradebook::new(&model, rows);
+    if arguments.csv {
+        stdout::print(book.to_csv());
+    } else if arguments.reading.json {
+        stdout::print(book.to_json());
+    } else {
+        stdout::print(book.to_text());
+    }
     printer::flushed(book.status)
 }
 
+/// Runs the model, and finds the submissions.
 fn prepare(arguments: &Class) -> Staged<(Model, Vec<PathBuf>)> {
-    let program = input::read(
-        &arguments.model,
-        arguments.reading.for_driver(true),
-        comm_driver::load_one,
-    )?;
+    let reading = arguments.reading.for_driver(true);
+    let program = input::read(&arguments.model, reading, comm_driver::load_one)?;
+    let model = Model::new(&program, &grading(arguments)?)?;
+    let submissions = find_submissions(&arguments.submissions)?;
+    if submissions.is_empty() {
+        let error = Diagnostic::error("there is no file to grade");
+        return Err(model.outcome().failed(Status::Usage, error));
+    }
+    Ok((model, submissions))
+}
+
+fn grading(arguments: &Class) -> Staged<Grading> {
     let mut grading = Grading::default();
     grading.cases.clone_from(&arguments.case);
     grading.observation = arguments.observing.for_driver();
@@ -55,49 +68,51 @@ fn prepare(arguments: &Class) -> Staged<(Model, Vec<PathBuf>)> {
     grading.ram = arguments.ram;
     if let Some(path) = &arguments.cases {
         let name = path.to_string_lossy();
-        let bytes = files::read(path, |_| LARGEST_CASES_FILE)
-            .map_err(|cause| input::unreadable(&name, cause))?;
-        if bytes.len() > LARGEST_CASES_FILE {
-            return Err(input::unreadable(
-                &name,
-                "a file of cases may have at most 16 MiB".into(),
-            ));
-        }
+        let bytes = read_cases(path).map_err(|cause| input::unreadable(&name, cause))?;
         grading.spreadsheet = Some((name.into(), bytes));
     }
-    let model = Model::new(&program, &grading)?;
-    let mut submissions = Vec::new();
-    for path in &arguments.submissions {
+    Ok(grading)
+}
+
+fn read_cases(path: &Path) -> Result<Vec<u8>, String> {
+    let bytes = files::read(path, |_| LARGEST_CASES_FILE)?;
+    if bytes.len() > LARGEST_CASES_FILE {
+        return Err("a file of cases may have at most 16 MiB".into());
+    }
+    Ok(bytes)
+}
+
+fn find_submissions(paths: &[PathBuf]) -> Staged<Vec<PathBuf>> {
+    let mut found = Vec::new();
+    for path in paths {
         if path.symlink_metadata().is_err() {
-            return Err(input::unreadable(
-                &path.to_string_lossy(),
-                "there is no such file or folder".into(),
-            ));
+            let cause = "there is no such file or folder".into();
+            return Err(input::unreadable(&path.to_string_lossy(), cause));
         }
-        collect(path, path.is_dir(), &mut submissions);
+        if path.is_dir() {
+            add_folder(path, &mut found);
+        } else {
+            found.push(path.clone());
+        }
     }
-    if submissions.is_empty() {
-        return Err(model.outcome().failed(
-            Status::Usage,
-            Diagnostic::error("there is no file to grade"),
-        ));
-    }
-    Ok((model, submissions))
+    Ok(found)
 }
 
 /// In order of name. A link to a folder, or a folder that cannot be listed, is kept as a file, and gets its row.
-fn collect(path: &Path, is_folder: bool, found: &mut Vec<PathBuf>) {
-    let Some(entries) = is_folder.then(|| path.read_dir().ok()).flatten() else {
-        return found.push(path.to_owned());
+fn add_folder(folder: &Path, found: &mut Vec<PathBuf>) {
+    let Ok(entries) = folder.read_dir() else {
+        found.push(folder.to_owned());
+        return;
     };
-    let mut entries: Vec<_> = entries
-        .flatten()
-        .map(|entry| (entry.path(), entry.file_type().is_ok_and(|it| it.is_dir())))
-        .collect();
-    entries.sort();
-    entries
-        .iter()
-        .for_each(|(path, is_folder)| collect(path, *is_folder, found));
+    let mut entries: Vec<DirEntry> = entries.flatten().collect();
+    entries.sort_by_cached_key(DirEntry::file_name);
+    for entry in entries {
+        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            add_folder(&entry.path(), found);
+        } else {
+            found.push(entry.path());
+        }
+    }
 }
 
 fn row(model: &Model, path: &Path, arguments: &Class) -> Row {
@@ -121,31 +136,28 @@ fn row(model: &Model, path: &Path, arguments: &Class) -> Row {
 
 /// The rows are in the order of the paths, whichever thread made them.
 fn in_parallel(paths: &[PathBuf], grade: impl Fn(&Path) -> Row + Sync) -> Vec<Row> {
-    let next = AtomicUsize::new(0);
-    let rows = Mutex::new(Vec::new());
+    let next_index = AtomicUsize::new(0);
+    let rows_by_index = Mutex::new(BTreeMap::new());
     let began = Instant::now();
+    // Each thread takes the next path that no other has taken, until there is none.
     let work = || loop {
-        let at = next.fetch_add(1, Ordering::Relaxed);
-        let Some(row) = paths.get(at).map(|path| grade(path)) else {
-            break;
-        };
-        let mut rows = rows.lock().expect("no worker panics");
-        rows.push((at, row));
+        let index = next_index.fetch_add(1, Ordering::Relaxed);
+        let Some(path) = paths.get(index) else { break };
+        let row = grade(path);
+        let mut rows = rows_by_index.lock().expect("no worker panics");
+        rows.insert(index, row);
         stdout::show_progress(rows.len(), paths.len(), began);
     };
-    std::thread::scope(|scope| {
-        for _ in 1..std::thread::available_parallelism()
-            .map_or(1, usize::from)
-            .min(paths.len())
-        {
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    thread::scope(|scope| {
+        for _ in 1..cores.min(paths.len()) {
             // Where no thread can be had, this one does all the work.
-            let _ = std::thread::Builder::new()
+            let _ = thread::Builder::new()
                 .stack_size(WORKER_STACK)
                 .spawn_scoped(scope, work);
         }
         work();
     });
-    let mut rows = rows.into_inner().expect("no worker panics");
-    rows.sort_by_key(|&(at, _)| at);
-    rows.into_iter().map(|(_, row)| row).collect()
+    let rows = rows_by_index.into_inner().expect("no worker panics");
+    rows.into_values().collect()
 }

@@ -16,24 +16,30 @@ use crate::printer::{self, Printer};
 
 pub fn main(arguments: &Commc) -> Status {
     signals::handle();
-    match (&arguments.command, &arguments.file) {
-        (Some(Rules::Grade(class)), _) => grade::grade(class),
-        (Some(Rules::Eval(big)), _) if big.tree => {
-            rules::on_sheet(&big.evaluation, &big.sheet, Checked::tree)
-        }
-        (Some(Rules::Eval(big)), _) => rules::evaluate(&big.evaluation),
-        (Some(Rules::Steps(small)), _) if small.table => {
+    if let Some(command) = &arguments.command {
+        return run_subcommand(command);
+    }
+    if let Some(file) = &arguments.file {
+        return Printer::show(arguments.reading.json, |_| {
+            compile::compile(file, arguments)
+        });
+    }
+    // Only --man and --completions need no file. A failure to write is found by the flush.
+    let manual = arguments.manuals.text::<Commc>().unwrap_or_default();
+    let _ = Stdout.write_all(&manual);
+    printer::flushed(Status::Success)
+}
+
+fn run_subcommand(command: &Rules) -> Status {
+    match command {
+        Rules::Eval(big) if big.tree => rules::on_sheet(&big.evaluation, &big.sheet, Checked::tree),
+        Rules::Eval(big) => rules::evaluate(&big.evaluation),
+        Rules::Steps(small) if small.table => {
             rules::on_sheet(&small.evaluation, &small.sheet, Checked::table)
         }
-        (Some(Rules::Steps(small)), _) => rules::steps(&small.evaluation),
-        (Some(Rules::Equiv(comparison)), _) => proving::compare(comparison),
-        (Some(Rules::Prove(arguments)), _) => proving::prove(arguments),
-        (None, Some(file)) => Printer::show(arguments.reading.json, |_| {
-            compile::compile(file, arguments)
-        }),
-        (None, None) => {
-            let _ = Stdout.write_all(&arguments.manuals.text::<Commc>().unwrap_or_default());
-            printer::flushed(Status::Success)
-        }
+        Rules::Steps(small) => rules::steps(&small.evaluation),
+        Rules::Equiv(comparison) => proving::compare(comparison),
+        Rules::Prove(arguments) => proving::prove(arguments),
+        Rules::Grade(class) => grade::grade(class),
     }
 }

@@ -26,7 +26,7 @@ pub fn steps(arguments: &Evaluation) -> Status {
         StepFormat::Text
     };
     run_each(arguments, |checked, options| {
-        Printer::show(false, |printer| {
+        Printer::show_text(|printer| {
             printer.begin(&checked.outcome);
             checked.steps(options, format, &mut Stdout)
         })
@@ -45,6 +45,7 @@ pub fn on_sheet(arguments: &Evaluation, layout: &Layout, set_out: SetOut) -> Sta
     })
 }
 
+/// Checks each program of the file, and hands it to `run`.
 fn run_each(arguments: &Evaluation, run: impl Fn(&Checked, &RunOptions) -> Status) -> Status {
     let Evaluation {
         file,
@@ -70,7 +71,9 @@ fn prepare(
 ) -> Staged<(Checked, RunOptions)> {
     let checked = program.check(&settings)?;
     let mut options = arguments.running.for_driver(settings);
+    // A setting that fits no global is refused here, before any output has begun.
     checked.setup(&options)?;
+    // The position of a run by the rules is an offset in the source already.
     printer::name_line_on_interrupt(&mut options, &checked.outcome.source, |offset| {
         offset.try_into().ok()
     });

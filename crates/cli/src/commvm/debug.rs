@@ -3,15 +3,16 @@
 use std::path::Path;
 
 use comm_driver::{Compiled, Diagnostic, Outcome, RunOptions, Staged, Status};
+use comm_vm::Machine;
 use comm_watch::{Debugger, Reply};
 
 use crate::host::lines::{Line, Lines};
 use crate::host::stdout::{self, Stdout};
 use crate::host::{files, signals};
-use crate::printer::Printer;
+use crate::printer::{self, Printer};
 
 pub fn run(compiled: &Compiled, options: &RunOptions, file: &Path) -> Status {
-    Printer::show(false, |printer| {
+    Printer::show_text(|printer| {
         printer.begin(&compiled.outcome);
         if files::is_standard_stream(file) {
             let error = Diagnostic::error(
@@ -27,21 +28,7 @@ pub fn run(compiled: &Compiled, options: &RunOptions, file: &Path) -> Status {
 
 /// Returns the status of the fault at which the user leaves the machine, if any.
 fn converse(compiled: &Compiled, options: &RunOptions) -> Staged<Status> {
-    let start = |inputs: &str| {
-        let settings = comm_driver::parse_case(&inputs.replace("--set=", "").replace("--set", ""));
-        let mut options = options.clone();
-        options
-            .settings
-            .extend(settings.map_err(|_| "Give run its inputs as in: run --set n=3")?);
-        compiled.start(&options).map_err(|failure| {
-            failure
-                .messages
-                .last()
-                .map_or("The program cannot be started again.".into(), |it| {
-                    it.diagnostic.title.clone()
-                })
-        })
-    };
+    let start = |inputs: &str| restart(compiled, options, inputs);
     let mut debugger = Debugger::new(&compiled.module, compiled.start(options)?, &start);
     let mut lines = Lines::new();
     if lines.is_interactive() {
@@ -54,6 +41,7 @@ fn converse(compiled: &Compiled, options: &RunOptions) -> Staged<Status> {
         match lines.read("(comm) ") {
             Line::End => break,
             Line::Interrupted => continue,
+            // Enter repeats the last command.
             Line::Text(line) if line.trim().is_empty() && lines.is_interactive() => {}
             Line::Text(line) => command = line.trim().to_owned(),
         }
@@ -64,20 +52,39 @@ fn converse(compiled: &Compiled, options: &RunOptions) -> Staged<Status> {
             Reply::Refused(complaint) => stdout::note(&format!("{complaint}\n")),
             Reply::Ran { reason, place } => {
                 let end = end_of(&debugger, compiled, options);
-                if let Some(fault) = end.as_ref().and_then(|end| end.fault.as_ref()) {
-                    stdout::note(&fault.render(stdout::has_colour()));
+                if let Some(end) = &end
+                    && let Some(fault) = &end.fault
+                {
+                    printer::show_fault(fault);
                 }
                 stdout::print(reason);
-                end.as_ref()
-                    .and_then(Outcome::shown_state)
-                    .iter()
-                    .for_each(stdout::print);
+                if let Some(end) = &end
+                    && let Some(state) = end.shown_state()
+                {
+                    stdout::print(state);
+                }
                 stdout::print(place);
             }
             _ => break,
         }
     }
     Ok(end_of(&debugger, compiled, options).map_or(Status::Success, |end| end.status))
+}
+
+/// A new machine for the command `run`. `inputs` is what the user typed after it, as in `--set n=3` or `n=3`.
+fn restart(compiled: &Compiled, options: &RunOptions, inputs: &str) -> Result<Machine, String> {
+    let case = inputs.replace("--set=", "").replace("--set", "");
+    let Ok(settings) = comm_driver::parse_case(&case) else {
+        return Err("Give run its inputs as in: run --set n=3".into());
+    };
+    let mut options = options.clone();
+    options.settings.extend(settings);
+    compiled
+        .start(&options)
+        .map_err(|failure| match failure.messages.last() {
+            Some(message) => message.diagnostic.title.clone(),
+            None => "The program cannot be started again.".into(),
+        })
 }
 
 /// The outcome, if the machine can go no further.

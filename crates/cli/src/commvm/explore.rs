@@ -1,4 +1,4 @@
-//! `--explore`.
+//! `commvm --explore`: every way in which a program's threads can end.
 
 use std::time::Instant;
 
@@ -8,48 +8,50 @@ use crate::arguments::Commvm;
 use crate::host::stdout;
 use crate::printer::Printer;
 
-pub fn run(compiled: &Compiled, options: &RunOptions, arguments: &Commvm) -> Status {
-    let mut bounds = Bounds::default();
-    bounds.states = arguments.threads.max_states.unwrap_or(bounds.states);
-    bounds.memory = arguments.threads.max_memory.saturating_mul(1 << 20);
-    bounds.computation = options.limits.steps.unwrap_or(bounds.computation);
+const MIB: usize = 1 << 20;
 
+pub fn run(compiled: &Compiled, options: &RunOptions, arguments: &Commvm) -> Status {
     let began = Instant::now();
-    let mut states = None;
-    let status = Printer::show(arguments.reading.json, |printer| {
-        printer.begin(&compiled.outcome);
-        let mut tell = |Progress {
-                            states,
-                            outcomes,
-                            memory,
-                            ..
-                        }| {
-            stdout::show_status(
-                &format!(
-                    "{states} states, {outcomes} outcomes, {} MiB; Ctrl-C stops it",
-                    memory >> 20
-                ),
-                began,
-            );
-        };
-        let outcome = compiled.explore(
-            options,
-            &bounds,
-            arguments.threads.max_listed as usize,
-            &mut tell,
-        );
-        stdout::show_status("", began);
-        states = outcome
-            .as_ref()
-            .ok()
-            .and_then(|outcome| Some(outcome.exploration.as_ref()?.states));
-        outcome
-    });
-    if let Some(states) = states.filter(|_| arguments.stats) {
+    let mut printer = Printer::new(arguments.reading.json);
+    printer.begin(&compiled.outcome);
+
+    let bounds = bounds(options, arguments);
+    let most_listed = arguments.threads.max_listed as usize;
+    let mut tell = |progress| show_progress(progress, began);
+    let result = compiled.explore(options, &bounds, most_listed, &mut tell);
+    stdout::show_status("", began);
+
+    let outcome = result.unwrap_or_else(|early| *early);
+    let status = printer.finish(&outcome);
+    if arguments.stats
+        && let Some(exploration) = &outcome.exploration
+    {
+        let states = exploration.states;
+        let seconds = began.elapsed().as_secs_f64();
         stdout::note(&format!(
-            "states        {states}\ntime          {:.6} s\n",
-            began.elapsed().as_secs_f64()
+            "states        {states}\ntime          {seconds:.6} s\n"
         ));
     }
     status
+}
+
+fn bounds(options: &RunOptions, arguments: &Commvm) -> Bounds {
+    let mut bounds = Bounds::default();
+    bounds.memory = arguments.threads.max_memory.saturating_mul(MIB);
+    if let Some(states) = arguments.threads.max_states {
+        bounds.states = states;
+    }
+    if let Some(steps) = options.limits.steps {
+        bounds.computation = steps;
+    }
+    bounds
+}
+
+fn show_progress(progress: Progress, began: Instant) {
+    let Progress {
+        states, outcomes, ..
+    } = progress;
+    let mebibytes = progress.memory / MIB;
+    let text = format!("{states} states, {outcomes} outcomes, {mebibytes} MiB; Ctrl-C stops it");
+    stdout::show_status(&text, began);
 }

@@ -1,8 +1,12 @@
 //! The comm prompt. Each entry is a program of its own, which starts from the globals so far.
 
 use std::collections::HashMap;
+use std::io::Write;
 
-use comm_driver::{Compiled, Integer, Outcome, RunOptions, Staged, Status};
+use comm_driver::{
+    Compiled, FaultCause, FaultReport, Integer, Outcome, PromptCode, RunOptions, Staged, State,
+};
+use comm_vm::Machine;
 
 use super::options;
 use crate::arguments::Commvm;
@@ -18,20 +22,42 @@ Variables keep their values. An unfinished while, if or ( goes on in the next li
   :quit    leave; Ctrl-D does too. Ctrl-C stops a run, or drops what you have typed.
 ";
 
+/// The variables that have a value so far.
 #[derive(Default)]
 struct Globals {
     /// In order of first assignment.
-    values: Vec<(String, Integer)>,
-    places: HashMap<String, usize>,
+    names: Vec<String>,
+    values: HashMap<String, Integer>,
 }
 
 impl Globals {
     fn assign(&mut self, name: &str, value: Integer) {
-        match self.places.get(name) {
-            Some(&place) => self.values[place].1 = value,
-            None => {
-                self.places.insert(name.to_owned(), self.values.len());
-                self.values.push((name.to_owned(), value));
+        if self.values.insert(name.to_owned(), value).is_none() {
+            self.names.push(name.to_owned());
+        }
+    }
+
+    fn show(&self) {
+        for name in &self.names {
+            stdout::print(format_args!("{name} = {}\n", self.values[name]));
+        }
+    }
+
+    /// Gives a new machine the values of the globals that its program uses.
+    fn copy_to(&self, machine: &mut Machine, compiled: &Compiled) {
+        for global in &compiled.module.globals {
+            if let Some(value) = self.values.get(&global.name) {
+                // A value past --max-bits stays unset, and reading it says so.
+                let _ = machine.set(&global.name, std::slice::from_ref(value));
+            }
+        }
+    }
+
+    /// Takes over what a run has left. comm has no arrays, so each variable is one cell.
+    fn copy_from(&mut self, state: &State) {
+        for variable in state.variables() {
+            if let Some(Some(value)) = variable.cells().next() {
+                self.assign(variable.name(), value.clone());
             }
         }
     }
@@ -60,22 +86,14 @@ pub fn run(arguments: &Commvm) {
             "" => {}
             ":quit" | ":q" | "quit" | "exit" => return,
             ":help" | ":h" | "help" | "?" => stdout::print(HELP),
-            ":state" => globals
-                .values
-                .iter()
-                .for_each(|(name, value)| stdout::print(format_args!("{name} = {value}\n"))),
+            ":state" => globals.show(),
             _ => {
-                let Some(compiled) = Compiled::prompt_entry(&entry) else {
+                let Some(code) = Compiled::prompt_entry(&entry) else {
+                    // The entry is unfinished, and goes on in the next line.
                     continue;
                 };
                 // Whatever goes wrong is shown, and the next entry is a fresh start.
-                Printer::show(false, |printer| {
-                    let comm_driver::PromptCode {
-                        compiled,
-                        is_condition,
-                    } = compiled?;
-                    execute(&compiled, is_condition, &mut globals, &options, printer)
-                });
+                Printer::show_text(|printer| execute(&code?, &mut globals, &options, printer));
             }
         }
         lines.remember(entry.trim());
@@ -84,48 +102,47 @@ pub fn run(arguments: &Commvm) {
 }
 
 fn execute(
-    compiled: &Compiled,
-    is_condition: bool,
+    code: &PromptCode,
     globals: &mut Globals,
     options: &RunOptions,
     printer: &mut Printer,
 ) -> Staged<Outcome> {
+    let compiled = &code.compiled;
     printer.begin(&compiled.outcome);
     let mut machine = compiled.start(options)?;
-    for global in &compiled.module.globals {
-        if let Some(&place) = globals.places.get(&global.name) {
-            // A value past --max-bits stays unset, and reading it says so.
-            let _ = machine.set(&global.name, std::slice::from_ref(&globals.values[place].1));
-        }
+    globals.copy_to(&mut machine, compiled);
+
+    // A condition prints 1 or 0, which is caught here and shown as a word.
+    let mut truth = Vec::new();
+    let output: &mut dyn Write = if code.is_condition {
+        &mut truth
+    } else {
+        printer
+    };
+    signals::clear_interrupt();
+    let mut outcome = with_status_line(|| compiled.resume(&mut machine, options, output));
+    if let Some(state) = outcome.state.take() {
+        globals.copy_from(&state);
     }
 
-    signals::clear_interrupt();
-    let mut truth = Vec::new();
-    let mut outcome = with_status_line(|| {
-        compiled.resume(
-            &mut machine,
-            options,
-            if is_condition { &mut truth } else { printer },
-        )
-    });
-    for variable in outcome.state.take().unwrap_or_default().variables() {
-        variable
-            .cells()
-            .flatten()
-            .for_each(|value| globals.assign(variable.name(), value.clone()));
-    }
     match &mut outcome.fault {
-        None if is_condition => stdout::print(if truth == b"0\n" { "false\n" } else { "true\n" }),
-        Some(fault) if fault.kind == "unset_variable" => {
-            let name = fault
-                .diagnostic
-                .labels
-                .first()
-                .map_or("x", |label| &fault.source.text()[label.span.range()]);
-            fault.diagnostic.hint = Some(format!("give it one first, as in `{name} := 0`"));
+        None if code.is_condition => {
+            stdout::print(if truth == b"0\n" { "false\n" } else { "true\n" })
         }
-        Some(fault) if fault.status == Status::Interrupted => stdout::note("\n"),
+        Some(fault) if fault.cause == FaultCause::Unset => advise_assignment(fault),
+        // The message begins on a line of its own, after the `^C` that the terminal has echoed.
+        Some(fault) if fault.cause == FaultCause::Interrupted => stdout::note("\n"),
         _ => {}
     }
     Ok(outcome)
+}
+
+/// At the prompt, a variable gets its value from an assignment, and not from `--set`.
+fn advise_assignment(fault: &mut FaultReport) {
+    let name = match fault.diagnostic.place() {
+        Some(span) => &fault.source.text()[span.range()],
+        None => "x",
+    };
+    let hint = format!("give it one first, as in `{name} := 0`");
+    fault.diagnostic = fault.diagnostic.clone().hint(hint);
 }

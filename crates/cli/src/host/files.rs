@@ -8,39 +8,45 @@ use same_file::Handle;
 
 use super::stdout::Stdout;
 
+/// Enough of a file to tell its kind, on which its limit depends.
 const FIRST_BYTES: usize = 4096;
+
+/// A longer chain of links is taken for a circle, as Linux does.
 const MOST_LINKS: usize = 40;
+
 const FOLDER: &str = "this is a folder (a directory), not a file";
 
+/// `-` names standard input or standard output.
 pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-/// Reads at most one byte more than `limit` of the file's first bytes allows.
+/// Reads a file. `limit` sees its first bytes, and says how many it may have. At most one more is
+/// read, by which the caller can tell that the file is too large.
 pub fn read(path: &Path, limit: impl Fn(&[u8]) -> usize) -> Result<Vec<u8>, String> {
-    let attempt = || {
-        let mut reader: Box<dyn Read> = if is_standard_stream(path) {
-            Box::new(io::stdin())
-        } else {
-            Box::new(File::open(path)?)
-        };
-        let mut bytes = Vec::new();
-        reader
-            .by_ref()
-            .take(FIRST_BYTES as u64)
-            .read_to_end(&mut bytes)?;
-        if bytes.len() == FIRST_BYTES {
-            reader
-                .take((limit(&bytes) + 1 - bytes.len()) as u64)
-                .read_to_end(&mut bytes)?;
-        }
-        Ok(bytes)
-    };
-    attempt().map_err(|error: io::Error| match error.kind() {
+    read_within(path, limit).map_err(|error| match error.kind() {
         _ if path.is_dir() => FOLDER.into(),
         ErrorKind::NotFound => "there is no such file".into(),
         kind => format!("the file cannot be read: {kind}"),
     })
+}
+
+fn read_within(path: &Path, limit: impl Fn(&[u8]) -> usize) -> io::Result<Vec<u8>> {
+    let mut reader: Box<dyn Read> = if is_standard_stream(path) {
+        Box::new(io::stdin())
+    } else {
+        Box::new(File::open(path)?)
+    };
+    let mut bytes = Vec::new();
+    reader
+        .by_ref()
+        .take(FIRST_BYTES as u64)
+        .read_to_end(&mut bytes)?;
+    if bytes.len() == FIRST_BYTES {
+        let rest = limit(&bytes) + 1 - FIRST_BYTES;
+        reader.take(rest as u64).read_to_end(&mut bytes)?;
+    }
+    Ok(bytes)
 }
 
 /// Writes `path`, unless that is `source`. A failure leaves the old file as it was.
@@ -49,13 +55,7 @@ pub fn write(path: &Path, bytes: &[u8], source: &Path) -> Result<(), String> {
         if path.is_dir() {
             return Err(FOLDER.into());
         }
-        if is_same_file(path, || {
-            if is_standard_stream(source) {
-                Handle::stdin().ok()
-            } else {
-                handle_of(source)
-            }
-        }) {
+        if is_same_file(path, || handle_of_source(source)) {
             return Err("this is the input file, and is not written over".into());
         }
     }
@@ -67,7 +67,18 @@ pub fn write(path: &Path, bytes: &[u8], source: &Path) -> Result<(), String> {
 
 /// Only a plain file is opened, as a pipe would wait for its other end.
 fn handle_of(path: &Path) -> Option<Handle> {
-    path.is_file().then(|| Handle::from_path(path).ok())?
+    if !path.is_file() {
+        return None;
+    }
+    Handle::from_path(path).ok()
+}
+
+fn handle_of_source(source: &Path) -> Option<Handle> {
+    if is_standard_stream(source) {
+        Handle::stdin().ok()
+    } else {
+        handle_of(source)
+    }
 }
 
 fn is_same_file(path: &Path, other: impl FnOnce() -> Option<Handle>) -> bool {
@@ -85,6 +96,7 @@ fn write_to(path: &Path, bytes: &[u8]) -> io::Result<()> {
     }
     let target = follow_links(path)?;
     match fs::metadata(&target) {
+        // A device, a pipe or an open descriptor cannot be replaced.
         Ok(existing) if !existing.is_file() || is_descriptor(&target) => {
             File::options().append(true).open(path)?.write_all(bytes)
         }
@@ -102,7 +114,9 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
             _ => return Ok(path),
         }
     }
-    fs::metadata(&path).map(|_| path)
+    // The system has the right error for a circle of links.
+    fs::metadata(&path)?;
+    Ok(path)
 }
 
 /// Whether the path names an open file by its number, as `/dev/fd/3` does.
@@ -114,16 +128,18 @@ fn is_descriptor(path: &Path) -> bool {
 }
 
 fn folder_of(path: &Path) -> &Path {
-    path.parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."))
+    match path.parent() {
+        Some(folder) if !folder.as_os_str().is_empty() => folder,
+        _ => Path::new("."),
+    }
 }
 
-/// It is the file's own permissions that decide, and not its folder's.
+/// Writes a file that exists. It is the file's own permissions that decide, and not its folder's.
 fn rewrite(target: &Path, bytes: &[u8], existing: &Metadata) -> io::Result<()> {
     if existing.permissions().readonly() {
         return Err(ErrorKind::PermissionDenied.into());
     }
+    // Opening it is the sure way to learn whether we may write it.
     drop(File::options().write(true).open(target)?);
     match replace(target, bytes, Some(existing)) {
         Err(error)
@@ -146,23 +162,27 @@ fn replace(target: &Path, bytes: &[u8], existing: Option<&Metadata>) -> io::Resu
         file.as_file().set_permissions(existing.permissions())?;
     }
     write_durably(file.as_file_mut(), bytes)?;
-    file.persist(target).map(drop).map_err(|error| error.error)
+    file.persist(target)?;
+    Ok(())
 }
 
 /// Where no new file can be made, writes into the old one, and puts its bytes back if that fails.
 fn overwrite(target: &Path, bytes: &[u8]) -> io::Result<()> {
     let old = fs::read(target)?;
     let mut file = File::options().write(true).open(target)?;
-    let mut fill = |bytes: &[u8]| {
-        file.rewind()?;
-        let written = write_durably(&mut file, bytes);
-        written.and(file.set_len(bytes.len() as u64))
-    };
-    let written = fill(bytes);
+    let written = fill(&mut file, bytes);
     if written.is_err() {
-        let _ = fill(&old);
+        let _ = fill(&mut file, &old);
     }
     written
+}
+
+/// Makes `bytes` the whole of the file. Its length is set even if the write fails.
+fn fill(file: &mut File, bytes: &[u8]) -> io::Result<()> {
+    file.rewind()?;
+    let written = write_durably(file, bytes);
+    let cut = file.set_len(bytes.len() as u64);
+    written.and(cut)
 }
 
 /// Without the sync, a crash after the rename could leave the name on an empty file.

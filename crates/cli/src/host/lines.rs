@@ -9,6 +9,7 @@ use rustyline::error::ReadlineError;
 use super::stdout::Stdout;
 use super::terminal;
 
+/// What came of asking for a line.
 pub enum Line {
     Text(String),
     /// Ctrl-C.
@@ -17,6 +18,7 @@ pub enum Line {
 }
 
 pub struct Lines {
+    /// `None` if the lines come from a pipe.
     editor: Option<DefaultEditor>,
     /// The later lines of a paste.
     waiting: VecDeque<String>,
@@ -56,6 +58,7 @@ impl Lines {
                 Line::Text(self.waiting.pop_front().unwrap_or_default())
             }
             Err(ReadlineError::Interrupted) => Line::Interrupted,
+            // What is not UTF-8 is dropped, as if by Ctrl-C.
             Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
                 Line::Interrupted
             }

@@ -14,6 +14,7 @@ const PATIENCE: Duration = Duration::from_secs(2);
 
 type LastWords = Box<dyn Fn() -> String + Send>;
 
+/// Set up only by the debugger and the prompt, which outlive Ctrl-C.
 static INTERRUPT: OnceLock<Arc<AtomicBool>> = OnceLock::new();
 static LAST_WORDS: Mutex<Option<LastWords>> = Mutex::new(None);
 
@@ -32,19 +33,29 @@ pub fn on_interrupt_say(words: impl Fn() -> String + Send + 'static) {
 }
 
 fn on_signal(status: Status) {
-    if let (Status::Interrupted, Some(flag)) = (status, INTERRUPT.get()) {
-        return flag.store(true, Ordering::Relaxed);
+    if status == Status::Interrupted
+        && let Some(flag) = INTERRUPT.get()
+    {
+        flag.store(true, Ordering::Relaxed);
+        return;
     }
+    // The flush below may wait for ever on a full pipe, so another thread ends the process if it does.
     let _ = threads::spawn_small(move || {
         std::thread::sleep(PATIENCE);
         die(status);
     });
     stdout::flush_finally(status, || {
-        if let (Status::Interrupted, Ok(Some(words))) = (status, LAST_WORDS.lock().as_deref()) {
-            stdout::to_stderr(&words());
+        if status == Status::Interrupted {
+            say_last_words();
         }
         die(status);
     });
+}
+
+fn say_last_words() {
+    if let Ok(Some(words)) = LAST_WORDS.lock().as_deref() {
+        stdout::to_stderr(&words());
+    }
 }
 
 /// Ends the process as the signal does that `status` stands for.
@@ -88,22 +99,25 @@ mod unix {
     pub fn listen() {
         while let Ok(signal) = (SIGINT | SIGTERM).wait() {
             if !is_ignored(signal) {
-                on_signal(if signal == SIGINT {
-                    Status::Interrupted
-                } else {
-                    Status::Terminated
-                });
+                let status = match signal {
+                    SIGINT => Status::Interrupted,
+                    _ => Status::Terminated,
+                };
+                on_signal(status);
             }
         }
     }
 
-    /// Linux alone keeps an ignored signal that is blocked.
+    /// Linux alone delivers an ignored signal if it is blocked, and tells in /proc which are ignored.
     fn is_ignored(signal: Signal) -> bool {
         let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-        let mask = status
-            .lines()
-            .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-        mask.is_some_and(|mask| mask >> (signal as u32 - 1) & 1 == 1)
+        let Some(hexadecimal) = status.lines().find_map(|line| line.strip_prefix("SigIgn:")) else {
+            return false;
+        };
+        let ignored = u64::from_str_radix(hexadecimal.trim(), 16).unwrap_or(0);
+        // Signals are numbered from 1, and bits from 0.
+        let bit = 1 << (signal as u32 - 1);
+        ignored & bit != 0
     }
 
     pub fn raise(status: Status) {

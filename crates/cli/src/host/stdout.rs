@@ -6,10 +6,17 @@ use std::time::{Duration, Instant};
 
 use comm_driver::{JsonStream, Outcome, Status};
 
+/// Output that is not a terminal is written in pieces of about this size.
 const BUFFER_BYTES: usize = 1 << 15;
 
 /// A run that prints nothing for this long gets a status line.
 const SILENCE: Duration = Duration::from_secs(3);
+
+/// How often the status line of a silent run is brought up to date.
+const TICK: Duration = Duration::from_millis(500);
+
+/// Work that is over sooner shows no progress, which would only flicker.
+const MOMENT: Duration = Duration::from_millis(200);
 
 /// Buffered: by line on a terminal.
 pub struct Stdout;
@@ -21,10 +28,17 @@ struct Shared {
     error: Option<io::ErrorKind>,
     /// The outcome so far of an open JSON object, from which a signal's handler closes it.
     unfinished: Option<Outcome>,
-    /// When the run began, and when it last showed output; `None` outside a watched run.
-    clock: Option<(Instant, Instant)>,
+    /// `None` outside [`with_status_line`].
+    clock: Option<Clock>,
     /// The width of the status line on the screen.
     status_width: usize,
+}
+
+/// The times by which a run is found to be long and silent.
+#[derive(Clone, Copy)]
+struct Clock {
+    began: Instant,
+    last_output: Instant,
 }
 
 static SHARED: LazyLock<Mutex<Shared>> = LazyLock::new(|| {
@@ -48,26 +62,26 @@ impl Shared {
         if self.error.is_none() && !self.buffer.is_empty() {
             self.show_status("");
             let mut stdout = io::stdout().lock();
-            self.error = stdout
-                .write_all(&self.buffer)
-                .and_then(|()| stdout.flush())
-                .err()
-                .map(|error| error.kind());
-            if let Some((_, last_output)) = &mut self.clock {
-                *last_output = Instant::now();
+            let written = stdout.write_all(&self.buffer).and_then(|()| stdout.flush());
+            if let Err(error) = written {
+                self.error = Some(error.kind());
+            }
+            if let Some(clock) = &mut self.clock {
+                clock.last_output = Instant::now();
             }
         }
         self.buffer.clear();
-        self.error.map_or(Ok(()), |kind| Err(kind.into()))
+        match self.error {
+            Some(kind) => Err(kind.into()),
+            None => Ok(()),
+        }
     }
 
+    /// Writes `text` over the status line. An empty text takes the line away.
     fn show_status(&mut self, text: &str) {
         if self.status_width > 0 || !text.is_empty() {
-            to_stderr(&format!(
-                "\r{:width$}\r{text}",
-                "",
-                width = self.status_width
-            ));
+            let blanks = " ".repeat(self.status_width);
+            to_stderr(&format!("\r{blanks}\r{text}"));
             // Two more, for the `^C` that a terminal echoes after it.
             self.status_width = if text.is_empty() { 0 } else { text.len() + 2 };
         }
@@ -105,6 +119,7 @@ pub fn print(text: impl std::fmt::Display) {
     let _ = write!(io::BufWriter::new(Stdout), "{text}");
 }
 
+/// Begins the JSON object of an outcome, which a signal will close if [`close_json`] does not.
 pub fn open_json(so_far: &Outcome) {
     let mut shared = shared();
     shared
@@ -147,7 +162,11 @@ pub fn with_status_line<T>(run: impl FnOnce() -> T) -> T {
     if !io::stderr().is_terminal() {
         return run();
     }
-    shared().clock = Some((Instant::now(), Instant::now()));
+    let now = Instant::now();
+    shared().clock = Some(Clock {
+        began: now,
+        last_output: now,
+    });
     TICKER.call_once(|| drop(super::threads::spawn_small(tick)));
     let result = run();
     let mut shared = shared();
@@ -158,7 +177,7 @@ pub fn with_status_line<T>(run: impl FnOnce() -> T) -> T {
 
 /// On a terminal's standard error, once the work has taken a moment. An empty text takes the line away.
 pub fn show_status(text: &str, began: Instant) {
-    if began.elapsed() >= Duration::from_millis(200) && io::stderr().is_terminal() {
+    if began.elapsed() >= MOMENT && io::stderr().is_terminal() {
         shared().show_status(text);
     }
 }
@@ -166,25 +185,20 @@ pub fn show_status(text: &str, began: Instant) {
 /// The bar goes when all is done.
 pub fn show_progress(done: usize, total: usize, began: Instant) {
     const WIDTH: usize = 30;
-    let bar = format!(
-        "[{:WIDTH$}] {done} of {total}",
-        "#".repeat(WIDTH * done / total)
-    );
+    let filled = "#".repeat(WIDTH * done / total);
+    let bar = format!("[{filled:WIDTH$}] {done} of {total}");
     show_status(if done < total { &bar } else { "" }, began);
 }
 
 fn tick() {
     loop {
-        std::thread::sleep(Duration::from_millis(500));
+        std::thread::sleep(TICK);
         let mut shared = shared();
-        if let Some((began, _)) = shared
-            .clock
-            .filter(|(_, last_output)| last_output.elapsed() >= SILENCE)
+        if let Some(clock) = shared.clock
+            && clock.last_output.elapsed() >= SILENCE
         {
-            shared.show_status(&format!(
-                "running for {} s; Ctrl-C stops it",
-                began.elapsed().as_secs()
-            ));
+            let seconds = clock.began.elapsed().as_secs();
+            shared.show_status(&format!("running for {seconds} s; Ctrl-C stops it"));
         }
     }
 }
