@@ -22,10 +22,13 @@ export function counted(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
+/** The browser does not tell when a download has begun, so its contents are kept for this long. */
+const DOWNLOAD_MS = 60_000;
+
 export function download(name: string, contents: BlobPart): void {
   const link = element("a", "");
   link.href = URL.createObjectURL(new Blob([contents], { type: "application/octet-stream" }));
   link.download = name;
   link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  setTimeout(() => URL.revokeObjectURL(link.href), DOWNLOAD_MS);
 }

@@ -93,10 +93,14 @@ function storedEarlier(): Draft[] {
 
 export function setAside(draft: Draft): void {
   // One that is there already keeps its place, so that the menu holds still under the arrow keys.
-  const known = earlier.map((other) => (other.text === draft.text ? draft : other));
-  const all = [...(known.includes(draft) ? [] : [draft]), ...known, ...storedEarlier()];
-  const distinct = all.filter((one, position) => all.findIndex((other) => other.text === one.text) === position);
-  earlier.splice(0, earlier.length, ...distinct.slice(0, MOST_EARLIER));
+  const position = earlier.findIndex((other) => other.text === draft.text);
+  if (position >= 0) earlier[position] = draft;
+  else earlier.unshift(draft);
+  // Another tab may have set some aside too.
+  for (const stored of storedEarlier()) {
+    if (earlier.every((other) => other.text !== stored.text)) earlier.push(stored);
+  }
+  earlier.splice(MOST_EARLIER);
   attempt(() => localStorage.setItem(EARLIER, earlier.map(encode).join("\n")));
 }
 

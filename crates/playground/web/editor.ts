@@ -79,12 +79,17 @@ export class Editor {
   }
 
   underline(messages: Message[]): void {
-    const diagnostics = messages.flatMap(({ isError, title, hint, labels }): Diagnostic[] => labels.slice(0, 1).map(([{ from, to }]) => ({
-      from: this.within(from),
-      to: this.within(to),
-      severity: isError ? "error" : "warning",
-      message: hint ? `${title}\nHelp: ${hint}` : title,
-    })));
+    const diagnostics: Diagnostic[] = [];
+    for (const { isError, title, hint, labels } of messages) {
+      if (labels.length === 0) continue;
+      const [place] = labels[0];
+      diagnostics.push({
+        from: this.within(place.from),
+        to: this.within(place.to),
+        severity: isError ? "error" : "warning",
+        message: hint ? `${title}\nHelp: ${hint}` : title,
+      });
+    }
     this.view.dispatch(setDiagnostics(this.view.state, diagnostics));
   }
 

@@ -27,14 +27,21 @@ export class InputFields {
 
   show(inputs: Input[]): void {
     this.inputs = inputs.sort((one, other) => one.name.localeCompare(other.name));
-    const hasFocus = (input: Input) => document.activeElement?.getAttribute("name") === `input ${input.name}`;
-    const shown = inputs.filter((input) => this.showsAll || input.isExpected || this.draft().inputs.has(input.name) || hasFocus(input));
+    const shown = inputs.filter((input) => this.isShown(input));
     const others = byId("other-inputs");
     others.hidden = !this.showsAll && shown.length === inputs.length;
     others.textContent = this.showsAll ? "fewer" : "other variables…";
     if (JSON.stringify(shown) === this.built) return;
     this.built = JSON.stringify(shown);
-    byId("fields").replaceChildren(...(shown.length ? shown.map((input) => this.field(input)) : [element("span", "dim", "none needed")]));
+    byId("fields").replaceChildren(...shown.map((input) => this.field(input)));
+    if (shown.length === 0) byId("fields").append(element("span", "dim", "none needed"));
+  }
+
+  /** A field that is in use stays, even if the program does not seem to expect a value for it. */
+  private isShown({ name, isExpected }: Input): boolean {
+    const hasValue = this.draft().inputs.has(name);
+    const hasFocus = document.activeElement?.getAttribute("name") === `input ${name}`;
+    return this.showsAll || isExpected || hasValue || hasFocus;
   }
 
   private field({ name, length, initial }: Input): HTMLElement {

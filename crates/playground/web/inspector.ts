@@ -5,7 +5,7 @@ import { requestFor, type Draft } from "./draft";
 import type { Editor } from "./editor";
 import type { InputFields } from "./inputs";
 import { messageCard } from "./messages";
-import type { End } from "./protocol";
+import type { End, Message } from "./protocol";
 import { Toolchain, type Listener } from "./toolchain";
 
 /** Errors wait for a pause in the typing, so that half a word is not called wrong. */
@@ -16,10 +16,13 @@ const PATIENCE_MS = 2000;
 
 export class Inspector {
   private readonly toolchain = new Toolchain();
+  /** Counts the edits. An answer about an earlier version is dropped. */
   private version = 0;
   private latest: Promise<unknown> = Promise.resolve();
   private beganAt = Infinity;
   private timer?: number;
+  /** What stands under the editor. */
+  private problems: Message[] = [];
 
   constructor(private readonly draft: () => Draft, private readonly editor: Editor, private readonly fields: InputFields) {}
 
@@ -31,6 +34,10 @@ export class Inspector {
     this.timer = window.setTimeout(() => void this.inspect(), isTyping ? PAUSE_MS : 0);
   }
 
+  isShowing(message: Message): boolean {
+    return this.problems.some((problem) => problem.title === message.title);
+  }
+
   private async inspect(): Promise<void> {
     const end = await this.ask("inspect", (event) => {
       if (event.event !== "inspected") return;
@@ -40,6 +47,7 @@ export class Inspector {
       byId("programs").replaceChildren(...event.programs.map((program) => new Option(program)));
     });
     if (!end) return;
+    this.problems = end.messages;
     this.editor.underline(end.messages);
     byId("problems").replaceChildren(...end.messages.map((message) => messageCard(message, (place) => this.editor.select(place))));
     document.body.dataset.ready = "";
@@ -52,7 +60,10 @@ export class Inspector {
       if (version !== this.version) return undefined;
       const draft = this.draft();
       this.beganAt = performance.now();
-      const end = await this.toolchain.ask(requestFor(draft, { job }, false), new TextEncoder().encode(draft.text), (event) => version === this.version && listener(event));
+      const file = new TextEncoder().encode(draft.text);
+      const end = await this.toolchain.ask(requestFor(draft, { job }, false), file, (event) => {
+        if (version === this.version) listener(event);
+      });
       this.beganAt = Infinity;
       return version === this.version ? end : undefined;
     });

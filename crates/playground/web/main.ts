@@ -26,7 +26,7 @@ const current = (): Draft => draft;
 const editor = new Editor(byId("editor"));
 const fields = new InputFields(current, onEdit);
 const inspector = new Inspector(current, editor, fields);
-const workbench = new Workbench(current, editor, (chosen) => {
+const workbench = new Workbench(current, editor, inspector, (chosen) => {
   Object.assign(draft, chosen);
   scheduleField.value = draft.schedule ?? "";
   fields.reset();
@@ -143,7 +143,10 @@ byId("theme").addEventListener("click", () => {
 });
 acceptFiles((name, text) => open({ name, text, program: "", inputs: new Map() }), (end) => workbench.showErrors(end));
 addEventListener("hashchange", followLink);
-addEventListener("beforeunload", (event) => !isKept && !isExample(draft.text) && event.preventDefault());
+addEventListener("beforeunload", (event) => {
+  // This has the browser ask before work that it could not keep is lost.
+  if (!isKept && !isExample(draft.text)) event.preventDefault();
+});
 
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 const followSystem = (): void => setTheme(preference("theme") ?? (prefersDark.matches ? "dark" : "light"));

@@ -12,7 +12,7 @@ export const parts: Parts = JSON.parse(byId("parts").textContent ?? "");
 export async function unpackModule(): Promise<Uint8Array<ArrayBuffer>> {
   const packed = atob(parts.module);
   const bytes = new Uint8Array(packed.length);
-  for (let at = 0; at < packed.length; at++) bytes[at] = packed.charCodeAt(at);
+  for (let index = 0; index < packed.length; index++) bytes[index] = packed.charCodeAt(index);
   const unpacked = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
   return new Uint8Array(await new Response(unpacked).arrayBuffer());
 }

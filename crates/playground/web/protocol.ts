@@ -7,7 +7,19 @@ export type Job =
   | { job: "sheet"; isTree: boolean; format: SheetFormat }
   | { job: "prove"; isOutline: boolean };
 
-export type Request = Job & { name: string; program: string; inputs: Record<string, string>; optimizes: boolean; schedule?: string; atomicStatements?: boolean };
+export type Request = Job & {
+  name: string;
+  program: string;
+  inputs: Record<string, string>;
+  optimizes: boolean;
+  schedule?: string;
+  atomicStatements?: boolean;
+};
+
+/** How a job ended. `stopped` is the page's own: the user pressed Stop. */
+export type Status = "ok" | "rejected" | "usage" | "fault" | "limit" | "different" | "unknown" | "interrupted" | "stopped";
+
+export type Finding = "proved" | "refuted" | "unknown" | "assumed";
 
 export type Place = { from: number; to: number; line: number };
 export type Message = { isError: boolean; title: string; labels: [Place, string][]; hint: string | null; details: string };
@@ -15,7 +27,7 @@ export type Input = { name: string; length: number | null; initial: string | nul
 export type Row = { text: string; remark: string | null; line: number | null; entryOf: string | null };
 export type Move = { step: number; thread: number; line: number | null; text: string; effect: string };
 export type Ending = { description: string; isFault: boolean; schedule: string; moves: Move[] };
-export type End = { event: "end"; status: string; messages: Message[]; steps: number | null };
+export type End = { event: "end"; status: Status; messages: Message[]; steps: number | null };
 
 export type ToolEvent =
   | { event: "opened"; name: string; text: string }
@@ -25,8 +37,8 @@ export type ToolEvent =
   | { event: "file"; bytes: Uint8Array<ArrayBuffer> }
   | { event: "listing"; rows: Row[]; instructions: number }
   | { event: "table"; rows: string[][] }
-  | { event: "verdict"; word: string; explanation: string; counterexample: Record<string, string> | null }
-  | { event: "mark"; place: Place; text: string; finding: string }
+  | { event: "verdict"; word: Finding; explanation: string; counterexample: Record<string, string> | null }
+  | { event: "mark"; place: Place; text: string; finding: Finding }
   | { event: "progress"; states: number }
   | { event: "explored"; headline: string; remarks: string; endings: Ending[] }
   | End;

@@ -47,6 +47,7 @@ async function answer(request: Request, file: Uint8Array): Promise<void> {
 
 function explain(error: unknown): End {
   const hint = "commc and commvm on the command line have more room";
+  // No standard error stands for a stack overflow, so only the browser's message tells it from a lack of memory.
   if (/call stack|recursion/i.test(String(error))) return failure("the program is nested too deeply for this browser", hint);
   return failure(`the browser could not finish this, probably for lack of memory (${error})`, hint);
 }

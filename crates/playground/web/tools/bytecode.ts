@@ -4,7 +4,11 @@ import { counted, element } from "../dom";
 import type { Row } from "../protocol";
 import { linkToLines, type Bench, type Tool } from "./tool";
 
+/** The colours that page.css has for lines. They are used in turn. */
 const BANDS = 6;
+
+/** A row nearer than this to the bottom edge counts as out of view. */
+const MARGIN_PIXELS = 40;
 
 function show(rows: Row[], instructions: number, { result, editor }: Bench): void {
   const lines = [...new Set(rows.flatMap((row) => row.line ?? []))].sort((a, b) => a - b);
@@ -29,7 +33,9 @@ function show(rows: Row[], instructions: number, { result, editor }: Bench): voi
   editor.onPoint = (line, isCursor) => {
     const [first] = point(line);
     const offset = first ? first.offsetTop - result.scrollTop : 0;
-    if (isCursor && (offset < 0 || offset > result.clientHeight - 40)) result.scrollTop += offset - result.clientHeight / 3;
+    const isInView = offset >= 0 && offset <= result.clientHeight - MARGIN_PIXELS;
+    // The row comes to stand a third of the way down.
+    if (isCursor && !isInView) result.scrollTop += offset - result.clientHeight / 3;
   };
 }
 

@@ -2,21 +2,32 @@
 
 import { button, counted, element } from "../dom";
 import { prose } from "../messages";
-import type { Ending } from "../protocol";
+import type { Ending, Move } from "../protocol";
 import { linkToLines, type Bench, type Tool } from "./tool";
 
-function card({ description, isFault, schedule, moves }: Ending, { editor, watch }: Bench): HTMLElement {
-  const item = element("li", isFault ? "ending fault" : "ending", element("pre", "", ...prose(description)), button("Watch", "", () => watch({ schedule })));
-  if (moves.length === 0) return item;
-  const body = element("tbody", "", ...moves.map(({ step, thread, line, text, effect }) => {
-    const row = element("tr", "", ...[step, thread, line ?? "", text, effect].map((cell) => element("td", "", String(cell))));
-    row.dataset.line = String(line ?? 0);
-    return row;
-  }));
-  linkToLines(body, editor);
-  const heading = element("tr", "", ...["step", "thread", "line", "", ""].map((text) => element("th", "", text)));
-  item.append(element("details", "", element("summary", "", "Who did what"), element("table", "", element("thead", "", heading), body)));
+function card({ description, isFault, schedule, moves }: Ending, bench: Bench): HTMLElement {
+  const item = element("li", isFault ? "ending fault" : "ending");
+  item.append(element("pre", "", ...prose(description)));
+  item.append(button("Watch", "", () => bench.watch({ schedule })));
+  if (moves.length > 0) {
+    const summary = element("summary", "", "Who did what");
+    item.append(element("details", "", summary, tableOf(moves, bench)));
+  }
   return item;
+}
+
+function tableOf(moves: Move[], { editor }: Bench): HTMLElement {
+  const body = element("tbody", "");
+  for (const { step, thread, line, text, effect } of moves) {
+    const cells = [step, thread, line ?? "", text, effect].map((cell) => element("td", "", String(cell)));
+    const row = element("tr", "", ...cells);
+    row.dataset.line = String(line ?? 0);
+    body.append(row);
+  }
+  linkToLines(body, editor);
+  const headings = ["step", "thread", "line", "", ""].map((text) => element("th", "", text));
+  const head = element("thead", "", element("tr", "", ...headings));
+  return element("table", "", head, body);
 }
 
 export const explore: Tool = {

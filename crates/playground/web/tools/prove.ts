@@ -2,9 +2,14 @@
 
 import { button, byId, element } from "../dom";
 import { prose } from "../messages";
+import type { Finding } from "../protocol";
 import type { Tool } from "./tool";
 
-const SIGNS: Record<string, string> = { proved: "✓", refuted: "✗", unknown: "?", assumed: "•" };
+const SIGNS: Record<Finding, string> = { proved: "✓", refuted: "✗", unknown: "?", assumed: "•" };
+
+function badge(tag: "h2" | "span", finding: Finding): HTMLElement {
+  return element(tag, `finding ${finding}`, `${SIGNS[finding]} ${finding}`);
+}
 
 export const prove: Tool = {
   verb: "Prove",
@@ -14,13 +19,16 @@ export const prove: Tool = {
     return ask({ job: "prove", isOutline: byId<HTMLInputElement>("outline").checked }, (event) => {
       if (event.event === "verdict") {
         const { word, explanation, counterexample } = event;
-        const verdict = element("div", "verdict", element("h2", `finding ${word}`, `${SIGNS[word]} ${word}`), element("pre", "", ...prose(explanation)));
-        if (counterexample) verdict.append(button("Watch this counterexample", "primary", () => watch({ inputs: new Map(Object.entries(counterexample)) })));
+        const verdict = element("div", "verdict", badge("h2", word), element("pre", "", ...prose(explanation)));
+        if (counterexample) {
+          const inputs = Object.entries(counterexample);
+          verdict.append(button("Watch this counterexample", "primary", () => watch({ inputs: new Map(inputs) })));
+        }
         result.append(verdict, list);
       } else if (event.event === "mark") {
         const { place, text, finding } = event;
         const line = button(`Line ${place.line}`, "link", () => editor.select(place));
-        list.append(element("li", "", element("span", `finding ${finding}`, `${SIGNS[finding]} ${finding}`), line, element("code", "", text)));
+        list.append(element("li", "", badge("span", finding), line, element("code", "", text)));
         findings.push([place.from, place.to, `finding ${finding}`]);
         editor.markText("findings", findings);
       }

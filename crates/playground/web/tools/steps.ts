@@ -1,6 +1,7 @@
 // Steps: a run by the rules of the language, as a table or as a derivation.
 
 import { byId, element } from "../dom";
+import type { Job } from "../protocol";
 import { linkToLines, type Bench, type Tool } from "./tool";
 
 const LINE_COLUMN = 1;
@@ -13,8 +14,12 @@ export function wantsTree(): boolean {
 function showTable([heading, ...rows]: string[][], { result, editor }: Bench): void {
   const body = element("tbody", "");
   rows.forEach((cells, step) => {
-    const hasChanged = (column: number) => step > 0 && column >= FIRST_VARIABLE && cells[column] !== "" && cells[column] !== rows[step - 1][column];
-    const row = element("tr", "", ...cells.map((text, column) => element("td", hasChanged(column) ? "changed" : "", text)));
+    const row = element("tr", "");
+    cells.forEach((text, column) => {
+      const isValue = column >= FIRST_VARIABLE && text !== "";
+      const hasChanged = isValue && step > 0 && text !== rows[step - 1][column];
+      row.append(element("td", hasChanged ? "changed" : "", text));
+    });
     row.dataset.line = cells[LINE_COLUMN] || "0";
     body.append(row);
   });
@@ -26,7 +31,8 @@ function showTable([heading, ...rows]: string[][], { result, editor }: Bench): v
 export const steps: Tool = {
   verb: "Step through",
   perform(bench) {
-    return bench.ask(wantsTree() ? { job: "sheet", isTree: true, format: "text" } : { job: "table" }, (event) => {
+    const job: Job = wantsTree() ? { job: "sheet", isTree: true, format: "text" } : { job: "table" };
+    return bench.ask(job, (event) => {
       if (event.event === "table") showTable(event.rows, bench);
       if (event.event === "file") bench.result.append(element("pre", "tree", new TextDecoder().decode(event.bytes)));
     });

@@ -43,6 +43,9 @@ export function linkToLines(result: HTMLElement, editor: Editor): (line: number)
     point(0);
     editor.markLines("pointed", []);
   });
-  result.addEventListener("click", (event) => lineOf(event) && getSelection()?.isCollapsed && editor.goToLine(lineOf(event)));
+  result.addEventListener("click", (event) => {
+    // A click that ends a selection of text is not meant as a jump.
+    if (lineOf(event) && getSelection()?.isCollapsed) editor.goToLine(lineOf(event));
+  });
   return point;
 }

@@ -29,7 +29,8 @@ export const watch: Tool = {
       frame.addEventListener("load", () => {
         tellViewer(isLecture);
         frame.classList.add("loaded");
-        if (document.activeElement?.getAttribute("role") !== "tab" || !document.activeElement.matches(":focus-visible")) frame.focus();
+        // Someone who is moving through the tabs by keyboard keeps the focus there.
+        if (!document.activeElement?.matches("[role=tab]:focus-visible")) frame.focus();
       });
       result.append(frame);
     });
