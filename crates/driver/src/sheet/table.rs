@@ -82,10 +82,9 @@ impl Table {
             printed: configuration.printed.clone(),
         };
         if stuck.is_none()
-            && configuration.next.is_none()
-            && comm_isa::parse_integer(&configuration.program).is_some()
+            && let Some(result) = &configuration.result
         {
-            row.printed = Some(configuration.program.clone());
+            row.printed = Some(result.to_string());
         }
         self.rows.push(row);
 

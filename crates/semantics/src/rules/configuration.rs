@@ -5,7 +5,7 @@ use std::{fmt, io};
 use comm_frontend::Span;
 
 use crate::rules::outcome::Derived;
-use crate::{Reason, State, Stuck};
+use crate::{Integer, Reason, State, Stuck};
 
 /// The longest name of a rule, `while-false`, and a space.
 const RULE_WIDTH: usize = 12;
@@ -33,6 +33,9 @@ pub struct Configuration {
     pub next: Option<(Span, String)>,
     /// The variables of the `new`s in force, outermost first.
     pub bound: State,
+    /// The integer that the program has come to, if nothing else remains of it.
+    #[doc(hidden)]
+    pub result: Option<Integer>,
 }
 
 /// A call in progress.

@@ -5,13 +5,13 @@
 //! back together.
 
 use comm_frontend::Span;
-use comm_frontend::ast::{Block, Expression, Name, Statement, StatementKind};
+use comm_frontend::ast::{Block, Expression, ExpressionKind, Name, Statement, StatementKind};
 use comm_frontend::print::Printer;
 
 use crate::rules::code::{Code, literal};
 use crate::rules::expression::Target;
 use crate::rules::store::Store;
-use crate::{CallFrame, Configuration};
+use crate::{CallFrame, Configuration, Integer};
 
 /// The most calls that a configuration shows, so that a deep recursion does not make each line long.
 const CALLS_SHOWN: usize = 12;
@@ -119,6 +119,18 @@ pub(crate) fn configuration(
         depth: store.frames.len(),
         next: next.map(|statement| (statement.span, printer.short_statement(statement).finish())),
         bound: store.bound(),
+        result: final_integer(layers, result),
         ..Configuration::default()
+    }
+}
+
+/// The program's result, once no statement is left and it has been evaluated.
+fn final_integer(layers: &[Layer], result: Option<&Expression>) -> Option<Integer> {
+    let ExpressionKind::Integer(value) = &result?.kind else {
+        return None;
+    };
+    match layers {
+        [main] if main.code.is_empty() => Some(value.clone()),
+        _ => None,
     }
 }

@@ -104,11 +104,27 @@ impl Reduction<'_> {
                 rule,
                 program: self.text(),
                 state: inputs.clone(),
+                result: self.final_integer(),
                 ..Default::default()
             };
             latest_rule = show_with(show, &configuration, self.step())?;
         }
         Ok(())
+    }
+
+    /// The whole term, if it is an integer.
+    fn final_integer(&self) -> Option<Integer> {
+        if !self.contexts.is_empty() {
+            return None;
+        }
+        match &self.focus {
+            Focus::Value(Value::Integer(number)) => Some(number.value.clone()),
+            Focus::Term(term) => match &self.program.terms[*term] {
+                Term::Integer(value) => Some(value.clone()),
+                _ => None,
+            },
+            _ => None,
+        }
     }
 
     fn text(&self) -> String {
