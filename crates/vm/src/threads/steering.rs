@@ -19,20 +19,14 @@ pub enum SwitchError {
     InAtomic,
 }
 
-impl From<SwitchError> for &'static str {
-    fn from(error: SwitchError) -> Self {
-        match error {
-            SwitchError::NoThreads => "the program has no threads",
-            SwitchError::NotAlive => "it is not alive",
-            SwitchError::Joining => "it waits for another thread to end",
-            SwitchError::InAtomic => "an atomic block is under way",
-        }
-    }
-}
-
 impl fmt::Display for SwitchError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str((*self).into())
+        f.write_str(match self {
+            Self::NoThreads => "the program has no threads",
+            Self::NotAlive => "it is not alive",
+            Self::Joining => "it waits for another thread to end",
+            Self::InAtomic => "an atomic block is under way",
+        })
     }
 }
 
