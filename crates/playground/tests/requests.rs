@@ -154,6 +154,23 @@ fn each_assertion_gets_its_own_finding() {
 }
 
 #[test]
+fn a_counterexample_names_no_option() {
+    let events = ask("prove", "p.comm", "{ x = 3 } y := x { y > 5 }", json!({}));
+    let explanation = events[0]["explanation"].as_str().unwrap();
+    assert!(explanation.contains("From x=3"), "{explanation}");
+}
+
+#[test]
+fn a_field_that_outlives_its_variable_is_ignored() {
+    let inputs = json!({ "n": "2", "gone": "5", "unreadable": "x" });
+    for job in ["inspect", "run", "table", "watch"] {
+        let end = ask(job, "p.comm", "print n", inputs.clone()).pop().unwrap();
+        assert_eq!(end["status"], "ok", "{job}");
+        assert_eq!(end["messages"], json!([]), "{job}");
+    }
+}
+
+#[test]
 fn stripped_bytecode_opens_as_assembly_that_runs() {
     let module = comm_isa::assembly::parse("p.asm", "PUSH 42\nPRINT")
         .unwrap()
