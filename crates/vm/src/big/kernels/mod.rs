@@ -99,7 +99,8 @@ mod tests {
     macro_rules! assert_same {
         ($kernel:ident, $first:expr, $x:expr, $($argument:expr),*) => {
             for is_in_place in [false, true] {
-                let (ours, theirs) = ($first.clone(), $first.clone());
+                let ours = $first.clone();
+                let theirs = $first.clone();
                 let (our_x, their_x) = if is_in_place { (&ours, &theirs) } else { (&$x, &$x) };
                 prop_assert_eq!($kernel(&ours, our_x, $($argument),*), portable::$kernel(&theirs, their_x, $($argument),*));
                 prop_assert_eq!(&ours, &theirs, "{}", stringify!($kernel));
@@ -115,7 +116,7 @@ mod tests {
             columns in prop::collection::vec([limb(), limb(), limb()], 0..40), factor in limb(), carry in limb(), bits in 0..64u32,
         ) {
             let row = |index: usize| columns.iter().map(|column| Cell::new(column[index])).collect::<Vec<_>>();
-            let (first, x, y) = (row(0), row(1), row(2));
+            let [first, x, y] = std::array::from_fn(row);
             assert_same!(add, first, x, &y);
             assert_same!(subtract, first, x, &y);
             assert_same!(scale, first, x, factor, carry);

@@ -80,7 +80,8 @@ macro_rules! carry_chain {
             if out.len() < CARRY_CHAIN_FROM {
                 return portable::$name(out, x, y);
             }
-            let (x, y) = (&x[..out.len()], &y[..out.len()]);
+            let x = &x[..out.len()];
+            let y = &y[..out.len()];
             let carry: u8;
             // SAFETY: all three have `out.len()` limbs, which are `Cell`s and so may be written.
             unsafe {
