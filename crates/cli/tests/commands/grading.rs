@@ -206,9 +206,10 @@ fn what_is_no_input_keeps_its_first_value() {
                 "commc grade {line} --prove --solver builtin --timeout 100 --json"
             ))
             .json();
+        assert_eq!(json["cases"][0], "n=0", "{json}");
         assert_eq!(
-            (&json["cases"][0], &json["exit_code"]),
-            (&"n=0".into(), &0.into()),
+            json["submissions"][0]["failure"],
+            serde_json::Value::Null,
             "{json}"
         );
         json["submissions"][0]["verdict"].clone()
@@ -219,7 +220,7 @@ fn what_is_no_input_keeps_its_first_value() {
     );
     assert_eq!(
         verdict("array.borneo --model sum.borneo --assume n>=0"),
-        "unknown"
+        "equivalent"
     );
-    assert_eq!(verdict("lucky.smallc --model next.smallc"), "unknown");
+    assert_eq!(verdict("lucky.smallc --model next.smallc"), "different");
 }

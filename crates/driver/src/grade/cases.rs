@@ -62,7 +62,7 @@ fn written_setting(Setting { name, values }: &Setting) -> String {
 }
 
 /// Whether the name stands in the assumption as a whole word.
-pub(super) fn mentions(assumption: &str, name: &str) -> bool {
+fn mentions(assumption: &str, name: &str) -> bool {
     assumption
         .split(|character: char| !character.is_alphanumeric() && character != '_')
         .any(|word| word == unquoted(name))

@@ -8,6 +8,7 @@ use comm_semantics::Means;
 
 use super::cases::{self, Case};
 use super::model::{Expected, Model};
+use super::proof::compare_with_model;
 use super::row::{Miss, MissCause, Row};
 use super::runner::{Ran, Runner};
 use crate::globals::unquoted;
@@ -42,7 +43,14 @@ impl Model {
         if let Some(means) = means
             && row.failure.is_none()
         {
-            row.set_comparison(self.prove(&program, &runner, means));
+            let case = &self.expected[0].case;
+            row.set_comparison(compare_with_model(
+                &program,
+                self.checked.as_ref(),
+                &self.observation,
+                case,
+                means,
+            ));
         }
         row
     }

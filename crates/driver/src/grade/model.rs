@@ -5,7 +5,6 @@ use comm_isa::Source;
 use comm_semantics::Observation;
 
 use super::cases::{self, Case};
-use super::proof::{Preset, presets};
 use super::runner::{Ran, Runner};
 use super::spreadsheet;
 use crate::{
@@ -60,7 +59,6 @@ pub struct Model {
     pub(super) checked: Option<Checked>,
     /// Whether what a run prints counts.
     pub(super) prints: bool,
-    pub(super) presets: Vec<Preset>,
     /// Its `variables` are those whose last values count.
     pub(super) observation: Observation,
     pub(super) max_steps: Option<u64>,
@@ -124,7 +122,6 @@ impl Model {
         Ok(Self {
             outcome: runner.outcome().clone(),
             kind: program.source_kind(),
-            presets: presets(&runner, program.source_kind()),
             options: program.options.clone(),
             checked: program.check(&[]).ok(),
             prints: runner.prints(),
