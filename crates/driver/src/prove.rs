@@ -2,6 +2,7 @@
 
 use comm_semantics::{Finding, Means, Question};
 
+use crate::verdict::Answer;
 use crate::{Checked, Outcome, Staged, State, Status, Verdict, Witness};
 
 impl Checked {
@@ -10,26 +11,27 @@ impl Checked {
     /// # Errors
     /// If it has none, or one cannot be read.
     pub fn prove(&self, question: Question, means: &Means<'_>) -> Staged<Outcome> {
-        let proof = comm_semantics::prove(&self.subject, question, means);
-        let proof = proof.map_err(|error| self.outcome.failed(Status::Rejected, error))?;
-        let (word, status) = match proof.finding {
-            Finding::Proved => ("proved", Status::Success),
-            Finding::Refuted => ("refuted", Status::Different),
-            _ => ("unknown", Status::Unknown),
+        let proof = match comm_semantics::prove(&self.subject, question, means) {
+            Ok(proof) => proof,
+            Err(error) => return Err(self.outcome.failed(Status::Rejected, error)),
         };
-        let witness = proof.start.map(|start| Witness {
-            start: State::of_rules(&start),
-            runs: Vec::new(),
-        });
-        let verdict = Verdict {
-            witness,
-            place: proof.place,
-            ..Verdict::new(word, &proof.phrases)
+        let answer = match proof.finding {
+            Finding::Proved => Answer::Proved,
+            Finding::Refuted => Answer::Refuted,
+            _ => Answer::Unknown,
         };
-        Ok(Outcome {
-            status,
-            verdict: Some(verdict),
-            ..self.outcome.clone()
-        })
+        let mut verdict = Verdict::new(answer, proof.phrases);
+        verdict.place = proof.place;
+        if let Some(start) = &proof.start {
+            verdict.witness = Some(Witness {
+                start: State::of_rules(start),
+                runs: Vec::new(),
+            });
+        }
+
+        let mut outcome = self.outcome.clone();
+        outcome.status = answer.status();
+        outcome.verdict = Some(verdict);
+        Ok(outcome)
     }
 }

@@ -3,7 +3,7 @@
 use comm_frontend::Phrase;
 use comm_isa::Span;
 
-use crate::{FaultReport, State};
+use crate::{FaultReport, State, Status};
 
 /// An answer, with its grounds.
 #[derive(Clone, Debug)]
@@ -22,15 +22,45 @@ pub struct Verdict {
     pub phrase: Phrase,
 }
 
+/// What a verdict's word and the exit code are both made from.
+#[derive(Clone, Copy)]
+pub(crate) enum Answer {
+    Proved,
+    Refuted,
+    Equivalent,
+    Different,
+    Unknown,
+}
+
+impl Answer {
+    fn word(self) -> &'static str {
+        match self {
+            Self::Proved => "proved",
+            Self::Refuted => "refuted",
+            Self::Equivalent => "equivalent",
+            Self::Different => "different",
+            Self::Unknown => "unknown",
+        }
+    }
+
+    pub fn status(self) -> Status {
+        match self {
+            Self::Proved | Self::Equivalent => Status::Success,
+            Self::Refuted | Self::Different => Status::Different,
+            Self::Unknown => Status::Unknown,
+        }
+    }
+}
+
 impl Verdict {
-    pub(crate) fn new(word: &'static str, lines: &[impl Clone + Into<Phrase>]) -> Self {
+    pub(crate) fn new(answer: Answer, lines: Vec<Phrase>) -> Self {
         let mut phrase = Phrase::default();
         for line in lines {
-            phrase += line.clone();
+            phrase += line;
             phrase += "\n";
         }
         Self {
-            word,
+            word: answer.word(),
             explanation: phrase.to_string(),
             phrase,
             witness: None,

@@ -11,8 +11,9 @@ use crate::check::ResultType;
 use crate::codegen::Optimization;
 use crate::diagnostic::Report;
 use crate::lambda::LambdaProgram;
-use crate::languages::{neighbour, parse_comm_expression, parse_lambda, parse_zoo};
+use crate::languages::{parse_comm_expression, parse_lambda, parse_zoo};
 use crate::syntax::Text;
+use crate::syntax::similar_language_hint;
 use crate::{
     Accepted, Diagnostic, Language, MAX_SOURCE_BYTES, Phrase, Rejected, Remedy, check, codegen,
     warn,
@@ -268,7 +269,7 @@ impl Unit {
 
     fn hint_of_other_language(&self, report: &Report) -> Option<Phrase> {
         // It may be in a language that comm does not have.
-        if let Some(hint) = neighbour(&self.source.text()[self.part.range()]) {
+        if let Some(hint) = similar_language_hint(&self.source.text()[self.part.range()]) {
             return Some(hint.into());
         }
         let other = Language::ALL

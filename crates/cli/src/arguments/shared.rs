@@ -83,11 +83,12 @@ impl Manuals {
 }
 
 impl Reading {
-    pub fn for_driver(&self, optimize: bool) -> comm_driver::Reading {
+    /// The optimiser is off, as the rules and the prover work on the tree.
+    pub fn for_driver(&self) -> comm_driver::Reading {
         let mut reading = comm_driver::Reading::default();
         reading.kind = self.lang;
         reading.program = self.program.clone();
-        reading.options.optimize = optimize;
+        reading.options.optimize = false;
         reading.options.plzoo = self.plzoo;
         reading
     }

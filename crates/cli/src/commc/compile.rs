@@ -11,9 +11,8 @@ use crate::host::files;
 use crate::input;
 
 pub fn compile(file: &Path, arguments: &Commc) -> Staged<Outcome> {
-    let reading = arguments
-        .reading
-        .for_driver(arguments.optimization.level > 0);
+    let mut reading = arguments.reading.for_driver();
+    reading.options.optimize = arguments.optimization.level > 0;
     let program = input::read(file, reading, comm_driver::load_one)?;
     match arguments.emit {
         Emit::Bc => emit_bytecode(&compiled(&program, arguments)?, file, arguments),

@@ -48,7 +48,8 @@ pub fn grade(arguments: &Class) -> Status {
 
 /// Runs the model, and finds the submissions.
 fn prepare(arguments: &Class) -> Staged<(Model, Vec<PathBuf>)> {
-    let reading = arguments.reading.for_driver(true);
+    let mut reading = arguments.reading.for_driver();
+    reading.options.optimize = true;
     let program = input::read(&arguments.model, reading, comm_driver::load_one)?;
     let model = Model::new(&program, &grading(arguments)?)?;
     let submissions = find_submissions(&arguments.submissions)?;

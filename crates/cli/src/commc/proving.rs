@@ -34,7 +34,7 @@ pub fn prove(arguments: &Proving) -> Status {
     Printer::show(arguments.reading.json, |printer| {
         let checked = input::read(
             &arguments.file,
-            arguments.reading.for_driver(false),
+            arguments.reading.for_driver(),
             comm_driver::load_one,
         )?
         .check(&[])?;
@@ -51,14 +51,8 @@ pub fn prove(arguments: &Proving) -> Status {
 
 pub fn compare(arguments: &Comparison) -> Status {
     let began = Instant::now();
-    let check = |path| {
-        input::read(
-            path,
-            arguments.reading.for_driver(false),
-            comm_driver::load_one,
-        )?
-        .check(&[])
-    };
+    let check =
+        |path| input::read(path, arguments.reading.for_driver(), comm_driver::load_one)?.check(&[]);
     let mut observation = arguments.observing.for_driver();
     if arguments.output_only {
         observation.variables.get_or_insert_default();

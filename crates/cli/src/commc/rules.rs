@@ -52,7 +52,7 @@ fn run_each(arguments: &Evaluation, run: impl Fn(&Checked, &RunOptions) -> Statu
         reading,
         running,
     } = arguments;
-    let programs = input::read(file, reading.for_driver(false), comm_driver::load);
+    let programs = input::read(file, reading.for_driver(), comm_driver::load);
     input::run_each(
         programs,
         &running.settings,

@@ -27,9 +27,8 @@ pub fn main(arguments: &Commvm) -> Status {
     {
         return refuse(arguments, error);
     }
-    let reading = arguments
-        .reading
-        .for_driver(arguments.optimization.level > 0);
+    let mut reading = arguments.reading.for_driver();
+    reading.options.optimize = arguments.optimization.level > 0;
     let programs = if arguments.debug || arguments.html.is_some() {
         input::read(file, reading, comm_driver::load_one).map(|program| vec![program])
     } else {

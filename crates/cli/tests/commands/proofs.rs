@@ -222,7 +222,7 @@ mod z3 {
 fn verbose_tells_why_each_guess_was_dropped() {
     // No run is long enough to show that `s = i` fails at last, so only the solver can drop it.
     let late = "{ n ≥ 0 } i := 0 ; s := 0 ; \
-        while i < n do if i * i < 7777777 * 7777777 then s := s + 1 end ; i := i + 1 done { s ≤ n }";
+        while i < n do if i < 7777777 then s := s + 1 end ; i := i + 1 done { s ≤ n }";
     let told = prove(late, "--solver builtin --verbose").stdout;
     assert!(told.starts_with("proved\n"), "{told}");
     assert!(

@@ -21,7 +21,6 @@ use crate::diagnostic::Report;
 use crate::print::Printer;
 use crate::syntax::{Grammar, Text};
 
-pub(crate) use crate::syntax::similar_language_hint as neighbour;
 pub use claims::read_claim;
 pub(crate) use comm::{parse_expression as parse_comm_expression, parse_zoo};
 pub use highlight::Role;

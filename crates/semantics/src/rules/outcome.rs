@@ -16,6 +16,8 @@ pub struct Outcome {
     pub stuck: Option<Stuck>,
     /// The number of rules applied.
     pub steps: u64,
+    /// Whether it is a LAMBDA program whose result is a closure.
+    pub(crate) gives_function: bool,
 }
 
 /// Variables with their contents.

@@ -72,6 +72,7 @@ impl<'p> Store<'p> {
                 state: Vec::new(),
                 stuck: Some(*stuck),
                 steps: 0,
+                gives_function: false,
             };
         }
         let ending = rules(&mut store);
@@ -80,6 +81,7 @@ impl<'p> Store<'p> {
             state: store.globals(),
             stuck,
             steps: store.arithmetic.steps,
+            gives_function: false,
         }
     }
 

@@ -3,6 +3,7 @@
 use comm_frontend::Diagnostic;
 use comm_isa::assembly::Listing;
 use comm_isa::{Instruction, Verified, printable};
+use comm_vm::FaultKind;
 use serde::Serialize;
 
 use super::source::{Place, source_lines, statement_at};
@@ -75,9 +76,11 @@ struct Binding<'r> {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct Fault<'r> {
     message: &'r str,
     hint: Option<&'r str>,
+    is_deadlock: bool,
 }
 
 impl<'r> Run<'r> {
@@ -104,7 +107,7 @@ impl<'r> Run<'r> {
             turns: &recording.turns,
             spawned: &recording.spawned,
             is_cut: recording.is_cut(),
-            fault: fault.map(Fault::of),
+            fault: fault.map(|diagnostic| Fault::of(diagnostic, recording)),
         }
     }
 }
@@ -175,8 +178,10 @@ impl<'r> Binding<'r> {
 }
 
 impl<'r> Fault<'r> {
-    fn of(diagnostic: &'r Diagnostic) -> Self {
+    fn of(diagnostic: &'r Diagnostic, recording: &Recording) -> Self {
+        let kind = recording.fault().map(|fault| &fault.kind);
         Self {
+            is_deadlock: matches!(kind, Some(FaultKind::Deadlock(_))),
             message: &diagnostic.title,
             hint: diagnostic.hint.as_deref(),
         }

@@ -60,7 +60,7 @@
  * @property {[number, number, number, number][]} turns The time, the thread that takes over, where the one before stands, and 1 if that waits.
  * @property {[number, number[]][]} spawned For each thread but main, its procedure and its first cells.
  * @property {boolean} isCut
- * @property {{message: string, hint: string | null} | null} fault
+ * @property {{message: string, hint: string | null, isDeadlock: boolean} | null} fault
  */
 
 /* exported NONE, Replay */

@@ -40,7 +40,7 @@ function threadsByLine(replay) {
 function threadChip(replay, thread) {
   const next = nextOf(replay, thread);
   const isAtEnd = replay.time === replay.steps.length;
-  const isDeadlocked = isAtEnd && Boolean(replay.run.fault?.message.startsWith("deadlock"));
+  const isDeadlocked = isAtEnd && Boolean(replay.run.fault?.isDeadlock);
   const hasTurn = thread === replay.thread && next !== undefined && !isDeadlocked;
 
   let status = "ready";

@@ -104,7 +104,7 @@ impl Runner<'_, '_> {
             &mut printed,
         );
         let printed = String::from_utf8_lossy(&printed);
-        let gives_function = printed.starts_with("closure");
+        let gives_function = outcome.gives_function;
         let is_cut = outcome
             .stuck
             .as_ref()

@@ -1,6 +1,6 @@
 //! The prover's log in words: each strategy that was tried, each guess, and what became of it.
 
-use comm_frontend::Span;
+use comm_frontend::{Span, counted};
 use comm_logic::{Formula, Valuation};
 
 use super::explain::Explainer;
@@ -44,7 +44,7 @@ impl Narrator<'_, '_> {
                 format!(
                     "    The loop {}, from {}:",
                     quoter.the_loop(*span),
-                    format_args!("{states} states")
+                    counted(*states, "state")
                 )
             }
             Event::Guessed { guess, origin } => {

@@ -52,8 +52,10 @@ pub(crate) fn run(
         span: program.terms.span(program.root),
     };
     let ending = reduction.run(&state, output, show);
+    let is_at_closure = matches!(reduction.focus, Focus::Value(Value::Closure(_)));
     Outcome {
         state,
+        gives_function: ending.is_ok() && is_at_closure,
         stuck: ending.err().map(|stuck| *stuck),
         steps: reduction.arithmetic.steps,
     }

@@ -112,6 +112,7 @@ impl<'p> Search<'_, 'p> {
             state: self.store.globals(),
             stuck: stuck.map(|stuck| *stuck),
             steps: 0,
+            gives_function: false,
         };
         let output = String::from_utf8_lossy(output).into_owned();
         self.endings.push((output, outcome));
