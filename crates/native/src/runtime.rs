@@ -9,7 +9,7 @@
 use std::io::Write;
 use std::ptr::null_mut;
 
-use comm_vm::tier::{Allowance, Handle, Word, divide_two_words, words};
+use comm_vm::tier::{Allowance, Handle, Word, cells, divide_two_words};
 
 use crate::construct::MOST_REGISTERS;
 use crate::regions::DEEPEST_STACK;
@@ -77,13 +77,13 @@ pub(crate) unsafe extern "C" fn print(exchange: *const Exchange, word: Word) -> 
 
 pub(crate) unsafe extern "C" fn release(word: Word) {
     // SAFETY: the code gives up a reference that it owns.
-    unsafe { comm_vm::tier::release(word.to_bits()) }
+    unsafe { comm_vm::tier::release(word) }
 }
 
 pub(crate) unsafe extern "C" fn free_array(first: *mut Word, length: usize) {
     for index in 0..length {
         // SAFETY: these are the cells of an array whose frame is being dropped.
-        unsafe { words::assign(first.add(index).cast(), Word::ZERO.to_bits()) };
+        unsafe { cells::assign(first.add(index), Word::ZERO) };
     }
 }
 
@@ -101,7 +101,7 @@ pub(crate) unsafe extern "C" fn fill(first: *mut Word, length: usize, word: Word
 /// -1, 0 or 1, as `x` is less than, equal to or greater than `y`.
 pub(crate) unsafe extern "C" fn order(x: Word, y: Word) -> Word {
     // SAFETY: both are live.
-    let ordering = unsafe { words::compare(x.to_bits(), y.to_bits()) };
+    let ordering = unsafe { cells::compare(x, y) };
     Word::tag(ordering as i64)
 }
 
@@ -114,7 +114,7 @@ pub(crate) unsafe extern "C" fn assign_wide(
 ) -> bool {
     let is_negative = false;
     // SAFETY: the cell owns its value.
-    unsafe { words::assign_two_words(cell.cast(), joined([low, high]), is_negative, allowance) }
+    unsafe { cells::assign_two_limbs(cell, joined([low, high]), is_negative, allowance) }
 }
 
 /// Returns the low word of the quotient, and writes the high one. The divisor is not 0.

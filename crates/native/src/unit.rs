@@ -86,7 +86,7 @@ impl Unit {
             let exchange = &mut *exchange;
             let steps = (fuel - exchange.fuel) as u64;
             for word in &mut exchange.scratch[..self.layout.scratch_cells] {
-                release(std::mem::take(word).to_bits());
+                release(std::mem::take(word));
             }
             if exit_number == RETURNED {
                 Ok(finish_return(machine, exchange.result, steps))

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use comm_isa::{Instruction, Integer, Module, WORD_RANGE};
 
+use crate::big::cells::{self, Allowance, Calculation};
 use crate::big::heap::live_bytes;
-use crate::big::words::{self, Allowance, Calculation};
 use crate::{FaultKind, Limits, Value};
 
 /// The limbs in the longest result of two small integers, a product.
@@ -60,11 +60,11 @@ impl Operation {
     #[inline(always)]
     pub fn on_cells(self) -> Calculation {
         match self {
-            Self::Add => words::add,
-            Self::Sub => words::subtract,
-            Self::Mul => words::multiply,
-            Self::Div => words::divide,
-            Self::Mod => words::remainder,
+            Self::Add => cells::add,
+            Self::Sub => cells::subtract,
+            Self::Mul => cells::multiply,
+            Self::Div => cells::divide,
+            Self::Mod => cells::remainder,
         }
     }
 

@@ -19,7 +19,6 @@
 mod arithmetic;
 mod big;
 mod debugging;
-mod direct;
 mod explore;
 mod fast;
 mod fault;

@@ -3,15 +3,13 @@
 //! It is a [`Processor`] and, for a program with threads, a scheduler. `run` has the methods that
 //! run it, and `debugging` those that steer it.
 
-use std::any::Any;
 use std::fmt;
-use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use comm_isa::{Integer, Variable, Verified};
 
+use crate::fast::FastEngine;
 use crate::processor::{Frame, Processor};
 use crate::threads::{MAIN_THREAD, Scheduling, ThreadView, Threading};
-use crate::view::View;
 use crate::{Fault, FaultKind, Limits, Value};
 
 /// A module, and the state of its run.
@@ -23,12 +21,8 @@ pub struct Machine {
     /// Its registers and its stack are those of the thread whose turn it is.
     pub(crate) processor: Processor,
     pub(crate) threading: Threading,
-    /// The fast engine's own form of each view of the module, made when it first runs.
-    pub(crate) translations: [Option<Box<dyn Translation>>; View::COUNT],
+    pub(crate) fast: FastEngine,
 }
-
-/// What an engine has the machine keep for it. The bounds are those that a [`Machine`] promises.
-pub(crate) trait Translation: Any + fmt::Debug + Unpin + UnwindSafe + RefUnwindSafe {}
 
 /// Why a global could not be given a starting value.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,7 +63,7 @@ impl Machine {
         Ok(Self {
             processor: Processor::new(module, limits)?,
             threading,
-            translations: Default::default(),
+            fast: FastEngine::default(),
         })
     }
 
@@ -109,7 +103,7 @@ impl Machine {
     pub(crate) fn plan_threads(&mut self, scheduling: Scheduling) {
         self.threading = Threading::Planned(scheduling);
         // The scheduling decides where the traps are, and those are part of a translation.
-        self.translations = Default::default();
+        self.fast = FastEngine::default();
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::Write;
 use crate::processor::Processor;
 use crate::step::NoThreads;
 use crate::threads::Stop;
-use crate::{Fault, Machine, fast};
+use crate::{Fault, Machine};
 
 /// A step that no run comes to, for one that is not to pause.
 pub(crate) const NO_PAUSE: u64 = u64::MAX;
@@ -108,7 +108,7 @@ impl Machine {
         output: &mut dyn Write,
     ) -> Result<(), Fault> {
         if self.processor.allows_fast_engines() {
-            return fast::run(self, pause, output);
+            return self.fast.run(&mut self.processor, pause, output);
         }
         while !self.is_finished() && self.steps() < pause {
             self.poll_interrupt()?;

@@ -26,9 +26,10 @@ use crate::run::NO_PAUSE;
 use crate::{Fault, FaultKind, Machine};
 
 pub use crate::arithmetic::Operation;
+pub use crate::big::cells::{self, Allowance};
 pub use crate::big::divide_two_words;
-pub use crate::big::heap::{LIMBS_OFFSET, REFERENCES_OFFSET, SIZE_OFFSET, live_bytes, release};
-pub use crate::big::words::{self, Allowance};
+pub use crate::big::heap::references::release;
+pub use crate::big::heap::{LIMBS_OFFSET, REFERENCES_OFFSET, SIZE_OFFSET, live_bytes};
 pub use crate::fast::Divisor;
 pub use crate::profile::{Kinds, Place, Profile, routine_number};
 pub use crate::view::View;

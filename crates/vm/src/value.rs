@@ -13,8 +13,9 @@ use std::rc::Rc;
 
 use comm_isa::{Integer, as_word};
 
-use crate::big::words::{self, Allowance, Calculation};
-use crate::big::{self, heap};
+use crate::big;
+use crate::big::cells::{self, Allowance, Calculation};
+use crate::big::heap::{self, references};
 use crate::word::Word;
 
 /// The contents of a cell: an integer of any size, or nothing yet. Unset displays as `?`.
@@ -54,7 +55,7 @@ impl Value {
             return None;
         }
         // SAFETY: the word is big, and `self` keeps its integer alive.
-        let limbs = unsafe { heap::view(self.word()) };
+        let limbs = unsafe { references::view(self.word) };
         Some(Cow::Owned(big::to_integer(limbs)))
     }
 
@@ -79,7 +80,7 @@ impl Value {
         }
         let spare = Default::default();
         // SAFETY: `self` keeps its integer alive.
-        let integer = unsafe { words::operand(self.word(), &spare) };
+        let integer = unsafe { cells::operand(self.word, &spare) };
         integer.bits()
     }
 
@@ -98,7 +99,7 @@ impl Value {
         }
         let spare = Default::default();
         // SAFETY: `self` keeps its integer alive.
-        let integer = unsafe { words::operand(self.word(), &spare) };
+        let integer = unsafe { cells::operand(self.word, &spare) };
         let mut magnitude = 0;
         for limb in integer.limbs.iter().rev() {
             magnitude = magnitude << u64::BITS | u128::from(limb.get());
@@ -110,7 +111,13 @@ impl Value {
     #[doc(hidden)]
     pub fn is_shared(&self) -> bool {
         // SAFETY: `self` keeps its integer alive.
-        unsafe { heap::is_shared(self.word()) }
+        unsafe { references::is_shared(self.word) }
+    }
+
+    /// The tagged word, which owns nothing.
+    #[inline]
+    pub(crate) fn tagged(&self) -> Word {
+        self.word
     }
 
     #[inline]
@@ -137,10 +144,10 @@ impl Value {
         size_of::<Self>() + heap::bytes_of(limbs)
     }
 
-    /// The word, for [`words`] to write.
+    /// The word, for [`cells`] to write.
     #[inline]
-    pub(crate) fn as_cell(&mut self) -> *mut i64 {
-        (&raw mut self.word).cast()
+    pub(crate) fn as_cell(&mut self) -> *mut Word {
+        &raw mut self.word
     }
 
     /// # Panics
@@ -149,10 +156,10 @@ impl Value {
     pub(crate) fn compare(&self, other: &Self) -> Ordering {
         assert!(!self.is_unset() && !other.is_unset());
         // SAFETY: both keep their integers alive.
-        unsafe { words::compare(self.word(), other.word()) }
+        unsafe { cells::compare(self.word, other.word) }
     }
 
-    /// `self := self op y`, in the same memory if nothing shares it. Returns whether it did: see [`words`].
+    /// `self := self op y`, in the same memory if nothing shares it. Returns whether it did: see [`cells`].
     ///
     /// # Panics
     /// If either is unset.
@@ -164,9 +171,9 @@ impl Value {
         allowance: &Allowance,
     ) -> bool {
         assert!(!self.is_unset() && !y.is_unset());
-        let x = self.word();
+        let x = self.word;
         // SAFETY: both keep their integers alive.
-        unsafe { calculation(self.as_cell(), x, y.word(), allowance) }
+        unsafe { calculation(self.as_cell(), x, y.word, allowance) }
     }
 }
 
@@ -174,7 +181,7 @@ impl From<Integer> for Value {
     fn from(integer: Integer) -> Self {
         match as_word(&integer) {
             Some(small) => Self::wrapping(small),
-            None => Self::owning(Word::from_bits(big::store_integer(&integer))),
+            None => Self::owning(big::store_integer(&integer)),
         }
     }
 }
@@ -183,7 +190,7 @@ impl Clone for Value {
     #[inline]
     fn clone(&self) -> Self {
         // SAFETY: `self` keeps its integer alive, and the copy owns the new reference.
-        unsafe { heap::retain(self.word()) };
+        unsafe { references::retain(self.word) };
         Self::owning(self.word)
     }
 }
@@ -192,7 +199,7 @@ impl Drop for Value {
     #[inline]
     fn drop(&mut self) {
         // SAFETY: this word owns one reference, and is not used again.
-        unsafe { heap::release(self.word()) };
+        unsafe { references::release(self.word) };
     }
 }
 
@@ -239,7 +246,7 @@ mod tests {
     fn an_integer_that_shrinks_becomes_small_again() {
         let mut value = Value::from(Integer::ONE << 62);
         assert_eq!(value.small(), None);
-        assert!(value.update(words::subtract, &Value::wrapping(1), &Allowance::UNLIMITED));
+        assert!(value.update(cells::subtract, &Value::wrapping(1), &Allowance::UNLIMITED));
         assert_eq!(
             (value.small(), heap::live_bytes()),
             (Some((1 << 62) - 1), 0)

@@ -11,7 +11,7 @@
 
 use std::mem::offset_of;
 
-use comm_vm::tier::{Divisor, LIMBS_OFFSET, Operation, SIZE_OFFSET, Word, words};
+use comm_vm::tier::{Divisor, LIMBS_OFFSET, Operation, SIZE_OFFSET, Word, cells};
 use cranelift_codegen::ir::{self, Block, InstBuilder};
 
 use super::division::remainder_mask;
@@ -50,11 +50,11 @@ impl Lowering<'_, '_, '_> {
             }
             Calculation::Scale(addend) => {
                 let addend = self.constant(addend);
-                self.assign_by_host(words::scale as *const (), target, &[x, y, addend], node)
+                self.assign_by_host(cells::scale as *const (), target, &[x, y, addend], node)
             }
             Calculation::Shift(bits) => {
                 let bits = self.constant(bits.into());
-                self.assign_by_host(words::shift_right as *const (), target, &[x, bits], node)
+                self.assign_by_host(cells::shift_right as *const (), target, &[x, bits], node)
             }
         };
         self.jump_to_join(join, assigned);

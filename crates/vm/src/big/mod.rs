@@ -28,8 +28,6 @@ mod signed;
 mod steady;
 #[cfg(test)]
 mod tests;
-pub mod words;
 
-pub(crate) use convert::to_integer;
+pub(crate) use convert::{store_integer, to_integer};
 pub use kernels::divide_two_limbs as divide_two_words;
-pub(crate) use words::store_integer;

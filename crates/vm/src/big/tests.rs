@@ -105,7 +105,7 @@ fn check_all(x: &Integer, y: &Integer) {
     for (operation, expected) in results {
         // SAFETY: `check` passes a cell and live values.
         check(x, y, &expected, |cell, x, y| unsafe {
-            operation.on_cells()(cell.cast(), x.to_bits(), y.to_bits(), &Allowance::UNLIMITED)
+            operation.on_cells()(cell, x, y, &Allowance::UNLIMITED)
         });
     }
     assert_eq!(Value::from(x.clone()).compare(&y.clone().into()), x.cmp(y));

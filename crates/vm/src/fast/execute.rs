@@ -8,7 +8,6 @@
 
 #![allow(unsafe_code)]
 
-pub(super) use super::bare::{Context, Registers};
 use super::encoding::Operand;
 use super::op::{Mode, Operator, Shape, Sink, Source, Tail};
 use super::registers;

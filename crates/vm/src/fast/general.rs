@@ -317,12 +317,7 @@ unsafe fn calculate(
     unsafe {
         if !context.wraps {
             let calculation = operation.on_cells();
-            return require(calculation(
-                cell.cast(),
-                x.to_bits(),
-                y.to_bits(),
-                &context.allowance,
-            ));
+            return require(calculation(cell, x, y, &context.allowance));
         }
         let divides = matches!(operation, Operation::Div | Operation::Mod);
         require(!(divides && y.is_zero()))?;

@@ -6,7 +6,6 @@
 //! When an operation meets anything new (a first overflow, a fault, a limit) it *leaves*, or deoptimises:
 //! the machine goes back to the start of the segment, and the step engine replays it. So this engine raises no fault.
 
-mod bare;
 mod calls;
 mod dispatch;
 mod divisor;
@@ -29,35 +28,35 @@ mod registers;
 mod run;
 mod translate;
 
-use std::any::Any;
 use std::io::Write;
 
 use program::Program;
 
-use crate::{Fault, Machine};
+use crate::Fault;
+use crate::processor::Processor;
+use crate::view::View;
 
 pub use divisor::Divisor;
 
-/// Runs the present thread until it ends, traps, or has passed the step `pause`.
-/// The machine must allow the tuned engines.
-pub(crate) fn run(machine: &mut Machine, pause: u64, output: &mut dyn Write) -> Result<(), Fault> {
-    machine.processor.update_profile();
-    let mut program = machine.take_translation();
-    let outcome = program.run(machine, pause, probe::dispatch(), output);
-    let view = machine.processor.views.current;
-    machine.translations[view.index()] = Some(program);
-    outcome
+/// The engine for one processor. It translates each view of the module when it first runs that.
+#[derive(Debug, Default)]
+pub(crate) struct FastEngine {
+    programs: [Option<Box<Program>>; View::COUNT],
 }
 
-impl Machine {
-    /// The program for the module's present view: the one that the machine has kept, or a new one.
-    fn take_translation(&mut self) -> Box<Program> {
-        let view = self.processor.views.current;
-        let Some(kept) = self.translations[view.index()].take() else {
-            return Box::new(translate::translate(self));
-        };
-        let kept: Box<dyn Any> = kept;
-        kept.downcast().expect("only this engine keeps anything")
+impl FastEngine {
+    /// Runs the present thread until it ends, traps, or has passed the step `pause`.
+    /// The processor must allow the tuned engines.
+    pub fn run(
+        &mut self,
+        processor: &mut Processor,
+        pause: u64,
+        output: &mut dyn Write,
+    ) -> Result<(), Fault> {
+        processor.update_profile();
+        let kept = &mut self.programs[processor.views.current.index()];
+        let program = kept.get_or_insert_with(|| Box::new(translate::translate(processor)));
+        program.run(processor, pause, probe::dispatch(), output)
     }
 }
 
@@ -68,7 +67,7 @@ mod tests {
     /// The operations for this assembly once it has run, each as its stages and its tail.
     fn fused(assembly: &str) -> Vec<String> {
         let module = comm_isa::assembly::parse("test", &assembly.replace("; ", "\n")).unwrap();
-        let mut machine = Machine::new(&module, crate::Limits::default()).unwrap();
+        let mut machine = crate::Machine::new(&module, crate::Limits::default()).unwrap();
         machine
             .run_fast_for(u64::MAX, &mut std::io::sink())
             .unwrap();
@@ -84,7 +83,10 @@ mod tests {
                 .replace(" None", "")
                 .replace(" Unchecked", "")
         };
-        let ops = machine.take_translation().ops;
+        let ops = machine.fast.programs[View::Alone.index()]
+            .take()
+            .unwrap()
+            .ops;
         ops[..ops.len() - 1].iter().map(describe).collect()
     }
 

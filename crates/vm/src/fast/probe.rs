@@ -21,7 +21,8 @@ mod threaded {
     use std::sync::LazyLock;
 
     use super::Dispatch;
-    use crate::{Limits, Machine};
+    use crate::Limits;
+    use crate::processor::Processor;
 
     /// Six rounds of a loop with an element, a call, a big sum and a `PRINT`. A `;` stands for a new line.
     const SAMPLE: &str = "\
@@ -67,11 +68,11 @@ mod threaded {
             big_bytes: usize::MAX / 2,
             ..Limits::default()
         };
-        let mut machine = Machine::new(&module, limits).expect("the sample is small");
-        machine.update_profile();
+        let mut processor = Processor::new(&module, limits).expect("the sample is small");
+        processor.update_profile();
         let mut heights = Heights(Vec::new());
-        let mut program = machine.take_translation();
-        let outcome = program.run(&mut machine, u64::MAX, Dispatch::Threaded, &mut heights);
+        let mut program = crate::fast::translate::translate(&processor);
+        let outcome = program.run(&mut processor, u64::MAX, Dispatch::Threaded, &mut heights);
         let Heights(heights) = heights;
         outcome.is_ok() && matches!(heights[..], [.., earlier, later] if earlier == later)
     }

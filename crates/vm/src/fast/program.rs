@@ -21,8 +21,6 @@ pub(crate) struct Program {
     pub total_steps: i64,
 }
 
-impl crate::machine::Translation for Program {}
-
 impl std::fmt::Debug for Program {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_list()

@@ -12,7 +12,8 @@
 use super::feedback::Feedback;
 use super::op::{Mode, Op};
 use super::program::Program;
-use crate::{Machine, Value};
+use crate::Value;
+use crate::processor::Processor;
 
 /// Looking for globals that have been set may take about one part in this many of the run's steps.
 const STEPS_PER_WORK: u64 = 200;
@@ -27,28 +28,28 @@ impl Program {
     /// Makes the handlers fit the machine, and returns the steps for which they may run.
     /// `None` if they do not fit, and the step engine is to go on for now.
     #[inline]
-    pub(super) fn review(&mut self, machine: &Machine) -> Option<u64> {
+    pub(super) fn review(&mut self, processor: &Processor) -> Option<u64> {
         let state = &self.quickening;
-        let is_outdated = state.is_outdated || state.big_places != machine.profile.big_places();
-        if machine.steps >= state.next_review {
-            self.review_unset_reads(machine);
-            self.quicken(machine);
+        let is_outdated = state.is_outdated || state.big_places != processor.profile.big_places();
+        if processor.steps >= state.next_review {
+            self.review_unset_reads(processor);
+            self.quicken(processor);
         } else if is_outdated {
-            if machine.steps < state.earliest {
+            if processor.steps < state.earliest {
                 return None;
             }
-            self.quicken(machine);
+            self.quicken(processor);
         }
-        Some(self.quickening.next_review - machine.steps)
+        Some(self.quickening.next_review - processor.steps)
     }
 
     /// Forgets the reads whose globals have been set, and says when to look at the others again.
     #[cold]
-    fn review_unset_reads(&mut self, machine: &Machine) {
+    fn review_unset_reads(&mut self, processor: &Processor) {
         let reads = &mut self.quickening.unset_reads;
         let mut work = (self.ops.len() + reads.len()) as u64;
         let mut still_unset = Vec::new();
-        for (global, cells) in machine.state() {
+        for (global, cells) in processor.variables(&processor.module.globals, 0) {
             if global.initial.is_some() {
                 continue;
             }
@@ -63,20 +64,20 @@ impl Program {
             u64::MAX
         } else {
             // Each wait at least doubles the run, so a long run has few reviews.
-            let wait = machine.steps.max(STEPS_PER_WORK * work);
-            machine.steps + wait
+            let wait = processor.steps.max(STEPS_PER_WORK * work);
+            processor.steps + wait
         };
     }
 
     #[cold]
-    fn quicken(&mut self, machine: &Machine) {
-        let feedback = Feedback::new(&machine.module, &machine.profile);
+    fn quicken(&mut self, processor: &Processor) {
+        let feedback = Feedback::new(&processor.module, &processor.profile);
         self.choose_modes(feedback);
         self.check_unset_reads();
         self.choose_handlers();
         self.quickening.is_outdated = false;
-        self.quickening.big_places = machine.profile.big_places();
-        self.quickening.earliest = machine.steps + self.ops.len() as u64 / OPS_PER_STEP;
+        self.quickening.big_places = processor.profile.big_places();
+        self.quickening.earliest = processor.steps + self.ops.len() as u64 / OPS_PER_STEP;
     }
 
     /// Readies each segment for big integers if it may meet one, and makes the others unchecked.

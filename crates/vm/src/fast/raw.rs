@@ -8,12 +8,12 @@
 use std::io::Write;
 
 use super::dispatch::Dispatch;
-use super::execute::{Context, Registers};
 use super::op::Op;
 use super::program::{Program, Segment};
+use super::registers::{Context, Registers};
+use crate::Value;
 use crate::processor::Processor;
 use crate::word::Word;
-use crate::{Machine, Value};
 
 impl Program {
     /// Runs operations for about `steps` steps, if a segment starts at the machine's address and
@@ -22,12 +22,11 @@ impl Program {
     #[inline]
     pub(super) fn enter(
         &self,
-        machine: &mut Machine,
+        processor: &mut Processor,
         steps: u64,
         dispatch: Dispatch,
         output: &mut dyn Write,
     ) -> Option<usize> {
-        let processor = &mut machine.processor;
         let entry = self.entries[processor.pc];
         // Fuel is tested at jumps only, and between two jumps a run goes no further than this.
         let overrun = self.total_steps as u64;
@@ -39,24 +38,17 @@ impl Program {
         processor.reserve(reach).ok()?;
 
         let fuel = allowed.min(steps + overrun) as i64;
-        let ram = processor.words().start.cast::<i64>();
+        let ram = processor.words().start;
         let frame = ram.wrapping_add(processor.frame);
         // Operations hold each other's addresses as integers, so the list's provenance is exposed.
         let first_op = self.ops.as_ptr().expose_provenance();
         let op = std::ptr::with_exposed_provenance::<Op>(first_op).wrapping_add(entry.op as usize);
-        let registers = Registers {
-            op,
-            frame,
-            accumulator: 0,
-            fuel,
-            ram,
-            checks_tags: true,
-        };
-        let mut context = Context::new(registers, &self.segments, machine, output);
+        let registers = Registers::new(op, frame, Word::ZERO, fuel, ram);
+        let mut context = Context::new(registers, &self.segments, processor, output);
 
         // SAFETY: `op` starts the segment at the machine's address, and the routine's cells were
         // just reserved.
-        unsafe { dispatch.run(registers, &mut context) };
+        unsafe { dispatch.run_from(registers, &mut context) };
         // SAFETY: the run stopped at one of these operations.
         let exit = unsafe { context.exit.op.offset_from_unsigned(self.ops.as_ptr()) };
         // SAFETY: it stopped in a frame among the same cells.
@@ -64,7 +56,6 @@ impl Program {
         let fuel_left = context.exit.fuel;
         drop(context);
 
-        let processor = &mut machine.processor;
         let segment = &self.segments[self.ops[exit].segment as usize];
         let steps_of_jumps = fuel - fuel_left;
         let steps_of_straight_code = segment.step_offset - entry.step_offset;
@@ -86,7 +77,7 @@ impl Program {
         let mut frame = processor.frame;
         while let Some(procedure) = processor.module.procedure_at(address) {
             let first_link = frame + procedure.cells() as usize;
-            let link = Word::from_bits(processor.cells[first_link].word());
+            let link = processor.cells[first_link].tagged();
             if !link.is_small() || !link.is_negative() {
                 // Another engine made this frame, and so all below it have their links.
                 return;

@@ -12,9 +12,10 @@ use std::io::Write;
 use super::encoding::Element;
 use super::op::Op;
 use super::program::Segment;
+use crate::Value;
 use crate::big::cells::Allowance;
+use crate::processor::Processor;
 use crate::word::Word;
-use crate::{Machine, Value};
 
 /// What handlers pass to each other in the host's registers.
 ///
@@ -44,7 +45,7 @@ pub(super) struct Context<'a> {
     pub exit: Registers,
     /// The end of the machine's cells.
     pub end: *mut Word,
-    pub machine: &'a mut Machine,
+    pub processor: &'a mut Processor,
     pub output: &'a mut dyn Write,
     pub segments: &'a [Segment],
     /// Owns the accumulator's big integer, and keeps its memory for the next.
@@ -62,15 +63,15 @@ impl<'a> Context<'a> {
     pub fn new(
         exit: Registers,
         segments: &'a [Segment],
-        machine: &'a mut Machine,
+        processor: &'a mut Processor,
         output: &'a mut dyn Write,
     ) -> Self {
-        let allowance = Allowance::under(&machine.limits);
-        let wraps = machine.module.wraps;
+        let allowance = Allowance::under(&processor.limits);
+        let wraps = processor.module.wraps;
         Self {
             exit,
-            end: machine.words().end.cast(),
-            machine,
+            end: processor.words().end,
+            processor,
             output,
             segments,
             accumulator: Value::default(),
@@ -85,7 +86,7 @@ impl<'a> Context<'a> {
     #[inline(always)]
     pub unsafe fn print(&mut self, word: Word) -> Option<()> {
         // SAFETY: the caller's promise.
-        require(unsafe { self.machine.print_word(word.to_bits(), self.output) })
+        require(unsafe { self.processor.print_word(word, self.output) })
     }
 }
 

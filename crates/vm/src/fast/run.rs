@@ -11,7 +11,7 @@ use super::op::{Mode, Sink};
 use super::program::Program;
 use crate::processor::Processor;
 use crate::profile::{Kinds, Place};
-use crate::{Fault, Machine, lookahead};
+use crate::{Fault, lookahead};
 
 /// The engine looks for an interrupt after half as many steps as the run has taken, within these bounds.
 const SHORTEST_SLICE: u64 = 1 << 10;
@@ -29,17 +29,17 @@ impl Program {
     /// Runs until the thread ends, faults, traps, or has passed the step `pause`.
     pub(super) fn run(
         &mut self,
-        machine: &mut Machine,
+        processor: &mut Processor,
         pause: u64,
         dispatch: Dispatch,
         output: &mut dyn Write,
     ) -> Result<(), Fault> {
-        while !machine.is_finished() && machine.steps() < pause {
-            machine.processor.poll_interrupt()?;
-            let exit = self.run_slice(machine, pause, dispatch, output);
-            let replay = self.replay_segment(&mut machine.processor, output)?;
+        while !processor.is_finished() && processor.steps < pause {
+            processor.poll_interrupt()?;
+            let exit = self.run_slice(processor, pause, dispatch, output);
+            let replay = self.replay_segment(processor, output)?;
             if let Some(exit) = exit {
-                self.learn_from_exit(exit, replay, &mut machine.processor);
+                self.learn_from_exit(exit, replay, processor);
             }
         }
         Ok(())
@@ -48,19 +48,19 @@ impl Program {
     /// Runs operations for a while, if they may run. Returns the index of one that could not go on.
     fn run_slice(
         &mut self,
-        machine: &mut Machine,
+        processor: &mut Processor,
         pause: u64,
         dispatch: Dispatch,
         output: &mut dyn Write,
     ) -> Option<usize> {
-        if self.entries[machine.pc()].exists() {
-            machine.processor.record_operands();
+        if self.entries[processor.pc].exists() {
+            processor.record_operands();
         }
-        let until_review = self.review(machine)?;
-        let until_pause = pause - machine.steps();
-        let slice = (machine.steps() / 2).clamp(SHORTEST_SLICE, LONGEST_SLICE);
+        let until_review = self.review(processor)?;
+        let until_pause = pause - processor.steps;
+        let slice = (processor.steps / 2).clamp(SHORTEST_SLICE, LONGEST_SLICE);
         let steps = slice.min(until_review).min(until_pause);
-        self.enter(machine, steps, dispatch, output)
+        self.enter(processor, steps, dispatch, output)
     }
 
     /// Has the step engine run up to the start of the next segment.

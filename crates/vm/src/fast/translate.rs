@@ -20,14 +20,14 @@ use super::op::{Sink, Stage, ZEROED_BY_CALL};
 use super::operands::{Array, Operands, Origin};
 use super::pending::{Pending, Relation};
 use super::program::{Entry, Program, Quickening, Segment, UnsetRead};
-use crate::Machine;
 use crate::arithmetic::Operation;
+use crate::processor::Processor;
 use crate::word::Word;
 
-pub(super) fn translate(machine: &Machine) -> Program {
-    let (_, module) = machine.tuned_view();
+pub(super) fn translate(processor: &Processor) -> Program {
+    let module = processor.views.module();
     let mut translator = Translator {
-        machine,
+        processor,
         module,
         routine: &module.routines()[0],
         stack: Operands::default(),
@@ -45,7 +45,7 @@ pub(super) fn translate(machine: &Machine) -> Program {
 }
 
 struct Translator<'m> {
-    machine: &'m Machine,
+    processor: &'m Processor,
     module: &'m Verified,
     routine: &'m Routine,
     stack: Operands,
@@ -223,8 +223,8 @@ impl<'m> Translator<'m> {
     }
 
     fn push_constant(&mut self, number: u32) {
-        match self.machine.constant_word(number) {
-            Some(bits) => self.stack.push(Pending::constant(Word::from_bits(bits))),
+        match self.processor.constant_word(number) {
+            Some(word) => self.stack.push(Pending::constant(word)),
             None => {
                 // The constant is beyond a limit, so the step engine is to raise the fault.
                 self.stack.code.emit_bare(Stage::bare(Sink::Leave));

@@ -34,7 +34,7 @@ const LONGEST_SMALL_LINE: usize = 21;
 
 /// A module, and the state of one thread's run of it.
 #[derive(Debug)]
-pub struct Processor {
+pub(crate) struct Processor {
     pub(crate) module: Verified,
     pub(crate) limits: Limits,
     pub(crate) constants: Vec<Value>,
@@ -113,7 +113,7 @@ impl Processor {
         if constant.bits() > self.limits.bits {
             return None;
         }
-        Some(Word::from_bits(constant.word()))
+        Some(constant.tagged())
     }
 
     // The stack.

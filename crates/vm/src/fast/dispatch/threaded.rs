@@ -187,10 +187,11 @@ mod tests {
     use std::hint::black_box;
 
     use super::*;
+    use crate::Limits;
     use crate::fast::encoding::Element;
     use crate::fast::op::Stage;
     use crate::fast::program::Segment;
-    use crate::{Limits, Machine};
+    use crate::processor::Processor;
 
     const CELLS: usize = 64;
     /// The cell that the sink names.
@@ -308,12 +309,12 @@ mod tests {
     #[test]
     fn every_handler_jumps_to_the_next() {
         let module = comm_isa::assembly::parse("", "").unwrap();
-        let mut machine = Machine::new(&module, Limits::default()).unwrap();
+        let mut processor = Processor::new(&module, Limits::default()).unwrap();
         let null = std::ptr::null_mut();
         let exit = Registers::new(std::ptr::null(), null, Word::ZERO, 0, null);
         let segments = [Segment::default()];
         let mut output = std::io::sink();
-        let mut context = Context::new(exit, &segments, &mut machine, &mut output);
+        let mut context = Context::new(exit, &segments, &mut processor, &mut output);
 
         let level = height_after(probe, Sample::Link, &mut context);
         for (handler, shape) in all_handlers() {
