@@ -45,7 +45,6 @@ impl Registers {
         // SAFETY: all that is written lies within the call's reach, and is unused; but for the last
         // argument's cell, which may have just been read as a small integer. A landing follows the call.
         unsafe {
-            // Each field is unpacked where it is used, so that the handler has registers to spare.
             let operand = &self.current().sink;
             require(self.has_room_for(operand.call(), context))?;
             let argument = self.frame_cell(operand.call().last_argument);
@@ -53,7 +52,7 @@ impl Registers {
 
             let locals = argument.add(1);
             locals.write_bytes(0, ZEROED_BY_CALL as usize);
-            let links = self.frame_cell(operand.call().links);
+            let links = self.frame.add(operand.call().links as usize);
             zero_cells(locals.add(ZEROED_BY_CALL as usize), links);
             *links = short_link_to(self.op.add(1));
 
@@ -90,9 +89,9 @@ impl Registers {
         // SAFETY: a short link was written by `call` since this engine was entered, so it names
         // a landing, and the caller's cells were within reach then.
         unsafe {
-            let landing = (*landing).sink.landing();
-            let callers_frame = self.frame.sub(landing.distance as usize);
-            callers_frame.add(landing.destination as usize)
+            let operand = &(*landing).sink;
+            let callers_frame = self.frame.sub(operand.landing().distance as usize);
+            callers_frame.add(operand.landing().destination as usize)
         }
     }
 
@@ -101,10 +100,10 @@ impl Registers {
     pub unsafe fn land(&mut self, landing: *const Op) -> Option<()> {
         // SAFETY: as in `destination`; a landing is followed by the caller's next operation.
         unsafe {
-            let from = self.current().sink.return_();
-            let to = (*landing).sink.landing();
-            self.fuel += to.step_offset - from.step_offset;
-            self.frame = self.frame.sub(to.distance as usize);
+            let from = &self.current().sink;
+            let to = &(*landing).sink;
+            self.fuel += to.landing().step_offset - from.return_().step_offset;
+            self.frame = self.frame.sub(to.landing().distance as usize);
             self.op = landing.add(1);
         }
         self.accumulator = Word::ZERO;

@@ -58,11 +58,11 @@ impl Divisor {
         x.wrapping_sub(multiple)
     }
 
-    /// The quotient, for a power of two.
+    /// For a power of two: the quotient of one of its multiples, such as [`Self::truncate`] gives.
     #[inline(always)]
-    pub(super) fn quotient_by_shift(self, x: Word) -> Word {
+    pub(super) fn exact_quotient(self, multiple: Word) -> Word {
         // Only zeros are shifted out of a multiple, so the tag stays as it is.
-        Word::from_bits(self.truncate(x).to_bits() >> self.log)
+        Word::from_bits(multiple.to_bits() >> self.log)
     }
 
     /// The remainder, for a power of two.
@@ -84,7 +84,7 @@ impl Divisor {
 
     /// For a power of two: its nearest multiple on the way from `x` to zero.
     #[inline(always)]
-    fn truncate(self, x: Word) -> Word {
+    pub(super) fn truncate(self, x: Word) -> Word {
         let mask = -self.value;
         if !x.is_negative() {
             return Word::from_bits(x.to_bits() & mask);
@@ -121,7 +121,7 @@ mod tests {
         assert_eq!(by_reciprocal, expected, "{x} by {constant}");
         if divisor.is_power_of_two() {
             let by_bits = [
-                divisor.quotient_by_shift(word),
+                divisor.exact_quotient(divisor.truncate(word)),
                 divisor.remainder_by_mask(word),
             ];
             assert_eq!(by_bits, expected, "{x} by {constant}");

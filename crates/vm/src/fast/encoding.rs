@@ -3,7 +3,8 @@
 //! Every stage gets an [`Operand`] of the same four fields, so that all operations have one size and
 //! a handler finds each number at a fixed offset. What the fields mean depends on the stage. So each
 //! meaning has a struct here, with a way into an operand and a way out. A handler that unpacks one
-//! loads only the fields that it uses.
+//! loads only the fields that it uses, but loads them there and then. So it unpacks each where it
+//! needs it, and has registers to spare.
 //!
 //! A *cell* is counted from the start of the frame, unless its stage says that it is in the RAM.
 
@@ -109,7 +110,7 @@ pub(super) struct Call {
     pub frame: u32,
     pub last_argument: u32,
     /// Where the callee's links are, after its locals.
-    pub links: u32,
+    pub links: i64,
     /// The cell after the last that the call or the callee may use.
     pub reach: u32,
 }

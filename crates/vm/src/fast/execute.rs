@@ -63,7 +63,10 @@ impl registers::Registers {
                     let product = x.checked_scale(operand.scale().factor)?;
                     product.checked_add(operand.scale().addend)
                 }
-                Operator::DivShift => Some(operand.divisor().quotient_by_shift(x)),
+                Operator::DivShift => {
+                    let multiple = operand.divisor().truncate(x);
+                    Some(operand.divisor().exact_quotient(multiple))
+                }
                 Operator::ModMask => Some(operand.divisor().remainder_by_mask(x)),
                 Operator::DivConstant => Some(operand.divisor().quotient(x)),
                 Operator::ModConstant => Some(operand.divisor().remainder(x)),

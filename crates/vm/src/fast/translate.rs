@@ -278,7 +278,7 @@ impl<'m> Translator<'m> {
         let call = Call {
             frame,
             last_argument,
-            links: frame + procedure.cells(),
+            links: (frame + procedure.cells()).into(),
             reach: end_of_callee.max(end_of_zeros),
         };
         self.stack.deliver(Stage::new(Sink::Call, call));
