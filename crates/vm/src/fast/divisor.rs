@@ -85,15 +85,20 @@ impl Divisor {
     /// For a power of two: its nearest multiple on the way from `x` to zero.
     #[inline(always)]
     pub(super) fn truncate(self, x: Word) -> Word {
-        let mask = -self.value;
         if !x.is_negative() {
-            return Word::from_bits(x.to_bits() & mask);
+            return self.round_down(x);
         }
         // A branch keeps the usual case off the dividend's chain of dependencies.
         std::hint::cold_path();
-        // The mask rounds down, so `x` is first moved up by just less than the divisor.
+        // To round up, `x` is first raised by just less than the divisor.
         let raised = x.wrapping_add(self.word().wrapping_sub(Word::ONE));
-        Word::from_bits(raised.to_bits() & mask)
+        self.round_down(raised)
+    }
+
+    /// For a power of two: its greatest multiple up to `x`. Its negation has all the higher bits set.
+    #[inline(always)]
+    fn round_down(self, x: Word) -> Word {
+        Word::from_bits(x.to_bits() & -self.value)
     }
 }
 
