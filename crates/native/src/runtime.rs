@@ -9,7 +9,7 @@
 use std::io::Write;
 use std::ptr::null_mut;
 
-use comm_vm::tier::{Allowance, Handle, Word, cells, divide_two_words};
+use comm_vm::tier::{Allowance, Handle, Word, cells, divide_two_limbs};
 
 use crate::construct::MOST_REGISTERS;
 use crate::regions::DEEPEST_STACK;
@@ -136,7 +136,7 @@ pub(crate) extern "C" fn divide_wide(
         *high = x_high / y_low;
         carried = x_high % y_low;
     }
-    let (quotient, _) = divide_two_words(carried, x_low, y_low);
+    let (quotient, _) = divide_two_limbs(carried, x_low, y_low);
     quotient
 }
 
@@ -159,7 +159,7 @@ pub(crate) extern "C" fn remainder_wide(
     if x_high >= y_low {
         carried = x_high % y_low;
     }
-    let (_, remainder) = divide_two_words(carried, x_low, y_low);
+    let (_, remainder) = divide_two_limbs(carried, x_low, y_low);
     remainder
 }
 

@@ -27,7 +27,7 @@ use crate::{Fault, FaultKind, Machine};
 
 pub use crate::arithmetic::Operation;
 pub use crate::big::cells::{self, Allowance};
-pub use crate::big::divide_two_words;
+pub use crate::big::divide_two_limbs;
 pub use crate::big::heap::references::release;
 pub use crate::big::heap::{LIMBS_OFFSET, REFERENCES_OFFSET, SIZE_OFFSET, live_bytes};
 pub use crate::fast::Divisor;

@@ -30,4 +30,4 @@ mod steady;
 mod tests;
 
 pub(crate) use convert::{store_integer, to_integer};
-pub use kernels::divide_two_limbs as divide_two_words;
+pub use kernels::divide_two_limbs;
