@@ -1,4 +1,6 @@
 //! One run from start to end: plain, traced, profiled or recorded.
+//!
+//! A stage that fails returns the [`Outcome`] to report as its error, which is what [`Staged`] means.
 
 use std::io::{self, BufWriter};
 use std::path::Path;
@@ -13,6 +15,7 @@ use crate::host::files;
 use crate::host::stdout::{self, with_status_line};
 use crate::printer::{self, Printer};
 
+/// Compiles the program, and adds the listing that `--code` asks for.
 pub fn compile(program: &Program, options: &RunOptions, arguments: &Commvm) -> Staged<Compiled> {
     let mut compiled = program.compile(&options.settings)?;
     if arguments.code {
@@ -21,22 +24,18 @@ pub fn compile(program: &Program, options: &RunOptions, arguments: &Commvm) -> S
     Ok(compiled)
 }
 
+/// Runs the program in the way that the arguments ask for, and prints how it ended.
 pub fn run(
     compiled: &Compiled,
     mut options: RunOptions,
     file: &Path,
     arguments: &Commvm,
 ) -> Status {
-    let module = compiled.module.clone();
-    printer::name_line_on_interrupt(&mut options, &compiled.outcome.source, move |address| {
-        let source_map = module.source_map.as_ref()?;
-        Some(source_map.spans.get(address)?.start)
-    });
+    name_line_on_interrupt(compiled, &mut options);
     let mut printer = Printer::new(arguments.reading.json);
     printer.begin(&compiled.outcome);
-    let is_profiled = arguments.trace || (arguments.stats && arguments.engine == Engine::Step);
     let mut profile = None;
-    if is_profiled && arguments.html.is_none() {
+    if needs_profile(arguments) {
         profile = Some(Profile::new(&compiled.module));
     }
 
@@ -53,9 +52,9 @@ pub fn run(
     };
     let seconds = began.elapsed().as_secs_f64();
 
-    let outcome = outcome.unwrap_or_else(|early| *early);
+    let outcome = outcome.unwrap_or_else(|failure| *failure);
     let status = printer.finish(&outcome);
-    // A JSON object has the dump in it.
+    // With `--json`, what `--dump ssa` shows has been printed as part of the object.
     if let Some(dump) = &outcome.ssa
         && !arguments.reading.json
     {
@@ -67,6 +66,24 @@ pub fn run(
     status
 }
 
+/// Has Ctrl-C name the line of the source that the run is in.
+fn name_line_on_interrupt(compiled: &Compiled, options: &mut RunOptions) {
+    let module = compiled.module.clone();
+    printer::name_line_on_interrupt(options, &compiled.outcome.source, move |address| {
+        let source_map = module.source_map.as_ref()?;
+        Some(source_map.spans.get(address)?.start)
+    });
+}
+
+/// A profile counts each instruction as it is run, which only the step engine can do.
+fn needs_profile(arguments: &Commvm) -> bool {
+    if arguments.html.is_some() {
+        return false;
+    }
+    arguments.trace || (arguments.stats && arguments.engine == Engine::Step)
+}
+
+/// Runs for `--html`, and writes the page that replays the run to `path`.
 fn recorded(
     compiled: &Compiled,
     options: &RunOptions,
@@ -87,6 +104,7 @@ fn recorded(
     Ok(compiled.finish_recorded(&mut machine, &recording, options, printer))
 }
 
+/// Runs for `--trace`, which shows each instruction on standard error.
 fn traced(
     compiled: &Compiled,
     options: &RunOptions,
@@ -97,7 +115,8 @@ fn traced(
     let mut trace = BufWriter::new(io::stderr());
     match comm_watch::trace(&mut machine, profile, printer, &mut trace) {
         Ok(result) => Ok(compiled.conclude(&machine, result, options)),
-        // With standard error gone, there is no trace to go on for and nowhere to say so.
+        // Standard error cannot be written, so the run stops without a message. A broken pipe is
+        // no failure: its reader, such as `head`, has seen enough.
         Err(error) => {
             let mut outcome = compiled.outcome.clone();
             outcome.status = if error.kind() == io::ErrorKind::BrokenPipe {
@@ -110,6 +129,7 @@ fn traced(
     }
 }
 
+/// Runs for `--stats` on the step engine.
 fn profiled(
     compiled: &Compiled,
     options: &RunOptions,

@@ -1,4 +1,11 @@
-//! LAMBDA's tree. Terms refer to each other by number, so a long chain is never walked by recursion.
+//! The tree of LAMBDA, the lambda calculus with integers, and the advice on its unbound variables.
+//!
+//! A program's terms are kept in one list, and refer to each other by their numbers in it. So even
+//! a very deep tree is dropped without recursion. This is `λx. x + 1`, whose root is 3:
+//!
+//! ```text
+//! 0: Variable(x)    1: Integer(1)    2: Arithmetic(Add, 0, 1)    3: Function(x, 2)
+//! ```
 
 #![allow(missing_docs)]
 
@@ -36,8 +43,9 @@ pub enum Term {
     Apply(TermId, TermId),
     /// The name, its value, and the term that it is bound in.
     Let(Symbol, TermId, TermId),
-    /// A comparison too.
+    /// An arithmetic operator or a comparison, and its left and right operands.
     Arithmetic(Operator, TermId, TermId),
+    /// The condition, the term for true, and the term for false.
     If(TermId, TermId, TermId),
 }
 
@@ -45,7 +53,7 @@ pub enum Term {
 #[derive(Debug, Default)]
 pub struct Terms {
     terms: Vec<Term>,
-    /// The text of each.
+    /// Where each term stands in the source.
     spans: Vec<Span>,
 }
 
@@ -100,12 +108,13 @@ pub fn spelling(operator: Operator) -> &'static str {
     }
 }
 
-/// How to write a recursive function, for the hints that meet an attempt at one.
+/// How to write a recursive function, for the hints to a program that seems to attempt one.
 pub(crate) const RECURSION: &str =
     "give the function itself as an argument: `let f = λself n. … self self (n - 1) … in f f 5`";
 
 impl LambdaProgram {
-    /// What to do about the variable at `span`, which has no value. `bound` are the names that have one there.
+    /// What to do about a *free* variable, one that nothing binds, at `span`.
+    /// `bound` are the names that are bound there.
     pub fn advice_on_free(&self, variable: Symbol, span: Span, bound: &[&str]) -> Phrase {
         let name = &self.names[variable];
         if self.terms.is_in_definition_of(variable, span) {
@@ -117,7 +126,7 @@ impl LambdaProgram {
         if matches!(name, "if" | "then" | "else") {
             return "write `if(condition, then, else)` or `if … then … else …`".into();
         }
-        // On paper, `fx` may be `f` applied to `x`.
+        // Textbooks write `fx` for `f` applied to `x`.
         let letters: Vec<String> = name.chars().map(String::from).collect();
         if letters
             .iter()

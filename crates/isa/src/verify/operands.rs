@@ -1,4 +1,7 @@
 //! The check that whatever an instruction names exists, and is of the right kind.
+//!
+//! `PUSH` must name a constant, `CALL` a procedure, and a jump an address in its own *routine*,
+//! which is the main program or one procedure. The VM can then use an operand without testing it.
 
 use super::error::{Checked, refuse_at};
 use super::routine::Routine;
@@ -60,6 +63,7 @@ fn find_problem(module: &Module, routine: &Routine, address: usize) -> Option<&'
 }
 
 /// A cell past the named globals is allowed: it has no name, and starts as 0.
+/// `READ` is a `GET` that first tests whether the variable has been given a value.
 fn find_problem_with_global(
     globals: &[Variable],
     instruction: Instruction,
@@ -84,7 +88,10 @@ fn is_array(layout: &[Variable], cell: u32, length: u32) -> bool {
         .is_some_and(|array| array.address == cell && array.length == Some(length))
 }
 
-/// Whether an `AWAIT` after `code` may jump by `offset`. A test that fails must have changed nothing.
+/// Whether an `AWAIT` that follows `code` may jump by `offset`.
+///
+/// `await b` is compiled to `ATOMIC`, the code of `b`, and an `AWAIT` that goes back to the `ATOMIC`
+/// while `b` is false. As `b` may be tried any number of times, its code must change nothing.
 fn is_awaited_test(code: &[Instruction], offset: i32) -> bool {
     let start = jump_target(code.len(), offset);
     let Some([Atomic, test @ ..]) = code.get(start..) else {

@@ -1,5 +1,8 @@
-//! The code that deals with the *host*, the Rust program around it: calls of the functions in
-//! [`runtime`](crate::runtime), and the fields of the [`Exchange`](crate::runtime::Exchange).
+//! Emits the code by which machine code talks to the *host*, the Rust program that runs it.
+//!
+//! There are two ways. It can call a function of [`runtime`](crate::runtime). And it can read and
+//! write the [`Exchange`](crate::runtime::Exchange), a struct that both sides share, whose fields
+//! are named here by their offsets in bytes. Neither moves, so both addresses are constants in the code.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
@@ -20,11 +23,13 @@ impl Function<'_, '_> {
     }
 
     /// Declares a signature to Cranelift, unless that is done already.
-    fn import(&mut self, wanted: HostSignature) -> SigRef {
+    fn import_signature(&mut self, wanted: HostSignature) -> SigRef {
         *self.signatures.entry(wanted).or_insert_with(|| {
             let mut signature = Signature::new(self.builder.func.signature.call_conv);
             signature.params = vec![AbiParam::new(I64); wanted.parameters];
-            signature.returns.extend(wanted.result.map(AbiParam::new));
+            if let Some(result) = wanted.result {
+                signature.returns.push(AbiParam::new(result));
+            }
             self.builder.import_signature(signature)
         })
     }
@@ -46,6 +51,7 @@ impl Lowering<'_, '_, '_> {
         self.emit_call(function, arguments, None);
     }
 
+    /// Calls a function that returns a word.
     pub(super) fn call_for_word(
         &mut self,
         function: *const (),
@@ -55,7 +61,8 @@ impl Lowering<'_, '_, '_> {
         self.function.builder.inst_results(call)[0]
     }
 
-    /// Calls a function that returns whether it did its work, and takes the guard's exit if not.
+    /// Calls a function that returns whether it did its work. If it did not, the machine code is
+    /// left by the side exit of the node `guard`, and the step engine does the work instead.
     pub(super) fn call_or_exit(
         &mut self,
         function: *const (),
@@ -75,7 +82,7 @@ impl Lowering<'_, '_, '_> {
         arguments: &[ir::Value],
         result: Option<ir::Type>,
     ) -> ir::Inst {
-        let signature = self.function.import(HostSignature {
+        let signature = self.function.import_signature(HostSignature {
             parameters: arguments.len(),
             result,
         });

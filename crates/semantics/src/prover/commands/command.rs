@@ -84,7 +84,8 @@ pub(crate) struct Routine {
     /// All its own variables, the parameters and the result among them.
     pub locals: Vec<Atom>,
     pub body: Block,
-    /// Routines with the same number are taken to compute the same, which is proved separately.
+    /// A call is *summarised* by unknown functions of its arguments, which this number picks. So
+    /// routines with the same number are taken to compute the same, which is proved separately.
     pub summary: u32,
 }
 

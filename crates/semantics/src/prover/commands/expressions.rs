@@ -33,7 +33,7 @@ pub(super) struct Translator<'t, 'b> {
     pub globals: HashMap<Symbol, Variable>,
     /// The locals in scope, the innermost last.
     pub locals: Vec<(Symbol, Variable)>,
-    /// Those of the expressions that have been translated since the caller last took them.
+    /// The safety conditions of what has been translated since the caller last emptied this list.
     pub conditions: Vec<SafetyCondition>,
 }
 

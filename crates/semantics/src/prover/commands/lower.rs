@@ -1,12 +1,19 @@
-//! From a program's statements to guarded commands.
+//! From a program's statements to guarded commands, the small language that proofs are about.
+//!
+//! In a [`Command`], a variable is an [`Atom`] of the logic, a number or an array is a [`Polynomial`],
+//! and a test is a [`Formula`]. The [`Translator`] makes these from expressions, and collects what
+//! must be true for them not to fault, which becomes a check before the command.
 //!
 //! Guarded commands have no scopes and no jumps. So each local gets a name of its own, a procedure
 //! that is not recursive is inlined, and `return` sets a flag that the statements after it test:
 //!
 //! ```text
+//! the program                       its commands
 //! if n < 0 then return 0 ; fi       if n < 0 then result := 0 ; returned := 1 end ;
 //! return n ;                        if returned = 0 then result := n ; returned := 1 end
 //! ```
+//!
+//! A recursive procedure cannot be inlined. It is lowered once, to a [`Routine`] that calls refer to.
 
 use std::collections::{HashMap, HashSet};
 
@@ -23,10 +30,18 @@ use super::expressions::{SafetyCondition, Translator, Variable};
 const MOST_STATEMENTS: usize = 200_000;
 const DEEPEST_INLINING: usize = 100;
 
-/// From the output so far and a value, the output with one more line.
+/// The guard of an expression that is evaluated whenever its statement is run.
+const ALWAYS: &Formula = &Formula::TRUE;
+
+/// The summary of a routine that is inlined. No call refers to it, so any number would do.
+const UNUSED_SUMMARY: u32 = 0;
+
+/// `PRINTED(output, value)` is the output with one more line. Nothing more is known of the function,
+/// so two outputs can be proved equal only if the same values were printed in the same order.
 const PRINTED: Function = Function::Opaque(0);
 
-/// What can be seen of a run beside its variables, kept in two more variables.
+/// Two more variables, by which a proof of equivalence compares what two programs print and
+/// whether they fault.
 ///
 /// A run that has faulted goes on, with any values, and prints no more. So a fault changes no control flow.
 #[derive(Clone, Copy)]
@@ -43,8 +58,8 @@ pub(crate) enum Obstacle {
     Unreadable(Diagnostic),
 }
 
-/// Gives the commands for the `skip` at a place, which may mark an assertion. It is given a
-/// function that finds the variables in scope there.
+/// Assertions are not in the tree, so the caller puts a `skip` where each one stands. This gives
+/// the commands for the `skip` at a span. Its second argument finds a variable in scope there by name.
 type Annotate<'a> =
     &'a mut dyn FnMut(Span, &dyn Fn(&str) -> Option<Atom>) -> Result<Block, Diagnostic>;
 
@@ -53,9 +68,9 @@ pub(crate) struct Lowerer<'l, 'b> {
     /// With this, output and faults are recorded. Without it, a fault is what must not happen.
     pub observed: Option<Observed>,
     pub annotate: Option<Annotate<'l>>,
-    /// Each recursive procedure's number as a routine.
+    /// For each recursive procedure, the number of its routine.
     pub routines: HashMap<Symbol, usize>,
-    /// What those may read and write beside their own variables.
+    /// The variables that a routine may read and write beside its own.
     pub shared: Vec<Atom>,
     /// The globals that keep the value they start with, though their declarations give another.
     pub overridden: HashSet<Symbol>,
@@ -113,7 +128,7 @@ impl<'l, 'b> Lowerer<'l, 'b> {
         }
     }
 
-    /// `body` is the program's, perhaps with its assertions marked.
+    /// Lowers the main program. `body` is its statements, perhaps with a `skip` for each assertion.
     pub fn main(&mut self, body: &[Statement]) -> Result<Block, Obstacle> {
         let mut commands = Vec::new();
         for global in &self.program.globals {
@@ -131,6 +146,7 @@ impl<'l, 'b> Lowerer<'l, 'b> {
         Ok(commands)
     }
 
+    /// Lowers a procedure. [`Routine::summary`] says what `summary` is for.
     pub fn routine(&mut self, procedure: &Procedure, summary: u32) -> Result<Routine, Obstacle> {
         let first_local = self.locals.len();
         let frame = Frame {
@@ -184,6 +200,7 @@ impl<'l, 'b> Lowerer<'l, 'b> {
         local
     }
 
+    /// Brings a new local into scope. It is an array if it has a `length`.
     fn bind(&mut self, name: Name, length: Option<u32>) -> Atom {
         let atom = self.new_local(&self.program.names[name.symbol]);
         if length.is_some() {
@@ -199,6 +216,7 @@ impl<'l, 'b> Lowerer<'l, 'b> {
         Formula::zero(&self.frame.has_returned.into())
     }
 
+    /// The body of the main program or of a procedure, which starts by clearing the flag.
     fn body(&mut self, statements: &[Statement]) -> Result<Block, Obstacle> {
         let mut commands = Vec::new();
         if statements.iter().any(may_return) {
@@ -212,6 +230,7 @@ impl<'l, 'b> Lowerer<'l, 'b> {
     fn block(&mut self, statements: &[Statement]) -> Result<Block, Obstacle> {
         let outer_scope = self.translator.locals.len();
         let mut commands = Vec::new();
+        // Each stretch but the last ends with a statement that may return.
         for (position, stretch) in statements.split_inclusive(may_return).enumerate() {
             let lowered = self.sequence(stretch)?;
             if position == 0 {
@@ -240,8 +259,8 @@ impl<'l, 'b> Lowerer<'l, 'b> {
         match &statement.kind {
             StatementKind::Skip => commands.extend(self.annotation(statement.span)?),
             StatementKind::Assign(place, value) => {
-                let index = self.translator.index(place, &Formula::TRUE);
-                let value = self.translator.value(value, &Formula::TRUE);
+                let index = self.translator.index(place, ALWAYS);
+                let value = self.translator.value(value, ALWAYS);
                 self.assign(place, index, value, commands);
             }
             StatementKind::New(name, value) => {
@@ -251,7 +270,7 @@ impl<'l, 'b> Lowerer<'l, 'b> {
             StatementKind::Print(value) => self.print(value, commands),
             StatementKind::Block(body) => commands.extend(self.block(body)?),
             StatementKind::If(test, then, otherwise) => {
-                let test = self.translator.truth(test, &Formula::TRUE);
+                let test = self.translator.truth(test, ALWAYS);
                 commands.extend(self.safety_checks());
                 let then = self.block(then)?;
                 let otherwise = self.block(otherwise.as_deref().unwrap_or_default())?;
@@ -268,7 +287,7 @@ impl<'l, 'b> Lowerer<'l, 'b> {
                 self.call(target.as_ref(), *procedure, arguments, commands)?;
             }
             StatementKind::Assert(test) => {
-                let holds = self.translator.truth(test, &Formula::TRUE);
+                let holds = self.translator.truth(test, ALWAYS);
                 self.translator.require(holds, statement.span);
                 commands.extend(self.safety_checks());
             }
@@ -313,6 +332,7 @@ impl<'l, 'b> Lowerer<'l, 'b> {
         let mut body = self.block(body)?;
         body.extend(checks.clone());
         commands.extend(checks);
+        // The number, `must_end` and the hints are filled in once the whole program is lowered.
         commands.push(Command::Loop(Loop {
             number: 0,
             test,
@@ -334,7 +354,7 @@ impl<'l, 'b> Lowerer<'l, 'b> {
         // The target's index is computed before the call, which may change its variables.
         let mut saved_index = None;
         if let Some(place) = target
-            && let Some(index) = self.translator.index(place, &Formula::TRUE)
+            && let Some(index) = self.translator.index(place, ALWAYS)
         {
             let saved = self.new_local("index");
             commands.extend(self.safety_checks());
@@ -377,9 +397,11 @@ impl<'l, 'b> Lowerer<'l, 'b> {
             return Err(Obstacle::TooLarge);
         }
         let mut procedures = self.program.procedures.iter();
-        let procedure = procedures.find(|procedure| procedure.name.symbol == callee.symbol);
+        let procedure = procedures
+            .find(|procedure| procedure.name.symbol == callee.symbol)
+            .expect("the checks found the procedure");
         self.inlining_depth += 1;
-        let routine = self.routine(procedure.expect("the checks found it"), 0)?;
+        let routine = self.routine(procedure, UNUSED_SUMMARY)?;
         self.inlining_depth -= 1;
         for (&parameter, argument) in routine.parameters.iter().zip(arguments) {
             commands.push(Command::Assign(parameter, argument));
@@ -398,8 +420,7 @@ impl<'l, 'b> Lowerer<'l, 'b> {
     ) {
         let variable = self.translator.variable(place.name).atom;
         if let Some(index) = index {
-            self.translator
-                .require_in_bounds(place, &index, &Formula::TRUE);
+            self.translator.require_in_bounds(place, &index, ALWAYS);
             value = self
                 .terms
                 .apply(Function::Store, vec![variable.into(), index, value]);
@@ -423,12 +444,12 @@ impl<'l, 'b> Lowerer<'l, 'b> {
     }
 
     fn checked_value(&mut self, expression: &Expression, commands: &mut Block) -> Polynomial {
-        let value = self.translator.value(expression, &Formula::TRUE);
+        let value = self.translator.value(expression, ALWAYS);
         commands.extend(self.safety_checks());
         value
     }
 
-    /// The commands that check the expressions which have been translated since the last call.
+    /// The commands that check the expressions which have been translated since this was last called.
     fn safety_checks(&mut self) -> Block {
         let mut checks = Vec::new();
         for SafetyCondition { formula, span } in std::mem::take(&mut self.translator.conditions) {
