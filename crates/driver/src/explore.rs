@@ -16,7 +16,7 @@ impl Compiled {
     /// The options' order of threads and limit on steps play no part. `tell` is called now and then.
     ///
     /// # Errors
-    /// If a setting fits no global, or the globals do not fit the limits.
+    /// If a setting names no global or has the wrong number of values, or if the globals do not fit the limits.
     pub fn explore(
         &self,
         options: &RunOptions,

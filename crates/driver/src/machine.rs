@@ -117,7 +117,7 @@ impl Compiled {
     /// A machine before its first instruction, with its inputs set.
     ///
     /// # Errors
-    /// If a setting fits no global, or the globals do not fit the limits.
+    /// If a setting names no global or has the wrong number of values, or if the globals do not fit the limits.
     pub fn start(&self, options: &RunOptions) -> Staged<Machine> {
         let inputs = settings::resolve(&options.settings, &Globals::of_module(&self.module));
         let inputs = inputs.map_err(|error| self.outcome.failed(Status::Usage, error))?;

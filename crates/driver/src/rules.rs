@@ -53,7 +53,7 @@ impl Checked {
     /// Runs by the big-step rules, writing a line to `output` for each `print` and for the result.
     ///
     /// # Errors
-    /// If a setting fits no global.
+    /// If a setting names no global or has the wrong number of values.
     pub fn evaluate(&self, options: &RunOptions, output: &mut dyn Write) -> Staged<Outcome> {
         let end = self.subject.evaluate(&self.setup(options)?, output);
         let mut outcome = self.conclude(&end, options);
@@ -64,7 +64,7 @@ impl Checked {
     /// What the rules start with.
     ///
     /// # Errors
-    /// If a setting fits no global.
+    /// If a setting names no global or has the wrong number of values.
     pub fn setup(&self, options: &RunOptions) -> Staged<Setup> {
         let mut setup = limits_of(options);
         let inputs = settings::resolve(&options.settings, &Globals::of_subject(&self.subject));

@@ -1,4 +1,7 @@
-//! A run by the small-step rules, written out.
+//! A run by the rules of the language's small-step semantics, written out a step to a line.
+//!
+//! A *configuration* is the program that remains to be run, with the state of its variables. Each
+//! step applies one rule to it. A run is *stuck* if it cannot go on, as at a division by zero.
 
 use std::io::{self, Write};
 
@@ -21,7 +24,7 @@ impl Checked {
     /// Runs by the small-step rules, writing a line to `lines` for each configuration.
     ///
     /// # Errors
-    /// If a setting fits no global.
+    /// If a setting names no global or has the wrong number of values.
     pub fn steps(
         &self,
         options: &RunOptions,
@@ -55,6 +58,7 @@ impl Checked {
     }
 }
 
+/// A run that a limit has stopped is not wrong, so only a fault is marked on its line.
 fn text_of(configuration: &Configuration, stuck: Option<&Stuck>) -> String {
     match stuck {
         Some(stuck) if stuck.reason.is_fault() => {

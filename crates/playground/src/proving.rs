@@ -1,4 +1,7 @@
-//! The verdict on a program's assertions, and then on each of them.
+//! Proves a program's assertions for the page.
+//!
+//! The page is first sent one *verdict* on the whole program. Then it is sent a *mark* for each
+//! assertion, which it shows in the editor: assumed, proved, refuted or unknown.
 
 use std::collections::BTreeMap;
 
@@ -21,7 +24,7 @@ pub fn prove(work: &Work<'_>, question: Question, channel: &mut Channel<'_>) -> 
     };
     let overall = finding_of(&outcome);
     let counterexample = match &verdict.witness {
-        Some(witness) => Some(fields(&program, &witness.start)?),
+        Some(witness) => Some(input_fields(&program, &witness.start)?),
         None => None,
     };
     channel.send(&Event::Verdict {
@@ -51,6 +54,7 @@ pub fn prove(work: &Work<'_>, question: Question, channel: &mut Channel<'_>) -> 
     Ok(outcome)
 }
 
+/// A proof ends with the status `Different` when it has found a counterexample.
 fn finding_of(proof: &Outcome) -> Finding {
     match proof.status {
         Status::Success => Finding::Proved,
@@ -59,6 +63,7 @@ fn finding_of(proof: &Outcome) -> Finding {
     }
 }
 
+/// What a proof finds when it is asked about this assertion only.
 fn prove_alone(checked: &Checked, assertion: Span) -> Staged<Finding> {
     let proof = checked.prove(Question::Assertion(assertion), &Means::default())?;
     let place = proof.verdict.as_ref().and_then(|verdict| verdict.place);
@@ -77,8 +82,8 @@ fn mark(span: Span, finding: Finding, source: &Source, channel: &mut Channel<'_>
     });
 }
 
-/// What to type under Inputs to begin a run with this state.
-fn fields(program: &Program, start: &State) -> Staged<BTreeMap<String, String>> {
+/// What the page's Inputs must hold, by name, for a run to begin with this state.
+fn input_fields(program: &Program, start: &State) -> Staged<BTreeMap<String, String>> {
     let mut fields = BTreeMap::new();
     for input in Prepared::new(program, &[])?.inputs() {
         if input.is_expected

@@ -1,7 +1,9 @@
 //! What each stage of an [operation](super::op) does on small integers.
 //!
-//! `None` means: leave, with nothing changed. A handler passes its shape as a constant, so all the
-//! `match`es here fold away. For `i := i + 1`, unchecked, what is left is a load, an addition, a jump on
+//! `None` means that nothing has changed, and the operation must *leave* its work to the step engine.
+//!
+//! A handler passes its shape as a constant, so all the `match`es here fold away.
+//! For `i := i + 1`, unchecked, what is left is a load, an addition, a jump on
 //! overflow and a store.
 //!
 //! Every function needs the invariant of [`Registers`](registers::Registers).

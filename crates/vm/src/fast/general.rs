@@ -5,7 +5,8 @@
 //! [`cells::add`]. A result with no cell to go to is held by the context, as its `accumulator` or its
 //! `intermediate`. The last operation of a segment frees what the segment has left on the stack.
 //!
-//! `None` means: leave, with no variable changed. Every function needs the invariant of [`Registers`].
+//! `None` means that no variable has changed, and the operation must *leave* its work to the step
+//! engine. Every function needs the invariant of [`Registers`].
 
 #![allow(unsafe_code)]
 

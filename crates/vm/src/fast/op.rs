@@ -13,6 +13,15 @@
 //! `F` is the frame, operand stack included; in the main program it is the RAM. The other names in
 //! the meanings below are fields of the stage's operand, for which see [`encoding`](super::encoding).
 //! In an operator or a comparison, a big constant may stand in the place of `F[cell]`.
+//!
+//! Some terms of this engine:
+//!
+//! - A *small* integer fits in a word, and a *big* one is on the heap.
+//! - The *accumulator* is a register that carries `x` from one operation to the next.
+//! - A *segment* is a run of operations that change nothing until the last of them.
+//! - An operation that cannot do its work *leaves*: the plain step engine replays its segment.
+//! - A *handler* is the code that runs an operation, and a *dispatch* is the jump to the next handler.
+//! - The *fuel* counts the steps that the run may still take.
 
 use super::encoding::Operand;
 
@@ -115,8 +124,8 @@ stage! {
         Return,
         /// print `x`
         Print,
-        /// hand the segment to the step engine. The *landing* that follows each call has this sink too.
-        /// It is never run, and only holds what the return needs.
+        /// leave. Each call is followed by a *landing*, an operation with this sink that is never run
+        /// and only holds what the return needs.
         Leave,
     }
 }
@@ -158,10 +167,11 @@ impl<Kind> Stage<Kind> {
     }
 }
 
-/// A call zeroes this many cells whether it needs them or not, which is quicker than asking.
+/// A call zeroes this many cells for the callee's locals even if it has fewer. That is quicker than
+/// a loop, which is needed only for the locals after these.
 pub(super) const ZEROED_BY_CALL: u32 = 4;
 
-/// Which code runs an operation.
+/// An operation without its numbers. Operations of the same shape have the same handler.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Shape {
     pub source: Source,
@@ -171,12 +181,12 @@ pub(super) struct Shape {
     pub mode: Mode,
 }
 
-/// What an operation is ready for. Only an unchecked one has a tail.
+/// The values that an operation can deal with. Only an unchecked one may have a [`Tail`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Mode {
-    /// Every cell that it names is a small integer.
+    /// Every cell that it names is known to hold a small integer.
     Unchecked,
-    /// A cell may be unset, and then it leaves.
+    /// It tests each cell that it reads, and leaves if one is unset.
     Checked,
     /// It tries small integers first, and at anything else goes on as `General`.
     Adaptive,
@@ -184,10 +194,11 @@ pub(super) enum Mode {
     General,
 }
 
-/// The next one or two operations, if the handler runs them too, without a dispatch. They stay in
-/// the list, for jumps to land on.
+/// The next one or two operations, if this one's handler runs them too and so saves their dispatch.
+/// This is a *superinstruction*. They stay in the list, for jumps to land on.
 ///
-/// A *test* gives a plain cell to a sink that jumps. A *count* adds a constant to a cell.
+/// A *test* is an operation such as `if i < n`, which jumps on a cell as it is, or a plain jump.
+/// A *count* is one such as `i := i + 1`, which adds a constant to a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Tail {
     None,
@@ -201,8 +212,8 @@ pub(super) enum Tail {
     CountRetest(Sink),
 }
 
-/// The sinks and tails that are joined. Any other pair takes a dispatch more. Each pair adds a handler
-/// for every source and operator, so only the common ones are here.
+/// The tails that an operation with each sink may have. Each pair adds a handler for every source
+/// and operator, so only the common ones are here. Any other pair is run as separate operations.
 #[rustfmt::skip]
 pub(super) const JOINED: [(Sink, Tail); 34] = {
     use {Sink::*, Tail::{CountRetest, CountTest, Retest, Test}};
@@ -234,9 +245,9 @@ pub(super) struct Op {
     pub operator: Operand,
     pub sink: Operand,
     pub shape: Shape,
-    /// Its sink's cell may be given a big integer. If not, one makes it leave.
+    /// Whether its sink may store a big integer. If not, it leaves when its result is big.
     pub takes_big: bool,
-    /// It ends a segment that may leave big integers in dead cells of the stack, and must free them.
+    /// It ends a segment whose intermediate results on the stack may be big, and must free them.
     pub frees_temporaries: bool,
     /// It is the product in `x * y % m`, and the next operation is the remainder.
     pub is_modular_product: bool,

@@ -27,7 +27,8 @@ impl Location<'_> {
 }
 
 impl<'v> View<'v> {
-    /// The call and its line. The next instruction is shown too if there is no line to show.
+    /// The call in progress and its line of source. The next instruction and the stack are shown too
+    /// when stepping by instructions, or if there is no source.
     pub fn place(&self, granularity: Granularity) -> String {
         let machine = self.machine;
         let frame = match self.frame() {
@@ -52,7 +53,7 @@ impl<'v> View<'v> {
         text
     }
 
-    /// The calls in progress, innermost first. `depth` is their number without the outermost.
+    /// The calls in progress, innermost first. `depth` counts them, without the main program.
     pub fn backtrace(&self, depth: usize) -> String {
         let mut text = String::new();
         for (level, frame) in self.machine.frames().take(MOST_SHOWN).enumerate() {
