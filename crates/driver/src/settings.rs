@@ -18,7 +18,8 @@ pub struct Setting {
 }
 
 impl Setting {
-    /// The name may have its accents typed either way.
+    /// The name is put in Unicode's normal form, as a program's names are, so `é` may be typed as
+    /// one character or as two.
     pub fn new(name: &str, values: Vec<Integer>) -> Self {
         Self {
             name: comm_frontend::ast::normalized(name.trim()).into_owned(),
@@ -74,6 +75,7 @@ fn misfit(global: Global<'_>, given: usize) -> Diagnostic {
         None => "is not an array".into(),
     };
     let complaint = format!(" gives {given} values, but `{}` {shape}", global.name);
+    // The command line and the playground each put their own words for `ThisInput`.
     Diagnostic::phrased_error(Phrase::from(Control::ThisInput) + complaint)
 }
 

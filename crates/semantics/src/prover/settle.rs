@@ -1,4 +1,10 @@
-//! Tries the strategies in their order on a conjecture, until one of them settles it.
+//! Tries the strategies in their order on a conjecture, until one of them proves or refutes it.
+//!
+//! Some strategies run the program from chosen *starts*, the first values of its variables, in search
+//! of a counterexample. The others attempt a proof. One that fails may leave *leads*, among them the
+//! solver's *models*: values for which the claim may be false, which a later strategy tries as starts.
+//!
+//! The built-in solver is tried first, then z3 beside it if that is installed, and last of all longer runs.
 
 use comm_logic::Valuation;
 
@@ -9,9 +15,10 @@ use super::solvers::Solvers;
 use super::strategies::{LAST_RESORT, Strategy, WITH_ALL_SOLVERS, WITH_THE_FIRST_SOLVER};
 use super::unrolling::{self, BRIEF_UNROLLING, LONG_UNROLLING};
 
-/// A claim about programs: that a triple holds, or that two programs are equivalent.
+/// A claim about programs: that a Hoare triple `{P} c {Q}` holds, or that two programs are equivalent.
 ///
-/// Each method is a [`Strategy`]'s part that differs between them, and gives a verdict if it reaches one.
+/// The strategies that differ between the two kinds of claim are methods here. Each gives a verdict
+/// if it reaches one.
 pub(super) trait Conjecture {
     type Verdict;
 
@@ -21,18 +28,30 @@ pub(super) trait Conjecture {
     /// Whether the strategy is worth trying, as things stand.
     fn has_use_for(&self, strategy: Strategy) -> bool;
 
+    /// See [`Strategy::SmallStarts`].
     fn run_small_starts(&mut self) -> Option<Self::Verdict>;
+
+    /// See [`Strategy::FurtherStarts`].
     fn run_further_starts(&mut self) -> Option<Self::Verdict>;
+
+    /// See [`Strategy::SolverModels`].
     fn run_models(&mut self, models: &[Valuation]) -> Option<Self::Verdict>;
+
+    /// See [`Strategy::LongerRuns`].
     fn run_longer(&mut self) -> Option<Self::Verdict>;
+
+    /// See [`Strategy::EndlessRun`].
     fn find_endless_run(&mut self, solvers: Solvers<'_, '_>) -> Option<Self::Verdict>;
+
+    /// See [`Strategy::Invariants`].
     fn prove_by_invariants(
         &self,
         solvers: Solvers<'_, '_>,
         log: &mut Log,
     ) -> Result<Self::Verdict, Leads>;
 
-    /// The verdict, once the problem has been proved by unrolling.
+    /// The verdict, once the problem has been proved by *unrolling*: following each loop, round by
+    /// round, to its end.
     fn proved_by_unrolling(&self) -> Self::Verdict;
 }
 
@@ -72,7 +91,7 @@ pub(super) fn settle<C: Conjecture>(
 struct Search<'s, C> {
     conjecture: &'s mut C,
     log: &'s mut Log,
-    /// What the strategies so far have found out, but for the models that have been run.
+    /// What the strategies so far have found out. A model is taken out when it is run.
     leads: Leads,
 }
 
@@ -102,6 +121,7 @@ impl<C: Conjecture> Search<'_, C> {
         }
     }
 
+    /// Tries one strategy. `Err` means only that it has reached no verdict.
     fn apply(&mut self, strategy: Strategy, solvers: Solvers<'_, '_>) -> Result<C::Verdict, Leads> {
         let verdict = match strategy {
             Strategy::SmallStarts => self.conjecture.run_small_starts(),

@@ -14,9 +14,10 @@ pub(super) enum Strategy {
     EndlessRun,
     /// Ask the solver for states from which a few rounds go wrong.
     BoundedModelChecking,
-    /// Follow each loop to its end on unknowns, unless the user is to be shown its invariant.
+    /// Follow each loop to its end, round by round, with symbols in place of the inputs. This is
+    /// skipped if the user is to be shown the loop's invariant.
     EarlyUnrolling,
-    /// The same in any case.
+    /// The same, but never skipped.
     BriefUnrolling,
     /// The same, with a hundred times the work.
     LongUnrolling,
@@ -24,7 +25,7 @@ pub(super) enum Strategy {
     Invariants,
 }
 
-/// The cheapest come first, and a search for a no comes before a proof of like cost.
+/// The cheapest come first, and a search for a counterexample comes before a proof of like cost.
 pub(super) const WITH_THE_FIRST_SOLVER: &[Strategy] = &[
     // Most wrong programs are wrong on tiny inputs, and a run needs no solver.
     Strategy::SmallStarts,
@@ -46,7 +47,8 @@ pub(super) const WITH_THE_FIRST_SOLVER: &[Strategy] = &[
     Strategy::LongUnrolling,
 ];
 
-/// Those that ask a solver, again with z3 beside the built-in one. It is slower to ask, and stronger.
+/// The strategies that ask a solver are tried again with z3 beside the built-in one. z3 is slower to
+/// ask, and stronger.
 pub(super) const WITH_ALL_SOLVERS: &[Strategy] = &[
     Strategy::EarlyUnrolling,
     Strategy::BoundedModelChecking,

@@ -1,4 +1,4 @@
-//! A machine with as much of its past as fits a fixed amount of memory.
+//! A machine that the debugger can run backwards, as far as a fixed amount of memory allows.
 //!
 //! Each instruction leaves a `Change` with the values that it popped or overwrote, which is all that
 //! it takes to undo it. When the history is full, its oldest changes are forgotten.
@@ -82,7 +82,8 @@ impl Timeline {
         Ok(())
     }
 
-    /// The past no longer leads here.
+    /// Drops the history. Once the user has changed the machine by hand, undoing the recorded
+    /// changes would give states that the run was never in.
     fn forget(&mut self) {
         self.history.clear();
         self.bytes = 0;
@@ -109,6 +110,7 @@ impl Timeline {
         }
     }
 
+    /// What the instruction of this change adds to its thread's depth.
     fn calls_made_by(&self, change: &Change) -> isize {
         match self.machine.module().code[change.address()] {
             Instruction::Call(_) => 1,
@@ -134,7 +136,7 @@ impl Timeline {
             return true;
         };
         let next = self.machine.pc();
-        // A bare jump is nothing that the author wrote.
+        // The compiler adds such jumps, as at the end of a loop, so they are no place to stop.
         if let Some(Instruction::Jump(_)) = module.code.get(next) {
             return false;
         }
