@@ -1,4 +1,7 @@
-//! Every way in which a program's threads can end, and how that reads.
+//! Every way in which a program's threads can end, and the text that `commvm --explore` makes of it.
+//!
+//! A *schedule* says which thread takes each step. The VM searches them all. Runs that end alike
+//! are one *outcome*, which is an [`Ending`] here.
 
 use std::fmt;
 
@@ -83,7 +86,7 @@ impl Exploration {
         self.remarks_phrase().to_string()
     }
 
-    /// The same, for any front end to word.
+    /// [`Self::remarks`], with its advice left for the command line or the playground to word.
     #[doc(hidden)]
     pub fn remarks_phrase(&self) -> Phrase {
         let mut text = Phrase::default();
@@ -168,7 +171,7 @@ fn describe_fault(fault: &FaultReport) -> Vec<String> {
         if fault.thread.is_some() {
             lines.push(format!("line {line}: {}", short_line(source.line(line))));
         } else {
-            // In a deadlock, each label says which threads wait at its statement.
+            // A deadlock is the fault of no one thread. Each label says which wait at its statement.
             let statement = short_line(&source.text()[label.span.range()]);
             lines.push(format!("line {line}: {statement}  ← {}", label.message));
         }

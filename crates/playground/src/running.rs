@@ -1,4 +1,5 @@
-//! Run and Watch.
+//! The page's Run button, which sends what a program prints, and its Watch button, which sends a
+//! replay of the run.
 
 use std::io;
 
@@ -11,10 +12,11 @@ use crate::protocol::Channel;
 use crate::remedies::Page;
 use crate::work::Work;
 
-/// After each slice of this many steps the output is sent, so that Stop loses none.
+/// After each slice of this many steps the output is sent, so that little is lost if the user presses Stop.
 const SLICE: u64 = 1 << 20;
 
-/// Prints what `commvm` does, or for LAMBDA, `commc eval`.
+/// Prints what `commvm` would print. LAMBDA is not compiled, so for it this prints what `commc eval` would.
+/// A file may hold several programs, which are run in turn.
 pub fn run(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {
     let programs = work.programs()?;
     let mut output = Output::new(channel);

@@ -1,6 +1,6 @@
 //! One run from start to end: plain, traced, profiled or recorded.
 //!
-//! A stage that fails returns the [`Outcome`] to report as its error, which is what [`Staged`] means.
+//! A stage that ends the command early returns the [`Outcome`] as its error; see [`Staged`].
 
 use std::io::{self, BufWriter};
 use std::path::Path;
@@ -52,7 +52,7 @@ pub fn run(
     };
     let seconds = began.elapsed().as_secs_f64();
 
-    let outcome = outcome.unwrap_or_else(|failure| *failure);
+    let outcome = outcome.unwrap_or_else(|early| *early);
     let status = printer.finish(&outcome);
     // With `--json`, what `--dump ssa` shows has been printed as part of the object.
     if let Some(dump) = &outcome.ssa

@@ -9,14 +9,14 @@ use comm_driver::Status;
 
 use super::{stdout, terminal, threads, z3};
 
-/// A reader that takes nothing is waited for this long.
-const PATIENCE: Duration = Duration::from_secs(2);
+/// How long the last output may take to be written, as into a pipe that nobody reads.
+const FLUSH_TIMEOUT: Duration = Duration::from_secs(2);
 
-type LastWords = Box<dyn Fn() -> String + Send>;
+type InterruptMessage = Box<dyn Fn() -> String + Send>;
 
 /// Set up only by the debugger and the prompt, which outlive Ctrl-C.
 static INTERRUPT: OnceLock<Arc<AtomicBool>> = OnceLock::new();
-static LAST_WORDS: Mutex<Option<LastWords>> = Mutex::new(None);
+static INTERRUPT_MESSAGE: Mutex<Option<InterruptMessage>> = Mutex::new(None);
 
 /// From now on, Ctrl-C raises this flag and does not end the process.
 pub fn interrupt_flag() -> Arc<AtomicBool> {
@@ -28,8 +28,10 @@ pub fn clear_interrupt() {
 }
 
 /// Sets what standard error is told if Ctrl-C ends the process.
-pub fn on_interrupt_say(words: impl Fn() -> String + Send + 'static) {
-    *LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner) = Some(Box::new(words));
+pub fn on_interrupt_say(message: impl Fn() -> String + Send + 'static) {
+    *INTERRUPT_MESSAGE
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner) = Some(Box::new(message));
 }
 
 fn on_signal(status: Status) {
@@ -41,24 +43,24 @@ fn on_signal(status: Status) {
     }
     // The flush below may wait for ever on a full pipe, so another thread ends the process if it does.
     let _ = threads::spawn_small(move || {
-        std::thread::sleep(PATIENCE);
+        std::thread::sleep(FLUSH_TIMEOUT);
         die(status);
     });
     stdout::flush_finally(status, || {
         if status == Status::Interrupted {
-            say_last_words();
+            print_interrupt_message();
         }
         die(status);
     });
 }
 
-fn say_last_words() {
-    if let Ok(Some(words)) = LAST_WORDS.lock().as_deref() {
-        stdout::to_stderr(&words());
+fn print_interrupt_message() {
+    if let Ok(Some(message)) = INTERRUPT_MESSAGE.lock().as_deref() {
+        stdout::to_stderr(&message());
     }
 }
 
-/// Ends the process as the signal does that `status` stands for.
+/// Restores the terminal, ends every z3 that was started, and dies of the signal that `status` stands for.
 pub fn die(status: Status) -> ! {
     terminal::restore_modes();
     z3::kill(None);
@@ -67,6 +69,7 @@ pub fn die(status: Status) -> ! {
     std::process::exit(status as i32)
 }
 
+/// Starts to listen for the signals.
 #[cfg(unix)]
 pub fn handle() {
     unix::handle(|| threads::spawn_small(unix::listen));
@@ -88,7 +91,8 @@ mod unix {
     use super::*;
 
     pub fn handle(start_listener: impl FnOnce() -> std::io::Result<()>) {
-        // A write past `ulimit -f` then fails as any other does, and can be cleaned up after.
+        // SIGXFSZ would kill the process at a write past `ulimit -f`. With it blocked, the write
+        // returns an error, and the partial file can be removed.
         let _ = SigSet::from(SIGXFSZ).thread_block();
         let stopping = SIGINT | SIGTERM;
         if stopping.thread_block().is_ok() && start_listener().is_err() {

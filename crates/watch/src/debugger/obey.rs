@@ -1,4 +1,7 @@
-//! Takes a line apart, and does what its command says.
+//! Does what a line typed at the debugger says. Its first word is a command, mostly one of gdb's.
+//!
+//! Variables are looked up in one of the calls in progress. Its *level* is 0 for the innermost call,
+//! and `up` and `down` change it.
 
 use std::io::Write;
 
@@ -30,7 +33,7 @@ impl Debugger<'_> {
         output: &mut dyn Write,
     ) -> Result<Reply, String> {
         let shown = match Command::named(word)? {
-            // These have more to reply than text.
+            // These may end the run or the debugger, so each makes its own `Reply`.
             Command::Step => return self.forward(Until::Line, count(operand)?, output),
             Command::StepInstruction => {
                 return self.forward(Until::Instruction, count(operand)?, output);
@@ -80,7 +83,8 @@ impl Debugger<'_> {
         Ok(self.stops.add_watchpoint(watchpoint))
     }
 
-    /// An expression that has no value here is kept all the same, for it may have one later.
+    /// Adds an expression to those that are shown at each stop.
+    /// One that has no value here is kept all the same, for it may have one later.
     fn display(&mut self, expression: &str) -> String {
         let shown = match self.view().print(expression) {
             Ok(shown) => shown,

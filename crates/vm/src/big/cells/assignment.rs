@@ -62,7 +62,7 @@ pub(super) unsafe fn write_two_limbs(
     let (high, low) = halves(magnitude);
     // SAFETY: the rule of cells.
     unsafe {
-        write_within(allowance, cell, 2, [], |out| {
+        write_within(allowance, cell, 2, NONE_PRESERVED, |out| {
             out[0].set(low);
             out[1].set(high);
             Signed {
@@ -72,6 +72,9 @@ pub(super) unsafe fn write_two_limbs(
         })
     }
 }
+
+/// For a computation whose result may be written over any of its operands.
+pub(super) const NONE_PRESERVED: [Word; 0] = [];
 
 /// [`write`], if the allowance covers `length` limbs.
 #[inline(always)]

@@ -4,7 +4,7 @@
 //! add a small integer on the way, so `n := 3 * n + 1` is one operation.
 
 use super::allowance::Allowance;
-use super::assignment::{assign_integer, write_two_limbs, write_within};
+use super::assignment::{NONE_PRESERVED, assign_integer, write_two_limbs, write_within};
 use crate::big::heap::own_limbs_like;
 use crate::big::heap::references::view;
 use crate::big::limbs::product;
@@ -82,7 +82,7 @@ unsafe fn big_scale(
     unsafe {
         let x = view(x).negated_if(factor < 0);
         let length = x.limbs.len() + 1;
-        write_within(allowance, cell, length, [], |out| {
+        write_within(allowance, cell, length, NONE_PRESERVED, |out| {
             signed::scale(out, x, factor.unsigned_abs(), addend)
         })
     }

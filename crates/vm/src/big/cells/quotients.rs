@@ -4,7 +4,7 @@
 //! over the dividend, but never over the divisor, which is read until the end.
 
 use super::allowance::Allowance;
-use super::assignment::{assign_integer, assign_two_limbs, write_within};
+use super::assignment::{NONE_PRESERVED, assign_integer, assign_two_limbs, write_within};
 use super::operands::operand;
 use crate::big::divide::remainder_by_limb;
 use crate::big::heap::own_limbs_like;
@@ -67,9 +67,13 @@ pub unsafe extern "C" fn remainder(
         if let Some(bits) = divisor.exact_log()
             && bits / LIMB_BITS < length
         {
-            return write_within(allowance, cell, bits / LIMB_BITS + 1, [], |out| {
-                signed::low_bits(out, dividend, bits)
-            });
+            return write_within(
+                allowance,
+                cell,
+                bits / LIMB_BITS + 1,
+                NONE_PRESERVED,
+                |out| signed::low_bits(out, dividend, bits),
+            );
         }
         if let [limb] = divisor.limbs {
             let magnitude = remainder_by_limb(dividend.limbs, limb.get());
@@ -113,7 +117,7 @@ unsafe fn any_shift(cell: *mut Word, x: Word, bits: i64, allowance: &Allowance) 
         let x = view(x);
         // The `%` changes nothing, but tells the compiler that no whole limb is shifted out.
         let bits = bits as usize % LIMB_BITS;
-        write_within(allowance, cell, x.limbs.len(), [], |out| {
+        write_within(allowance, cell, x.limbs.len(), NONE_PRESERVED, |out| {
             signed::shift_right(out, x, bits)
         })
     }

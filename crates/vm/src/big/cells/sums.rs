@@ -1,10 +1,15 @@
 //! `cell := x + y` and `cell := x - y`, under the [rule of cells](super).
 //!
-//! Each first tries the short cuts of the [steady state](steady). The other ways are functions that
-//! are never inlined, so that the short cuts need not save registers for them.
+//! A *small* integer is held in its word, and a *big* one is a block of 64-bit digits, its *limbs*.
+//! So there are four cases. Each function returns `false`, and has changed nothing, if the result
+//! might be larger than the [`Allowance`] permits.
+//!
+//! A case first tries the short cuts of the [steady state](steady), in which the cell keeps its
+//! length and its sign. The other ways are functions that are never inlined, so that the short
+//! cuts need not save registers for them.
 
 use super::allowance::Allowance;
-use super::assignment::{assign_integer, write_within};
+use super::assignment::{NONE_PRESERVED, assign_integer, write_within};
 use crate::big::heap::own_limbs_like;
 use crate::big::heap::references::view;
 use crate::big::{signed, steady};
@@ -103,8 +108,9 @@ unsafe fn mixed_sum(
     // SAFETY: the rule of cells.
     unsafe {
         let x = view(big).negated_if(sign == Sign::Minus);
+        // A carry may add a limb.
         let length = x.limbs.len() + 1;
-        write_within(allowance, cell, length, [], |out| {
+        write_within(allowance, cell, length, NONE_PRESERVED, |out| {
             signed::add_small(out, x, addend)
         })
     }
@@ -118,6 +124,8 @@ unsafe fn big_sum(cell: *mut Word, x: Word, sign: Sign, y: Word, allowance: &All
         let x = view(x);
         let y = view(y).negated_if(sign == Sign::Minus);
         let length = x.limbs.len().max(y.limbs.len()) + 1;
-        write_within(allowance, cell, length, [], |out| signed::add(out, x, y))
+        write_within(allowance, cell, length, NONE_PRESERVED, |out| {
+            signed::add(out, x, y)
+        })
     }
 }
