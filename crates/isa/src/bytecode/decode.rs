@@ -1,4 +1,7 @@
 //! From bytes, which may be anything, to a verified module.
+//!
+//! A file is a header, with its version, length and checksum, and then a body, whose numbers are
+//! in [variable length](varint). docs/machine.md lays out the bytes.
 
 use std::fmt;
 
@@ -60,6 +63,7 @@ pub fn decode(bytes: &[u8]) -> Result<Verified, DecodeError> {
     let (version, body) = unseal(bytes)?;
     let mut reader = Reader { rest: body };
     let module = reader.module().ok_or(DecodeError::Malformed)?;
+    // A module is always written in the oldest version that can hold it.
     if !reader.rest.is_empty() || version_of(&module) != version {
         return Err(DecodeError::Malformed);
     }
@@ -93,7 +97,8 @@ fn unseal(bytes: &[u8]) -> Result<(u16, &[u8]), DecodeError> {
     Ok((version, body))
 }
 
-/// Each method reads what the writer's of the same name writes. `None` means that it is malformed.
+/// Each method reads what the method of the same name in `encode.rs` writes.
+/// `None` means that the bytes are malformed.
 struct Reader<'a> {
     /// The bytes not yet read.
     rest: &'a [u8],
@@ -151,6 +156,7 @@ impl<'a> Reader<'a> {
         str::from_utf8(self.take(length as usize)?).ok()
     }
 
+    /// Its length in bytes, negated if it is negative, and then the bytes of its magnitude.
     fn integer(&mut self) -> Option<Integer> {
         let signed_length = self.number()?;
         let length = signed_length.unsigned_abs().try_into().ok()?;
@@ -162,7 +168,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// A list of variables.
+    /// A list of variables. Each has a name, a length that is 0 unless it is an array, and then
+    /// 0 if it starts unset, or else 1 and its first value.
     fn layout(&mut self) -> Option<Vec<Variable>> {
         let mut layout = Vec::new();
         for _ in 0..self.count()? {
@@ -216,6 +223,7 @@ impl<'a> Reader<'a> {
         Some(spans)
     }
 
+    /// Its start is given as the distance from `origin`, which keeps the number short.
     fn span(&mut self, origin: u32) -> Option<Span> {
         let start = u32::try_from(i64::from(origin) + self.number()?).ok()?;
         let end = start.checked_add(self.count()?)?;

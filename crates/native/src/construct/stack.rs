@@ -1,7 +1,11 @@
 //! The operand stack at translation time, and the conversions between an operand's forms.
 //!
-//! A conversion that may not fit has a guard. To use a borrowed word as an index, for instance, the
-//! code tests its tag, and exits if it is big.
+//! The stack holds values of the graph in place of integers. Each has a [`Form`]: a *small* integer
+//! in one tagged word, a *wide* one in two words without a sign, or a word that may point to a *big*
+//! one. To *box* a wide integer is to make such a word of it.
+//!
+//! A conversion that may not fit has a *guard*, a test that leaves the machine code if it fails. To
+//! use a word as an index, for instance, the code tests its tag, and exits if it is big.
 
 use comm_isa::Instruction;
 use comm_vm::tier::Place;
@@ -28,6 +32,9 @@ impl Builder<'_, '_> {
     }
 
     /// The cell, from the start of the graph's frame, of a position on the stack.
+    ///
+    /// The graph's routine and each call that is being inlined into it is an *activation*. They
+    /// share the stack here, but in the machine each has its operands after its own frame.
     pub(super) fn stack_cell(&self, position: usize) -> u32 {
         let owner = self
             .activations
@@ -87,7 +94,7 @@ impl Builder<'_, '_> {
         u128::try_from(&self.module.constants[number as usize]).ok()
     }
 
-    /// Whether the operand has only been seen to fit two words without a sign.
+    /// Whether every value that the operand has been seen to have could be wide.
     pub(super) fn fits_two_words(&mut self, operand: Operand) -> bool {
         if operand.is_wide() {
             return true;

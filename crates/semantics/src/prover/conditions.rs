@@ -26,15 +26,12 @@ pub(super) type Invariants = Vec<Vec<Formula>>;
 /// What to do with loops and recursions. A round counts only if its test depends on the inputs.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Loops {
+    /// Lets its invariant stand for any number of rounds.
     Cut,
     /// Gives up on a loop that may need more rounds.
-    UnrolledFully {
-        most_rounds: usize,
-    },
+    UnrolledFully { most_rounds: usize },
     /// Leaves out the runs that need more rounds. That can find a failure, but proves nothing.
-    UnrolledPartly {
-        most_rounds: usize,
-    },
+    UnrolledPartly { most_rounds: usize },
 }
 
 #[derive(Default)]

@@ -1,4 +1,10 @@
 //! What can be learnt without invariants, by following loops and recursions round by round.
+//!
+//! `while b do c` is *unrolled* to `if b then (c ; if b then (c ; …))`. If the solver finds that
+//! `b` must be false after some round, what is left has no loop, and can be proved as it stands.
+//! If not, the first few rounds can still be searched for inputs on which an assertion fails.
+//!
+//! *Work* is a count of operations on terms, which stands in for time; see [`solvers`](super::solvers).
 
 use comm_logic::{Solver, Valuation};
 
@@ -15,13 +21,14 @@ pub(super) const LONG_UNROLLING: u64 = 30_000_000;
 const MOST_ROUNDS: usize = 64;
 
 /// Most wrong loops go wrong early, and a shallow search is far cheaper than a deep one.
+/// These are the numbers of rounds that are searched, in turn.
 const CHECKED_DEPTHS: [usize; 3] = [1, 3, 6];
 const WORK_ON_A_DEPTH: u64 = 2_000_000;
 
 /// Proves a problem whose loops and recursions have a bound that is known without an invariant.
 pub(super) fn prove(problem: &Problem, work: u64, solvers: Solvers<'_, '_>) -> Result<(), Leads> {
     let budget = &solvers.terms.budget;
-    // Each round asks a question, and another process is too slow for so many.
+    // Each round asks whether the loop can go on, and z3, another process, is too slow for so many.
     let builtin = Solver {
         other: None,
         ..solvers.quick()
@@ -47,6 +54,7 @@ pub(super) fn short_failures(problem: &Problem, solvers: Solvers<'_, '_>) -> Vec
     models
 }
 
+/// The solver's values for the first goal that it cannot show, in runs of at most so many rounds.
 fn failures_within(
     most_rounds: usize,
     problem: &Problem,

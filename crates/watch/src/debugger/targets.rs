@@ -6,7 +6,7 @@ use super::stops::{Breakpoint, Call, Watchpoint};
 use super::view::View;
 
 impl View<'_> {
-    /// The operand is a place, `if` and a condition. Either part may be left out.
+    /// Reads `PLACE if CONDITION`, as in `7 if n = 0`. Either part may be left out.
     pub fn breakpoint(&self, operand: &str) -> Result<Breakpoint, String> {
         // The space lets an `if` be found at the very start too.
         let padded = format!(" {operand}");
@@ -76,7 +76,7 @@ impl View<'_> {
         }
     }
 
-    /// `depth` is that of the call in view.
+    /// Reads the variable to watch. `depth` counts the calls down to the one that the user looks at.
     pub fn watchpoint(&self, operand: &str, depth: usize) -> Result<Watchpoint, String> {
         let mut watchpoint = Watchpoint {
             name: operand.to_owned(),
@@ -86,6 +86,7 @@ impl View<'_> {
         match self.find(operand) {
             Ok(variable) => {
                 let stack_bottom = self.machine.module().variable_cells() as usize;
+                // A variable on the stack is a local, and lasts only as long as its call.
                 if variable.cells.start >= stack_bottom {
                     let thread = self.machine.thread();
                     watchpoint.owner = Some(Call { thread, depth });
@@ -93,6 +94,7 @@ impl View<'_> {
                 watchpoint.cells = Some(variable.cells);
                 Ok(watchpoint)
             }
+            // A local that is not in scope yet has no cells, and is watched by its name.
             Err(_) if self.is_local_anywhere(operand) => Ok(watchpoint),
             Err(_) if operand.is_empty() => Err("Name a variable, as in: watch x".into()),
             Err(complaint) => Err(complaint),
