@@ -97,7 +97,7 @@ fn unseal(bytes: &[u8]) -> Result<(u16, &[u8]), DecodeError> {
     Ok((version, body))
 }
 
-/// Each method reads what the method of the same name in `encode.rs` writes.
+/// Reads what `encode.rs` writes, mostly by methods of the same names.
 /// `None` means that the bytes are malformed.
 struct Reader<'a> {
     /// The bytes not yet read.
