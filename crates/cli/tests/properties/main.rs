@@ -7,6 +7,7 @@ mod interleavings;
 mod loops;
 mod modules;
 mod programs;
+mod sheets;
 mod threaded;
 
 use std::io;

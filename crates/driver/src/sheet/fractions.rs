@@ -14,6 +14,9 @@ const HIGHEST_INLINE: usize = 4;
 /// More premises than this are stacked in several lines.
 const MOST_PREMISES_IN_LINE: usize = 8;
 
+/// A fraction cannot go on to the next page. So beyond this many lines, the lines grow longer.
+const MOST_LINES: usize = 30;
+
 /// Estimates in characters: the space after a premise, and a judgement without its phrase.
 const GAP_WIDTH: usize = 3;
 const JUDGEMENT_WIDTH: usize = 12;
@@ -77,8 +80,9 @@ impl<'d> Writer<'d> {
 }
 
 fn in_lines(premises: &[String]) -> String {
+    let in_line = MOST_PREMISES_IN_LINE.max(premises.len().div_ceil(MOST_LINES));
     let lines: Vec<String> = premises
-        .chunks(MOST_PREMISES_IN_LINE)
+        .chunks(in_line)
         .map(|line| line.join(r" \quad "))
         .collect();
     if lines.len() <= 1 {

@@ -1,8 +1,8 @@
 //! The cells of a table of steps, laid out as text, Markdown or LaTeX. The first row is the heading.
 
-use super::latex;
 use super::style::{Format, Notation};
-use super::table::{RULE_COLUMN, STATEMENT_COLUMN};
+use super::table::{STATEMENT_COLUMN, holds_code, holds_words};
+use super::{latex, longtable};
 use crate::text::clipped;
 
 /// The statements give way to keep a table this narrow, but keep enough to be recognised.
@@ -29,7 +29,7 @@ pub(super) fn written(mut rows: Vec<Vec<String>>, format: Format, notation: Nota
             latex::document(&format!(
                 "{}\n\n{}",
                 caption(&configuration),
-                as_latex(&rows)
+                longtable::written(rows)
             ))
         }
     }
@@ -61,11 +61,6 @@ fn column_widths(rows: &[Vec<String>]) -> Vec<usize> {
 
 fn total_width(widths: &[usize]) -> usize {
     widths.iter().sum::<usize>() + GAP.len() * (widths.len() - 1)
-}
-
-/// Words are aligned to the left, and numbers to the right.
-fn holds_words(column: usize) -> bool {
-    column == RULE_COLUMN || column == STATEMENT_COLUMN
 }
 
 fn as_text(rows: &[Vec<String>]) -> String {
@@ -104,38 +99,11 @@ fn as_markdown(rows: &[Vec<String>]) -> String {
 }
 
 fn markdown_row(row: &[String]) -> String {
-    let cells = with_code(row, |code| format!("`{}`", code.replace('|', "\\|")));
-    format!("| {} |\n", cells.join(" | "))
-}
-
-fn as_latex(rows: &[Vec<String>]) -> String {
-    let is_wide = total_width(&column_widths(rows)) > PAGE_WIDTH;
-    let size = if is_wide { "scriptsize" } else { "small" };
-    let alignments: String = (0..rows[0].len())
-        .map(|column| if holds_words(column) { 'l' } else { 'r' })
-        .collect();
-
-    let mut text = format!("{{\\{size}\n\\begin{{longtable}}{{{alignments}}}\n");
-    // The heading is not repeated on each page, where it would line up only in a second run of pdflatex.
-    text += &latex_row(&rows[0]);
-    text += "\\hline\n";
-    for row in &rows[1..] {
-        text += &latex_row(row);
-    }
-    text + "\\end{longtable}}\n"
-}
-
-fn latex_row(row: &[String]) -> String {
-    with_code(row, latex::code).join(" & ") + " \\\\\n"
-}
-
-/// The cells from the statement on hold the program's own text, which `as_code` sets.
-fn with_code(row: &[String], as_code: fn(&str) -> String) -> Vec<String> {
     let mut cells = row.to_vec();
-    for cell in &mut cells[STATEMENT_COLUMN..] {
-        if !cell.is_empty() {
-            *cell = as_code(cell);
+    for (column, cell) in cells.iter_mut().enumerate() {
+        if holds_code(column) && !cell.is_empty() {
+            *cell = format!("`{}`", cell.replace('|', "\\|"));
         }
     }
-    cells
+    format!("| {} |\n", cells.join(" | "))
 }

@@ -5,12 +5,17 @@
 use comm_frontend::counted;
 use comm_semantics::{Conclusion, Inference};
 
-use super::latex;
 use super::style::{Format, Notation};
+use super::{latex, letters};
 use crate::text::clipped;
 
 /// A longer statement or expression is clipped, since its premises show its parts.
 pub(super) const WIDEST_PHRASE: usize = 40;
+
+/// In LaTeX, a state goes on in a new line after this many letters. One entry is shrunk to fit a line,
+/// and clipped where it would be too small to read.
+const WIDEST_LINE: usize = 80;
+const WIDEST_ENTRY: usize = 160;
 
 const SUBSCRIPT_DIGITS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
 
@@ -19,7 +24,31 @@ pub(super) struct Judgements {
     notation: Notation,
     format: Format,
     /// Its states, in the order in which the run has them. A state's index is its number.
-    states: Vec<String>,
+    states: Vec<State>,
+}
+
+/// Two states may read alike where their texts leave something out. Then their versions differ.
+#[derive(PartialEq, Eq)]
+struct State {
+    text: String,
+    version: Option<u64>,
+}
+
+impl State {
+    fn before(inference: &Inference) -> Self {
+        Self {
+            text: inference.state.clone(),
+            version: inference.state_version,
+        }
+    }
+
+    /// `text` is that of the inference's conclusion.
+    fn after(inference: &Inference, text: &str) -> Self {
+        Self {
+            text: text.to_owned(),
+            version: inference.conclusion_version,
+        }
+    }
 }
 
 impl Judgements {
@@ -36,32 +65,35 @@ impl Judgements {
     }
 
     fn number_states(&mut self, inference: &Inference) {
-        self.number(&inference.state);
+        self.number(State::before(inference));
         for premise in &inference.premises {
             self.number_states(premise);
         }
         if let Conclusion::State(state) = &inference.conclusion {
-            self.number(state);
+            self.number(State::after(inference, state));
         }
     }
 
-    fn number(&mut self, state: &String) {
-        if !self.states.contains(state) {
-            self.states.push(state.clone());
+    fn number(&mut self, state: State) {
+        if !self.states.contains(&state) {
+            self.states.push(state);
         }
     }
 
     /// What an inference concludes.
     pub fn of(&self, inference: &Inference) -> String {
         let (pattern, result) = match &inference.conclusion {
-            Conclusion::State(state) => (self.notation.execution, self.name_of(state)),
+            Conclusion::State(state) => {
+                let name = self.name_of(&State::after(inference, state));
+                (self.notation.execution, name)
+            }
             Conclusion::Value(value) => (self.notation.evaluation, self.code(value)),
             _ => (self.notation.execution, self.code("stuck")),
         };
         let mut judgement = String::new();
         for character in pattern.chars() {
             match character {
-                'S' => judgement += &self.name_of(&inference.state),
+                'S' => judgement += &self.name_of(&State::before(inference)),
                 'P' => judgement += &self.code(&clipped(&inference.phrase, WIDEST_PHRASE)),
                 'R' => judgement += &result,
                 _ if self.format == Format::Latex => {
@@ -78,17 +110,16 @@ impl Judgements {
         let mut legend = String::new();
         for (number, state) in self.states.iter().enumerate() {
             let name = self.name(number);
-            let state = self.code(state);
             legend += &match self.format {
-                Format::Text => format!("{name} = {state}\n"),
-                Format::Markdown => format!("- {name} = {state}\n"),
-                Format::Latex => format!("\\fit{{${name} = {{}}${state}}}\\par\n"),
+                Format::Text => format!("{name} = {}\n", self.code(&state.text)),
+                Format::Markdown => format!("- {name} = {}\n", self.code(&state.text)),
+                Format::Latex => latex_definition(&name, &state.text),
             };
         }
         legend
     }
 
-    fn name_of(&self, state: &str) -> String {
+    fn name_of(&self, state: &State) -> String {
         let number = self.states.iter().position(|known| known == state);
         self.name(number.unwrap_or(0))
     }
@@ -112,6 +143,27 @@ impl Judgements {
             Format::Latex => latex::code(text),
         }
     }
+}
+
+/// A state's name and what it holds, in as many lines as that takes.
+fn latex_definition(name: &str, state: &str) -> String {
+    let mut lines = Vec::new();
+    let mut line = String::new();
+    for entry in state.split_inclusive(", ") {
+        if !line.is_empty() && letters::width(&line) + letters::width(entry) > WIDEST_LINE {
+            lines.push(std::mem::take(&mut line));
+        }
+        line += &letters::clipped(entry, WIDEST_ENTRY);
+    }
+    lines.push(line);
+
+    let mut text = String::new();
+    let mut opening = format!("${name} = {{}}$");
+    for line in lines {
+        text += &format!("\\fit{{{opening}{}}}\\par\n", latex::code(&line));
+        opening = r"\qquad".into();
+    }
+    text
 }
 
 /// `7 more rounds`, if that many rounds of a loop are left out before this inference.

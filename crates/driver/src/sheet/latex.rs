@@ -1,7 +1,6 @@
 //! Text for pdflatex, with only the packages that every installation has.
 
-/// The letters beyond ASCII that pdflatex sets without a package.
-const ACCENTED_LETTERS: &str = "áàäâåæçčćéèëêíìïîñóòöôøšśúùüûýžźßășțÄÅÆČÖØŠÜŽ";
+use super::letters::{self, CYRILLIC_COMMAND, CYRILLIC_DEFINITION, symbol};
 
 /// A whole file, in which `\fit` shrinks a formula to the page's width.
 pub(super) fn document(body: &str) -> String {
@@ -12,28 +11,13 @@ pub(super) fn document(body: &str) -> String {
 % Shrinks what is wider than the page.
 \newcommand{\fit}[1]{\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{#1}}
 \setlength{\parindent}{0pt}
-\begin{document}
 ";
-    format!("{preamble}{body}\\end{{document}}\n")
-}
-
-/// The command for a mathematical symbol.
-fn symbol(character: char) -> Option<&'static str> {
-    Some(match character {
-        'η' => r"\eta ",
-        'σ' => r"\sigma ",
-        'ρ' => r"\rho ",
-        'λ' => r"\lambda ",
-        '⟨' => r"\langle ",
-        '⟩' => r"\rangle ",
-        '⇓' => r"\Downarrow ",
-        '→' => r"\rightarrow ",
-        '↪' => r"\hookrightarrow ",
-        '↦' => r"\mapsto ",
-        '⊢' => r"\vdash ",
-        '…' => r"\ldots ",
-        _ => return None,
-    })
+    let fonts = if body.contains(CYRILLIC_COMMAND) {
+        CYRILLIC_DEFINITION
+    } else {
+        ""
+    };
+    format!("{preamble}{fonts}\\begin{{document}}\n{body}\\end{{document}}\n")
 }
 
 /// Our own notation, in maths mode.
@@ -51,25 +35,6 @@ pub(super) fn maths(text: &str) -> String {
 
 /// A user's text, in a typewriter's letters.
 pub(super) fn code(text: &str) -> String {
-    let escaped: String = text.chars().map(code_character).collect();
+    let escaped: String = text.chars().map(letters::typeset).collect();
     format!(r"\texttt{{{escaped}}}")
-}
-
-/// A character that the font lacks is written as its number.
-fn code_character(character: char) -> String {
-    match character {
-        ' ' => r"\ ".into(),
-        '\\' | '{' | '}' | '_' | '^' | '~' | '#' | '$' | '%' | '&' => {
-            format!(r"\symbol{{{}}}", character as u32)
-        }
-        // Before a backquote, TeX would turn these upside down.
-        '!' | '?' => format!("{character}{{}}"),
-        _ if character.is_ascii_graphic() || ACCENTED_LETTERS.contains(character) => {
-            character.to_string()
-        }
-        _ => match symbol(character) {
-            Some(command) => format!("${command}$"),
-            None => format!("U+{:04X}", character as u32),
-        },
-    }
 }

@@ -1,13 +1,17 @@
 //! A run, set out for a homework sheet: a table of its small steps, or the tree of its big ones.
 
+mod columns;
 mod fractions;
 mod grid;
 mod judgement;
 mod latex;
+mod letters;
+mod longtable;
 mod style;
 mod table;
 mod tree;
 
+use columns::MOST_VARIABLES;
 use comm_frontend::{Diagnostic, Limit, Phrase, Remedy};
 use style::Notation;
 pub use style::{Format, Sheet};
@@ -60,6 +64,10 @@ impl Checked {
             outcome.fault = None;
             outcome.status = Status::Limit;
             outcome.add([too_large("the table", sheet)]);
+        }
+        if table.lacks_columns() {
+            let title = format!("the table shows only the first {MOST_VARIABLES} variables");
+            outcome.add([Diagnostic::warning(title)]);
         }
         Ok((table, outcome))
     }

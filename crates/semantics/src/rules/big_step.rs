@@ -30,11 +30,14 @@ enum Goal<'p> {
     End,
 }
 
-/// Is told of each use of a rule. A loop's next round is inside the one before.
+/// Is told of each use of a rule. A loop's next round is inside the one before, and the scope of a
+/// `new` is inside the `new`.
 pub(crate) trait Observer {
     /// An error ends the run.
     fn begin(&mut self, statement: &Statement, store: &Store<'_>) -> Derived;
     fn end(&mut self, _store: &Store<'_>) {}
+    /// The limit on steps ends the run, just as this statement would begin.
+    fn stop_at(&mut self, _statement: &Statement, _store: &Store<'_>) {}
     /// The program's result has been evaluated.
     fn result(&mut self, _result: &Expression, _store: &Store<'_>) {}
 }
@@ -134,15 +137,33 @@ impl<'p> Run<'_, 'p, '_> {
 
     /// Counts the command's step, and puts on the agenda what comes after it.
     fn prepare(&mut self, command: &'p Statement, rest: &'p [Statement]) -> Derived {
-        self.store.arithmetic.count_step(command.span)?;
+        if let Err(limit) = self.store.arithmetic.count_step(command.span) {
+            if let Some(observer) = &mut self.watch.observer {
+                observer.stop_at(command, self.store);
+            }
+            return Err(limit);
+        }
         reserve(&mut self.agenda, MOST_PREMISES, command.span)?;
-        // The scope of a `new` is the rest of its block.
         if matches!(command.kind, StatementKind::New(..)) {
+            // The scope of a `new` is the rest of its block, so it ends only after that.
+            self.announce(command)?;
             self.agenda.push(Goal::Unbind(self.store.bindings()));
+            self.push_commands(rest);
+        } else {
+            self.push_commands(rest);
+            self.announce(command)?;
         }
-        if !rest.is_empty() {
-            self.agenda.push(Goal::Commands(rest));
+        Ok(())
+    }
+
+    fn push_commands(&mut self, commands: &'p [Statement]) {
+        if !commands.is_empty() {
+            self.agenda.push(Goal::Commands(commands));
         }
+    }
+
+    /// Tells an observer that the command begins, and puts its end on the agenda.
+    fn announce(&mut self, command: &Statement) -> Derived {
         if let Some(observer) = &mut self.watch.observer {
             observer.begin(command, self.store)?;
             self.agenda.push(Goal::End);

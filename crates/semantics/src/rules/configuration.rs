@@ -33,6 +33,13 @@ pub struct Configuration {
     pub next: Option<(Span, String)>,
     /// The variables of the `new`s in force, outermost first.
     pub bound: State,
+    /// Where each of those is declared, which tells apart two of one name.
+    #[doc(hidden)]
+    pub bound_at: Vec<Span>,
+    /// A `new` of a literal takes no step. These are the places and texts of those that were entered
+    /// since the step, and their variables are the last of `bound`.
+    #[doc(hidden)]
+    pub entered: Vec<(Span, String)>,
     /// The integer that the program has come to, if nothing else remains of it.
     #[doc(hidden)]
     pub result: Option<Integer>,

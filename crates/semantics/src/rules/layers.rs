@@ -11,7 +11,7 @@ use comm_frontend::print::Printer;
 use crate::rules::code::{Code, literal};
 use crate::rules::expression::Target;
 use crate::rules::store::Store;
-use crate::{CallFrame, Configuration, Integer};
+use crate::{CallFrame, Configuration, Contents, Integer, State};
 
 /// The most calls that a configuration shows, so that a deep recursion does not make each line long.
 const CALLS_SHOWN: usize = 12;
@@ -111,6 +111,14 @@ pub(crate) fn configuration(
         callee = caller;
     }
 
+    let mut bound = State::new();
+    let mut bound_at = Vec::new();
+    for Binding { name, cell } in layers.iter().flat_map(|layer| &layer.bound) {
+        let contents = Contents::scalar(store.read(*cell).cloned());
+        bound.push((store.spelling(name.symbol).to_owned(), contents));
+        bound_at.push(name.span);
+    }
+
     let next = layers.last().and_then(|layer| layer.code.front());
     Configuration {
         program,
@@ -118,7 +126,8 @@ pub(crate) fn configuration(
         calls,
         depth: store.frames.len(),
         next: next.map(|statement| (statement.span, printer.short_statement(statement).finish())),
-        bound: store.bound(),
+        bound,
+        bound_at,
         result: final_integer(layers, result),
         ..Configuration::default()
     }

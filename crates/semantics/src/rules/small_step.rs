@@ -9,7 +9,9 @@
 
 use std::io::Write;
 
+use comm_frontend::Span;
 use comm_frontend::ast::{Expression, ExpressionKind, Name, Program, Statement, StatementKind};
+use comm_frontend::print::Printer;
 
 use crate::rules::code::{Code, code_of, run_next};
 use crate::rules::configuration::show_with;
@@ -34,6 +36,7 @@ pub(crate) fn trace(
             result: program.result.clone(),
             output,
             printed: None,
+            entered: Vec::new(),
         };
         rewriting.run(show)
     })
@@ -48,6 +51,8 @@ struct Rewriting<'r, 'p> {
     output: &'r mut dyn Write,
     /// What the latest step printed.
     printed: Option<String>,
+    /// The `new`s of literals that were entered since that step.
+    entered: Vec<(Span, String)>,
 }
 
 impl Rewriting<'_, '_> {
@@ -58,6 +63,7 @@ impl Rewriting<'_, '_> {
             let configuration = Configuration {
                 rule,
                 printed: self.printed.take(),
+                entered: std::mem::take(&mut self.entered),
                 ..layers::configuration(&self.layers, self.result.as_ref(), self.store)
             };
             let step = found.and_then(|()| self.step());
@@ -201,7 +207,12 @@ impl Rewriting<'_, '_> {
             };
             match statement.kind {
                 StatementKind::Block(block) => self.layers.push(Layer::new(block.into())),
-                StatementKind::New(x, e) if is_number(&e) => self.bind(x, &e)?,
+                StatementKind::New(x, ref e) if is_number(e) => {
+                    self.bind(x, e)?;
+                    let mut printer = Printer::new(self.store.program);
+                    let text = printer.short_statement(&statement).finish();
+                    self.entered.push((statement.span, text));
+                }
                 _ => {
                     self.code().push_front(statement);
                     return Ok(());

@@ -302,20 +302,6 @@ impl<'p> Store<'p> {
         })
     }
 
-    /// The variables of the `new`s in force. One that is hidden has the value of that which hides it.
-    pub fn bound(&self) -> State {
-        let mut state = State::new();
-        for &symbol in &self.bound {
-            let innermost = self.meanings[symbol.index()].last();
-            let value = innermost.and_then(|cells| self.read(cells.start));
-            state.push((
-                self.spelling(symbol).to_owned(),
-                Contents::scalar(value.cloned()),
-            ));
-        }
-        state
-    }
-
     pub fn locals(&self, frame: &Frame<'_>) -> State {
         self.state_of(&frame.procedure.variables, |symbol| {
             self.local(frame, symbol)

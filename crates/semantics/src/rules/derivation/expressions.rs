@@ -7,7 +7,7 @@ use super::tree::{Conclusion, Inference};
 use crate::rules::code::is_value;
 use crate::rules::rule_names::{RuleName, rule_of};
 use crate::rules::store::Store;
-use crate::rules::summary::brief;
+use crate::rules::summary::{Summary, brief};
 
 /// Deeper parts of an expression, and later operands of a long one, get no inference of their own, so
 /// that one expression does not fill the page.
@@ -18,7 +18,7 @@ const MOST_OPERANDS: usize = 8;
 pub(super) fn evaluation(
     expression: &Expression,
     store: &Store<'_>,
-    state: &str,
+    state: &Summary,
 ) -> Option<Inference> {
     evaluation_at_depth(expression, store, state, 0)
 }
@@ -26,7 +26,7 @@ pub(super) fn evaluation(
 fn evaluation_at_depth(
     expression: &Expression,
     store: &Store<'_>,
-    state: &str,
+    state: &Summary,
     depth: usize,
 ) -> Option<Inference> {
     let operands = evaluated_operands(expression, store)?;
@@ -39,7 +39,7 @@ fn evaluation_at_depth(
     };
 
     let phrase = Printer::new(store.program).expression(expression).finish();
-    let mut inference = Inference::new(rule_for(expression), phrase, state.to_owned());
+    let mut inference = Inference::new(rule_for(expression), phrase, state.clone());
     inference.conclusion = Conclusion::Value(shown);
     if depth < DEEPEST_EXPRESSION {
         // An operand that is a literal needs no inference.

@@ -3,6 +3,9 @@
 //! When a statement begins, its inference is *opened* on a stack. When it ends, the inference gets its
 //! conclusion, and becomes a premise of the one below it.
 //!
+//! A `new` stays open to the end of its scope. So its last premise has its variable, and its
+//! conclusion does not.
+//!
 //! A loop's next round is a premise of the round before, so all its rounds are open until the loop
 //! ends. A long loop would make a tree too deep to read, and its middle rounds are left out.
 
@@ -16,6 +19,7 @@ use crate::rules::big_step::{self, Observer};
 use crate::rules::outcome::Derived;
 use crate::rules::rule_names::RuleName;
 use crate::rules::store::Store;
+use crate::rules::summary::Summary;
 use crate::{Reason, Setup};
 
 /// Of a loop, this many of the first rounds are kept, to show the pattern.
@@ -32,10 +36,11 @@ pub(crate) fn derive(program: &Program, setup: &Setup, most: usize) -> Derivatio
         size: 0,
         most,
         ends_to_ignore: 0,
+        changes: 0,
     };
     let outcome = big_step::evaluate_observed(program, setup, &mut builder);
     while !builder.open.is_empty() {
-        builder.conclude(Conclusion::Stuck);
+        builder.conclude(None);
     }
     let roots = (builder.size <= most).then(|| arranged(builder.roots));
     Derivation { outcome, roots }
@@ -51,6 +56,8 @@ struct Builder {
     most: usize,
     /// The rounds that were left out end too, but have no inference to conclude.
     ends_to_ignore: u64,
+    /// Counts the moments at which the state may have changed.
+    changes: u64,
 }
 
 /// An inference whose statement is still running.
@@ -75,8 +82,8 @@ struct Premise {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
     Expression,
-    /// A `new`, whose scope is the statements after it.
-    Binding,
+    /// An assignment, a `new` or a call, which changes the state by its own rule.
+    Change,
     FirstRound,
     NextRound,
     OtherStatement,
@@ -90,14 +97,13 @@ impl Observer for Builder {
             self.leave_out_round_before_last();
         }
 
-        let phrase = Printer::new(store.program)
-            .short_statement(statement)
-            .finish();
-        let inference = Inference::new(rule_for(statement, store), phrase, store.summary());
+        let phrase = phrase_for(statement, store);
+        let state = store.summary(self.changes);
+        let inference = Inference::new(rule_for(statement, store), phrase, state.clone());
         let mut premises = Vec::new();
         let mut size = 1;
         for expression in statement.expressions() {
-            if let Some(inference) = evaluation(expression, store, &inference.state) {
+            if let Some(inference) = evaluation(expression, store, &state) {
                 size += inference.size();
                 premises.push(Premise {
                     inference,
@@ -114,6 +120,9 @@ impl Observer for Builder {
             size,
         });
 
+        if role == Role::Change {
+            self.changes += 1;
+        }
         self.size += size;
         if self.size > self.most {
             return Err(Reason::StepLimit(store.arithmetic.steps).at(statement.span));
@@ -124,13 +133,27 @@ impl Observer for Builder {
     fn end(&mut self, store: &Store<'_>) {
         if self.ends_to_ignore > 0 {
             self.ends_to_ignore -= 1;
-        } else {
-            self.conclude(Conclusion::State(store.summary()));
+            return;
         }
+        // The end of a scope changes the state again.
+        if self
+            .open
+            .last()
+            .is_some_and(|open| open.role == Role::Change)
+        {
+            self.changes += 1;
+        }
+        self.conclude(Some(store.summary(self.changes)));
+    }
+
+    /// The statement is left open, or else the sequence that it stands in would seem to have ended.
+    fn stop_at(&mut self, statement: &Statement, store: &Store<'_>) {
+        // The run ends anyway, and `derive` finds a tree that has grown too large.
+        let _ = self.begin(statement, store);
     }
 
     fn result(&mut self, result: &Expression, store: &Store<'_>) {
-        if let Some(inference) = evaluation(result, store, &store.summary()) {
+        if let Some(inference) = evaluation(result, store, &store.summary(self.changes)) {
             self.add_premise(Premise {
                 inference,
                 role: Role::Expression,
@@ -142,7 +165,9 @@ impl Observer for Builder {
 impl Builder {
     fn role_of(&self, statement: &Statement) -> Role {
         match statement.kind {
-            StatementKind::New(..) => Role::Binding,
+            StatementKind::Assign(..) | StatementKind::New(..) | StatementKind::Call { .. } => {
+                Role::Change
+            }
             StatementKind::While(..) => {
                 match self.innermost_at(statement.span).map(|open| open.role) {
                     Some(Role::FirstRound | Role::NextRound) => Role::NextRound,
@@ -173,7 +198,8 @@ impl Builder {
         last.inference.rounds_left_out = left_out.inference.rounds_left_out + 1;
     }
 
-    fn conclude(&mut self, conclusion: Conclusion) {
+    /// A statement without a last state is stuck.
+    fn conclude(&mut self, last_state: Option<Summary>) {
         let Open {
             mut inference,
             role,
@@ -182,7 +208,10 @@ impl Builder {
             ..
         } = self.open.pop().expect("one is open");
         inference.premises = arranged(premises);
-        inference.conclusion = conclusion;
+        if let Some(state) = last_state {
+            inference.conclusion = Conclusion::State(state.text);
+            inference.conclusion_version = state.version;
+        }
         self.ends_to_ignore = inference.rounds_left_out;
         if let Some(outer) = self.open.last_mut() {
             outer.size += size;
@@ -205,7 +234,7 @@ fn arranged(premises: Vec<Premise>) -> Vec<Inference> {
     let mut statements = Vec::new();
     for premise in premises {
         match premise.role {
-            Role::Binding | Role::FirstRound | Role::OtherStatement => statements.push(premise),
+            Role::Change | Role::FirstRound | Role::OtherStatement => statements.push(premise),
             Role::Expression | Role::NextRound => {
                 arranged.extend(sequence(std::mem::take(&mut statements)));
                 arranged.push(premise.inference);
@@ -222,17 +251,24 @@ fn sequence(mut statements: Vec<Premise>) -> Option<Inference> {
         return statements.pop().map(|only| only.inference);
     };
     let opening = first.inference.phrase.trim_end_matches([';', ' ']);
-    let phrase = match first.role {
-        Role::Binding => format!("{opening} …"),
-        _ => format!("{opening} ; …"),
-    };
-    let mut sequence = Inference::new("sequence", phrase, first.inference.state.clone());
+    let phrase = format!("{opening} ; …");
+    let mut sequence = Inference::new("sequence", phrase, first.inference.start());
     sequence.conclusion = last.inference.conclusion.clone();
+    sequence.conclusion_version = last.inference.conclusion_version;
     sequence.premises = statements
         .into_iter()
         .map(|premise| premise.inference)
         .collect();
     Some(sequence)
+}
+
+fn phrase_for(statement: &Statement, store: &Store<'_>) -> String {
+    let mut printer = Printer::new(store.program);
+    printer.short_statement(statement);
+    if matches!(statement.kind, StatementKind::New(..)) {
+        printer.text(" …");
+    }
+    printer.finish()
 }
 
 /// Where a test faults, neither of its two rules applies, and the statement's own name is given.

@@ -2,6 +2,7 @@
 
 use crate::Outcome;
 use crate::rules::rule_names::RuleName;
+use crate::rules::summary::Summary;
 
 /// One use of a rule.
 #[derive(Clone, Debug)]
@@ -19,18 +20,34 @@ pub struct Inference {
     pub premises: Vec<Inference>,
     /// How many rounds of its loop are left out just before it.
     pub rounds_left_out: u64,
+    /// Two states whose texts leave something out are the same only if their versions are too.
+    #[doc(hidden)]
+    pub state_version: Option<u64>,
+    /// The same, for the state in its conclusion.
+    #[doc(hidden)]
+    pub conclusion_version: Option<u64>,
 }
 
 impl Inference {
     /// One that has no premises yet, and is stuck until it is given a conclusion.
-    pub(super) fn new(rule: RuleName, phrase: String, state: String) -> Self {
+    pub(super) fn new(rule: RuleName, phrase: String, state: Summary) -> Self {
         Self {
             rule,
             phrase,
-            state,
+            state: state.text,
             conclusion: Conclusion::Stuck,
             premises: Vec::new(),
             rounds_left_out: 0,
+            state_version: state.version,
+            conclusion_version: None,
+        }
+    }
+
+    /// The state that it starts in.
+    pub(super) fn start(&self) -> Summary {
+        Summary {
+            text: self.state.clone(),
+            version: self.state_version,
         }
     }
 
