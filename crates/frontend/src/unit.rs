@@ -335,9 +335,9 @@ fn checked(
 fn check_and_warn(program: &mut Program, text: Text<'_>, report: &mut Report) {
     // The warnings judge a whole program, and an entry at the prompt is only a part of one.
     if text.is_prompt {
-        return check::check(program, ResultType::NumberOrCondition, report);
+        return check::check(program, text.inputs, ResultType::NumberOrCondition, report);
     }
-    check::check(program, ResultType::Number, report);
+    check::check(program, text.inputs, ResultType::Number, report);
     if report.errors.is_empty() {
         warn::indentation::check(text.whole, program, report);
         warn::names::check(program, text.inputs, report);

@@ -1,14 +1,16 @@
 //! The checks on procedures, and on the statements that call or spawn them.
 
 use super::checker::{Callee, Checker};
+use super::returns::{Ending, Returns};
 use crate::Diagnostic;
-use crate::ast::{Expression, ExpressionKind, Name, Procedure, Statement, StatementKind};
+use crate::ast::{Expression, Name, Procedure, Statement, StatementKind};
 use crate::diagnostic::suggest::did_you_mean;
 use crate::diagnostic::{counted, quoted};
 
 impl Checker<'_> {
     /// All are known from the start, so a call may come before its procedure.
     pub(super) fn declare_procedures(&mut self) {
+        let mut returns = Returns::new(self.program);
         for procedure in &self.program.procedures {
             if let Some(first) = self.procedures.get(&procedure.name.symbol) {
                 self.report_declared_twice(procedure.name, first.procedure.name);
@@ -16,7 +18,7 @@ impl Checker<'_> {
             }
             let callee = Callee {
                 procedure,
-                may_reach_end: may_reach_end(&procedure.body),
+                ending: returns.ending_of(procedure),
             };
             self.procedures.insert(procedure.name.symbol, callee);
         }
@@ -37,8 +39,8 @@ impl Checker<'_> {
             Some(callee) if arguments.len() != callee.procedure.parameters => {
                 self.report_argument_count(name, arguments.len(), callee.procedure);
             }
-            Some(callee) if uses_result && callee.may_reach_end => {
-                self.warn_of_missing_return(name, callee.procedure);
+            Some(callee) if uses_result && callee.ending != Ending::AlwaysReturns => {
+                self.warn_of_missing_return(name, callee);
             }
             Some(_) => {}
         }
@@ -70,29 +72,18 @@ impl Checker<'_> {
         self.report.error(error);
     }
 
-    fn warn_of_missing_return(&mut self, name: Name, procedure: &Procedure) {
+    fn warn_of_missing_return(&mut self, name: Name, callee: Callee<'_>) {
         let spelling = quoted(self.spelling(name));
         self.report.warn(|| {
             let title = format!("{spelling} may end without a `return`, and then gives 0");
             let warning = Diagnostic::warning(title)
                 .label(name.span, "its result is used here")
-                .label(procedure.name.span, "it is defined here");
+                .label(callee.procedure.name.span, "it is defined here");
+            if callee.ending == Ending::MissesNegativeRemainder {
+                let hint = "no test takes a negative remainder: `-3 % 2` is -1; end with an `else`";
+                return Some(warning.hint(hint));
+            }
             Some(warning)
         });
     }
-}
-
-/// Whether a run may get through the block. Of all conditions, only a loop's `true` is looked at.
-fn may_reach_end(block: &[Statement]) -> bool {
-    block.iter().all(|statement| match &statement.kind {
-        StatementKind::Return(_) => false,
-        StatementKind::If(_, then, Some(otherwise)) => {
-            may_reach_end(then) || may_reach_end(otherwise)
-        }
-        StatementKind::While(condition, _) => {
-            !matches!(condition.kind, ExpressionKind::Boolean(true))
-        }
-        StatementKind::Block(body) | StatementKind::Atomic(body) => may_reach_end(body),
-        _ => true,
-    })
 }

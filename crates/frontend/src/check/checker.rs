@@ -4,12 +4,15 @@ use std::collections::{HashMap, HashSet};
 
 use comm_isa::Span;
 
+use super::returns::Ending;
 use crate::ast::{Declaration, Expression, Name, Procedure, Program, Symbol};
 use crate::diagnostic::Report;
 use crate::tree::scope::Scope;
 
 pub(super) struct Checker<'p> {
     pub program: &'p Program,
+    /// The names that get their values from outside.
+    pub inputs: &'p [String],
     pub report: &'p mut Report,
     /// The variables and constants that can be named here.
     pub scope: Scope<Declaration>,
@@ -32,8 +35,7 @@ pub(super) struct Checker<'p> {
 #[derive(Clone, Copy)]
 pub(super) struct Callee<'p> {
     pub procedure: &'p Procedure,
-    /// It may come to its end without a `return`.
-    pub may_reach_end: bool,
+    pub ending: Ending,
 }
 
 /// What is done with a variable where it is named.
@@ -61,9 +63,10 @@ impl Type {
 }
 
 impl<'p> Checker<'p> {
-    pub fn new(program: &'p Program, report: &'p mut Report) -> Self {
+    pub fn new(program: &'p Program, inputs: &'p [String], report: &'p mut Report) -> Self {
         Self {
             program,
+            inputs,
             report,
             scope: Scope::new(&program.names),
             globals: Vec::new(),

@@ -8,6 +8,7 @@ mod calls;
 mod checker;
 mod expressions;
 mod names;
+mod returns;
 mod threads;
 
 use checker::{Checker, Type, Use};
@@ -24,8 +25,14 @@ pub(crate) enum ResultType {
 }
 
 /// Reports what is wrong with a program, and fills in the fields that are left to the checks.
-pub(crate) fn check(program: &mut Program, result_type: ResultType, report: &mut Report) {
-    let mut checker = Checker::new(program, report);
+/// `inputs` are the names that get their values from outside.
+pub(crate) fn check(
+    program: &mut Program,
+    inputs: &[String],
+    result_type: ResultType,
+    report: &mut Report,
+) {
+    let mut checker = Checker::new(program, inputs, report);
     checker.declare_globals();
     checker.declare_procedures();
     checker.block(&program.body);
@@ -71,6 +78,9 @@ impl Checker<'_> {
     fn statement(&mut self, statement: &Statement) {
         if statement.is_of_threads() {
             self.first_of_threads.get_or_insert(statement.span);
+        }
+        if let StatementKind::Assign(target, value) = &statement.kind {
+            self.note_fresh_start(target.name, value);
         }
         if let Some(target) = statement.target() {
             self.place(target, Use::Write);

@@ -6,7 +6,9 @@ use comm_isa::{MAX_CELLS, Span};
 
 use super::checker::{Checker, Use};
 use crate::Diagnostic;
-use crate::ast::{Declaration, Declarations, Name, Names, Place, Shape};
+use crate::ast::{
+    Declaration, Declarations, Expression, ExpressionKind, Name, Names, Place, Program, Shape,
+};
 use crate::diagnostic::quoted;
 use crate::diagnostic::suggest::{closest, did_you_mean};
 use crate::tree::scope::Scope;
@@ -84,6 +86,14 @@ impl Checker<'_> {
         }
     }
 
+    /// A name that is assigned afresh after its `new` has ended is not meant as that variable.
+    pub(super) fn note_fresh_start(&mut self, name: Name, value: &Expression) {
+        let is_unbound = self.scope.get(name.symbol).is_none();
+        if is_unbound && !reads(value, name) {
+            self.latest_new.remove(&name.symbol);
+        }
+    }
+
     /// Makes a global of a name that nothing binds, and warns if a local was probably meant.
     fn declare_implicitly(&mut self, name: Name) {
         let global = Declaration::scalar(name);
@@ -91,8 +101,13 @@ impl Checker<'_> {
         self.globals.push(global);
 
         let names = &self.program.names;
+        let spelling = self.spelling(name);
+        if self.inputs.iter().any(|input| input == spelling) {
+            return;
+        }
         self.report
             .warn(|| match self.latest_new.get(&name.symbol) {
+                Some(_) if is_in_precondition(spelling, self.program) => None,
                 Some(&ended_new) => Some(used_after_its_new(name, ended_new, names)),
                 None => misspelled_local(name, &self.scope, names),
             });
@@ -148,6 +163,28 @@ fn misuse(
         .label(place.name.span, remark)
         .label(declaration.name.span, "declared here");
     Some(error)
+}
+
+fn reads(expression: &Expression, variable: Name) -> bool {
+    let mut is_read = false;
+    expression.walk(&mut |part| {
+        if let ExpressionKind::Read(place) = &part.kind {
+            is_read |= place.name.symbol == variable.symbol;
+        }
+    });
+    is_read
+}
+
+/// A name in an assertion before the first command is an input.
+fn is_in_precondition(spelling: &str, program: &Program) -> bool {
+    let (Some(assertion), Some(command)) = (program.assertions.first(), program.body.first())
+    else {
+        return false;
+    };
+    let mut words = assertion
+        .text
+        .split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'');
+    assertion.span.start < command.span.start && words.any(|word| word == spelling)
 }
 
 fn used_after_its_new(global: Name, ended_new: Span, names: &Names) -> Diagnostic {

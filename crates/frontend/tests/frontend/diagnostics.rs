@@ -203,7 +203,7 @@ fn borneo() {
             "main { int x x ; }\nint f(int n) { int n ; }\nint f() { }",
             "main { int x ; x := call fbi([1]) ; call fib() ; }\nint fib(int n) { return n ; }",
             "main { int a[3] x ; x := a ; x[0] := [1] ; }",
-            "main { int x ; x := call f() ; }\nint f() { if tt then return [1] ; fi }",
+            "main { int x ; x := call f() ; }\nint f() { if x = [1] then return [1] ; fi }",
             "main { ***( never closed\n}",
         ]
     ));

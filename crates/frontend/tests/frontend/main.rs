@@ -7,6 +7,7 @@ mod languages;
 mod limits;
 mod listings;
 mod notation;
+mod returns;
 mod slips;
 mod warnings;
 

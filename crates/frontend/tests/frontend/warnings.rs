@@ -192,3 +192,69 @@ fn an_input_draws_no_warning_for_its_spelling() {
     assert_eq!(diagnostics_of(&unit, &options).len(), 1);
     assert_eq!(diagnostics_of(&unit.with_inputs(["sizes"]), &options), []);
 }
+
+#[test]
+fn an_assertion_may_follow_any_closer() {
+    let commands = [
+        "while n > 0 do n := n - 1 end while",
+        "while n > 0 do n := n - 1 done",
+        "while n > 0 do n := n - 1 end",
+        "if n > 0 then n := 0 end if",
+        "if n > 0 then n := 0 else skip done",
+        "while n > 0 do if n > 0 then n := 0 end if { n = 0 } end while",
+        "(n := 0)",
+    ];
+    let assertions = [
+        "{ n < 1 }",
+        "{{ n < 1 }} ->> {{ n < 2 }}",
+        "[ n < 1 ]",
+        "[ even(n) ]",
+        "⇒ { True }",
+    ];
+    for command in commands {
+        for assertion in assertions {
+            for gap in ["", " ", "\n", " ; "] {
+                for rest in ["", " print n", " ;\nprint n"] {
+                    let text = format!("{command}{gap}{assertion}{rest}");
+                    let (unit, options) = unit("p.comm", &text);
+                    assert_eq!(diagnostics_of(&unit, &options), [], "{text}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn an_assertion_may_say_how_a_number_divides() {
+    for (text, warnings) in [
+        ("skip { n = 2 * (n / 2) }", 0),
+        ("skip { a = q * b + a % b }", 0),
+        ("skip { n = n / 2 }", 1),
+        ("skip { r = (r + n / r) / 2 }", 1),
+    ] {
+        let (unit, options) = unit("p.comm", text);
+        assert_eq!(diagnostics_of(&unit, &options).len(), warnings, "{text}");
+    }
+}
+
+#[test]
+fn a_name_may_be_used_afresh_after_its_new() {
+    for (text, warnings) in [
+        ("(new t := 1 in print t) ; t := 2 ; print t", 0),
+        (
+            "if a < b then new t := a in a := t else t := b ; a := t end",
+            0,
+        ),
+        ("{ t = 1 } (new t := 2 in skip) ; u := t { u = 1 }", 0),
+        ("(new t := 1 in print t) ; t := t + 1", 1),
+        ("(new t := 1 in t := 2) ; print t", 1),
+    ] {
+        let (unit, options) = unit("p.comm", text);
+        assert_eq!(diagnostics_of(&unit, &options).len(), warnings, "{text}");
+        assert_eq!(
+            diagnostics_of(&unit.with_inputs(["t"]), &options),
+            [],
+            "{text}"
+        );
+    }
+}

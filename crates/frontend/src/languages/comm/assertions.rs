@@ -10,8 +10,8 @@ use crate::ast::Assertion;
 use crate::diagnostic::{Diagnostic, Report};
 use crate::syntax::*;
 
-const ASSERTION: &str = "an assertion";
-const ARROW: &str = "an arrow";
+pub(super) const ASSERTION: &str = "an assertion";
+pub(super) const ARROW: &str = "an arrow";
 
 /// Longer spellings come before those that begin them.
 const ARROWS: &[&str] = &["==>", "<=>", "->>", "=>", "⇒", "⇔", "⟹", "⟺"];
@@ -22,7 +22,9 @@ const BEFORE_COMMAND: &[&str] = &[";", "(", "do", "then", "else", "in"];
 const AFTER_COMMAND: &[&str] = &["done", "end", "skip", ASSERTION, ARROW];
 
 /// An assertion nearly always has one of these, and an index never does.
-const RELATIONS: &[char] = &['=', '<', '>', '≤', '≥', '≠', '⩽', '⩾'];
+const RELATIONS: &[char] = &['=', '<', '>', '≤', '≥', '≠', '⩽', '⩾', '|', '∣'];
+/// An assertion without a relation has one of these, in any letter case.
+const PREDICATES: &[&str] = &["true", "false", "even(", "odd("];
 
 /// The assertion or the arrow that begins `text`.
 pub(super) fn lexeme(text: &str) -> Option<Lexeme> {
@@ -121,10 +123,12 @@ fn is_between_commands(previous: Option<Token>, brackets: Token, text: &str) -> 
         return true;
     }
     // After an operand, only the layout and the contents tell `x := a [ x = a ]` from `x := a[i]`.
-    let spelling = brackets.text(text);
+    let spelling = brackets.text(text).to_lowercase();
+    let has_predicate = PREDICATES.iter().any(|word| spelling.contains(word));
     let looks_like_assertion =
-        brackets.starts_line || spelling.contains(RELATIONS) || spelling.contains("true");
-    ends_operand(&previous) && !touches(&previous, &brackets) && looks_like_assertion
+        brackets.starts_line || spelling.contains(RELATIONS) || has_predicate;
+    let touches_name = previous.kind == NAME && touches(&previous, &brackets);
+    ends_operand(&previous) && !touches_name && looks_like_assertion
 }
 
 fn new_assertion(span: Span, text: &str) -> Assertion {

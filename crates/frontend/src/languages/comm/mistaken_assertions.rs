@@ -104,7 +104,19 @@ fn is_update(tokens: &[Token], text: &str) -> bool {
     }
     let variable = tokens[0].text(text);
     let value = &tokens[2..];
-    is_arithmetic(value) && value.iter().any(|token| token.text(text) == variable)
+    let reads_itself = value.iter().any(|token| token.text(text) == variable);
+    is_arithmetic(value) && reads_itself && !undoes_division(value, variable, text)
+}
+
+/// `2 * (x / 2)` and `q * b + x % b` use their divisor again, to say how `x` is made up.
+fn undoes_division(value: &[Token], variable: &str, text: &str) -> bool {
+    let division = value.windows(2).find(|pair| pair[0].is_any(&["/", "%"]));
+    let Some([_, divisor]) = division else {
+        return false;
+    };
+    let divisor = divisor.text(text);
+    let uses = value.iter().filter(|token| token.text(text) == divisor);
+    divisor != variable && uses.count() > 1
 }
 
 /// `print e`

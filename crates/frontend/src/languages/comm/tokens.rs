@@ -1,6 +1,6 @@
 //! comm's words and symbols.
 
-use super::assertions;
+use super::assertions::{self, ARROW, ASSERTION};
 use crate::diagnostic::Report;
 use crate::syntax::{Comment, Lexicon, NAME, NUMBER, Token, Tokens, last_kind};
 
@@ -32,8 +32,9 @@ const BEFORE_COMMAND: &[&str] = &[";", "(", "in", "do", "then", "else", "done", 
 const ASSIGNMENT_SIGNS: &[&str] = &[":=", "="];
 
 pub(super) fn refine(lexed: &mut Tokens<'_>, report: &mut Report) {
-    lexed.assertions = assertions::take_out(&mut lexed.tokens, lexed.text, &LEXICON, report);
+    // This comes first, or an assertion after `end while` would seem to stand in a condition.
     lexed.tokens = with_named_ends_joined(&lexed.tokens);
+    lexed.assertions = assertions::take_out(&mut lexed.tokens, lexed.text, &LEXICON, report);
     mark_soft_keywords(&mut lexed.tokens, lexed.text.whole);
 }
 
@@ -78,8 +79,9 @@ fn is_named_end(tokens: &[Token]) -> bool {
     let [end, construct, next, ..] = tokens else {
         return false;
     };
+    let follows_command = [";", ")", "else", "end", "done", ASSERTION, ARROW];
     end.kind == "end"
         && construct.is_any(&["while", "if"])
         && !construct.starts_line
-        && (next.starts_line || next.is_any(&[";", ")", "else", "end", "done"]))
+        && (next.starts_line || next.is_any(&follows_command))
 }
