@@ -3,6 +3,7 @@
 //! Each stage writes its errors and warnings to one `Report`, and a stage that finds an error is the last.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use comm_isa::{Integer, Source, Span, Verified};
 
@@ -11,12 +12,14 @@ use crate::check::ResultType;
 use crate::codegen::Optimization;
 use crate::diagnostic::Report;
 use crate::lambda::LambdaProgram;
-use crate::languages::{parse_comm_expression, parse_lambda, parse_zoo};
+use crate::languages::{
+    Macros, parse_comm_expression, parse_imp_in_maude, parse_lambda, parse_zoo,
+};
 use crate::syntax::Text;
 use crate::syntax::similar_language_hint;
 use crate::{
-    Accepted, Diagnostic, Language, MAX_SOURCE_BYTES, Phrase, Rejected, Remedy, check, codegen,
-    warn,
+    Accepted, Diagnostic, Language, MAX_SOURCE_BYTES, Phrase, Rejected, Remedy, Severity, check,
+    codegen, warn,
 };
 
 /// A text of more bytes than this that fails to parse is not tried in other ways, each of which
@@ -58,6 +61,10 @@ pub struct Unit {
     pub(crate) inputs: Vec<String>,
     /// What its course file has to say about it.
     pub(crate) warning: Option<Diagnostic>,
+    /// Why it seems to be a Prolog term of another language. If this is an error, it is not parsed.
+    pub(crate) objection: Option<Diagnostic>,
+    /// For IMP in a Maude file, the statements that the file has names for.
+    pub(crate) macros: Option<Arc<Macros>>,
 }
 
 /// What was typed at the comm prompt.
@@ -84,6 +91,8 @@ impl Unit {
             arguments: Vec::new(),
             inputs: Vec::new(),
             warning: None,
+            objection: None,
+            macros: None,
         }
     }
 
@@ -217,11 +226,14 @@ impl Unit {
 
     fn parse(&self, text: Text<'_>, options: &Options, report: &mut Report) -> Option<Program> {
         let Some(parse) = self.language.parser() else {
-            let error =
-                Diagnostic::error("LAMBDA has no compiler: its notes give it only rules for steps");
-            report.error(error.advise(Remedy::RunByRules));
+            report.error(self.why_not_compiled());
             return None;
         };
+        if let Some(macros) = &self.macros {
+            let parse =
+                |text: Text<'_>, report: &mut Report| parse_imp_in_maude(text, macros, report);
+            return self.parse_with(parse, text, report);
+        }
         let is_zoo = options.plzoo && self.language == Language::Comm;
         if !is_zoo {
             return self.parse_with(parse, text, report);
@@ -237,9 +249,19 @@ impl Unit {
         program
     }
 
+    /// The error for compiling what was taken for LAMBDA.
+    fn why_not_compiled(&self) -> Diagnostic {
+        let Some(mut objection) = self.objection.clone() else {
+            let title = "LAMBDA has no compiler: its notes give it only rules for steps";
+            return Diagnostic::error(title).advise(Remedy::RunByRules);
+        };
+        objection.severity = Severity::Error;
+        objection
+    }
+
     fn parse_with<T>(
         &self,
-        parse: fn(Text<'_>, &mut Report) -> Option<T>,
+        parse: impl Fn(Text<'_>, &mut Report) -> Option<T>,
         text: Text<'_>,
         report: &mut Report,
     ) -> Option<T> {
@@ -249,6 +271,13 @@ impl Unit {
             ));
             return None;
         }
+        if let Some(objection) = &self.objection
+            && objection.severity == Severity::Error
+        {
+            report.error(objection.clone());
+            return None;
+        }
+        report.warn(|| self.objection.clone());
         report.warn(|| self.warning.clone());
         // The parsers take more stack as they nest.
         let parsed = with_stack(0, || parse(text, report));

@@ -24,8 +24,9 @@ use crate::syntax::{Grammar, Text};
 pub use claims::read_claim;
 pub(crate) use comm::{parse_expression as parse_comm_expression, parse_zoo};
 pub use highlight::Role;
-pub(crate) use imp::PROLOG;
+pub(crate) use imp::{Macros, PROLOG, parse_in_maude as parse_imp_in_maude};
 pub(crate) use lambda::parse as parse_lambda;
+pub(crate) use maude::maude_word;
 pub(crate) use simple::GRAMMAR as MAUDE;
 
 /// A language that can be read.

@@ -102,8 +102,11 @@ pub(crate) fn name<'t>() -> impl Rule<'t, Name> {
 /// Digits, or a parameter of a course file's program.
 pub(crate) fn number<'t>() -> impl Rule<'t, Integer> {
     take(NUMBER, |next, state| match next.kind {
-        NUMBER => state.text_of(next).parse().ok(),
-        NAME => value_of_parameter(next, state),
+        NUMBER if state.text_of(next).starts_with(char::is_numeric) => {
+            state.text_of(next).parse().ok()
+        }
+        // A language that would take a parameter for a variable marks it as a number.
+        NUMBER | NAME => value_of_parameter(next, state),
         _ => None,
     })
 }

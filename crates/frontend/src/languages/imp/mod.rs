@@ -2,6 +2,7 @@
 //! framework has it.
 
 mod errors;
+mod in_maude;
 mod parser;
 mod tokens;
 
@@ -11,9 +12,10 @@ use super::pipeline;
 use crate::ast::Program;
 use crate::diagnostic::Report;
 use crate::print::Printer;
-use crate::syntax::{Grammar, Text};
+use crate::syntax::{Grammar, Phrases, Text, Tokens};
 use crate::warn;
 
+pub(crate) use in_maude::Macros;
 pub(crate) use tokens::PROLOG;
 
 pub(super) static GRAMMAR: Grammar = Grammar {
@@ -28,10 +30,31 @@ pub(super) static GRAMMAR: Grammar = Grammar {
     outer_braces: 1,
 };
 
+static IN_MAUDE: Grammar = Grammar {
+    lexicon: in_maude::LEXICON,
+    refine: in_maude::refine,
+    phrases: Phrases {
+        comment: "---",
+        ..errors::PHRASES
+    },
+    ..GRAMMAR
+};
+
 pub(super) fn parse(text: Text<'_>, report: &mut Report) -> Option<Program> {
+    parse_lexed(&pipeline::lex(text, &GRAMMAR, report), report)
+}
+
+pub(crate) fn parse_in_maude(
+    text: Text<'_>,
+    macros: &Macros,
+    report: &mut Report,
+) -> Option<Program> {
+    parse_lexed(&in_maude::lex(text, &IN_MAUDE, macros, report)?, report)
+}
+
+fn parse_lexed(lexed: &Tokens<'_>, report: &mut Report) -> Option<Program> {
     let declared = RefCell::default();
-    let lexed = pipeline::lex(text, &GRAMMAR, report);
-    let mut program = pipeline::parse_program(&lexed, parser::program(&declared), report)?;
+    let mut program = pipeline::parse_program(lexed, parser::program(&declared), report)?;
     program.globals = declared.take();
     warn::names::undeclared(&program, report);
     Some(program)

@@ -66,15 +66,10 @@ impl<'t> Finder<'t> {
     }
 
     pub fn scan(&mut self, clause: &[Token]) {
-        match clause.windows(2).position(|pair| self.is_neck(pair)) {
+        match neck_of(clause, self.text) {
             Some(neck) => self.rule(&clause[..neck], &clause[neck + 2..]),
             None => self.fact(clause),
         }
-    }
-
-    /// Whether two tokens are the `:-` after a rule's head, or the `?-` of a query.
-    fn is_neck(&self, pair: &[Token]) -> bool {
-        matches!(pair[0].text(self.text), ":" | "?") && pair[1].kind == "-"
     }
 
     fn rule(&mut self, head: &[Token], body: &[Token]) {
@@ -158,7 +153,7 @@ impl<'t> Finder<'t> {
             span = self.with_result(span, next);
         }
         let mut definition = Definition::new(self.unique_name(name), language, span);
-        definition.warning = self.warn_of_skipped_state(other_arguments);
+        definition.warning = skipped_state_warning(other_arguments, self.text);
         self.programs.push(definition);
     }
 
@@ -171,7 +166,7 @@ impl<'t> Finder<'t> {
 
     /// The span of a term, if it could be a program or a part of one.
     fn span_of_program(&self, term: &[Token]) -> Option<Span> {
-        if !self.is_ground(term) || self.is_list(term) {
+        if !is_ground(term, self.text) || is_list(term, self.text) {
             return None;
         }
         span_of(term)
@@ -187,21 +182,6 @@ impl<'t> Finder<'t> {
             Some(gap) if gap.trim() == "," => commands.to(result),
             _ => commands,
         }
-    }
-
-    /// An interpreter may be given the first values of the variables, as a list.
-    fn warn_of_skipped_state(&self, arguments: &[&[Token]]) -> Option<Diagnostic> {
-        let state = arguments
-            .iter()
-            .find(|argument| self.is_list(argument) && self.is_ground(argument))?;
-        let has_elements = matches!(state, [_open, _, .., _close]);
-        if !has_elements {
-            return None;
-        }
-        let warning = Diagnostic::warning("a goal's list of variables is not read")
-            .label(span_of(state)?, "these values are skipped")
-            .advise(Remedy::GiveFirstValues);
-        Some(warning)
     }
 
     /// The name for the program that is added next: `demo`, and then `demo-2` and so on.
@@ -221,15 +201,36 @@ impl<'t> Finder<'t> {
     fn language_of(&self, term: &[Token]) -> Option<Language> {
         guess_language(&self.text[span_of(term)?.range()])
     }
+}
 
-    fn is_ground(&self, term: &[Token]) -> bool {
-        let mut names = term.iter().filter(|token| token.kind == NAME);
-        !names.any(|name| is_variable(name.text(self.text)))
-    }
+/// The index of the `:-` after a rule's head, or of the `?-` of a query. Each is two tokens.
+pub(super) fn neck_of(clause: &[Token], text: &str) -> Option<usize> {
+    let mut pairs = clause.windows(2);
+    pairs.position(|pair| matches!(pair[0].text(text), ":" | "?") && pair[1].kind == "-")
+}
 
-    fn is_list(&self, term: &[Token]) -> bool {
-        begins_with(term, "[", self.text)
+/// An interpreter may be given the first values of the variables, as a list.
+pub(super) fn skipped_state_warning(arguments: &[&[Token]], text: &str) -> Option<Diagnostic> {
+    let state = arguments
+        .iter()
+        .find(|argument| is_list(argument, text) && is_ground(argument, text))?;
+    let has_elements = matches!(state, [_open, _, .., _close]);
+    if !has_elements {
+        return None;
     }
+    let warning = Diagnostic::warning("a goal's list of variables is not read")
+        .label(span_of(state)?, "these values are skipped")
+        .advise(Remedy::GiveFirstValues);
+    Some(warning)
+}
+
+fn is_ground(term: &[Token], text: &str) -> bool {
+    let mut names = term.iter().filter(|token| token.kind == NAME);
+    !names.any(|name| is_variable(name.text(text)))
+}
+
+fn is_list(term: &[Token], text: &str) -> bool {
+    begins_with(term, "[", text)
 }
 
 pub(super) fn is_variable(word: &str) -> bool {

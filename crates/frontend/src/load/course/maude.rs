@@ -5,39 +5,179 @@
 //! rew run gcd(77, 21) .                  runs one, by its name or written out
 //! red eval(…) .                          runs a Simple program
 //! ```
+//!
+//! The programs of `k_imp.rs` are run only if the file has none of these.
+
+use std::collections::HashSet;
+use std::sync::Arc;
 
 use comm_isa::Span;
 
 use super::contents::{Command, Contents, Definition};
-use super::terms::{Application, begins_with, matching_parenthesis, sentences, span_of};
-use crate::Language;
-use crate::languages::MAUDE;
+use super::k_imp;
+use super::terms::{
+    Application, begins_with, matching_parenthesis, on_one_line, sentences, span_of,
+};
+use crate::languages::{MAUDE, Macros};
 use crate::syntax::{Token, tokenize};
+use crate::{Diagnostic, Language, Remedy};
 
 /// For the error about a file that holds no program.
-pub(super) const LOOKED_FOR: &str =
-    "`eq NAME = main { … } .`, `rew run TERM .` and `red eval(PROGRAM) .`";
+pub(super) const LOOKED_FOR: &str = "`eq NAME = main { … } .`, `eq NAME = ( int x ; … ) .`, `rew run TERM .` and `red eval(PROGRAM) .`";
 
 const COMMAND_WORDS: &[&str] = &["rew", "rewrite", "frew", "frewrite", "red", "reduce"];
 
-/// The most characters of a program that its title shows.
-const TITLE_LENGTH: usize = 60;
+/// `eq NAME(M, N) = RIGHT`
+struct Equation<'t> {
+    name: String,
+    parameters: Vec<String>,
+    right: &'t [Token],
+    /// The span of `right`.
+    span: Span,
+}
+
+impl<'t> Equation<'t> {
+    /// The equation that the tokens after `eq` are, if it may define a program.
+    fn parse(tokens: &'t [Token], text: &str) -> Option<Self> {
+        let equals = tokens.iter().position(|token| token.kind == "=")?;
+        let left = on_one_line(&tokens[..equals], text);
+        let left = Application::parse(&left);
+        // The semantics has equations of its own about programs, such as those of `run`.
+        if left.name.contains(' ') || left.name == "run" {
+            return None;
+        }
+        let right = without_parentheses(&tokens[equals + 1..]);
+        Some(Self {
+            name: left.name.into(),
+            parameters: left.arguments.into_iter().map(without_sort).collect(),
+            right,
+            span: span_of(right)?,
+        })
+    }
+
+    fn into_definition(self, language: Language) -> Definition {
+        let mut definition = Definition::new(self.name, language, self.span);
+        definition.parameters = self.parameters;
+        definition
+    }
+}
+
+/// The definitions of IMP in a file.
+#[derive(Default)]
+struct ImpDefinitions {
+    programs: Vec<Definition>,
+    /// Those without declarations, which are mostly parts of the programs.
+    statements: Vec<Definition>,
+    macros: Macros,
+}
+
+impl ImpDefinitions {
+    fn add(&mut self, equation: Equation<'_>, text: &str) {
+        if equation.parameters.is_empty() {
+            self.macros.insert(equation.name.clone(), equation.span);
+        }
+        if k_imp::is_program(equation.right, text) {
+            self.programs.push(equation.into_definition(Language::Imp));
+        } else if k_imp::is_statement(equation.right, text) {
+            self.statements
+                .push(equation.into_definition(Language::Imp));
+        }
+    }
+
+    fn names(&self) -> HashSet<&str> {
+        let all = self.programs.iter().chain(&self.statements);
+        all.map(|definition| &*definition.name).collect()
+    }
+}
 
 pub(super) fn scan(text: &str) -> Contents {
     let tokens = tokenize(text, Span::new(0, text.len()), &MAUDE.lexicon);
     let mut contents = Contents::default();
+    let mut imp = ImpDefinitions::default();
+    // The tokens after each `rew` or `red`.
+    let mut requests = Vec::new();
     for sentence in sentences(&tokens, text) {
         let Some(keyword) = find_keyword(sentence, text) else {
             continue;
         };
         let rest = &sentence[keyword + 1..];
-        if sentence[keyword].text(text) == "eq" {
-            contents.definitions.extend(definition(rest, text));
+        if sentence[keyword].text(text) != "eq" {
+            requests.push(rest);
+        } else if let Some(equation) = Equation::parse(rest, text) {
+            if is_borneo(equation.right, text) {
+                contents
+                    .definitions
+                    .push(equation.into_definition(Language::Borneo));
+            } else {
+                imp.add(equation, text);
+            }
+        }
+    }
+
+    let imp_names = imp.names();
+    let mut imp_commands = Vec::new();
+    let mut has_other_language = !contents.definitions.is_empty();
+    for request in requests {
+        let imp_command = k_imp::command(request, &imp_names, text);
+        if let Some(other) = command(request, text) {
+            // `run` and `eval` may be given an IMP program too, which then is all of their argument.
+            let is_imp = imp_command
+                .as_ref()
+                .is_some_and(|imp| imp.text == other.text);
+            contents.commands.push(other);
+            if !is_imp {
+                has_other_language = true;
+                continue;
+            }
+        }
+        if let Some(imp_command) = imp_command {
+            contents
+                .warnings
+                .extend(skipped_state_warning(request, text));
+            imp_commands.push(imp_command);
+        }
+    }
+
+    contents.macros = Some(Arc::new(std::mem::take(&mut imp.macros)));
+    if has_other_language {
+        pass_over_imp(&mut contents, imp, &imp_commands);
+    } else {
+        contents.commands = imp_commands;
+        if imp.programs.is_empty() {
+            contents.definitions = imp.statements;
         } else {
-            contents.commands.extend(command(rest, text));
+            contents.definitions = imp.programs;
+            contents.passed_over = imp.statements;
         }
     }
     contents
+}
+
+/// A program that is written out in a command gets a name to be picked by: `imp-1` and so on.
+fn pass_over_imp(contents: &mut Contents, imp: ImpDefinitions, commands: &[Command]) {
+    let mut programs = imp.programs;
+    let written_out = commands.iter().filter(|command| command.language.is_some());
+    for (index, command) in written_out.enumerate() {
+        let name = format!("imp-{}", index + 1);
+        programs.push(Definition::new(name, Language::Imp, command.text));
+    }
+    contents.pass_over(
+        programs,
+        "IMP is run only where a file has no BORNEO or Simple",
+    );
+    contents.passed_over.extend(imp.statements);
+}
+
+/// A command may give the first values of the variables, as `x |-> 1`.
+fn skipped_state_warning(request: &[Token], text: &str) -> Option<Diagnostic> {
+    let arrow = request
+        .iter()
+        .position(|token| text[token.span.start as usize..].starts_with("|->"))?;
+    let variable = request[..arrow].last()?;
+    let warning = Diagnostic::warning("a command's state is not read")
+        .label(variable.span, "this variable starts as 0")
+        .advise(Remedy::GiveFirstValues);
+    Some(warning)
 }
 
 /// The index of the word that begins an equation or a command. It may not be the first, because
@@ -53,21 +193,6 @@ fn find_keyword(sentence: &[Token], text: &str) -> Option<usize> {
         may_begin = matches!(word, "is" | "endm" | "endfm");
     }
     None
-}
-
-/// The program that the equation `LEFT = RIGHT` defines, if any.
-fn definition(equation: &[Token], text: &str) -> Option<Definition> {
-    let equals = equation.iter().position(|token| token.kind == "=")?;
-    let left = on_one_line(&equation[..equals], text);
-    let left = Application::parse(&left);
-    let right = without_parentheses(&equation[equals + 1..]);
-    // The semantics has equations of its own about programs, such as those of `run`.
-    if !is_borneo(right, text) || left.name.contains(' ') || left.name == "run" {
-        return None;
-    }
-    let mut definition = Definition::new(left.name.into(), Language::Borneo, span_of(right)?);
-    definition.parameters = left.arguments.into_iter().map(without_sort).collect();
-    Some(definition)
 }
 
 /// `N` for `N:Int`.
@@ -92,17 +217,15 @@ fn command(tokens: &[Token], text: &str) -> Option<Command> {
         _ => return None,
     };
 
-    let mut title = on_one_line(program, text);
-    // Any other title names a definition, and is needed whole.
-    if language.is_some()
-        && let Some((cut, _)) = title.char_indices().nth(TITLE_LENGTH)
-    {
-        title.replace_range(cut.., "…");
-    }
-    Some(Command {
-        title,
-        text: span_of(program)?,
-        language,
+    let title = on_one_line(program, text);
+    let span = span_of(program)?;
+    Some(match language {
+        Some(language) => Command::written_out(title, span, language),
+        None => Command {
+            title,
+            text: span,
+            language: None,
+        },
     })
 }
 
@@ -144,16 +267,4 @@ fn without_parentheses(tokens: &[Token]) -> &[Token] {
         Some(close) if close < tokens.len() - 1 => tokens,
         _ => inside,
     }
-}
-
-/// The tokens' text, with one space for each gap or comment between them.
-fn on_one_line(tokens: &[Token], text: &str) -> String {
-    let mut line = String::new();
-    for (index, token) in tokens.iter().enumerate() {
-        if index > 0 && tokens[index - 1].span.end < token.span.start {
-            line.push(' ');
-        }
-        line.push_str(token.text(text));
-    }
-    line
 }

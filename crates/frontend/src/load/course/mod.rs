@@ -4,10 +4,13 @@
 //! into it. Such a file has *definitions*, which name programs, and *commands*, which run them.
 //! Only where each program lies is found here. Its own language's parser reads it later.
 
+mod constructors;
 mod contents;
 mod goals;
+mod k_imp;
 mod maude;
 mod prolog;
+mod strays;
 mod terms;
 
 use std::collections::HashSet;
@@ -27,7 +30,7 @@ const END_OF_FILE: u32 = u32::MAX;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CourseFormat {
-    /// Maude, with BORNEO or Simple programs.
+    /// Maude, with BORNEO, Simple or IMP programs.
     Maude,
     /// Prolog, with IMP or LAMBDA programs.
     Prolog,
@@ -123,6 +126,7 @@ impl CourseFile {
         let definition = self.definition_for(&term, offset)?;
         let mut unit = self.unit(definition.language, definition.text);
         unit.warning = definition.warning.clone();
+        unit.objection = definition.objection.clone();
         for (parameter, argument) in definition.parameters.iter().zip(&term.arguments) {
             let value = integer_argument(argument, term.name)?;
             unit.arguments.push((parameter.clone(), value));
@@ -163,6 +167,9 @@ impl CourseFile {
     fn unit(&self, language: Language, part: Span) -> Unit {
         let mut unit = Unit::new(self.source.clone(), language);
         unit.part = part;
+        if language == Language::Imp {
+            unit.macros = self.contents.macros.clone();
+        }
         unit
     }
 }

@@ -1,49 +1,100 @@
 //! Finds the programs in a Prolog file.
 //!
 //! The clauses `defpg(NAME, {C}, E).` and `NAME :- program({C}, E).` define programs outright.
-//! Those that `goals.rs` finds in other clauses are run only if the file has none of these.
+//! Those that `goals.rs` finds in other clauses are run only if the file has none of these,
+//! and those of `strays.rs` only if it has no others at all. Each that is not run draws a warning.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use comm_isa::Span;
 
+use super::constructors::objection;
 use super::contents::{Command, Contents, Definition};
 use super::goals::{Finder, guess_language, is_variable};
+use super::strays::Search;
 use super::terms::{matching_parenthesis, sentences, span_of};
-use crate::diagnostic::quoted;
+use crate::Language;
 use crate::languages::PROLOG;
 use crate::syntax::{Token, tokenize};
-use crate::{Diagnostic, Language, Phrase, Remedy};
 
 /// For the error about a file that holds no program.
 pub(super) const LOOKED_FOR: &str = "`defpg(NAME, {C}, E).`, `NAME :- program({C}, E).`, \
     goals such as `run(C, E, …)`, and facts that hold a LAMBDA term";
-
-/// Only this many of the programs that are passed over get a warning each.
-const MOST_WARNINGS: usize = 20;
 
 /// The tokens that it takes to tell a defining clause: `NAME`, `:`, `-`, `program` and `(`.
 const TELLING_TOKENS: usize = 5;
 
 pub(super) fn scan(text: &str) -> Contents {
     let tokens = tokenize(text, Span::new(0, text.len()), &PROLOG);
-    let mut contents = Contents::default();
-    let mut others = Finder::new(text);
-    for clause in sentences(&tokens, text) {
+    let clauses = sentences(&tokens, text);
+    let mut defined = Vec::new();
+    let mut finder = Finder::new(text);
+    for clause in &clauses {
         match definition(clause, text) {
-            Some(definition) => define_and_run(&mut contents, definition),
-            None => others.scan(clause),
+            Some(definition) => defined.push(definition),
+            None => finder.scan(clause),
         }
     }
-    if contents.commands.is_empty() {
-        for program in others.programs {
-            define_and_run(&mut contents, program);
-        }
+    let mut in_goals = finder.programs;
+    let mut aliases = finder.aliases;
+    let known: Vec<&Definition> = defined.iter().chain(&in_goals).chain(&aliases).collect();
+    let mut strays = strays(&clauses, &known, text);
+    for programs in [&mut defined, &mut in_goals, &mut aliases, &mut strays] {
+        add_objections(programs, &tokens, text);
+    }
+
+    let mut contents = Contents::default();
+    let reason = if defined.is_empty() {
+        "only the programs of `run(…)` goals and of simple facts are, where a file has any"
     } else {
-        let warned_of = others.programs.iter().take(MOST_WARNINGS);
-        contents.warnings = warned_of.map(warn_of_passed_over).collect();
-        contents.passed_over = others.programs;
+        "only the programs of `defpg` and `program(…)` are, where a file has any"
+    };
+    for programs in [defined, in_goals, strays] {
+        if contents.commands.is_empty() {
+            for program in programs {
+                define_and_run(&mut contents, program);
+            }
+        } else {
+            contents.pass_over(programs, reason);
+        }
     }
-    contents.passed_over.extend(others.aliases);
+    contents.passed_over.extend(aliases);
     contents
+}
+
+/// The programs besides the `known` ones, each with a name of its own: `demo`, `demo-2` and so on.
+fn strays(clauses: &[&[Token]], known: &[&Definition], text: &str) -> Vec<Definition> {
+    let known_starts: BTreeSet<u32> = known.iter().map(|program| program.text.start).collect();
+    let mut strays = Vec::new();
+    for clause in clauses {
+        strays.extend(Search::in_clause(clause, &known_starts, text));
+    }
+
+    let mut taken: HashSet<String> = known.iter().map(|program| program.name.clone()).collect();
+    let mut last_numbers = HashMap::new();
+    for stray in &mut strays {
+        let clause_name = stray.name.clone();
+        let number = last_numbers.entry(clause_name.clone()).or_insert(1);
+        while !taken.insert(stray.name.clone()) {
+            *number += 1;
+            stray.name = format!("{clause_name}-{number}");
+        }
+    }
+    strays
+}
+
+/// Marks the programs that are in another language. `tokens` are the whole file's.
+fn add_objections(programs: &mut [Definition], tokens: &[Token], text: &str) {
+    // Many rules may give one fact's program another name, and it is examined only once.
+    let mut objections = HashMap::new();
+    for program in programs {
+        let first = tokens.partition_point(|token| token.span.start < program.text.start);
+        let end = tokens.partition_point(|token| token.span.start < program.text.end);
+        let found = objections
+            .entry(first)
+            .or_insert_with(|| objection(&tokens[first..end], program.language, text));
+        program.objection = found.clone();
+    }
 }
 
 fn define_and_run(contents: &mut Contents, definition: Definition) {
@@ -53,14 +104,6 @@ fn define_and_run(contents: &mut Contents, definition: Definition) {
         language: None,
     });
     contents.definitions.push(definition);
-}
-
-fn warn_of_passed_over(program: &Definition) -> Diagnostic {
-    let name = program.name.clone();
-    let reason = "only the programs of `defpg` and `program(…)` are, where a file has any";
-    Diagnostic::warning(format!("the program in {} is not run", quoted(&name)))
-        .label(program.text, reason)
-        .advise(Phrase::from("to run this one, ") + Remedy::ChooseNamedProgram { name })
 }
 
 /// The program that a clause defines, if it has one of the two defining shapes.

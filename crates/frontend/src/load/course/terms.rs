@@ -102,3 +102,15 @@ pub(super) fn span_of(tokens: &[Token]) -> Option<Span> {
     let last = tokens.last()?;
     Some(first.span.to(last.span))
 }
+
+/// The tokens' text, with one space for each gap or comment between them.
+pub(super) fn on_one_line(tokens: &[Token], text: &str) -> String {
+    let mut line = String::new();
+    for (index, token) in tokens.iter().enumerate() {
+        if index > 0 && tokens[index - 1].span.end < token.span.start {
+            line.push(' ');
+        }
+        line.push_str(token.text(text));
+    }
+    line
+}
