@@ -77,7 +77,7 @@ impl Checker<'_> {
                 self.report.copy_of(value, name.span);
             }
         } else if self.program.rules.declarations == Declarations::Implicit {
-            self.declare_implicitly(name);
+            self.declare_implicitly(name, usage);
         } else {
             self.report_undeclared(name);
         }
@@ -95,7 +95,7 @@ impl Checker<'_> {
     }
 
     /// Makes a global of a name that nothing binds, and warns if a local was probably meant.
-    fn declare_implicitly(&mut self, name: Name) {
+    fn declare_implicitly(&mut self, name: Name, usage: Use) {
         let global = Declaration::scalar(name);
         self.scope.bind_global(name.symbol, global.clone());
         self.globals.push(global);
@@ -105,12 +105,16 @@ impl Checker<'_> {
         if self.inputs.iter().any(|input| input == spelling) {
             return;
         }
-        self.report
-            .warn(|| match self.latest_new.get(&name.symbol) {
-                Some(_) if is_in_precondition(spelling, self.program) => None,
-                Some(&ended_new) => Some(used_after_its_new(name, ended_new, names)),
-                None => misspelled_local(name, &self.scope, names),
-            });
+        self.report.warn(|| {
+            let warning = match self.latest_new.get(&name.symbol) {
+                Some(&ended_new) => used_after_its_new(name, ended_new, names),
+                None => misspelled_local(name, usage, &self.scope, names)?,
+            };
+            if is_in_precondition(spelling, self.program) {
+                return None;
+            }
+            Some(warning)
+        });
     }
 
     fn report_undeclared(&mut self, name: Name) {
@@ -195,19 +199,32 @@ fn used_after_its_new(global: Name, ended_new: Span, names: &Names) -> Diagnosti
 }
 
 /// The warning, if a local in scope is spelled almost as the new global is.
-fn misspelled_local(global: Name, scope: &Scope<Declaration>, names: &Names) -> Option<Diagnostic> {
+fn misspelled_local(
+    global: Name,
+    usage: Use,
+    scope: &Scope<Declaration>,
+    names: &Names,
+) -> Option<Diagnostic> {
     let spelling = &names[global.symbol];
     let nearest = scope.locals().take(NEAREST_LOCALS);
     let candidates = nearest
         .map(|local| &names[local])
         .filter(|local| !are_in_one_series(local, spelling));
     let meant = closest(spelling, candidates)?;
+    if usage == Use::Write && initial(meant) != initial(spelling) {
+        // `num := 5` beside `sum` begins a variable of its own. If nothing reads it, that is told later.
+        return None;
+    }
     let local = scope.get(names.find(meant)?)?;
     let warning = unexpected_global(spelling)
         .label(global.span, "no `new` binds this")
         .label(local.name.span, "this is spelled almost the same")
         .hint(format!("did you mean `{meant}`?"));
     Some(warning)
+}
+
+fn initial(spelling: &str) -> Option<char> {
+    spelling.chars().next()?.to_lowercase().next()
 }
 
 /// `x1` beside `x2` is a series, not a slip.

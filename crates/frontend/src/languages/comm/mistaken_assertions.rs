@@ -41,7 +41,9 @@ pub(super) fn warning(
         "braces"
     };
     let warning = Diagnostic::warning(format!("{brackets} hold an assertion, which is skipped"));
-    if holds_commands(&inside, text) {
+    // Nobody groups commands in double braces, so there `x = x + 0` is what it says.
+    let is_double = assertion.inside.start > assertion.span.start + 1;
+    if holds_commands(&inside, text) || (!is_double && is_update(&inside, text)) {
         let hint = "group commands with `do … done`, `then … end` or parentheses; \
                     in an assertion, join equations with `and`";
         return Some(
@@ -72,7 +74,6 @@ fn holds_commands(inside: &[Token], text: &str) -> bool {
     let is_sequence = parts.len() > 1 && is_equation(parts[0]);
     has_assignment(inside, text)
         || is_sequence
-        || is_update(parts[0], text)
         || parts
             .iter()
             .any(|part| is_print(part) || is_compound_assignment(part))
