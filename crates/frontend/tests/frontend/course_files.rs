@@ -139,7 +139,7 @@ fn told(format: CourseFormat, texts: &[&str]) -> String {
             told += &format!("> {line}\n");
         }
         for diagnostic in diagnostics {
-            told += &diagnostic.render(&Source::new("course", *text), false);
+            told += &diagnostic.render(&Source::new("course", text), false);
         }
         told.push('\n');
     }

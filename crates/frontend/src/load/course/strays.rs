@@ -24,6 +24,9 @@ use crate::{Diagnostic, Language, Remedy};
 /// Each level reads its tokens again, so this keeps the search linear.
 const DEEPEST_SEARCHED: usize = 8;
 
+/// A program's result and state are among this many arguments after it. That keeps the search linear too.
+const NEAREST_ARGUMENTS: usize = 4;
+
 /// The arguments of these are text to show, or operators.
 const IGNORED_GOALS: &[&str] = &["write", "writeln", "writeq", "print", "format", "op"];
 
@@ -226,10 +229,11 @@ impl<'s> Search<'s> {
         {
             span = span.to(next[next.len() - 1].span);
         }
+        let nearest = &later_arguments[..later_arguments.len().min(NEAREST_ARGUMENTS)];
         let mut definition = Definition::new(self.name.to_owned(), language, span);
         definition.warning = match self.prolog_variable(term) {
             Some(variable) => Some(self.variable_warning(variable)),
-            None => skipped_state_warning(later_arguments, self.text),
+            None => skipped_state_warning(nearest, self.text),
         };
         self.found.push(definition);
     }
