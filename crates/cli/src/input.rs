@@ -1,4 +1,9 @@
-//! From a path on the command line to the programs that the driver finds there.
+//! Reads the file that a command line names, and goes through the programs in it. Both commands use
+//! it.
+//!
+//! A *course file* is a Maude or Prolog file with programs inside. `Reading` holds the options on
+//! how to read a file, and a *setting* is a `--set x=5`. On failure, `Staged` carries an `Outcome`:
+//! the report to print, with its exit status.
 
 use std::io::Write;
 use std::path::Path;

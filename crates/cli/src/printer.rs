@@ -1,4 +1,8 @@
-//! Shows an outcome, as text or as one JSON object.
+//! Prints an `Outcome`, the driver's report on one program, as text or as one JSON object.
+//!
+//! A command calls `begin` before the run, to show the warnings so far. The running program then
+//! writes its output to the printer. Last, `finish` shows the rest, such as the final state or the
+//! *fault* (run-time error). As text, messages go to standard error and results to standard output.
 
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -26,7 +30,8 @@ impl Printer {
         }
     }
 
-    /// Shows the outcome that `work` ends in, early or late.
+    /// Shows the outcome that `work` returns, whether as its result or as the error of stopping
+    /// early.
     pub fn show(is_json: bool, work: impl FnOnce(&mut Self) -> Staged<Outcome>) -> Status {
         let mut printer = Self::new(is_json);
         let outcome = work(&mut printer).unwrap_or_else(|early| *early);
@@ -114,7 +119,8 @@ pub fn show_fault(fault: &FaultReport) {
 pub fn flushed(status: Status) -> Status {
     match Stdout.flush().map_err(|error| error.kind()) {
         Ok(()) => status,
-        // The reader has all that it wants, so a run that its leaving stopped has not failed.
+        // A reader such as `head` has closed the pipe because it has seen enough. The failed write
+        // stopped the run with the status `Usage`, but nothing is wrong.
         Err(io::ErrorKind::BrokenPipe) if status == Status::Usage => Status::Success,
         Err(io::ErrorKind::BrokenPipe) => status,
         Err(cause) => {

@@ -1,4 +1,9 @@
-//! Runs a machine on the engine that was asked for, and says what ran where.
+//! Runs a machine to its end on the engine that the options ask for, and notes for `--stats` how
+//! much each engine did. `machine.rs` calls it.
+//!
+//! An *engine* is a way to execute bytecode: `step` takes one instruction at a time, `fast` fuses
+//! several into one, and `native` compiles them to machine code by way of graphs in SSA form.
+//! `auto` starts as `fast`, and moves to `native` if the run is long.
 
 use std::fmt;
 use std::io::Write;

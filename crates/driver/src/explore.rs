@@ -1,4 +1,11 @@
-//! The search of every interleaving, from the machine's terms into the program's.
+//! Has the VM search every order in which a program's threads can take turns, for
+//! `commvm --explore` and the playground, and puts what it finds in the source's terms: names for
+//! cells, and lines for addresses.
+//!
+//! An *ending* is one way in which the program can end, a *schedule* is the order of turns that
+//! leads to it, and a *move* is one thread's turn. Users know endings as "outcomes", but the type
+//! `Outcome` is the report on the whole command. A *cutoff* is the bound that stopped a search
+//! early.
 
 use std::cmp::Ordering;
 
@@ -16,7 +23,8 @@ impl Compiled {
     /// The options' order of threads and limit on steps play no part. `tell` is called now and then.
     ///
     /// # Errors
-    /// If a setting names no global or has the wrong number of values, or if the globals do not fit the limits.
+    /// If a setting (a starting value in `options`) names no global or has the wrong number of
+    /// values, or if the globals do not fit the limits.
     pub fn explore(
         &self,
         options: &RunOptions,

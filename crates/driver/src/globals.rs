@@ -1,4 +1,8 @@
-//! A program's globals, as far as a user can name them and give them values.
+//! Looks up a program's global variables by the names that a user types, as in `--set n=5` or in
+//! the heading of a spreadsheet, and words the error for a name that is not there.
+//!
+//! The list comes from compiled code (a `Verified` module) or from a checked syntax tree (a
+//! `Subject`), so that its users need not care which they have.
 
 use comm_frontend::{Control, Diagnostic, Phrase};
 use comm_isa::Verified;
@@ -45,7 +49,8 @@ impl<'p> Globals<'p> {
         self.all.iter().map(|global| global.name)
     }
 
-    /// Simple's `'total` is awkward in a shell, so it answers to `total` too.
+    /// In the language Simple a name begins with a quote. `'total` is awkward to type in a shell,
+    /// so `total` finds it too.
     pub fn find(&self, name: &str) -> Option<Global<'p>> {
         if let Some(exact) = self.all.iter().find(|global| global.name == name) {
             return Some(*exact);

@@ -9,6 +9,9 @@
 //! both `n` and `sum` are read before they are assigned. In comm that makes both inputs. In a
 //! language whose globals start as 0, `sum` is more likely a running total: it feeds only itself,
 //! while `n` decides a jump.
+//!
+//! The grader uses the guess to invent test cases, and the playground to tell which fields expect a
+//! value. A global *bears on others* if it decides a jump or goes into another variable.
 
 use comm_isa::Instruction::{self, Get, GetElement, Print, Read, Set, SetElement};
 use comm_isa::{Variable, Verified};

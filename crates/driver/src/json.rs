@@ -1,5 +1,10 @@
 //! Every JSON shape that the commands write. Each is a struct whose fields are the object's members,
 //! and its `of` fills them from the driver's own types.
+//!
+//! The main one is that of an `Outcome`, the report on one program. It may hold a *fault* (a
+//! run-time error), the prover's *verdict* with a *witness* (the inputs that refute a claim), or an
+//! *exploration* (the ways in which threads can end). `commc steps --json` instead writes an object
+//! for each *configuration*, the program that remains with its variables.
 
 use comm_frontend::{Diagnostic, Severity};
 use comm_isa::{Source, Span};
@@ -192,7 +197,7 @@ struct FaultJson<'o> {
     calls: Vec<CallJson<'o>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     thread: Option<usize>,
-    /// Of a deadlock.
+    /// In a deadlock, the places at which threads wait.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     waits: Vec<LabelJson<'o>>,
 }

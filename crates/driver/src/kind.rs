@@ -1,4 +1,6 @@
-//! What a file holds, by its name.
+//! Tells from a file's extension what it holds: source in one of the languages, assembly, bytecode,
+//! or a *course file*, which is Maude or Prolog with programs inside. `load.rs` chooses by this how
+//! to read the file, and how large it may be.
 
 use std::path::{Path, PathBuf};
 

@@ -1,4 +1,5 @@
-//! Bytes in, and what happened out: comm as a library.
+//! comm as a library: it takes a program's text or bytecode, and reports what happened to it.
+//! The commands and the playground are built on it.
 //!
 //! ```
 //! use comm_driver::{Program, RunOptions};
@@ -9,9 +10,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`load`] finds the [`Program`]s in a file's bytes. A program is [`Compiled`] for the machine, or
-//! [`Checked`] for its language's rules. Every way ends in an [`Outcome`], from which text and JSON are
-//! made. What the program prints goes to a `Write` as it is printed, and is not kept.
+//! [`load()`] finds the [`Program`]s in a file's bytes. A program is [`Compiled`] for the virtual
+//! machine, or [`Checked`] to be run by the rules of its language's semantics. Every way ends in an
+//! [`Outcome`], the report from which text and JSON are made. What the program prints goes to a
+//! `Write` as it is printed, and is not kept.
 
 #![forbid(unsafe_code)]
 

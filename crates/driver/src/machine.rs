@@ -1,4 +1,10 @@
-//! A program on the machine: compiled, started with its inputs, run, and summed up in an outcome.
+//! Takes a loaded program through the virtual machine: compiles it, makes a machine with its inputs
+//! set, runs that, and sums up the run. `commvm` and the playground call these steps.
+//!
+//! The summary is an [`Outcome`], with the status, the messages, the last state, and any *fault*
+//! (run-time error). A step that cannot go on returns one early, as the error of [`Staged`]. A
+//! *setting* is a global's starting value. A *recording* keeps a run's first steps, for a web page
+//! that replays them.
 
 use std::io::Write;
 
@@ -23,7 +29,7 @@ use crate::{
 pub struct Compiled {
     /// Its code.
     pub module: Verified,
-    /// What has been said so far. The outcome of each run begins with this.
+    /// The warnings from loading and compiling. The outcome of each run begins with this.
     pub outcome: Outcome,
 }
 
@@ -85,7 +91,7 @@ impl Compiled {
         }
     }
 
-    /// The outcome of compiling alone.
+    /// The outcome of compiling alone, with the count of instructions.
     pub fn counted(&self) -> Outcome {
         let counts = Counts {
             steps: None,

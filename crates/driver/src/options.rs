@@ -1,4 +1,9 @@
-//! How to run.
+//! The options of one run, which the commands fill in from their arguments and the playground from
+//! its fields.
+//!
+//! They serve both ways to run a program: on the *machine*, as bytecode, and by the *rules* of its
+//! semantics. The *state* is the values of the globals, and the *outcome* is the report that a run
+//! returns.
 
 use comm_isa::Integer;
 use comm_vm::{Limits, Scheduling};
@@ -12,9 +17,9 @@ pub enum Engine {
     /// Starts as `Fast`, and moves to machine code once the run proves long.
     #[default]
     Auto,
-    /// One instruction at a time, as the processor is drawn.
+    /// Interprets one instruction at a time.
     Step,
-    /// Superinstructions.
+    /// Interprets superinstructions, each of which does the work of several instructions.
     Fast,
     /// Machine code from the start, where the build and the host have it.
     Native,
@@ -26,7 +31,7 @@ pub enum Engine {
 pub struct RunOptions {
     /// The globals' starting values.
     pub settings: Vec<Setting>,
-    /// Where the run is stopped. The rules know only steps and bits.
+    /// Where the run is stopped. The rules heed only the limits on steps and on an integer's bits.
     pub limits: Limits,
     /// How the machine interleaves threads.
     pub scheduling: Scheduling,

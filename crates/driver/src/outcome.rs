@@ -1,4 +1,10 @@
-//! All that there is to say about one program.
+//! The [`Outcome`]: the report on one program, from which the commands and the playground make all
+//! that they show.
+//!
+//! A program goes through *stages*: it is loaded, compiled or checked, and then run or proved. Each
+//! stage adds to the outcome. One that fails returns the outcome as the error of [`Staged`], so `?`
+//! skips the later stages and keeps the messages so far. A *fault* is a run-time error, and a
+//! *course file* is a Maude or Prolog file that holds several programs.
 
 use std::fmt;
 
@@ -141,7 +147,7 @@ impl Outcome {
         }
     }
 
-    /// Takes over what the frontend has said.
+    /// Adds the frontend's warnings or errors, and returns what it made if it accepted the program.
     pub(crate) fn accept<T>(&mut self, result: Result<Accepted<T>, Rejected>) -> Staged<T> {
         match result {
             Ok(accepted) => {
@@ -158,7 +164,8 @@ impl Outcome {
     /// Ends the run at a fault or a limit.
     pub(crate) fn stop_at(&mut self, fault: FaultReport) {
         self.status = fault.status;
-        // Only the owner of the output can tell what its failure means.
+        // A failed write gets no message here: only the caller, who gave the output, knows why it
+        // failed.
         if fault.cause != FaultCause::Output {
             self.fault = Some(fault);
         }

@@ -1,4 +1,9 @@
-//! One program, loaded but not yet parsed.
+//! A [`Program`] as `load.rs` finds it in a file: source that is not parsed yet, or code that is
+//! compiled already. `machine.rs` and `rules.rs` add the methods that run it.
+//!
+//! It carries an `Outcome`, the report that gathers its messages, which a failing method returns as
+//! the error of `Staged`. A `Unit` is the frontend's handle on one program's text. A *course file*
+//! is a Maude or Prolog file with programs inside, and a *setting* is a global's starting value.
 
 use comm_frontend::{Diagnostic, Language, Options, Unit};
 use comm_isa::Verified;
@@ -65,7 +70,8 @@ impl Program {
         }
     }
 
-    /// A wrong guess at a code page matters only where it spells a name that is shown or set.
+    /// Warns that the file's encoding was guessed, if a global's name is not ASCII. Only then could
+    /// a wrong guess change a name that the user sees or types.
     pub(crate) fn warning_of_guess(&self, globals: &Globals<'_>) -> Option<Diagnostic> {
         let encoding = self.guessed_encoding?;
         let name = globals.names().find(|name| !name.is_ascii())?;

@@ -1,4 +1,10 @@
-//! A program under its language's rules.
+//! Runs a program by the *rules* of its language's semantics, on its syntax tree, as `commc eval`
+//! does. *Big-step* rules take a statement straight to its final state.
+//!
+//! `comm-semantics` does the running. This file turns the options, with their *settings* (starting
+//! values of globals), into its `Setup`, and its result into an [`Outcome`], the report that the
+//! commands print. A run that stops early is *stuck*. A failure before the run is an outcome too,
+//! as the error of [`Staged`].
 
 use std::io::Write;
 
@@ -16,7 +22,7 @@ use crate::{
 pub struct Checked {
     /// Its tree.
     pub subject: Subject,
-    /// What has been said so far. The outcome of each run begins with this.
+    /// The warnings from loading and checking. The outcome of each run begins with this.
     pub outcome: Outcome,
 }
 

@@ -1,4 +1,6 @@
-//! The values that globals start with, as `--set x=5` gives them.
+//! Parses *settings*, the starting values that `--set x=5` gives to globals, and checks them
+//! against a program before it runs: each must name a global, and have one value or one for each
+//! element.
 
 use std::str::FromStr;
 

@@ -1,4 +1,7 @@
-//! The variables at the end of a run.
+//! A copy of a program's variables, for the report on a run, with its forms as text and as JSON.
+//!
+//! It is the same whether the program ran on the machine or by the *rules* of its semantics. A
+//! *cell* holds one integer, or is *unset* if it was never given one.
 
 use std::fmt;
 

@@ -10,7 +10,8 @@ pub enum Status {
     /// All went well, or the answer is yes.
     #[serde(rename = "ok")]
     Success = 0,
-    /// Syntax, a static error, a damaged .bc, or a compile-time limit.
+    /// The program was not accepted: a syntax error, a static error, a damaged .bc file, or a
+    /// compile-time limit.
     Rejected = 1,
     /// Wrong usage, or a file that cannot be read or written.
     Usage = 2,
@@ -18,9 +19,9 @@ pub enum Status {
     Fault = 3,
     /// The run met a limit.
     Limit = 4,
-    /// The answer is no.
+    /// The answer is no: a claim is refuted, programs differ, or a submission fails.
     Different = 5,
-    /// There is no answer.
+    /// The prover found neither a proof nor a counterexample.
     Unknown = 6,
     /// Ctrl-C, as a shell reports it.
     Interrupted = 130,

@@ -2,6 +2,8 @@
 //!
 //! A *configuration* is the program that remains to be run, with the state of its variables. Each
 //! step applies one rule to it. A run is *stuck* if it cannot go on, as at a division by zero.
+//!
+//! This is `commc steps`. It returns an `Outcome`, the report on how the run ended.
 
 use std::io::{self, Write};
 
@@ -24,7 +26,7 @@ impl Checked {
     /// Runs by the small-step rules, writing a line to `lines` for each configuration.
     ///
     /// # Errors
-    /// If a setting names no global or has the wrong number of values.
+    /// If a starting value in `options` names no global or has the wrong number of values.
     pub fn steps(
         &self,
         options: &RunOptions,

@@ -1,4 +1,9 @@
-//! The answer to a question about programs.
+//! The answer of `commc prove` (do a program's assertions hold?) or of `commc equiv` (do two
+//! programs behave alike?). `prove.rs` and `equiv.rs` make it, and the commands and the playground
+//! show it.
+//!
+//! A *witness* is the evidence for a no: a starting state from which things go wrong. A `Phrase` is
+//! text whose advice can be worded for the command line or for the web page.
 
 use comm_frontend::Phrase;
 use comm_isa::Span;
@@ -15,7 +20,7 @@ pub struct Verdict {
     pub explanation: String,
     /// For a no, the runs that show it.
     pub witness: Option<Witness>,
-    /// The assertion, the operation or the loop that fails or is open.
+    /// The assertion, the operation or the loop that fails, or could not be proved.
     pub place: Option<Span>,
     /// What `explanation` was worded from.
     #[doc(hidden)]

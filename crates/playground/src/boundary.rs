@@ -1,4 +1,9 @@
-//! What the WebAssembly module imports and exports. `web/worker.ts` is the other side.
+//! The functions by which the playground's WebAssembly module and its JavaScript call each other.
+//! The other side is the *worker*, `web/worker.ts`.
+//!
+//! The worker calls `comm_reserve`, writes a JSON request and the user's file into that memory, and
+//! calls `comm_answer`. Each reply, an *event*, goes back through `send`. WebAssembly cannot grow
+//! its own stack, so for a deep recursion the worker is asked to call back on a new one.
 
 #![allow(unsafe_code)]
 

@@ -1,4 +1,9 @@
-//! What the editor needs: a file's text, its colours, its errors and its inputs.
+//! Answers the requests of the playground's editor: to open a file, to colour its text, and to
+//! *inspect* it, which finds its errors and the inputs that need a field on the page.
+//!
+//! Each function takes the request with its file (`Work`), sends events to the page through the
+//! `Channel`, and returns an `Outcome` with the messages to show, as an error if it stopped early.
+//! A *course file* is a Maude or Prolog file that holds several programs.
 
 use std::path::Path;
 
@@ -38,7 +43,7 @@ fn source_of_bytecode(work: &Work<'_>, name: &Path) -> Staged<Source> {
     let program = comm_driver::load_one(&work.request.name, work.file, &Reading::default())?;
     let compiled = program.compile(&[])?;
     match &compiled.module.source_map {
-        // Only assembly can say that arithmetic wraps.
+        // Code whose arithmetic wraps around opens as assembly, since source has no way to say so.
         Some(map) if !compiled.module.wraps => Ok(map.source.clone()),
         _ => {
             let name = name.with_extension("asm");

@@ -1,4 +1,8 @@
-//! Every way in which a program's threads can end.
+//! Answers the page's request to *explore* a program: to try every order in which its threads can
+//! take turns. The driver searches, and this file sends the page its progress and then the endings.
+//!
+//! An *ending* is one way in which the program can end. It comes with a *schedule*, the order of
+//! turns that replays it. The `Outcome` that is returned has the status and the messages.
 
 use comm_driver::{Bounds, Outcome, Progress, Staged};
 
@@ -6,10 +10,11 @@ use crate::protocol::{Channel, Ending, Event};
 use crate::remedies::Page;
 use crate::work::Work;
 
-/// Less than the commands take, as a phone's tab has little more.
+/// The search gets less memory than on the command line, since a browser's tab on a phone has
+/// little.
 const MEMORY: usize = 256 << 20;
 
-/// Each outcome that is listed gets a card on the page.
+/// The most endings that are listed, since each gets a card on the page.
 const MOST_LISTED: usize = 200;
 
 pub fn explore(work: &Work<'_>, channel: &mut Channel<'_>) -> Staged<Outcome> {

@@ -1,4 +1,9 @@
-//! The playground's side of the toolchain: a request comes from the page, and events go back.
+//! The Rust half of the playground, a web page on which programs are edited and run. It is compiled
+//! to WebAssembly.
+//!
+//! The page sends a *request* that names a *job*, such as to run or to prove, with the user's file.
+//! Replies go back as *events*. Each job returns an `Outcome`, the driver's report, whose status
+//! and messages make the last event.
 //!
 //! `web/` has the page, which knows no language. `build.mjs` makes one file of both.
 

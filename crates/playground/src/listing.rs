@@ -1,4 +1,8 @@
-//! The compiled program, as a listing or as a .bc file.
+//! Answers two requests of the playground's page: `list` sends the compiled program's instructions
+//! as rows to show, and `encode` sends it as a .bc file to download.
+//!
+//! `Work` is the request with its file, and the `Channel` leads back to the page. The `Outcome`
+//! that is returned has no messages unless the program could not be loaded or compiled.
 
 use comm_driver::{Outcome, Staged};
 use comm_isa::Verified;

@@ -1,4 +1,8 @@
-//! An outcome's errors, warnings and fault, as the page shows them.
+//! Turns an `Outcome`, the driver's report on a program, into the messages that the playground's
+//! page shows: errors, warnings, and the *fault* (run-time error) that stopped the run.
+//!
+//! Hints are worded for the `Page`, which has fields where the commands have options, and places
+//! are counted in UTF-16 units, as JavaScript counts them.
 
 use comm_driver::{Diagnostic, Outcome, Severity, Source, Span, Status};
 
@@ -32,7 +36,7 @@ pub fn merge(overall: &mut Outcome, next: Outcome) {
     if overall.fault.is_none() {
         overall.fault = next.fault;
     }
-    // The steps of one program of a course file are not the steps of the whole.
+    // A course file may hold several programs, and one's count of steps would pass for that of all.
     let is_of_course_file = next.title.is_some();
     overall.counts = if is_of_course_file { None } else { next.counts };
 }

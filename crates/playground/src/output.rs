@@ -1,4 +1,6 @@
-//! What a program prints, on its way to the page.
+//! Carries what a running program prints to the playground's page. `running.rs` gives the program
+//! an `Output` to write to, which sends the text on as events, and stops a program that prints too
+//! much.
 
 use std::io::{self, Write};
 

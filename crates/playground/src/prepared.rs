@@ -1,4 +1,9 @@
-//! A program that has been compiled once, and all that the page needs to know of it.
+//! Gets a program ready to run in the playground, and lists its inputs, for each of which the page
+//! shows a *field* to type a value in.
+//!
+//! A program is compiled for the machine, or else only checked, to be run by the *rules* of its
+//! semantics. A *setting* is a value from a field. An `Outcome` holds the warnings, or, as the
+//! error of `Staged`, the reasons why the program was rejected.
 
 use comm_driver::{Checked, Compiled, Language, Outcome, Program, Setting, Staged};
 
@@ -14,7 +19,8 @@ pub enum Prepared {
 }
 
 impl Prepared {
-    /// The settings decide some warnings. One that names no global does no harm.
+    /// The settings are used only for warnings, such as that an input is overwritten before it is
+    /// read. So one that names no global does no harm.
     pub fn new(program: &Program, settings: &[Setting]) -> Staged<Self> {
         if program.language() == Some(Language::Lambda) {
             Ok(Self::Checked(Box::new(program.check(settings)?)))

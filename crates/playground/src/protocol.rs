@@ -1,4 +1,9 @@
-//! What the page asks, and what it is told. `web/protocol.ts` has the same shapes.
+//! The JSON that passes between the playground's page and this crate. The page sends a [`Request`]
+//! for one [`Job`], and gets [`Event`]s back. `web/protocol.ts` has the same shapes.
+//!
+//! A *course file* is a Maude or Prolog file that holds several programs. A *schedule* is the order
+//! in which threads take turns. A *sheet* is a run set out as a table of steps or as a tree of
+//! rules. A proof gives one *verdict* on the program, and a *mark* in the editor on each assertion.
 //!
 //! Offsets count UTF-16 units, as JavaScript does.
 

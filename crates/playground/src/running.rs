@@ -1,5 +1,8 @@
 //! The page's Run button, which sends what a program prints, and its Watch button, which sends a
 //! replay of the run.
+//!
+//! `Work` is the page's request with its file, and the `Channel` leads back to the page. Each job
+//! returns an `Outcome`, the report with its status and messages, as an error if it stopped early.
 
 use std::io;
 

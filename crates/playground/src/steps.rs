@@ -1,4 +1,9 @@
-//! A run by its language's rules.
+//! Runs a program by the rules of its semantics, and sends the playground's page the run as a table
+//! with a row for each step, or as a *derivation*, the tree of the rules used. A *sheet* is either
+//! of those as a file of text, Markdown or LaTeX.
+//!
+//! `Work` is the page's request with its file. The `Outcome` that is returned tells how the run
+//! ended.
 
 use comm_driver::{Checked, Format, Outcome, RunOptions, Sheet, Staged};
 

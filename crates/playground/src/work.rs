@@ -1,4 +1,9 @@
-//! From a request to the driver's programs and options.
+//! Turns a request from the playground's page into what the driver needs: a loaded program, and the
+//! options to run it with. Every job starts from a `Work`.
+//!
+//! The page has a *field* for each input, and what is typed there becomes a *setting* such as
+//! `n=5`. A *course file* is a Maude or Prolog file that holds several programs. On failure,
+//! `Staged` carries an `Outcome`, the report with the message to show.
 
 use std::path::Path;
 
@@ -52,14 +57,15 @@ impl<'w> Work<'w> {
         Ok((prepared, options))
     }
 
-    /// The same for the machine, which LAMBDA cannot run on.
+    /// The program compiled for the machine, with its options. This fails for LAMBDA, which has no
+    /// compiler.
     pub fn compiled(&self) -> Staged<(Compiled, RunOptions)> {
         let compiled = self.program()?.compile(&self.readable_settings())?;
         let options = self.options(&prepared::globals(&compiled))?;
         Ok((compiled, options))
     }
 
-    /// The same for the rules.
+    /// The program checked for a run by the rules of its semantics, with its options.
     pub fn checked(&self) -> Staged<(Checked, RunOptions)> {
         let checked = self.program()?.check(&self.readable_settings())?;
         let options = self.options(&prepared::variables(&checked))?;

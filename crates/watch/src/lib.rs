@@ -1,6 +1,8 @@
-//! Ways to watch the machine: a [`trace`], a [`Profile`], a [`Debugger`], and a [`Recording`] for a page.
+//! Ways to watch a program run on the virtual machine: a [`trace`] of each instruction, a
+//! [`Profile`] of how often each ran, a [`Debugger`], and a [`Recording`] that a web page replays.
 //!
-//! All run the step engine and read the source map. None touches a file or a terminal.
+//! All run the machine one instruction at a time, and find lines and names in the *source map* that
+//! the compiler leaves with the code. None touches a file or a terminal.
 
 #![forbid(unsafe_code)]
 

@@ -1,4 +1,5 @@
-//! How often each instruction ran, summed by source line and by name.
+//! Counts how often each instruction of a program runs, for `commvm --stats`. The summary adds up
+//! the counts by source line, to show the *hottest* (most run) lines, and by kind of instruction.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;

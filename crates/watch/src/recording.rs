@@ -1,4 +1,6 @@
-//! A run, kept as the changes that each step made.
+//! Records a run as the changes that each instruction made, for the web page of `commvm --html` to
+//! replay. The machine's *cells*, each of which holds one value, are its variables and then its
+//! stack.
 //!
 //! Whoever replays it need not know what an instruction means. With 9, 2 and 3 on the stack, an `ADD`
 //! is kept as "the cells up to the 9 stay, and a 5 is pushed". The text of each value is kept

@@ -1,4 +1,7 @@
-//! Values, lines and cells, as every view names them.
+//! Writes values, source lines and the names of memory cells briefly, so that the trace, the
+//! profile, the debugger and the recording all show them alike.
+//!
+//! A `Change` is the machine's record of what one instruction popped and overwrote.
 
 use comm_isa::assembly::Listing;
 use comm_isa::{Integer, Source, Variable, printable};

@@ -1,4 +1,8 @@
-//! A trace: a line for each instruction that is run, with the stack after it and what it wrote.
+//! Runs a machine for `commvm --trace`, and writes a line for each instruction: its address, its
+//! text, the stack after it, and the variable that it wrote, if any.
+//!
+//! The machine tells what each instruction did in a `Change`. The instructions are also counted in
+//! a `Profile`, for `--stats`.
 
 use std::io::{self, Write};
 

@@ -1,4 +1,5 @@
-//! The compiler, and the rules of the semantics.
+//! The program `commc`, which compiles a source file, and can also run, prove or grade it. All its
+//! work is in the library, starting at `commc/mod.rs`.
 
 #![forbid(unsafe_code)]
 

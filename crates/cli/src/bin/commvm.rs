@@ -1,4 +1,5 @@
-//! The virtual machine.
+//! The program `commvm`, which runs a program on the virtual machine. All its work is in the
+//! library, starting at `commvm/mod.rs`.
 
 #![forbid(unsafe_code)]
 

@@ -1,4 +1,8 @@
-//! `commc FILE`: bytecode, a listing or a tree.
+//! Does `commc FILE`: compiles one program, and writes its bytecode, or whichever `--emit` asks for
+//! of its assembly listing and its syntax tree.
+//!
+//! An `Outcome` is the report on the command (status, messages, text to show), which the caller
+//! prints. `Staged<T>` is a `Result` whose error is the outcome of stopping early.
 
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -62,7 +66,8 @@ fn bytecode_path(file: &Path, arguments: &Commc) -> Result<PathBuf, Diagnostic> 
         }
         return Ok(output.clone());
     }
-    // With --lang, the name's last extension is the only one.
+    // `sum.comm.txt` gives `sum.bc`. With --lang the name does not choose the language, so only its
+    // last extension is dropped.
     let name = match arguments.reading.lang {
         Some(_) => file.to_owned(),
         None => comm_driver::without_txt(file),

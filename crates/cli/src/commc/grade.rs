@@ -1,4 +1,8 @@
-//! `commc grade`: finds the files, and grades them on all cores.
+//! Does `commc grade`: finds the students' files, grades them on all cores, and prints the results.
+//!
+//! The *model* is the teacher's solution, and a *case* is a value for each of its inputs. The
+//! driver runs a *submission* on every case and sums it up in a `Row`. A step that fails before the
+//! grading returns, as the error of `Staged`, the report to print.
 
 use std::collections::BTreeMap;
 use std::fs::DirEntry;
@@ -16,10 +20,11 @@ use crate::host::{files, stdout};
 use crate::input;
 use crate::printer::{self, Printer};
 
-/// As large as a source may be.
+/// A file of cases may be as large as a source file may.
 const LARGEST_CASES_FILE: usize = 16 << 20;
 
-/// What the main thread usually has, so that a submission fares alike on any thread.
+/// A worker's stack is as large as the main thread's usually is, so that a submission fares alike
+/// on any thread.
 const WORKER_STACK: usize = 8 << 20;
 
 pub fn grade(arguments: &Class) -> Status {
@@ -99,7 +104,8 @@ fn find_submissions(paths: &[PathBuf]) -> Staged<Vec<PathBuf>> {
     Ok(found)
 }
 
-/// In order of name. A link to a folder, or a folder that cannot be listed, is kept as a file, and gets its row.
+/// Adds the files under a folder, in order of name. A link to a folder, or a folder that cannot be
+/// listed, is kept as a file, and gets its row.
 fn add_folder(folder: &Path, found: &mut Vec<PathBuf>) {
     let Ok(entries) = folder.read_dir() else {
         found.push(folder.to_owned());

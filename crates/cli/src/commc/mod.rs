@@ -1,4 +1,5 @@
-//! `commc`: the way to compiling, and to each subcommand.
+//! The start of `commc`. It takes the parsed command line, hands it to the compiler or to a
+//! subcommand such as `eval` or `prove`, and returns the `Status` that becomes the exit code.
 
 mod compile;
 mod grade;

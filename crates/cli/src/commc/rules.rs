@@ -1,4 +1,10 @@
-//! `commc eval` and `steps`.
+//! Does `commc eval` and `commc steps`, which run a program by the rules of its language's
+//! semantics, without compiling it. `eval` prints the result. `steps` prints each *configuration*:
+//! the program that remains, with its variables. With `--tree` or `--table`, the run is set out as
+//! a *sheet*, in the form that homework asks for.
+//!
+//! A `Checked` is a program that has passed the static checks, and a *setting* is a `--set x=5`.
+//! Each run ends in an `Outcome`, the report to print, which is also the error of `Staged`.
 
 use comm_driver::{
     Checked, Outcome, Program, RunOptions, Setting, Sheet, Staged, Status, StepFormat,
@@ -71,9 +77,10 @@ fn prepare(
 ) -> Staged<(Checked, RunOptions)> {
     let checked = program.check(&settings)?;
     let mut options = arguments.running.for_driver(settings);
-    // A setting that fits no global is refused here, before any output has begun.
+    // A setting may name no global, or give it the wrong number of values. That is found out here,
+    // so that the error comes before any output.
     checked.setup(&options)?;
-    // The position of a run by the rules is an offset in the source already.
+    // The rules report where they are as an offset in the source, so it needs no translating.
     printer::name_line_on_interrupt(&mut options, &checked.outcome.source, |offset| {
         offset.try_into().ok()
     });

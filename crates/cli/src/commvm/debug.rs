@@ -1,4 +1,9 @@
-//! `--debug`: lines from the user to the debugger, and its replies back.
+//! Does `commvm --debug`: reads the user's commands, passes each to the debugger of `comm-watch`,
+//! and prints its reply.
+//!
+//! When the program ends or *faults* (meets a run-time error), its `Outcome`, the report on the
+//! run, is shown as after a plain run. `Staged` fails with such a report if the machine cannot be
+//! started.
 
 use std::path::Path;
 

@@ -1,4 +1,8 @@
-//! `commvm --explore`: every way in which a program's threads can end.
+//! Does `commvm --explore`, which tries every order in which a program's threads can take turns,
+//! and lists the different ways in which it can end (its *outcomes*).
+//!
+//! The driver does the search. This file gives it its bounds, shows its progress, and prints its
+//! report.
 
 use std::time::Instant;
 

@@ -1,4 +1,8 @@
-//! `commvm`: the way to a run, to the debugger and to the prompt.
+//! The start of `commvm`. It loads the file that the command line names, and runs, debugs or
+//! explores each program in it. Without a file it opens the interactive prompt.
+//!
+//! A *setting* is a starting value for a global, from `--set x=5`. The `Status` that is returned
+//! becomes the exit code.
 
 mod debug;
 mod explore;

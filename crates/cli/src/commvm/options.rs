@@ -1,11 +1,15 @@
-//! From `commvm`'s arguments to the driver's options.
+//! Turns `commvm`'s command line into the `RunOptions` that the driver runs a program with.
+//!
+//! An *engine* is one of the ways to execute bytecode. Only the native one, which compiles it to
+//! machine code, builds the graphs that `--dump ssa` shows. A *setting* is a `--set x=5`.
 
 use comm_driver::{Diagnostic, RunOptions, Setting};
 
 use crate::arguments::{Commvm, Dump, Engine};
 use crate::host::signals;
 
-/// Past a page's recording, the run goes on for its output and its exit code, but not for ever.
+/// `--html` records only the first steps. The run then goes on for its output and its exit code,
+/// and this limit stops it if it is endless.
 const STEP_LIMIT_FOR_PAGE: u64 = 100_000_000;
 
 /// Why this build, or the chosen engine, has no graphs to dump.

@@ -1,4 +1,9 @@
-//! The comm prompt. Each entry is a program of its own, which starts from the globals so far.
+//! The interactive prompt, which `commvm` opens when it is given no file.
+//!
+//! Each *entry* that the user types is compiled as a program of its own, and run on a new machine.
+//! Variables seem to last because their values are copied into that machine and out again. A run
+//! ends in an `Outcome`, the report that holds its last state and its *fault* (run-time error), if
+//! any.
 
 use std::collections::HashMap;
 use std::io::Write;

@@ -1,6 +1,9 @@
-//! One run from start to end: plain, traced, profiled or recorded.
+//! Runs one compiled program for `commvm`, and prints how it ended. The run is plain, traced
+//! (`--trace`), profiled (`--stats` on the step engine, which runs one instruction at a time), or
+//! recorded as a web page (`--html`).
 //!
-//! A stage that ends the command early returns the [`Outcome`] as its error; see [`Staged`].
+//! An [`Outcome`] is the report on a run: its status, messages, last state and counts. A function
+//! that ends the command early returns one as the error of [`Staged`].
 
 use std::io::{self, BufWriter};
 use std::path::Path;

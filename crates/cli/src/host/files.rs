@@ -1,4 +1,9 @@
 //! Reading a file within a limit, and writing one whole or not at all.
+//!
+//! The commands read their programs and write their results through here. A file is normally
+//! written under a temporary name and then renamed, so that a failure leaves the old one whole. The
+//! rest deals with what cannot be renamed over: streams, devices, and files in a read-only folder.
+//! An error is a sentence for the user.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Read, Seek, Write};

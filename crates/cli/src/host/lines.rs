@@ -1,4 +1,5 @@
-//! Lines from the user: edited and remembered on a terminal, and plain from a pipe.
+//! Reads lines for the prompt and the debugger. On a terminal, the user can edit a line and recall
+//! earlier ones. From a pipe, lines are read as they are, and no prompt is shown.
 
 use std::collections::VecDeque;
 use std::io::{self, BufRead, IsTerminal, Write};

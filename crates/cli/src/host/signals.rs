@@ -14,7 +14,7 @@ const FLUSH_TIMEOUT: Duration = Duration::from_secs(2);
 
 type InterruptMessage = Box<dyn Fn() -> String + Send>;
 
-/// Set up only by the debugger and the prompt, which outlive Ctrl-C.
+/// Set up only by the debugger, the prompt and `--trace`, which have more to do after Ctrl-C.
 static INTERRUPT: OnceLock<Arc<AtomicBool>> = OnceLock::new();
 static INTERRUPT_MESSAGE: Mutex<Option<InterruptMessage>> = Mutex::new(None);
 
@@ -60,7 +60,8 @@ fn print_interrupt_message() {
     }
 }
 
-/// Restores the terminal, ends every z3 that was started, and dies of the signal that `status` stands for.
+/// Restores the terminal, ends every z3 (the external solver) that was started, and dies of the
+/// signal that `status` stands for.
 pub fn die(status: Status) -> ! {
     terminal::restore_modes();
     z3::kill(None);

@@ -1,4 +1,11 @@
-//! Standard output, with one buffer that the signal handler can reach, and the status line.
+//! Standard output for both commands. It goes through one global buffer, so that after Ctrl-C the
+//! thread that handles signals can still write out what was printed.
+//!
+//! With `--json` the output is one object, written in pieces. The `Outcome` (the report on the run)
+//! is kept here while that object is open, so that it can be closed after Ctrl-C too.
+//!
+//! The *status line* is a line on a terminal's standard error, such as `running for 5 s`, that is
+//! overwritten in place and erased before any output.
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
@@ -175,14 +182,15 @@ pub fn with_status_line<T>(run: impl FnOnce() -> T) -> T {
     result
 }
 
-/// On a terminal's standard error, once the work has taken a moment. An empty text takes the line away.
+/// Shows the status line, if standard error is a terminal, once the work has taken a moment. An
+/// empty text takes the line away.
 pub fn show_status(text: &str, began: Instant) {
     if began.elapsed() >= MOMENT && io::stderr().is_terminal() {
         shared().show_status(text);
     }
 }
 
-/// The bar goes when all is done.
+/// Shows a progress bar as the status line, and erases it when all is done.
 pub fn show_progress(done: usize, total: usize, began: Instant) {
     const WIDTH: usize = 30;
     let filled = "#".repeat(WIDTH * done / total);

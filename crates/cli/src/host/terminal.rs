@@ -1,4 +1,8 @@
-//! The terminal's modes, which a line editor changes, and a signal must put back.
+//! Saves and restores the terminal's modes.
+//!
+//! The line editor turns off echo and turns on *bracketed paste*, in which the terminal marks
+//! pasted text. If a signal ended the process then, the user's shell would be left so. `lines.rs`
+//! therefore saves the modes first, and `signals.rs` restores them. Outside Unix, both do nothing.
 
 #[cfg(unix)]
 pub use unix::{remember_modes, restore_modes};

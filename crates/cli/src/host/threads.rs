@@ -1,6 +1,7 @@
-//! Threads that only wait.
+//! Starts the background threads that mostly wait, as for a signal or for a timer.
 
-/// A small stack leaves the address space to the program, where that is capped.
+/// The stack is small because `ulimit -v` may cap the address space, which the user's program
+/// needs.
 const STACK_BYTES: usize = 256 << 10;
 
 /// Starts a thread that nothing joins.

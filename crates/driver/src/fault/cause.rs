@@ -1,4 +1,9 @@
-//! Why a run stopped, and what is said of each cause.
+//! Lists the causes for which a run can stop early, and gives each its name in JSON, its exit
+//! status, its label and its hint. `report.rs` builds the message from these.
+//!
+//! A program runs either on the *machine*, as bytecode, or by the *rules* of its semantics. Each
+//! has its own type of error, and both are mapped to one [`FaultCause`], so that they are told
+//! alike.
 //!
 //! The machine's [`FaultKind`] and the rules' [`Reason`] may grow, so Rust demands a `_` arm for
 //! them. The lint below refuses that arm as soon as it covers a variant that exists.

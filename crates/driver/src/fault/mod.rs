@@ -1,4 +1,7 @@
-//! A run's early end, told in one way whether the machine or the semantics met it.
+//! Reports why a run stopped early: at a *fault*, such as a division by zero, or at a limit.
+//!
+//! The report is the same whether the program ran on the machine or by the rules of its semantics.
+//! `cause` classifies what happened, and `report` adds the place and the calls that led there.
 
 mod cause;
 mod report;

@@ -1,4 +1,10 @@
-//! A fault in words: its message, its place, and the calls that led to it.
+//! Puts a *fault* (a run-time error) or a limit into words: its message, its place in the source,
+//! and the calls that led to it.
+//!
+//! The machine gives a `Fault` at the address of an instruction. The *rules*, which run a program
+//! by its semantics, give a `Stuck` at a span of the source. Both become a [`FaultReport`], which
+//! the commands and the playground show. A hint is a `Phrase`: text whose advice each of those
+//! words for itself, as an option or as a field on the page.
 
 use comm_frontend::{Diagnostic, Phrase, Remedy, Source, Span};
 use comm_isa::printable;
@@ -20,9 +26,9 @@ const LONGEST_MESSAGE: usize = 300;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FaultReport {
-    /// Its name in JSON, such as `division_by_zero`.
+    /// The cause's name in JSON, such as `division_by_zero`.
     pub kind: &'static str,
-    /// What `kind` names.
+    /// The same cause, as an enum.
     #[doc(hidden)]
     pub cause: FaultCause,
     /// Whether it is a fault or a limit.

@@ -1,4 +1,8 @@
-//! The inputs on which programs are tried.
+//! Reads, writes and invents the cases on which submissions are graded.
+//!
+//! A *case* is the input of one run, such as `a=4 b=6`, and each `a=4` in it is a *setting*. Where
+//! cases are not given, they are chosen for the inputs of the *model*, the teacher's solution. They
+//! meet the *assumption*, a condition on the inputs such as `a > 0`.
 
 use comm_frontend::Diagnostic;
 use comm_isa::Integer;
@@ -82,7 +86,8 @@ pub(super) fn chosen(
     // A name for each value that a case needs.
     let mut names = Vec::new();
     for input in &inputs {
-        // No assertion can name an element, so it is given a name that none can spell.
+        // The assumption cannot speak of an array's elements, so they get a name that it cannot
+        // contain.
         let name = if input.length.is_some() {
             "[]"
         } else {

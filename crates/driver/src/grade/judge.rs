@@ -1,4 +1,9 @@
-//! One submission beside the model: it is run on each case, and its answers are held against the model's.
+//! Grades one student's program, for `commc grade`.
+//!
+//! The *model* is the teacher's solution, which has been run on each *case*, a set of input values.
+//! The *submission* is run on the same cases. A run's *answer* is what it prints, and the last
+//! values of the *observed* variables, those that are to be compared. A case on which the answers
+//! differ, or the run does not end well, is a *miss*. The result is a [`Row`] of the gradebook.
 
 use std::path::Path;
 
@@ -31,7 +36,8 @@ const LONGEST_QUOTED: usize = 60;
 const LINES_BEFORE: usize = 2;
 
 impl Model {
-    /// Runs a file on every case. With `means`, one that passes is also compared with the model on all inputs.
+    /// Runs a file on every case. With `means` (solvers and time for a proof), one that passes is
+    /// also compared with the model on all inputs.
     pub fn grade(&self, file: &str, bytes: &[u8], means: Option<&Means<'_>>) -> Row {
         let (program, runner) = match self.load_submission(file, bytes) {
             Ok(loaded) => loaded,

@@ -1,4 +1,5 @@
-//! Many submissions, each run beside a model on the same cases.
+//! Grades a class's programs for `commc grade`. Each *submission* is run on the same cases as the
+//! *model*, the teacher's solution, and must give the same answers.
 //!
 //! A case is a value for each input, such as `a=4 b=6`. The teacher gives cases, or `cases.rs` chooses
 //! some. `model.rs` runs the model on each, and keeps its answers. `judge.rs` runs one submission on

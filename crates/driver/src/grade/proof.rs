@@ -1,4 +1,8 @@
-//! Whether a submission is equivalent to the model, on every value of the cases' inputs.
+//! Tries to prove that a student's program is equivalent to the *model*, the teacher's solution.
+//! `judge.rs` asks this for `commc grade --prove`, once the program has passed every test case.
+//!
+//! A `Case` gives a value to each input, but only its names are used here. The `Observation` says
+//! which results must agree, and the `Means` are the solvers and the time that the proof may use.
 
 use comm_semantics::{Means, Observation};
 

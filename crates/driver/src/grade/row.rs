@@ -1,4 +1,9 @@
-//! How one submission did.
+//! The result of grading one student's program: a row of the gradebook. `judge.rs` fills it in, and
+//! `written.rs` prints it.
+//!
+//! The program is run on *cases*, sets of input values, and should answer as the *model*, the
+//! teacher's solution, does. A *miss* is a failure to do so. If a proof was asked for, the row also
+//! says whether the two agree on all inputs.
 
 use comm_frontend::{Control, InputValue, Phrase};
 use serde::Serialize;
@@ -13,11 +18,11 @@ pub struct Row {
     pub passed: usize,
     /// The first thing that went wrong.
     pub failure: Option<Miss>,
-    /// What was said of its text, a line each.
+    /// The warnings about its source, a line each.
     pub warnings: Vec<String>,
     /// If it passed and a proof was asked for: `equivalent`, `different` or `unknown`.
     pub verdict: Option<&'static str>,
-    /// The grounds of that.
+    /// The reasons for the verdict.
     pub explanation: Option<String>,
     /// What `verdict` and `explanation` were worded from.
     #[serde(skip)]
@@ -30,7 +35,7 @@ pub struct Row {
 pub struct Miss {
     /// `wrong_answer`, `error`, `fault`, `too_many_steps`, `too_much_output` or `limit`.
     pub kind: &'static str,
-    /// What `kind` names.
+    /// The same as `kind`, as an enum.
     #[serde(skip)]
     pub(super) cause: MissCause,
     /// The case, as in `a=4 b=6`. `None` if nothing ran.

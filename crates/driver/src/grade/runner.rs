@@ -1,4 +1,9 @@
-//! One program on one case.
+//! Runs one program once for grading, and captures what it prints. The teacher's solution and the
+//! students' are both run through here.
+//!
+//! A program runs on the machine, or if it cannot be compiled, by the *rules* of its semantics. A
+//! *setting* is the value of one input. An `Outcome` is the report on a run, and is also the error
+//! of `Staged` when a program is rejected.
 
 use std::io::{self, Write};
 

@@ -1,4 +1,9 @@
-//! Cases from a CSV file, as spreadsheets save it: a column for each input, and a row for each case.
+//! Reads the test cases of `commc grade --cases` from a CSV file, as spreadsheets save it.
+//!
+//! Each column is headed by a global variable of the *model*, the teacher's solution. Each row
+//! below is a *case*, the input of one run, and each of its cells becomes a *setting* such as
+//! `a=4`. Most of the code forgives what spreadsheets add: titles, other delimiters, and formatted
+//! numbers.
 
 use comm_frontend::Diagnostic;
 use comm_isa::{Source, Span};
@@ -22,7 +27,8 @@ struct Record {
     cells: Vec<String>,
 }
 
-/// Whatever stands above the first row that names a global is a title.
+/// Reads the cases. The heading is the first row that names a global, and rows above it are
+/// skipped.
 pub(super) fn read(source: &Source, globals: &Globals<'_>) -> Result<Vec<Case>, Diagnostic> {
     let table = best_table(source, globals);
     let Some((heading, rows)) = table.split_first() else {

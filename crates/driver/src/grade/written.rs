@@ -1,4 +1,8 @@
-//! The rows of a class, as a table, as CSV and as JSON.
+//! Writes the results of `commc grade` as a table, as CSV or as JSON.
+//!
+//! Each `Row` tells how one *submission*, a student's program, did on the *cases*, the test inputs.
+//! A *miss* is its first failure to answer as the *model*, the teacher's solution, does. A
+//! *witness* is an input, found by the prover, on which the two differ.
 
 use comm_frontend::counted;
 use comm_isa::printable;
@@ -31,7 +35,7 @@ pub struct Gradebook {
 }
 
 impl Gradebook {
-    /// `rows` are the model's own.
+    /// `rows` must have been graded against this model.
     pub fn new(model: &Model, rows: Vec<Row>) -> Self {
         let status = if rows.iter().all(Row::is_right) {
             Status::Success

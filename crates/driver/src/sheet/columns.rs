@@ -1,4 +1,6 @@
-//! The variables of a table of steps. Each has a column of its own, though several may have one name.
+//! Gives out the columns of the table that `commc steps --table` prints, as `table.rs` meets
+//! variables in the run. Each variable has a column of its own, though several may have one name. A
+//! `new` declares a local variable, and `η` is the course's letter for the state.
 //!
 //! | Heading | Variable |
 //! | --- | --- |

@@ -1,4 +1,7 @@
-//! A derivation in LaTeX, where an inference is a fraction with its premises above the line.
+//! Writes a derivation in LaTeX, for `tree.rs`. A *derivation* is the tree of the rules that a run
+//! used. Each use is an *inference*, drawn as a fraction: below the line is its *judgement*, which
+//! says what a *phrase* (a statement or an expression) comes to, and above are the *premises* that
+//! it follows from.
 //!
 //! A whole derivation seldom fits a page. A premise that is too large is replaced by a name such as
 //! D₂, and is set further down as a derivation of its own.

@@ -1,4 +1,8 @@
-//! The cells of a table of steps, laid out as text, Markdown or LaTeX. The first row is the heading.
+//! Lays out the table of `commc steps --table` as text, Markdown or LaTeX.
+//!
+//! `table.rs` makes the cells: a heading, and then a row for each step of the run. The `Notation`
+//! is the course's way to write a *configuration*, a program with its state, and is used only in
+//! the caption.
 
 use super::style::{Format, Notation};
 use super::table::{STATEMENT_COLUMN, holds_code, holds_words};

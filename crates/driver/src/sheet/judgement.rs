@@ -1,4 +1,8 @@
-//! The judgements of a derivation, such as `⟨x := 1, σ₀⟩ ⇓ σ₁`.
+//! Writes the judgements of a *derivation*, the tree of rules that `commc eval --tree` prints. Each
+//! node of it is an *inference*, and its *judgement* says what a *phrase* (a statement or an
+//! expression) comes to: `⟨x := 1, σ₀⟩ ⇓ σ₁` says that `x := 1` takes the state σ₀ to σ₁. The
+//! course's `Notation` gives its pattern, with `P` for the phrase, `S` for the state and `R` for
+//! the result.
 //!
 //! States written out would crowd them. So each state gets a name, and a legend says what it holds.
 

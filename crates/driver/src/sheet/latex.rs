@@ -1,4 +1,6 @@
-//! Text for pdflatex, with only the packages that every installation has.
+//! The pieces of LaTeX that tables of steps and derivation trees share: the document around them,
+//! formulas, and escaped program text. They compile with pdflatex, and need only the packages that
+//! every installation has.
 
 use super::letters::{self, CYRILLIC_COMMAND, CYRILLIC_DEFINITION, symbol};
 

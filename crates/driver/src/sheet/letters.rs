@@ -1,4 +1,6 @@
-//! Single characters for pdflatex, in the fonts that every installation has.
+//! Writes single characters of a user's program for pdflatex, and estimates their width, so that a
+//! table or a derivation in LaTeX can show any name. Only the fonts that every installation has are
+//! used.
 //!
 //! No one of those fonts has all the letters that a name may hold. So `č` is a `c` with an accent, `đ`
 //! comes from the font for European languages (T1), `α` from mathematics, and `ж` from a font of the AMS.

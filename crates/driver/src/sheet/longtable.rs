@@ -1,4 +1,5 @@
-//! A table of steps in LaTeX, which stays on the paper.
+//! Writes the table of a run's steps in LaTeX, so that it fits the paper. `grid.rs` passes it the
+//! rows of cells.
 //!
 //! A wide table is set in smaller letters. If that is not enough, it is cut into *parts* that stand
 //! below each other, each with the steps' numbers and as many of the other columns as fit.

@@ -1,4 +1,10 @@
-//! A run, set out for a homework sheet: a table of its small steps, or the tree of its big ones.
+//! Sets out a run as a *sheet*, in the form that homework in semantics asks for.
+//! `commc steps --table` gives a row for each *small step*, which rewrites the program a little.
+//! `commc eval --tree` gives the *derivation*, the tree of the *big-step* rules that lead straight
+//! to the result.
+//!
+//! The sheet is returned as the text of an `Outcome`, the report on the run. `table` and `grid`
+//! make the table, and `tree` writes the derivation.
 
 mod columns;
 mod fractions;
@@ -19,7 +25,8 @@ use table::Table;
 
 use crate::{Checked, Outcome, RunOptions, Staged, Status};
 
-/// A derivation leaves out most rounds of a loop, so only this stops an endless one.
+/// The default limit on steps. A derivation leaves out most rounds of a loop, so an endless loop
+/// would never reach the limit on rows.
 const STEPS_OF_A_TREE: u64 = 1_000_000;
 
 fn too_large(what: &str, sheet: &Sheet) -> Diagnostic {
@@ -31,7 +38,7 @@ impl Checked {
     /// Runs by the small-step rules. The outcome's text is a table with a row for each step.
     ///
     /// # Errors
-    /// If a setting fits no global.
+    /// If a starting value in `options` names no global, or is a list of the wrong length.
     pub fn table(&self, options: &RunOptions, sheet: &Sheet) -> Staged<Outcome> {
         let (table, mut outcome) = self.tabulate(options, sheet)?;
         outcome.text = Some(grid::written(
@@ -45,7 +52,7 @@ impl Checked {
     /// The same table as rows of cells, with the heading first.
     ///
     /// # Errors
-    /// If a setting fits no global.
+    /// If a starting value in `options` names no global, or is a list of the wrong length.
     pub fn table_cells(
         &self,
         options: &RunOptions,
@@ -75,7 +82,8 @@ impl Checked {
     /// Runs by the big-step rules. The outcome's text is the derivation.
     ///
     /// # Errors
-    /// If a setting fits no global, the language has no such rules, or the derivation is too large.
+    /// If a starting value in `options` names no global or is a list of the wrong length, if the
+    /// program has no big-step rules, or if the derivation is too large.
     pub fn tree(&self, options: &RunOptions, sheet: &Sheet) -> Staged<Outcome> {
         let mut setup = self.setup(options)?;
         setup.max_steps.get_or_insert(STEPS_OF_A_TREE);

@@ -1,4 +1,9 @@
-//! How a sheet is written.
+//! The choices in how a *sheet* is written, which is a run set out as a table of steps or as a
+//! *derivation*, the tree of the rules used. The user picks the format and the size, and the
+//! program's language picks the notation.
+//!
+//! A *configuration* is a program with its state. A *judgement* says what a *phrase*, a statement
+//! or an expression, comes to in a state. An *inference* is one node of a derivation.
 
 use comm_frontend::Language;
 

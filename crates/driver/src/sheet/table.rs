@@ -1,4 +1,7 @@
-//! A row for each small step, and a column for each variable.
+//! Runs a program by its small-step rules, and collects the cells of `commc steps --table`: a row
+//! for each step, and a column for each variable. After each step the rules report a
+//! *configuration*, the program that remains with its state, and whether it is *stuck*, unable to
+//! go on.
 //!
 //! ```text
 //!    line  rule    c           η(x)

@@ -1,4 +1,7 @@
-//! A derivation, written out. In text and Markdown it is an outline, each conclusion above its premises:
+//! Writes out a *derivation*, the tree of rules that `commc eval --tree` prints. Each node is an
+//! *inference*: a *judgement* that says what some code comes to, the rule that gives it, and the
+//! *premises* that it follows from. In text and Markdown it is an outline, each judgement above its
+//! premises:
 //!
 //! ```text
 //! ⟨x := 1, σ₀⟩ ⇓ σ₁  (assign)

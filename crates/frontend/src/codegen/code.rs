@@ -1,4 +1,6 @@
-//! Instructions while their jumps still go to labels, and their assembly into a module.
+//! Holds the instructions that the code generator emits, while their jumps still go to labels, and
+//! assembles them into a *module*, the compiled program. Each keeps its *span*, the stretch of
+//! source that it comes from, for the module's *source map*.
 //!
 //! A forward jump is emitted before its target has an address, and the optimiser moves targets.
 //! So assembly comes last, in two passes: one finds each label's address, and one fills in the jumps.

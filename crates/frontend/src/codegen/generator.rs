@@ -1,4 +1,8 @@
-//! What the code generator knows at one place in a program.
+//! The state of the code generator as it walks a checked syntax tree: the code so far, and where
+//! each name in scope is stored. The methods that emit code are in the files beside this one.
+//!
+//! A *cell* is a place for one integer in the machine's RAM, and a *frame* is the cells of one
+//! call. `new x := e in …` declares a local variable, whose cell comes after the globals.
 
 use comm_isa::{Binding, Integer};
 

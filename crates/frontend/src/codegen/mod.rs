@@ -111,7 +111,8 @@ impl Generator<'_> {
     /// `block_end` is where the scope of a `new` ends.
     fn statement(&mut self, statement: &Statement, block_end: Span) {
         let span = statement.span;
-        // Where there are threads, a statement is a step. A loop marks one for each of its tests.
+        // Where there are threads, a marker tells the scheduler that a statement begins. A loop
+        // emits its own, so that it is met before each test.
         if !matches!(statement.kind, StatementKind::While(..)) {
             self.mark_step(statement);
         }
@@ -321,7 +322,8 @@ impl Generator<'_> {
     /// Jumps to `target` if the condition has this `truth`, and otherwise goes on.
     fn jump_if(&mut self, truth: bool, condition: &Expression, target: Label) {
         match &condition.kind {
-            // `not` needs no instruction, but the Zoo's own compiler emits one.
+            // `not` needs no instruction, but `--plzoo` copies the compiler of the Programming
+            // Languages Zoo, where comm comes from, and that emits one.
             ExpressionKind::Unary(UnaryOperator::Not, operand) if !self.program.rules.zoo => {
                 self.jump_if(!truth, operand, target);
             }

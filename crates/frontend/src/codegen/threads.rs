@@ -1,7 +1,9 @@
-//! The code that only a program with threads needs: atomic blocks, and the marks of steps.
+//! The part of the code generator that only a program with threads needs. It emits *atomic blocks*,
+//! which run with no other thread in between, and the marks of steps.
 //!
-//! The scheduler can be asked to let threads take turns by whole statements. It sees only
-//! instructions, so a mark stands at the start of each statement that another thread could notice.
+//! With `--atomic-statements`, threads take turns by whole statements, so each statement is one
+//! *step*. The scheduler sees only instructions, so a *mark*, the instruction `Statement`, is put
+//! at the start of each statement that another thread could notice.
 
 use comm_isa::Instruction::{self, Atomic, Commit};
 use comm_isa::Span;

@@ -1,4 +1,6 @@
-//! Gives each variable its cells, and emits the instructions that read and write them.
+//! The part of the code generator that gives each variable its *cells*, the places for one integer
+//! each in the machine's RAM, and emits the instructions that read and write them. A *place* is a
+//! variable or an array's element, and `new x := e in …` declares a local variable.
 //!
 //! The globals come first in the RAM. Each `new` takes the next cell for as long as it is in scope,
 //! so two that are not nested share a cell. A procedure's variables are in the frame of each call.

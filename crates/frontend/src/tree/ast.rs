@@ -1,4 +1,6 @@
-//! The tree that the five imperative languages share.
+//! The syntax tree that the five imperative languages share. Each parser builds it, *the checks*
+//! (of names and types) complete it, and the code generator and the semantics walk it. A `Span` is
+//! the stretch of source that a node comes from.
 //!
 //! Sequences and chains of operators are lists, so a tree is only as deep as its text is nested.
 //! The parsers limit that, and a pass that runs under [`with_stack`] may simply recurse.
@@ -86,9 +88,9 @@ impl Drop for Program {
 /// What a Hoare proof claims at one place between commands.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Assertion {
-    /// With its braces or brackets.
+    /// Its place, with its braces or brackets.
     pub span: Span,
-    /// Without them.
+    /// Its place without them.
     pub inside: Span,
     pub text: Box<str>,
     /// It is written `[ P ]`, which also claims that the program ends.
@@ -105,9 +107,11 @@ pub struct Rules {
     pub starts_at_zero: bool,
     /// Any number is a condition, and a comparison is a number.
     pub integer_conditions: bool,
-    /// The Zoo's processor: integers wrap at 63 bits, and `and` and `or` evaluate both sides.
+    /// As in the Programming Languages Zoo, where comm comes from: integers wrap at 63 bits, and
+    /// `and` and `or` evaluate both sides.
     pub zoo: bool,
-    /// A small step does one operation of an expression, and not a whole statement.
+    /// In the semantics, a small step does one operation of an expression, and not a whole
+    /// statement.
     pub steps_inside_expressions: bool,
 }
 

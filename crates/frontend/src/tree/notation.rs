@@ -1,4 +1,8 @@
-//! How each language spells the tree.
+//! Describes a language's keywords and punctuation, so that one syntax tree can be printed back in
+//! whichever language it came from. Each parser defines its `Notation`, and `print.rs` and
+//! `outline.rs` read it.
+//!
+//! For example, `repetition: ["while ", " do ", " done"]` prints a loop as `while b do c done`.
 
 use super::operator::{Operator, UnaryOperator};
 

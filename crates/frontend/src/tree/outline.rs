@@ -1,4 +1,6 @@
-//! The outline of a program: its tree as the course notes would draw it.
+//! Makes the *outline* of a program, which `commc --emit ast` prints: its syntax tree as the course
+//! notes would draw it. `drawing.rs` does the drawing, and asks this file to *open* each node, that
+//! is, to give its label and its children.
 //!
 //! That is not quite the tree that is kept. The chain `a - b + c` is drawn as nested operations of
 //! two operands, and the statements after a `new` are drawn inside it.

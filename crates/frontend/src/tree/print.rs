@@ -1,4 +1,6 @@
-//! From the tree back to one line of the language that it came from.
+//! Prints a syntax tree as one line of the language that it came from, as when `commc steps` shows
+//! the program that remains. The language's `Notation` supplies the keywords. A *chain* is a row of
+//! operators of one precedence, such as `a - b + c`, and its *links* are `- b` and `+ c`.
 //!
 //! The tree keeps no parentheses, so they are put back wherever an operand binds no tighter than
 //! its operator: the product of `a + b` and `c` is printed `(a + b) * c`.

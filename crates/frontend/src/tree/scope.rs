@@ -8,7 +8,7 @@ use crate::ast::{Names, Symbol};
 
 /// What each name means at this point of a walk through the tree.
 pub(crate) struct Scope<T> {
-    /// By symbol.
+    /// Indexed by symbol, the number that stands for a name's spelling.
     meanings: Vec<Option<T>>,
     /// The local bindings in force, outermost first.
     locals: Vec<Local<T>>,

@@ -1,4 +1,9 @@
-//! The mathematical operations, and the limits on a run.
+//! Does the arithmetic for every run by the rules of the semantics, and keeps the run within its
+//! limits on steps and on the size of integers, which come from its `Setup`.
+//!
+//! `Derived<T>` is a result whose error says why and where the run stopped. *Effort* estimates the
+//! work done on big integers, so that the prover's trial runs can be stopped when their steps are
+//! few but slow.
 
 use std::cell::Cell;
 use std::sync::atomic::Ordering;
@@ -25,7 +30,8 @@ const MOST_WORDS_IN_EFFORT: u64 = 64;
 /// An integer of up to two words lies in its cell.
 const INLINE_BYTES: usize = 16;
 
-/// The Zoo computes with OCaml's integers, which have this many bits.
+/// The Programming Languages Zoo, where comm comes from, computes with OCaml's integers, which have
+/// this many bits.
 const ZOO_BITS: usize = 63;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -101,7 +107,8 @@ impl<'s> Arithmetic<'s> {
         }
     }
 
-    /// Tells so before the time and the memory are spent on computing it.
+    /// Whether `x * y` is sure to pass the limit on bits, found without spending time and memory on
+    /// it.
     fn is_product_too_long(&self, x: &Integer, y: &Integer) -> bool {
         let fewest_bits = (bits(x) + bits(y)).saturating_sub(1);
         fewest_bits > self.setup.max_bits && self.numbers == Numbers::Unbounded

@@ -1,7 +1,10 @@
-//! The relation `⟨c, η⟩ ⇓ η′`, a match arm to a rule.
+//! Runs a program by its *big-step* semantics, as `commc eval` does. `⟨c, η⟩ ⇓ η′` says that the
+//! command `c`, begun in the state `η`, ends in the state `η′`, and `η | e ↪ n` that the expression
+//! `e` has the value `n`. Each rule stands above its match arm, as `premises  ⟹  conclusion`.
 //!
-//! A rule's premises go on an agenda and not on the host's stack, so a derivation may be as deep
-//! as a loop is long.
+//! The premises that remain to be shown go on an *agenda* and not on Rust's stack, since they nest
+//! as deep as a loop is long. The `Store` holds `η`, and a `Derived` is an error if no rule applies
+//! or a limit is met.
 
 use std::io::Write;
 

@@ -1,4 +1,8 @@
-//! The statements that remain to be run, which small steps rewrite at the front.
+//! The statements that remain to be run, for the small-step semantics. A step takes the first
+//! statement off the queue, and may put others in its place: `if true then A else B end ; C`
+//! becomes `A ; C`.
+//!
+//! A *value* is an expression that is fully evaluated: a number or a truth.
 
 use std::collections::VecDeque;
 
@@ -13,7 +17,8 @@ pub(crate) fn code_of(statements: &[Statement]) -> Code {
     statements.iter().cloned().collect()
 }
 
-/// Makes `block` come next. A `new` in it must not reach what follows, so then it stays a block.
+/// Makes `block` come next. Its statements are spliced in, unless one is a `new`, which declares a
+/// variable: then the block stays whole, so that the variable's scope still ends with it.
 pub(crate) fn run_next(code: &mut Code, block: Block, span: Span) {
     let binds_a_name = block
         .iter()

@@ -1,4 +1,8 @@
-//! One line of a trace.
+//! A *configuration* is a snapshot of a run by the small-step rules: the program that remains, and
+//! the *state*, the values of its variables. The rules hand one to a [`Show`] callback after each
+//! step, and `commc steps` prints each as a line, such as `assign      ⟨print x, [x ↦ 1]⟩`.
+//!
+//! A run is *stuck* if it has not ended and cannot go on. A `new` declares a local variable.
 
 use std::{fmt, io};
 

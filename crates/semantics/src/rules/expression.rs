@@ -1,4 +1,9 @@
-//! The relation `η | e ↪ n`: an expression's value in a state. A truth is 1 or 0.
+//! Evaluates expressions, for the big-step and the small-step rules alike. `η | e ↪ n` says that in
+//! the state `η`, which the `Store` holds, the expression `e` has the value `n`. A truth is 1 or 0.
+//!
+//! Each rule stands above its code, as `premises  ⟹  conclusion`. Where none applies, as for a
+//! variable without a value, the `Derived` result is an error. A *place* is a variable or an
+//! array's element.
 
 use comm_frontend::Span;
 use comm_frontend::ast::{Expression, ExpressionKind, Link, Name, Operator, Place, UnaryOperator};
@@ -53,7 +58,8 @@ impl Store<'_> {
     /// The value of `e₁ op e₂`, where `e₁` has the value `n1`, and the link is `op e₂`.
     #[inline]
     fn operate(&self, n1: Integer, link: &Link) -> Derived<Integer> {
-        // The Zoo evaluates both operands of `and` and `or`.
+        // With `--plzoo`, as in the Programming Languages Zoo, a run evaluates both operands of
+        // `and` and `or`.
         let short_circuits = !self.program.rules.zoo;
         match link.operator {
             // η | b₁ ↪ false  ⟹  η | b₁ and b₂ ↪ false

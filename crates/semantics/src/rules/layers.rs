@@ -1,4 +1,7 @@
-//! The program that remains, as small steps keep it: opened up where the next step is.
+//! Holds the program that remains during a run of `small_step.rs`, with a layer for each block or
+//! call that the run is inside. From the layers it makes the *configuration* that is shown after
+//! each step: the remaining program as text, with its variables. A *routine* is a procedure or the
+//! main program.
 //!
 //! `{ new x := 1 in print x } ; print 2` is kept as two *layers*. The outer one has `print 2`. The inner
 //! one has `print x`, and remembers that it has bound `x`. To show a configuration, the layers are put

@@ -1,4 +1,8 @@
-//! Where variables lie. With `x`, `a[3]` and `y`, `x` has cell 0, `a` cells 1 to 3, and `y` cell 4.
+//! Numbers the *cells*, each the place of one integer, that a list of declarations needs. With `x`,
+//! `a[3]` and `y`, `x` has cell 0, `a` cells 1 to 3, and `y` cell 4.
+//!
+//! The *store*, which holds a run's variables, lays out the globals so, and also the *frame* that
+//! each call of a procedure gets.
 
 use std::collections::HashMap;
 use std::ops::Range;

@@ -1,4 +1,6 @@
-//! The lecture notes' rules, run on the syntax tree.
+//! Runs a program on its syntax tree, by the rules of operational semantics in the lecture notes.
+//! *Big-step* rules take a statement straight to its final state, and *small-step* rules rewrite
+//! the program a little at a time.
 //!
 //! Each rule stands as a comment above its code, written `premises  ⟹  conclusion`. Read `expression`
 //! first, then `big_step` and `small_step`. IMP's finer steps are in `reduce`, and `threads` and

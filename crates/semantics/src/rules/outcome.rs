@@ -1,4 +1,9 @@
-//! How a run ends.
+//! How a run by the rules of the semantics ends: its [`Outcome`] has the last values of the
+//! globals, and says whether it got stuck.
+//!
+//! A run is *stuck* if it cannot go on. Either the program has a *fault*, such as a division by
+//! zero, for which there is no rule, or it was stopped from outside, as by a limit. Every rule
+//! returns a `Derived`, whose error carries that [`Reason`] up to the caller.
 
 use std::{fmt, io};
 
@@ -46,7 +51,7 @@ impl Contents {
         Phrase::from(self.as_setting(name)).to_string()
     }
 
-    /// The same, for any front end to word.
+    /// The same, in a form that the command line words as an option and the playground as a field.
     #[doc(hidden)]
     pub fn as_setting(&self, name: &str) -> Control {
         let value = match &self.cells[..] {

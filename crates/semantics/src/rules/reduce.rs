@@ -1,4 +1,7 @@
-//! IMP's finer steps: an expression is reduced one operation at a time, from the left.
+//! The small steps of the language IMP, which are finer than the others': an expression is reduced
+//! one operation at a time, from the left. `small_step.rs` calls `step`, which returns the name of
+//! the rule that it used. `⟨s, σ⟩` is a statement with the state of its variables, `→` is one step,
+//! and each rule stands above its code as `premises  ⟹  conclusion`.
 //!
 //! ```text
 //! ⟨x = x + 1, [x ↦ 4]⟩ → ⟨x = 4 + 1, [x ↦ 4]⟩ → ⟨x = 5, [x ↦ 4]⟩ → ⟨skip, [x ↦ 5]⟩

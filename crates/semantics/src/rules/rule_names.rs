@@ -1,4 +1,6 @@
-//! The names under which rules are shown. Most stand beside their rules, and nothing depends on them.
+//! The names of the semantics' rules, such as `add` or `while-true`, which `commc steps` and
+//! `commc eval --tree` print beside each step. Most are written where their rules are, and this
+//! file has the shared ones. They are only shown: no code branches on them.
 
 use comm_frontend::ast::Operator;
 
@@ -6,10 +8,11 @@ use crate::rules::outcome::Derived;
 
 pub(crate) type RuleName = &'static str;
 
-/// The rule that made a step. `None` if there was no step to make.
+/// The rule that made a step. `None` if there was no step to make, and an error if the run cannot
+/// go on.
 pub(crate) type Fired = Derived<Option<RuleName>>;
 
-/// Stands for the rule in the first configuration, to which none has led.
+/// Stands in place of a rule on the first line of a trace, before any step.
 pub(crate) const START: RuleName = "start";
 
 pub(crate) fn rule_of(operator: Operator) -> RuleName {

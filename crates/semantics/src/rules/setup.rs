@@ -1,4 +1,5 @@
-//! What a run starts with.
+//! The inputs and the limits of a run by the rules of the semantics. The driver fills in a
+//! [`Setup`] from the user's options, and the prover makes its own for trial runs.
 
 use std::collections::HashMap;
 use std::sync::Arc;

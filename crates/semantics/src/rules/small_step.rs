@@ -1,4 +1,6 @@
-//! The relation `⟨c, η⟩ → ⟨c′, η′⟩`: the program itself is rewritten, a statement at a time.
+//! Runs a program by its *small-step* semantics, as `commc steps` does. A *configuration* `⟨c, η⟩`
+//! is the program that remains with the state of its variables, and a step `→` rewrites its first
+//! statement.
 //!
 //! ```text
 //! ⟨if 0 < n then n := 0 else skip end ; print n, [n ↦ 1]⟩
@@ -6,6 +8,11 @@
 //! ```
 //!
 //! This is Plotkin's *structural operational semantics*. IMP has finer steps, which are in `reduce`.
+//!
+//! Each rule stands above its code as `premises  ⟹  conclusion`, where `η | e ↪ n` says that `e`
+//! has the value `n`. The `Store` holds `η`, and the program is kept in *layers*, one for each
+//! block or call that the run is inside. A `Derived` or a `Fired` is an error if the run cannot go
+//! on.
 
 use std::io::Write;
 

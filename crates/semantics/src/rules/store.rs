@@ -1,4 +1,7 @@
-//! The state η: which cells a name stands for, and what they hold.
+//! Holds the variables of a run by the rules of the semantics, which write this state as `η`. It
+//! knows which *cells*, each the place of one integer, a name stands for, and what they hold. A
+//! `new` declares a local variable, and a *frame* is the cells of one call. A `Derived` is an
+//! error, a `Stuck`, if the run has met a limit.
 //!
 //! All cells are in one list. The globals come first, and `new`s and calls add theirs at the end:
 //!
@@ -120,7 +123,8 @@ impl<'p> Store<'p> {
             let cells = layout.places[&name.symbol];
             self.meanings[name.symbol.index()].push(cells);
             match (shape, inputs.get(self.spelling(name.symbol))) {
-                // A constant is no cell of the machine's, and meets the limit on bits only where it is used.
+                // Compiled code checks a constant against the limit on bits only where it is used.
+                // To agree with that, it is not checked here.
                 (Shape::Constant(value), _) => self.write(cells.start, value.clone(), name.span)?,
                 (_, Some(given)) => self.fill(cells, given, name.span)?,
                 (Shape::Scalar(Some(value)), None) => {

@@ -1,4 +1,11 @@
-//! A program, ready for its rules.
+//! The way into the semantics. A [`Subject`] is a program that is parsed and checked, and its
+//! methods choose the rules to run it by: those of LAMBDA, of threads, or of the other imperative
+//! programs.
+//!
+//! *Big-step* rules go straight to the result, and a *derivation* is the tree of their uses, or
+//! *inferences*. *Small-step* rules go through *configurations*, each the program that remains with
+//! its state. A run takes its inputs and limits from a `Setup`, and its `Outcome` tells how it
+//! ended.
 
 use std::io::Write;
 
@@ -93,7 +100,7 @@ impl Subject {
         program.first_of_threads
     }
 
-    /// How every schedule of the small steps ends, each way once, with the output.
+    /// Each way in which the run can end, whatever the order of its threads, with the output.
     /// `None` if there are more than `most` configurations, or for LAMBDA.
     #[doc(hidden)]
     pub fn all_endings(

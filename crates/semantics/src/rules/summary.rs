@@ -1,4 +1,8 @@
-//! A state, short enough for a line of a derivation: `[x ↦ 1, a ↦ [0, ?, …], y ↦ (200 bits)]`.
+//! Writes the variables of a run, which the `Store` holds, briefly enough for one line of the tree
+//! that `commc eval --tree` prints (a *derivation*): `[x ↦ 1, a ↦ [0, ?, …], y ↦ (200 bits)]`.
+//!
+//! A `?` is an element without a value. Long arrays, long integers and long lists of variables are
+//! cut short.
 
 use comm_frontend::Span;
 use comm_frontend::ast::{Name, Shape, Symbol};

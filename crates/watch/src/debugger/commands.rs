@@ -1,4 +1,6 @@
-//! The debugger's commands, by name, and the numbers that they take.
+//! The table of the debugger's commands, from which `help` is printed too. `obey.rs` looks up the
+//! first word of a typed line here. The rest of the line is the *operand*, which `number` and
+//! `count` read for the commands that take a number.
 
 use Command::*;
 

@@ -3,6 +3,9 @@
 //! The expression is compiled, and run on a spare machine, so it calculates just as the program does.
 //! That machine starts knowing no variable. When it faults on one, as it does on `n` in `2 * n`, the
 //! value is fetched from the program's machine and the run goes on, as after a page fault.
+//!
+//! The compiled expression is a `Query`. It has one *part*, a small program, for the whole, and one
+//! for each array index in it. A `View` is the debugger's look at the program's machine.
 
 use std::io;
 

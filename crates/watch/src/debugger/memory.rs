@@ -1,4 +1,6 @@
-//! Shows the RAM cell by cell, for `stack` and `ram`.
+//! Shows the machine's RAM cell by cell, for the debugger's commands `stack` and `ram`. A *cell*
+//! holds one value, a *frame* is the part of the stack that belongs to one call, and a `View` is
+//! the debugger's look at the stopped machine.
 //!
 //! The variables lie at the RAM's first addresses, and the stack grows down from its last.
 //! The machine keeps only the cells in use, in one list: the variables, and then the stack from its

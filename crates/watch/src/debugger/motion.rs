@@ -1,4 +1,7 @@
-//! The commands that move the machine, forwards and backwards.
+//! The debugger's commands that move the machine, such as `step`, `next`, `continue` and `back`.
+//! `obey.rs` calls them. They drive the *timeline*, a machine that remembers its steps and can undo
+//! them. *Depth* counts the calls in progress, and `level = 0` points the user's view back at the
+//! innermost.
 //!
 //! Every move forwards is the same loop. It runs one instruction, asks whether a fault, a breakpoint
 //! or a watchpoint stops the run, and then whether the command has gone as far as it was told to.
@@ -14,7 +17,8 @@ use super::timeline::Timeline;
 use super::view::{Granularity, View};
 use crate::show::brief;
 
-/// Stands for the line of code that has no source. It is past every real line, and one can be added to it.
+/// The line number for code that has no source. It is past every real line, and `until` can add 1
+/// to it without overflow.
 const NO_LINE: usize = usize::MAX - 1;
 
 /// How far a command runs.

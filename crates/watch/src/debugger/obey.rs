@@ -2,6 +2,9 @@
 //!
 //! Variables are looked up in one of the calls in progress. Its *level* is 0 for the innermost call,
 //! and `up` and `down` change it.
+//!
+//! The work is mostly handed on: to the *view*, which reads the stopped machine, to the *timeline*,
+//! which runs it and can undo its steps, and to the *stops*, the breakpoints and watchpoints.
 
 use std::io::Write;
 

@@ -1,4 +1,8 @@
-//! Shows where the machine stands: in the source, in the code, among its calls and among its threads.
+//! Writes the debugger's answers on where the machine stands: the place shown at each stop, and the
+//! commands `backtrace`, `thread`, `list` and `disassemble`.
+//!
+//! They are methods of `View`, a look at the stopped machine from one of its *frames*, the calls in
+//! progress. An `Answer` is the text to show, or a complaint.
 
 use comm_isa::{Procedure, Source, printable};
 use comm_vm::{Frame, ThreadView};

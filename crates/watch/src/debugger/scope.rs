@@ -1,4 +1,9 @@
-//! Which variables can be named where the machine stands, and which cells they have.
+//! Finds the variable that a name typed to the debugger means where the machine stands, and its
+//! *cells*, the places in memory that hold its values.
+//!
+//! A `View` looks at the stopped machine from one of the calls in progress, which `up` and `down`
+//! choose. The variables that `new` declares are known from the *source map*, which ties the code
+//! to its source.
 
 use std::ops::Range;
 

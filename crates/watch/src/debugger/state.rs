@@ -1,4 +1,9 @@
-//! What a debugger remembers from one command to the next, and what it replies.
+//! Defines the [`Debugger`], with what it remembers from one command to the next, and its
+//! [`Reply`]. `commvm --debug` makes one, and passes each typed line to the method in `obey.rs`.
+//!
+//! The *timeline* is the machine with the history that lets it go backwards, and the *stops* are
+//! the breakpoints and watchpoints. A *fault* is a run-time error, and an *operand* is what is
+//! typed after a command's name.
 
 use comm_isa::Verified;
 use comm_isa::assembly::Listing;
@@ -18,7 +23,7 @@ pub struct Debugger<'d> {
     pub(super) listing: Listing<'d>,
     pub(super) timeline: Timeline,
     pub(super) stops: Stops,
-    /// That of the latest move forwards. `back` keeps to it.
+    /// Whether the latest move forwards went by lines or by instructions. `back` goes by the same.
     pub(super) granularity: Granularity,
     pub(super) fault: Option<Fault>,
     /// How many calls outward `up` has gone.

@@ -1,4 +1,8 @@
 //! Breakpoints, which stop a run at an instruction, and watchpoints, which stop it when a variable changes.
+//!
+//! The debugger keeps them here, and `motion.rs` asks after each instruction whether one applies.
+//! It passes the `Change`, which tells what the instruction popped and overwrote, and a `View` of
+//! the machine. A breakpoint's condition is a `Query`, a compiled expression.
 
 use std::ops::Range;
 
@@ -170,7 +174,8 @@ impl Watchpoint {
         if old == new || !is_watched_cell {
             return None;
         }
-        // The cell of a `new` passes to other variables, so the name must fit too.
+        // Once a `new` variable's scope ends, its cell is reused for others, so the name must fit
+        // too.
         let written = written_name(change, view.machine, view.listing)?;
         if without_index(&written) != without_index(&self.name) {
             return None;

@@ -1,4 +1,9 @@
-//! Reads the operands of `break` and `watch`: where to stop, and what to watch.
+//! Reads what is typed after the debugger's commands `break` and `watch`, and makes of it a
+//! breakpoint (the address of an instruction to stop at) or a watchpoint (the cells of a variable
+//! whose change stops the run).
+//!
+//! Names and lines are looked up through a `View` of the stopped machine. An error is a sentence
+//! for the user.
 
 use comm_isa::printable;
 

@@ -1,4 +1,8 @@
-//! Shows the values of variables and of expressions, for `print` and `info`.
+//! Shows the values of variables and of expressions, for the debugger's commands `print` and
+//! `info`.
+//!
+//! A `View` is a look at the stopped machine, and a `Visible` is a variable in scope there, with
+//! the cells that hold it. An `Answer` is the text to show, or a complaint.
 
 use std::collections::HashSet;
 
@@ -10,7 +14,8 @@ use super::scope::Visible;
 use super::view::View;
 use crate::show::brief;
 
-/// The most elements shown of one array. They share a line, so more fit than of rows.
+/// The most elements shown of one array. They share one line, so the bound is higher than that on
+/// lists with a line for each entry.
 const MOST_ELEMENTS: usize = 200;
 
 impl<'v> View<'v> {

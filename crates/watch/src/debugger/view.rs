@@ -1,4 +1,9 @@
-//! A look at a machine between two instructions. Other files add what each command shows of it.
+//! A `View` is the debugger's read-only look at a machine that is stopped between two instructions,
+//! from one of its *frames*, the calls in progress. The files beside this one add the methods that
+//! answer each command.
+//!
+//! The *source map* ties instructions to their source, and the *listing* gives each instruction's
+//! text.
 
 use comm_isa::SourceMap;
 use comm_isa::assembly::Listing;

@@ -1,4 +1,6 @@
-//! Writes the bulk of a recording as JSON arrays, since names of fields would be most of a page.
+//! Writes the bulk of a *recording*, the list of what each instruction of a run changed, for the
+//! web page that replays it. Each of the types of `recording.rs` becomes a bare JSON array, since
+//! names of fields would be most of the page.
 //!
 //! The order of each array is the one that replay.js reads.
 
@@ -6,7 +8,8 @@ use serde::ser::{Serialize, SerializeSeq, Serializer};
 
 use crate::recording::{Effect, EqualCells, Spawned, Step, Turn};
 
-/// Stands for a cell or a value where a step has none.
+/// Stands for the cell of a step that wrote none, and for the value of one that neither wrote nor
+/// printed. A value is otherwise an index into the recording's list of values.
 const NONE: i64 = -1;
 
 impl Serialize for Step {

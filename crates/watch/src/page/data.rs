@@ -1,4 +1,9 @@
-//! What the page's scripts are given, as JSON. replay.js declares the same shapes.
+//! Gathers all that the web page of `commvm --html` needs to replay a run: the source, the
+//! instructions, the variables' addresses, and the *recording* of what each step changed.
+//! `page/mod.rs` puts it in the page as JSON, and replay.js declares the same shapes.
+//!
+//! A `Place` is a stretch of a source line to highlight, and a *turn* is a change of the running
+//! thread. A recording is *cut* if the run went on past its end.
 
 use comm_frontend::Diagnostic;
 use comm_isa::assembly::Listing;

@@ -1,4 +1,5 @@
-//! A recording as one web page, whose scripts replay it.
+//! Makes the web page of `commvm --html` from a *recording*, the list of what each instruction of a
+//! run changed. The page's scripts replay it.
 //!
 //! page.html is a template with three holes: for the style, for the scripts, and for the run as JSON.
 
@@ -24,7 +25,8 @@ const SCRIPTS: [&str; 7] = [
 ];
 
 impl Recording {
-    /// A page that needs no other file. `fault` words the recording's own, and `name` stands in for a stripped source's.
+    /// A page that needs no other file. `fault` is the message for the error that the recording
+    /// ends in, if any. `name` is the title if the program was compiled without its source.
     pub fn page(&self, name: &str, fault: Option<&Diagnostic>) -> String {
         let run = Run::of(self, name, fault);
         let json = serde_json::to_string(&run).expect("every key is a string");

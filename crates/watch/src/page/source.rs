@@ -1,4 +1,8 @@
-//! The source as a page shows it, and the part of it to mark for each instruction.
+//! Prepares a program's source for the web page that replays its run: the lines to show, and the
+//! stretch to highlight for each instruction. `data.rs` calls it.
+//!
+//! The *source map* gives each instruction its *span*, the bytes of source that it was compiled
+//! from.
 
 use comm_isa::{Instruction, SourceMap, Span, Verified, printable};
 use serde::Serialize;

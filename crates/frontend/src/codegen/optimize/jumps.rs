@@ -1,4 +1,8 @@
-//! The passes that follow jumps: jump threading, and the removal of dead code.
+//! Two passes of the optimiser that follow jumps. *Jump threading* aims a jump straight at where a
+//! chain of jumps would end, and the other pass drops *dead code*, which no run reaches.
+//!
+//! They work before addresses are known, on a list of *lines*: each is an instruction, a label that
+//! jumps can name, or the start of a procedure.
 
 use crate::codegen::code::{Code, Label, Line};
 

@@ -1,4 +1,6 @@
-//! Shortens the code by three passes, each of which makes work for the others.
+//! Shortens the generated code, while its jumps still go to labels. Three passes are repeated,
+//! since each makes work for the others: `peephole` *folds* operations on constants into their
+//! results, and `jumps` shortens chains of jumps and drops the *dead code* that no run reaches.
 //!
 //! For `if 1 < 2 then A else B end`:
 //!

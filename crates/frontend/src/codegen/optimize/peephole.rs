@@ -1,4 +1,6 @@
-//! Peephole optimisation: replaces a few neighbouring lines by fewer that do the same.
+//! Peephole optimisation: replaces a few neighbouring *lines* (instructions or labels) of the
+//! generated code by fewer that do the same. A *word* is an integer small enough for the machine to
+//! hold without allocating.
 //!
 //! The lines are copied one by one, and the end of the copy is simplified after each.
 //! For `2 * 3 + 1`, the copy grows and shrinks so:
@@ -65,7 +67,8 @@ pub(super) fn fold(code: &mut Code, program: &Program) {
     code.lines = folded;
 }
 
-/// Only words are folded, so the run still meets every large integer that `--max-bits` looks for.
+/// The rewrite that fits the last lines, if any. Only words are folded: a larger integer must be
+/// left for the run to check against `--max-bits`.
 fn simplify_end(lines: &[(Line, Span)]) -> Option<Rewrite> {
     use Line::{JumpIfZero, Plain, Push};
     let rewrite = match lines {

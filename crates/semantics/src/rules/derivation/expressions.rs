@@ -1,4 +1,9 @@
-//! The inferences `η | e ↪ n`. Evaluation changes no state, so each part is simply evaluated again.
+//! Builds the part of a derivation tree that shows how an expression gets its value.
+//! `statements.rs` calls it for each expression of a statement.
+//!
+//! A node of the tree is an *inference* `η | e ↪ n`: in the state `η`, which the `Store` holds, `e`
+//! has the value `n`. Its children, the *premises*, are those of the operands. Evaluation changes
+//! no state, so each operand is simply evaluated again.
 
 use comm_frontend::ast::{Expression, ExpressionKind, Link, Operator};
 use comm_frontend::print::Printer;
@@ -14,7 +19,8 @@ use crate::rules::summary::{Summary, brief};
 const DEEPEST_EXPRESSION: usize = 6;
 const MOST_OPERANDS: usize = 8;
 
-/// `state` is the store's summary. An expression that faults has no inference.
+/// `state` is the store as the tree shows it. An expression that faults, as by dividing by zero,
+/// has no inference.
 pub(super) fn evaluation(
     expression: &Expression,
     store: &Store<'_>,

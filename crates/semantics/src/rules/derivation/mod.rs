@@ -1,4 +1,6 @@
-//! The tree of a big-step derivation, built by watching `big_step` apply its rules.
+//! Builds a *derivation*, the tree of the rules that a run uses, for `commc eval --tree`. It
+//! watches `big_step` apply them. Below, `⇓` reads "ends in the state", `↪` reads "has the value",
+//! and each `η` is a state.
 //!
 //! ```text
 //! (η₀, n := n - 1) ⇓ η₁  (assign)

@@ -1,4 +1,6 @@
-//! The inferences `⟨c, η⟩ ⇓ η′`.
+//! Builds the derivation tree of `commc eval --tree`, as an observer that `big_step` tells when
+//! each statement begins and ends. A node is an *inference* `⟨c, η⟩ ⇓ η′`, one use of a rule: the
+//! statement `c` takes the state `η` to `η′`. Its children are its *premises*.
 //!
 //! When a statement begins, its inference is *opened* on a stack. When it ends, the inference gets its
 //! conclusion, and becomes a premise of the one below it.
@@ -198,7 +200,8 @@ impl Builder {
         last.inference.rounds_left_out = left_out.inference.rounds_left_out + 1;
     }
 
-    /// A statement without a last state is stuck.
+    /// Closes the innermost open inference. Without a last state it is *stuck*: the run stopped
+    /// inside it.
     fn conclude(&mut self, last_state: Option<Summary>) {
         let Open {
             mut inference,

@@ -1,4 +1,8 @@
-//! A derivation, as its user gets it.
+//! The types of a *derivation*, the tree that shows by which rules a program comes to its result.
+//! `statements.rs` builds it, and the driver writes it out for `commc eval --tree`.
+//!
+//! Each node is an *inference*, and its children are the *premises* that it follows from. That of
+//! `x := 1 + 2` concludes in a state with `x ↦ 3`, from the premise that `1 + 2` has the value 3.
 
 use crate::Outcome;
 use crate::rules::rule_names::RuleName;
@@ -20,7 +24,8 @@ pub struct Inference {
     pub premises: Vec<Inference>,
     /// How many rounds of its loop are left out just before it.
     pub rounds_left_out: u64,
-    /// Two states whose texts leave something out are the same only if their versions are too.
+    /// A large state's text is abridged, so two states may read alike. This number then tells them
+    /// apart. It is `None` if the text is whole.
     #[doc(hidden)]
     pub state_version: Option<u64>,
     /// The same, for the state in its conclusion.

@@ -1,4 +1,10 @@
-//! A term that is open at one place: the part that is there, and the terms around it.
+//! How a term of LAMBDA, the lambda calculus with integers, is held while `reduction.rs` evaluates
+//! it.
+//!
+//! The *focus* is the part that is being worked on. Each *context* is one of the terms around it,
+//! with a hole `□` where the inner part goes: in `(1 + 2) * 4`, the focus `1` has the contexts
+//! `□ + 2` and `□ * 4`. Below, `e` is a term, `v` a value, and a *closure* is a function with the
+//! *environment* `ρₑ`, the variables' values where it was made.
 
 use std::rc::Rc;
 

@@ -1,4 +1,5 @@
-//! A program's *free variables*, which are its inputs. In `(λx. x + y) x`, they are `y` and the last `x`.
+//! Finds the *free variables* of a program in LAMBDA, the lambda calculus: those that no `λ` or
+//! `let` around them binds. They are its inputs. In `(λx. x + y) x`, they are `y` and the last `x`.
 
 use comm_frontend::ast::Symbol;
 use comm_frontend::lambda::{LambdaProgram, Term, TermId};

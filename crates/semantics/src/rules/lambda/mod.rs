@@ -1,4 +1,6 @@
-//! LAMBDA's rules, `ρ ⊢ e → e′`, by value and from the left.
+//! Runs LAMBDA, the lambda calculus with integers. `ρ ⊢ e → e′` says that the term `e` steps to
+//! `e′` in the *environment* `ρ`, which gives variables their values. Terms are evaluated from the
+//! left, and an argument before its call.
 //!
 //! The term is kept open at the place where the next rule fires: a *focus*, inside a list of
 //! *evaluation contexts*, each a term with a hole `□`. So no step searches the term from its root.

@@ -1,4 +1,11 @@
-//! The rules. The focus *descends* into a term until it is a value, and then *ascends* into its context.
+//! Evaluates a program in LAMBDA, the lambda calculus with integers, one rule at a time.
+//! `ρ ⊢ e → e′` says that the term `e` steps to `e′` in the *environment* `ρ`, which gives
+//! variables their values. A *closure* is a function with the environment in which it was made.
+//!
+//! The *focus* is the part of the term that is being worked on, and the *contexts* are the terms
+//! around it, each with a hole: in `(1 + 2) * 4`, the focus `1` has `□ + 2` and `□ * 4`. The focus
+//! *descends* into a term until it is a value, and then *ascends* into its context. A step returns
+//! `Fired`: the name of its rule, or an error if the run is *stuck* and cannot go on.
 
 use std::collections::HashMap;
 use std::io::Write;
@@ -33,7 +40,8 @@ struct Reduction<'p> {
     span: Span,
 }
 
-/// Shows each configuration, if there is a `show`.
+/// Runs the program and prints its value. A `show` is given the whole term at the start and after
+/// each step.
 pub(crate) fn run(
     program: &LambdaProgram,
     setup: &Setup,

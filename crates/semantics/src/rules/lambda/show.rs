@@ -1,4 +1,7 @@
-//! Writes out a term that is being reduced, with as few parentheses as will do.
+//! Writes out a term of LAMBDA in the middle of its evaluation, with as few parentheses as will do.
+//! `reduction.rs` holds it as a *focus*, the part being worked on, inside *contexts*, the terms
+//! around it, each with a hole for the next. A *closure* is a function with the values of its
+//! variables.
 //!
 //! The parts that are still to be written wait on a stack, since a term may be too deep for recursion.
 //! `(1 + 2) * 3` is expanded to `1 + 2`, ` * ` and `3`. The first is a sum where a product is needed,

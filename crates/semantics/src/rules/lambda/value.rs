@@ -1,4 +1,9 @@
-//! LAMBDA's values and environments, with an account of the memory that they hold.
+//! The values that a program in LAMBDA, the lambda calculus, computes with. An *environment* is a
+//! linked list of *bindings*, each a variable with its value, and a *closure* is a function with
+//! the environment in which it was made.
+//!
+//! Each number and binding adds its size to a shared count while it lives, so that `reduction.rs`
+//! can stop a run that takes too much memory.
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -99,7 +104,7 @@ impl Heap {
         }))
     }
 
-    /// ρ[value/name]
+    /// The environment `outer` with `name` bound to `value`, which the rules write `ρ[value/name]`.
     pub fn extend(&self, outer: &Environment, name: Symbol, value: Value) -> Environment {
         Some(Rc::new(Binding {
             name,

@@ -1,4 +1,7 @@
-//! All the ways in which a run can end, by *depth-first search* of the configurations.
+//! Finds all the ways in which a program with threads can end, by *depth-first search* of its
+//! *configurations*: what remains of each thread (the `Pool`), with the globals. Tests compare the
+//! result with the machine's own search. A run ends when no thread can step, or at a *fault*, a
+//! run-time error.
 //!
 //! From `x := 1 ∥ x := 2`, either thread may step, so both successors are searched, and the endings
 //! are `[x ↦ 2]` and `[x ↦ 1]`. A configuration that was met before is not searched again.
@@ -106,7 +109,7 @@ impl<'p> Search<'_, 'p> {
         }
     }
 
-    /// The final state is the store's.
+    /// Records an ending whose globals are those that the store has at present.
     fn record_ending(&mut self, output: &[u8], stuck: Option<Box<Stuck>>) {
         let outcome = Outcome {
             state: self.store.globals(),

@@ -1,4 +1,6 @@
-//! Threads, by small steps: `⟨c₀ ∥ c₁ ∥ …, η⟩ → ⟨c₀′ ∥ c₁ ∥ …, η′⟩`, for any thread that has a step.
+//! Runs programs with threads, by small steps. A *configuration* `⟨c₀ ∥ c₁ ∥ …, η⟩` is the code
+//! that remains of each thread, with the state `η` that they share. Any one thread that need not
+//! wait may take the next step.
 //!
 //! This is *interleaving semantics*. Reading a global is a step of its own, so from
 //! `x := x + 1 ∥ x := x + 1` two steps can lead to `x := 0 + 1 ∥ x := 0 + 1`, and one update is lost.

@@ -1,4 +1,8 @@
-//! The threads of a configuration: what remains of each, and what those that have ended returned.
+//! The *pool* of a program's threads, in a run by the small-step rules: the code and the calls that
+//! remain of each living thread, and what those that have ended returned.
+//!
+//! With the globals, it makes a *configuration*, a whole snapshot of the run. `rules.rs` steps one
+//! thread in it. If threads remain and all must wait, the run is `Stuck` in a *deadlock*.
 
 use std::collections::BTreeMap;
 
@@ -87,7 +91,8 @@ impl<'p> Pool<'p> {
         usize::try_from(number).is_ok_and(|number| self.results.get(number) == Some(&None))
     }
 
-    /// For threads of which none can step. `None` if all have ended.
+    /// The deadlock to report, once the caller has found that no thread can step. `None` if all
+    /// have ended.
     pub fn deadlock(&self) -> Option<Box<Stuck>> {
         let mut waits = Vec::new();
         for (&number, thread) in &self.alive {

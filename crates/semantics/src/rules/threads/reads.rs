@@ -1,4 +1,6 @@
-//! Reading a global is a step of its own, which puts the value in the name's place.
+//! In the semantics of threads, reading a global is a step of its own, which puts the value in the
+//! name's place. `rules.rs` calls `read_first` before it runs a statement. The `Store` holds the
+//! state `η`, and a `Derived` is an error if evaluation fails.
 //!
 //! With globals `x` and `y`, `print x + y` steps to `print 1 + y`, and then to `print 1 + 2`. Another
 //! thread may change `y` in between. Locals are a thread's own, so reading them takes no step.

@@ -1,4 +1,9 @@
-//! One run, in which the threads take one step each in turn (*round robin*).
+//! Runs a program with threads once, for `commc eval` and `commc steps`. The threads take one step
+//! each in turn (*round robin*), and one that must wait is passed over.
+//!
+//! The `Pool` holds what remains of each thread, and the `Store` the variables. Together they are a
+//! *configuration*, which can be shown after each step. A `Derived` is an error if the run cannot
+//! go on, as in a deadlock.
 
 use std::io::Write;
 

@@ -1,7 +1,12 @@
-//! The steps of one thread.
+//! Takes one small step of one thread, which the caller has chosen from the `Pool` of all threads.
+//! A thread is a stack of *routines*, the code that remains of each of its calls.
 //!
 //! The globals that a statement reads are first put in its text, a step each: see `reads`. Then the
 //! statement's own rule fires. A thread that must wait has no step.
+//!
+//! Each rule stands above its code as `premises  ⟹  conclusion`. `⟨c, η⟩` is code with the state,
+//! which the `Store` holds, `η | e ↪ n` says that `e` has the value `n`, and `∥` parts threads. A
+//! step returns `Fired`: the name of its rule, or an error such as a division by zero (a *fault*).
 
 use std::io::Write;
 

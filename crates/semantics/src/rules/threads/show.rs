@@ -1,4 +1,8 @@
-//! Threads in a trace: `0: join t ∥ 1: return n in f [n ↦ 2]`.
+//! Writes a *configuration*, the snapshot that `commc steps` prints after each step, for a program
+//! with threads. `round_robin.rs` calls it.
+//!
+//! In `0: join t ∥ 1: return n in f [n ↦ 2]`, thread 0 has `join t` left to run, and thread 1 is in
+//! a call of `f` whose `n` is 2. A *routine* is what remains of one call, or of the main program.
 
 use comm_frontend::Span;
 use comm_frontend::ast::Program;
