@@ -1,4 +1,10 @@
 //! Exact arithmetic on values, within the limits on integer size and memory.
+//!
+//! The step engine, the plain interpreter in `step.rs`, calls [`Operation::apply`] for `ADD`,
+//! `SUB`, `MUL`, `DIV` and `MOD`. A *small* integer fits 63 bits, and the host's own instructions
+//! compute with it. Any other is *big*: it lies on the heap as 64-bit digits, its *limbs*, and
+//! [`cells`] computes with it. An [`Allowance`] is a size up to which a result surely meets no
+//! limit.
 
 use std::borrow::Cow;
 
@@ -16,7 +22,7 @@ const LIMBS_OF_SMALL_RESULT: usize = 2;
 pub(crate) enum Overflow {
     /// It becomes a big integer.
     Grows,
-    /// It loses its high bits, as on the Zoo's processor.
+    /// It loses its high bits, because the module asks for arithmetic that wraps around.
     Wraps,
 }
 
@@ -90,7 +96,8 @@ impl Operation {
         self.apply_to_big(x, y, limits)
     }
 
-    /// The result's low word, and whether it has more. Operands of 63 bits overflow 64 only in a product.
+    /// The result's low 64 bits, and whether it overflowed them. The operands have 63 bits, so only
+    /// a product can.
     #[inline]
     pub(crate) fn on_words(self, x: i64, y: i64) -> (i64, bool) {
         match self {

@@ -1,5 +1,10 @@
 //! What traces and debuggers need of a machine: steps that can be shown and taken back, and ways to
 //! steer a run.
+//!
+//! Each recorded step gives a [`Change`], which holds what is needed to undo it. In a program with
+//! threads, one thread at a time has the *turn*, the use of the processor, and the scheduler
+//! *passes* the turn on. Where a step changes the scheduler, its change also keeps a [`Snapshot`],
+//! a copy of all threads.
 
 use std::io::Write;
 
@@ -37,8 +42,9 @@ impl Machine {
         Ok(change)
     }
 
-    /// As [`Self::step_recorded`], but the thread stays in view, so that a trace can show what it
-    /// did. Call [`Self::pass_turn`] before the next step. The change is not fit for [`Self::undo`].
+    /// As [`Self::step_recorded`], but the thread keeps the turn, so that a trace can show what it
+    /// did. Call [`Self::pass_turn`] before the next step. The change is not fit for
+    /// [`Self::undo`].
     ///
     /// # Errors
     /// The instruction's fault, or the limit that it would pass.

@@ -1,4 +1,8 @@
 //! The ways in which a run ends early.
+//!
+//! A [`Fault`] is the error that running a machine returns. Either the program is wrong, as in a
+//! division by zero, or it was stopped from outside, as by a limit. A *cell* is one place in the
+//! machine's RAM, which holds one integer. Names in capitals, such as `JOIN`, are instructions.
 
 use std::{fmt, io};
 
@@ -48,7 +52,7 @@ pub enum FaultKind {
     Output(io::ErrorKind),
     /// The host gives no more memory for the RAM, which has this many cells so far.
     HostMemory(usize),
-    /// `FAIL`.
+    /// The program has reached a `FAIL`, which is what an `assert` runs if its condition is false.
     AssertionFailed,
     /// No thread can go on. Each is given by its number, with the address at which it waits.
     Deadlock(Vec<(usize, usize)>),
@@ -66,7 +70,8 @@ pub enum FaultKind {
         /// The thread that it names.
         thread: usize,
     },
-    /// A tuned engine has come to an instruction that is the scheduler's, which catches this.
+    /// One of the faster engines has come to an instruction that only the thread scheduler may run.
+    /// The scheduler catches this, so no user sees it.
     #[doc(hidden)]
     Trap,
 }

@@ -12,9 +12,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! To learn the code, read `processor`, which is the state, and `step`, which is the meaning of
-//! each instruction. `fast` does the same sooner, `threads` shares the processor among threads, and
-//! `explore` tries all their schedules. [`Machine`] is the face of them all.
+//! To learn the code, read `processor`, which is the state, and `step`, the *step engine*, which is
+//! the meaning of each instruction. `fast` is an engine that gives the same results sooner,
+//! `threads` shares the processor among threads, and `explore` tries every order in which they can
+//! run. A user reaches them through [`Machine`] and [`Explorer`].
 
 mod arithmetic;
 mod big;

@@ -1,4 +1,9 @@
 //! How far a run may go.
+//!
+//! A user gives [`Limits`] to `Machine::new`, and a run that would pass one stops with a fault. A
+//! *cell* is one place in the RAM, which holds one integer. A *small* integer fits in the cell
+//! itself, and a *big* one takes memory on the heap. The threads that are meant here are the
+//! host's, and not those of the program that is run.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -39,7 +44,8 @@ impl Default for Limits {
 }
 
 impl Limits {
-    /// Whether every small integer is allowed. The tuned engines check the size of big ones only.
+    /// Whether every small integer is within the limit on bits. The faster engines need that, since
+    /// they check the size of big integers only.
     pub(crate) fn allow_any_word(&self) -> bool {
         self.bits >= BITS_OF_SMALL
     }

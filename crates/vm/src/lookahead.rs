@@ -1,4 +1,9 @@
 //! What the next instruction would do, found out without running it.
+//!
+//! The thread scheduler asks in order to know when to switch threads, the debugger to save a value
+//! before it is overwritten, and the fast engine to learn why it had to stop. In the comments
+//! below, "it" is that next instruction. Its operands are on the stack, where `peek(0)` is the top
+//! one. A *cell* is an index into the RAM, and a *small* integer is one that fits 63 bits.
 
 use comm_isa::Instruction::{self, *};
 
@@ -35,7 +40,8 @@ pub(crate) fn thread_joined(processor: &Processor) -> Option<usize> {
     processor.peek(0).small()?.try_into().ok()
 }
 
-/// Whether it is wrong whatever other threads do. The run must not have ended.
+/// Whether it would fault as things stand: by a failed assertion, a division by zero, an index out
+/// of bounds or a read of an unset variable. The run must not have ended.
 #[inline]
 pub(crate) fn faults(processor: &Processor) -> bool {
     match processor.module.code[processor.pc] {

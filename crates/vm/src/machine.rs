@@ -1,7 +1,11 @@
 //! The machine as a user sees it: how one is made, given its inputs, and looked at.
 //!
-//! It is a [`Processor`] and, for a program with threads, a scheduler. `run` has the methods that
-//! run it, and `debugging` those that steer it.
+//! It is a [`Processor`], which holds the registers and the RAM, and, for a program with threads, a
+//! scheduler, which gives each thread its *turn* on that processor. `run.rs` has the methods that
+//! run it, and `debugging.rs` those that steer it.
+//!
+//! A *module* is a compiled program, and a *routine* is its main program or one of its procedures.
+//! A *cell* is one place in the RAM, and a *frame* is the cells of one call.
 
 use std::fmt;
 
@@ -14,8 +18,9 @@ use crate::{Fault, FaultKind, Limits, Value};
 
 /// A module, and the state of its run.
 ///
-/// The processor's stack grows down from the top of the RAM. Here the unused middle is left out:
-/// [`cells`](Self::cells) holds the variables and then the stack, oldest cell first.
+/// In the RAM as a user is shown it, the stack grows down from the last address. Here the unused
+/// middle is left out: [`cells`](Self::cells) holds the variables and then the stack, oldest cell
+/// first.
 #[derive(Debug)]
 pub struct Machine {
     /// Its registers and its stack are those of the thread whose turn it is.
@@ -102,7 +107,8 @@ impl Machine {
 
     pub(crate) fn plan_threads(&mut self, scheduling: Scheduling) {
         self.threading = Threading::Planned(scheduling);
-        // The scheduling decides where the traps are, and those are part of a translation.
+        // The fast engine's translation has built into it the places where threads may be switched.
+        // Those depend on the scheduling, so the translation is thrown away.
         self.fast = FastEngine::default();
     }
 }

@@ -1,8 +1,10 @@
 //! Type feedback: how large the integers in each place have been.
 //!
-//! The tuned engines choose their code from it. They leave to the step engine whatever would make
-//! it untrue, and that step is recorded here. So a variable that the profile calls small holds no
-//! big integer, in any frame. What it says beyond that is a sample.
+//! A *small* integer fits 63 bits, and any other is *big* and needs slower code. The *tuned*
+//! engines, the fast one and machine code, choose their code from this profile. Whatever would make
+//! it untrue they leave to the *step engine*, the plain interpreter, whose steps `profiling.rs`
+//! records here. So a variable that the profile calls small holds no big integer, in any call. What
+//! it says beyond that is only a sample.
 //!
 //! Say that a loop doubles `p`. For 61 rounds its code takes `p` to be small. The next product
 //! overflows, so the step engine takes over, stores a big integer in `p`, and records that. From
@@ -15,7 +17,8 @@ use crate::Value;
 /// The number of the main program among the routines. The procedures follow it.
 pub(crate) const MAIN_ROUTINE: usize = 0;
 
-/// Something that holds or gives integers. Routine 0 is the main program.
+/// Something that holds or gives integers. A *routine* is the main program, which has the number 0,
+/// or a procedure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Place {
     /// The variable, or the whole array, that begins at `cell` of the routine's frame.
@@ -57,7 +60,7 @@ impl Kinds {
     const NATURAL: Self = Self(0b0001);
     /// Small, and below 0.
     const NEGATIVE: Self = Self(0b0010);
-    /// Big, but within two words without a sign.
+    /// Big, positive and below 2^128.
     const WIDE: Self = Self(0b0100);
     /// Any other big integer.
     const HUGE: Self = Self(0b1000);
@@ -66,7 +69,7 @@ impl Kinds {
     pub const ANY: Self = Self::NATURAL.union(Self::NEGATIVE).union(Self::BIG);
     /// Those that do not fit 63 bits.
     pub const BIG: Self = Self::WIDE.union(Self::HUGE);
-    /// Those that do not fit two words without a sign.
+    /// Those outside the range from 0 to 2^128 - 1.
     pub const NOT_WIDE: Self = Self::NEGATIVE.union(Self::HUGE);
 
     pub(crate) fn of(value: &Value) -> Self {
@@ -102,9 +105,10 @@ pub struct Profile {
     /// By routine, and then by cell.
     variables: Vec<Vec<Kinds>>,
     changes: u64,
-    /// The places, sites aside, that have held a big integer.
+    /// How many places, other than sites, have held a big integer.
     big_places: u64,
-    /// If not, cells may have been changed without a record.
+    /// Whether every write to a variable has been recorded. If not, the variables must be searched
+    /// for big integers before an engine relies on the profile.
     pub(crate) is_current: bool,
 }
 

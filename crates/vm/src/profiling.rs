@@ -1,4 +1,10 @@
-//! Keeps the [`Profile`] true: the step engine, with a record of the integers that each step moves.
+//! Keeps the [`Profile`] true: executes an instruction, and records the integers that it moves.
+//!
+//! The profile says which places have held a *big* integer, one of more than 63 bits. A [`Place`]
+//! is a variable, an instruction's result, or the operands or the result of a *routine*, which is
+//! the main program or a procedure. The *tuned* engines, those faster than the plain interpreter,
+//! leave out the code for big integers wherever the profile has seen none. So they come here for
+//! each instruction that they cannot run themselves.
 
 use std::io::Write;
 
@@ -11,7 +17,8 @@ use crate::step::{NoThreads, ThreadInstructions};
 use crate::{Fault, FaultKind, Value};
 
 impl Processor {
-    /// For a tuned engine: executes one instruction of a run that has not ended, unless it is a trap.
+    /// For a tuned engine: executes one instruction of a run that has not ended. It fails at a
+    /// *trap*, an instruction that only the thread scheduler may run.
     pub(crate) fn step_profiled(&mut self, output: &mut dyn Write) -> Result<(), Fault> {
         if self.views.is_trap(self.pc) {
             return Err(self.fault(FaultKind::Trap));
@@ -87,7 +94,7 @@ impl Processor {
         self.record_operands_below(0);
     }
 
-    /// The same, but for the `skipped` newest operands.
+    /// As [`Self::record_operands`], but ignores the `skipped` newest operands.
     fn record_operands_below(&mut self, skipped: usize) {
         if self.is_finished() {
             return;

@@ -1,4 +1,12 @@
-//! Running a machine: which engine gets it, and how the engine and the scheduler take turns with it.
+//! Running a machine: which engine gets it, and how the engine and the scheduler share the work.
+//!
+//! The *step engine* is the plain interpreter. A *tuned* engine, the fast one or machine code,
+//! gives the same results sooner but knows nothing of threads. So in a program with threads the
+//! scheduler does the running, and gives each thread a *turn* on the processor. When a turn goes on
+//! for long, it *lends* the processor to the tuned engine. That runs up to a *trap*, an instruction
+//! that is marked as the scheduler's.
+//!
+//! A `pause` is the count of executed instructions at which a run is to return to its caller.
 
 use std::io::Write;
 
@@ -7,16 +15,17 @@ use crate::step::NoThreads;
 use crate::threads::Stop;
 use crate::{Fault, Machine};
 
-/// A step that no run comes to, for one that is not to pause.
+/// The `pause` of a run that is not to pause: a count of steps that is never reached.
 pub(crate) const NO_PAUSE: u64 = u64::MAX;
 
 /// A way to run a machine. All ways give the same results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// One instruction at a time, as the processor is drawn.
+    /// One instruction at a time: the plain interpreter.
     Step,
-    /// Fused operations, translated at the start of the run.
+    /// Translates the code at the start of the run, into operations that each do the work of
+    /// several instructions.
     Fast,
 }
 
@@ -148,7 +157,7 @@ impl Machine {
     }
 }
 
-/// The processor's own cycle, for a program without threads.
+/// The fetch-and-execute loop, for a program without threads.
 fn step_to_end(processor: &mut Processor, output: &mut dyn Write) -> Result<(), Fault> {
     processor.profile.is_current = false;
     while !processor.is_finished() {

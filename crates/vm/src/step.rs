@@ -1,7 +1,12 @@
-//! The step engine: the meaning of each instruction.
+//! The step engine: the plain interpreter, which gives each instruction its meaning.
 //!
-//! Every fault is raised here. The other engines hand over just before one, and an instruction
-//! that faults changes nothing.
+//! [`Processor::step`] executes the instruction at the program counter. Instructions take their
+//! operands from a stack and push their results, so `x := x + 1` is `GET x; PUSH 1; ADD; SET x`. A
+//! *cell* is one place in the RAM. A call's *frame* is its parameters and locals, and then two
+//! *link* cells: the return address, and the distance back to the caller's frame.
+//!
+//! An instruction that *faults*, or stops the run with an error, changes nothing. The faster
+//! engines hand over to this one just before a fault, so that all report it alike.
 
 use std::io::Write;
 

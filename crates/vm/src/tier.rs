@@ -1,8 +1,9 @@
 //! The contract between the machine and a tuned engine in another crate. Not a stable interface.
 //!
-//! A *tuned* engine is any but the step engine. It is faster because it assumes things, and it gives
-//! the machine back wherever one of them may be false. It reaches the machine through a [`Handle`],
-//! and takes each stretch of the run in the same way:
+//! The *step engine* is the plain interpreter, and a *tuned* engine is any other. It is faster
+//! because it assumes things, chiefly that integers are *small*, of 63 bits, and not *big*. It
+//! gives the machine back wherever an assumption may be false. It reaches the machine through a
+//! [`Handle`], and takes each stretch of the run in the same way:
 //!
 //! 1. It chooses its code by the [profile](Handle::profile), which says where big integers have been.
 //! 2. It [reserves](Handle::reserve) cells, and works on them as bare [words](Handle::words).
@@ -79,12 +80,14 @@ impl<'m> Handle<'m> {
 
     // What an engine may know.
 
-    /// Whether an engine that checks nothing but tags and overflow may run this machine.
+    /// Whether a tuned engine may run this machine. It may not if the limit on bits forbids some
+    /// small integers, or if a debugger has edited the machine.
     pub fn allows_fast_engines(&self) -> bool {
         self.machine.processor.allows_fast_engines()
     }
 
-    /// Which copy of the module is to be run. An engine keeps its code for each apart.
+    /// Which copy of the module is to be run. The copies have different traps, so an engine keeps
+    /// separate code for each.
     pub fn view(&self) -> View {
         self.machine.processor.views.current
     }
@@ -100,7 +103,7 @@ impl<'m> Handle<'m> {
         self.machine.processor.constant_word(number)
     }
 
-    /// The index in the cells of the running routine's first.
+    /// The index of the first cell of the running routine's frame.
     #[inline]
     pub fn frame_start(&self) -> usize {
         self.machine.processor.frame

@@ -2,6 +2,11 @@
 //!
 //! An instruction pops some cells, pushes others, and overwrites one variable at most. So a
 //! [`Change`] keeps the registers, the popped values and that variable's old value.
+//!
+//! `debugging.rs` makes one just before each recorded step, and reverts it to step backward. A
+//! *cell* is one place in the RAM. With threads, a step may also change the scheduler, or end the
+//! thread's *turn* on the processor. Then the change keeps a [`Snapshot`] too, a copy of all
+//! threads.
 
 use comm_isa::Instruction;
 

@@ -1,4 +1,9 @@
-//! What a cell holds: a tagged [`Word`] that owns one reference to its big integer, if it has one.
+//! What a cell of the RAM holds: an integer of any size, or nothing yet.
+//!
+//! A [`Value`] is one *tagged* [`Word`]: 64 bits, of which the lowest tells a *small* integer, held
+//! in the other 63, from a pointer to a *big* one. A big integer lies on the heap as 64-bit digits,
+//! its *limbs*, with a count of references. A value owns one of those, so it is cloned and dropped
+//! as an `Rc` is. This file is the safe wrapper around the unsafe code in [`big`].
 //!
 //! An integer that fits a small word is never stored as a big one. So a small value and a big one
 //! are never equal, and most arithmetic is the host processor's own.
@@ -135,7 +140,7 @@ impl Value {
         !self.is_unset() && self.compare(&Self::default()).is_lt()
     }
 
-    /// The memory that it is charged: its cell, and a big integer's block.
+    /// The bytes that it counts for: its cell, and a big integer's memory on the heap.
     pub(crate) fn bytes(&self) -> usize {
         if !self.is_big() {
             return size_of::<Self>();
@@ -144,7 +149,7 @@ impl Value {
         size_of::<Self>() + heap::bytes_of(limbs)
     }
 
-    /// The word, for [`cells`] to write.
+    /// A pointer to the word, through which the arithmetic in [`cells`] writes a result.
     #[inline]
     pub(crate) fn as_cell(&mut self) -> *mut Word {
         &raw mut self.word
@@ -159,7 +164,8 @@ impl Value {
         unsafe { cells::compare(self.word, other.word) }
     }
 
-    /// `self := self op y`, in the same memory if nothing shares it. Returns whether it did: see [`cells`].
+    /// `self := self op y`, in the same memory if nothing shares it. Returns `false`, and changes
+    /// nothing, if a divisor is 0 or the result might be larger than the allowance permits.
     ///
     /// # Panics
     /// If either is unset.

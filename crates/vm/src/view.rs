@@ -1,7 +1,9 @@
-//! The module as the tuned engines are given it.
+//! The compiled program, or *module*, as the tuned engines are given it.
 //!
-//! They know nothing of threads. They get a copy of the code with a *trap* wherever the scheduler
-//! has a say, much as a debugger plants breakpoints. A trap is a `HALT`, at which any engine stops.
+//! The *tuned* engines, those faster than the plain interpreter, know nothing of threads. They get
+//! a *view*: a copy of the code with a *trap* wherever the thread scheduler must take over, much as
+//! a debugger plants breakpoints. A trap is a `HALT`, at which any engine stops. The scheduler
+//! picks the view each time that it lets such an engine run.
 
 use comm_isa::{Instruction, Verified};
 
@@ -10,7 +12,8 @@ use comm_isa::{Instruction, Verified};
 pub enum View {
     /// No other thread can move, so only the instructions for threads are traps.
     Alone,
-    /// Another thread could come in between, so each step that it could see is a trap too.
+    /// Another thread could come in between, so each instruction that it could notice, such as a
+    /// write to a shared global, is a trap too.
     Contested,
 }
 

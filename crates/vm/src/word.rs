@@ -1,14 +1,17 @@
 //! The tagged word: the 64 bits in a cell, whose lowest bit says what the others mean.
 //!
+//! A *cell* is one place in the machine's RAM. An integer is *small* if it fits 63 bits, and
+//! otherwise *big* and on the heap. Every engine keeps its cells in this form.
+//!
 //! | Bits | Meaning |
 //! | --- | --- |
 //! | even | a small integer, doubled |
 //! | 1 | unset: the cell was never given a value |
 //! | any other odd | 1 + the address of a big integer |
 //!
-//! So 21 is stored as 42, and 4 as 8. The processor's own sum of the two, 50, is the word of 25,
-//! and its overflow flag tells when a result is no longer small. Differences, remainders and
-//! comparisons need no untagging either. A product or a quotient needs one shift.
+//! So 21 is stored as 42, and 4 as 8. The host's own sum of the two, 50, is the word of 25, and its
+//! overflow flag tells when a result is no longer small. Differences, remainders and comparisons
+//! need no untagging either. A product or a quotient needs one shift.
 
 use std::cmp::Ordering;
 
@@ -225,13 +228,15 @@ impl Word {
         Self(self.0 & (power.0 - 1))
     }
 
-    /// Whether the integer is from 0 to below `length`. Without its sign, a negative one is too large.
+    /// Whether the integer is from 0 to below `length`. Read as unsigned, a negative one is huge,
+    /// so one comparison checks both ends.
     #[inline(always)]
     pub const fn is_index_below(self, length: Self) -> bool {
         (self.0 as u64) < (length.0 as u64)
     }
 
-    /// The size of so many words. The tag's shift has done part of that multiplication already.
+    /// This integer times the size of a word, which is an element's offset in bytes. The tag's
+    /// shift has done part of that multiplication already.
     #[inline(always)]
     pub const fn index_in_bytes(self) -> usize {
         self.0 as usize * (size_of::<Self>() >> Self::TAG_SHIFT)

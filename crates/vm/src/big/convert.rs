@@ -1,6 +1,9 @@
-//! Between limbs and the integers of the dashu library.
+//! Converts between the machine's big integers and those of the dashu library.
 //!
-//! dashu has digits of its own. They are limbs on most hosts, and half limbs on those of 32 bits.
+//! dashu's are what the crate's users see, and dashu also does the longest products and quotients.
+//! The machine's are made of *limbs*, digits of 64 bits with the lowest first. dashu has digits of
+//! its own, which are limbs on most hosts and half limbs on those of 32 bits. A *natural* is
+//! dashu's integer without a sign.
 
 use comm_isa::Integer;
 use dashu_int::{Sign, UBig, Word as Digit};
@@ -21,7 +24,8 @@ pub(crate) fn to_integer(number: Signed<'_>) -> Integer {
     Integer::from_parts(sign, to_natural(number.limbs))
 }
 
-/// The tagged word of an integer that is not small. The word owns one reference.
+/// Copies an integer of more than 63 bits to the heap. Returns the word that points to it, which
+/// owns one reference.
 pub(crate) fn store_integer(integer: &Integer) -> Word {
     let (sign, digits) = integer.as_sign_words();
     let length = digits.len().div_ceil(DIGITS_IN_LIMB);

@@ -1,4 +1,5 @@
-//! Quotients and remainders of magnitudes.
+//! Quotients and remainders of *magnitudes*: integers without a sign, as slices of 64-bit digits,
+//! or *limbs*, with the lowest first. The callers see to signs, and to room for the result.
 //!
 //! Both ways are those of school, with limbs for digits. *Short division*, by one limb, goes down the
 //! dividend and hands each remainder on to the next limb. In base 10, for 745 / 3:
@@ -10,6 +11,11 @@
 //! *Long division* estimates each digit of the quotient from the leading limbs alone, and subtracts
 //! that multiple of the divisor. It is algorithm D in Knuth, The Art of Computer Programming,
 //! volume 2, section 4.3.1.
+//!
+//! A divide instruction is slow, so a long dividend gets quicker forms of short division. One
+//! multiplies by the divisor's *reciprocal*. *Folding* finds a remainder from a sum of products.
+//! *Halving* divides the two halves of the dividend side by side. The very longest divisions go to
+//! the dashu library.
 
 use std::cell::Cell;
 

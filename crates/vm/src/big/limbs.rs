@@ -1,6 +1,10 @@
 //! Limbs, the digits of a big integer in base 2^64, and the pairs of them that products make.
 //!
 //! The number 5 * 2^64 + 7 has the limbs `[7, 5]`. Its *top* limb is 5.
+//!
+//! The algorithms in this folder are all written in these terms. A *magnitude* is an integer
+//! without its sign, and its *leading zeros* are zero limbs at the top, which is the end of the
+//! slice.
 
 use std::cell::Cell;
 

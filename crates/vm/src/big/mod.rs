@@ -1,6 +1,8 @@
 //! Integers of more than 63 bits: a sign and a magnitude, whose digits in base 2^64 are *limbs*.
 //!
-//! Each layer is built on those above it in this table.
+//! The machine's integers have no bound. One that fits 63 bits is held in its *cell*, its place in
+//! the RAM. For any other the cell holds a pointer, which a tag bit marks, and this module does the
+//! work. Each layer is built on those above it in this table.
 //!
 //! | Layer | Job |
 //! | --- | --- |

@@ -1,4 +1,6 @@
-//! Products of magnitudes: the school method, Karatsuba's, and dashu's for the longest.
+//! Products of *magnitudes*: integers without a sign, as slices of 64-bit digits, or *limbs*, with
+//! the lowest first. `signed.rs` calls [`multiply`], which chooses by length among the school
+//! method, Karatsuba's, and that of the dashu library for the longest.
 //!
 //! The school method adds up a row for each limb of one factor, so its time is quadratic.
 //! Karatsuba's cuts both factors in halves, and makes do with three products of halves in place of
@@ -24,7 +26,8 @@ const SCHOOL_SQUARE_FROM: usize = 12;
 const KARATSUBA_FROM: usize = 32;
 const DASHU_FROM: usize = 1500;
 
-/// `out = x * y`. `out` has as many limbs as both together, and is neither. Neither is empty.
+/// `out = x * y`. `out` has as many limbs as both factors together, and overlaps neither. Neither
+/// factor is empty.
 #[inline(always)]
 pub fn multiply(out: &Limbs, x: &Limbs, y: &Limbs) {
     // Two limbs by two is common. Told the lengths, the compiler unrolls the loops.
@@ -59,7 +62,8 @@ fn school(out: &Limbs, long: &Limbs, short: &Limbs) {
     }
 }
 
-/// Each product of two different limbs occurs twice, so it is computed once and doubled.
+/// `out = x * x`. Each product of two different limbs occurs twice, so it is computed once and
+/// doubled.
 fn school_square(out: &Limbs, x: &Limbs) {
     let length = x.len();
     out[0].set(0);
@@ -117,7 +121,7 @@ fn karatsuba(out: &Limbs, x: &Limbs, y: &Limbs) {
     let (x_difference, y_difference) = middle[..2 * half].split_at(half);
     let x_is_negative = absolute_difference(x_difference, x_low, x_high);
     let y_is_negative = absolute_difference(y_difference, y_low, y_high);
-    // A square is known by its factors' address, and has quicker methods.
+    // A square has quicker methods, and is recognised by both factors being the same slice.
     let is_square = std::ptr::eq(x, y);
     let y_difference = if is_square {
         x_difference

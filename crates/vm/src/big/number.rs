@@ -1,4 +1,8 @@
-//! A borrowed integer, as a sign and limbs.
+//! A borrowed integer, as a sign and a magnitude: the form in which big arithmetic takes its
+//! operands and gives its results.
+//!
+//! The *magnitude* is the absolute value, as 64-bit digits called *limbs*, with the lowest first.
+//! So -(5 * 2^64 + 7) is negative and has the limbs `[7, 5]`. The last limb is the *top* one.
 
 use super::limbs::{LIMB_BITS, Limbs};
 

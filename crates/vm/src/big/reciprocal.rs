@@ -1,4 +1,5 @@
-//! Division of a few limbs, by multiplying with the divisor's reciprocal.
+//! Division of two or three *limbs*, the 64-bit digits of a big integer, by multiplying with the
+//! divisor's reciprocal. `divide.rs` finds each digit of a long quotient in this way.
 //!
 //! A divide instruction is slow, and a long dividend needs one for each limb, all by the same
 //! divisor. So the reciprocal is computed once, as a fraction of 64 bits. A product with it estimates
@@ -67,7 +68,8 @@ impl TwoLimbDivisor {
         let (high, low) = halves(divisor);
         let mut reciprocal = OneLimbDivisor::new(high).reciprocal;
 
-        // The low limb times the reciprocal's unwritten leading 1.
+        // The true reciprocal is 2^64 more than the stored one. This adds the low limb times that
+        // 2^64.
         let (mut excess, has_carried) = high.wrapping_mul(reciprocal).overflowing_add(low);
         if has_carried {
             let is_two_over = excess >= high;
@@ -80,7 +82,7 @@ impl TwoLimbDivisor {
             excess = excess.wrapping_sub(taken);
         }
 
-        // The low limb times the rest of the reciprocal.
+        // This adds the low limb times the stored reciprocal.
         let (excess, has_carried) = product(reciprocal, low).overflowing_add(joined(excess, 0));
         let is_two_over = has_carried & (excess >= divisor);
         reciprocal -= u64::from(has_carried);

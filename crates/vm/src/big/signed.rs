@@ -1,5 +1,9 @@
 //! Arithmetic with signs, on top of the arithmetic on magnitudes.
 //!
+//! A *magnitude* is an absolute value, as 64-bit digits called *limbs*, with the lowest first. The
+//! functions here work out the result's sign and choose the algorithm. Their callers, in
+//! `big/cells`, provide the memory for the result.
+//!
 //! Each operation fills `out`, and returns the part of it that is the result, which may have leading
 //! zeros. `out` may be an operand's own limbs unless the function says not. Division rounds toward
 //! zero, so a remainder has the sign of its dividend.
@@ -76,7 +80,7 @@ pub(super) fn add_small<'out>(out: &'out Limbs, x: Signed<'_>, addend: i64) -> S
     x.with_limbs(below)
 }
 
-/// `x * y`. `out` has as many limbs as both operands together, and is neither.
+/// `x * y`. `out` has as many limbs as both operands together, and overlaps neither.
 #[inline(always)]
 pub(super) fn multiply<'out>(out: &'out Limbs, x: Signed<'_>, y: Signed<'_>) -> Signed<'out> {
     multiply::multiply(out, x.limbs, y.limbs);

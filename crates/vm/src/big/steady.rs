@@ -1,11 +1,13 @@
 //! Short cuts for the *steady state* of a loop, in which an integer keeps its length and its sign.
 //!
-//! Most rounds of `s := s + x` neither add a limb to `s` nor take one away. Then nothing changes but
-//! the limbs themselves, and no size, sign or memory account has to be written. The operands' top
-//! limbs tell beforehand whether that is certain.
+//! A big integer is made of *limbs*, digits of 64 bits. Most rounds of `s := s + x` neither add a
+//! limb to `s` nor take one away. Then nothing changes but the limbs themselves, and no length,
+//! sign or count of memory has to be written. The operands' *top* limbs, the most significant, tell
+//! beforehand whether that is certain.
 //!
-//! Each function returns whether it was certain, and if not has changed nothing. `out` is as long as
-//! `x`, which has two limbs or more.
+//! The arithmetic in `big/cells` tries these first. Each function returns whether it was certain,
+//! and if not has changed nothing. `out` is the limbs of the integer that is assigned. It has the
+//! length and the sign of `x`, which has two limbs or more.
 
 use super::kernels;
 use super::limbs::{Limbs, top_limb};

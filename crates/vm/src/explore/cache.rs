@@ -1,8 +1,14 @@
-//! What came of earlier turns, so that most need not be run again.
+//! A cache for the search of all thread interleavings: what came of earlier turns, so that most
+//! need not be run again.
 //!
-//! A thread's turn depends only on the shared part and on its own, unless it is alone or starts
-//! another thread. The same pair comes up in many states, which differ in the other threads. The
-//! cache is direct-mapped: a pair has one place, and replaces whichever pair is there.
+//! A *turn* is what one thread, the *mover*, does before another may be chosen. A state of the
+//! program is stored as *parts*, each known by an id: a shared part, with the globals, and one for
+//! each thread. A turn depends only on the shared part and on the mover's own, unless the mover is
+//! alone or starts another thread. The same pair comes up in many states, which differ in the other
+//! threads.
+//!
+//! `executor.rs` looks here before it runs a turn. The cache is direct-mapped: a pair has one
+//! place, and replaces whichever pair is there.
 
 use super::state::State;
 use super::store::Id;

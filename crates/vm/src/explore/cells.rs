@@ -1,7 +1,10 @@
-//! Cells as bytes. Most hold 0 or something near it, and take a byte or less.
+//! Packs *cells*, the values of variables and stacks, into bytes. The search of all thread
+//! interleavings stores millions of states, and `parts.rs` calls this to keep them small.
 //!
-//! A cell, or a whole run of zeros, is one varint. Its low two bits are a tag that says what the rest
-//! is. The cells `0 0 0 -1 ?` become three bytes: (3, `ZEROS`), (1, `SHORT`) and (0, `UNSET`).
+//! Most cells hold 0 or something near it. A cell, or a whole run of zeros, is one *varint*: a
+//! number that takes fewer bytes the smaller it is. Its low two bits are a tag that says what the
+//! rest is. The cells `0 0 0 -1 ?`, of which the last is unset, become three bytes: (3, `ZEROS`),
+//! (1, `SHORT`) and (0, `UNSET`).
 
 use comm_isa::{Integer, varint};
 
@@ -11,11 +14,11 @@ use crate::Value;
 const TAG_BITS: u32 = 2;
 const TAG_MASK: u64 = (1 << TAG_BITS) - 1;
 
-/// An integer of 32 bits, in zigzag form.
+/// An integer of 32 bits, in zigzag form: 0, -1, 1, -2, … are written as 0, 1, 2, 3, ….
 const SHORT: u64 = 0;
 /// This many cells that hold 0.
 const ZEROS: u64 = 1;
-/// The id of any other integer.
+/// Any other integer, by its id in the codec's store.
 const LONG: u64 = 2;
 const UNSET: u64 = 3;
 

@@ -1,5 +1,10 @@
 //! Whether some run never ends: a depth-first search for a state that leads back to itself.
 //!
+//! `search.rs` calls this once it has found every state that a program's threads can reach. A
+//! *turn* is what one thread, the *mover*, does before another may be chosen, and a state's
+//! *successors* are the states one turn later. States are stored *packed* into bytes, and known by
+//! ids.
+//!
 //! The search marks the states on its path from the first. A successor that has this mark closes a
 //! cycle. The path can be millions of states long, so it is kept in a list and not by recursion.
 

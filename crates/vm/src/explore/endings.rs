@@ -1,7 +1,11 @@
-//! The way to an outcome, traced back from its last state.
+//! Tells a user how a run comes to an outcome that the search of all thread interleavings has
+//! found.
 //!
-//! The search keeps only each state's parent. Which thread moved from there, and what it did, is
-//! found out by taking the turns again.
+//! An *outcome* is a fault, a deadlock, or a *final* state, in which all threads have ended. A
+//! *turn* is what one thread does before another may be chosen, and its *mover* is that thread's
+//! position in the state. The search keeps only each state's *parent*, the state that first led to
+//! it. So the way is traced back through the parents. Which thread moved from each, and what it
+//! did, is found out by taking the turns again.
 
 use super::executor::Turn;
 use super::search::{Explorer, Last};
@@ -27,9 +31,10 @@ pub struct Ending<'e> {
     pub fault: Option<Fault>,
     /// For a fault, the last hundred moves that lead to it.
     pub moves: Vec<Move>,
-    /// The number of moves, told or not.
+    /// The number of moves in the whole run, including those that `moves` leaves out.
     pub length: usize,
-    /// The machine there, with the thread that faults or the first that waits. It is not fit to run on.
+    /// The machine at the end, showing the thread that faults or the first that waits. It is for
+    /// looking at, and must not be run further.
     pub machine: &'e Machine,
 }
 
@@ -41,9 +46,10 @@ pub struct Move {
     pub thread: usize,
     /// Its first instruction.
     pub address: usize,
-    /// The cell that this reads, if it reads a global, and the value.
+    /// If that instruction reads a global, the global's cell and its value.
     pub read: Option<(usize, Value)>,
-    /// The first few of the globals' cells that it changes or, with that instruction, writes.
+    /// The first few cells of globals that the turn changes, with their new values. One that its
+    /// first instruction writes counts even if its value stays the same.
     pub writes: Vec<(usize, Value)>,
     /// What it prints.
     pub printed: String,

@@ -1,5 +1,10 @@
-//! From a state to a successor: the state is loaded into the machine, which runs one turn, and what
-//! it then holds is saved.
+//! Takes one turn for the search of all thread interleavings: a state is loaded into the machine,
+//! one thread runs, and what the machine then holds is saved as the next state.
+//!
+//! A *turn* is one *step*, an instruction that other threads can see, with all that the thread then
+//! does by itself. The `mover` is that thread's position in the state. A state is stored as
+//! *parts*: a shared one, with the globals and the output, and one for each thread. *Packed*, it is
+//! just the ids of those parts, written as bytes.
 
 use comm_isa::varint;
 
@@ -10,7 +15,8 @@ use super::store::{Full, Id};
 use crate::run::NO_PAUSE;
 use crate::{Fault, FaultKind, Machine};
 
-/// A turn may execute and copy this much before it counts as computation.
+/// The instructions and copied cells of a turn count toward the bound on computation only beyond
+/// this many.
 const FREE_WORK: u64 = 1 << 10;
 
 /// Why the search stopped before it had seen every state.
@@ -49,7 +55,7 @@ pub(super) struct Executor {
     pub machine: Machine,
     pub parts: Parts,
     cache: TurnCache,
-    /// The instructions and the cells of all turns, but for the first few of each.
+    /// The instructions executed and the cells copied in all turns, less [`FREE_WORK`] for each.
     pub computation: u64,
     /// The shared part that was saved last.
     saved_shared: Id,
@@ -90,7 +96,8 @@ impl Executor {
         mover: usize,
         packed: &mut Vec<u8>,
     ) -> Result<Turn, Cutoff> {
-        // A thread that is alone runs on past its steps, so its turn is not the remembered one.
+        // A thread that is alone does not stop at its next step, so a cached turn would be too
+        // short.
         if state.has_choice()
             && let Some(effect) = self.cache.get(state, mover)
         {

@@ -1,9 +1,11 @@
 //! An explicit-state model checker: every interleaving of a program's threads.
 //!
-//! A *state* is the machine between two turns. Its *successors* are the states after one turn of
-//! each thread that can move. The search begins at the first state, and stores each that it finds,
-//! so that it visits none twice. If thread 1 is about to set `x` and thread 2 to set `y`, either
-//! order leads to the same state, and all that follows is explored once:
+//! A *turn* is what one thread does before another may be chosen: one action that others can see,
+//! and the private work after it. A *state* is the machine between two turns. Its *successors* are
+//! the states after one turn of each thread that can move. The search begins at the first state,
+//! and stores each that it finds, so that it visits none twice. If thread 1 is about to set `x` and
+//! thread 2 to set `y`, either order leads to the same state, and all that follows is explored
+//! once:
 //!
 //! ```text
 //!            ┌─ 1 ─▶ x=1 y=0 ─ 2 ─┐

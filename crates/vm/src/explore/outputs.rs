@@ -1,7 +1,11 @@
-//! What has been printed, on every path at once.
+//! What a program has printed, on all the paths that the search of thread interleavings follows.
+//! The machine that the search runs prints to [`Outputs`].
 //!
 //! Outputs form a tree: each is an earlier one and one more line. Paths that have printed the same
 //! share a node, so a state holds a single number for all of its output.
+//!
+//! The outputs `1 2` and `1 3`, say, are two nodes whose parent is the output `1`. A node is
+//! *interned* in a [`Store`], which gives equal bytes the same id.
 
 use std::io::{self, Write};
 

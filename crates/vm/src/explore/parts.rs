@@ -1,8 +1,13 @@
-//! A machine, taken apart and stored, and put together again.
+//! Takes a machine apart to store it, and puts it together again. The search of all thread
+//! interleavings does both around each stretch of a thread that it runs.
 //!
 //! A state has a *shared part*, with the globals and the output, and a part for each thread. Few
 //! parts make up very many states: three threads with a hundred parts each make up to a million. So
 //! each part is stored once, and a state is only their ids. SPIN calls this *collapse compression*.
+//!
+//! A part is a string of *varints*, numbers that take fewer bytes the smaller they are. To *intern*
+//! it is to get its id from a [`Store`]. Of the threads in the machine, one is *running*, and the
+//! others are *parked* in the scheduler's queue.
 
 use comm_isa::varint;
 
@@ -22,7 +27,8 @@ pub(super) struct Header {
     pub joins: Option<usize>,
     /// If this is not 0, it was paused inside an atomic block, and no other may move.
     pub atomic_depth: u64,
-    /// It has yet to run up to its first step.
+    /// It was just spawned, and has yet to run up to the first instruction that other threads can
+    /// see.
     pub is_new: bool,
 }
 
@@ -89,7 +95,8 @@ impl Parts {
         varint::write(bytes, self.outputs.current);
         self.cells.write(bytes, processor.globals())?;
 
-        // Once no thread can ask for the rest, it must not tell two final states apart.
+        // When all threads have ended, none can spawn or join. The rest is then left out, so that
+        // final states with the same globals and output count as one.
         let is_final =
             processor.is_finished() && scheduler.queue.is_empty() && scheduler.unloaded.is_empty();
         if !is_final {

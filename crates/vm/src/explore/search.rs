@@ -1,8 +1,14 @@
-//! Breadth-first search, so that each outcome is first met by a shortest schedule.
+//! Visits every state that a program's threads can reach. The search is breadth first, so that each
+//! *outcome*, a fault or a way to finish, is first met by a shortest schedule.
 //!
-//! States are stored in the order of their discovery, so the store is the search's queue too. A
-//! *layer* is all states that are the same number of turns from the first. Looking a state up is
-//! mostly waiting for memory, so successors are made in batches and then looked up together.
+//! A *turn* is what one thread, the *mover*, does before another may be chosen. A state's
+//! *successors* are the states one turn later, which the [`Executor`] computes and *packs* into
+//! bytes.
+//!
+//! States are stored in the order of their discovery, so the store is the search's queue too, and a
+//! later state has a greater id. A *layer* is all states that are the same number of turns from the
+//! first. Looking a state up is mostly waiting for memory, so successors are made in batches and
+//! then looked up together.
 
 use std::collections::HashSet;
 use std::mem::{Discriminant, discriminant};
@@ -62,9 +68,10 @@ pub struct Progress {
 pub struct Summary {
     /// Its size.
     pub progress: Progress,
-    /// Whether a state can come again. This is looked for only if the search was completed.
+    /// Whether some run can come back to a state, and so go on for ever. This is looked for only if
+    /// the search was completed.
     pub has_endless_runs: bool,
-    /// Why it was not.
+    /// Why the search was not completed, if it was not.
     pub cutoff: Option<Cutoff>,
 }
 
@@ -202,7 +209,8 @@ impl Explorer {
         Ok(())
     }
 
-    /// Expands the layer's states from `next` on, and returns the first that it has left.
+    /// Expands the layer's states from `next` on, and returns the first that is still to be
+    /// expanded.
     #[inline(always)]
     fn fill_batch(
         &mut self,

@@ -1,7 +1,10 @@
-//! One state of the search.
+//! One state in the search of all thread interleavings, and which of its threads may move.
 //!
-//! *Packed*, it is a few varints: the id of its shared part, and then the id of each thread's part,
-//! in the order of the threads' numbers. A *mover* is the position there of a thread that may move.
+//! A state is made of *parts*, which `parts.rs` stores and gives ids: a shared part, with the
+//! globals and the output, and one for each thread. *Packed*, a state is the id of its shared part
+//! and then those of its threads' parts, in the order of the threads' numbers. Each is a *varint*,
+//! a number that takes fewer bytes the smaller it is. A *mover* is the position there of a thread
+//! that may take the next *turn*, or stretch of running.
 
 use comm_isa::varint;
 

@@ -1,5 +1,8 @@
 //! A set of byte strings, packed one after another. Each is known by its offset, its *id*.
 //!
+//! The search of all thread interleavings keeps its states in such sets, and the pieces that they
+//! are made of. There are millions, so no string has an allocation of its own.
+//!
 //! To *intern* a string is to get its id, adding it if it is new. A hash table with linear probing
 //! finds the strings. It is written out here because the search reads many slots before it uses
 //! any, which lets their cache misses overlap. No general table shows its slots.
@@ -16,7 +19,8 @@ pub(super) type Id = u32;
 /// The slots that a table starts with. It is a power of two, and stays one by doubling.
 const FIRST_SLOTS: usize = 1 << 10;
 
-/// A table grows once it is three quarters full. From this percentage on, that is close.
+/// A table grows once it is three quarters full. From this percentage on, [`Store::memory`] counts
+/// the larger table already, so that a bound on memory is met before the growth.
 const NEARLY_FULL_PERCENT: usize = 74;
 
 /// The host, or the range of an [`Id`], has no more room.

@@ -1,4 +1,8 @@
-//! The states that the search has found, each with a note on how it was reached.
+//! The states that the search of all thread interleavings has found.
+//!
+//! They are byte strings in a [`Store`], which gives each an id and keeps a few spare bytes beside
+//! it, its *note*. This file says what a note holds. The state's *parent* lets `endings.rs` trace a
+//! run back to its start, and its *mark* is for the depth-first search in `cycles.rs`.
 
 use super::store::{Id, Store};
 

@@ -1,4 +1,7 @@
-//! Calls and returns, where all that they pass is small.
+//! Calls and returns in the fast engine, where all that they pass is *small*: integers of 63 bits,
+//! which own no memory. A *sink* is the last stage of one of the engine's operations, and
+//! `execute.rs` comes here for the sinks `Call` and `Return`. `None` means that the engine
+//! *leaves*: it stops, and the plain interpreter takes over.
 //!
 //! A callee's frame starts at its first argument, on the caller's stack:
 //!
@@ -13,7 +16,8 @@
 //! tells it from a return address, and as it is even it passes for a small integer. When the engine
 //! leaves, `raw.rs` lengthens the links that are left.
 //!
-//! Every function needs the invariant of [`Registers`].
+//! Every function needs the invariant of [`Registers`]. Their *fuel* counts the steps that the run
+//! may still take, and a return adjusts it as a jump does; `program.rs` explains how.
 
 #![allow(unsafe_code)]
 
@@ -62,8 +66,8 @@ impl Registers {
         }
     }
 
-    /// Runs the sink `Return`. Quickening chooses this only if neither the frame nor the result's
-    /// destination can hold a big integer.
+    /// Runs the sink `Return`. It frees nothing, so `quicken.rs` chooses it only if neither the
+    /// frame nor the result's destination can hold a big integer.
     #[inline(always)]
     pub unsafe fn return_to_caller(&mut self, result: Word) -> Option<()> {
         // SAFETY: the invariant.
@@ -117,7 +121,8 @@ unsafe fn zero_cells(mut cell: *mut Word, end: *mut Word) {
     while cell < end {
         // SAFETY: the caller's promise that the cells exist and own nothing.
         unsafe {
-            // Volatile, or this would become a call of `memset`, for which handlers save registers.
+            // Volatile, or the compiler would call `memset`, and every call of a procedure would
+            // have to save the host's registers for that.
             cell.write_volatile(Word::ZERO);
             cell = cell.add(1);
         }

@@ -1,5 +1,8 @@
 //! Division by a constant, without a divide instruction.
 //!
+//! The faster engines make a [`Divisor`] when they translate `n / 10` or `n % 10`. It divides
+//! *small words*: integers of 63 bits, stored doubled so that the lowest bit, the *tag*, is 0.
+//!
 //! `n / 10` is `n * 0.1`, rounded down. So the constant's reciprocal is computed once, as a binary
 //! fraction, and rounded up. Each division is then a product and a shift. With enough bits in the
 //! fraction, its error never reaches the next integer.
@@ -88,14 +91,16 @@ impl Divisor {
         if !x.is_negative() {
             return self.round_down(x);
         }
-        // A branch keeps the usual case off the dividend's chain of dependencies.
+        // This is a branch, and not arithmetic on the sign, so that the usual case need not wait
+        // for the correction below.
         std::hint::cold_path();
         // To round up, `x` is first raised by just less than the divisor.
         let raised = x.wrapping_add(self.word().wrapping_sub(Word::ONE));
         self.round_down(raised)
     }
 
-    /// For a power of two: its greatest multiple up to `x`. Its negation has all the higher bits set.
+    /// For a power of two: its greatest multiple up to `x`. The negated power is a mask of its own
+    /// bit and all higher ones.
     #[inline(always)]
     fn round_down(self, x: Word) -> Word {
         Word::from_bits(x.to_bits() & -self.value)

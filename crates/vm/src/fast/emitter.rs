@@ -1,4 +1,9 @@
-//! Turns pending values into operations, at the end of the list.
+//! Appends operations to the fast engine's code, as the translator in `operands.rs` asks for them.
+//!
+//! An operation has three *stages*: a *source* fetches a value, an *operator* computes with it, and
+//! a *sink* stores the result or jumps on it. A [`Pending`] value has the first two, and perhaps a
+//! *condition*, a comparison that makes it 1 or 0. Giving it a sink completes an operation. The
+//! *accumulator* is a register that carries a result on to a later operation.
 
 use super::encoding::Sum;
 use super::op::{Op, Operator, Sink, Source, Stage};
@@ -15,7 +20,8 @@ pub(super) struct Emitter {
 }
 
 impl Emitter {
-    /// Emits the value's source and operator, with `sink`. Its condition is the caller's to see to.
+    /// Emits the value's source and operator, with `sink`. Any condition of the value is ignored,
+    /// so the caller must have dealt with it.
     pub fn emit(&mut self, value: Pending, sink: Stage<Sink>) {
         if !self.try_fuse_sum(value, sink) {
             self.ops.push(Op::new(value.source, value.operator, sink));

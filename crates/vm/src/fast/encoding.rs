@@ -1,12 +1,19 @@
-//! The numbers that each stage of an operation works with, and how they are packed.
+//! The numbers that the fast engine's operations work with, and how they are packed.
 //!
-//! Every stage gets an [`Operand`] of the same four fields, so that all operations have one size and
-//! a handler finds each number at a fixed offset. What the fields mean depends on the stage. So each
-//! meaning has a struct here, with a way into an operand and a way out. A handler that unpacks one
-//! loads only the fields that it uses, but loads them there and then. So it unpacks each where it
-//! needs it, and has registers to spare.
+//! An operation has three *stages*: one fetches a value, one computes with it, and one stores it or
+//! jumps. The translator packs each stage's numbers, and the *handler*, the code that runs the
+//! operation, unpacks them. A [`Word`] is a *small* integer, doubled to make room for a *tag* bit,
+//! or a pointer to a *big* one.
 //!
-//! A *cell* is counted from the start of the frame, unless its stage says that it is in the RAM.
+//! Every stage gets an [`Operand`] of the same four fields, so that all operations have one size
+//! and a handler finds each number at a fixed offset. What the fields mean depends on the stage. So
+//! each meaning has a struct here, with a way into an operand and a way out. Unpacking loads the
+//! fields that are used at once, so a handler unpacks each only where it needs it, to spare
+//! registers.
+//!
+//! A *cell* is a place in memory, counted from the start of the frame unless its stage says that it
+//! is in the RAM. A *step offset* is the number of instructions that were translated before a
+//! place, from which the engine counts steps.
 
 use super::divisor::Divisor;
 use crate::word::Word;
@@ -85,7 +92,7 @@ packed!(Element, element, { index => cell, array => base, offset => constant, le
 /// `x * factor + addend`
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
-    /// It has no tag, so that the product has one.
+    /// A plain integer and not a word: a word times a plain integer is the word of the product.
     pub factor: i64,
     pub addend: Word,
 }
@@ -120,7 +127,7 @@ packed!(Call, call, { frame => cell, last_argument => base, links => constant, r
 /// A return.
 #[derive(Clone, Copy)]
 pub(super) struct Return {
-    /// Where the frame's links are.
+    /// The first of the frame's *links*, the cells that lead back to the caller.
     pub links: u32,
     /// The step offset after the return.
     pub step_offset: i64,
@@ -128,7 +135,7 @@ pub(super) struct Return {
 
 packed!(Return, return_, { links => cell, step_offset => constant });
 
-/// What a return needs to know about its call.
+/// What a return needs to know about its call. It is kept in the operation after that call.
 #[derive(Clone, Copy)]
 pub(super) struct Landing {
     /// The cell of the caller's frame that gets the result.

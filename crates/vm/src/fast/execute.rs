@@ -1,10 +1,16 @@
-//! What each stage of an [operation](super::op) does on small integers.
+//! How the fast engine runs an [operation](super::op) on *small* integers, those of 63 bits.
 //!
-//! `None` means that nothing has changed, and the operation must *leave* its work to the step engine.
+//! An operation has three stages: its *source* fetches `x`, its *operator* computes with it, and
+//! its *sink* stores it or jumps on it. Its *tail* is the next one or two operations, if it runs
+//! them too. Its *shape* names all of these, and says whether it is *unchecked*: sure to find small
+//! integers.
 //!
-//! A handler passes its shape as a constant, so all the `match`es here fold away.
-//! For `i := i + 1`, unchecked, what is left is a load, an addition, a jump on
-//! overflow and a store.
+//! `None` means that the engine must *leave*: the plain interpreter goes on from the operation that
+//! could not do its work, or from a jump's target if the budget of steps has run out.
+//!
+//! Each shape has a *handler*, a function in `dispatch` that passes it here as a constant, so all
+//! the `match`es fold away. For `i := i + 1`, unchecked, what is left is a load, an addition, a
+//! jump on overflow and a store.
 //!
 //! Every function needs the invariant of [`Registers`](registers::Registers).
 

@@ -1,8 +1,15 @@
-//! What the profile says of a segment: whether it may meet a big integer, and where it may store one.
+//! Reads the profile for `quicken.rs`: whether a segment may meet a big integer, and where it may
+//! store one.
 //!
-//! The tuned engines rely on this: a variable that the profile calls small holds no big integer. So an
-//! operation is told whether its sink *takes* a big integer. If not, it leaves at one, and the step
-//! engine stores it and brings the profile up to date.
+//! A *big* integer has more than 63 bits, and the *profile* records which variables have held one.
+//! A *segment* is a run of the fast engine's operations that changes nothing until the last. Its
+//! *temporaries* are the stack cells that it uses only on the way. An operation's *sink* is where
+//! its result goes, and a *landing* is the operation after a call, which says where that call's
+//! result goes.
+//!
+//! The engines rely on this: a variable that the profile calls small holds no big integer. So an
+//! operation is told whether its sink *takes* a big integer. If not, it *leaves* at one: the plain
+//! interpreter stores it, and brings the profile up to date.
 
 use comm_isa::{Instruction, Variable, Verified};
 
@@ -105,7 +112,8 @@ impl<'m> Feedback<'m> {
         is_temporary || self.lasting_cell_takes_big(segment, cell)
     }
 
-    /// Likewise for a cell that outlasts the segment: a variable, or an operand that it leaves.
+    /// Whether a big integer may go in a cell that outlasts the segment: a variable, or an operand
+    /// that stays on the stack.
     fn lasting_cell_takes_big(self, segment: &Segment, cell: u32) -> bool {
         let routine = segment.routine as usize;
         if cell < self.frame_cells(routine) {
@@ -155,8 +163,9 @@ impl<'m> Feedback<'m> {
     }
 }
 
-/// Trying small integers first is quicker. But that code neither frees nor reads a big integer, and
-/// a `PRINT` that has failed must not be tried twice.
+/// The mode of an operation that may meet big integers. `Adaptive`, which tries the code for small
+/// ones first, is the quicker. But that code neither frees nor reads a big integer, and a `PRINT`
+/// that has failed must not be tried twice.
 fn general_mode(op: &Op) -> Mode {
     let has_own_work = matches!(op.shape.sink, Sink::Call | Sink::Return | Sink::Print);
     if has_own_work || op.frees_temporaries || op.has_big_constant() {

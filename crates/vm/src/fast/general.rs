@@ -1,12 +1,18 @@
-//! What each stage of an [operation](super::op) does on integers of any size.
+//! How the fast engine runs an [operation](super::op) on integers of any size.
 //!
-//! A word that is read is borrowed from its cell, so nothing is counted. A result is computed straight
-//! into its sink's cell, where it can use the old value's memory: `s := s + x` is one call of
-//! [`cells::add`]. A result with no cell to go to is held by the context, as its `accumulator` or its
-//! `intermediate`. The last operation of a segment frees what the segment has left on the stack.
+//! An operation's *source* fetches `x`, its *operator* computes with it, and its *sink* stores it
+//! in a *cell* of memory or jumps on it. A word is a *small* integer, or points to a *big* one
+//! whose references are counted. A *segment* is a run of operations that changes nothing until the
+//! last.
 //!
-//! `None` means that no variable has changed, and the operation must *leave* its work to the step
-//! engine. Every function needs the invariant of [`Registers`].
+//! A word that is read is borrowed from its cell, so no reference is counted. A result is computed
+//! straight into its sink's cell, where it can use the old value's memory: `s := s + x` is one call
+//! of [`cells::add`]. A result with no cell to go to is held by the [`Context`], as its
+//! `accumulator` or its `intermediate`. The last operation of a segment frees the segment's
+//! *temporaries*, the values that it put on the stack only on the way.
+//!
+//! `None` means that the operation *leaves*: the plain interpreter replays its segment. Every
+//! function needs the invariant of [`Registers`].
 
 #![allow(unsafe_code)]
 
@@ -143,7 +149,7 @@ impl Registers {
             match operator {
                 Operator::None => Some(x),
                 Operator::ModMask => Some(cells::low_bits(x, operand.divisor().word())),
-                // A sum that is big is often one of products that are not.
+                // In `s + x * y`, the product is often small even though `s` is big.
                 Operator::Mul | Operator::Scale
                     if let Some(product) = self.small_product(x, operator, operand) =>
                 {
@@ -179,17 +185,20 @@ impl Registers {
         // SAFETY: the invariant. A modular product is followed by the operation of its remainder.
         unsafe {
             let op = self.current();
-            // The operator is tested too, so that the other handlers lose this code.
+            // `is_modular_product` implies `is_product`. But the latter is known at compile time,
+            // so testing it removes this code from the copies for other operators.
             let is_product = matches!(operator, Operator::Mul | Operator::Scale);
             if is_product && op.is_modular_product && !context.wraps {
                 let y = match operator {
                     Operator::Mul => self.right(&op.operator)?,
                     _ => Word::tag(op.operator.scale().factor),
                 };
-                // A divisor keeps its word where a constant does.
+                // A constant divisor is packed in the same field as any constant, so `right` finds
+                // it.
                 let modulus = self.right(&(*self.op.add(1)).operator)?;
                 if let Some(remainder) = cells::modular_product(x, y, modulus) {
-                    // The next operation still runs, and finds its work done.
+                    // The next operation still runs, but taking the remainder again changes
+                    // nothing.
                     self.accumulator = remainder;
                     return self.finish(context);
                 }

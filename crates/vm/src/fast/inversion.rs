@@ -9,6 +9,9 @@
 //!
 //! A round then takes one jump in place of two. A jump out of the first arm of an `if` at the end
 //! of the body gains in the same way, if the few statements on its way to the test are copied too.
+//!
+//! The fast engine's translator calls [`path_to_test`] at each `JMP`, and does the copying. A
+//! loop's test ends in a `JMPZ`, which jumps out of the loop if the value on the stack is 0.
 
 use comm_isa::{Instruction, Verified, jump_target};
 
@@ -61,6 +64,7 @@ pub(super) fn path_to_test(module: &Verified, jump: usize, target: usize) -> Opt
     None
 }
 
+/// Whether the stack has no operands at `address`, as is so between two statements.
 fn is_between_statements(module: &Verified, address: usize) -> bool {
     module.depth_at(address) == Some(0)
 }

@@ -1,4 +1,14 @@
-//! Finishes a translation: aims its jumps, joins tails, and picks handlers.
+//! Finishes the fast engine's list of operations: aims its jumps, joins tails, and picks handlers.
+//!
+//! The translator calls [`link`] once, when the targets of all jumps are known. A jump also learns
+//! how it changes the *fuel*, the budget of steps: by the difference between the *step offsets* of
+//! its two ends, which are their positions counted in instructions.
+//!
+//! `quicken.rs` calls [`Program::choose_handlers`] whenever it has set the operations' *modes*,
+//! which say what each must check. A *handler* is the function that runs an operation. That of an
+//! *unchecked* one may run the next one or two as well, its [`Tail`]: a *test* such as `if i < n`,
+//! perhaps after a *count* such as `i := i + 1`. An operation's *sink* is what it does with its
+//! result, `x`.
 
 use super::dispatch::handler;
 use super::op::{JOINED, Mode, Op, Operator, Sink, Source, Tail};

@@ -1,10 +1,13 @@
-//! The fast engine.
+//! The fast engine: an interpreter of operations that each do the work of several instructions.
 //!
-//! [`translate`] turns stack code into [operations](op) that each fetch, compute and deliver an
-//! integer. [`execute`] runs them on small integers and [`general`] on any, as [`quicken`] chooses.
-//! They work in *segments*: runs of instructions that change nothing until their last operation.
-//! When an operation meets anything new (a first overflow, a fault, a limit) it *leaves*, or deoptimises:
-//! the machine goes back to the start of the segment, and the step engine replays it. So this engine raises no fault.
+//! `Machine::run` calls it. [`translate`] turns stack code into [operations](op) that each fetch,
+//! compute and deliver an integer. [`execute`] runs them on *small* integers, those of 63 bits, and
+//! [`general`] on any. [`quicken`] chooses between the two, by what the run has met so far.
+//!
+//! Operations are grouped in *segments*, which change nothing until their last operation. When an
+//! operation meets anything new (a first overflow, a fault, a limit) it *leaves*, or deoptimises:
+//! the machine goes back to the start of the segment, and the *step engine*, the plain interpreter,
+//! replays it. So this engine raises no fault.
 
 mod calls;
 mod dispatch;
@@ -38,15 +41,16 @@ use crate::view::View;
 
 pub use divisor::Divisor;
 
-/// The engine for one processor. It translates each view of the module when it first runs that.
+/// The engine for one processor. A *view* is a copy of the code with *traps*, places at which to
+/// stop for the thread scheduler. Each view is translated when it is first run.
 #[derive(Debug, Default)]
 pub(crate) struct FastEngine {
     programs: [Option<Box<Program>>; View::COUNT],
 }
 
 impl FastEngine {
-    /// Runs the present thread until it ends, traps, or has passed the step `pause`.
-    /// The processor must allow the tuned engines.
+    /// Runs the present thread until it ends, comes to a trap, or the count of steps reaches
+    /// `pause`. [`Processor::allows_fast_engines`] must hold.
     pub fn run(
         &mut self,
         processor: &mut Processor,

@@ -186,7 +186,7 @@ pub(super) struct Shape {
 pub(super) enum Mode {
     /// Every cell that it names is known to hold a small integer.
     Unchecked,
-    /// It tests each cell that it reads, and leaves if one is unset.
+    /// It tests each cell that it reads, and leaves unless that holds a small integer.
     Checked,
     /// It tries small integers first, and at anything else goes on as `General`.
     Adaptive,

@@ -1,8 +1,12 @@
-//! The operand stack at translation time.
+//! The operand stack at translation time. `translate.rs` calls a method here for each instruction,
+//! and so turns stack code into the fast engine's operations. An operation has three *stages*: a
+//! *source* that fetches a value, an *operator*, and a *sink* that stores the result or jumps on
+//! it.
 //!
-//! The translator runs the stack code on [pending values](super::pending) in place of integers. A push
-//! emits nothing, and arithmetic only fills in a stage of the value below. An operation is emitted
-//! once an instruction gives the value its sink. For `c := (a + 1) * b`:
+//! The translator runs the stack code on [pending values](super::pending), which are operations
+//! that still lack a sink, in place of integers. A push emits nothing, and arithmetic only fills in
+//! a stage of the value below. An operation is emitted once an instruction gives the value its
+//! sink. For `c := (a + 1) * b`:
 //!
 //! ```text
 //! instruction   stack afterwards     emitted
@@ -47,7 +51,8 @@ enum Subscript {
     Computed(Element),
 }
 
-/// The stack of one segment. Its values are known by their *position*, which is 0 for the lowest.
+/// The stack of one *segment*, a run of instructions with no jump into it and no effect before its
+/// last. Its values are known by their *position*, which is 0 for the lowest.
 #[derive(Default)]
 pub(super) struct Operands {
     pub code: Emitter,
@@ -73,7 +78,8 @@ impl Operands {
         self.slot(self.values.len())
     }
 
-    /// Readies the top `count` values. Returns whether any was on the stack before the segment.
+    /// Makes sure that the top `count` values are in `values`, adding those that earlier segments
+    /// left in their slots. Returns whether there were any such.
     pub fn take_up(&mut self, count: u32) -> bool {
         let missing = count.saturating_sub(self.values.len() as u32);
         if missing == 0 {
@@ -87,7 +93,8 @@ impl Operands {
     }
 
     pub fn push(&mut self, value: Pending) {
-        // The new value may be spilled to a cell that the one below it has yet to read.
+        // The new value may be spilled to a cell that the one below it has yet to read. If so, that
+        // one is computed first.
         if let Some(below) = self.values.len().checked_sub(1)
             && self.values[below].reads_above(self.slot(below))
         {
@@ -172,7 +179,8 @@ impl Operands {
         self.values[left].condition = Some(Condition::new(relation, &right));
     }
 
-    /// `AND` is the product of two truths, and `OR` the truth of their sum.
+    /// Translates `AND` or `OR`. A value's *truth* is 0 if it is 0, and otherwise 1. `AND` is the
+    /// product of two truths, and `OR` the truth of their sum.
     pub fn combine_truths(&mut self, operation: Operation) {
         self.make_truth(self.last() - 1);
         self.make_truth(self.last());
@@ -233,8 +241,8 @@ impl Operands {
         self.floor + position as u32
     }
 
-    /// Whether swapping the top two values saves an operation. Only the left operand can be any
-    /// value, and only on the right is a small constant free.
+    /// Whether swapping the top two values saves an operation. The left operand can be any value,
+    /// but the right one must be a cell or a constant, and a small constant is cheapest there.
     fn is_better_swapped(&self) -> bool {
         let left = &self.values[self.last() - 1];
         let right = &self.values[self.last()];

@@ -1,9 +1,15 @@
-//! Where big integers change hands: calls and returns of any size, and the freeing of dead cells.
+//! Where big integers change hands in the fast engine: calls, returns, and the freeing of *dead*
+//! cells, whose values will not be read again.
 //!
-//! Handlers work on borrowed words. But an argument or a result outlives the cell that it came from,
-//! so it must own a reference before that cell is freed. The rest is as in [`calls`](super::calls).
+//! A *big* integer is on the heap, and its references are counted. `general.rs`, which calls this,
+//! works on *borrowed* words, which are not counted. But an argument or a result outlives the cell
+//! that it came from, so it must own a reference before that cell is freed. The rest is as in
+//! [`calls`](super::calls).
 //!
-//! Every method needs the invariant of [`Registers`].
+//! The *profile* says which variables have been big, and no other may become so here. A method then
+//! *leaves*: it returns `None`, and the plain interpreter does the work. A *landing* is the
+//! operation after a call, which says where the result goes. Every method needs the invariant of
+//! [`Registers`].
 
 #![allow(unsafe_code)]
 
@@ -15,7 +21,8 @@ use crate::big::heap::references::{release, retain};
 use crate::word::Word;
 
 impl Registers {
-    /// Runs the sink `Call`. It leaves if a big argument would go to a parameter that the profile calls small.
+    /// Runs an operation that calls. It leaves if a big argument would go to a parameter that the
+    /// profile calls small.
     #[inline(always)]
     pub unsafe fn call_with_any(
         &mut self,
@@ -44,7 +51,8 @@ impl Registers {
         }
     }
 
-    /// Runs the sink `Return`. It leaves if a big result would go to a cell that the profile calls small.
+    /// Runs an operation that returns. It leaves if a big result would go to a cell that the
+    /// profile calls small.
     #[inline(always)]
     pub unsafe fn return_any(&mut self, result: Word, context: &mut Context<'_>) -> Option<()> {
         // SAFETY: the invariant. The whole frame is dead, and the destination is below it or its first cell.

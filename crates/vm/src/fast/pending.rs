@@ -1,4 +1,10 @@
-//! A value that the translator has not computed yet: the first stages of an operation.
+//! A value that the fast engine's translator has not computed yet: the first stages of an
+//! operation.
+//!
+//! An operation has three *stages*: a *source* that fetches a value, an *operator*, and a *sink*
+//! that stores the result or jumps on it. `operands.rs` keeps a stack of pending values, and fills
+//! in their stages as instructions come. A *cell* is a place in memory. A constant is *small* if it
+//! fits 63 bits, and otherwise *big*.
 //!
 //! After `GET a; PUSH 2; MOD; PUSH 0; EQ`, the stack holds one pending value. Its source is the cell
 //! `a`, its operator takes the remainder by 2, and its condition is that this be 0. A `JMPZ` can then
@@ -99,7 +105,8 @@ impl Pending {
             && scale.addend.is_zero()
             && self.condition.is_none();
         if is_bare_product && operator.kind == Operator::AddConstant {
-            // The product may overflow where the sum would not, which only costs a replay.
+            // The product may overflow where the sum would not. That is safe: the plain interpreter
+            // then does the work.
             let addend = operator.operand.constant();
             self.operator = Stage::new(Operator::Scale, Scale { addend, ..scale });
             return true;
@@ -169,7 +176,7 @@ impl Condition {
         }
     }
 
-    /// What the machine takes for truth.
+    /// The condition that a value is true, which for the machine is any integer but 0.
     pub fn is_not_zero() -> Self {
         Self::Within(Relation::Ne.interval(Word::ZERO))
     }

@@ -1,4 +1,8 @@
-//! Finds out whether this build's handlers really jump to each other.
+//! Chooses the fast engine's *dispatch*, its way of getting from one operation to the next.
+//!
+//! In *threaded* dispatch, the function that runs an operation, its *handler*, ends by calling the
+//! next one's. That is quicker than a loop, but works only if the compiler has made each such *tail
+//! call* a jump. This file finds out whether it has.
 //!
 //! Rust does not promise tail calls, and the last word is with whoever links the program: link-time
 //! optimisation at level 0 turns each jump into a call, and a long loop would overflow the stack.
@@ -63,7 +67,8 @@ mod threaded {
     fn keeps_stack_level() -> bool {
         let assembly = SAMPLE.replace("; ", "\n");
         let module = comm_isa::assembly::parse("sample", &assembly).expect("the sample is valid");
-        // The account is the thread's, so the big integers of the real run count here too.
+        // Big integers' memory is counted for the whole host thread, so those of the real run count
+        // here too. The sample must not fail because of them.
         let limits = Limits {
             big_bytes: usize::MAX / 2,
             ..Limits::default()

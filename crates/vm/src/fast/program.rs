@@ -1,9 +1,15 @@
-//! A module as the fast engine runs it: a list of operations, cut into segments.
+//! A compiled module as the fast engine runs it: a list of operations, cut into segments.
+//!
+//! `translate.rs` makes a [`Program`]. Each *operation* does the work of several instructions. If
+//! one cannot, the *step engine*, the plain interpreter, replays its [`Segment`]. *Quickening*
+//! gives each operation the cheapest *handler*, or code to run it, by the *profile*: the record of
+//! which variables have held a *big* integer, one of more than 63 bits.
 //!
 //! Steps are counted without a cost on straight code. The *step offset* of a place is the number of
 //! instructions that were translated before it. The steps that a run may still take are its *fuel*,
-//! less the step offset where it is. So going forward uses up steps by itself, and only a jump adjusts
-//! the fuel: one from the offset 19 back to 4 takes 15 from it.
+//! less the distance from the offset where it began to the one where it is. So going forward uses
+//! up steps by itself, and only a jump adjusts the fuel: one from the offset 19 back to 4 takes 15
+//! from it.
 
 use std::ops::Range;
 
@@ -39,9 +45,9 @@ pub(super) struct Segment {
     pub step_offset: i64,
     /// How many cells of the frame are in use at its start.
     pub top: u32,
-    /// How many are at its end.
+    /// How many are in use at its end.
     pub end: u32,
-    /// The most that are on the way. Those from `end` to here are its *temporaries*.
+    /// The most that are in use on the way. Those from `end` to here are its *temporaries*.
     pub high: u32,
     pub first_op: u32,
     pub op_count: u32,
@@ -98,7 +104,8 @@ pub(super) struct Quickening {
     pub is_outdated: bool,
     /// How many places the profile knew to be big when they were chosen.
     pub big_places: u64,
-    /// The step before which choosing again would cost more than the run so far.
+    /// The handlers are not chosen again for a new big integer before this step, so that choosing
+    /// never takes much more time than running.
     pub earliest: u64,
 }
 

@@ -1,7 +1,13 @@
-//! Quickening: each segment gets the cheapest handlers that the profile allows.
+//! *Quickening*: while the program runs, each segment of the fast engine's code gets the cheapest
+//! handlers that are safe for it.
 //!
-//! A segment needs no tag checks if none of its variables has ever been big and it reads no global
-//! that is unset right now. Nothing unsets a cell, and a variable becomes big only in the step engine.
+//! A *segment* is a short run of operations, about one statement, and a *handler* is the function
+//! that runs an operation. The *profile* records which variables have held a *big* integer, one of
+//! more than 63 bits. `run.rs` calls [`Program::review`] each time before it runs operations.
+//!
+//! A *tag check* tests that a cell holds a small integer. A segment needs none if none of its
+//! variables has ever been big and it reads no global that is unset right now. Nothing unsets a
+//! cell, and a variable first becomes big only in the *step engine*, the plain interpreter.
 //!
 //! So `s := s + n`, where `n` starts unset, is at first *checked*. Once a review finds `n` set, it is
 //! *unchecked*. When `s` overflows, the step engine replays the sum and records that `s` is big, and
@@ -15,7 +21,8 @@ use super::program::Program;
 use crate::Value;
 use crate::processor::Processor;
 
-/// Looking for globals that have been set may take about one part in this many of the run's steps.
+/// A review of the unset globals is followed by at least this many steps for each unit of its work,
+/// so that reviews take a small share of the run.
 const STEPS_PER_WORK: u64 = 200;
 
 /// Scanning this many cells counts as much work as looking at one operation.

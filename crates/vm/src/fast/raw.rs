@@ -1,7 +1,12 @@
-//! Entering the operations, which work on the cells as bare words, and coming back from them.
+//! Enters the fast engine's operations, and brings the processor up to date when they stop.
 //!
-//! While they run, the processor's registers are out of date. Afterwards they are worked out from
-//! the operation that stopped, the frame that it ran in, and the fuel that is left.
+//! `run.rs` calls [`Program::enter`]. The operations work on the RAM through raw pointers, and keep
+//! no program counter and no count of steps. They have only *fuel*, a budget of steps that each
+//! jump adjusts. Straight code is counted afterwards from *step offsets*, which are positions
+//! counted in instructions.
+//!
+//! A *segment* is a run of operations that changes nothing until the last. So wherever they stop,
+//! the processor can be put at the start of that segment, for the plain interpreter to go on from.
 
 #![allow(unsafe_code)]
 
@@ -16,9 +21,10 @@ use crate::processor::Processor;
 use crate::word::Word;
 
 impl Program {
-    /// Runs operations for about `steps` steps, if a segment starts at the machine's address and
-    /// no limit is near. The machine must be this program's own, and have just been reviewed.
-    /// Returns the index of the operation that could not go on, unless it was the fuel that ran out.
+    /// Runs operations for about `steps` steps, if a segment starts at the machine's address and no
+    /// limit is near. The machine must be this program's own, and [`Self::review`] must just have
+    /// fitted the operations to it. Returns the index of the operation that could not go on, unless
+    /// it was the fuel that ran out.
     #[inline]
     pub(super) fn enter(
         &self,

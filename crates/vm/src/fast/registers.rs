@@ -1,8 +1,13 @@
-//! The state of a running translation, and the moves that every kind of handler makes on it.
+//! The state of the fast engine while it runs, and the moves that all its operations make on it:
+//! reading a cell, writing one, and going on to the next operation.
 //!
-//! Here and in the handlers, `None` means: leave, and let the step engine replay the segment. Each
-//! `?` is so a *guard*. All is inlined into the handlers, which must end in a jump; see
-//! [`dispatch`](super::dispatch).
+//! A *handler* is the function that runs an operation. All here is inlined into the handlers, which
+//! must end in a jump; see [`dispatch`](super::dispatch). A cell's *tag* bit tells a *small*
+//! integer, of 63 bits, from a *big* or an unset one, and an *unchecked* operation is known not to
+//! need that test.
+//!
+//! `None` means *leave*: stop, and let the plain interpreter replay the *segment*, the operations
+//! since the last one that changed anything. So each `?` is a *guard*, a test of an assumption.
 
 #![allow(unsafe_code)]
 
@@ -19,7 +24,7 @@ use crate::word::Word;
 
 /// What handlers pass to each other in the host's registers.
 ///
-/// Every method rests on this invariant, which `raw::enter` establishes and each operation keeps:
+/// Every method rests on this invariant, which `Program::enter` sets up and each operation keeps:
 /// - `op` points into a translation of the verified module, within the routine that `frame` belongs to;
 /// - `ram` and `frame` point into the machine's cells, which include all that this routine can reach;
 /// - no cell that an unchecked operation names holds a big integer, and none that it reads is unset;
@@ -32,7 +37,8 @@ pub(super) struct Registers {
     pub op: *const Op,
     pub frame: *mut Word,
     pub accumulator: Word,
-    /// The steps that may still be taken, plus the step offset at `op`.
+    /// The budget of steps. Only jumps, calls and returns adjust it, and the engine leaves once it
+    /// is negative. [`program`](super::program) explains the counting.
     pub fuel: i64,
     pub ram: *mut Word,
     /// Whether the running operation checks tags. Its shape says, so it is a constant in each handler.
@@ -41,7 +47,7 @@ pub(super) struct Registers {
 
 /// What only calls, returns, output and big integers need.
 pub(super) struct Context<'a> {
-    /// Where the run left.
+    /// The registers at the operation that left.
     pub exit: Registers,
     /// The end of the machine's cells.
     pub end: *mut Word,
@@ -50,7 +56,7 @@ pub(super) struct Context<'a> {
     pub segments: &'a [Segment],
     /// Owns the accumulator's big integer, and keeps its memory for the next.
     pub accumulator: Value,
-    /// Likewise, what an operator hands to a sink that is no cell.
+    /// Owns a result that has no cell to go to, such as one that is only compared or printed.
     pub intermediate: Value,
     pub allowance: Allowance,
     /// No limit is so near that a product of small integers could pass it.
@@ -197,7 +203,8 @@ impl Registers {
         }
     }
 
-    /// Out of fuel, it leaves at the target, so that the jump is not replayed.
+    /// Takes the running operation's jump. If the fuel runs out, it leaves at the target, so that
+    /// the jump is not replayed.
     #[inline(always)]
     pub unsafe fn jump(&mut self) -> Option<()> {
         // SAFETY: the invariant. The translator aims every jump at an operation.

@@ -1,4 +1,10 @@
-//! Alternates between the operations and the step engine, which replays what they cannot do.
+//! The fast engine's outer loop. It alternates between the translated operations and the *step
+//! engine*, the plain interpreter, which replays what they cannot do.
+//!
+//! A *segment* is a run of operations that changes nothing until the last, so it is safe to replay.
+//! An operation *leaves* when it cannot do its work. Its *handler*, the code that runs it, at first
+//! knows only *small* integers, of 63 bits, and not *big* ones. The *profile* records where big
+//! ones have been.
 //!
 //! Say that `x := x * x` overflows for the first time. Its operation leaves, and the step engine
 //! runs the statement instead, up to the start of the next segment. The segment is then marked, so
@@ -13,7 +19,8 @@ use crate::processor::Processor;
 use crate::profile::{Kinds, Place};
 use crate::{Fault, lookahead};
 
-/// The engine looks for an interrupt after half as many steps as the run has taken, within these bounds.
+/// A *slice* is the steps between two looks for an interrupt: half as many as the run has taken,
+/// within these bounds.
 const SHORTEST_SLICE: u64 = 1 << 10;
 const LONGEST_SLICE: u64 = 1 << 24;
 
@@ -26,7 +33,8 @@ enum Replay {
 }
 
 impl Program {
-    /// Runs until the thread ends, faults, traps, or has passed the step `pause`.
+    /// Runs until the thread ends, faults or needs the scheduler, or the count of steps reaches
+    /// `pause`.
     pub(super) fn run(
         &mut self,
         processor: &mut Processor,
@@ -90,7 +98,8 @@ impl Program {
 
         let takes_big_integers = matches!(op.shape.mode, Mode::Adaptive | Mode::General);
         if takes_big_integers {
-            // It may have left because it was to keep one on the stack, which the profile did not allow.
+            // It may have left because it was to keep a big integer on the stack, where the profile
+            // had seen none.
             let kept_operands = processor.module.routines()[routine].frame_cells..segment.end;
             let writes_cell = matches!(op.shape.sink, Sink::Cell | Sink::Sum);
             if writes_cell && kept_operands.contains(&op.sink.cell) {
@@ -99,8 +108,8 @@ impl Program {
             }
             return;
         }
-        // These also leave in the ordinary course of a run. For any other, an overflow is the only
-        // cause that is not a fault.
+        // Calls, returns and `Leave` operations also leave in the ordinary course of a run. For any
+        // other, an overflow is the only cause that is not a fault.
         let has_other_causes = matches!(op.shape.sink, Sink::Call | Sink::Return | Sink::Leave);
         if replay == Replay::Overflowed || !has_other_causes {
             segment.has_overflowed = true;

@@ -1,15 +1,21 @@
-//! From verified instructions to segments of operations.
+//! Translates a module's stack instructions into the fast engine's *operations*, each of which
+//! fetches a value, computes with it, and gives it to a *sink*, such as a store or a jump.
 //!
 //! One pass hands each instruction to the [operand stack](super::operands), which emits the
 //! operations. This file decides where segments begin and end, and sees to jumps and calls.
 //!
-//! A *segment* changes nothing until its last operation, so that the step engine can replay it from
-//! its start. So one ends at each instruction with an effect, and before each target of a jump:
+//! A *segment* is a run of operations that changes nothing until the last. If one of them cannot do
+//! its work, it *leaves*, and the *step engine*, the plain interpreter, replays the segment from
+//! its start. So a segment ends at each instruction with an effect, and before each target of a
+//! jump:
 //!
 //! ```text
 //! GET s; GET i; ADD; SET s          one segment, and one operation
 //! GET i; GET n; LT; JMPZ exit       another
 //! ```
+//!
+//! A *routine* is the main program or a procedure. A *landing* is an operation after each call,
+//! which is never run and only tells the return where the result goes.
 
 use comm_isa::{Instruction, LINK_CELLS, Routine, Variable, Verified, jump_target};
 
@@ -160,7 +166,8 @@ impl<'m> Translator<'m> {
             Lt => stack.compare(Relation::Lt),
             Gt => stack.compare(Relation::Gt),
             Not => stack.negate(),
-            // These may replace an older operand by its truth, which a replay cannot tell apart.
+            // These may overwrite an older operand with its truth, 1 or 0, before the segment ends.
+            // That is harmless, as a replay gets the same result from either.
             And => stack.combine_truths(Operation::Mul),
             Or => stack.combine_truths(Operation::Add),
             _ if let Some(operation) = Operation::of(instruction) => stack.calculate(operation),
@@ -212,7 +219,8 @@ impl<'m> Translator<'m> {
         }
     }
 
-    /// Records a read of a global that starts unset, for quickening.
+    /// Records a read of a global that starts unset, so that `quicken.rs` has the segment check for
+    /// that until the global is set.
     fn note_read(&mut self, cell: u32) {
         if let Some(global) = Variable::owning(&self.module.globals, cell)
             && global.initial.is_none()
@@ -269,7 +277,8 @@ impl<'m> Translator<'m> {
         let callee = &self.module.routines()[number + 1];
         let frame = self.stack.top() - procedure.parameters;
         if procedure.parameters == 0 {
-            // Every sink is given a value. This one lands on a cell that starts as 0 or is a link.
+            // A call always stores a last argument, so it gets a dummy. That goes in the callee's
+            // first cell, which is a local that starts as 0, or a link that is written afterwards.
             self.stack.push(Pending::constant(Word::ZERO));
         }
         let last_argument = self.stack.top() - 1;

@@ -1,7 +1,10 @@
 //! The frames on the stack, and the links that lead from each to its caller's.
 //!
-//! A frame holds a procedure's parameters and locals, then two *link cells*, then its operands.
-//! The links are the return address and the distance back to the caller's frame.
+//! A *frame* is the *cells*, or places in the RAM, of one call. It holds the procedure's parameters
+//! and locals, then two *link cells*, then its *operands*, the values that it has pushed. The links
+//! are the return address and the distance back to the caller's frame. A return follows them once,
+//! and a debugger follows them all the way to list the calls. A *routine* is a procedure or the
+//! main program.
 
 use comm_isa::{Procedure, Variable};
 

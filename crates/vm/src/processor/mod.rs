@@ -1,14 +1,18 @@
 //! The processor: the registers and the RAM, which all engines work on.
 //!
-//! As the processor is drawn, the variables lie at the bottom of the RAM and the stack grows down
-//! from its top. Here the unused middle is left out, and the stack follows the variables:
+//! The RAM is a list of *cells*, each with one integer. As a user is shown it, the variables lie at
+//! its bottom and the stack grows down from its top. Here the unused middle is left out, and the
+//! stack follows the variables:
 //!
 //! ```text
 //! 0                           frame                                       top
 //! | variables | main's operands | parameters | locals | links | operands | spare cells
 //! ```
 //!
-//! The processor knows of one thread only. The scheduler in `threads` swaps the others in.
+//! The *links* are a call's return address and the way back to its caller's frame. The *step
+//! engine*, in `step.rs`, executes one instruction at a time, and the *tuned* engines are the
+//! faster ones. The processor knows of one thread only. The scheduler in `threads` swaps the others
+//! in.
 
 mod frames;
 mod raw;
@@ -38,7 +42,8 @@ pub(crate) struct Processor {
     pub(crate) module: Verified,
     pub(crate) limits: Limits,
     pub(crate) constants: Vec<Value>,
-    /// Cells from `top` on hold small integers, which engines may overwrite without freeing them.
+    /// Cells from `top` on hold *small* integers, those of 63 bits. These own no memory, so engines
+    /// may overwrite them without freeing anything.
     pub(crate) cells: Vec<Value>,
     /// The index after the stack's newest cell.
     pub(crate) top: usize,
@@ -53,9 +58,11 @@ pub(crate) struct Processor {
     /// A debugger has undone a step or set a cell. An undo out of order could forge a frame,
     /// which the tuned engines would trust, so from then on only the step engine runs.
     pub(crate) was_edited: bool,
+    /// Where integers of more than 63 bits have been seen, for the tuned engines to choose code by.
     pub(crate) profile: Profile,
     /// The cells of the RAM that other threads hold.
     pub(crate) parked_cells: usize,
+    /// The copies of the code that the tuned engines run, which stop where the scheduler is needed.
     pub(crate) views: Views,
 }
 
@@ -205,7 +212,7 @@ impl Processor {
         self.pc == self.module.code.len()
     }
 
-    /// Whether an engine that checks nothing but tags and overflow may run.
+    /// Whether a tuned engine may run. It checks neither the size of small integers nor the frames.
     pub(crate) fn allows_fast_engines(&self) -> bool {
         self.limits.allow_any_word() && !self.was_edited
     }
@@ -217,7 +224,8 @@ impl Processor {
         limit.saturating_sub(self.steps)
     }
 
-    /// Publishes the position, and fails if the run has been interrupted.
+    /// Writes the program counter to [`Limits::position`], and fails if the run has been
+    /// interrupted.
     #[inline]
     pub(crate) fn poll_interrupt(&self) -> Result<(), Fault> {
         if let Some(position) = &self.limits.position {

@@ -1,4 +1,9 @@
-//! The processor as the tuned engines use it: its cells as bare words, which own nothing.
+//! The processor as the *tuned* engines, those faster than the plain interpreter, use it.
+//!
+//! They work on the cells of the RAM through pointers, as bare [`Word`]s. A word is a *small*
+//! integer, of 63 bits, or points to a *big* one, which is *live* until it is freed. Unlike a
+//! [`Value`], it counts no references, so the engine must. An engine also keeps registers of its
+//! own while it runs, and [`Processor::resume`] brings the processor's up to date afterwards.
 
 #![allow(unsafe_code)]
 

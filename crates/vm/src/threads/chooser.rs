@@ -1,4 +1,9 @@
-//! Follows an [`Order`]: says who moves, wherever there is a choice.
+//! Follows the [`Order`] that the user asked for: says which thread moves next.
+//!
+//! The scheduler asks, in `turns.rs`, wherever more than one thread could move. Each answer is one
+//! *step* of a schedule, and a *run* is several steps of the same thread, so `1x3,2` is two runs
+//! and four steps. The *explorer* is the search that tries every order, and so makes the choices
+//! itself.
 
 use super::schedule::{Order, Run};
 
@@ -65,8 +70,8 @@ impl Chooser {
     }
 }
 
-/// The generator of this name, with its published constants. It is written out here so that a
-/// seed means the same in every release.
+/// The pseudo-random generator SplitMix64, with its published constants. It is written out here so
+/// that a seed means the same in every release.
 #[derive(Clone, Debug)]
 pub(crate) struct SplitMix64 {
     state: u64,

@@ -1,6 +1,11 @@
-//! The meaning of the instructions for threads.
+//! The meaning of the instructions for threads, which the interpreter hands to the scheduler.
 //!
-//! None of them switches threads. They leave a note in the scheduler, which `turns` then acts on.
+//! `SPAWN` starts a procedure as a thread and pushes its number. `JOIN` replaces such a number by
+//! that thread's result. `ATOMIC` and `COMMIT` enclose a block in which no other thread moves.
+//! `AWAIT` pops a condition and, if that is false, leaves the block and jumps, to try again later.
+//!
+//! None of them switches threads. They leave a note in the scheduler, and `turns.rs` then decides
+//! whether the thread's *turn* on the processor is over. The threads that are off it are *parked*.
 
 use comm_isa::{Instruction, LINK_CELLS, jump_target};
 
@@ -67,7 +72,8 @@ impl Scheduler {
         processor.push(Value::wrapping(number as i64))
     }
 
-    /// The scheduler has already waited for the thread, if it exists.
+    /// Replaces a thread's number by its result. Outside an atomic block, the scheduler has already
+    /// waited for that thread to end, if it exists.
     fn join(&self, processor: &mut Processor) -> Result<(), FaultKind> {
         if self.atomic_depth > 0 {
             return Err(FaultKind::WaitInAtomic);
@@ -96,7 +102,8 @@ impl Scheduler {
         Ok(())
     }
 
-    /// Time is not kept for a thread that is alone or atomic, so it starts anew where that may end.
+    /// Starts a new time slice, the instructions that a thread may run before it loses its turn.
+    /// Slices are not enforced while a thread is alone or atomic, so one starts where that may end.
     fn renew_slice(&mut self, processor: &Processor) {
         self.turn.slice_end = processor.steps + SLICE;
     }

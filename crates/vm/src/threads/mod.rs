@@ -20,6 +20,8 @@
 //! | `instructions` | `SPAWN`, `JOIN`, `ATOMIC`, `AWAIT` and `COMMIT` |
 //! | `running` | the loop, and lending the processor to a tuned engine |
 //! | `views`, `steering`, `snapshot` | what a debugger needs |
+//!
+//! A *tuned* engine is one that is faster than the plain interpreter, and knows nothing of threads.
 
 mod chooser;
 mod instructions;

@@ -1,4 +1,5 @@
-//! A thread whose turn it is not, and the context switch that puts it on the processor.
+//! A *parked* thread, one that is off the processor, and the context switch that puts it back on.
+//! The scheduler keeps a queue of them, and calls [`Parked::exchange_with`] to let one run.
 //!
 //! The engines need the globals and the running thread's stack side by side in one list of cells.
 //! So a switch must move one or the other, and it moves whichever is smaller.
@@ -33,9 +34,11 @@ pub(crate) struct Parked {
 pub(crate) enum Status {
     #[default]
     Ready,
-    /// It has yet to run up to its first step.
+    /// It was just spawned, and has yet to run up to the first instruction that other threads can
+    /// see.
     New,
-    /// The test of its `await` failed in this epoch, and is worth trying again in a later one.
+    /// The test of its `await` failed in this *epoch*. That is a count which rises whenever a
+    /// thread may have changed something, so the test is worth trying again in a later one.
     Awaiting(u64),
     /// It waits for this thread to end.
     Joining(usize),

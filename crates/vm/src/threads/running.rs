@@ -1,8 +1,12 @@
-//! The run of a program with threads.
+//! The loop that runs a program with threads, for `Machine::run`.
 //!
-//! The scheduler runs threads on the step engine, and looks after each instruction whether the
-//! turn is over. Where a turn goes on for long, it *lends* the processor to a tuned engine, which
-//! runs until it comes to a trap.
+//! One thread at a time has the *turn*. The scheduler runs it on the plain interpreter, and looks
+//! after each instruction whether the turn is over. Where a turn goes on for long, it *lends* the
+//! processor to a *tuned* engine, a faster one that knows nothing of threads. That runs a *view* of
+//! the code, a copy that halts wherever the turn may end.
+//!
+//! A `pause` is the count of instructions at which to return to the caller. The *explorer* is the
+//! search that tries every order of threads, and so chooses each turn itself.
 
 use std::io::Write;
 
@@ -75,8 +79,9 @@ impl Scheduler {
 
     /// Executes one instruction of the running thread.
     ///
-    /// Parked stacks are never searched for big integers, so the profile is kept true as a thread
-    /// runs. While no big integer exists, there is nothing to record.
+    /// The profile says where integers of more than 63 bits have been. The stacks of waiting
+    /// threads are never searched for those, so they are recorded as each thread runs. While none
+    /// exists, there is nothing to record.
     #[inline(always)]
     pub fn step(&mut self, processor: &mut Processor, output: &mut dyn Write) -> Result<(), Fault> {
         if let Some(impasse) = &self.impasse {
@@ -102,7 +107,8 @@ impl Scheduler {
             View::Alone
         };
         let step_limit = processor.limits.steps;
-        // The end of a slice becomes a limit on steps, at which all engines stop alike.
+        // The end of the thread's time slice becomes a limit on steps, at which all engines stop
+        // alike.
         if self.is_timed() {
             let limit = step_limit.unwrap_or(u64::MAX);
             processor.limits.steps = Some(limit.min(self.turn.slice_end));

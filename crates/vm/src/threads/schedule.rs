@@ -1,4 +1,8 @@
-//! The order in which threads take their steps.
+//! How a user says in which order threads are to run: the argument of `Machine::set_scheduling`.
+//!
+//! Threads are interleaved by *steps*. A step is one action that other threads can see, such as a
+//! read or a write of a shared global, so `n := n + 1` is two. A [`Schedule`] lists who takes each
+//! step, so that a run can be repeated. This file also reads and writes its text.
 
 use std::fmt;
 use std::str::FromStr;
@@ -51,7 +55,8 @@ impl Schedule {
 
 impl fmt::Display for Schedule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // A run without a choice never reads its schedule, and an empty argument is awkward.
+        // An empty text is awkward on a command line. Any other will do, since a program that has
+        // no choice to make never reads its schedule.
         if self.runs.is_empty() {
             return f.write_str("0");
         }

@@ -1,4 +1,9 @@
-//! What the scheduler knows, and how it is set up.
+//! What the thread scheduler knows, and how it is set up. The files beside this one act on it.
+//!
+//! One thread is on the processor, and the others are *parked* in a queue. A *step* is an
+//! instruction that other threads can see, such as a read of a shared global. A *turn* is one step,
+//! with all that the thread then does by itself. The *explorer* is the search that tries every
+//! order of turns. It loads into the scheduler only the threads that a turn needs.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
@@ -19,8 +24,8 @@ pub(super) const SLICE: u64 = 1 << 20;
 
 /// Whether a machine has a scheduler.
 ///
-/// Setting one up means analysing and copying the code, so that waits for the first step. Until
-/// then, the scheduling can be changed for nothing.
+/// Setting one up means analysing and copying the code, so that waits until the run begins. Until
+/// then, changing the scheduling costs nothing.
 #[derive(Debug)]
 pub(crate) enum Threading {
     Unthreaded,
@@ -90,9 +95,10 @@ pub(crate) struct Scheduler {
     /// What ended threads have returned, unless that is 0.
     pub results: BTreeMap<usize, Value>,
 
-    /// Rises with each turn that may have changed something.
+    /// A count that rises with each turn that may have changed something. An `await` that has
+    /// failed is worth trying again only once it has risen.
     pub epoch: u64,
-    /// Why no thread can go on. The next step raises it.
+    /// Why no thread can go on. The next attempt to execute an instruction raises it as a fault.
     pub impasse: Option<FaultKind>,
     /// A turn has ended and none has begun: no thread is left, or the explorer is to choose.
     pub is_between_turns: bool,
@@ -108,7 +114,7 @@ pub(crate) struct Turn {
     pub is_alone: bool,
     /// The count of instructions at which the time slice runs out.
     pub slice_end: u64,
-    /// Its number in a given schedule.
+    /// If the user has listed who moves when, this turn's number in that list.
     pub listed_as: Option<u64>,
 }
 
@@ -125,7 +131,8 @@ impl Turn {
 }
 
 impl Scheduler {
-    /// A scheduler with the main thread running. It plants its traps in the processor's views.
+    /// A scheduler with the main thread running. It gives the processor copies of the code for the
+    /// faster engines, with a `HALT` wherever they must hand over to the scheduler.
     fn new(processor: &mut Processor, scheduling: &Scheduling) -> Self {
         let begins_step = sharing::find_steps(&processor.module, scheduling);
         processor.views = Views::with_traps(&processor.module, &begins_step);
@@ -145,7 +152,7 @@ impl Scheduler {
         }
     }
 
-    /// Begins a turn of the running thread. The caller then says whether that is alone.
+    /// Begins a turn of the running thread. The caller must then set [`Turn::is_alone`].
     #[inline]
     pub fn begin_turn(&mut self, processor: &Processor) {
         self.turn = Turn::beginning_at(processor.steps);

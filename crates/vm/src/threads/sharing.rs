@@ -1,7 +1,11 @@
-//! Which instructions other threads can see.
+//! Finds the *steps* in a program: the instructions that other threads can see.
 //!
-//! A turn need only end before one of those: in whatever order threads do the rest, the result is
-//! the same. A global is *shared* if something assigns it, and a spawned procedure can reach it.
+//! The scheduler calls [`find_steps`] once, before the run. It need only switch threads before a
+//! step: in whatever order they do the rest, the result is the same. A step is a `SPAWN`, `JOIN`,
+//! `ATOMIC` or `PRINT`, or a use of a shared global. A global is *shared* if something assigns it,
+//! and a spawned procedure can reach it.
+//!
+//! With `atomic_statements`, a whole statement is one step, which begins at its `Statement` mark.
 
 use std::collections::HashSet;
 

@@ -1,4 +1,9 @@
-//! A copy of all threads, with which a debugger can undo a step of the scheduler.
+//! A copy of all threads, with which a debugger can undo what the scheduler did.
+//!
+//! Most instructions are undone from a small record of the cells that they changed. That is not
+//! enough for one that spawns a thread, say, or for a switch of threads, so there `debugging.rs`
+//! takes a [`Snapshot`]. It keeps the running thread in the same form as the *parked* ones, those
+//! that are off the processor.
 
 use super::parked::Parked;
 use super::scheduler::{Scheduler, Threading};

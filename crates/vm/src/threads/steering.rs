@@ -1,4 +1,8 @@
-//! Steering threads from a debugger.
+//! Steering threads from a debugger: choosing which one runs, and waking those that wait.
+//!
+//! One thread has the *turn*, the use of the processor, and the others wait in the scheduler's
+//! queue. The scheduler may be at an *impasse*, such as a deadlock, which it is about to report.
+//! The user's action may resolve that, so both methods clear it.
 
 use std::fmt;
 
@@ -52,7 +56,8 @@ impl Scheduler {
         Ok(())
     }
 
-    /// A variable was changed from outside, so every `await` is worth testing again.
+    /// For when a variable was changed from outside, so that every `await` is worth testing again.
+    /// A failed one is retried only in a later *epoch*, so this begins one.
     pub fn wake_all(&mut self, processor: &mut Processor) {
         self.epoch += 1;
         self.impasse = None;

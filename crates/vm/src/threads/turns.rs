@@ -1,4 +1,13 @@
-//! When a turn ends, and who gets the next.
+//! When a thread's turn on the processor ends, and who gets the next.
+//!
+//! The scheduler calls [`Scheduler::pass_turn`] after each instruction. A turn ends when the thread
+//! finishes or must wait. If the turn is *contested*, so that another thread could move, it also
+//! ends when its time *slice* is used up, or before its next *step*: an instruction that others can
+//! see.
+//!
+//! The other threads are *parked* in a queue. The [`Chooser`] picks one, perhaps from a schedule
+//! that the user has *listed*. If none can move, the scheduler notes an *impasse*, a fault to raise
+//! next. Under the *explorer*, which tries every order, it stops and leaves the choice to that.
 
 use super::chooser::{Chooser, ListedStep};
 use super::parked::{Parked, Status};
@@ -65,7 +74,8 @@ impl Scheduler {
         }
     }
 
-    /// A new thread may stand at its first step already, and then its turn is over at once.
+    /// Begins turns until one can go on. A new thread may stand at its first step already, and then
+    /// its turn is over at once.
     #[inline(never)]
     fn find_next_turn(&mut self, processor: &mut Processor) {
         while self.begin_next_turn(processor) && self.is_turn_over(processor) {}
@@ -143,7 +153,8 @@ impl Scheduler {
 
     /// Gives the turn to the chooser's thread, or notes why no thread can have it.
     fn begin_chosen_turn(&mut self, processor: &mut Processor, outgoing: Option<Status>) {
-        // An empty place in the queue stands for the running thread while the choice is made.
+        // The running thread is a candidate too, so a placeholder for it is put in the queue while
+        // the choice is made.
         if let Some(status) = outgoing {
             self.queue.push_back(Parked {
                 number: self.running,

@@ -1,4 +1,7 @@
-//! Looking at threads from outside.
+//! Read-only descriptions of threads, for debuggers, traces and the report of a deadlock.
+//!
+//! The running thread's registers and stack are in the processor, and the others are *parked* in
+//! the scheduler's queue. A [`ThreadView`] shows either kind in the same way.
 
 use super::parked::Parked;
 use super::scheduler::Scheduler;

@@ -1,13 +1,18 @@
-//! How large a result may be without coming near a limit.
+//! How large a big integer may be without coming near the run's limits on memory and on bits.
 //!
-//! Every engine must meet the limits on memory and on bits at the same step. Only the step engine
-//! keeps the exact account, so the others stay well clear, and leave to it whatever comes close.
+//! Every engine must meet those limits at the same step. Only the *step engine*, the plain
+//! interpreter, holds exactly the values that the limits are about. So the faster engines stay well
+//! clear: they pass an [`Allowance`] to each calculation, and leave to the step engine whatever it
+//! refuses.
+//!
+//! Sizes are in *limbs*, digits of 64 bits. A calculation is in the *steady state* if its result
+//! overwrites an integer of the same length and sign, so that the memory in use does not change.
 
 use crate::Limits;
 use crate::big::heap::live_bytes;
 
-/// More than the step engine is charged for values that the others keep in registers, or compute in
-/// the steady state, where they do not look at the account.
+/// A margin below the limit on memory. It covers the values that the step engine would count, but
+/// that the others keep in registers or compute in the steady state, where they check nothing.
 const UNCHARGED_BYTES: usize = 16 << 10;
 
 /// The most limbs that are computed in the steady state, so that they lie within those bytes.

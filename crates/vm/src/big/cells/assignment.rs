@@ -1,6 +1,11 @@
-//! The ways in which a result gets into its cell: as a small word if it fits one, or else as limbs.
+//! The ways in which a result gets into its *cell*, the place in memory that is assigned.
 //!
-//! Each function needs the [rule of cells](super), and returns `false` if the allowance refuses.
+//! A result that fits 63 bits is *small*, and is held in the cell's word itself. Any other is
+//! *big*, and goes on the heap as 64-bit digits, its *limbs*. The sums, products and quotients
+//! beside this file end here. A function returns `false`, and has changed nothing, if the result
+//! might be larger than the [`Allowance`] permits.
+//!
+//! Each needs the [rule of cells](super): `cell` owns a value, and no operand has been freed.
 
 use super::allowance::Allowance;
 use crate::big::heap::references::{release, retain};
@@ -73,10 +78,11 @@ pub(super) unsafe fn write_two_limbs(
     }
 }
 
-/// For a computation whose result may be written over any of its operands.
+/// The `preserved` operands of a computation whose result may be written over any of them.
 pub(super) const NONE_PRESERVED: [Word; 0] = [];
 
-/// [`write`], if the allowance covers `length` limbs.
+/// Has [`write()`] store the result of `compute` in `cell`, if the allowance covers `length` limbs.
+/// The result is not written over the `preserved` operands.
 #[inline(always)]
 pub(super) unsafe fn write_within<const PRESERVED: usize>(
     allowance: &Allowance,

@@ -1,8 +1,12 @@
-//! `cell := x op y` on tagged words, small or big.
+//! `cell := x op y` on integers of any size: the arithmetic that the engines call.
+//!
+//! A *cell* is a place that holds a [`Word`]. That is either a *small* integer, of 63 bits, or a
+//! pointer to a *big* one, whose references are counted. A big integer is *live* until it is freed.
 //!
 //! Operands are borrowed, so reading a variable counts no reference, and the result takes over the
 //! cell's memory where it can. An operation returns `false`, and has changed nothing, if its
-//! divisor is 0 or its result might pass the [`Allowance`].
+//! divisor is 0 or its result might pass the [`Allowance`], a size that is safely within the
+//! limits.
 //!
 //! # Safety
 //! One rule holds for every function here, and is called *the rule of cells*: `cell` must own a

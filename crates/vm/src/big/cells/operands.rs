@@ -1,6 +1,10 @@
-//! Reads words of either size: as a sign and limbs, or to compare them.
+//! Reads the operands of a calculation, whatever their size: as a sign and limbs, or to compare
+//! them.
 //!
-//! Each word must be a small integer or a live big one.
+//! A [`Word`] holds a *small* integer, of 63 bits, or points to a *big* one, whose 64-bit digits
+//! are its *limbs*. [`operand`] gives both the same form, so that one algorithm serves for either.
+//!
+//! The functions are unsafe because a big integer must be *live*: not yet freed.
 
 use std::cell::Cell;
 use std::cmp::Ordering;

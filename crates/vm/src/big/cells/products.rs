@@ -1,7 +1,13 @@
-//! `cell := x * y`, under the [rule of cells](super).
+//! `cell := x * y`, for integers of any size.
+//!
+//! A *small* integer fits in its word, and a *big* one is on the heap as 64-bit digits, its
+//! *limbs*. Each function returns `false`, and has changed nothing, if the result might be larger
+//! than the [`Allowance`] permits. Each needs the [rule of cells](super): `cell` owns a value, and
+//! no operand has been freed.
 //!
 //! A product with a small factor is called *scaling*. It takes one pass over the limbs, which can
-//! add a small integer on the way, so `n := 3 * n + 1` is one operation.
+//! add a small integer on the way, so `n := 3 * n + 1` is one operation. It first tries the short
+//! cut in [`steady`], for a result of the same length and sign as the cell's old value.
 
 use super::allowance::Allowance;
 use super::assignment::{NONE_PRESERVED, assign_integer, write_two_limbs, write_within};
@@ -102,7 +108,7 @@ unsafe fn big_product(cell: *mut Word, x: Word, y: Word, allowance: &Allowance) 
             return write_two_limbs(cell, magnitude, is_negative, allowance);
         }
         let length = left.limbs.len() + right.limbs.len();
-        // Each limb of a factor is read many times, so the product can go over neither.
+        // Each limb of a factor is read many times, so the product may overwrite neither.
         write_within(allowance, cell, length, [x, y], |out| {
             signed::multiply(out, left, right)
         })

@@ -1,7 +1,12 @@
-//! `cell := x / y` and `cell := x % y`, under the [rule of cells](super), and their special cases.
+//! `cell := x / y` and `cell := x % y` for integers of any size, and their special cases.
 //!
-//! A quotient is rounded toward zero, so a remainder has the sign of its dividend. A result may go
-//! over the dividend, but never over the divisor, which is read until the end.
+//! A quotient is rounded toward zero, so a remainder has the sign of its dividend. A *small*
+//! integer fits in its word, and a *big* one is on the heap as 64-bit digits, its *limbs*. A result
+//! may overwrite the dividend's limbs, but never the divisor's, which are read until the end.
+//!
+//! A function that writes a cell returns `false`, and has changed nothing, if the divisor is 0 or
+//! the result might be larger than the [`Allowance`] permits. The unsafe ones need the [rule of
+//! cells](super): `cell` owns a value, and no operand has been freed.
 
 use super::allowance::Allowance;
 use super::assignment::{NONE_PRESERVED, assign_integer, assign_two_limbs, write_within};
@@ -105,6 +110,7 @@ pub unsafe extern "C" fn shift_right(
     }
 }
 
+/// The rest of [`shift_right`], for a result that cannot simply replace the cell's limbs.
 #[inline(never)]
 unsafe fn any_shift(cell: *mut Word, x: Word, bits: i64, allowance: &Allowance) -> bool {
     // SAFETY: the rule of cells.

@@ -1,4 +1,5 @@
-//! `cell := x + y` and `cell := x - y`, under the [rule of cells](super).
+//! `cell := x + y` and `cell := x - y`, for integers of any size. Each function needs the [rule of
+//! cells](super): `cell` owns a value, and no operand has been freed.
 //!
 //! A *small* integer is held in its word, and a *big* one is a block of 64-bit digits, its *limbs*.
 //! So there are four cases. Each function returns `false`, and has changed nothing, if the result

@@ -1,10 +1,15 @@
-//! Blocks of limbs: where they come from, where they go, and the account of those in use.
+//! The allocator of big integers, and the *account* of the memory that they use.
+//!
+//! A *block* is a header and then room for *limbs*, an integer's 64-bit digits. A result is
+//! computed in a [`Block`] and then *published*: it becomes an integer that *tagged words*, the
+//! contents of the machine's cells, point to. It is *charged* to the account until it is freed, and
+//! the run's limit on memory is checked against that account.
 //!
 //! Blocks come in *size classes* of 4, 6, 8, 12, 16, 24, … limbs, and each class has a *free list*.
 //! So a request for 9 limbs takes the first block from the list of those with 12, and only if that is
 //! empty asks the allocator. Dropping a block puts it back.
 //!
-//! Values never leave their thread, so each thread has its own lists and its own account.
+//! Values never leave their host thread, so each such thread has its own lists and its own account.
 
 #![allow(unsafe_code)]
 

@@ -1,9 +1,10 @@
-//! The memory of big integers.
+//! The memory of big integers, those of more than 63 bits.
 //!
-//! A big integer lives in a [`block`]: a header and then its limbs. `x := y` copies only the word
-//! that points to it, and the header counts such [`references`]. When the count falls to 0, the block
-//! goes on a free list. A result is [`store`]d over the old value of its cell if nothing else refers
-//! to that, and otherwise in a block from a list. So most loops never call the allocator.
+//! A big integer lives in a [`block`]: a header and then its *limbs*, which are digits of 64 bits.
+//! A variable's *cell* holds only a word that points there. `x := y` copies that word, and the
+//! header counts such [`references`]. When the count falls to 0, the block goes on a free list. A
+//! result is [`store`]d over the old value of its cell if nothing else refers to that, and
+//! otherwise in a block from a list. So most loops never call the allocator.
 
 #![allow(unsafe_code)]
 

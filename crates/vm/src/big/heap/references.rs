@@ -1,7 +1,10 @@
 //! Reference counting: a big integer lives for as long as some word owns a reference to it.
 //!
-//! A word in a cell owns one. A word that was only read from a cell is *borrowed*: it counts for
-//! nothing, and is live until that cell changes.
+//! A [`Word`] is a small integer, or points to a big one's [`Block`] on the heap, which holds the
+//! count and the digits, or *limbs*. A word in a *cell*, a place in the machine's RAM, owns a
+//! reference. A word that was only read from a cell is *borrowed*: it is not counted, and is
+//! *live*, or safe to use, until that cell changes. `Value` calls [`retain`] when it is cloned, and
+//! [`release`] when it is dropped.
 
 #![allow(unsafe_code)]
 

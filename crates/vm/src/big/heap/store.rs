@@ -2,6 +2,10 @@
 //!
 //! In `x := x + y`, the old `x` dies as the new one is made. If no other cell shares it, and its
 //! block has room, the sum is written straight over it.
+//!
+//! A *cell* holds a word: a *small* integer, of 63 bits, or a pointer to a *big* one. That lies in
+//! a *block* on the heap, as 64-bit digits called *limbs*. The arithmetic in `big/cells` calls
+//! [`write()`], which finds a block, has the result computed there, and makes it small if it fits.
 
 #![allow(unsafe_code)]
 
@@ -15,7 +19,7 @@ use crate::big::number::Signed;
 use crate::word::Word;
 
 /// An integer that shrinks may stay in a block of up to this many times its length, and this many
-/// limbs more. Only its own limbs are charged, so this bounds the memory that the account misses.
+/// limbs more. Only its own limbs count toward the limit on memory, so this bounds what is missed.
 const SLACK_FACTOR: usize = 4;
 const SLACK_LIMBS: usize = 16;
 
@@ -28,8 +32,8 @@ enum Origin {
     Fresh,
 }
 
-/// The limbs of the cell's integer, if nothing shares it, and it has the sign and the length of big
-/// `x`, which is from 2 to `longest`.
+/// The limbs of the cell's integer, for a result to overwrite. `None` unless nothing shares that
+/// integer, it has the sign and the length of the big `x`, and the length is from 2 to `longest`.
 ///
 /// # Safety
 /// `cell` must own a value that lives for `'a`, and `x` must be live.
@@ -59,8 +63,8 @@ pub(in crate::big) unsafe fn own_limbs_like<'a>(
 /// Gives `compute` room for `length` limbs, and stores in `cell` the integer that it returns, which
 /// must begin at the first of them.
 ///
-/// `preserved` are the operands that `compute` cannot work over, as it still reads them after it
-/// has begun to write.
+/// `preserved` are the operands that must not be overwritten, as `compute` still reads them after
+/// it has begun to write.
 ///
 /// # Safety
 /// `cell` must own a value. No limbs of that value may be read afterwards.
@@ -131,7 +135,8 @@ fn can_stay_in(block: &Block, result: Signed<'_>) -> bool {
     top.get() > top_must_exceed && block.capacity() <= SLACK_FACTOR * length + SLACK_LIMBS
 }
 
-/// The rest of [`write`], for a result that has lost limbs. It is the first `length` of `block`.
+/// The rest of [`write()`], for a result that has lost limbs or may be small. It is in the first
+/// `length` limbs of `block`.
 #[inline(never)]
 unsafe fn store_trimmed(
     cell: *mut Word,

@@ -1,4 +1,7 @@
-//! The *kernels*: single passes over limbs, from which all the longer algorithms are built.
+//! The *kernels*: single passes over a big integer, from which all the longer algorithms are built.
+//!
+//! An integer here has no sign, and is a slice of *limbs*: 64-bit digits, with the lowest first. A
+//! kernel writes its result to `out`, and works *in place* if that is an operand's own memory.
 //!
 //! [`portable`] has those that take most of the time, and says what each does. A processor may have
 //! its own version of them. The ones here are the same everywhere.

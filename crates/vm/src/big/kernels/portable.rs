@@ -1,4 +1,11 @@
-//! The kernels in plain Rust. Each reads as many limbs as `out` has, and `out` may be an operand.
+//! The *kernels*, the inner loops of arithmetic on big integers, in plain Rust.
+//!
+//! An integer here has no sign, and is a slice of *limbs*: 64-bit digits, with the lowest first.
+//! Each loop is one pass of school arithmetic, which hands a carry from limb to limb. It reads as
+//! many limbs as `out` has, and `out` may be an operand, which is why limbs are `Cell`s.
+//!
+//! `x86_64.rs` has quicker versions, and falls back on these for short integers and older
+//! processors.
 
 use crate::big::limbs::{Limbs, halves, joined, product};
 

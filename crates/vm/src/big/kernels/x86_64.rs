@@ -1,4 +1,6 @@
-//! The kernels of [`portable`] for x86-64, where the carry stays in a flag from limb to limb.
+//! The inner loops of arithmetic on big integers, for x86-64. [`portable`] has the same functions
+//! in plain Rust, and says what each does. An integer is a slice of *limbs*: 64-bit digits, with
+//! the lowest first. Here the carry stays in a processor flag from limb to limb.
 //!
 //! Rust cannot ask for that, so the loops are assembly, which macros put together. A sum, with one
 //! limb a round, would be:
@@ -28,7 +30,8 @@ use super::portable;
 use crate::big::limbs::Limbs;
 
 /// The lengths, in limbs, from which each kind of loop repays setting it up. The compiler unrolls a
-/// shorter sum, and the other two must first ask what the processor can do.
+/// shorter sum by itself. Loops with two chains or with vectors must first ask whether the
+/// processor has their instructions.
 const CARRY_CHAIN_FROM: usize = 3;
 const TWO_CHAINS_FROM: usize = 4;
 const VECTORS_FROM: usize = 9;

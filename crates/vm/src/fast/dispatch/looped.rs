@@ -1,4 +1,10 @@
-//! Dispatch by a loop that looks at each operation's shape. It works in every build.
+//! The fast engine's plain main loop. It works in every build, unlike the quicker `threaded.rs`.
+//!
+//! Each round looks at an operation's *shape*, which says what kind it is, and runs it. Its
+//! [`Mode`] says on which code: that for small integers, the *general* code for integers of any
+//! size or, if it is *adaptive*, the first and then the second should that fail. The loop ends when
+//! an operation *leaves*, by returning `None`: it needs the plain interpreter, or the *fuel*, the
+//! budget of steps, has run out.
 
 use crate::fast::op::Mode;
 use crate::fast::registers::{Context, Registers};

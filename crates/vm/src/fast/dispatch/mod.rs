@@ -1,8 +1,12 @@
-//! *Dispatch*: getting from one operation to the code for the next.
+//! *Dispatch*: how the fast engine gets from one operation to the code for the next.
 //!
 //! The plain way is [a loop](looped) around a `match`. Optimised builds have a quicker one, in
-//! `threaded.rs`: each operation points to code for just its shape, which ends by jumping to the next
-//! one's. Both run [`Registers::execute`]. build.rs and [`probe`](super::probe) choose between them.
+//! `threaded.rs`: each operation points to a *handler*, code for just its kind, or *shape*, which
+//! ends by jumping to the next one's. Both run [`Registers::execute`]. build.rs and
+//! [`probe`](super::probe) choose between them.
+//!
+//! Either goes on until an operation *leaves*: it stops the engine, for the plain interpreter to
+//! take over.
 
 #![allow(unsafe_code)]
 

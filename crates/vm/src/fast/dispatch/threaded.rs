@@ -1,4 +1,10 @@
-//! *Threaded dispatch*: each handler ends by jumping to the next operation's.
+//! *Threaded dispatch*: the code for each operation of the fast engine, its *handler*, ends by
+//! jumping to the next operation's. (This has nothing to do with a program's threads.)
+//!
+//! An operation's *shape* is its kind: the *source* that it reads, its *operator*, the *sink* that
+//! gets the result, its [`Tail`] of following operations that it runs too, and its [`Mode`], which
+//! says what it checks. The handlers go on until one *leaves* the rest to the plain interpreter,
+//! because it cannot do its work or because the *fuel*, the budget of steps, has run out.
 //!
 //! [`specialised`] is compiled once for each shape, so each copy has only the few instructions that
 //! its shape needs. Its last act is to call the next handler, with the registers as arguments. The
@@ -58,8 +64,9 @@ unsafe fn specialised<const SOURCE: usize, const OPERATOR: usize, const ENDING: 
         if registers.execute(shape, context).is_some() {
             return run(registers, context);
         }
-        // An adaptive operation shares the checked handler. If it ran out of fuel, it has done its
-        // work, and jumped already.
+        // An adaptive operation has the same handler as a checked one, but if that fails it tries
+        // the general handler. Not so if it only ran out of fuel: then it has done its work, and
+        // jumped already.
         let is_checked = const { ENDING < FIRST_UNCHECKED };
         if is_checked && (*op).shape.mode == Mode::Adaptive && registers.has_fuel() {
             let general = GENERAL[SOURCE][OPERATOR][shape.sink as usize];
@@ -100,8 +107,9 @@ fn leave(registers: Registers, context: &mut Context<'_>) {
     context.exit.fuel = registers.fuel;
 }
 
-// A const parameter cannot be an enum, so a shape is three numbers: its source, its operator, and its
-// *ending*. The endings are the checked sinks, then the unchecked sinks, and then the joined pairs.
+// A const parameter cannot be an enum, so a shape is three numbers: its source, its operator, and
+// its *ending*. The endings are the checked sinks, then the unchecked sinks, and then the pairs of
+// a sink and a tail that `JOINED` lists.
 const SINKS: usize = Sink::ALL.len();
 const FIRST_UNCHECKED: usize = SINKS;
 const FIRST_JOINED: usize = FIRST_UNCHECKED + SINKS;
