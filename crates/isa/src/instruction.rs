@@ -2,6 +2,11 @@
 //!
 //! A row such as `20 "GETA" GetElement(a: u32, n: u32) [i -- x]` gives the opcode, the name in
 //! assembly text, the variant with its operands, and what it pops and pushes, as Forth writes that.
+//!
+//! The processor is a stack machine. `RAM[a]` is the *cell*, or word of memory, at address `a`, and
+//! `FRAME[a]` is a cell among the running procedure's own variables. A cell is *unset* until it is
+//! given a value. A *fault* is an error that ends the run. Threads run one at a time, and the one
+//! that runs has the *turn*.
 
 /// One row of the table.
 pub(crate) struct Row {
@@ -99,7 +104,7 @@ instructions! {
     /// prints `x` on a line of its own.
     16 "PRINT" Print [x --]
 
-    // The Zoo's processor ends here.
+    // The original processor, of the Programming Languages Zoo, has only the instructions above.
 
     /// 1 if `x > y`, else 0.
     17 "GT" Gt [x y -- truth]
@@ -126,7 +131,7 @@ instructions! {
     /// ends the thread, and with the last thread the run.
     28 "HALT" Halt [--]
 
-    // Format 1 ends here.
+    // Version 1 of the .bc format has only the instructions above.
 
     /// a fault: an assertion does not hold.
     29 "FAIL" Fail [--]
@@ -216,7 +221,8 @@ impl Instruction {
     }
 }
 
-/// Where a jump at `address` lands. A target before address 0 wraps to one past any code.
+/// Where a jump at `address` lands. A target before address 0 wraps round to a huge number, which
+/// is outside any code.
 #[inline]
 pub fn jump_target(address: usize, offset: i32) -> usize {
     (address + 1).wrapping_add_signed(offset as isize)

@@ -35,7 +35,8 @@ pub use {
 /// An integer of any size.
 pub type Integer = dashu_int::IBig;
 
-/// The integers of the Zoo's processor, which are OCaml's: 63 bits with a sign.
+/// The integers of the original comm, of the Programming Languages Zoo. They are OCaml's: 63 bits
+/// with a sign.
 #[doc(hidden)]
 pub const WORD_RANGE: std::ops::RangeInclusive<i64> = -(1 << 62)..=(1 << 62) - 1;
 

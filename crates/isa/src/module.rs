@@ -1,4 +1,8 @@
-//! A compiled program, before verification.
+//! A *module*: a compiled program, as the compiler or the assembler makes it, before verification.
+//!
+//! Memory is a row of *cells* that each hold one integer. Globals lie at the start of the RAM, and
+//! a procedure's variables in the *frame* that each call of it gets. A *layout* lists variables
+//! that lie one after another: `x`, `a[3]` and `y` are at 0, 1 and 4.
 
 use std::collections::HashMap;
 
@@ -16,16 +20,16 @@ pub struct Module {
     pub globals: Vec<Variable>,
     /// In the order of their code.
     pub procedures: Vec<Procedure>,
-    /// Arithmetic wraps at 63 bits, as on the Zoo's processor.
+    /// Arithmetic wraps at 63 bits, as in the original comm of the Programming Languages Zoo.
     pub wraps: bool,
     /// The program prints nothing, so its result is its final state.
     pub shows_state: bool,
-    /// Absent from a stripped module.
+    /// Where in the source each instruction came from. It is absent from a stripped module.
     pub source_map: Option<SourceMap>,
 }
 
 impl Module {
-    /// Whether it starts threads, or waits or keeps the turn as a thread would.
+    /// Whether it has any of the instructions for threads, such as `SPAWN`, `AWAIT` or `ATOMIC`.
     pub fn has_threads(&self) -> bool {
         self.code
             .iter()

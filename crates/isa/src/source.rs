@@ -1,4 +1,8 @@
 //! Source text, places in it, and the map from instructions to those places.
+//!
+//! The compiler notes a [`Span`], a range of bytes, for each instruction that it emits. From that
+//! [`SourceMap`], messages and listings find the line of an instruction, and the name of a *cell*
+//! (a place in the machine's memory) that a local variable has the use of.
 
 use std::collections::HashMap;
 use std::ops::Range;

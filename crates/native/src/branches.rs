@@ -1,4 +1,8 @@
-//! The branch profile: which way each `JMPZ` has gone while the step engine ran.
+//! The branch profile: which way each `JMPZ`, the conditional jump, has gone so far.
+//!
+//! Before code is compiled, the step engine (the plain interpreter) runs it for a while, and shows
+//! each instruction to [`BranchProfile::observe`]. The compiler then asks for a branch's *bias*,
+//! the way that it nearly always goes, so as to lay out that way first.
 
 use comm_isa::{Instruction, Module};
 use comm_vm::Machine;

@@ -1,4 +1,9 @@
 //! The text that `commvm --dump ssa` shows: each graph as constructed, and after each pass that changes it.
+//!
+//! The compiler calls this in place of `optimize` when a dump is wanted. A *region*, the piece of
+//! code that is compiled, has a graph for each procedure in it and, unless it is a procedure
+//! itself, a *root* graph for its own code. `failed` holds the guesses that the passes must not
+//! make again.
 
 use std::collections::BTreeSet;
 

@@ -3,9 +3,9 @@
 //! Instructions become graphs in SSA form (`construct`, `ssa`), which are optimised (`passes`) and handed
 //! to Cranelift (`lower`). [`Options::dump_ssa`] shows them at each stage.
 //!
-//! The code expects each integer to be of the size that the run has shown so far. Where a guard finds
-//! otherwise, it writes its registers back into the machine as they were at the start of the
-//! statement, and the step engine goes on from there.
+//! The code expects each integer to be of the size that the run has shown so far. Where a check, or
+//! *guard*, finds otherwise, it writes its registers back into the machine as they were at the
+//! start of the statement. The step engine, the plain interpreter of `comm_vm`, goes on from there.
 //!
 //! ```
 //! use comm_vm::{Limits, Machine};
@@ -38,8 +38,9 @@ use std::io::Write;
 use comm_vm::{Fault, Machine};
 pub use options::{Options, Usage};
 
-/// Runs to the end as [`Machine::run`] does, on the fast engine wherever machine code does not pay
-/// or cannot be had. The code's memory is freed before this returns.
+/// Runs to the end as [`Machine::run`] does. The fast engine, an optimised interpreter, runs
+/// whatever machine code does not pay for or cannot be had for. The code's memory is freed before
+/// this returns.
 pub fn run(
     machine: &mut Machine,
     options: &Options,

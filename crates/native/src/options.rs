@@ -1,4 +1,7 @@
-//! What a run is asked for, and what it reports.
+//! What the caller of [`run`](crate::run) can ask for, and the report that it gets back.
+//!
+//! A run begins in an interpreter, and switches to machine code where that pays. A *step* is one
+//! instruction of the program, and a *graph* is the form in which the compiler optimises code.
 
 use std::time::Duration;
 

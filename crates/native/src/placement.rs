@@ -1,5 +1,6 @@
-//! Where to put a function. A processor fetches code a cache line at a time, so a short loop that
-//! straddles two lines can take twice as long. Cranelift does not align loops, so the function is moved.
+//! Chooses where in memory to put a compiled function. A processor fetches code a cache line at a
+//! time, so a short loop that straddles two lines can take twice as long. Cranelift, the code
+//! generator, does not align loops, so the whole function is moved.
 //!
 //! A loop at bytes 50 to 80 crosses the boundary at 64. With 16 bytes of padding before the
 //! function it is at 66 to 96, within one line.
@@ -56,7 +57,8 @@ fn encloses(outer: &Range<u32>, inner: &Range<u32>) -> bool {
     outer != inner && outer.start <= inner.start && inner.end <= outer.end
 }
 
-/// The boundaries that each loop crosses, per byte of it: a line more costs a short loop more.
+/// Adds up the boundaries between lines that each loop crosses, divided by the loop's length, since
+/// one more line slows a short loop more than a long one.
 fn cost(loops: &[Range<u32>], padding: u32) -> u32 {
     let mut total = 0;
     for code in loops {

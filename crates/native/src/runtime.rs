@@ -1,8 +1,10 @@
 //! What machine code and its *host*, the Rust program around it, tell each other, and the functions
 //! that the code calls for what is too long to do in line.
 //!
-//! The unsafe ones trust the code to pass its own exchange, cells that own their values, and words
-//! that are live.
+//! A *word* is an integer of 63 bits, or a pointer to a *big* one, which is made of 64-bit *limbs*
+//! and counts its references. A *cell* is a word of the machine's memory. The unsafe functions
+//! trust the code to pass its own [`Exchange`], cells that own their values, and words that are
+//! *live*: not yet freed.
 
 #![allow(unsafe_code)]
 
@@ -34,7 +36,8 @@ pub(crate) struct Exchange {
     /// What the procedure that the host entered has returned. Until then, a wide division puts the
     /// bare bits of its high word here.
     pub result: Word,
-    /// How large big integers may grow before the step engine must look at the limits.
+    /// How large big integers may grow before the interpreter must take over, to look at the run's
+    /// limits.
     pub allowance: Allowance,
     /// Points to the [`Host`] of the current entry.
     pub host: *mut (),

@@ -1,9 +1,14 @@
-//! A *compilation unit*: a region's machine code, and the only door into it.
+//! A *compilation unit*: the machine code for a *region*, a loop or a procedure, and the only door
+//! into it.
 //!
-//! To run it, the host checks the entry guards, fills in the [`Exchange`], and calls the function.
+//! To run it, the *host* (this Rust code) checks the *entry guards*, which say what the variables
+//! must hold. It fills in the [`Exchange`], a struct that both sides share, and calls the function.
 //! That returns the number of the exit that it took, having stored only what was in its registers.
-//! The host finishes the *deoptimisation* from that exit's [`Site`]: it writes the constants and the
-//! links of each frame, boxes the wide variables, and sets the machine's address and steps.
+//!
+//! The host then *deoptimises*: it puts the machine where the step engine, the interpreter, would
+//! be. From the exit's [`Site`] it writes each frame's constants and *links* (the way back to its
+//! caller). It stores the *wide* variables, which were kept in two registers, and sets the address
+//! and the steps.
 
 #![allow(unsafe_code)]
 
@@ -32,7 +37,8 @@ pub(crate) struct Unit {
     pub entry_guards: Vec<EntryGuard>,
     pub arrays: Vec<ShortArray>,
     pub assumptions: Assumptions,
-    /// More steps than the code takes between two looks at its fuel.
+    /// More steps than the code takes between two looks at its *fuel*, the count of steps that it
+    /// may still take.
     pub longest_unchecked_run: u64,
 }
 
@@ -41,9 +47,9 @@ pub(crate) struct Unit {
 pub(crate) enum Refusal {
     /// A cell of the frame has failed this guard.
     Cell(EntryGuard),
-    /// An array is no longer short.
+    /// An array has an element outside the range that the code counts on.
     Array,
-    /// A limit is too near.
+    /// The run is too near its limit on steps, on memory or on the size of integers.
     Limit,
 }
 
@@ -154,8 +160,9 @@ impl Unit {
 
     /// Shares out the steps that are left, given the `room` for calls that the RAM has.
     ///
-    /// A return does not look at the fuel, so each frame may go on for an unchecked run after it is
-    /// spent. Steps are set aside for that: up to half of those left, which bounds the frames.
+    /// A return does not look at the fuel. So after the fuel is spent, each open frame may still
+    /// take up to `longest_unchecked_run` steps. That many are set aside for each frame, and calls
+    /// are kept shallow enough that this takes about half of the steps left at most.
     fn ration(&self, machine: &Handle<'_>, room: usize) -> Result<Ration, Refusal> {
         let steps = machine.steps_left();
         // A frame has at least its links.
@@ -255,7 +262,7 @@ impl Unit {
         }
     }
 
-    /// Boxes the wide variables that the code assigns.
+    /// Stores each wide variable that the code assigns back in its cell, as an ordinary integer.
     ///
     /// # Safety
     /// The code must just have left by an exit.

@@ -1,4 +1,7 @@
-//! Assembly text: the Zoo's listing, with directives for what the Zoo does not have.
+//! Assembly text, the form of a compiled program that people read and write.
+//!
+//! It is the listing that the original comm of the Programming Languages Zoo prints, one
+//! instruction a line. *Directives*, which begin with a dot, declare what that does not have:
 //!
 //! ```text
 //! .state          # the result is the final state

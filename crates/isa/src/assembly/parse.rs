@@ -1,4 +1,8 @@
-//! From assembly text to a verified module.
+//! The assembler: from assembly text to a module (a compiled program) that has passed the verifier.
+//!
+//! A line is an instruction, as in `003 PUSH 7`, whose address is optional and ignored; or a
+//! *directive*, as in `.var x 0`, which declares a variable, a procedure or a flag of the module.
+//! `#` begins a comment. An instruction's name is looked up in `TABLE`, which has a `Row` for each.
 
 use std::collections::HashMap;
 use std::fmt;
@@ -159,6 +163,7 @@ impl<'text> Assembler<'text> {
         Ok(())
     }
 
+    /// The procedure of the latest `.proc`, to which a `.param` or a `.local` belongs.
     fn open_procedure(&mut self) -> Result<&mut Procedure, &'static str> {
         let latest = self.module.procedures.last_mut();
         latest.ok_or("this belongs after a `.proc`")

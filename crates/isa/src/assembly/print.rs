@@ -1,4 +1,9 @@
-//! From a module to assembly text.
+//! The disassembler: from a module (a compiled program) to assembly text.
+//!
+//! A *listing* has directives such as `.var x 0`, and then a line such as `003 SET 0` for each
+//! instruction. The annotated one adds source lines, and *remarks*: comments such as `# x` that say
+//! what an operand stands for. Code knows a variable only by its *cell*, its address in memory. A
+//! *binding* is the name that comm's `new` gives a cell for a part of the source.
 
 use std::collections::HashMap;
 use std::fmt::{self, Write};
@@ -29,12 +34,13 @@ impl<'m> Listing<'m> {
         Self { module, bindings }
     }
 
-    /// Declarations and numbered instructions. For a program that the Zoo compiles, its listing.
+    /// Declarations and numbered instructions, without comments. For a program that the original
+    /// comm of the Programming Languages Zoo compiles, this is the listing that it prints.
     pub fn plain(&self) -> impl fmt::Display {
         fmt::from_fn(|f| self.write_plain(f))
     }
 
-    /// Everything that [`parse`](super::parse) needs to rebuild the code, with source lines,
+    /// Everything that [`parse`](super::parse()) needs to rebuild the code, with source lines,
     /// variable names and jump targets as comments.
     pub fn annotated(&self) -> impl fmt::Display {
         fmt::from_fn(|f| self.write_annotated(f))

@@ -1,4 +1,9 @@
-//! From a module to bytes.
+//! Writes a module (a compiled program) as the bytes of a .bc file, which `decode.rs` reads back.
+//!
+//! The body is a byte of flags, then the constants, globals, procedures and code, and last the
+//! *source map*, if any, which ties each instruction to a *span* of the source text. A list is its
+//! length and then its items. Numbers are in [variable length](varint). `seal_as` puts the header,
+//! with a checksum, in front.
 
 use super::envelope::{HAS_SOURCE_MAP, SHOWS_STATE, WRAPS, seal_as, version_of};
 use crate::{Binding, Instruction, Integer, Module, Procedure, SourceMap, Span, Variable, varint};
@@ -58,7 +63,8 @@ impl Writer {
         self.body.extend_from_slice(text.as_bytes());
     }
 
-    /// The sign rides on the length, so that the bytes depend on no library's conventions.
+    /// Writes the number of bytes, negated if the integer is negative, and then its magnitude. That
+    /// way the file does not depend on how a library stores signs.
     fn integer(&mut self, integer: &Integer) {
         let (_, magnitude) = integer.clone().into_parts();
         let bytes = magnitude.to_le_bytes();
@@ -68,7 +74,8 @@ impl Writer {
         self.body.extend_from_slice(&bytes);
     }
 
-    /// Its address follows from the variables before it.
+    /// The address is not written, since it follows from the sizes of the variables before it. A
+    /// length of 0 means no array, and the initial value is a list that is empty if there is none.
     fn variable(&mut self, variable: &Variable) {
         self.text(&variable.name);
         self.number(variable.length.unwrap_or(0).into());

@@ -1,4 +1,8 @@
-//! What stands around a module in its file: the mark, the version, the flags and the checksum.
+//! What a .bc file has besides the program: its header, and the flags that begin its body.
+//!
+//! The header is a *magic number* that marks the kind of file, the format's version, and the body's
+//! length and checksum. To *seal* a body is to put that in front of it. `encode.rs` and `decode.rs`
+//! share these definitions.
 
 use crate::{Instruction, Module};
 

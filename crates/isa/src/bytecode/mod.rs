@@ -1,4 +1,7 @@
-//! The .bc file. docs/machine.md lays out its bytes.
+//! The .bc file, in which `commc` stores a compiled program for `commvm` to run.
+//!
+//! [`encode()`] makes its bytes, and [`decode()`] reads and verifies them. docs/machine.md lays
+//! them out.
 
 mod decode;
 mod encode;

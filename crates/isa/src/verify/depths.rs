@@ -10,6 +10,8 @@
 //!
 //! If all paths to an instruction agree, each operand has one fixed cell. An engine can then do
 //! without a stack pointer, and no instruction can pop what is not there.
+//!
+//! The verifier traces each *routine*, the main program or a procedure, by itself, from depth 0.
 
 use super::error::{Checked, refuse_at};
 use super::routine::Routine;
@@ -100,7 +102,8 @@ fn depth_after(module: &Module, address: usize, before: u32) -> Checked<u32> {
     let instruction = module.code[address];
     let pops = module.operands_taken(instruction);
     let finds_its_operands = match instruction {
-        // `RET` expects the frame's links just below its operand.
+        // `RET` finds the way back to the caller just below its operand, so nothing else may be on
+        // the stack.
         Instruction::Return => before == pops,
         _ => before >= pops,
     };

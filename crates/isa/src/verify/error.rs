@@ -1,4 +1,5 @@
-//! How the verifier refuses a module.
+//! The error with which the verifier refuses a module (a compiled program) that is not safe to run,
+//! and two short ways for its checks to return one.
 
 use std::fmt;
 

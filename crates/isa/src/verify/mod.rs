@@ -1,7 +1,9 @@
 //! The verifier. What it proves of a module is all that the engines assume.
 //!
-//! It first checks the `tables` of variables, procedures and constants. Then it cuts the code into
-//! routines and, for each, checks what its `operands` name and traces its stack `depths`.
+//! A *module* is a compiled program, and an *engine* is a way of running one. The verifier first
+//! checks the `tables` of variables, procedures and constants. Then it cuts the code into
+//! *routines*, the main program and each procedure. For each it checks what its `operands` name,
+//! and traces its `depths`: how many values are on the stack before each instruction.
 
 mod depths;
 mod error;

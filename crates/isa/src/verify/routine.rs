@@ -1,4 +1,9 @@
-//! The code, cut into routines: the main program, and then each procedure.
+//! Cuts a module's code into *routines*, the main program and then each procedure, which the
+//! verifier checks one by one.
+//!
+//! A running routine has a *frame* in memory: a cell for each integer of its variables, and then,
+//! for a procedure, the two *link* cells that lead back to its caller. Its operands are pushed
+//! after that.
 
 use std::ops::Range;
 

@@ -1,4 +1,8 @@
-//! The checks of all but the instructions: variables, procedures, constants and the source map.
+//! The verifier's checks of all but the instructions: variables, procedures, constants and the
+//! source map. A module may come from any file, so none of these can be trusted.
+//!
+//! A *cell* holds one integer. A *layout* is a list of variables with their cells: the globals, or
+//! the *frame* of a procedure, which is its parameters and then its locals.
 
 use std::collections::HashSet;
 
@@ -64,6 +68,8 @@ fn is_single_cell(variable: &Variable) -> bool {
     variable.length.is_none()
 }
 
+/// In a module whose arithmetic wraps, each constant and initial value must be a *word*: it must
+/// fit 63 bits.
 fn check_all_are_words(module: &Module) -> Checked {
     let initials = module.globals.iter().flat_map(|global| &global.initial);
     for integer in module.constants.iter().chain(initials) {
@@ -85,7 +91,7 @@ fn check_names<'a>(names: impl Iterator<Item = &'a str>) -> Checked {
     Ok(())
 }
 
-/// Names go into listings and onto terminals as they are.
+/// Names are printed without escaping, so each must be one word that cannot steer a terminal.
 fn check_name(name: &str) -> Checked {
     let shown = printable(name);
     let is_one_word = !name.contains(char::is_whitespace) && !name.contains(NOT_IN_NAMES);

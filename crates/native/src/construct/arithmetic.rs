@@ -1,4 +1,9 @@
-//! Arithmetic, on the narrowest form that each instruction has needed so far.
+//! Translates an arithmetic instruction into nodes of the graph, in the cheapest form that would
+//! have served for all that the run has given it so far.
+//!
+//! An integer is *small* if it fits 63 bits, *wide* if it is kept in two registers, and *big* if it
+//! lies in memory of its own. A variable that may be big is *boxed*: it stays in its memory cell. A
+//! *guard* is a check that hands the run back to the interpreter if it fails.
 //!
 //! | If `x * y` has only had | it becomes |
 //! | --- | --- |
@@ -56,7 +61,8 @@ impl Builder<'_, '_> {
         Next::At(address + 1)
     }
 
-    /// Whether the operands and the result have all fitted two words. A division's result must.
+    /// Whether the operands and the result have always fitted two words. A quotient or a remainder
+    /// fits if the operands do.
     fn stays_wide(&mut self, operation: Operation, x: Operand, y: Operand, site: Place) -> bool {
         self.fits_two_words(x)
             && self.fits_two_words(y)
@@ -72,7 +78,7 @@ impl Builder<'_, '_> {
         }
         let may_overflow = match operation {
             Operation::Add | Operation::Sub | Operation::Mul => true,
-            // The least small integer has no small negation.
+            // The least small integer divided by -1 is one more than the greatest.
             Operation::Div => ty == Type::Word && self.may_be_minus_one(y),
             Operation::Mod => false,
         };
@@ -161,7 +167,8 @@ impl Builder<'_, '_> {
     }
 
     /// If the result is assigned next, it is computed straight into its variable, whose memory it
-    /// can reuse. Otherwise it goes into a scratch cell.
+    /// can reuse. Otherwise it goes into a *scratch* cell, which is set aside for intermediate
+    /// results.
     fn emit_calculation(&mut self, pending: PendingCalculation) -> Next {
         let address = pending.last_address;
         if let Some(store) = self.boxed_store_after(address) {
@@ -177,7 +184,8 @@ impl Builder<'_, '_> {
         Next::At(address + 1)
     }
 
-    /// The next instruction, if it stores the result in a boxed cell, and the segment can end there.
+    /// The next instruction, if it stores the result in a boxed cell. A store ends a segment (see
+    /// `segments.rs`), so no operand may be left on the stack that cannot outlast one.
     fn boxed_store_after(&mut self, address: usize) -> Option<BoxedStore> {
         let instruction = self.instruction_after(address)?;
         let (Set(_) | SetLocal(_) | SetElement(..) | SetLocalElement(..)) = instruction else {

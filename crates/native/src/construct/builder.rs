@@ -1,7 +1,11 @@
-//! The state of the abstract interpreter that builds a graph, and its verbs for adding nodes.
+//! The state of the builder, which turns stack code into a graph, and its methods for adding nodes.
 //!
-//! It mirrors the machine: a stack of operands, the variables, and a frame for each call under way.
-//! Its other methods are in the files for each kind of instruction.
+//! The builder runs through the instructions with the graph's values in place of integers. So it
+//! mirrors the machine: it has a stack of operands, the variables, and an *activation* for each
+//! call that it is inlining. Its other methods are in the files for each kind of instruction.
+//!
+//! A *guard* is a node that may fail. It then *exits* to the interpreter, by way of a *snapshot*
+//! that lists what each *cell* of the machine's memory must hold there.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range as Addresses;
@@ -20,7 +24,9 @@ use crate::ssa::{BlockId, Cell, End, Graph, Op, Saved, SnapshotId, Space, Type, 
 pub(super) struct Builder<'b, 'm> {
     pub regions: &'b RegionMap,
     pub module: &'b Verified,
+    /// What sizes of integer the run has met so far.
     pub feedback: &'b mut Feedback<'m>,
+    /// The arrays whose elements are known to fit 31 bits.
     pub short_arrays: &'b [ShortArray],
     /// Whether the code counts its steps.
     pub is_metered: bool,
@@ -44,7 +50,8 @@ pub(super) struct Builder<'b, 'm> {
     pub translated: usize,
     /// The procedures that the graph calls without inlining them.
     pub callees: Vec<usize>,
-    /// The cells of wide variables that turned out to be copied, and so must be boxed.
+    /// The cells of *wide* variables (those kept in two registers) that turned out to be copied.
+    /// The graph is then built again with them left in memory; `registers.rs` says why.
     pub copied_wide: Vec<u32>,
 }
 
@@ -69,7 +76,8 @@ pub(super) struct Segment {
     pub exit: Option<SnapshotId>,
     /// The instructions in it that have not been charged to the fuel.
     pub steps: i64,
-    /// The positions on the stack that were spilled at its start, and whose cells still own their words.
+    /// The positions on the stack that were *spilled* at its start (stored in their cells), and
+    /// whose cells have yet to be freed.
     pub spilled: Vec<usize>,
 }
 

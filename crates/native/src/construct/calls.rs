@@ -1,11 +1,15 @@
-//! Calls and returns. A call is translated in the first of three ways that applies:
+//! Translates calls and returns into the graph. A call goes the first of three ways that applies:
 //!
 //! 1. A short procedure is *inlined*: its code is translated in place of the call.
 //! 2. Of one that begins `if n < 2 then return n`, only that *base case* is inlined.
 //! 3. Otherwise a node calls the procedure's own graph.
 //!
-//! A frame takes the cells that the step engine would give it, inlined or not, so the RAM fills at
-//! the same call and an exit has somewhere to write. It starts at the first argument on the stack.
+//! A frame starts at the first argument on the stack. Inlined or not, it takes the memory cells
+//! that the step engine (the interpreter) would give it. So the RAM fills at the same call, and an
+//! *exit*, which hands the run back to that engine, has somewhere to write.
+//!
+//! A variable that is always *small* (63 bits) can be a *register*, a value of the graph. One that
+//! may be larger is *boxed*: it stays in its cell. *Fuel* is the count of steps left.
 
 use comm_vm::tier::Place;
 
@@ -63,8 +67,8 @@ impl Builder<'_, '_> {
         Next::At(address + 1)
     }
 
-    /// Pops the arguments, and ends the segment. Returns those that go in registers; the others are
-    /// then in their cells.
+    /// Pops the arguments, and ends the segment, the run of code that an exit would repeat. Returns
+    /// the arguments that go in registers; the others are then in their cells.
     fn pass_arguments(&mut self, number: usize, first_argument: usize) -> Vec<Value> {
         let registers = choose_for_procedure(self.regions, self.feedback, number);
         let mut is_boxed = Vec::new();
@@ -118,8 +122,8 @@ impl Builder<'_, '_> {
         self.receive_result(returns)
     }
 
-    /// Half of a recursion's calls are its leaves, so the callee's first test is made here. It changes
-    /// nothing, and so the call can start afresh if the test fails.
+    /// About half of the calls in a branching recursion end in the base case, so its test is made
+    /// here. The test changes nothing, and so the real call can start afresh if it fails.
     fn inline_base_case(&mut self, invocation: &Invocation) -> Value {
         let returns = self.graph.add_block();
         let real_call = self.graph.add_block();
@@ -140,7 +144,8 @@ impl Builder<'_, '_> {
         self.receive_result(returns)
     }
 
-    /// Goes on in the block where an inlined call's returns meet. The result follows the state.
+    /// Goes on in the block where an inlined call's returns meet. Its parameters are the caller's
+    /// fuel, registers and operands, and then the result.
     fn receive_result(&mut self, returns: BlockId) -> Value {
         self.receive_state(returns);
         self.graph.add_parameter(returns, Type::Word)

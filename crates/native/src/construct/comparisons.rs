@@ -1,7 +1,10 @@
-//! Comparisons and logic.
+//! Translates comparisons and logic into nodes of the graph.
 //!
 //! Each pushes a *truth*, the integer 1 or 0. A `JMPZ` that pops one looks through it to the test
 //! that it was made from, so `if x < y` branches on the comparison, and the truth is dead code.
+//!
+//! An operand is *small* (63 bits, in one word), *wide* (in two words), or a word that may point to
+//! a *big* integer. Each of these is compared in its own way.
 
 use comm_isa::Instruction;
 use comm_vm::tier::Operation;
@@ -37,7 +40,8 @@ impl Builder<'_, '_> {
         let node = &self.graph[operand.value];
         match (node.op, &node.inputs[..]) {
             (Op::Compare(condition), &[x, y]) => Test::new(condition, x, y),
-            // It takes less to tell whether a remainder is 0 than to find it.
+            // It takes less to tell whether a remainder is 0 than to find it. A *residue* is any
+            // word that is 0 just when the remainder is.
             (Op::Arithmetic(Operation::Mod), &[x, y]) if node.ty == Type::Word => {
                 let residue = self.emit_word(Op::Residue, &[x, y]);
                 Test::new(Condition::Ne, residue, zero)
@@ -64,7 +68,8 @@ impl Builder<'_, '_> {
         if self.graph.as_constant(y.value) == Some(0) {
             return self.test_of(x).negated();
         }
-        // A small integer equals no big one, so if either is small, their words tell.
+        // A small integer equals no big one, so if either is small, it is enough to compare the
+        // words.
         let are_words = !x.is_wide() && !y.is_wide();
         if are_words && (x.is_small() || y.is_small()) {
             return Test::new(Condition::Eq, x.value, y.value);

@@ -1,7 +1,12 @@
 //! How a graph begins: where its variables get their first values.
 //!
-//! The root is entered in mid-run (*on-stack replacement*), and finds its variables and operands in
-//! the machine's cells. A procedure gets its arguments from its caller, and its locals start as 0.
+//! The *root* is the graph that the *host*, the Rust code around it, enters in mid-run (*on-stack
+//! replacement*). It finds its variables and operands in the machine's memory cells. An *entry
+//! guard* says what the host has checked of one: that it is *small* (63 bits), for instance, or
+//! *wide* (two words).
+//!
+//! A procedure's graph gets its arguments from its caller, and its locals start as 0. In both, a
+//! *register* is a variable that is kept as a value of the graph, and not in its cell.
 
 use std::ops::Range as Addresses;
 
@@ -23,7 +28,8 @@ pub(super) struct Invocation {
     pub frame: u32,
     /// The arguments that go in registers. The others are in their cells.
     pub arguments: Vec<Value>,
-    /// What the step engine's call would put in the frame's link cells.
+    /// The return address and the distance to the caller's frame, as the interpreter's call would
+    /// store them.
     pub links: Vec<Saved>,
 }
 
@@ -97,8 +103,9 @@ impl Builder<'_, '_> {
         cells
     }
 
-    /// With one guard that a parameter `n` is short, no `n - 1` needs one, and `n % d` takes a
-    /// narrow division.
+    /// Guesses that a parameter `n` is *short*, 29 bits and a sign, and checks that once. Then no
+    /// `n - 1` needs a check for overflow, and `n % d` can take a cheaper division. A guess that
+    /// has failed before is not made again.
     fn speculate_on_arguments(&mut self, cells: &[u32], arguments: &[Value]) {
         let addresses = self.current().code.clone();
         let speculation = Speculation {
@@ -116,7 +123,7 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// Begins a procedure's activation, called or inlined, and gives each variable its first value.
+    /// Begins to translate a procedure, called or inlined, and gives each variable its first value.
     pub(super) fn begin_procedure(&mut self, role: Role, invocation: &Invocation) {
         let number = invocation.procedure;
         let mut code = self.regions.code_of(number);

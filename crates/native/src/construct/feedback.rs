@@ -1,4 +1,8 @@
-//! Type feedback: the builder's questions about the run so far.
+//! Type feedback: the questions that the graph builder asks about the run so far.
+//!
+//! The machine's *profile* records the kinds of integer seen at each *place*: a variable, say, or a
+//! *site*, which is the result of one instruction. An integer is *small* if it fits 63 bits, and
+//! otherwise *big*. The *tag*, a word's lowest bit, tells which.
 //!
 //! Asked whether `x` has always been small, [`Feedback`] looks in the machine's profile. If it
 //! says yes, the builder leaves out every test of `x`'s tag, so the answer is noted as an
@@ -15,8 +19,9 @@ use crate::branches::BranchProfile;
 use crate::regions::MAIN;
 use crate::ssa::Speculation;
 
-/// After this many compilations, a region no longer expects a big variable to be small at some
-/// sites. That bounds the compilations that such sites can cost, as they turn big one by one.
+/// After this many compilations of the same code, an instruction that could give a big integer is
+/// no longer expected to give only small ones. Otherwise each could cost a compilation, as they
+/// turn big one by one.
 const OPTIMISTIC_COMPILATIONS: usize = 4;
 
 /// The kinds of integer that code expects never to meet, each with its place.

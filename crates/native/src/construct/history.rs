@@ -1,7 +1,10 @@
-//! What is remembered of a region from one compilation to the next.
+//! What is remembered of a *region*, a loop or a procedure that is compiled as one piece, from one
+//! compilation to the next.
 //!
-//! Each time that code is thrown away, the reason is kept here and the next code speculates less.
-//! So a region cannot be compiled and deoptimised for ever.
+//! Machine code rests on *speculations*, guesses such as that an array's elements stay below 2^31.
+//! Where one fails, the code *deoptimises*: it hands the run back to the interpreter. Each time
+//! that code is thrown away, the reason is kept here and the next code guesses less. So a region
+//! cannot be compiled and deoptimised for ever.
 
 use std::collections::BTreeSet;
 
@@ -12,7 +15,8 @@ use crate::ssa::Speculation;
 pub(crate) struct DeoptHistory {
     /// How far the next code may be specialised.
     pub specialization: Specialization,
-    /// Cells of its frame that cannot be kept in two registers.
+    /// The variables, by their cells in the frame, that must stay in memory and not in a pair of
+    /// registers.
     pub boxed: BTreeSet<u32>,
     pub failed_speculations: BTreeSet<Speculation>,
     pub compilations: usize,
@@ -21,12 +25,14 @@ pub(crate) struct DeoptHistory {
 /// How closely code is fitted to the values that its variables have when it is compiled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Specialization {
-    /// For those very values, and arrays like the present ones. Only for a nest that runs once.
+    /// For those very values, and arrays like the present ones. It is only for a loop that is
+    /// entered once.
     #[default]
     Constants,
-    /// For values like those: positive, or short.
+    /// For values like those: a positive one stays positive, and a natural number of 30 bits keeps
+    /// to them.
     Ranges,
-    /// For any small integers.
+    /// For any integers that fit 63 bits.
     Generic,
 }
 

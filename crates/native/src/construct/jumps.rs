@@ -1,8 +1,14 @@
 //! Jumps and branches, and how the builder's state gets from one block to the next.
 //!
-//! A jump passes the whole state as arguments: the fuel, each register, and each operand that is
-//! not spilled. The label's block takes them as its parameters, so it does not matter which jumps
-//! to it are still to be translated. A pass drops the parameters that are not needed.
+//! A *label* is a place that is jumped to, and has a block of the graph. A jump passes it the whole
+//! state as arguments: the *fuel* (the steps left), each *register* (a variable that is kept out of
+//! memory), and each operand that is not *spilled* (stored in its cell of the stack). The block
+//! takes them as its parameters, so it does not matter which jumps to it are still to be
+//! translated. A pass drops the parameters that are not needed.
+//!
+//! A jump also ends a *segment*, the run of code that the interpreter repeats if a check in it
+//! fails. So the operands are first *settled*: each is spilled, or made a *small* integer of one
+//! word.
 
 use comm_vm::tier::Place;
 
@@ -23,7 +29,8 @@ impl Builder<'_, '_> {
     pub(super) fn translate_branch(&mut self, address: usize, false_label: Label) {
         let condition = self.pop();
         let test = self.test_of(condition);
-        // A guard can be moved out of an arm only if settling the operands changes no cell.
+        // With a snapshot of the machine before the test, a pass can move a check out of an arm.
+        // That snapshot stays true only if settling the operands changes no cell.
         let before = if self.segment.spilled.is_empty() && !self.has_operands() {
             Some(self.segment_exit())
         } else {
@@ -105,17 +112,18 @@ impl Builder<'_, '_> {
         block
     }
 
-    /// The arguments for a jump within the activation.
+    /// The arguments for a jump within the routine that is being translated.
     pub(super) fn whole_state(&self) -> Vec<Value> {
         self.state(self.registers.len(), self.stack.len())
     }
 
-    /// The arguments for a jump from an inlined activation back into its caller.
+    /// The arguments for a jump from an inlined procedure back into its caller.
     pub(super) fn state_of_callers(&self) -> Vec<Value> {
         self.state(self.current().first_register, self.current().first_operand)
     }
 
-    /// The fuel, so many registers, and those of so many operands that are not spilled.
+    /// The fuel, the first `registers` registers, and those of the first `operands` operands that
+    /// are not spilled.
     fn state(&self, registers: usize, operands: usize) -> Vec<Value> {
         let mut values = Vec::with_capacity(1 + registers + operands);
         values.push(self.fuel);

@@ -36,6 +36,9 @@
 //! | [`entry`], [`walk`], [`jumps`], [`segments`] | its way through the code, and its snapshots |
 //! | [`arithmetic`], [`comparisons`], [`variables`], [`calls`] | each kind of instruction |
 //! | [`stack`], [`ownership`] | the forms of an integer, and who frees a big one |
+//!
+//! [`build`] is given a *region*: a loop or a procedure that is compiled as one piece. An integer
+//! is *small* if it fits 63 bits, and the *step engine* is the plain interpreter.
 
 mod activation;
 mod arithmetic;
@@ -75,7 +78,8 @@ pub(crate) use short_arrays::ShortArray;
 #[derive(Clone, Copy)]
 pub(crate) struct Inputs<'a> {
     pub regions: &'a RegionMap,
-    /// It stands at the region's entry, and has the profile.
+    /// The machine stands at the region's entry. Its *profile* says what sizes of integer the run
+    /// has met.
     pub machine: &'a Handle<'a>,
     pub branches: &'a BranchProfile,
     /// Whether the code is to count its steps.
@@ -85,7 +89,8 @@ pub(crate) struct Inputs<'a> {
 /// The graphs that become one piece of machine code.
 #[derive(Default)]
 pub(crate) struct Graphs {
-    /// The graph that the host enters. `None` if the region is a procedure, which is then among the others.
+    /// The graph of the region's own code. `None` if the region is a procedure, which is then among
+    /// the others.
     pub root: Option<Graph>,
     pub procedures: BTreeMap<usize, Graph>,
     /// What the frame must hold on entry.
@@ -160,7 +165,8 @@ impl<'a> Construction<'a> {
         Builder::new(self.regions, &mut self.feedback, arrays, self.is_metered)
     }
 
-    /// Only building shows which wide variables are copied. They are then boxed, and it starts again.
+    /// A *wide* variable, kept in two registers, may not be copied, and only building shows which
+    /// are. Those are then *boxed*, or left in memory, and the building starts again.
     fn add_root(&mut self, code: &Addresses<usize>, entry: usize, history: &mut DeoptHistory) {
         loop {
             let guards = registers::choose(self.regions, &mut self.feedback, code, history);

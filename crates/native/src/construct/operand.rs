@@ -1,7 +1,8 @@
 //! An entry of the operand stack at translation time: a value of the graph, and what is known of it.
 //!
-//! An integer is *small* if it fits a tagged word, and otherwise *big*: its word then points to a
-//! block of memory, which some cell must own. A *wide* integer is held in two untagged words.
+//! An integer is *small* if it fits 63 bits, and so one word beside a tag bit. Otherwise it is
+//! *big*: its word then points to a block of memory, which some cell of the machine must own, so as
+//! to free it. A *wide* integer is held in two words without a tag.
 
 use crate::ssa::Value;
 
@@ -9,7 +10,8 @@ use crate::ssa::Value;
 pub(super) struct Operand {
     pub value: Value,
     pub form: Form,
-    /// The address of the instruction that pushed it, if that is known. The profile knows it by that.
+    /// The address of the instruction that pushed it, if that is known. The record of the sizes
+    /// that the run has met is looked up by this address.
     pub site: Option<usize>,
 }
 
@@ -23,9 +25,10 @@ pub(super) enum Form {
     WideVariable(u32),
     /// A word that a variable or the table of constants owns.
     Borrowed,
-    /// A word that the scratch cell for its position on the stack owns.
+    /// A word that a *scratch* cell owns. There is one for each position on the stack, to hold
+    /// intermediate results.
     Scratch,
-    /// A word that its own cell of the machine's stack owns, as it would in the step engine.
+    /// A word that its own cell of the machine's stack owns, as it would in the interpreter.
     Spilled,
 }
 
@@ -61,7 +64,8 @@ impl Operand {
         self.form == Form::Spilled
     }
 
-    /// Whether a snapshot can describe it, so that it may outlast its segment.
+    /// Whether the interpreter could take over with this operand on the stack. Only such an operand
+    /// may be kept past the end of a segment (see `segments.rs`).
     pub fn is_settled(&self) -> bool {
         self.is_small() || self.is_spilled()
     }

@@ -1,7 +1,11 @@
-//! Who owns a big integer, and when it is freed.
+//! The nodes that keep track of who owns a big integer, and free it.
 //!
-//! Big integers count their references, but within a segment an operand only borrows its word. In
-//! `y := x`, reading `x` counts nothing. The store takes a reference, and releases the old `y`.
+//! An integer beyond 63 bits is *big*, and its word points to a block that counts its references. A
+//! *segment* is about a statement's code. If a *guard*, or check, in it fails, the code *exits* and
+//! the interpreter runs the whole segment again, so nothing may be changed before its last guard.
+//!
+//! Within a segment an operand only borrows its word. In `y := x`, reading `x` counts nothing. The
+//! store takes a reference, and releases the old `y`.
 //!
 //! An operand that outlasts its segment is first *settled*: it is made small, or else *spilled*
 //! into its cell of the machine's stack, which then owns it.
@@ -58,7 +62,9 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// Notes that the operand is about to be stored, which may copy a wide variable.
+    /// Notes that the operand is about to be stored. If it is a *wide* variable, one kept in two
+    /// registers, that makes a copy, which `registers.rs` does not allow: the graph will be built
+    /// again.
     pub(super) fn note_copy(&mut self, operand: Operand) {
         if let Form::WideVariable(cell) = operand.form {
             self.copied_wide.push(cell);

@@ -1,8 +1,14 @@
-//! Which variables become SSA values, and so can live in the processor's registers.
+//! Chooses which variables become values of the graph, and so can live in the processor's
+//! registers.
 //!
-//! A small variable can, and so can a *wide* one, which fits two words. Any other is *boxed*: it
-//! stays in its cell. Copies of a big integer share its memory, and the memory account must be the
-//! same on every engine, so a wide variable that is copied, or given a copy, is boxed too.
+//! A *small* variable, which has always fitted 63 bits, can. So can a *wide* one, which fits two
+//! words. Any other is *boxed*: it stays in its memory cell. Copies of a big integer share its
+//! memory, and the memory that a run is charged must be the same on every engine, so a wide
+//! variable that is copied, or given a copy, is boxed too.
+//!
+//! The *root* is the code that is entered in mid-run, by the *host*, the Rust code around it. For
+//! each of its registers there is an [`EntryGuard`], which says what the variable must hold by
+//! then.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -17,7 +23,8 @@ use super::history::{DeoptHistory, Specialization};
 use crate::regions::{MAIN, RegionMap, routine_of};
 use crate::ssa::Range;
 
-/// The most variables of one routine that are SSA values. Each side exit has code for each of them.
+/// The most variables of one routine that are kept in registers. Each way out of the machine code
+/// may have to store them all.
 pub(crate) const MOST_REGISTERS: usize = 24;
 
 /// A guess at a loop's rounds: a use inside one counts for this many outside.

@@ -1,4 +1,9 @@
-//! Segments, and the guards, snapshots and fuel that go by them.
+//! How the graph builder cuts code into segments, so that a failed check has somewhere to go back
+//! to.
+//!
+//! A *guard* is a node that may fail, as a sum does if it overflows. It then *exits* to the step
+//! engine, the plain interpreter. A *snapshot* says at what address that goes on, and what must
+//! first be stored in the machine's cells.
 //!
 //! A *segment* is a run of instructions, about a statement, that changes a variable or prints at
 //! its very end or not at all. So a guard anywhere in one can exit to the segment's start, with
@@ -13,6 +18,8 @@ use super::operand::Operand;
 use crate::ssa::{Condition, Op, Saved, Snapshot, SnapshotId, Speculation, Type, Value};
 
 impl Builder<'_, '_> {
+    /// Notes the stack as it is at `address`, and which operands are *spilled*: stored in their
+    /// cells.
     pub(super) fn begin_segment(&mut self, address: usize) {
         let positions = 0..self.stack.len();
         let spilled = positions.filter(|&position| self.stack[position].is_spilled());
@@ -39,7 +46,7 @@ impl Builder<'_, '_> {
         self.segment.steps += count as i64;
     }
 
-    /// Takes the fuel over from the host, a caller or a callee.
+    /// Gets the fuel that was passed on entry to the graph, or by a callee that has returned.
     pub(super) fn receive_fuel(&mut self) {
         if self.is_metered {
             self.fuel = self.emit(Op::Fuel, Type::Fuel, &[]);
@@ -71,7 +78,8 @@ impl Builder<'_, '_> {
         self.guard(Op::Require(condition), Type::Word, &[x, y]);
     }
 
-    /// A guard on `value` that the program does not call for. If it fails, the next code goes without.
+    /// A guard on `value` that checks a guess of the compiler's, and not a rule of the language. If
+    /// it keeps failing, the code is compiled again without that guess.
     pub(super) fn speculate(&mut self, op: Op, value: Value, speculation: Speculation) {
         let plain_exit = self.segment_exit();
         let mut snapshot = self.graph[plain_exit].clone();

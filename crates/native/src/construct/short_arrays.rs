@@ -1,7 +1,9 @@
-//! *Short* arrays: those whose elements all fit 32 bits, tag included.
+//! Finds the *short* arrays: those whose elements all fit 31 bits. The builder asks before it makes
+//! the graphs of a *region*, the piece of code that is being compiled.
 //!
-//! Sums and products of such elements cannot overflow, so `c[i] := a[i] * b[i]` needs no guard on
-//! the product. A guard on each store to a short array keeps it short, and often cannot fail either.
+//! The sum or product of two such elements cannot overflow, so `c[i] := a[i] * b[i]` needs no
+//! *guard*, or run-time check, on the product. A guard on each store to a short array keeps it
+//! short, and often cannot fail either.
 //!
 //! The other engines do not keep this true, so the arrays are scanned on entry. That pays only for
 //! code that is entered once.
@@ -25,7 +27,8 @@ pub(crate) struct ShortArray {
     pub(super) cell: Cell,
     length: u32,
     pub(super) range: Range,
-    /// What has failed, if a store does not keep to the range.
+    /// The guess that is recorded as wrong if a store does not keep to the range, so that it is not
+    /// made again.
     pub(super) speculation: Speculation,
 }
 

@@ -1,4 +1,11 @@
-//! Reading and writing variables and arrays, in registers or in the machine's cells.
+//! Translates the instructions that read and write variables and arrays into nodes of the graph.
+//!
+//! A variable is kept in one of three ways, its [`Storage`]. A *register* is just a value of the
+//! graph, so assigning it stores nothing. Any other variable is loaded from its memory *cell*, and
+//! if it is *boxed* it may hold a *big* integer, whose references are counted.
+//!
+//! A *small* integer fits 63 bits, and a *wide* one two words. A *guard* is a check that hands the
+//! run back to the interpreter if it fails, as at an index out of bounds.
 
 use comm_isa::Instruction::{self, *};
 use comm_vm::tier::{Place, Word};
@@ -60,7 +67,8 @@ impl Builder<'_, '_> {
     /// Guards against reading an unset cell. Returns the value to use from then on.
     fn require_set(&mut self, operand: Operand) -> Value {
         if operand.is_small() {
-            // The variable is never big, so its tag alone tells.
+            // The variable is never big, so a word that is not small can only be the mark of an
+            // unset cell.
             return self.guard(Op::RequireSmall, Type::Word, &[operand.value]);
         }
         let unset = self.graph.constant(Word::UNSET.to_bits());
@@ -171,7 +179,8 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// The profile's name for what an instruction reads or writes.
+    /// What an instruction reads or writes, as the record of the sizes that the run has met names
+    /// it.
     fn place_of(&self, instruction: Instruction) -> Place {
         Place::named_by(instruction, self.current().routine).expect("the instruction names a cell")
     }

@@ -1,7 +1,12 @@
-//! The walk over a routine's instructions.
+//! The graph builder's main loop, which walks over a routine's instructions and translates each.
 //!
-//! A jump puts its label on a worklist. The walk takes the first label from it, and translates
-//! straight on into that label's block until it comes to a jump or to another label.
+//! A jump puts its *label*, the place that it goes to, on a worklist. The walk takes the first
+//! label from it, and translates straight on into that label's block until it comes to a jump or to
+//! another label. Each routine under way, the graph's own or an inlined one, is an *activation*
+//! with a worklist of its own.
+//!
+//! If a check fails at run time, the step engine (the interpreter) runs the current *segment* of
+//! code again. So an *effect*, such as a store or a `PRINT`, must be the last thing in its segment.
 
 use comm_isa::Instruction::{self, *};
 use comm_vm::tier::{Operation, Word};
@@ -34,8 +39,9 @@ impl Builder<'_, '_> {
         self.end_activation();
     }
 
-    /// Ends a round of the loop at `header`. A short test is repeated here, so that a round takes
-    /// one jump in place of two (*loop inversion*).
+    /// Translates a *latch*, the end of a round of the loop at `header`, which checks that steps
+    /// are left. A short test is repeated here, so that a round takes one jump in place of two
+    /// (*loop inversion*).
     fn translate_latch(&mut self, header: usize) {
         if let Some(length) = self.short_test_length(header) {
             self.require_fuel(length as i64);
@@ -122,7 +128,8 @@ impl Builder<'_, '_> {
     }
 
     /// An effect ends its segment. If that would leave behind an operand that cannot outlast the
-    /// segment, the operands are spilled first, and the effect gets a segment to itself.
+    /// segment, the operands are first *spilled* into their cells, and the effect gets a segment to
+    /// itself.
     fn prepare_for_effect(&mut self, instruction: Instruction, address: usize) {
         let taken = self.module.operands_taken(instruction) as usize;
         if self.has_unsettled_below(taken) {

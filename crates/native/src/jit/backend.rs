@@ -1,4 +1,10 @@
-//! Cranelift, which turns a lowered function into machine code, and the memory that holds that code.
+//! Drives Cranelift, the library that generates machine code, and owns the memory that holds the
+//! code.
+//!
+//! [`Backend::compile`] is given the optimised graphs of a *region*, the piece of the program that
+//! is compiled. It *lowers* them, or rewrites them as one function of Cranelift's instructions, has
+//! that compiled, and copies the bytes to executable memory. A *relocation* is a place in those
+//! bytes where an address has to be filled in. The *host* is the computer that all this runs on.
 
 use std::mem::ManuallyDrop;
 
@@ -76,7 +82,8 @@ impl Backend {
     /// Copies compiled code into executable memory, and returns its address.
     fn install(&mut self, id: FuncId, context: &Context) -> Result<*const u8, String> {
         let code = context.compiled_code().expect("it was just compiled");
-        // Other processors want their constants aligned, so their code is not moved.
+        // Padding in front keeps short loops within cache lines. Processors other than x86-64 want
+        // their constants aligned, so their code gets none.
         let padding = if cfg!(target_arch = "x86_64") {
             placement::padding(&code.bb_starts, &code.bb_edges)
         } else {
@@ -113,7 +120,8 @@ impl Drop for Backend {
     }
 }
 
-/// A library function is found by its name at run time, which fails in a static build.
+/// Whether the code calls a library function. That would be found by its name at run time, which
+/// fails in a static build.
 fn calls_library(relocation: &FinalizedMachReloc) -> bool {
     matches!(
         relocation.target,

@@ -1,4 +1,10 @@
-//! When compiled code is thrown away, and what the next code for its region learns from that.
+//! Decides when compiled code is thrown away, and what the next code learns from that.
+//!
+//! A *unit* is the machine code for a *region*, a loop or a procedure. It is fitted to the
+//! *profile*, the sizes of integer that the run has met, and *specialised* to the values that its
+//! variables had. A *guard* is a check that leaves the code if it fails, and is *speculative* if it
+//! checks only a guess of the compiler's. A *wide* variable is kept in two registers, and a *boxed*
+//! one in memory.
 //!
 //! | What happened | The next code |
 //! | --- | --- |
@@ -18,7 +24,8 @@ use crate::unit::{Exit, Refusal, Unit};
 /// Speculative guards may fail this often before the region is compiled again, as once may be chance.
 const MOST_FAILED_SPECULATIONS: u32 = 3;
 
-/// How often a nest is compiled for the very values that its variables have. Each serves one entry.
+/// How often a region is compiled for the very values that its variables have. Such code can be
+/// entered only once.
 const MOST_SINGLE_USES: usize = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

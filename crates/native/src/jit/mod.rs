@@ -3,6 +3,9 @@
 //! [`Jit::compile`] takes a region through the whole pipeline: it is [constructed](crate::construct),
 //! [optimised](crate::passes), [lowered](crate::lower) and given to the [`backend`].
 //! [`Jit::enter`] runs it, and then asks [`invalidation`] whether to keep it.
+//!
+//! A *region* is a loop or a procedure, with all that it calls, and its machine code is a *unit*.
+//! `policy/attempt.rs` decides when to compile one and when to enter it.
 
 #![allow(unsafe_code)]
 
@@ -38,13 +41,16 @@ pub(crate) struct Jit<'r> {
     /// [`Limits::position`], which the code writes to.
     position: Option<Arc<AtomicUsize>>,
     backend: Backend,
-    /// The code holds its address, so it must not move.
+    /// The struct through which machine code and Rust pass values. The code holds its address, so
+    /// it must not move.
     exchange: Box<UnsafeCell<Exchange>>,
     /// By the address at which a region is entered.
     cache: HashMap<usize, CachedUnit>,
-    /// For each address, whether it is in the cache. Every profiled step asks, and this needs no hash.
+    /// For each address, whether it is in the cache. The interpreter's loop asks at every step, and
+    /// this needs no hash.
     has_entry: Vec<bool>,
-    /// By the address at which a region's code starts.
+    /// What went wrong with earlier code for each region, by the address at which the region
+    /// starts.
     histories: HashMap<usize, DeoptHistory>,
     sizes: HashMap<Region, Option<usize>>,
     /// The backend has refused a function, and is given no more.

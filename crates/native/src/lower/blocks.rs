@@ -1,4 +1,10 @@
-//! The walk over a graph's blocks: their parameters, their nodes, and the jumps between them.
+//! Lowers a graph block by block: rewrites its parameters, nodes and jumps as Cranelift's
+//! instructions.
+//!
+//! Each block of the graph gets one of Cranelift's, and each parameter one word, or two if it is a
+//! *wide* integer. A *cold* block is seldom run, and is laid out after the others. An *exit* is
+//! code that hands the run back to the *host*, the Rust program around it; the exits are emitted
+//! last.
 
 use std::collections::HashMap;
 
@@ -78,6 +84,8 @@ impl Lowering<'_, '_, '_> {
         }
     }
 
+    /// Notes how deep in loops a value is made, for `exits.rs`, and converts it to floating point
+    /// if `residue.rs` will divide it so.
     fn note_definition(&mut self, value: Value) {
         self.loop_depths[value.0] = self.loop_depth;
         self.convert_if_dividend(value);
@@ -117,14 +125,16 @@ impl Lowering<'_, '_, '_> {
         }
     }
 
-    /// Given copies, the register allocator is free to give each word its own register in a loop.
+    /// Copies each word by adding 0. The register allocator is then free to give each its own
+    /// register in the loop.
     fn copy_each(&mut self, words: &mut [ir::Value]) {
         for word in words {
             *word = self.ins().iadd_imm_s(*word, 0);
         }
     }
 
-    /// Tells the host which loop is entered, so that no round has to look for an interrupt.
+    /// Stores the address of the loop that is entered where another thread can read it. That thread
+    /// can then say where an interrupted run was, though no round looks for an interrupt.
     fn publish_position(&mut self, header: BlockId) {
         let Some(position) = self.function.environment.position else {
             return;

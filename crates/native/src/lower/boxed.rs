@@ -1,4 +1,8 @@
-//! Arithmetic on words that may be big.
+//! Emits Cranelift's instructions for arithmetic on words that may be big.
+//!
+//! A *small* integer fits 63 bits, and is stored doubled, which is its *tag*. The word of a *big*
+//! one points to its 64-bit digits, or *limbs*. A *wide* one is in two registers. The *host* is the
+//! Rust program that runs the code.
 //!
 //! Each operation has a *fast path* in line for small integers, and a *slow path* for the rest:
 //!
@@ -97,8 +101,9 @@ impl Lowering<'_, '_, '_> {
         result.word
     }
 
-    /// Calls `function(target, operands…, allowance)`, and gives the word that it has assigned.
-    /// Near a limit the function refuses, and the guard's exit is taken.
+    /// Calls `function(target, operands…, allowance)`, and gives the word that it has assigned. The
+    /// *allowance* says how large a result may be. Past it the function refuses, and the code
+    /// leaves by the exit of the node `guard`, so that the interpreter does the work.
     fn assign_by_host(
         &mut self,
         function: *const (),
@@ -153,7 +158,8 @@ impl Lowering<'_, '_, '_> {
         self.continue_at(join)
     }
 
-    /// `x % divisor`, for a tagged power of two. Of a big `x`, the sign and the lowest limb tell.
+    /// `x % divisor`, for a tagged power of two. For a big `x`, that depends only on its sign and
+    /// its lowest limb.
     pub(super) fn low_bits(&mut self, node: &Node, divisor: i64) -> ir::Value {
         let divisor = Divisor::new(divisor).expect("it is a divisor");
         let x = self.input(node, 0);

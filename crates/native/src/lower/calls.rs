@@ -1,4 +1,8 @@
-//! Calls between graphs, which are jumps.
+//! Emits calls and returns. All the procedures' graphs are in one function of Cranelift's, so these
+//! are plain jumps.
+//!
+//! Each call in the code is a numbered *site*. The *host* is the Rust program that enters the code,
+//! and the *root* is a graph that it enters in mid-run. The *fuel* is the count of steps left.
 //!
 //! A call writes a *link*, which names its site, into the callee's frame, and jumps to the callee's
 //! first block. All of a procedure's returns meet in one block, which reads the link and branches
@@ -27,7 +31,8 @@ use crate::ssa::{Node, Value};
 /// Up to this many return points are tried one by one. More are halved first, as in a binary search.
 const MOST_IN_TURN: usize = 3;
 
-/// Stands for every return address. Like them, it is above every site's link.
+/// Stands for every return address in a frame that the host made. Like them, it is greater than
+/// every site's link.
 const HOST_LINK: i64 = 0;
 
 /// Marks code that nothing reaches. Any number would do.
@@ -50,7 +55,7 @@ impl Function<'_, '_> {
         }
     }
 
-    /// Takes over a call that the step engine has made, which left the arguments in their cells.
+    /// Takes over a call that the interpreter has made, which left the arguments in their cells.
     pub(super) fn enter_procedure(&mut self, number: usize, parameters: &[EntryGuard]) {
         let frame = self.builder.use_var(self.frame);
         let flags = MemFlagsData::trusted();
@@ -98,7 +103,8 @@ impl Function<'_, '_> {
         self.builder.ins().load(I64, flags, address, 0)
     }
 
-    /// Jumps to the first of the points, whose links descend, that `link` is not below.
+    /// Jumps to the point that `link` names. The points are in descending order of their links, so
+    /// that is the first whose link is at most `link`.
     fn branch_on_link(&mut self, link: ir::Value, points: &[ReturnPoint]) {
         if points.is_empty() {
             // Each call of the procedure was optimised away.
@@ -177,7 +183,8 @@ impl Lowering<'_, '_, '_> {
         self.ins().jump(start, &arguments);
 
         self.switch_to(continuation);
-        // The main program finds its frame at the start of the RAM, and never reads the variable.
+        // The main program's frame is always the start of the RAM, so it need not move the frame
+        // pointer back.
         if self.routine != Routine::Main {
             self.move_frame(-bytes_in(callee_frame));
         }

@@ -1,7 +1,9 @@
-//! Comparisons, and the nodes that turn one into a value.
+//! Emits Cranelift's instructions for comparisons, and for the nodes that turn one into a value.
 //!
-//! A *flag* is Cranelift's truth value, an untagged 0 or 1. Tagging keeps the order of small
-//! integers, so their words are compared as they are.
+//! A *flag* is Cranelift's truth value, a plain 0 or 1. A *small* integer is stored doubled, or
+//! *tagged*, which keeps its order, so such words are compared as they are. A *wide* integer is a
+//! pair of words without a sign. A *residue* is a stand-in for a remainder that is only compared
+//! with 0, which `residue.rs` may have found in floating point.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -50,8 +52,8 @@ impl Lowering<'_, '_, '_> {
 
     /// A flag that is set unless the word is in the range.
     ///
-    /// One comparison serves for both ends. Without its sign, the distance from the lower end is
-    /// huge for a word below it.
+    /// One comparison serves for both ends: read as an unsigned number, the distance from the lower
+    /// end is huge for a word below it.
     pub(super) fn is_outside(&mut self, word: ir::Value, range: Range) -> ir::Value {
         let mut distance = word;
         if range.least != 0 {

@@ -1,7 +1,9 @@
-//! Quotients and remainders of small integers. Both round toward zero.
+//! Emits Cranelift's instructions for quotients and remainders of *small* integers, those of 63
+//! bits. Both round toward zero.
 //!
-//! The tags stay in a remainder, and cancel in a quotient, which must be tagged again. The
-//! processor's divide is slow, so it is the last resort:
+//! A small integer is stored doubled, or *tagged*. `2x % 2y` is `2(x % y)`, and so is tagged
+//! already, but `2x / 2y` is `x / y`, and must be tagged again. The processor's divide is slow, so
+//! it is the last resort:
 //!
 //! | Divisor | Code |
 //! | --- | --- |
@@ -76,7 +78,8 @@ impl Lowering<'_, '_, '_> {
         Divisor::new(self.graph.as_constant(node.inputs[1])?)
     }
 
-    /// One quotient is too large to tag: that of the least small integer by -1.
+    /// One quotient is too large to tag: that of the least small integer by -1. Where that can
+    /// happen, the node has an *exit*, a way back to the interpreter.
     fn tag_quotient(&mut self, quotient: ir::Value, node: &Node) -> ir::Value {
         if node.exit.is_none() {
             return self.tag(quotient);

@@ -1,4 +1,8 @@
-//! The small verbs that the other files emit code with: constants, operands and forks in the code.
+//! Helpers for *lowering*, which rewrites a graph as Cranelift's instructions. They give constants,
+//! the operands of a node, and forks and joins in the code.
+//!
+//! A `Value` is the graph's, and an `ir::Value` is Cranelift's. Most values become one 64-bit
+//! *word*, and a *wide* integer becomes two.
 
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, Block, InstBuilder};
@@ -60,7 +64,7 @@ impl<'f> Lowering<'_, 'f, '_> {
         self.ins().sshr_imm_u(x, i64::from(i64::BITS - 1))
     }
 
-    /// A block that is as cold as the one being filled.
+    /// A new block. It is cold, as in [`Self::cold_block`], if the one being filled is.
     pub(super) fn new_block(&mut self) -> Block {
         if self.is_cold {
             self.cold_block()
@@ -80,7 +84,7 @@ impl<'f> Lowering<'_, 'f, '_> {
         self.function.builder.switch_to_block(block);
     }
 
-    /// Goes to `other` unless the condition is 0. What is emitted next runs if it is.
+    /// Goes to `other` if the condition is not 0, and otherwise on to what is emitted next.
     pub(super) fn divert_if(&mut self, condition: ir::Value, other: Block) {
         let next = self.new_block();
         self.ins().brif(condition, other, &[], next, &[]);

@@ -1,8 +1,10 @@
-//! Side exits: the code that a failed guard runs, to hand the machine back to the step engine.
+//! Emits *side exits*: the code that runs when a *guard*, a check such as that for overflow, fails.
+//! It hands the run back to the *host*, the Rust program around it, whose interpreter goes on.
 //!
-//! An exit's snapshot says what each cell must hold. A value in a register is stored. A constant
-//! goes into the table of sites, from which the host stores it. The exits of one loop share a
-//! *tail*, which stores what the loop does not change:
+//! An exit's *snapshot* says what each cell of memory must hold by then. A value in a register is
+//! stored. A constant goes into the table of *sites*, which has an entry for each exit and call,
+//! and the host stores it from there. The exits of one loop share a *tail*, which stores what the
+//! loop does not change:
 //!
 //! ```text
 //! exit 0: store i, store s, number := 0 ─┐
@@ -132,7 +134,8 @@ impl Lowering<'_, '_, '_> {
         invariants
     }
 
-    /// Undoes a sum or a difference. That is exact even though it has overflowed, as words wrap.
+    /// Gets back an operand that a sum or a difference has overwritten, by undoing it. That is
+    /// exact even though it has overflowed, as words wrap.
     fn recover(&mut self, overwritten: Overwritten) -> ir::Value {
         let other = self.word(overwritten.other);
         if overwritten.operation == Operation::Add {
@@ -142,7 +145,8 @@ impl Lowering<'_, '_, '_> {
         }
     }
 
-    /// Two words do not fit a cell, so they go to the exchange, and the host boxes them.
+    /// A *wide* variable is two words, which do not fit a cell. They go to the [`Exchange`], a
+    /// struct that the host shares, and the host makes an ordinary integer of them.
     fn store_wide_variables(&mut self, variables: &[Value]) {
         for (index, word) in self.words_of_all(variables).into_iter().enumerate() {
             let field = offset_of!(Exchange, wide) + index * size_of::<u64>();

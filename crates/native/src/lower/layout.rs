@@ -1,7 +1,9 @@
-//! What the host must know of a lowered function: the room that it needs, and where it can stop.
+//! What the *host*, the Rust program that runs machine code, must know of a compiled function: the
+//! memory that it needs, and where it can stop. Lowering fills this in, and `unit.rs` reads it.
 //!
-//! The table of sites is what other compilers call *deoptimisation metadata*. With it the host
-//! fills in the cells that machine code did not trouble to store.
+//! A *site* is a call, or an *exit*, at which the code hands the run back to the step engine (the
+//! interpreter). The table of sites is what other compilers call *deoptimisation metadata*. With it
+//! the host fills in the cells of memory that machine code did not trouble to store.
 
 use comm_vm::tier::Word;
 
@@ -18,7 +20,8 @@ pub(crate) struct Layout {
     pub reach: u32,
     /// The cells from any frame's start to the end of any that it calls. It is 0 without calls.
     pub call_reach: u32,
-    /// How many of the exchange's scratch cells it may leave a big integer in.
+    /// How many *scratch* cells, which hold intermediate results, it may leave a big integer in.
+    /// The host frees those.
     pub scratch_cells: usize,
     /// Whether it computes with integers that are not small, so that their limits concern it.
     pub handles_big: bool,
@@ -26,16 +29,17 @@ pub(crate) struct Layout {
 
 /// An exit or a call, with what is needed to make its frames as the step engine would have them.
 pub(crate) struct Site {
-    /// The procedure whose graph it is in; `None` for the root.
+    /// The procedure whose graph it is in; `None` for the code that the host enters in mid-run.
     pub procedure: Option<usize>,
     /// Where the step engine goes on after an exit.
     pub address: usize,
-    /// From the graph's frame: where the innermost frame starts, which for a call is the callee's.
+    /// Where the innermost frame starts, in cells from the graph's own. For a call, that is the
+    /// callee's.
     pub frame: u32,
     pub constants: Vec<ConstantCell>,
-    /// The steps that the fuel has yet to be charged.
+    /// The steps that were taken by here, but not yet subtracted from the count of steps left.
     pub steps: i64,
-    /// What has failed, if the guard that leads here is speculative.
+    /// The compiler's guess that has proved wrong, if this exit is for one.
     pub speculation: Option<Speculation>,
 }
 

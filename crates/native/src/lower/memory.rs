@@ -1,4 +1,9 @@
-//! The addresses of cells, and plain loads and stores.
+//! Emits Cranelift's instructions for the addresses of cells, and for plain loads and stores.
+//!
+//! A *cell* is one 8-byte word of the machine's memory. A node names it by an offset from one of
+//! three bases: the RAM, the current *frame* of variables, or the *scratch* cells for intermediate
+//! results. An index is *tagged*, which is to say doubled, like any integer in a word. So `a[i]` is
+//! at `base + 8 * offset + 4 * word`, where `word` is `2 * i`.
 
 use std::mem::offset_of;
 

@@ -1,7 +1,9 @@
 //! Lowering: from optimised graphs to one function of Cranelift's.
 //!
-//! Each node becomes a few of Cranelift's instructions, and each guard a branch to a *side exit*.
-//! Here is `s := s + 1`, where nothing is known of `s`. The 1 is tagged, so it appears as 2.
+//! Cranelift is the library that generates machine code. Each node becomes a few of its
+//! instructions. A *guard*, a node that may fail, also gets a branch to a *side exit*, which
+//! returns to the *host*, the Rust program around the code. Here is `s := s + 1`, where nothing is
+//! known of `s`. Integers are stored doubled, so the 1 appears as 2.
 //!
 //! ```text
 //!         v2 = iconst 2
@@ -12,9 +14,9 @@
 //!         …                       ; the function returns this exit's number
 //! ```
 //!
-//! A region and all the procedures that it calls share the function. A call stores its caller's
-//! variables in the machine's own frame and jumps, and a return jumps back, so the host's stack
-//! never grows and an exit has nothing to unwind.
+//! A *region*, the loop or procedure that is compiled, shares the function with all the procedures
+//! that it calls. A call stores its caller's variables in the machine's own frame and jumps, and a
+//! return jumps back, so the host's stack never grows and an exit has nothing to unwind.
 //!
 //! [`blocks`] walks a graph, and [`nodes`] hands each node to the file for its kind.
 
@@ -84,7 +86,8 @@ pub(crate) fn lower(
     function.layout
 }
 
-/// Emits the prologue, which reads what the host has put in the exchange.
+/// Emits the prologue, which reads what the host has put in the [`Exchange`], a struct that they
+/// share.
 fn begin_function<'f, 'm>(
     builder: &'m mut FunctionBuilder<'f>,
     environment: &'m Environment<'m>,

@@ -1,4 +1,9 @@
-//! Hands each node to the code for its kind, and lowers the fuel and the plain guards itself.
+//! Lowers one node of a graph: emits Cranelift's instructions for it. Most kinds are handed to
+//! another file, and `ssa/op.rs` says what each means.
+//!
+//! Two groups are done here. A plain *guard* tests something and, if that fails, takes its *exit*
+//! back to the interpreter. The nodes for the *fuel* subtract from the count of steps that are
+//! left.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, InstBuilder};
@@ -64,6 +69,8 @@ impl Lowering<'_, '_, '_> {
         }
     }
 
+    /// Exits unless the word is *small*: an integer in itself, and not a pointer to a big one or
+    /// the mark of an unset cell.
     fn require_small(&mut self, node: &Node) -> ir::Value {
         let word = self.input(node, 0);
         let is_not_small = self.tag_bit(word);
@@ -71,6 +78,7 @@ impl Lowering<'_, '_, '_> {
         word
     }
 
+    /// Exits if the frame is too far up the RAM to make a call.
     fn require_room(&mut self, node: &Node) {
         let frame = self.frame();
         let limit = self.function.limit;
@@ -106,6 +114,7 @@ impl Lowering<'_, '_, '_> {
     }
 }
 
+/// Whether the node computes with integers beyond 63 bits, on whose size the run may have a limit.
 fn handles_big(node: &Node) -> bool {
     node.ty == Type::Wide || matches!(node.op, Op::Calculate(..) | Op::Box(_) | Op::LowBits(_))
 }

@@ -1,6 +1,11 @@
-//! Reference counting. Cells that hold the same big integer share its block, which counts them.
+//! Emits Cranelift's instructions for reference counting.
 //!
-//! The count is changed in line. Only the release of the last reference calls the host.
+//! A word is a *small* integer, the mark of an unset variable, or a pointer to the block of a *big*
+//! integer. Cells that hold the same big integer share its block, which counts them. To *retain* a
+//! word is to add 1 to that count, and to *release* it is to take 1 away.
+//!
+//! The count is changed in line. Only the release of the last reference calls Rust, to free the
+//! block.
 
 use comm_vm::tier::REFERENCES_OFFSET;
 use cranelift_codegen::ir::condcodes::IntCC;

@@ -1,4 +1,4 @@
-//! Tests of divisibility, as in `if n % d = 0`.
+//! Emits Cranelift's instructions for tests of divisibility, as in `if n % d = 0`.
 //!
 //! A *residue* is any word that is 0 just when the remainder is, and can be cheaper to find. For a
 //! variable divisor it is found in floating point: `d` divides `n` if `n / d` is a whole number.
@@ -39,7 +39,8 @@ fn float_for(residue: &Node) -> Option<ir::Type> {
     }
 }
 
-/// The dividends of the graph's residues in floating point, none of them converted yet.
+/// The dividends that will be divided in floating point, each with its type. Each maps to its
+/// converted value, which is `None` until that is emitted.
 pub(super) fn float_dividends(graph: &Graph) -> HashMap<(Value, ir::Type), Option<ir::Value>> {
     let mut dividends = HashMap::new();
     for node in &graph.nodes {

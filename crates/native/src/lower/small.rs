@@ -1,5 +1,9 @@
-//! Sums, differences and products of small integers, with the cheapest test for overflow that
-//! their ranges allow.
+//! Emits Cranelift's instructions for sums, differences and products of *small* integers, those of
+//! 63 bits, with the cheapest test for overflow that the operands' known ranges allow.
+//!
+//! A small integer is stored doubled, or *tagged*, so it overflows just when its 64-bit word does.
+//! The code then takes the node's *exit*, back to the interpreter. A node without one needs no
+//! test.
 //!
 //! The processor fuses a comparison with its branch, and Cranelift's overflow flag gets no such
 //! help. So where ranges allow it, overflow is found by comparing. If `y` is not negative,
@@ -56,7 +60,8 @@ impl Lowering<'_, '_, '_> {
         result.word
     }
 
-    /// Tagged words wrap at 63 bits by themselves, as the Zoo's integers do.
+    /// Arithmetic that cannot overflow, or is meant to wrap. Tagged words wrap at 63 bits by
+    /// themselves.
     fn unchecked(
         &mut self,
         operation: Operation,
@@ -71,7 +76,7 @@ impl Lowering<'_, '_, '_> {
         }
     }
 
-    /// `ADD`, `SUB` or `MUL`. Two tags would double a product twice, so one factor loses its own.
+    /// `ADD`, `SUB` or `MUL`. `2x * 2y` would be doubled twice, so one factor is untagged first.
     fn wrapping(&mut self, operation: Operation, x: ir::Value, y: ir::Value) -> ir::Value {
         match operation {
             Add => self.ins().iadd(x, y),

@@ -1,4 +1,9 @@
-//! What is known while a function is lowered. The other files add methods to these types.
+//! The state of *lowering*, which rewrites graphs as one function of Cranelift's, the code
+//! generator. The other files of `lower/` add methods to these types.
+//!
+//! The *host* is the Rust program that runs the function, and shares an [`Exchange`] with it. The
+//! *root* is the graph that it enters in mid-run. A *guard* is a check that may fail, and then
+//! takes a *side exit* back to the host, which stores what its *snapshot* lists.
 //!
 //! A `Value` and a `BlockId` are the graph's, and an `ir::Value` and a `Block` are Cranelift's.
 
@@ -41,6 +46,7 @@ pub(super) struct Function<'f, 'm> {
     pub limit: ir::Value,
     /// The address of the current frame. It passes from graph to graph, as the fuel does.
     pub frame: Variable,
+    /// The number of steps that may still be taken.
     pub fuel: Variable,
     /// Each exit sets this and jumps to the epilogue, which returns it to the host.
     pub exit_number: Variable,
@@ -58,11 +64,11 @@ pub(super) struct Procedure {
     pub result: ir::Value,
     /// The cells that its frame may use.
     pub reach: u32,
-    /// One for each call of it, in the order of their sites.
+    /// One for each call of it, in the order in which they were lowered.
     pub return_points: Vec<ReturnPoint>,
 }
 
-/// Where a return goes if the frame holds this link.
+/// Where a return goes if the frame holds this *link*, the number by which a call names itself.
 #[derive(Clone, Copy)]
 pub(super) struct ReturnPoint {
     pub link: i64,
@@ -98,7 +104,7 @@ pub(super) struct Lowering<'l, 'f, 'm> {
     pub quotients: HashMap<(ir::Value, i64), ir::Value>,
     /// Each value that is divided in floating point, and its conversion once that is emitted.
     pub float_dividends: HashMap<(Value, ir::Type), Option<ir::Value>>,
-    /// The residues that were found in floating point.
+    /// The tests of divisibility that were made in floating point (see `residue.rs`).
     pub float_quotients: HashMap<Value, FloatQuotient>,
 }
 
@@ -123,7 +129,8 @@ impl Routine {
     }
 }
 
-/// A lowered value. Only a wide one has a high word, and not even that if it is known to be 0.
+/// A lowered value. Only a *wide* one, of 128 bits, has a high word, and not even that if it is
+/// known to be 0.
 #[derive(Clone, Copy)]
 pub(super) struct Words {
     pub low: ir::Value,

@@ -1,6 +1,8 @@
-//! The code that puts a tag on an integer, takes it off, and tests it.
+//! Emits Cranelift's instructions that put a tag on an integer, take it off, and test it.
 //!
-//! [`Word`] has the rule: a small integer is stored doubled, and any other word is odd.
+//! The *tag* is the lowest bit of a [`Word`]. A *small* integer, one of 63 bits, is stored doubled,
+//! so its tag is 0: 5 is the word 10. An odd word points to a *big* integer, or marks a variable as
+//! unset.
 
 use comm_vm::tier::Word;
 use cranelift_codegen::ir::condcodes::IntCC;

@@ -1,7 +1,12 @@
-//! *Wide* integers: those from 0 to 2^128 - 1, held without a tag in a low word and a high one.
+//! Emits Cranelift's instructions for *wide* integers: those from 0 to 2^128 - 1, held in a low
+//! word and a high one.
 //!
-//! They keep a variable in registers after it has outgrown 63 bits. A result that is negative or
-//! too large takes the node's exit. Where the high word is known to be 0, no code computes it.
+//! They keep a variable in registers after it has outgrown the 63 bits of a *small* integer, which
+//! is stored doubled, or *tagged*. In memory it would be *big*: a pointer to 64-bit digits, or
+//! *limbs*.
+//!
+//! A result that is negative or too large takes the node's *exit*, back to the interpreter. Where
+//! the high word is known to be 0, no code computes it.
 
 use std::mem::offset_of;
 
@@ -60,6 +65,8 @@ impl Lowering<'_, '_, '_> {
         self.ins().iconcat(low, high)
     }
 
+    /// The variable as it was on entry. Rust has put it in the [`Exchange`], a struct that the code
+    /// shares.
     fn read_wide_variable(&mut self, index: usize) -> Words {
         let offset = offset_of!(Exchange, wide) + index * WIDE_LIMBS * WORD_BYTES;
         let low = self.read_exchange(offset);
@@ -170,7 +177,7 @@ impl Lowering<'_, '_, '_> {
         let has_short_divisor = self.wide(node.inputs[1]).high.is_none();
         let [x_low, x_high] = self.both_words(node.inputs[0]);
         let [y_low, y_high] = self.both_words(node.inputs[1]);
-        // The host returns the low word, and puts the high one in the exchange.
+        // The Rust function returns the low word, and puts the high one in the exchange.
         let high_field = offset_of!(Exchange, result);
         let place_for_high = self.exchange_field(high_field);
         let function = match wanted {

@@ -12,7 +12,8 @@
 //!     v4 = v3 + 1
 //! ```
 //!
-//! A guard that is lifted exits to before the test. It would have failed in either arm.
+//! A *guard*, a node that may fail, hands the run back to the interpreter if it does. One that is
+//! lifted does so at the point before the test. It would have failed in either arm.
 
 use crate::ssa::{BlockId, End, Flow, Graph, Snapshot, SnapshotId, Substitutes, Value};
 
@@ -22,7 +23,7 @@ struct Fork {
     block: BlockId,
     then: BlockId,
     otherwise: BlockId,
-    /// The machine before the test.
+    /// The snapshot from which the interpreter can go on before the test.
     before: SnapshotId,
 }
 
@@ -66,7 +67,8 @@ fn lift_common_nodes(graph: &mut Graph, fork: Fork, substitutes: &mut Substitute
     }
 }
 
-/// The pure nodes before the block's first effect.
+/// The *pure* nodes, which depend on their inputs alone, before the block's first store or other
+/// effect.
 fn movable_nodes(graph: &Graph, block: BlockId) -> Vec<Value> {
     let mut movable = Vec::new();
     for &value in &graph[block].body {

@@ -1,4 +1,5 @@
-//! Dead-code elimination: drops the nodes and parameters that no effect, guard, test or exit needs.
+//! Dead-code elimination: a pass that drops the nodes and block parameters whose values nothing
+//! needs.
 //!
 //! ```text
 //! v1 = v0 % 9
@@ -9,6 +10,10 @@
 //! It works as a mark-and-sweep collector does. It starts from the *roots*, which are needed for
 //! their own sake, marks all that they use, and sweeps away the rest. So values that only need each
 //! other, round a loop, go too.
+//!
+//! The roots are effects such as `print`, the nodes that may fail (*guards*), the tests of
+//! branches, what is returned, and what an *exit* stores when it hands the run back to the
+//! interpreter.
 
 use super::simplify::retain_parameters;
 use crate::ssa::{End, Flow, Graph, Value};
@@ -55,7 +60,7 @@ fn roots(graph: &Graph, flow: &Flow) -> Vec<Value> {
         match graph[block].end {
             End::Branch { test, before, .. } => {
                 roots.extend([test.left, test.right]);
-                // A later pass may yet give a guard this exit.
+                // A later pass may yet move a guard out of an arm, and give it this exit.
                 if let Some(before) = before {
                     roots.extend(graph.live_at_exit(before));
                 }

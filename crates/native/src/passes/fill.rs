@@ -8,6 +8,10 @@
 //! ```
 //!
 //! The last round runs as it is, and so leaves the variables as they should be.
+//!
+//! The *counter* is `i`, and a value is *invariant* if it is the same in every round. The fill goes
+//! in the *preheader*, the block in front of the loop. A *guard* is a node that may fail, and the
+//! *fuel* is the count of steps left, which the skipped rounds must still be charged to.
 
 use std::collections::BTreeSet;
 
@@ -16,7 +20,8 @@ use comm_vm::tier::Operation;
 use super::loops::{Counter, Direction, LoopBody, Preheader};
 use crate::ssa::{Cell, End, Flow, Graph, Op, Speculation, SpeculationKind, Type, Value};
 
-/// A loop without an `if` has a header, which ends in the counter's test, and a latch.
+/// A loop without an `if` has two blocks: a header, which ends in the counter's test, and a latch,
+/// which jumps back.
 const BLOCKS_OF_STRAIGHT_LOOP: usize = 2;
 
 /// `array[counter + offset] := word`, where the offset and the word are invariant.

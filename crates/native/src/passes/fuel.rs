@@ -1,4 +1,8 @@
-//! Counts steps with few subtractions.
+//! A pass that counts steps with few subtractions.
+//!
+//! The *fuel* is the number of instructions that the run may still execute. `charge` subtracts from
+//! it, and `spend` also looks whether it has run out. An *exit* hands the run back to the
+//! interpreter, with the state that its *snapshot* lists.
 //!
 //! Construction charges each statement's steps to the fuel. Here a charge is put off, as a *debt*,
 //! until the fuel is looked at, is passed on, or meets a path that has taken fewer steps. An exit in

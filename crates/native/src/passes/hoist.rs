@@ -8,8 +8,11 @@
 //!     v3 = v1 + v2  else exit0
 //! ```
 //!
-//! A guard goes along, and then exits to the start of the first round. It may now fail where the
-//! loop would never have reached it. If it keeps failing, the region is compiled again without this.
+//! A *guard* is a node that may fail, and then takes its *exit* back to the interpreter. It is
+//! moved too, into the *preheader*, the block in front of the loop, and then exits to the start of
+//! the first round. It may now fail where the loop would never have reached it. If it keeps
+//! failing, that guess is among the `failed` ones when the code is compiled again, and the loop is
+//! left alone.
 
 use std::collections::BTreeSet;
 

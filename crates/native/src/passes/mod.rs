@@ -2,6 +2,11 @@
 //!
 //! [`PIPELINE`] lists them in order. Each has a file, which begins with an example, and
 //! `snapshots/` shows each at work on a whole graph. So does `commvm --dump ssa`, on any program.
+//!
+//! A *guard* is a node that may fail, and then hands the run back to the interpreter, with the
+//! state in its *snapshot*. A *tag check* is a guard that a word is a *small* integer, of 63 bits.
+//! A *charge* subtracts from the count of steps left. A *speculation* is a guess that a guard
+//! checks.
 
 mod common;
 mod dead_code;
@@ -45,7 +50,7 @@ const PIPELINE: [Pass; 18] = [
     Pass::Hoist,
     // Nodes from different blocks of a loop have met in front of it, and may repeat each other.
     Pass::Numbering,
-    // Guards that cannot fail go for nothing, before `predicate` pays to move them.
+    // Guards that cannot fail are dropped at no cost, before `predicate` adds code to move them.
     Pass::Ranges,
     // A branch that was decided leaves needless jumps and parameters, which hide a loop's counter.
     Pass::Simplify,

@@ -1,5 +1,9 @@
-//! Loop predication: a guard on a linear function of a loop's counter is tried at the counter's two
-//! ends, in front of the loop. If it holds at both it holds between, so the rounds need not try it.
+//! Loop predication: a pass that moves checks out of counted loops.
+//!
+//! A *guard* is a node that checks something, and takes its *exit* back to the interpreter if that
+//! fails. One on a linear function of a loop's counter is tried at the counter's two ends, in the
+//! *preheader*, the block in front of the loop. If it holds at both it holds between, so the rounds
+//! need not try it.
 //!
 //! ```text
 //!                                     require 0 * x + y in [0, 99]
@@ -10,7 +14,7 @@
 //! ```
 //!
 //! The guards against overflow of the product and the sum go the same way. Likewise, a loop that
-//! has fuel for all its rounds need not look at it in each.
+//! has *fuel* (steps left under the run's limit) for all its rounds need not look at it in each.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -116,7 +120,8 @@ impl Linear {
     }
 
     /// Computes the value in the preheader, for one end of the loop. `copies` has what is computed
-    /// there already. Every step is a guard, as none of the loop's tests has been passed there.
+    /// there already. Every copy is a guard, since the tests that kept a node from failing inside
+    /// the loop have not been made there.
     fn copy(
         &self,
         graph: &mut Graph,

@@ -11,8 +11,10 @@
 //!     jump b3(v2)
 //! ```
 //!
-//! The arms may only do arithmetic, and store to one place if both do. A guard in either arm then
-//! exits to before the test. It may fail in the arm that is not taken, so this is a speculation.
+//! The arms may only do arithmetic, and store to one place if both do. A *guard* in either arm,
+//! such as a check for overflow, then hands the run back to the interpreter at the point before the
+//! test. It may fail in the arm that is not taken, so this is a *speculation*: a guess that is not
+//! made again once it is among the `failed`.
 
 use std::collections::BTreeSet;
 
@@ -24,7 +26,8 @@ use crate::ssa::{
     Test, Type, Value,
 };
 
-/// The most work in both arms and their selections, in instructions. More costs as much as a wrong guess.
+/// The most work in both arms and their selections, in instructions. More costs as much as a
+/// mispredicted branch.
 const MOST_WORK: usize = 10;
 
 pub(super) fn run(graph: &mut Graph, failed: &BTreeSet<Speculation>) {
@@ -67,6 +70,7 @@ struct Diamond {
     block: BlockId,
     test: Test,
     is_biased: bool,
+    /// The snapshot from which the interpreter can go on before the test.
     before: SnapshotId,
     /// Each arm's first store, if they are to the same place. One store of either word will do.
     stores: Option<Pair>,
@@ -131,8 +135,9 @@ impl Diamond {
         if is_slow_division(graph, self.test.left) || is_slow_division(graph, self.test.right) {
             return false;
         }
-        // Two values that were seldom equal in the profile will stay so, and that branch is well predicted.
-        // A bias in which is greater may not last, and is not trusted.
+        // A branch is *biased* if it has nearly always gone one way. Two values that were seldom
+        // equal will stay so, and that branch is well predicted. A bias in which is greater may not
+        // last, and is not trusted.
         if self.is_biased && self.test.condition == Condition::Ne {
             return false;
         }
@@ -146,7 +151,8 @@ impl Diamond {
             work += work_of(graph, value)?;
         }
         for pair in &self.arguments {
-            // The fuel is left out, so that counting steps does not change the choice.
+            // The *fuel*, the count of steps left, is left out, so that counting steps does not
+            // change the choice.
             if pair.if_true != pair.if_false && graph[pair.if_true].ty != Type::Fuel {
                 work += 1;
             }

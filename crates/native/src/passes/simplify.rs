@@ -1,5 +1,5 @@
-//! Drops what construction makes for its own ease: parameters that always get the same value, and
-//! jumps to blocks that have no other way in.
+//! A pass that drops what the graph's builder makes for its own ease: block parameters that always
+//! get the same value, and jumps to blocks that have no other way in.
 //!
 //! ```text
 //!     jump b1(0, v0)                  jump b1(0)
@@ -84,7 +84,8 @@ fn retain_needed(values: &mut Vec<Value>, is_needed: &[bool]) {
     values.retain(|_| is_needed.next() == Some(&true));
 }
 
-/// A block with one way in has only trivial parameters, so none is left.
+/// Appends to each block the one that it jumps to, if that has no other way in. Such a block's
+/// parameters were all trivial, so none is left.
 fn merge_blocks(graph: &mut Graph, flow: &Flow) {
     for &block in &flow.order {
         while let End::Jump(target, _) = graph[block].end

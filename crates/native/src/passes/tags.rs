@@ -1,4 +1,8 @@
-//! Drops tag checks, and the counting of references, on words that are always small.
+//! A pass that drops tag checks, and the counting of references, on words that are always small.
+//!
+//! A word is *small* if it is an integer in itself, and not a pointer to a *big* one or the mark of
+//! an unset variable. Its lowest bit, the *tag*, tells which. Only big integers count their
+//! references.
 //!
 //! ```text
 //! b1(v0 i):                       b1(v0 i):
@@ -7,9 +11,10 @@
 //!     jump b1(v2)
 //! ```
 //!
-//! Arithmetic gives only small words. Any other word comes from memory, from a call, or from a
-//! variable that was unset on entry. The pass follows those through the parameters and reloads that
-//! copy them, and every word that they do not reach is small.
+//! Plain arithmetic gives only small words. Any other word is a big constant, or comes from memory,
+//! from a call, or from a variable that was unset on entry. The pass follows those through the
+//! block parameters that copy them, and the *reloads* that read them back after a call. Every word
+//! that they do not reach is small.
 
 use comm_vm::tier::Word;
 

@@ -1,7 +1,9 @@
 //! An attempt at *on-stack replacement*: a switch to machine code in the middle of a run.
 //!
-//! The step engine runs, adding to the profile, until it comes to a loop or a procedure. That is
-//! compiled, and entered. Where the code exits, the step engine goes on to the next entry.
+//! The step engine, the plain interpreter, runs until it comes to a loop or a procedure. On the way
+//! it adds to the *profile*, which records the sizes of integers. That *region* of code is compiled
+//! to fit the profile, and entered. Where the machine code exits, the step engine goes on to the
+//! next entry.
 //!
 //! An attempt lasts while it has *credit*. Time in machine code earns it, and stepping and entering
 //! spend it. So a hot loop keeps one attempt going for the whole run, and code that exits at once,
@@ -31,8 +33,9 @@ const WORTHWHILE: i64 = 10 * FULL_CREDIT;
 /// The regions that are run one after another between two looks at the clock and the interrupt flag.
 const MOST_CHAINED: i64 = 64;
 
-/// An entry is also charged the time of the steps that led to it, so that a clock that is slow to read does
-/// not pass for useful work. An approach longer than this was a search, and is paid for by its steps.
+/// An entry is also charged the time since the last exit, its *approach*, so that a clock that is
+/// slow to read does not pass for useful work. No more than this is charged, as a longer approach
+/// has been paid for step by step.
 const LONGEST_APPROACH: Duration = Duration::from_micros(10);
 
 /// The steps to profile before each kind of region is compiled, so that the profile has seen the
@@ -150,7 +153,8 @@ impl<'a> NativeTier<'a> {
         machine.step_profiled(output)?;
         self.profiled += 1;
         self.credit -= STEP_COST;
-        // Stepping over big integers is slow, and misses the fast engine's updates in place.
+        // A step on a big integer is slow, and the fast engine would have done it in place. So it
+        // costs more for each 64-bit digit, or *limb*.
         if let Some(result) = machine.operands().last() {
             let limbs = result.bits() / u64::from(u64::BITS);
             self.credit -= limbs as i64;

@@ -1,4 +1,8 @@
-//! Whether there is time and memory for a compilation.
+//! Whether there is time and memory for a compilation. `attempt.rs` asks before each one, with the
+//! number of instructions to compile.
+//!
+//! A compilation may never pay for itself, so compiling gets only a share of the time that the run
+//! has taken. After 200 ms, all compilations together may take 10 + 200 / 4 = 60 ms.
 
 use std::time::{Duration, Instant};
 

@@ -1,8 +1,9 @@
 //! When to compile, when to enter machine code, and when to leave it alone.
 //!
-//! A run alternates between *stretches* on the fast engine and [*attempts*](attempt) at machine
-//! code. Each attempt that does not pay doubles the next stretch (*exponential back-off*), so a
-//! program that machine code cannot help loses little:
+//! A run alternates between *stretches* on the fast engine, an optimised interpreter, and
+//! [*attempts*](attempt), which compile the code at hand and run it for as long as that pays. Each
+//! attempt that does not pay doubles the next stretch (*exponential back-off*), so a program that
+//! machine code cannot help loses little:
 //!
 //! ```text
 //! fast, 2M steps │ attempt fails │ fast, 4M steps │ attempt fails │ fast, 8M steps │ attempt pays…
@@ -43,7 +44,8 @@ pub(crate) fn run(
     } else {
         ENDLESS
     };
-    // Threads have two views of the module, and each has its own code.
+    // A *view* is a copy of the module that stops wherever the scheduler of threads has a say. A
+    // program with threads has two, and each is compiled by itself.
     let region_maps: [OnceCell<RegionMap>; View::COUNT] = Default::default();
     let mut policies = region_maps.each_ref().map(|regions| Policy {
         options,
@@ -59,7 +61,8 @@ pub(crate) fn run(
     )
 }
 
-/// The policy for one view. It outlasts a thread's turn, and the next takes up its stretch or its attempt.
+/// The policy for one view. It outlasts a thread's *turn*, the time for which that thread runs, so
+/// the next turn goes on with the same stretch or attempt.
 struct Policy<'a> {
     options: &'a Options,
     started: Instant,

@@ -14,7 +14,8 @@ use std::ops::Range;
 
 use comm_isa::Verified;
 
-/// Cranelift's time grows faster than a function's size, so no region has more instructions.
+/// The code generator's time grows faster than a function's size, so no nest, part or procedure
+/// with more instructions is compiled.
 pub(super) const LONGEST_FUNCTION: usize = 3000;
 
 /// A part is cut once it has this many instructions, at the first place that no jump passes over.
@@ -83,7 +84,8 @@ impl Loops {
     /// Cuts between statements, outside the short loops, and if it can, where no jump passes over.
     fn cut_into_parts(&mut self, module: &Verified, code: Range<usize>) {
         let mut start = code.start;
-        // How far the part's jumps so far go, and the short loops that have begun.
+        // The furthest address that the part's jumps so far go to, and the furthest end of a short
+        // loop that has begun.
         let mut jumps_reach = 0;
         let mut loops_reach = 0;
         for address in code.clone() {

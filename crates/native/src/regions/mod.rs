@@ -1,7 +1,9 @@
 //! Region selection: which pieces of a module are compiled, and which procedures are inlined.
 //!
-//! A *region* is what is compiled at one time: a nest of loops, a part of a long loop, or a
-//! procedure, each with all the procedures that it calls. All here is read off the code alone.
+//! A *region* is what is compiled at one time, with all the procedures that it calls. It is a
+//! *nest* (a loop with the loops inside it), a *part* of a loop that is too long to compile whole,
+//! or a procedure. To *inline* a procedure is to translate its code in place of a call. All here is
+//! read off the code alone, without running it.
 
 mod loops;
 
@@ -14,16 +16,19 @@ use loops::{LONGEST_FUNCTION, Loops};
 /// The most instructions in a region and its callees together. It bounds one compilation's time.
 const MOST_COMPILED_AT_ONCE: usize = 10_000;
 
+/// The rest of the main program is compiled with a nest if together they are no longer than this.
 /// So many instructions take about as long to compile as starting another compilation does.
 const LONGEST_REST: usize = 300;
 
-/// The deepest operand stack in code that is compiled. Each position needs a scratch cell.
+/// The deepest operand stack in code that is compiled. Each position needs a cell in a table of
+/// fixed size, for intermediate results.
 pub(crate) const DEEPEST_STACK: u32 = 64;
 
 /// A procedure this short, without loops or arrays, may be translated in place of a call.
 const LONGEST_INLINED: usize = 100;
 
-/// The most instructions in a base case, which is copied to each call.
+/// The most instructions in a *base case*, such as `if n < 2 then return n`, which is copied to
+/// each call.
 const LONGEST_BASE_CASE: usize = 24;
 
 /// The most variables in a procedure that is compiled. Its start has code for each.
@@ -37,7 +42,7 @@ pub(crate) fn routine_of(procedure: usize) -> usize {
     procedure + 1
 }
 
-/// What the host enters machine code for.
+/// A piece of the program that is compiled, and entered, as one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Region {
     /// A nest of loops, or any other run of one routine's instructions, from the address `entry` in it.
@@ -73,7 +78,8 @@ impl RegionMap {
 
     /// The nest around the loop at `address`. In a short main program, all that follows is taken too.
     pub fn nest_at(&self, address: usize) -> Option<Region> {
-        // This is asked at every profiled step, and the table of targets is the quicker to say no.
+        // This is asked at every step while the interpreter looks for code to compile, and the
+        // table of targets is the quicker to say no.
         if !self.module.is_jump_target(address) {
             return None;
         }

@@ -1,4 +1,8 @@
 //! A basic block: nodes that run one after another, and the terminator that says what runs next.
+//!
+//! A jump passes arguments to its target's *parameters*, as a call does. A *guard* is a node that
+//! may fail. It then leaves machine code, and the interpreter goes on from a *snapshot*, a record
+//! of the machine's state. A block keeps snapshots ready for the passes that move guards.
 
 use super::condition::Condition;
 use super::id::{BlockId, SnapshotId, Value};
@@ -30,7 +34,7 @@ pub(crate) enum End {
         /// The machine before the test, for a guard that is moved out of either arm.
         before: Option<SnapshotId>,
     },
-    /// Goes back to the procedure's caller.
+    /// Goes back to the procedure's caller, with the result and the count of steps left.
     Return { result: Value, fuel: Value },
     /// Leaves machine code.
     Exit(SnapshotId),

@@ -1,4 +1,5 @@
-//! The six comparisons.
+//! The six comparisons that a branch or a node of the graph can make between two integers, and the
+//! two ways in which the compiler turns one round.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Condition {

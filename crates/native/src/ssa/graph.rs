@@ -1,4 +1,10 @@
-//! The graph itself: tables of nodes, blocks and snapshots, which `graph[id]` looks into.
+//! The graph, the form in which code is optimised: tables of nodes, blocks and snapshots, which
+//! `graph[id]` looks into.
+//!
+//! A *node* is one operation, and a [`Value`] names both it and its result. A *block* is a run of
+//! nodes. A node that may fail has an *exit* back to the interpreter, whose *snapshot* lists the
+//! values that must first be stored in the machine's memory *cells*. A call stores the variables
+//! too, and a *reload* reads one back after it.
 //!
 //! The tables only grow. A node is dropped by taking it out of its block's body, and a block by
 //! no longer jumping to it.
@@ -14,7 +20,7 @@ use super::range::Range;
 use super::snapshot::{Saved, Snapshot};
 use super::substitutes::Substitutes;
 
-/// A procedure, or the code that the host enters.
+/// A procedure, or the code that is entered in mid-run.
 #[derive(Debug, Default)]
 pub(crate) struct Graph {
     pub nodes: Vec<Node>,
@@ -22,7 +28,7 @@ pub(crate) struct Graph {
     pub snapshots: Vec<Snapshot>,
     /// Constants belong to no block, and each is made once.
     constants: HashMap<Op, Value>,
-    /// For some arrays, a range that all their elements are in. Each store to one has a guard.
+    /// For some arrays, a range that all their elements are in. Each store to one checks that.
     pub element_ranges: HashMap<Cell, Range>,
     /// Arithmetic wraps at 63 bits.
     pub wraps: bool,
@@ -71,7 +77,8 @@ impl Graph {
         value
     }
 
-    /// The parameter that takes the fuel, which is the first, if the block has one.
+    /// The parameter that takes the *fuel*, the count of steps left. It is the first, if the block
+    /// has one.
     pub fn fuel_parameter(&self, block: BlockId) -> Option<Value> {
         let first = *self[block].parameters.first()?;
         (self[first].ty == Type::Fuel).then_some(first)
@@ -82,7 +89,7 @@ impl Graph {
         SnapshotId(self.snapshots.len() - 1)
     }
 
-    /// The constant with these bits, which are tagged already.
+    /// The constant with these bits, which are tagged already: for the integer 5, they are 10.
     pub fn constant(&mut self, word: i64) -> Value {
         self.intern(Op::Constant(word), Type::Word)
     }
@@ -100,7 +107,7 @@ impl Graph {
         value
     }
 
-    /// The value's word, if it is a constant. A call does not store one, so its reload is one too.
+    /// The value's word, if it is a constant, or the reload of one after a call.
     pub fn as_constant(&self, mut value: Value) -> Option<i64> {
         loop {
             let node = &self[value];

@@ -1,6 +1,6 @@
 //! The form in which code is optimised: a graph in static single assignment (SSA) form.
 //!
-//! `while i < 100 do s := s + i ; i := i + 1 done` becomes this loop, as [`print`] writes it:
+//! `while i < 100 do s := s + i ; i := i + 1 done` becomes this loop, as [`print()`] writes it:
 //!
 //! ```text
 //! b1(v2 i, v3 s):
@@ -18,12 +18,13 @@
 //! an argument. Parameters do the job of the textbook's φ-functions.
 //!
 //! A *guard* is a node that may fail, as the first sum does if it overflows. It then takes a *side
-//! exit*, whose [`Snapshot`] says how to put the machine back at the start of the statement.
+//! exit* to the interpreter, whose [`Snapshot`] says how to put the machine back at the start of
+//! the statement.
 //!
 //! Steps are counted in a value too, the *fuel*. Where they are not counted, it is the constant 0.
 //!
-//! No value lives across a call: the call stores the variables in their cells, and they are reloaded.
-//! [`verify`] checks these rules.
+//! No value lives across a call: the call stores the variables in their memory cells, and they are
+//! reloaded. [`verify()`] checks these rules.
 
 mod block;
 mod condition;

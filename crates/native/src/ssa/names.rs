@@ -1,4 +1,9 @@
 //! The source's names for what a graph knows only by number: cells, procedures and addresses.
+//!
+//! The printer of graphs asks here, so as to write `s` for cell 1. A *cell* is a word of memory: in
+//! the RAM, in a routine's *frame* of variables, or among the *scratch* cells for intermediate
+//! results. A *snapshot* is the machine's state at one address, which may be in a procedure that
+//! was inlined.
 
 use comm_isa::{Procedure, SourceMap, Variable, Verified};
 
@@ -86,7 +91,8 @@ impl<'m> Names<'m> {
         }
     }
 
-    /// The variable that a cell of the frame is at a snapshot. An inlined procedure's is as in `f.n`.
+    /// The name of the variable in a cell of the frame, at a snapshot. The `n` of an inlined
+    /// procedure `f` is called `f.n`.
     pub fn saved_variable(&self, snapshot: &Snapshot, cell: u32) -> Option<String> {
         if let Some(name) = self.binding(snapshot.address, cell) {
             return Some(name.to_owned());

@@ -1,4 +1,8 @@
-//! One operation of a graph, with its inputs and the type of its value.
+//! A *node*: one operation of a graph, with its inputs and the type of its value.
+//!
+//! In `v4 = v3 + v2 else exit0`, the operation is a sum, the inputs are `v3` and `v2`, and `exit0`
+//! is the *exit*: the state from which the interpreter goes on if the sum overflows. A node with an
+//! exit is a *guard*.
 
 use super::id::{SnapshotId, Value};
 use super::op::Op;
@@ -11,7 +15,8 @@ pub(crate) struct Node {
     pub inputs: Vec<Value>,
     /// Where it goes if it fails. Arithmetic without an exit cannot overflow, or is meant to wrap.
     pub exit: Option<SnapshotId>,
-    /// What range analysis knows of its first two inputs, here. Lowering picks cheaper code by it.
+    /// The intervals that its first two inputs are known to be in, here. Cheaper machine code is
+    /// picked by them.
     pub input_ranges: [Range; 2],
 }
 
@@ -26,7 +31,8 @@ impl Node {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Type {
-    /// A tagged word.
+    /// One word: an integer of 63 bits stored doubled, or else a pointer to a larger one or the
+    /// mark of an unset variable.
     Word,
     /// The steps that may still be taken.
     Fuel,

@@ -1,8 +1,11 @@
-//! What a node can do.
+//! What a node, one operation of a graph, can do.
 //!
 //! Below, a node's first two inputs are called `x` and `y`. A node that names an array has the index
 //! as its last input. An integer is *small* if it fits a tagged word, *wide* if it is kept in two
 //! registers, and *big* if the word points to it. The *host* is the Rust code that enters machine code.
+//!
+//! A *tagged* word holds an integer doubled, and a *cell* is a word of the machine's memory. A node
+//! that *fails* hands the run back to the interpreter. The *fuel* is the count of steps left.
 
 use comm_vm::tier::Operation;
 
@@ -59,7 +62,7 @@ pub(crate) enum Op {
     /// `x % divisor`, for any word `x` and a tagged power of two.
     LowBits(i64),
 
-    /// The cell's word, borrowed.
+    /// The cell's word. No reference is counted for it.
     Load(Cell),
     /// Overwrites the cell with `x`. No reference is counted or released.
     Store(Cell),
@@ -69,7 +72,7 @@ pub(crate) enum Op {
     FreeArray(Cell, u32),
     /// Counts a reference to `x`, if it is big.
     Retain,
-    /// Gives one up.
+    /// Gives up a reference to `x`, if it is big.
     Release,
     /// Assigns wide `x` to the cell, and gives the new word. It fails near a limit.
     Box(Cell),
@@ -78,7 +81,8 @@ pub(crate) enum Op {
     /// Prints `x`. It fails if the output does.
     Print,
     /// Calls with the fuel `x` and the arguments that follow, in a frame that starts at `frame`.
-    /// Its snapshot is the caller's state, with the callee's links.
+    /// Its snapshot lists what is stored first: the caller's state, and the callee's way back to
+    /// it.
     Call {
         procedure: usize,
         frame: u32,

@@ -1,7 +1,8 @@
 //! Intervals of small integers: what is known of a value without running the code.
 //!
-//! If `i` is in [0, 99], then `i * i` is in [0, 9801] and cannot overflow. Where `i < 10` has been
-//! tested, `i` is in [0, 9]. The bounds are kept as tagged words, as the machine code sees them.
+//! If `i` is in [0, 99], then `i * i` is in [0, 9801] and cannot overflow the 63 bits of a *small*
+//! integer. Where `i < 10` has been tested, `i` is in [0, 9]. The bounds are kept as the machine
+//! code sees them, as *tagged words*, which are the integers doubled: [0, 99] is kept as 0 and 198.
 
 use comm_vm::tier::{Operation, Word};
 
@@ -169,7 +170,7 @@ impl Range {
         )
     }
 
-    /// Those of its values that can stand in `condition` to one of `other`.
+    /// Its values `x` for which `x condition y` can hold, with some `y` of `other`.
     pub fn such_that(self, condition: Condition, other: Self) -> Self {
         let allowed = match condition {
             Condition::Eq => other,
@@ -194,7 +195,7 @@ impl Range {
         Self::new(least, i64::MAX)
     }
 
-    /// Whether every value stands in `condition` to every one of `other`.
+    /// Whether `x condition y` holds for each of its values `x`, and each `y` of `other`.
     pub fn always(self, condition: Condition, other: Self) -> bool {
         match condition {
             Condition::Eq => self.constant().is_some() && self == other,

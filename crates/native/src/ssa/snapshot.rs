@@ -1,4 +1,6 @@
-//! What a side exit needs to deoptimise: to hand the run back to the step engine.
+//! What machine code needs to *deoptimise*: to hand the run back to the step engine, the plain
+//! interpreter. It does so by an *exit*, as when a *guard*, a check such as that for overflow,
+//! fails.
 //!
 //! Machine code keeps variables in registers, so their cells go stale. A snapshot lists the value
 //! that belongs in each such cell, and the address from which the step engine goes on.
@@ -14,7 +16,7 @@ pub(crate) struct Snapshot {
     pub cells: Vec<Saved>,
     /// The variables that are kept in two words.
     pub wide: Vec<Value>,
-    /// The fuel is this value, less `steps`.
+    /// The *fuel*, the count of steps left, is this value less `steps`.
     pub fuel: Value,
     pub steps: i64,
     /// What has proved wrong if this exit is taken, where the program itself has no such guard.
@@ -49,16 +51,17 @@ pub(crate) struct Speculation {
 /// What a speculation counts on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum SpeculationKind {
-    /// The loop reaches its invariant guards.
+    /// The loop reaches the guards that were moved in front of it, as they are the same in every
+    /// round.
     LoopInvariant,
     /// The loop's counter goes all the way to its bound.
     LoopBounds,
     /// There is fuel for all the loop's rounds.
     Fuel,
-    /// The elements of an array stay short. The address is the array's.
+    /// The elements of an array stay within 31 bits. The address is the array's.
     ShortElements,
-    /// A procedure's arguments stay short.
+    /// A procedure's arguments stay within 29 bits and a sign.
     ShortArguments,
-    /// The arm that is not taken does not overflow.
+    /// Where both arms of an `if` are run, the one that is not taken does not overflow.
     IfConversion,
 }

@@ -1,4 +1,5 @@
-//! Values that a pass has found to equal others.
+//! The values of a graph that an optimising pass has found to equal others, as `v1 * 1` equals
+//! `v1`.
 //!
 //! A node does not know its uses. So a pass notes each replacement here, and
 //! [`Graph::substitute`](super::Graph::substitute) makes them all in one sweep at its end.

@@ -1,4 +1,8 @@
-//! Which values are made inside a loop, and so may differ from round to round. All others are *invariant*.
+//! What the passes on loops ask about a loop's body. Chiefly, that is which values are made inside
+//! it, and so may differ from round to round. All others are *invariant*.
+//!
+//! A round starts at the loop's *header* block, and ends at a *latch*, which jumps back. Its steps
+//! are read off the nodes that subtract them from the *fuel*, the count of steps left.
 
 use std::collections::HashMap;
 
@@ -42,7 +46,8 @@ impl<'l> LoopBody<'l> {
         })
     }
 
-    /// A node that was made since the loop was looked at is in front of it.
+    /// Whether the value is made outside the loop. Any node that is newer than `is_inside` was put
+    /// in front of the loop, and so counts.
     pub fn is_invariant(&self, value: Value) -> bool {
         self.is_inside.get(value.0) != Some(&true)
     }

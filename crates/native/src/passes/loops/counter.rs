@@ -10,6 +10,9 @@
 //! latch:
 //!     jump header(next)
 //! ```
+//!
+//! The passes `predicate` and `fill` need it, to know a loop's rounds in advance. The step and the
+//! bound must be *invariant*: the same in every round.
 
 use comm_vm::tier::{Operation, Word};
 
@@ -25,7 +28,7 @@ pub(crate) struct Counter {
     pub first: Value,
     pub step: Value,
     pub direction: Direction,
-    /// The loop goes on if the next value stands so to the bound.
+    /// The loop goes on if `next condition bound` holds, as in `next < bound`.
     pub condition: Condition,
     pub bound: Value,
 }

@@ -1,4 +1,6 @@
-//! What the passes on loops share: what a loop leaves alone, its counter, and guards in front of it.
+//! What the passes on loops (`hoist`, `predicate` and `fill`) share. [`LoopBody`] tells which
+//! values are the same in every round, [`Counter`] finds the variable that counts the rounds, and
+//! [`Preheader`] adds nodes in front of the loop.
 
 mod body;
 mod counter;

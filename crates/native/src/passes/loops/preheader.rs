@@ -1,7 +1,10 @@
-//! The place for nodes that run once, in front of a loop.
+//! The *preheader*: the block in front of a loop, where the passes on loops put nodes that run
+//! once.
 //!
-//! A guard there exits to the start of the first round, which the step engine then runs as written.
-//! So such a guard may ask for more than the program needs, and the result is still right.
+//! A *guard* is a node that may fail, and then *exits* to the interpreter. One in the preheader
+//! exits to the start of the first round, which the interpreter then runs as written. So it may ask
+//! for more than the program needs, and the result is still right. Such a guess is a *speculation*,
+//! and one that keeps failing is not made again.
 
 use std::collections::BTreeSet;
 
@@ -15,7 +18,7 @@ use crate::ssa::{
 #[derive(Clone, Copy)]
 pub(crate) struct Preheader {
     pub block: BlockId,
-    /// To the start of the first round.
+    /// The snapshot of the machine at the start of the first round, to which the guards exit.
     pub exit: SnapshotId,
 }
 

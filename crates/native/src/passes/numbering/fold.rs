@@ -1,4 +1,8 @@
 //! Constant folding and algebraic identities: `2 + 3` is `5`, and `x * 1` is `x`.
+//!
+//! Value numbering tries [`fold`] on each node. Conversions fold too: `Widen` puts a one-word
+//! integer in two words, and `Narrow` undoes that. A `Reload` reads back what was stored for a
+//! call.
 
 use comm_vm::tier::{Operation, Word};
 

@@ -1,4 +1,9 @@
-//! What cells and elements are known to hold, from the loads and stores that have just run.
+//! What variables and array elements in memory are known to hold, from the loads and stores that
+//! have just run.
+//!
+//! Value numbering shows each node to [`Memory::access`] in order. After `store v1 in a[3]`, it
+//! learns that `load a[3]` is `v1`, and drops the load. A [`Cell`] names one variable or a whole
+//! array.
 
 use crate::ssa::{Cell, Graph, Op, Value};
 

@@ -10,8 +10,9 @@
 //! v5 = v2 + v4
 //! ```
 //!
-//! It walks down the tree of dominators with a table of the expressions that the blocks above have
-//! computed. This is the dominator-based method in Briggs, Cooper and Simpson, "Value Numbering".
+//! A block *dominates* another if every path to the other goes through it. The pass walks down the
+//! tree of dominators with a table of the expressions that the blocks above have computed. This is
+//! the dominator-based method in Briggs, Cooper and Simpson, "Value Numbering".
 
 mod fold;
 mod memory;
@@ -21,7 +22,8 @@ use std::collections::HashMap;
 use crate::ssa::{BlockId, Flow, Graph, Op, Substitutes, Value, Visit};
 use memory::Memory;
 
-/// Two pure nodes with the same expression have the same value.
+/// Two *pure* nodes, which depend on their inputs alone, have the same value if they have the same
+/// expression.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Expression {
     op: Op,
@@ -109,8 +111,9 @@ fn expression_of(graph: &Graph, value: Value) -> Option<Expression> {
     if !node.op.is_pure() {
         return None;
     }
-    // No value may live across a call. A call reloads every variable, so only a node of constants
-    // could be found again after one. The check for room has no value, and may be shared.
+    // A value made before a call may not be used after it, as no register survives one. Variables
+    // are read anew after a call, so only a node of constants could match one from before. The
+    // check that the RAM has room gives no value, and so may be shared.
     let has_only_constants = node.inputs.iter().all(|&input| graph.is_constant(input));
     if has_only_constants && node.op != Op::RequireRoom {
         return None;

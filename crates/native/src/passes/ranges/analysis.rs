@@ -1,8 +1,15 @@
-//! The sweeps of range analysis, which go on until each loop's parameters have ranges that hold.
+//! The sweeps of range analysis, which finds an interval for each value of a graph. They go on
+//! until the parameters of each loop's first block, its *header*, have ranges that hold in every
+//! round.
 //!
 //! A sweep visits each block once, and so comes to a loop's header before the jumps back to it. It
 //! has to *assume* a range for each parameter there. The assumption holds if no jump brings more.
 //! A block that no jump has been found to reach is skipped, so an arm that is never taken adds nothing.
+//!
+//! A range that does not hold is *widened*, far beyond what was seen, so that few sweeps are
+//! needed. When all hold, they are *narrowed* to what the jumps really bring. For `i` from 0 to 99,
+//! that gives [0, 0], then [0, max], then [0, 99]. The result is a list of [`Verdict`]s: changes to
+//! make.
 
 use super::facts::Facts;
 use super::transfer::Transfer;
@@ -12,7 +19,8 @@ use crate::ssa::{BlockId, End, Flow, Graph, Range, Test, Value, Visit};
 /// The sweeps of widening after which nothing is assumed of any loop. Most graphs need three.
 const MOST_WIDENINGS: usize = 12;
 
-/// Each narrowing is right by itself, so it may stop anywhere. A second serves a parameter that depends on another.
+/// The ranges are right after any number of narrowing sweeps. A second one serves a parameter that
+/// depends on another.
 const NARROWINGS: usize = 2;
 
 /// How a sweep picks the ranges of a loop's parameters.
@@ -20,7 +28,7 @@ const NARROWINGS: usize = 2;
 enum Phase {
     /// Much wider than before, wherever a jump back brought more than was assumed.
     Widen,
-    /// Any small integer.
+    /// Any integer of 63 bits, which is sure to hold.
     GiveUp,
     /// Just what the jumps have brought.
     Narrow,

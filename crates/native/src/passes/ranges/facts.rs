@@ -1,7 +1,9 @@
-//! What is known of each value at one place in the graph.
+//! What range analysis knows at one place in the graph: an interval for each value.
 //!
-//! A test or a guard narrows its inputs, but only in the blocks that it dominates. So each block has a
-//! scope, and what was learnt in it is undone when the walk over the dominators leaves it.
+//! After the test `i < 10`, the range of `i` ends at 9. But that holds only in the blocks that the
+//! test *dominates*: those that no path reaches without it. So each block has a scope, and what was
+//! learnt in it is undone, from a log, when the analysis has done with the blocks that it
+//! dominates.
 
 use crate::ssa::{Condition, Graph, Op, Range, Test, Type, Value};
 
@@ -64,7 +66,8 @@ impl<'g> Facts<'g> {
         self.replace(value, self.range_of(value).narrowed(range));
     }
 
-    /// Learns that the test holds, for the rest of the scope. Wide integers have no ranges.
+    /// Learns that the test holds, for the rest of the scope. *Wide* integers, of two words, have
+    /// no ranges.
     pub fn assume(&mut self, test: Test) {
         if self.graph[test.left].ty == Type::Wide {
             return;

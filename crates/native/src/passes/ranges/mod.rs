@@ -1,4 +1,6 @@
-//! Range analysis: finds an interval for each value, and drops the guards that cannot fail.
+//! Range analysis: finds an interval for each value, and drops the *guards* that cannot fail. A
+//! guard is a node with a run-time check, shown below by `else exit0`, its way back to the
+//! interpreter.
 //!
 //! ```text
 //!     jump b1(0)

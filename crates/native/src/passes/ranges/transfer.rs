@@ -1,6 +1,11 @@
 //! The transfer function of range analysis: from the ranges of a node's inputs to that of its value.
 //!
-//! A guard also teaches something of its inputs, since the code after it runs only if it has held.
+//! If `x` is in [0, 9], then `x + 1` is in [1, 10], and cannot overflow the 63 bits of a *small*
+//! integer. Ranges go into the [`Facts`], and findings such as "cannot fail" into the [`Verdict`]s,
+//! by which the graph is changed later.
+//!
+//! A *guard*, a node that leaves the machine code if its check fails, also teaches something of its
+//! inputs, since the code after it runs only if it has held.
 
 use comm_vm::tier::{Operation, Word};
 
@@ -57,8 +62,9 @@ impl Transfer<'_, '_> {
             ) => range,
             (Op::Reload { .. }, &[stored]) => self.facts.range_of(stored),
             (Op::Load(cell), _) if let Some(&range) = graph.element_ranges.get(&cell) => range,
-            // An element keeps its array's range through its tag check. Another word may be big or
-            // unset, and then its range says nothing of an integer.
+            // An element keeps its array's range through the check that it is small. Another word
+            // may be a pointer to a big integer, or unset, and then its range says nothing of an
+            // integer.
             (Op::RequireSmall, &[word]) if matches!(graph[word].op, Op::Load(_)) => {
                 self.facts.range_of(word)
             }

@@ -10,6 +10,10 @@
 //!
 //! Values, blocks and exits are numbered afresh in the order of the text, so graphs that differ only
 //! in what has been dropped from them read the same. Constants are written in place, without their tags.
+//!
+//! A *guard* is a node that may fail. Its *exit* leads to the step engine, the interpreter, by way
+//! of a *snapshot* of the variables. The *fuel* is the count of steps left. docs/engines.md has a
+//! key to the text.
 
 mod operation;
 

@@ -1,4 +1,8 @@
-//! How each operation, constant and range is spelled.
+//! How each operation, constant and range is spelled when a graph is printed: a sum as `v1 + 2`,
+//! say, or a store as `store v1 in a[v0]`. `ssa/op.rs` says what the operations mean.
+//!
+//! Constants and bounds come as the bits of *tagged* words, which hold a *small* integer (63 bits)
+//! doubled, or point to a *big* one. They are shown as the integers that they stand for.
 
 use comm_vm::tier::{Operation, Word};
 

@@ -1,4 +1,10 @@
-//! The rules of a graph, each by the way in which it can be broken.
+//! The rules of a graph, each named by the way in which a faulty pass could break it. The verifier
+//! in `mod.rs` reports these.
+//!
+//! A definition *dominates* a use if every path to the use goes through it. A node that may fail
+//! has an *exit*, which stores values for the interpreter to go on with. A *terminator* is the
+//! jump, branch, return or exit that ends a block. No value may *live across* a call: be made
+//! before it and used after.
 
 use std::fmt;
 

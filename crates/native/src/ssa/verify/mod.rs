@@ -6,6 +6,9 @@
 //! The main rule is that a definition *dominates* its uses: every path to a use goes through it.
 //! The verifier walks down the tree of dominators with the values of the blocks above it in scope,
 //! just as a compiler checks the variables of nested blocks.
+//!
+//! An *exit* hands the run back to the interpreter, and uses the values that it stores. The *fuel*
+//! is the count of steps left.
 
 mod flaw;
 mod signature;
@@ -118,7 +121,7 @@ impl Verifier<'_> {
         self.uses(self.graph.live_inputs(value))?;
 
         let node = &self.graph[value];
-        // A look at the fuel has already spent it, and its exit is given what is left.
+        // `Spend` subtracts before it tests, so its own exit may use its result.
         if let Op::Spend(_) = node.op {
             self.define(value)?;
             return self.exit(node.exit);

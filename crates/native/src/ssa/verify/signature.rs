@@ -1,4 +1,8 @@
-//! What each operation takes and gives, and whether it has an exit.
+//! The type check of a graph: what each operation takes and gives, and whether it has an *exit*, a
+//! way back to the interpreter for when it fails. The verifier calls [`check`] on each node.
+//!
+//! There are three types. A `Word` is an integer in one register, a `Wide` is one in two, and
+//! `Fuel` is the count of steps left.
 
 use super::flaw::{Flaw, ensure};
 use crate::ssa::graph::Graph;
@@ -94,7 +98,8 @@ fn with_index(mut inputs: Vec<Type>, cell: Cell) -> Vec<Type> {
     inputs
 }
 
-/// The type that the value must have to be an integer. Fuel is none, and so does not have it.
+/// The value's type, if that is an integer's. For fuel it gives `Word`, so that the check which
+/// follows fails.
 pub(super) fn integer_type(graph: &Graph, value: Value) -> Type {
     match graph[value].ty {
         Wide => Wide,
