@@ -1,19 +1,18 @@
 //! Asks another solver, in SMT-LIB.
 //!
-//! Each atom is declared as an integer that is named by its number, and the atoms' laws are asserted
-//! beside the formula. If `x` is atom 1, the formula `x - 2 ≥ 0` is this script:
+//! Each atom is declared as an integer and the atoms' laws are asserted
+//! beside the formula. So the formula `x - 2 ≥ 0` is this script:
 //!
 //! ```text
-//! (declare-const a1 Int)
-//! (assert (>= (+ 0 (- 2) (* 1 a1)) 0))
+//! (declare-const a0 Int)
+//! (assert (>= (+ 0 (- 2) (* 1 a0)) 0))
 //! (check-sat)
-//! (get-value (0 a1))
+//! (get-value (0 a0))
 //! ```
 //!
 //! Each list begins with a 0, since SMT-LIB allows no empty one.
 
 use std::collections::BTreeSet;
-use std::fmt::Write;
 
 use crate::{Answer, Atom, Formula, Integer, Polynomial, Terms, Valuation};
 
@@ -30,6 +29,16 @@ pub trait SmtSolver {
 
     /// What to tell the user, if it is not installed.
     fn absence(&self) -> Option<String>;
+
+    /// What to tell the user, if it is installed but has crashed, or has answered with an error.
+    fn failure(&self) -> Option<String> {
+        None
+    }
+
+    /// Whether it has left a question open for want of time, so that more time might help.
+    fn has_run_out_of_time(&self) -> bool {
+        false
+    }
 }
 
 /// The other solver knows the functions only by some of their laws, so its models are tried before they are believed.
@@ -40,15 +49,20 @@ pub(crate) fn solve(
     milliseconds: u32,
 ) -> Answer {
     let names = terms.names_in(formula.polynomials());
-    let reply = match script(formula, &names, terms) {
-        Some(script) => solver.ask(&script, milliseconds).unwrap_or_default(),
-        None => String::new(),
+    let Some(facts) = with_laws(formula, terms) else {
+        return Answer::Unknown(Valuation::new());
     };
+    let script = Script {
+        atoms: terms.free_atoms(&facts).union(&names).copied().collect(),
+    };
+    let reply = solver
+        .ask(&script.text(&facts, &names), milliseconds)
+        .unwrap_or_default();
     let (verdict, model) = reply.split_once('\n').unwrap_or((&reply, ""));
     if verdict.trim() == "unsat" {
         return Answer::Impossible;
     }
-    let values = read_values(model, &names);
+    let values = script.read_values(model, &names);
     if terms.holds(formula, &values) == Some(true) {
         Answer::Possible(values)
     } else {
@@ -76,82 +90,96 @@ fn with_laws(formula: &Formula, terms: &Terms<'_>) -> Option<BTreeSet<Formula>> 
     Some(facts)
 }
 
-fn script(formula: &Formula, names: &BTreeSet<Atom>, terms: &Terms<'_>) -> Option<String> {
-    let facts = with_laws(formula, terms)?;
-    let mut text = String::new();
-    for Atom(number) in terms.free_atoms(&facts).union(names) {
-        writeln!(text, "(declare-const a{number} Int)").ok()?;
-    }
-    for fact in facts.iter().filter(|fact| **fact != Formula::TRUE) {
-        writeln!(text, "(assert {})", write_formula(fact)).ok()?;
-    }
-    let names = write_atoms(names);
-    Some(format!("{text}(check-sat)\n(get-value (0{names}))\n"))
+/// Atoms are named by their places here, and not by their own numbers. So a question that comes again in
+/// fresh names is the same text, which the solver can recognise.
+struct Script {
+    /// In their order.
+    atoms: Vec<Atom>,
 }
 
-fn write_formula(formula: &Formula) -> String {
-    match formula {
-        Formula::Truth(truth) => truth.to_string(),
-        Formula::Zero(term) => format!("(= {} 0)", write_polynomial(term)),
-        Formula::NonZero(term) => format!("(distinct {} 0)", write_polynomial(term)),
-        Formula::AtLeastZero(term) => format!("(>= {} 0)", write_polynomial(term)),
-        Formula::All(parts) => format!("(and {})", write_formulas(parts)),
-        Formula::Any(parts) => format!("(or {})", write_formulas(parts)),
+impl Script {
+    /// It asks for the values of `names`.
+    fn text(&self, facts: &BTreeSet<Formula>, names: &BTreeSet<Atom>) -> String {
+        let mut text = String::new();
+        for place in 0..self.atoms.len() {
+            text += &format!("(declare-const a{place} Int)\n");
+        }
+        for fact in facts.iter().filter(|fact| **fact != Formula::TRUE) {
+            text += &format!("(assert {})\n", self.formula(fact));
+        }
+        let names = self.names_of(names);
+        format!("{text}(check-sat)\n(get-value (0{names}))\n")
     }
-}
 
-fn write_formulas(formulas: &[Formula]) -> String {
-    let written: Vec<String> = formulas.iter().map(write_formula).collect();
-    written.join(" ")
-}
-
-fn write_polynomial(term: &Polynomial) -> String {
-    let mut text = "(+ 0".to_owned();
-    for (monomial, coefficient) in term.terms() {
-        let number = write_integer(coefficient);
-        if monomial.is_empty() {
-            text += &format!(" {number}");
-        } else {
-            text += &format!(" (* {number}{})", write_atoms(monomial));
+    fn formula(&self, formula: &Formula) -> String {
+        match formula {
+            Formula::Truth(truth) => truth.to_string(),
+            Formula::Zero(term) => format!("(= {} 0)", self.polynomial(term)),
+            Formula::NonZero(term) => format!("(distinct {} 0)", self.polynomial(term)),
+            Formula::AtLeastZero(term) => format!("(>= {} 0)", self.polynomial(term)),
+            Formula::All(parts) => format!("(and {})", self.formulas(parts)),
+            Formula::Any(parts) => format!("(or {})", self.formulas(parts)),
         }
     }
-    text + ")"
+
+    fn formulas(&self, formulas: &[Formula]) -> String {
+        let written: Vec<String> = formulas.iter().map(|part| self.formula(part)).collect();
+        written.join(" ")
+    }
+
+    fn polynomial(&self, term: &Polynomial) -> String {
+        let mut text = "(+ 0".to_owned();
+        for (monomial, coefficient) in term.terms() {
+            let number = numeral(coefficient);
+            if monomial.is_empty() {
+                text += &format!(" {number}");
+            } else {
+                text += &format!(" (* {number}{})", self.names_of(monomial));
+            }
+        }
+        text + ")"
+    }
+
+    /// Each after a space.
+    fn names_of<'a>(&self, atoms: impl IntoIterator<Item = &'a Atom>) -> String {
+        let mut text = String::new();
+        for atom in atoms {
+            let place = self
+                .atoms
+                .binary_search(atom)
+                .expect("each atom is declared");
+            text += &format!(" a{place}");
+        }
+        text
+    }
+
+    /// Reads a reply such as `((a3 5) (a4 (- 2)))`.
+    fn read_values(&self, model: &str, names: &BTreeSet<Atom>) -> Valuation {
+        let plain = model.replace("(- ", "-").replace(['(', ')'], " ");
+        let words: Vec<&str> = plain.split_whitespace().collect();
+        let mut values = Valuation::new();
+        for pair in words.windows(2) {
+            if let Some(name) = self.read_atom(pair[0])
+                && names.contains(&name)
+                && let Ok(value) = pair[1].parse()
+            {
+                values.insert(name, value);
+            }
+        }
+        values
+    }
+
+    fn read_atom(&self, word: &str) -> Option<Atom> {
+        let place: usize = word.strip_prefix('a')?.parse().ok()?;
+        self.atoms.get(place).copied()
+    }
 }
 
 /// SMT-LIB has no negative numerals.
-fn write_integer(integer: &Integer) -> String {
+fn numeral(integer: &Integer) -> String {
     if *integer < Integer::ZERO {
         format!("(- {})", -integer)
     } else {
         integer.to_string()
     }
-}
-
-/// Each after a space.
-fn write_atoms<'a>(atoms: impl IntoIterator<Item = &'a Atom>) -> String {
-    atoms
-        .into_iter()
-        .map(|Atom(number)| format!(" a{number}"))
-        .collect()
-}
-
-/// Reads a reply such as `((a3 5) (a4 (- 2)))`.
-fn read_values(model: &str, names: &BTreeSet<Atom>) -> Valuation {
-    let plain = model.replace("(- ", "-").replace(['(', ')'], " ");
-    let words: Vec<&str> = plain.split_whitespace().collect();
-    let mut values = Valuation::new();
-    for pair in words.windows(2) {
-        if let Some(name) = read_atom(pair[0])
-            && names.contains(&name)
-            && let Ok(value) = pair[1].parse()
-        {
-            values.insert(name, value);
-        }
-    }
-    values
-}
-
-fn read_atom(word: &str) -> Option<Atom> {
-    let number = word.strip_prefix('a')?;
-    number.parse().ok().map(Atom)
 }

@@ -12,9 +12,10 @@ use crate::printer::Printer;
 
 /// Gives `work` the solvers, for the time that is allowed from `began` on.
 pub fn with_means<T>(solving: &Solving, began: Instant, work: impl FnOnce(&Means<'_>) -> T) -> T {
-    let deadline = began + Duration::from_secs_f64(solving.timeout);
+    let timeout = Duration::from_secs_f64(solving.timeout);
+    let deadline = began + timeout;
     let is_time_up = || Instant::now() >= deadline;
-    let z3 = Z3::until(deadline);
+    let z3 = Z3::new(began, timeout);
     let mut means = Means::default();
     means.is_time_up = &is_time_up;
     means.uses_builtin = solving.solver != Solver::Z3;

@@ -64,7 +64,7 @@ fn print_interrupt_message() {
 /// signal that `status` stands for.
 pub fn die(status: Status) -> ! {
     terminal::restore_modes();
-    z3::kill(None);
+    z3::kill_all();
     #[cfg(unix)]
     unix::raise(status);
     std::process::exit(status as i32)

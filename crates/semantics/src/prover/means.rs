@@ -38,9 +38,20 @@ impl<'m> Means<'m> {
         let mut lines = Vec::new();
         if (self.is_time_up)() {
             lines.push(Phrase::from("The time ran out: ") + Remedy::AllowMoreTime + ".");
+        } else if self
+            .other_solver
+            .is_some_and(SmtSolver::has_run_out_of_time)
+        {
+            lines.push(
+                Phrase::from("z3 used up its share of the time on a question: ")
+                    + Remedy::AllowMoreTime
+                    + ".",
+            );
         }
-        if let Some(absence) = self.other_solver.and_then(SmtSolver::absence) {
-            lines.push(absence.into());
+        if let Some(other) = self.other_solver
+            && let Some(trouble) = other.absence().or_else(|| other.failure())
+        {
+            lines.push(trouble.into());
         }
         lines
     }
