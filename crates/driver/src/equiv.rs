@@ -4,6 +4,7 @@ use comm_frontend::{Diagnostic, Phrase};
 use comm_isa::{Source, printable};
 use comm_semantics::{Means, Observation, Run, State};
 
+use crate::globals::Globals;
 use crate::verdict::Answer;
 use crate::{
     Checked, FaultReport, Message, Outcome, RunOptions, Status, Verdict, Witness, WitnessRun, rules,
@@ -40,6 +41,14 @@ pub fn compare(
             }
         };
 
+    let names: Vec<&str> = [a, b]
+        .into_iter()
+        .flat_map(|checked| Globals::of_subject(&checked.subject).scalar_names())
+        .collect();
+    outcome
+        .messages
+        .extend(Message::on_assumption(observation, &names, means));
+
     let mut witness = None;
     let (answer, lines) = match found {
         Equivalent { proof, .. } => (Answer::Equivalent, vec![proof.into()]),
@@ -64,6 +73,21 @@ pub fn compare(
 }
 
 impl Message {
+    /// The warnings of the observation's assumption, which speaks of these variables.
+    pub(crate) fn on_assumption(
+        observation: &Observation,
+        names: &[&str],
+        means: &Means<'_>,
+    ) -> Vec<Self> {
+        let Some(text) = &observation.assumption else {
+            return Vec::new();
+        };
+        let warnings = comm_semantics::assumption_warnings(names, text, means).into_iter();
+        warnings
+            .map(|warning| Self::about_observation(observation, warning))
+            .collect()
+    }
+
     /// A diagnostic that has a place is about the text of the assumption, which is shown as its source.
     pub(crate) fn about_observation(observation: &Observation, diagnostic: Diagnostic) -> Self {
         let name = if diagnostic.labels.is_empty() {

@@ -45,6 +45,11 @@ impl<'p> Globals<'p> {
         Self { all: all.collect() }
     }
 
+    pub fn scalar_names(&self) -> Vec<&'p str> {
+        let scalars = self.all.iter().filter(|global| global.length.is_none());
+        scalars.map(|global| global.name).collect()
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &'p str> {
         self.all.iter().map(|global| global.name)
     }

@@ -3,7 +3,7 @@
 use comm_semantics::{Finding, Means, Question};
 
 use crate::verdict::Answer;
-use crate::{Checked, Outcome, Staged, State, Status, Verdict, Witness};
+use crate::{Checked, Message, Outcome, Staged, State, Status, Verdict, Witness};
 
 impl Checked {
     /// Answers the question about its assertions.
@@ -30,6 +30,10 @@ impl Checked {
         }
 
         let mut outcome = self.outcome.clone();
+        for diagnostic in proof.warnings {
+            let source = outcome.source.clone();
+            outcome.messages.push(Message { source, diagnostic });
+        }
         outcome.status = answer.status();
         outcome.verdict = Some(verdict);
         Ok(outcome)

@@ -46,7 +46,7 @@ pub use diagnostic::{
     suggest::closest,
 };
 #[doc(hidden)]
-pub use languages::read_claim;
+pub use languages::{Glossary, read_claim};
 pub use languages::{Language, Role};
 pub use load::{CourseFile, CourseFormat, Decoded, MAX_SOURCE_BYTES, decode, document_error};
 #[doc(hidden)]

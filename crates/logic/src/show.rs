@@ -148,12 +148,49 @@ impl Terms<'_> {
             Formula::Zero(term) => self.show_equation(term, "="),
             Formula::NonZero(term) => self.show_equation(term, "≠"),
             Formula::AtLeastZero(term) => self.show_inequality(term),
-            Formula::All(parts) => self.show_joined(parts, " ∧ "),
+            Formula::All(parts) => self.show_conjunction(parts),
             Formula::Any(parts) => match &parts[..] {
                 [first, second] => self.show_joined(&[!first, second.clone()], " ⇒ "),
                 _ => self.show_joined(parts, " ∨ "),
             },
         }
+    }
+
+    /// Two bounds on one variable make a chain: `0 ≤ i ≤ n`.
+    fn show_conjunction(&self, parts: &[Formula]) -> String {
+        let mut waiting: Vec<&Formula> = parts.iter().collect();
+        let mut shown = Vec::new();
+        while !waiting.is_empty() {
+            let part = waiting.remove(0);
+            let partner = waiting
+                .iter()
+                .position(|other| self.show_range(part, other).is_some());
+            match partner {
+                Some(position) => shown.extend(self.show_range(part, waiting.remove(position))),
+                None => shown.push(self.show_joined(std::slice::from_ref(part), "")),
+            }
+        }
+        shown.join(" ∧ ")
+    }
+
+    /// `None` unless one is a lower and the other an upper bound on the same atom.
+    fn show_range(&self, first: &Formula, second: &Formula) -> Option<String> {
+        let (Formula::AtLeastZero(first), Formula::AtLeastZero(second)) = (first, second) else {
+            return None;
+        };
+        for [lower, upper] in [[first, second], [second, first]] {
+            let below = Inequality::of(lower);
+            let above = Inequality::of(upper);
+            if below.greater == above.lesser && below.greater.as_atom().is_some() {
+                let lower = self.show_inequality(lower);
+                return Some(format!(
+                    "{lower} {} {}",
+                    above.relation,
+                    self.show(&above.greater)
+                ));
+            }
+        }
+        None
     }
 
     fn show_joined(&self, parts: &[Formula], connective: &str) -> String {
@@ -183,16 +220,34 @@ impl Terms<'_> {
     }
 
     fn show_inequality(&self, term: &Polynomial) -> String {
+        let Inequality {
+            lesser,
+            relation,
+            greater,
+        } = Inequality::of(term);
+        format!("{} {relation} {}", self.show(&lesser), self.show(&greater))
+    }
+}
+
+/// `term ≥ 0`, with no minus sign on either side.
+struct Inequality {
+    lesser: Polynomial,
+    relation: &'static str,
+    greater: Polynomial,
+}
+
+impl Inequality {
+    fn of(term: &Polynomial) -> Self {
         let (sides, relation) = if term.constant_term() == Integer::NEG_ONE {
             (Sides::without_minus(&term.plus(1)), "<")
         } else {
             (Sides::without_minus(term), "≤")
         };
-        format!(
-            "{} {relation} {}",
-            self.show(&sides.right),
-            self.show(&sides.left)
-        )
+        Self {
+            lesser: sides.right,
+            relation,
+            greater: sides.left,
+        }
     }
 }
 

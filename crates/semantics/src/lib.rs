@@ -23,7 +23,8 @@ mod rules;
 
 pub use comm_logic::SmtSolver;
 pub use prover::{
-    Finding, Means, Observation, Proof, Question, Run, Verdict, compare, compare_as, prove, starts,
+    Finding, Means, Observation, Proof, Question, Run, Verdict, assumption_warnings, compare,
+    compare_as, prove, starts,
 };
 pub use rules::configuration::{CallFrame, Configuration, Show};
 pub use rules::derivation::{Conclusion, Derivation, Inference};

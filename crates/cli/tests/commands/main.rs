@@ -17,6 +17,7 @@ mod sheets;
 #[cfg(unix)]
 mod terminal;
 mod threads;
+mod verdicts;
 mod watch;
 
 use std::io::Write;

@@ -39,7 +39,7 @@ fn assertions_that_cannot_be_read() {
         "",
         &[
             "x := 1",
-            "{ x is odd } x := 1",
+            "{ x is prime } x := 1",
             "{ true } x := 1 { x + 1 }",
             "{ true } x := 1 { x = fib(3) }",
             "{ true } x := a * b { x = ab }",
@@ -180,7 +180,7 @@ mod z3 {
 
     #[test]
     fn that_hangs_dies_or_lies_gives_unknown_and_is_not_left_behind() {
-        let liar = "while read line; do case $line in *echo*) printf 'sat\\n((a1 -5))\\nend-of-reply\\n';; esac; done";
+        let liar = "while read line; do case $line in *echo*) printf 'sat\\n((a0 -5))\\nend-of-reply\\n';; esac; done";
         for script in ["exec /bin/sleep 600", "kill -9 $$", liar] {
             let (desk, ran) = with_z3(Some(script));
             assert!(ran.fails(6, "").stdout.starts_with("unknown\n"));
@@ -197,6 +197,51 @@ mod z3 {
                 );
             }
         }
+    }
+
+    #[test]
+    fn that_is_broken_is_named_with_what_it_said() {
+        let erring = "while read line; do case $line in *echo*) printf '(error \"no logic\")\\nunsat\\nend-of-reply\\n';; esac; done";
+        for (script, told) in [
+            (
+                "echo 'libz3.so is missing' >&2; exit 127",
+                "z3 ended without an answer: libz3.so is missing",
+            ),
+            (erring, "z3 answered with an error: (error \"no logic\")"),
+            ("exec /bin/sleep 600", "--timeout gives more"),
+        ] {
+            let (_, ran) = with_z3(Some(script));
+            assert!(ran.fails(6, "").stdout.contains(told), "{ran:?}");
+        }
+
+        let desk = Desk::with(&[("p.comm", TRIPLE), ("bin/z3", "no program")]);
+        let ran: Ran = desk
+            .command("commc prove p.comm --solver z3")
+            .env("PATH", desk.path("bin"))
+            .output()
+            .unwrap()
+            .into();
+        assert!(ran.stdout.contains("could not be started"), "{ran:?}");
+    }
+
+    #[test]
+    fn is_asked_each_question_once_with_a_share_of_the_timeout() {
+        let desk = Desk::with(&[("p.comm", TRIPLE)]);
+        let script = "#!/bin/sh\nwhile read line; do echo \"$line\" >> asked; \
+ case $line in *echo*) printf 'unknown\\nend-of-reply\\n';; esac; done\n";
+        desk.write("bin/z3", script);
+        std::fs::set_permissions(desk.path("bin/z3"), PermissionsExt::from_mode(0o755)).unwrap();
+        let mut command = desk.command("commc prove p.comm --solver z3 --timeout 100");
+        let ran: Ran = command
+            .env("PATH", desk.path("bin"))
+            .output()
+            .unwrap()
+            .into();
+        assert!(!ran.fails(6, "").stdout.contains("--timeout"), "{ran:?}");
+
+        let asked = String::from_utf8(desk.read("asked")).unwrap();
+        assert!(asked.contains("(set-option :timeout 15000)"), "{asked}");
+        assert_eq!(asked.matches("(check-sat)").count(), 1, "{asked}");
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use comm_frontend::Diagnostic;
 use comm_isa::Source;
-use comm_semantics::Observation;
+use comm_semantics::{Means, Observation};
 
 use super::cases::{self, Case};
 use super::runner::{Ran, Runner};
@@ -106,7 +106,14 @@ impl Model {
         let Some(first_case) = cases.first() else {
             let error = Diagnostic::error("no case was found that meets --assume")
                 .hint("give some with --case");
-            return Err(without_inputs.outcome().failed(Status::Usage, error));
+            let mut outcome = without_inputs.outcome().clone();
+            let names = without_inputs.globals().scalar_names();
+            outcome.messages.extend(Message::on_assumption(
+                &grading.observation,
+                &names,
+                &Means::default(),
+            ));
+            return Err(outcome.failed(Status::Usage, error));
         };
         let runner = Runner::new(program, first_case)?;
         let expected = if are_chosen {
@@ -119,8 +126,15 @@ impl Model {
             .map_err(|error| without_inputs.outcome().failed(Status::Usage, error))?;
         let mut observation = grading.observation.clone();
         observation.variables = Some(variables);
+        let mut outcome = runner.outcome().clone();
+        let names = runner.globals().scalar_names();
+        outcome.messages.extend(Message::on_assumption(
+            &observation,
+            &names,
+            &Means::default(),
+        ));
         Ok(Self {
-            outcome: runner.outcome().clone(),
+            outcome,
             kind: program.source_kind(),
             options: program.options.clone(),
             checked: program.check(&[]).ok(),

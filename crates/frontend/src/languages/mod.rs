@@ -21,7 +21,7 @@ use crate::diagnostic::Report;
 use crate::print::Printer;
 use crate::syntax::{Grammar, Text};
 
-pub use claims::read_claim;
+pub use claims::{Glossary, read_claim};
 pub(crate) use comm::{parse_expression as parse_comm_expression, parse_zoo};
 pub use highlight::Role;
 pub(crate) use imp::{Macros, PROLOG, parse_in_maude as parse_imp_in_maude};

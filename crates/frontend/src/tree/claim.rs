@@ -4,7 +4,7 @@
 
 use comm_isa::{Integer, Span};
 
-use super::operator::Operator;
+use super::operator::{Operator, Precedence};
 
 #[derive(Clone, Debug)]
 pub struct Claim {
@@ -34,12 +34,35 @@ pub enum Operation {
     Min,
     Max,
     Gcd,
+    /// The real roots, which need not be integers.
+    SquareRoot,
+    CubeRoot,
+    Floor,
+    Ceiling,
+    Even,
+    Odd,
+    Divides,
     Not,
     Implies,
     Iff,
 }
 
 impl Claim {
+    /// Whether it is true or false by its form, and no number.
+    pub fn is_truth(&self) -> bool {
+        use Operation::{Divides, Even, Iff, Implies, Not, Odd};
+        match &self.kind {
+            ClaimKind::Truth(_) => true,
+            ClaimKind::Chain(_, links) => links
+                .iter()
+                .any(|(operator, _)| operator.precedence() <= Precedence::Comparison),
+            ClaimKind::Apply(operation, _) => {
+                matches!(operation, Even | Odd | Divides | Not | Implies | Iff)
+            }
+            ClaimKind::Integer(_) | ClaimKind::Name(_) | ClaimKind::Dots => false,
+        }
+    }
+
     /// It and all that is inside it, inner ones first.
     pub fn parts(&self) -> Vec<&Self> {
         let mut parts = Vec::new();

@@ -17,6 +17,8 @@ pub(super) struct Certificate {
     pub coverage: Coverage,
     /// The variables that were added to the program, and that the invariants may mention.
     pub saved: Vec<Saved>,
+    /// Whether an invariant is true only by a convention, such as that `2^(-1)` is 1.
+    pub leans_on_convention: bool,
 }
 
 /// `copy` holds the value that `variable` had as an inner loop began.

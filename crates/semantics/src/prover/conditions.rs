@@ -59,8 +59,11 @@ pub(super) struct Edge {
 pub(super) enum EdgeKind {
     /// From before the loop.
     Entry,
-    /// From the end of a round that began in the state `head`.
-    Back { head: Substitution },
+    /// From the end of a round that began in the state `head`, knowing `at_head` before its test.
+    Back {
+        head: Substitution,
+        at_head: Context,
+    },
 }
 
 /// What is known at a place.
@@ -312,9 +315,9 @@ impl Execution<'_, '_> {
         let test = self.formula_now(&inner.test);
         self.context.guard = at_head.guard.and(&test);
         self.block(&inner.body)?;
-        let context = std::mem::replace(&mut self.context, at_head);
+        let context = std::mem::replace(&mut self.context, at_head.clone());
         let state = std::mem::replace(&mut self.state, head.clone());
-        let kind = EdgeKind::Back { head };
+        let kind = EdgeKind::Back { head, at_head };
         self.conditions.edges.push(Edge {
             loop_number,
             context,

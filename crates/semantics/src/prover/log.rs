@@ -35,6 +35,11 @@ pub(super) enum Event {
         guess: Formula,
         flaw: Flaw,
     },
+    /// These guesses are left, and are invariants of the loop at `span`.
+    Inductive {
+        span: Span,
+        invariant: Vec<Formula>,
+    },
     /// The guesses that are left do not imply this.
     Unproved(Obligation),
 }

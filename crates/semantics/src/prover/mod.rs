@@ -38,6 +38,7 @@ mod triple;
 mod unrolling;
 
 pub use equiv::{Observation, Run, Verdict, compare, compare_as};
+pub use formulas::assumption_warnings;
 pub use means::Means;
 pub use starts::cases::starts;
 pub use triple::{Finding, Proof, Question, prove};

@@ -1,30 +1,29 @@
 //! Reads what an assertion claims, in the notation of mathematics: `0 ≤ r < d ∧ a = q·d + r`.
 
+mod carets;
+mod cursor;
+mod gaps;
+mod glossary;
+mod messages;
 mod parser;
 mod tokens;
 
 use comm_isa::Span;
 
 use crate::claim::Claim;
-use crate::diagnostic::Diagnostic;
-use crate::syntax::tokenize;
+use crate::diagnostic::{Accepted, Diagnostic};
+pub use glossary::Glossary;
 
-/// A round bound on the size of one assertion, and so on the prover's work for it.
-const MOST_TOKENS: usize = 2000;
-
-/// Reads `part` of the text. `is_variable` tells the product `n(n + 1)` from a call.
+/// Reads `part` of the text. `is_variable` tells the product `n(n + 1)` from a call, and the
+/// variable `odd` from the word.
 ///
 /// # Errors
 /// The first place that cannot be read.
 pub fn read_claim(
     text: &str,
     part: Span,
+    glossary: &Glossary,
     is_variable: &dyn Fn(&str) -> bool,
-) -> Result<Claim, Diagnostic> {
-    let tokens = tokenize(text, part, &tokens::LEXICON);
-    if tokens.len() > MOST_TOKENS {
-        let error = Diagnostic::error("this assertion has more than 2,000 symbols");
-        return Err(error.label(part, "it is too long to prove"));
-    }
-    parser::Parser::new(text, tokens, is_variable).assertion(part)
+) -> Result<Accepted<Claim>, Diagnostic> {
+    parser::parse(text, part, glossary, is_variable)
 }

@@ -1,5 +1,6 @@
 //! Runs guarded commands on numbers: to find a failure, and to see what is true at each loop's head.
 
+use comm_frontend::Span;
 use comm_logic::{Formula, Terms, Valuation};
 
 use super::command::{Command, Loop, Obligation};
@@ -15,13 +16,15 @@ pub(crate) enum End {
     Abandoned,
 }
 
-/// Is told of the rounds of each loop.
-pub(crate) trait LoopObserver {
+/// Is told of the rounds of each loop, and of the assertions that a run comes to.
+pub(crate) trait Observer {
     /// The run is at the head of a loop. `round` counts from 0, and is `None` if the loop ends here.
     /// Returns whether to be told how this round ends.
     fn at_head(&mut self, loop_number: usize, round: Option<usize>, state: &Valuation) -> bool;
 
-    fn after_round(&mut self, loop_number: usize, before: Valuation, after: &Valuation);
+    fn after_round(&mut self, _loop_number: usize, _before: Valuation, _after: &Valuation) {}
+
+    fn at_assertion(&mut self, _place: Span) {}
 }
 
 /// Runs the problem's commands from `start`, for at most `steps` of them.
@@ -30,7 +33,7 @@ pub(crate) fn run(
     problem: &Problem,
     start: &Valuation,
     steps: u64,
-    observer: Option<&mut dyn LoopObserver>,
+    observer: Option<&mut dyn Observer>,
 ) -> End {
     let mut run = Run {
         terms,
@@ -49,7 +52,7 @@ struct Run<'r, 'b, 'o> {
     /// A variable whose value cannot be computed, such as an array, is left out.
     state: Valuation,
     steps_left: u64,
-    observer: Option<&'o mut dyn LoopObserver>,
+    observer: Option<&'o mut dyn Observer>,
 }
 
 impl Run<'_, '_, '_> {
@@ -76,6 +79,11 @@ impl Run<'_, '_, '_> {
                 }
             }
             Command::Assert(formula, obligation) => {
+                if let Obligation::Assertion(place) = obligation
+                    && let Some(observer) = &mut self.observer
+                {
+                    observer.at_assertion(*place);
+                }
                 if self.truth(formula) == Some(false) {
                     return Err(End::Failed(*obligation));
                 }

@@ -173,10 +173,11 @@ impl<'s, 'b> Search<'s, 'b> {
     /// What was tried, for an "unknown".
     pub fn summary(&self) -> Vec<String> {
         let kinds = "small values, the programs' constants and their neighbours, and random values";
-        let agreed = self.agreed_count;
-        let mut lines = vec![format!(
-            "No difference: tried {kinds}. They agreed from {agreed} of those starting states."
-        )];
+        let result = match self.agreed_count {
+            0 => "None of those gave two results to compare.".into(),
+            agreed => format!("They agreed from {agreed} of those starting states."),
+        };
+        let mut lines = vec![format!("No difference: tried {kinds}. {result}")];
         if let Some(unfinished) = self.unfinished.first() {
             let count = self.unfinished_count;
             let from = self

@@ -1,9 +1,11 @@
 //! An assertion that is given apart from any program, as with `--assume`.
 
-use comm_frontend::{Diagnostic, Span, read_claim};
-use comm_logic::{Atom, Formula, Terms};
+use comm_frontend::{Diagnostic, Glossary, Span, read_claim};
+use comm_logic::{Answer, Atom, Formula, Terms};
 
-use super::reader::Reader;
+use super::reader::{Reading, read};
+use crate::prover::means::Means;
+use crate::prover::solvers::Solvers;
 
 /// A variable that an assumption may speak of, and its first value.
 pub(crate) struct Input<'i> {
@@ -22,12 +24,54 @@ pub(crate) fn assumption(
     inputs: &[Input<'_>],
     terms: &Terms<'_>,
 ) -> Result<Formula, Diagnostic> {
+    let reading = read_assumption(text, inputs, terms, &mut Vec::new())?;
+    Ok(reading.truth.holds)
+}
+
+/// What its author should know of an assumption about these variables: what was probably misread, and if
+/// nothing meets it. There is no warning for one that cannot be read at all. The places are in `text`.
+pub fn assumption_warnings(names: &[&str], text: &str, means: &Means<'_>) -> Vec<Diagnostic> {
+    let terms = means.terms();
+    let mut inputs = Vec::new();
+    for &name in names {
+        inputs.push(Input {
+            name,
+            atom: terms.fresh(name),
+        });
+    }
+    let mut warnings = Vec::new();
+    let Ok(reading) = read_assumption(text, &inputs, &terms, &mut warnings) else {
+        return Vec::new();
+    };
+    if reading.conjuncts.iter().all(|conjunct| conjunct.is_literal) {
+        return warnings;
+    }
+    let solver = Solvers::first(&terms, *means).all().patient();
+    if matches!(solver.solve(&reading.truth.holds), Answer::Impossible) {
+        warnings.push(
+            Diagnostic::warning(
+                "no start meets the assumption, so any two programs are equivalent under it",
+            )
+            .label(Span::new(0, text.len()), "this is false for all values")
+            .hint("look for a slip in it; a comma means `and`"),
+        );
+    }
+    warnings
+}
+
+fn read_assumption(
+    text: &str,
+    inputs: &[Input<'_>],
+    terms: &Terms<'_>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Reading, Diagnostic> {
     let names = |typed: &str| {
         let input = inputs.iter().find(|input| answers_to(input.name, typed))?;
         Some(input.atom)
     };
-    let claim = read_claim(text, Span::new(0, text.len()), &|typed| {
-        names(typed).is_some()
-    })?;
-    Reader::new(terms, text, &names).formula(&claim)
+    let is_variable = |typed: &str| names(typed).is_some();
+    let whole = Span::new(0, text.len());
+    let claim = read_claim(text, whole, &Glossary::of(text, [whole]), &is_variable)?;
+    warnings.extend(claim.warnings);
+    read(terms, text, &claim.value, &names, &is_variable)
 }

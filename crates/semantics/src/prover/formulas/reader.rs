@@ -1,221 +1,363 @@
 //! From an assertion's tree to a formula.
 //!
-//! The parser does not tell numbers from truths, so that is done here: `formula` reads a tree
-//! where a truth belongs, and `term` reads one where a number belongs.
+//! The parser does not tell numbers from truths, so that is done here: this file reads a tree where a
+//! truth belongs, and `numbers` reads one where a number belongs.
 
-use comm_frontend::Diagnostic;
 use comm_frontend::ast::{Operator, Precedence};
 use comm_frontend::claim::{Claim, ClaimKind, Operation};
+use comm_frontend::{Diagnostic, Span};
 use comm_logic::{Atom, Formula, Function, Polynomial, Terms};
 
-use super::operators::{arithmetic, comparison};
-use super::series::{self, Operand};
+use super::conventions::{Convention, Truth};
+use super::numbers::{Links, Numbers, caret_for_and, misplaced_root, operands_of, precedence};
+use super::operators::comparison;
+use super::roots::{Degree, Root, Rounding};
+use super::series::Operand;
 
 /// Each `⇔` doubles a formula, so a short text could otherwise fill any memory.
 const MOST_COMPARISONS: usize = 5000;
 
-type Links = [(Operator, Claim)];
-
-#[derive(Clone, Copy)]
-pub(crate) struct Reader<'r, 'b> {
-    terms: &'r Terms<'b>,
-    /// The text in which the tree's spans lie.
-    text: &'r str,
-    names: &'r dyn Fn(&str) -> Option<Atom>,
-    /// While the last term of a series is read, the part of it that stands for the index.
-    index: Option<&'r Claim>,
+/// All that is learnt from one assertion's tree.
+pub(crate) struct Reading {
+    pub truth: Truth,
+    /// Its outermost parts that must all hold, as they were written.
+    pub conjuncts: Vec<Conjunct>,
+    pub conventions: Vec<Convention>,
+    /// Warnings of what could be read in two ways. They matter only if the reading is not proved.
+    pub doubts: Vec<Diagnostic>,
 }
 
-impl<'r, 'b> Reader<'r, 'b> {
-    pub fn new(
-        terms: &'r Terms<'b>,
-        text: &'r str,
-        names: &'r dyn Fn(&str) -> Option<Atom>,
-    ) -> Self {
-        Self {
-            terms,
-            text,
-            names,
-            index: None,
+pub(crate) struct Conjunct {
+    pub span: Span,
+    pub formula: Formula,
+    /// Whether it is made of `true` and `false` alone, and so is plainly meant to be constant.
+    pub is_literal: bool,
+}
+
+/// `names` finds each name's atom, and `is_variable` says if that is a variable of the program.
+pub(crate) fn read(
+    terms: &Terms<'_>,
+    text: &str,
+    claim: &Claim,
+    names: &dyn Fn(&str) -> Option<Atom>,
+    is_variable: &dyn Fn(&str) -> bool,
+) -> Result<Reading, Diagnostic> {
+    let mut reader = Reader {
+        numbers: Numbers::new(terms, text, names),
+        is_variable,
+        conjuncts: Vec::new(),
+    };
+    let truth = reader.conjunction(claim)?;
+    let Numbers {
+        conventions,
+        doubts,
+        ..
+    } = reader.numbers;
+    Ok(Reading {
+        truth,
+        conjuncts: reader.conjuncts,
+        conventions,
+        doubts,
+    })
+}
+
+struct Reader<'r, 'b> {
+    numbers: Numbers<'r, 'b>,
+    is_variable: &'r dyn Fn(&str) -> bool,
+    conjuncts: Vec<Conjunct>,
+}
+
+/// One side of a comparison: a term, and perhaps a root that is added to it.
+struct Side {
+    span: Span,
+    term: Polynomial,
+    root: Option<Root<Polynomial>>,
+    /// Where it has a value without any convention.
+    defined: Formula,
+}
+
+impl Reader<'_, '_> {
+    /// As `truth`, and notes each conjunct.
+    fn conjunction(&mut self, claim: &Claim) -> Result<Truth, Diagnostic> {
+        let mut parts = Vec::new();
+        match &claim.kind {
+            ClaimKind::Chain(first, links) if matches!(links[..], [(Operator::And, _), ..]) => {
+                for operand in operands_of(Operator::And, first, links) {
+                    parts.push(self.conjunction(operand.claim)?);
+                }
+            }
+            _ => {
+                let truth = self.truth(claim)?;
+                let is_literal = claim.parts().into_iter().all(Claim::is_truth);
+                self.conjuncts.push(Conjunct {
+                    span: claim.span,
+                    formula: truth.holds.clone(),
+                    is_literal,
+                });
+                self.note_repeated_sides(claim);
+                parts.push(truth);
+            }
+        }
+        Ok(Truth::all(&parts))
+    }
+
+    /// A chain such as `0 ≤ r² ≤ n` is one conjunct, as its author may spell out what is always true. But
+    /// the `r ≤ r` of `0 ≤ r ≤ r` is a slip, and is noted as a conjunct of its own.
+    fn note_repeated_sides(&mut self, claim: &Claim) {
+        let ClaimKind::Chain(first, links) = &claim.kind else {
+            return;
+        };
+        if links.len() < 2 || precedence(links) != Precedence::Comparison {
+            return;
+        }
+        let mut left = &**first;
+        for (relation, right) in links {
+            let is_reflexive = matches!(
+                relation,
+                Operator::Equal | Operator::LessOrEqual | Operator::GreaterOrEqual
+            );
+            if is_reflexive && self.numbers.spelling(left) == self.numbers.spelling(right) {
+                self.conjuncts.push(Conjunct {
+                    span: left.span.to(right.span),
+                    formula: Formula::TRUE,
+                    is_literal: false,
+                });
+            }
+            left = right;
         }
     }
 
-    pub fn formula(&self, claim: &Claim) -> Result<Formula, Diagnostic> {
+    fn truth(&mut self, claim: &Claim) -> Result<Truth, Diagnostic> {
         match &claim.kind {
-            ClaimKind::Truth(truth) => Ok(Formula::Truth(*truth)),
-            ClaimKind::Apply(Operation::Not, operands) => Ok(!&self.formula(&operands[0])?),
-            ClaimKind::Apply(Operation::Implies, operands) => {
-                let premise = self.formula(&operands[0])?;
-                Ok(premise.implies(&self.formula(&operands[1])?))
-            }
-            ClaimKind::Apply(Operation::Iff, operands) => self.equivalence(claim, operands),
+            ClaimKind::Truth(truth) => Ok(Truth::of(Formula::Truth(*truth), &Formula::TRUE)),
             ClaimKind::Chain(first, links) if precedence(links) == Precedence::Comparison => {
                 self.comparisons(first, links)
             }
             ClaimKind::Chain(first, links) if precedence(links) < Precedence::Comparison => {
                 self.connectives(first, links)
             }
-            _ => Err(
-                Diagnostic::error("this assertion has a number where a truth belongs")
-                    .label(claim.span, "this is a number")
-                    .hint("compare it with something, as in `x = 0`"),
-            ),
+            ClaimKind::Apply(operation, operands) => self.application(claim, *operation, operands),
+            ClaimKind::Name(name) if !(self.is_variable)(name) => Err(no_formula(name, claim.span)),
+            _ => Err(number_for_truth(claim.span)),
         }
     }
 
-    fn equivalence(&self, claim: &Claim, sides: &[Claim]) -> Result<Formula, Diagnostic> {
-        let left = self.formula(&sides[0])?;
-        let both_ways = left.iff(&self.formula(&sides[1])?);
-        if both_ways.comparisons().len() > MOST_COMPARISONS {
+    fn application(
+        &mut self,
+        claim: &Claim,
+        operation: Operation,
+        operands: &[Claim],
+    ) -> Result<Truth, Diagnostic> {
+        match (operation, operands) {
+            (Operation::Not, [operand]) => Ok(self.truth(operand)?.negated()),
+            (Operation::Implies, [premise, conclusion]) => {
+                let premise = self.truth(premise)?;
+                Ok(premise.implies(&self.truth(conclusion)?))
+            }
+            (Operation::Iff, [left, right]) => self.equivalence(left, right, claim.span),
+            (Operation::Even, [number]) => self.divisibility(None, number),
+            (Operation::Odd, [number]) => Ok(self.divisibility(None, number)?.negated()),
+            (Operation::Divides, [divisor, number]) => self.divisibility(Some(divisor), number),
+            (Operation::Power, _) if operands.iter().any(Claim::is_truth) => {
+                Err(caret_for_and(claim.span))
+            }
+            _ => Err(number_for_truth(claim.span)),
+        }
+    }
+
+    fn connectives(&mut self, first: &Claim, links: &Links) -> Result<Truth, Diagnostic> {
+        let mut parts = vec![self.truth(first)?];
+        for (_, operand) in links {
+            parts.push(self.truth(operand)?);
+        }
+        match links {
+            [(Operator::And, _), ..] => Ok(Truth::all(&parts)),
+            _ => Ok(Truth::any(&parts)),
+        }
+    }
+
+    fn equivalence(
+        &mut self,
+        left: &Claim,
+        right: &Claim,
+        span: Span,
+    ) -> Result<Truth, Diagnostic> {
+        let left = self.truth(left)?;
+        let right = self.truth(right)?;
+        let both_ways = Truth::all(&[left.implies(&right), right.implies(&left)]);
+        if both_ways
+            .surely
+            .comparisons()
+            .len()
+            .max(both_ways.surely_not.comparisons().len())
+            > MOST_COMPARISONS
+        {
             let error = Diagnostic::error("this assertion has too many nested `⇔`");
-            return Err(error.label(claim.span, "here"));
+            return Err(error.label(span, "here"));
         }
         Ok(both_ways)
     }
 
+    /// Without a divisor, it is 2. Only 0 is divisible by 0, which is no convention of ours.
+    fn divisibility(
+        &mut self,
+        divisor: Option<&Claim>,
+        number: &Claim,
+    ) -> Result<Truth, Diagnostic> {
+        let earlier = self.numbers.conventions.len();
+        let divisor = match divisor {
+            Some(divisor) => self.numbers.term(divisor)?,
+            None => Polynomial::of(2),
+        };
+        let arguments = vec![self.numbers.term(number)?, divisor];
+        let remainder = self.numbers.terms.apply(Function::Remainder, arguments);
+        Ok(Truth::of(
+            Formula::zero(&remainder),
+            &self.defined_since(earlier),
+        ))
+    }
+
     /// As in mathematics, `0 ≤ r < d` is `0 ≤ r ∧ r < d`.
-    fn comparisons(&self, first: &Claim, links: &Links) -> Result<Formula, Diagnostic> {
-        let mut left = self.term(first)?;
-        let mut parts = Vec::new();
-        for (operator, operand) in links {
-            let right = self.term(operand)?;
-            parts.push(comparison(*operator, &left, &right));
+    fn comparisons(&mut self, first: &Claim, links: &Links) -> Result<Truth, Diagnostic> {
+        let mut left = self.side(first)?;
+        let mut compared = Vec::new();
+        for (relation, operand) in links {
+            let right = self.side(operand)?;
+            let holds = self.compare(&left, *relation, &right)?;
+            compared.push(Truth::of(holds, &left.defined.and(&right.defined)));
             left = right;
         }
-        Ok(Formula::all(parts))
+        Ok(Truth::all(&compared))
     }
 
-    fn connectives(&self, first: &Claim, links: &Links) -> Result<Formula, Diagnostic> {
-        let mut parts = vec![self.formula(first)?];
-        for (_, operand) in links {
-            parts.push(self.formula(operand)?);
-        }
-        match links {
-            [(Operator::And, _), ..] => Ok(Formula::all(parts)),
-            _ => Ok(Formula::any(parts)),
-        }
-    }
-
-    fn term(&self, claim: &Claim) -> Result<Polynomial, Diagnostic> {
-        if let Some(index) = self.index
-            && self.spelling(index) == self.spelling(claim)
-        {
-            return Ok(Terms::INDEX.into());
-        }
-        match &claim.kind {
-            ClaimKind::Integer(value) => Ok(Polynomial::of(value.clone())),
-            ClaimKind::Name(name) => match (self.names)(name) {
-                Some(atom) => Ok(atom.into()),
-                None => Err(Diagnostic::error(format!("`{name}` is not a variable"))
-                    .label(claim.span, "here")),
-            },
-            ClaimKind::Chain(first, links) if precedence(links) > Precedence::Comparison => {
-                self.sum_or_product(first, links)
-            }
-            ClaimKind::Apply(Operation::Negate, operands) => Ok(-&self.term(&operands[0])?),
-            ClaimKind::Apply(operation, operands)
-                if let Some(function) = function_of(*operation) =>
-            {
-                self.application(function, operands)
-            }
-            ClaimKind::Dots => Err(
-                Diagnostic::error("`…` stands only between the terms of a sum")
-                    .label(claim.span, "here")
-                    .hint("write `1 + 2 + … + n`"),
+    fn compare(
+        &mut self,
+        left: &Side,
+        relation: Operator,
+        right: &Side,
+    ) -> Result<Formula, Diagnostic> {
+        let terms = self.numbers.terms;
+        let (root, holds) = match (&left.root, &right.root) {
+            (None, None) => return Ok(comparison(relation, &left.term, &right.term)),
+            (Some(root), None) => (
+                root,
+                root.compared(terms, relation, &(&right.term - &left.term)),
             ),
-            _ => Err(
-                Diagnostic::error("this assertion has a truth where a number belongs")
-                    .label(claim.span, "this is true or false"),
+            (None, Some(root)) => (
+                root,
+                root.compared(terms, mirrored(relation), &(&left.term - &right.term)),
             ),
-        }
-    }
-
-    fn spelling(&self, claim: &Claim) -> String {
-        self.text[claim.span.range()].replace(' ', "")
-    }
-
-    /// `max(a, b, c)` is `max(max(a, b), c)`.
-    fn application(
-        &self,
-        function: Function,
-        operands: &[Claim],
-    ) -> Result<Polynomial, Diagnostic> {
-        let mut arguments = Vec::new();
-        for operand in operands {
-            arguments.push(self.term(operand)?);
-        }
-        let further = arguments.split_off(arguments.len().min(2));
-        let mut value = self.terms.apply(function, arguments);
-        for argument in further {
-            value = self.terms.apply(function, vec![value, argument]);
-        }
-        Ok(value)
-    }
-
-    /// Each `…` makes one series of the operands around it. The others are applied from the left.
-    fn sum_or_product(&self, first: &Claim, links: &Links) -> Result<Polynomial, Diagnostic> {
-        let is_sum = precedence(links) == Precedence::Sum;
-        let joining = if is_sum {
-            Operator::Add
-        } else {
-            Operator::Multiply
+            (Some(_), Some(_)) => return Err(misplaced_root(right.span)),
         };
-        let mut total = Polynomial::of(if is_sum { 0 } else { 1 });
-
-        let mut operands = vec![Operand {
-            operator: joining,
-            claim: first,
-        }];
-        for (operator, claim) in links {
-            operands.push(Operand {
-                operator: *operator,
-                claim,
-            });
+        if relation == Operator::Equal && root.rounding == Rounding::None {
+            let doubt = Diagnostic::warning("a root is read as the exact real number")
+                .label(
+                    left.span.to(right.span),
+                    "this is false unless the root is an integer",
+                )
+                .hint("for its integer part, write `⌊√n⌋` or `floor(sqrt(n))`");
+            self.numbers.doubts.push(doubt);
         }
+        Ok(holds)
+    }
 
-        let mut rest = &operands[..];
-        while let Some(dots) = rest.iter().position(Operand::is_dots) {
-            // A series inside the last term of another would need a second index.
-            if self.index.is_some() {
-                return Err(series::no_rule(&rest[dots]));
+    fn side(&mut self, claim: &Claim) -> Result<Side, Diagnostic> {
+        let earlier = self.numbers.conventions.len();
+        let mut operands = match &claim.kind {
+            ClaimKind::Chain(first, links) if precedence(links) == Precedence::Sum => {
+                operands_of(Operator::Add, first, links)
             }
-            let read =
-                |claim: &Claim, index: Option<&Claim>| Reader { index, ..*self }.term(claim).ok();
-            let series = series::around(self.terms, &read, joining, rest, dots)?;
-            total = self.applied_in_turn(total, &rest[..series.operands.start])?;
-            total = arithmetic(self.terms, joining, total, series.value);
-            rest = &rest[series.operands.end..];
-        }
-        self.applied_in_turn(total, rest)
+            _ => vec![Operand {
+                operator: Operator::Add,
+                claim,
+            }],
+        };
+        let root = self.take_root(&mut operands)?;
+        let term = match root {
+            Some(_) => self.numbers.joined(Operator::Add, &operands)?,
+            None => self.numbers.term(claim)?,
+        };
+        Ok(Side {
+            span: claim.span,
+            term,
+            root,
+            defined: self.defined_since(earlier),
+        })
     }
 
-    fn applied_in_turn(
-        &self,
-        mut total: Polynomial,
-        operands: &[Operand<'_>],
-    ) -> Result<Polynomial, Diagnostic> {
-        for operand in operands {
-            let value = self.term(operand.claim)?;
-            total = arithmetic(self.terms, operand.operator, total, value);
+    /// Takes the first root that is added out of the terms of a sum.
+    fn take_root(
+        &mut self,
+        operands: &mut Vec<Operand<'_>>,
+    ) -> Result<Option<Root<Polynomial>>, Diagnostic> {
+        for position in 0..operands.len() {
+            let Operand {
+                operator: Operator::Add,
+                claim,
+            } = operands[position]
+            else {
+                continue;
+            };
+            let Some(Root {
+                degree,
+                rounding,
+                radicand,
+            }) = Root::in_claim(claim)
+            else {
+                continue;
+            };
+            operands.remove(position);
+            let radicand = self.numbers.term(radicand)?;
+            let bound = Formula::at_least_zero(&radicand);
+            if degree == Degree::Square && bound != Formula::TRUE {
+                let rule = "the square root of a negative number is 0";
+                self.numbers.conventions.push(Convention {
+                    span: claim.span,
+                    bound,
+                    rule,
+                });
+            }
+            return Ok(Some(Root {
+                degree,
+                rounding,
+                radicand,
+            }));
         }
-        Ok(total)
+        Ok(None)
+    }
+
+    /// That none is needed of the conventions that were met after the first `earlier` ones.
+    fn defined_since(&self, earlier: usize) -> Formula {
+        let conventions = &self.numbers.conventions[earlier..];
+        Formula::all(
+            conventions
+                .iter()
+                .map(|convention| convention.bound.clone()),
+        )
     }
 }
 
-/// All the operators of a chain have the same.
-fn precedence(links: &Links) -> Precedence {
-    let (operator, _) = &links[0];
-    operator.precedence()
+/// The relation that holds with the sides swapped.
+fn mirrored(relation: Operator) -> Operator {
+    match relation {
+        Operator::Less => Operator::Greater,
+        Operator::LessOrEqual => Operator::GreaterOrEqual,
+        Operator::Greater => Operator::Less,
+        Operator::GreaterOrEqual => Operator::LessOrEqual,
+        symmetric => symmetric,
+    }
 }
 
-fn function_of(operation: Operation) -> Option<Function> {
-    match operation {
-        Operation::Power => Some(Function::Power),
-        Operation::Factorial => Some(Function::Factorial),
-        Operation::Abs => Some(Function::Abs),
-        Operation::Min => Some(Function::Min),
-        Operation::Max => Some(Function::Max),
-        Operation::Gcd => Some(Function::Gcd),
-        Operation::Negate | Operation::Not | Operation::Implies | Operation::Iff => None,
-    }
+fn number_for_truth(span: Span) -> Diagnostic {
+    Diagnostic::error("this assertion has a number where a truth belongs")
+        .label(span, "this is a number")
+        .hint("compare it with something, as in `x = 0`")
+}
+
+fn no_formula(name: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(format!("no formula has been given the name `{name}`"))
+        .label(span, "here")
+        .hint(format!(
+            "write the formula out, or name it in another assertion: `{{ {name}: 0 ≤ i ≤ n }}`"
+        ))
 }

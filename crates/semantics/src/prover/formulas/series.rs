@@ -9,7 +9,7 @@ use std::ops::Range;
 use comm_frontend::Diagnostic;
 use comm_frontend::ast::Operator;
 use comm_frontend::claim::{Claim, ClaimKind};
-use comm_logic::{Function, Kind, Polynomial, Terms};
+use comm_logic::{Function, Polynomial, Terms};
 
 /// The likeliest first. The parts of the first term are tried after these.
 const FIRST_INDICES: [i32; 6] = [1, 0, 2, 3, -1, 4];
@@ -21,6 +21,7 @@ const MOST_WRITTEN_TERMS: usize = 8;
 const MOST_PARTS: usize = 24;
 
 /// A term of a sum or a factor of a product, with the operator before it.
+#[derive(Clone, Copy)]
 pub(super) struct Operand<'c> {
     pub operator: Operator,
     pub claim: &'c Claim,
@@ -35,7 +36,28 @@ impl Operand<'_> {
 pub(super) struct Series {
     /// Which operands it is made of.
     pub operands: Range<usize>,
-    pub value: Polynomial,
+    /// A sum, or a factorial.
+    pub function: Function,
+    pub arguments: Vec<Polynomial>,
+    /// A warning, if it could be read in another way.
+    pub doubt: Option<Diagnostic>,
+}
+
+/// A series whose operands are not known yet.
+struct Fit {
+    function: Function,
+    arguments: Vec<Polynomial>,
+}
+
+impl Fit {
+    fn over(self, operands: Range<usize>) -> Series {
+        Series {
+            operands,
+            function: self.function,
+            arguments: self.arguments,
+            doubt: None,
+        }
+    }
 }
 
 /// Reads a tree as a number. If a part is given, that stands for the index.
@@ -61,11 +83,115 @@ pub(super) fn around(
             before,
             after,
         };
-        if let Some(series) = fitter.rising().or_else(|| fitter.falling()) {
+        if let Some(mut series) = fitter.rising() {
+            series.doubt = doubt_of_end(&operands[dots + 1..]);
+            return Ok(series);
+        }
+        if let Some(series) = fitter.falling() {
             return Ok(series);
         }
     }
+    if joining == Operator::Add
+        && let Some(series) = unbracketed(read, operands, dots)
+    {
+        return Ok(series);
+    }
     Err(no_rule(&operands[dots]))
+}
+
+/// `1 + 2 + … + n - 1` is a sum up to `n`, less 1, though its author may mean a sum up to `n - 1`.
+fn doubt_of_end(after_dots: &[Operand<'_>]) -> Option<Diagnostic> {
+    let [last, offset, ..] = after_dots else {
+        return None;
+    };
+    if !is_offset(offset) {
+        return None;
+    }
+    Some(
+        Diagnostic::warning("this is not read as part of the last term")
+            .label(offset.claim.span, "it is applied to the whole sum")
+            .label(last.claim.span, "the sum ends with this")
+            .hint("put the last term in parentheses, as in `1 + 2 + … + (n - 1)`"),
+    )
+}
+
+/// `+ 1` or `- 1`
+fn is_offset(operand: &Operand<'_>) -> bool {
+    let is_literal = matches!(operand.claim.kind, ClaimKind::Integer(_));
+    is_literal && matches!(operand.operator, Operator::Add | Operator::Subtract)
+}
+
+/// `a + 1 + … + b`, or `a + 1 + a + 2 + … + b - 1`: consecutive integers, whose terms lack their parentheses.
+fn unbracketed(read: Read<'_>, operands: &[Operand<'_>], dots: usize) -> Option<Series> {
+    if operands[dots].operator != Operator::Add {
+        return None;
+    }
+    let mut start = dots.checked_sub(2)?;
+    let mut first = with_offset(read, &operands[start..dots])?;
+    while start >= 2 && with_offset(read, &operands[start - 2..start]) == Some(first.plus(-1)) {
+        start -= 2;
+        first = first.plus(-1);
+    }
+    // `a + a + 1 + … + b`
+    if start >= 1 && without_offset(read, &operands[start - 1]) == Some(first.plus(-1)) {
+        start -= 1;
+        first = first.plus(-1);
+    }
+
+    let after = &operands[dots + 1..];
+    let (last, end) = match after.get(..2).and_then(|pair| with_offset(read, pair)) {
+        Some(last) => (last, dots + 3),
+        None => (without_offset(read, after.first()?)?, dots + 2),
+    };
+    // Any other rule, such as that of `2a + 1 + … + 2b`, is too much of a guess.
+    if !is_plain(&first) || !is_plain(&last) {
+        return None;
+    }
+    let fit = Fit {
+        function: Function::Sum,
+        arguments: vec![Terms::INDEX.into(), first, last],
+    };
+    let mut series = fit.over(start..end);
+    series.doubt = Some(
+        Diagnostic::warning("this is read as the first term of the sum")
+            .label(
+                operands[start]
+                    .claim
+                    .span
+                    .to(operands[start + 1].claim.span),
+                "the terms count up from here",
+            )
+            .hint("for something plus a sum from 1, write `a + (1 + 2 + … + n)`"),
+    );
+    Some(series)
+}
+
+/// The value of the two operands `a + 1`.
+fn with_offset(read: Read<'_>, pair: &[Operand<'_>]) -> Option<Polynomial> {
+    let [base, offset] = pair else {
+        return None;
+    };
+    let base = without_offset(read, base)?;
+    if !is_offset(offset) || base.as_constant().is_some() {
+        return None;
+    }
+    let amount = read(offset.claim, None)?;
+    match offset.operator {
+        Operator::Add => Some(base + &amount),
+        _ => Some(base - &amount),
+    }
+}
+
+fn without_offset(read: Read<'_>, operand: &Operand<'_>) -> Option<Polynomial> {
+    if operand.operator != Operator::Add {
+        return None;
+    }
+    read(operand.claim, None)
+}
+
+/// A constant, or one atom with a constant added.
+fn is_plain(term: &Polynomial) -> bool {
+    term.as_constant().is_some() || term.without_constant().as_atom().is_some()
 }
 
 pub(super) fn no_rule(dots: &Operand<'_>) -> Diagnostic {
@@ -106,9 +232,8 @@ impl Fitter<'_, '_> {
         let fewest = self.before.len().min(2);
         for count in (fewest..=self.before.len()).rev() {
             let written = &self.before[self.before.len() - count..];
-            if let Some(value) = self.fit(written, self.after[0]) {
-                let operands = self.dots - count..self.dots + 2;
-                return Some(Series { operands, value });
+            if let Some(fit) = self.fit(written, self.after[0]) {
+                return Some(fit.over(self.dots - count..self.dots + 2));
             }
         }
         None
@@ -117,21 +242,18 @@ impl Fitter<'_, '_> {
     /// `n + … + 2 + 1`, or `n + (n - 1) + … + 1`.
     fn falling(&self) -> Option<Series> {
         let written: Vec<&Claim> = self.after.iter().rev().copied().collect();
-        let value = self.fit(&written, self.before[0])?;
+        let fit = self.fit(&written, self.before[0])?;
         match self.before[..] {
             [_] => {}
-            [_, second] if (self.read)(second, None)? == self.last_term_but_one(&value)? => {}
+            [_, second] if (self.read)(second, None)? == self.last_term_but_one(&fit)? => {}
             _ => return None,
         }
         let operands = self.dots - self.before.len()..self.dots + 1 + self.after.len();
-        Some(Series { operands, value })
+        Some(fit.over(operands))
     }
 
-    fn last_term_but_one(&self, series: &Polynomial) -> Option<Polynomial> {
-        let Kind::Apply(function, arguments) = &*self.terms.kind(series.as_atom()?) else {
-            return None;
-        };
-        match (function, &arguments[..]) {
+    fn last_term_but_one(&self, fit: &Fit) -> Option<Polynomial> {
+        match (fit.function, &fit.arguments[..]) {
             (Function::Sum, [summand, _, last]) => {
                 Some(self.terms.summand_at(summand, &last.plus(-1)))
             }
@@ -141,7 +263,7 @@ impl Fitter<'_, '_> {
     }
 
     /// The series that begins with the `written` terms and ends with `last`.
-    fn fit(&self, written: &[&Claim], last: &Claim) -> Option<Polynomial> {
+    fn fit(&self, written: &[&Claim], last: &Claim) -> Option<Fit> {
         let mut values = Vec::new();
         for term in written {
             values.push((self.read)(term, None)?);
@@ -170,7 +292,7 @@ impl Fitter<'_, '_> {
         last: &Claim,
         first_indices: &[Polynomial],
         values: &[Polynomial],
-    ) -> Option<Polynomial> {
+    ) -> Option<Fit> {
         let general_term = (self.read)(last, Some(index))?;
         let first_index = first_indices
             .iter()
@@ -178,12 +300,18 @@ impl Fitter<'_, '_> {
         let last_index = (self.read)(index, None)?;
         if self.joining == Operator::Add {
             let arguments = vec![general_term, first_index.clone(), last_index];
-            return Some(self.terms.apply(Function::Sum, arguments));
+            return Some(Fit {
+                function: Function::Sum,
+                arguments,
+            });
         }
         // The one product that the logic knows is the factorial.
         let begins_low = *first_index == Polynomial::of(1) || *first_index == Polynomial::of(2);
         if general_term == Terms::INDEX.into() && begins_low {
-            return Some(self.terms.apply(Function::Factorial, vec![last_index]));
+            return Some(Fit {
+                function: Function::Factorial,
+                arguments: vec![last_index],
+            });
         }
         None
     }

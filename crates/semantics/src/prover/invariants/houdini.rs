@@ -108,7 +108,7 @@ impl EdgeCheck<'_, '_> {
                 state: self.edge.state.clone(),
                 model,
             }),
-            EdgeKind::Back { head } => Flaw::NotPreserved(Counterexample {
+            EdgeKind::Back { head, .. } => Flaw::NotPreserved(Counterexample {
                 state: head.clone(),
                 model,
             }),

@@ -6,13 +6,26 @@
 
 use std::cmp::Reverse;
 
-use comm_logic::{Formula, Solver, Terms};
+use comm_logic::{Formula, Polynomial, Solver, Terms};
 
 use crate::prover::commands::Problem;
-use crate::prover::conditions::{Context, Edge, Goal, Invariants};
+use crate::prover::conditions::{Context, Edge, EdgeKind, Goal, Invariants};
+use crate::prover::formulas::well_defined;
 
 /// A first value, such as `n₀`, is as hard on a reader as this many more terms.
 const COST_OF_AN_INPUT: usize = 8;
+
+/// `g = g % 2` is short, but a riddle beside `0 ≤ g ≤ 1`.
+const COST_OF_A_RIDDLE: usize = 30;
+
+/// A part such as `p = 2^i`, where `i` may be negative, is taken only if nothing else will do.
+const COST_OF_A_CONVENTION: usize = 1000;
+
+pub(super) struct Needed {
+    pub invariants: Invariants,
+    /// Whether one of them is true only by a convention.
+    pub leans_on_convention: bool,
+}
 
 /// A conjunct of a loop's invariant.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,7 +48,7 @@ pub(super) fn needed(
     edges: &[Edge],
     goals: &[Goal],
     solver: &Solver<'_, '_>,
-) -> Option<Invariants> {
+) -> Option<Needed> {
     let mut claims = Vec::new();
     for goal in goals {
         claims.push(Claim {
@@ -43,17 +56,22 @@ pub(super) fn needed(
             formula: goal.formula.clone(),
         });
     }
-    let minimizer = Minimizer {
+    let mut minimizer = Minimizer {
         problem,
         invariants,
         edges,
         goals: claims,
         solver,
+        leaning: Vec::new(),
     };
+    minimizer.leaning = minimizer.leaning_parts();
     let enough = minimizer.grow()?;
     let mut needed = minimizer.prune(enough);
     needed.sort_unstable();
-    Some(minimizer.invariants_of(&needed))
+    Some(Needed {
+        invariants: minimizer.invariants_of(&needed),
+        leans_on_convention: needed.iter().any(|part| minimizer.leaning.contains(part)),
+    })
 }
 
 struct Minimizer<'m, 'b> {
@@ -62,20 +80,60 @@ struct Minimizer<'m, 'b> {
     edges: &'m [Edge],
     goals: Vec<Claim<'m>>,
     solver: &'m Solver<'m, 'b>,
+    /// The parts that cannot be shown to have a meaning without the conventions.
+    leaning: Vec<Part>,
 }
 
 impl<'m> Minimizer<'m, '_> {
-    /// Parts that prove the goals and each other.
-    fn grow(&self) -> Option<Vec<Part>> {
-        let mut spare = Vec::new();
+    fn all_parts(&self) -> Vec<Part> {
+        let mut parts = Vec::new();
         for (loop_number, invariant) in self.invariants.iter().enumerate() {
             for position in 0..invariant.len() {
-                spare.push(Part {
+                parts.push(Part {
                     loop_number,
                     position,
                 });
             }
         }
+        parts
+    }
+
+    fn leaning_parts(&self) -> Vec<Part> {
+        let all = self.all_parts();
+        let mut leaning = Vec::new();
+        for &part in &all {
+            if let Some(claim) = self.is_well_defined(part)
+                && !self.follows(&claim, &all)
+            {
+                leaning.push(part);
+            }
+        }
+        leaning
+    }
+
+    /// That at its loop's head the part needs no convention: for `p = 2^i`, that `i ≥ 0`. `None` if it never does.
+    fn is_well_defined(&self, part: Part) -> Option<Claim<'m>> {
+        let terms = self.solver.terms;
+        let bounds = well_defined(terms, self.formula(part));
+        if bounds == Formula::TRUE {
+            return None;
+        }
+        for edge in self.edges {
+            if edge.loop_number == part.loop_number
+                && let EdgeKind::Back { head, at_head } = &edge.kind
+            {
+                return Some(Claim {
+                    context: at_head,
+                    formula: terms.substitute_in(&bounds, head),
+                });
+            }
+        }
+        None
+    }
+
+    /// Parts that prove the goals and each other.
+    fn grow(&self) -> Option<Vec<Part>> {
+        let mut spare = self.all_parts();
         spare.sort_by_cached_key(|&part| self.cost(part));
 
         let mut chosen = Vec::new();
@@ -142,7 +200,7 @@ impl<'m> Minimizer<'m, '_> {
         self.solver.proves(&premise, &claim.formula)
     }
 
-    /// That the part holds on each edge to its loop.
+    /// That the part holds on each edge to its loop, and that it has a meaning there if that can be shown.
     fn claims_for(&self, part: Part) -> Vec<Claim<'m>> {
         let mut claims = Vec::new();
         for edge in self.edges {
@@ -156,6 +214,9 @@ impl<'m> Minimizer<'m, '_> {
                     formula,
                 });
             }
+        }
+        if !self.leaning.contains(&part) {
+            claims.extend(self.is_well_defined(part));
         }
         claims
     }
@@ -173,7 +234,12 @@ impl<'m> Minimizer<'m, '_> {
     }
 
     fn cost(&self, part: Part) -> usize {
-        cost_to_a_reader(self.solver.terms, self.problem, self.formula(part))
+        let cost = cost_to_a_reader(self.solver.terms, self.problem, self.formula(part));
+        if self.leaning.contains(&part) {
+            cost + COST_OF_A_CONVENTION
+        } else {
+            cost
+        }
     }
 }
 
@@ -190,6 +256,9 @@ fn cost_to_a_reader(terms: &Terms<'_>, problem: &Problem, formula: &Formula) -> 
     for polynomial in formula.polynomials() {
         let digits = polynomial.constant_term().to_string().len();
         cost += polynomial.term_count() + polynomial.degree() + digits;
+        if is_riddle(terms, polynomial) {
+            cost += COST_OF_A_RIDDLE;
+        }
     }
     for name in terms.names_in(formula.polynomials()) {
         if problem.inputs.contains(&name) {
@@ -197,4 +266,11 @@ fn cost_to_a_reader(terms: &Terms<'_>, problem: &Problem, formula: &Formula) -> 
         }
     }
     cost
+}
+
+/// Whether a variable is compared with a function of nothing but itself, as in `g = g % 2` or `x = |x|`.
+fn is_riddle(terms: &Terms<'_>, polynomial: &Polynomial) -> bool {
+    let has_variable = polynomial.atoms().any(|atom| terms.is_name(atom));
+    let has_function = polynomial.atoms().any(|atom| !terms.is_name(atom));
+    has_variable && has_function && terms.names_in([polynomial]).len() == 1
 }

@@ -76,7 +76,7 @@ impl<'r> SymbolicRound<'r> {
     fn of(loop_number: usize, edges: &'r [Edge]) -> Option<Self> {
         for edge in edges {
             if edge.loop_number == loop_number
-                && let EdgeKind::Back { head } = &edge.kind
+                && let EdgeKind::Back { head, .. } = &edge.kind
             {
                 return Some(Self { edge, head });
             }

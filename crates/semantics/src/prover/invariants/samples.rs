@@ -5,7 +5,7 @@ use fastrand::Rng;
 
 use super::site::distinct;
 use crate::prover::commands::Problem;
-use crate::prover::commands::run::{LoopObserver, run};
+use crate::prover::commands::run::{Observer, run};
 use crate::prover::solvers::Solvers;
 use crate::prover::starts::{Distribution, Starts};
 
@@ -107,7 +107,7 @@ impl Sampler<'_, '_> {
     }
 }
 
-impl LoopObserver for Sampler<'_, '_> {
+impl Observer for Sampler<'_, '_> {
     fn at_head(&mut self, loop_number: usize, round: Option<usize>, state: &Valuation) -> bool {
         if !self.wants(loop_number, round) {
             return false;

@@ -98,8 +98,10 @@ pub(crate) fn prove(
         sites,
         solvers,
         log,
+        leans_on_convention: false,
     };
     let result = search.run(breadth, keep);
+    let leans_on_convention = search.leans_on_convention;
     if let Err(Leads {
         open: Some(obligation),
         ..
@@ -111,6 +113,7 @@ pub(crate) fn prove(
         loops: result?,
         coverage,
         saved,
+        leans_on_convention,
     })
 }
 
@@ -122,6 +125,7 @@ struct Search<'s, 'b> {
     sites: Vec<Site<'s, 'b>>,
     solvers: Solvers<'s, 'b>,
     log: &'s mut Log,
+    leans_on_convention: bool,
 }
 
 impl Search<'_, '_> {
@@ -129,6 +133,12 @@ impl Search<'_, '_> {
         let budget = &self.solvers.terms.budget;
         let guesses = self.guesses(breadth).ok_or_else(Leads::default)?;
         let mut invariants = self.inductive(guesses).ok_or_else(Leads::default)?;
+        for (site, invariant) in self.sites.iter().zip(&invariants) {
+            self.log.record(|| Event::Inductive {
+                span: site.the_loop.span,
+                invariant: invariant.clone(),
+            });
+        }
         budget.within(WORK_ON_A_STAGE, || {
             discharge_all(&self.conditions.goals, &invariants, self.solvers)
         })?;
@@ -212,6 +222,8 @@ impl Search<'_, '_> {
         let Some(needed) = needed else {
             return invariants;
         };
+        self.leans_on_convention = needed.leans_on_convention;
+        let needed = needed.invariants;
         for (number, invariant) in invariants.into_iter().enumerate() {
             let span = self.sites[number].the_loop.span;
             for guess in invariant {

@@ -17,6 +17,10 @@ const SEED: u64 = 27;
 /// The likeliest to show a mistake come first, as among many inputs only the first few are combined.
 const SMALL_VALUES: [i32; 9] = [0, 1, 2, -1, 3, -2, 4, 5, -3];
 
+/// Short runs from this many starts take some milliseconds.
+const USUAL_SMALL_DRAWS: usize = 300;
+const USUAL_MODERATE_DRAWS: usize = 150;
+
 /// Most steps halve a value or better, so this many leave little to gain.
 const MOST_SHRINKING_STEPS: usize = 100;
 
@@ -164,6 +168,14 @@ impl<'s, 'b> Starts<'s, 'b> {
         }
         let draws = combinations(pool.len(), self.width()).min(most_draws);
         self.smallest_first(Distribution::Combinations(&pool), draws)
+    }
+
+    /// The starts that any search begins with: small ones, and then moderate ones.
+    pub fn usual(&mut self, problem: &Problem) -> Vec<Valuation> {
+        let constants: Vec<Integer> = problem.constants(self.terms).into_iter().collect();
+        let mut starts = self.small(USUAL_SMALL_DRAWS);
+        starts.extend(self.distinct(Distribution::Moderate(&constants), USUAL_MODERATE_DRAWS));
+        starts
     }
 
     /// Shrinks a counterexample, as QuickCheck does: brings its values nearer to 0 while it stays one.

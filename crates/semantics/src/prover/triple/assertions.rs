@@ -1,18 +1,18 @@
-//! Reads a program's assertions, each in the scope of its place.
+//! Reads a program's assertions, each in the scope of its place, into formulas and guarded commands.
 //!
-//! A name that the program lacks is a *ghost*, or logical variable. In the precondition it stands for
-//! any value, as `X` does in `{ x = X }`. One that is first met later, in an equation, is *bound* by
-//! it: `{ b - i = z }` works as the assignment `z := b - i`, so that a later assertion can look back.
+//! The lowering of the program calls `commands_at` as it meets each assertion's mark. A name that is no
+//! variable there is a *ghost*, which `ghosts` explains.
 
 use std::collections::BTreeMap;
 
 use comm_frontend::ast::Program;
 use comm_frontend::claim::{Claim, ClaimKind};
-use comm_frontend::{Diagnostic, Span, read_claim};
-use comm_logic::{Atom, Formula, Polynomial, Terms};
+use comm_frontend::{Diagnostic, Glossary, Span, read_claim};
+use comm_logic::{Atom, Formula, Terms};
 
+use super::ghosts::{self, Binding, Ghost, Review};
 use crate::prover::commands::{Block, Command, Obligation};
-use crate::prover::formulas::Reader;
+use crate::prover::formulas::{self, Reading};
 
 /// Finds a variable of the program that is in scope at some place.
 type InScope<'s> = &'s dyn Fn(&str) -> Option<Atom>;
@@ -20,27 +20,31 @@ type InScope<'s> = &'s dyn Fn(&str) -> Option<Atom>;
 /// What one assertion means.
 pub(super) struct Meaning {
     pub span: Span,
-    pub formula: Formula,
+    pub reading: Reading,
     /// Its names, each once.
     pub mentions: Vec<Mention>,
     /// The ghosts that get their values here.
     pub bindings: Vec<Binding>,
 }
 
+impl Meaning {
+    pub fn formula(&self) -> &Formula {
+        &self.reading.truth.holds
+    }
+
+    /// Whether it is made of `true` and `false` alone.
+    pub fn is_literal(&self) -> bool {
+        self.reading
+            .conjuncts
+            .iter()
+            .all(|conjunct| conjunct.is_literal)
+    }
+}
+
 pub(super) struct Mention {
     pub name: String,
     pub atom: Atom,
     pub is_ghost: bool,
-}
-
-pub(super) struct Binding {
-    pub ghost: Atom,
-    pub value: Polynomial,
-}
-
-pub(super) struct Ghost {
-    pub name: String,
-    pub atom: Atom,
 }
 
 /// The first assertion, if it stands before the first command.
@@ -56,23 +60,33 @@ pub(super) struct Assertions<'a, 'b> {
     terms: &'a Terms<'b>,
     program: &'a Program,
     text: &'a str,
+    glossary: Glossary,
     precondition: Option<Span>,
     /// In the order in which they were first met.
     pub ghosts: Vec<Ghost>,
     /// Those that have been read, by the offset at which each begins.
     pub meanings: BTreeMap<u32, Meaning>,
+    /// What was probably misread.
+    pub warnings: Vec<Diagnostic>,
+    /// What may have been misread, which matters only if the reading is not proved.
+    pub doubts: Vec<Diagnostic>,
 }
 
 impl<'a, 'b> Assertions<'a, 'b> {
     pub fn new(terms: &'a Terms<'b>, program: &'a Program, text: &'a str) -> Self {
-        let precondition = precondition_of(program);
         Self {
             terms,
             program,
             text,
-            precondition,
+            glossary: Glossary::of(
+                text,
+                program.assertions.iter().map(|assertion| assertion.inside),
+            ),
+            precondition: precondition_of(program),
             ghosts: Vec::new(),
             meanings: BTreeMap::new(),
+            warnings: Vec::new(),
+            doubts: Vec::new(),
         }
     }
 
@@ -88,7 +102,7 @@ impl<'a, 'b> Assertions<'a, 'b> {
         for binding in &meaning.bindings {
             commands.push(Command::Assign(binding.ghost, binding.value.clone()));
         }
-        let formula = meaning.formula.clone();
+        let formula = meaning.formula().clone();
         if self.precondition == Some(span) {
             commands.push(Command::Assume(formula));
         } else {
@@ -98,133 +112,129 @@ impl<'a, 'b> Assertions<'a, 'b> {
         Ok(commands)
     }
 
+    /// Once all have been read, it is known which ghosts are used again.
+    pub fn review_ghosts(&mut self) -> Result<(), Diagnostic> {
+        let review = Review {
+            terms: self.terms,
+            program: self.program,
+            ghosts: &self.ghosts,
+        };
+        let mut values = BTreeMap::new();
+        for binding in self.meanings.values().flat_map(|meaning| &meaning.bindings) {
+            values.insert(binding.ghost, &binding.value);
+        }
+        for ghost in &self.ghosts {
+            if let Some(value) = values.get(&ghost.atom) {
+                self.warnings.extend(review.of_binding(ghost, value)?);
+            } else if self.is_stray(ghost, &review) {
+                // It can only make the triple harder to prove.
+                self.doubts.extend(review.of_free(ghost));
+            }
+        }
+        Ok(())
+    }
+
+    /// The comparison, or the larger part of an assertion, in which the ghost is first used.
+    fn conjunct_of(&self, ghost: &Ghost) -> Option<&Formula> {
+        let conjuncts = self
+            .meanings
+            .values()
+            .flat_map(|meaning| &meaning.reading.conjuncts);
+        let mut formulas = conjuncts.map(|conjunct| &conjunct.formula);
+        formulas.find(|formula| {
+            self.terms
+                .names_in(formula.polynomials())
+                .contains(&ghost.atom)
+        })
+    }
+
+    /// Whether a ghost that nothing binds is likely to be a misspelt variable.
+    fn is_stray(&self, ghost: &Ghost, review: &Review<'_, '_>) -> bool {
+        let Some(conjunct) = self.conjunct_of(ghost) else {
+            return false;
+        };
+        let mut variables = self.terms.names_in(conjunct.polynomials());
+        for other in &self.ghosts {
+            variables.remove(&other.atom);
+        }
+        // `N > 0` says nothing of the program. `x = X` is a habit even where `X` is not needed.
+        variables.is_empty()
+            || (review.lookalike(ghost).is_some() && !matches!(conjunct, Formula::Zero(_)))
+    }
+
+    /// `inside` is the assertion without its braces.
     fn read(
         &mut self,
         span: Span,
         inside: Span,
         in_scope: InScope<'_>,
     ) -> Result<Meaning, Diagnostic> {
-        let claim = read_claim(self.text, inside, &|name| in_scope(name).is_some())?;
+        let is_variable = |name: &str| in_scope(name).is_some();
+        let claim = read_claim(self.text, inside, &self.glossary, &is_variable)?;
+        self.warnings.extend(claim.warnings);
+
+        let is_precondition = self.precondition == Some(span);
         let earlier_ghosts = self.ghosts.len();
-        let mentions = self.mentions(&claim, in_scope)?;
+        let mentions = self.mentions(&claim.value, in_scope);
         let atom_of = |name: &str| {
             let mention = mentions.iter().find(|mention| mention.name == name)?;
             Some(mention.atom)
         };
-        let formula = Reader::new(self.terms, self.text, &atom_of).formula(&claim)?;
+        let mut reading =
+            formulas::read(self.terms, self.text, &claim.value, &atom_of, &is_variable)?;
+        self.doubts.append(&mut reading.doubts);
 
         let mut bindings = Vec::new();
-        if self.precondition != Some(span) {
-            let mut unbound: Vec<Atom> = self.ghosts[earlier_ghosts..]
-                .iter()
-                .map(|ghost| ghost.atom)
-                .collect();
-            while let Some(binding) = self.binding_in(&formula, &unbound) {
-                unbound.retain(|&ghost| ghost != binding.ghost);
-                bindings.push(binding);
+        if !is_precondition {
+            let (known, new) = self.ghosts.split_at(earlier_ghosts);
+            let is_known =
+                |name: &str| is_variable(name) || known.iter().any(|ghost| ghost.name == name);
+            for ghost in new {
+                ghosts::refuse_likely_slip(self.program, &ghost.name, ghost.first_use, &is_known)?;
             }
+            let unbound = new.iter().map(|ghost| ghost.atom).collect();
+            bindings = ghosts::bindings_in(self.terms, &reading.truth.holds, unbound);
         }
         Ok(Meaning {
             span,
-            formula,
+            reading,
             mentions,
             bindings,
         })
     }
 
-    /// An equation that gives one of the unbound ghosts in terms of what is known.
-    fn binding_in(&self, formula: &Formula, unbound: &[Atom]) -> Option<Binding> {
-        for conjunct in formula.conjuncts() {
-            let Formula::Zero(equation) = conjunct else {
-                continue;
-            };
-            for &ghost in unbound {
-                let Some(value) = equation.solved_for(ghost) else {
-                    continue;
-                };
-                let names = self.terms.names_in([&value]);
-                if !unbound.iter().any(|other| names.contains(other)) {
-                    return Some(Binding { ghost, value });
-                }
-            }
-        }
-        None
-    }
-
-    fn mentions(
-        &mut self,
-        claim: &Claim,
-        in_scope: InScope<'_>,
-    ) -> Result<Vec<Mention>, Diagnostic> {
+    fn mentions(&mut self, claim: &Claim, in_scope: InScope<'_>) -> Vec<Mention> {
         let mut mentions: Vec<Mention> = Vec::new();
         for part in claim.parts() {
             let ClaimKind::Name(name) = &part.kind else {
                 continue;
             };
-            if mentions.iter().any(|mention| mention.name == *name) {
-                continue;
-            }
             let variable = in_scope(name);
-            let atom = match variable.or(self.known_ghost(name)) {
-                Some(atom) => atom,
-                None => self.new_ghost(name, part.span, in_scope)?,
-            };
-            mentions.push(Mention {
-                name: name.clone(),
-                atom,
-                is_ghost: variable.is_none(),
-            });
+            let atom = variable.unwrap_or_else(|| self.use_ghost(name, part.span));
+            if mentions.iter().all(|mention| mention.name != *name) {
+                mentions.push(Mention {
+                    name: name.clone(),
+                    atom,
+                    is_ghost: variable.is_none(),
+                });
+            }
         }
-        Ok(mentions)
+        mentions
     }
 
-    fn known_ghost(&self, name: &str) -> Option<Atom> {
-        let ghost = self.ghosts.iter().find(|ghost| ghost.name == name)?;
-        Some(ghost.atom)
-    }
-
-    fn new_ghost(
-        &mut self,
-        name: &str,
-        span: Span,
-        in_scope: InScope<'_>,
-    ) -> Result<Atom, Diagnostic> {
-        let is_in_precondition = self
-            .precondition
-            .is_some_and(|first| span.start <= first.end);
-        if !is_in_precondition {
-            self.refuse_likely_slip(name, span, in_scope)?;
+    /// Makes the ghost, if this is its first use.
+    fn use_ghost(&mut self, name: &str, span: Span) -> Atom {
+        if let Some(ghost) = self.ghosts.iter_mut().find(|ghost| ghost.name == name) {
+            ghost.use_count += 1;
+            return ghost.atom;
         }
         let atom = self.terms.fresh(name);
         self.ghosts.push(Ghost {
             name: name.to_owned(),
             atom,
+            first_use: span,
+            use_count: 1,
         });
-        Ok(atom)
-    }
-
-    /// A slip in a name would make a ghost, and an equation that binds a ghost is true at once.
-    fn refuse_likely_slip(
-        &self,
-        name: &str,
-        span: Span,
-        in_scope: InScope<'_>,
-    ) -> Result<(), Diagnostic> {
-        if self.program.names.find(name).is_some() {
-            return Err(Diagnostic::error(format!("`{name}` is not in scope here"))
-                .label(span, "its `new` does not reach this far")
-                .hint("move the assertion inside the `new`"));
-        }
-        let letters: Vec<String> = name.chars().map(String::from).collect();
-        let is_known =
-            |letter: &String| in_scope(letter).is_some() || self.known_ghost(letter).is_some();
-        if letters.len() > 1 && letters.iter().all(is_known) {
-            return Err(Diagnostic::error(format!(
-                "`{name}` is one name, which the program lacks"
-            ))
-            .label(span, "here")
-            .hint(format!("for a product, write `{}`", letters.join("·"))));
-        }
-        Ok(())
+        atom
     }
 }

@@ -4,7 +4,9 @@ use comm_frontend::Span;
 use comm_logic::{Answer, Atom, Integer, Valuation};
 
 use super::explain::Explainer;
-use super::replay;
+use super::leaning;
+use super::replay::{self, Failure};
+use super::unknown::{self, Runs};
 use super::verdict::Proof;
 use crate::prover::attempt::{Certificate, Leads};
 use crate::prover::commands::run::{End, run};
@@ -16,9 +18,7 @@ use crate::prover::solvers::Solvers;
 use crate::prover::starts::{Distribution, Starts};
 use crate::prover::strategies::Strategy;
 
-/// How many starts are drawn of each kind. The fewer there are, the longer each may run.
-const SMALL_STARTS: usize = 300;
-const FIRST_MODERATE_STARTS: usize = 150;
+/// How many further starts are drawn of each kind. The fewer there are, the longer each may run.
 const FURTHER_MODERATE_STARTS: usize = 3000;
 const LARGE_STARTS: usize = 40;
 
@@ -49,19 +49,21 @@ pub(super) fn decide<'b>(
         explainer,
         solvers,
         starts: Starts::for_problem(solvers.terms, problem),
-        constants: problem.constants(solvers.terms).into_iter().collect(),
+
         passed_count: 0,
         unfinished: Vec::new(),
         endless_tried: 0,
     };
     match settle(&mut triple, solvers, log) {
         Ok(proof) => proof,
-        Err(unsettled) => explainer.unknown(
-            unsettled.open,
-            triple.passed_count,
-            triple.unfinished.first(),
-            &triple.varied(),
-        ),
+        Err(unsettled) => {
+            let runs = Runs {
+                passed_count: triple.passed_count,
+                unfinished: &triple.unfinished,
+                varied: &triple.varied(),
+            };
+            unknown::explain(explainer, unsettled.open, &runs)
+        }
     }
 }
 
@@ -70,7 +72,6 @@ struct Triple<'t, 'b> {
     explainer: Explainer<'t, 'b>,
     solvers: Solvers<'t, 'b>,
     starts: Starts<'t, 'b>,
-    constants: Vec<Integer>,
     /// How many runs have ended well.
     passed_count: usize,
     /// The starts of the runs that were cut short.
@@ -102,12 +103,8 @@ impl Conjecture for Triple<'_, '_> {
     }
 
     fn run_small_starts(&mut self) -> Option<Proof> {
-        let small = self.starts.small(SMALL_STARTS);
-        let moderate = self.moderate_starts(FIRST_MODERATE_STARTS);
-        if let Some(refutation) = self.refute_from(small, QUICK_STEPS) {
-            return Some(refutation);
-        }
-        self.refute_from(moderate, QUICK_STEPS)
+        let starts = self.starts.usual(self.problem);
+        self.refute_from(starts, QUICK_STEPS)
     }
 
     fn run_further_starts(&mut self) -> Option<Proof> {
@@ -120,7 +117,14 @@ impl Conjecture for Triple<'_, '_> {
             .take(UNFINISHED_RETRIED)
             .cloned()
             .collect();
-        let moderate = self.moderate_starts(FURTHER_MODERATE_STARTS);
+        let constants: Vec<Integer> = self
+            .problem
+            .constants(self.solvers.terms)
+            .into_iter()
+            .collect();
+        let moderate = self
+            .starts
+            .distinct(Distribution::Moderate(&constants), FURTHER_MODERATE_STARTS);
         for (starts, steps) in [
             (large, PATIENT_STEPS),
             (unfinished, PATIENT_STEPS),
@@ -162,13 +166,21 @@ impl Conjecture for Triple<'_, '_> {
     fn prove_by_invariants(&self, solvers: Solvers<'_, '_>, log: &mut Log) -> Result<Proof, Leads> {
         let mut leads = Leads::default();
 
+        // An invariant that leans on a convention is a proof, but a later attempt may find one that does not.
+        let mut leaning = None;
         for attempt in ATTEMPTS {
             match invariants::prove(self.problem, attempt, Keep::Needed, solvers, log) {
-                Ok(certificate) => return Ok(self.proved(&certificate)),
+                Ok(certificate) if !certificate.leans_on_convention => {
+                    return Ok(self.proved(&certificate));
+                }
+                Ok(certificate) => leaning = leaning.or(Some(certificate)),
                 Err(more) => leads.add(more),
             }
         }
-        Err(leads)
+        match leaning {
+            Some(certificate) => Ok(self.proved(&certificate)),
+            None => Err(leads),
+        }
     }
 
     fn proved_by_unrolling(&self) -> Proof {
@@ -179,11 +191,6 @@ impl Conjecture for Triple<'_, '_> {
 impl Triple<'_, '_> {
     fn varied(&self) -> Vec<Atom> {
         self.starts.varied()
-    }
-
-    fn moderate_starts(&mut self, draws: usize) -> Vec<Valuation> {
-        self.starts
-            .distinct(Distribution::Moderate(&self.constants), draws)
     }
 
     fn proved(&self, certificate: &Certificate) -> Proof {
@@ -217,7 +224,19 @@ impl Triple<'_, '_> {
 
         let specification = self.explainer.specification;
         let failure = replay::failure(terms, specification, &smallest, &asserted_places(problem))?;
-        Some(self.explainer.failed(&smallest, &self.varied(), &failure))
+        let mut refutation = self.explainer.failed(&smallest, &self.varied(), &failure);
+        if let Some(precondition) = specification.precondition_meaning() {
+            let values = specification.variables_at(&smallest);
+            refutation
+                .warnings
+                .extend(leaning::of_counterexample(terms, precondition, &values));
+        }
+        if let Failure::Assertion(meaning, values) = &failure {
+            refutation
+                .warnings
+                .extend(leaning::of_counterexample(terms, meaning, values));
+        }
+        Some(refutation)
     }
 
     fn first_failing(&mut self, starts: Vec<Valuation>, steps: u64) -> Option<Valuation> {

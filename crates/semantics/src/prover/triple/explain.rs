@@ -1,4 +1,4 @@
-//! What a reader is told of a triple: the proof, the run that refutes it, or what is open.
+//! What a reader is told of a triple: the proof, or the run that refutes it.
 
 use comm_frontend::{Phrase, Span};
 use comm_logic::{Atom, Formula, Valuation};
@@ -199,42 +199,6 @@ impl Explainer<'_, '_> {
         proof
     }
 
-    /// `passed_count` runs have ended well, and the one from `unfinished` was cut short.
-    pub fn unknown(
-        &self,
-        open: Option<Obligation>,
-        passed_count: usize,
-        unfinished: Option<&Valuation>,
-        varied: &[Atom],
-    ) -> Proof {
-        let has_loops = self.specification.problem.has_loops();
-        let mut proof = Proof::new(Finding::Unknown, open.and_then(Obligation::place));
-        proof.say(self.what_is_open(open));
-
-        let mut tried = format!("None of {passed_count} starts that were run goes wrong.");
-        if has_loops {
-            tried.push_str(
-                " Equations, bounds and implications between them were tried as invariants.",
-            );
-        }
-        proof.say(tried);
-        if let Some(start) = unfinished {
-            proof.say(format!(
-                "{} was too long to finish.",
-                self.the_run(start, varied)
-            ));
-        }
-
-        proof.say(if matches!(open, Some(Obligation::Termination(_))) {
-            "The assertions hold wherever they are reached. To help, write before the loop an invariant that bounds what decreases."
-        } else if has_loops {
-            "To help, write an invariant just before each `while`, or an assertion for a step between."
-        } else {
-            "To help, write an assertion for a step between."
-        });
-        proof
-    }
-
     pub fn what_is_open(&self, open: Option<Obligation>) -> String {
         let quoter = self.quoter;
         match open {
@@ -259,8 +223,8 @@ impl Explainer<'_, '_> {
         }
     }
 
-    /// `The run from n = 5`
-    fn the_run(&self, start: &Valuation, varied: &[Atom]) -> String {
+    /// `the run from n = 5`
+    pub fn the_run(&self, start: &Valuation, varied: &[Atom]) -> String {
         let mut values = Vec::new();
         for input in self
             .specification
@@ -273,9 +237,9 @@ impl Explainer<'_, '_> {
             }
         }
         if values.is_empty() {
-            "The run".into()
+            "the run".into()
         } else {
-            format!("The run from {}", values.join(", "))
+            format!("the run from {}", values.join(", "))
         }
     }
 }
@@ -295,7 +259,7 @@ fn first_shown<'i, T>(
 }
 
 /// The loop to blame is the last that is reached and needs an invariant, or else the first that is reached.
-fn endless_loop(certificate: &Certificate) -> Option<&LoopProof> {
+pub(super) fn endless_loop(certificate: &Certificate) -> Option<&LoopProof> {
     let mut reached: Vec<&LoopProof> = certificate.loops.iter().collect();
     reached.retain(|of_loop| !of_loop.invariant.contains(&Formula::FALSE));
     let with_invariants = reached

@@ -2,11 +2,14 @@
 //!
 //! `specification` makes a problem of the program and its `assertions`. `decide` settles whether they
 //! are true, and confirms each failure by a `replay`. `outline` checks whether they are a proof.
-//! `explain` and `verbose` put the result into words.
+//! `vacuity` and `leaning` look for what a yes would hide, and `explain`, `unknown` and `verbose` put the
+//! result into words.
 
 mod assertions;
 mod decide;
 mod explain;
+mod ghosts;
+mod leaning;
 mod marks;
 mod outline;
 mod path;
@@ -16,6 +19,8 @@ mod replay;
 mod specification;
 #[cfg(test)]
 mod tests;
+mod unknown;
+mod vacuity;
 mod verbose;
 mod verdict;
 

@@ -1,7 +1,7 @@
 //! The questions that can be asked of a program's assertions, and the way in for each.
 
 use comm_frontend::ast::{Program, with_stack};
-use comm_frontend::{Diagnostic, Source, Span};
+use comm_frontend::{Diagnostic, Remedy, Source, Span};
 
 use super::assertions::precondition_of;
 use super::decide::decide;
@@ -9,13 +9,16 @@ use super::explain::Explainer;
 use super::quote::Quoter;
 use super::specification::Specification;
 use super::verdict::{Finding, Proof};
-use super::{outline, verbose};
+use super::{leaning, outline, vacuity, verbose};
 use crate::Subject;
 use crate::prover::commands::Obstacle;
 use crate::prover::log::Log;
 use crate::prover::means::Means;
 use crate::prover::solvers::Solvers;
 use crate::rules::subject::Tree;
+
+/// More warnings than this would bury the verdict.
+const MOST_WARNINGS: usize = 20;
 
 /// What to ask of the assertions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,8 +113,36 @@ fn answer(
     if proof.finding == Finding::Unknown {
         proof.say_all(means.shortcomings());
     }
+    // A question about one assertion follows one about the whole, which has had the warnings.
+    if !matches!(question, Question::Assertion(_)) {
+        add_warnings(&mut proof, explainer, solvers);
+    }
     proof.say_all(verbose::lines(log.events(), explainer));
     Ok(proof)
+}
+
+fn add_warnings(proof: &mut Proof, explainer: Explainer<'_, '_>, solvers: Solvers<'_, '_>) {
+    let specification = explainer.specification;
+    let mut warnings = specification.warnings.clone();
+    warnings.append(&mut proof.warnings);
+    if proof.finding == Finding::Proved {
+        warnings.extend(vacuity::warnings(explainer, solvers));
+        warnings.extend(leaning::of_proof(specification, solvers));
+        if solvers.terms.budget.is_late() {
+            let title =
+                "the time ran out before it was checked that this proof is not an empty one";
+            warnings.push(Diagnostic::warning(title).advise(Remedy::AllowMoreTime));
+        }
+    } else {
+        warnings.extend_from_slice(&specification.doubts);
+    }
+
+    // A named formula is read once for each use, and so may be warned of as often.
+    for warning in warnings {
+        if proof.warnings.len() < MOST_WARNINGS && !proof.warnings.contains(&warning) {
+            proof.warnings.push(warning);
+        }
+    }
 }
 
 /// Checks the outline, and then whatever that leaves for the reader to wonder about.
@@ -125,6 +156,7 @@ fn examine(explainer: Explainer<'_, '_>, solvers: Solvers<'_, '_>, log: &mut Log
             proof.finding = whole.finding;
             proof.place = whole.place;
             proof.start = whole.start;
+            proof.warnings = whole.warnings;
             proof.say_all(whole.phrases);
         }
         // A student whose proof is wrong should know whether a right one exists.
@@ -139,6 +171,7 @@ fn examine(explainer: Explainer<'_, '_>, solvers: Solvers<'_, '_>, log: &mut Log
                 proof.say_all(triple.phrases);
             }
             proof.start = triple.start;
+            proof.warnings = triple.warnings;
         }
         Finding::Proved | Finding::Unknown => {}
     }

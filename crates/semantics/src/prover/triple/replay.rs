@@ -112,7 +112,7 @@ impl<'s> Checker<'_, 's, '_> {
         if self.terms.budget.is_spent() || self.read_values(meaning, store).is_none() {
             return Err(Stop::Inconclusive);
         }
-        let truth = self.terms.holds(&meaning.formula, &self.values);
+        let truth = self.terms.holds(meaning.formula(), &self.values);
         if self.specification.precondition == Some(meaning.span) && truth != Some(true) {
             return Err(Stop::Inconclusive);
         }

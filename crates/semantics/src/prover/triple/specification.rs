@@ -9,8 +9,8 @@
 use std::collections::{BTreeMap, HashMap};
 
 use comm_frontend::ast::{self, Program};
-use comm_frontend::{Source, Span};
-use comm_logic::{Atom, Formula, Substitution, Terms};
+use comm_frontend::{Diagnostic, Source, Span};
+use comm_logic::{Atom, Formula, Substitution, Terms, Valuation};
 
 use super::assertions::{Assertions, Meaning, precondition_of};
 use super::marks::marked_body;
@@ -31,6 +31,10 @@ pub(super) struct Specification<'s> {
     pub precondition: Option<Span>,
     /// Whether the program must also end.
     pub is_total: bool,
+    /// What was probably misread.
+    pub warnings: Vec<Diagnostic>,
+    /// What may have been misread, which matters only if the triple is not proved.
+    pub doubts: Vec<Diagnostic>,
 }
 
 /// A variable, and the unknown that is its first value.
@@ -69,8 +73,13 @@ impl<'s> Specification<'s> {
         let mut lowerer = Lowerer::new(terms, program, "", scope);
         lowerer.annotate = Some(&mut annotate);
         let body = lowerer.main(&marked)?;
+        assertions.review_ghosts().map_err(Obstacle::Unreadable)?;
         let Assertions {
-            ghosts, meanings, ..
+            ghosts,
+            meanings,
+            warnings,
+            doubts,
+            ..
         } = assertions;
 
         // A bound ghost needs a first value too, for the runs that pass by the branch in which it is bound.
@@ -85,9 +94,10 @@ impl<'s> Specification<'s> {
         }
 
         let precondition = precondition_of(program);
-        let assumed = precondition
-            .map_or(&Formula::TRUE, |span| &meanings[&span.start].formula)
-            .clone();
+        let assumed = match precondition {
+            Some(span) => meanings[&span.start].formula().clone(),
+            None => Formula::TRUE,
+        };
         let is_total = claims_termination(program);
         let inputs: Vec<&Input> = globals.iter().chain(&ghost_inputs).collect();
         let problem = problem_of(terms, &inputs, &assumed, with_hints(body, is_total));
@@ -105,7 +115,35 @@ impl<'s> Specification<'s> {
             free_ghosts,
             precondition,
             is_total,
+            warnings,
+            doubts,
         })
+    }
+
+    pub fn precondition_meaning(&self) -> Option<&Meaning> {
+        self.meanings.get(&self.precondition?.start)
+    }
+
+    /// The last assertion, if it stands after the last command.
+    pub fn postcondition(&self) -> Option<&Meaning> {
+        let last = self.meanings.values().next_back()?;
+        let is_followed = self
+            .program
+            .body
+            .last()
+            .is_some_and(|command| last.span.start < command.span.start);
+        if is_followed || Some(last.span) == self.precondition {
+            return None;
+        }
+        Some(last)
+    }
+
+    /// The values with which the variables and the ghosts begin, given those of the inputs.
+    pub fn variables_at(&self, start: &Valuation) -> Valuation {
+        let inputs = self.globals.iter().chain(&self.free_ghosts);
+        inputs
+            .map(|input| (input.variable, start[&input.first_value].clone()))
+            .collect()
     }
 
     /// The same program with its first and its last assertion alone.

@@ -8,7 +8,7 @@ use crate::prover::log::Log;
 use crate::prover::sketches::{Sketcher, cases, program_of, runs, subject};
 use crate::prover::solvers::Solvers;
 use crate::prover::unrolling::{self, BRIEF_UNROLLING};
-use crate::{Means, Reason};
+use crate::{Finding, Means, Question, Reason, prove};
 
 const ALARM: &str = "123456789";
 
@@ -85,4 +85,89 @@ fn guesses_that_fit_the_runs_are_not_trusted() {
     ] {
         assert!(!is_proved(triple), "{triple}");
     }
+}
+
+/// Each part is in comm's own syntax, so that a plain run can check it.
+const TRUE_TRIPLES: [[&str; 3]; 3] = [
+    [
+        "x >= 0",
+        "y := 0 ; z := 0 ; while y < x do y := y + 1 ; z := z + 2 done",
+        "z = 2 * x",
+    ],
+    [
+        "y <= z",
+        "if x < y then x := y end ; if x > z then x := z end",
+        "y <= x and x <= z",
+    ],
+    [
+        "x > 0 and y > 0",
+        "z := x ; while z >= y do z := z - y done",
+        "z < y and z >= 0",
+    ],
+];
+
+/// The text with one word replaced by another of its kind, in each possible way.
+fn slips(text: &str) -> Vec<String> {
+    const KINDS: [&[&str]; 5] = [
+        &["x", "y", "z"],
+        // With 2, a precondition could lie beyond the starts that are run.
+        &["0", "1"],
+        &["+", "-"],
+        &["<", ">", "<=", "="],
+        &["and", "or"],
+    ];
+    let words: Vec<&str> = text.split(' ').collect();
+    let mut slips = Vec::new();
+    for (position, word) in words.iter().enumerate() {
+        let kind = KINDS
+            .iter()
+            .find(|kind| kind.contains(word))
+            .copied()
+            .unwrap_or_default();
+        for other in kind.iter().filter(|other| *other != word) {
+            let mut changed = words.clone();
+            changed[position] = other;
+            slips.push(changed.join(" "));
+        }
+    }
+    slips
+}
+
+/// Whether runs from small starts show that the triple is false, or that it claims nothing.
+fn is_false_or_empty(before: &str, program: &str, after: &str) -> bool {
+    let printed = |text: String| -> Vec<Vec<u8>> {
+        runs(&subject(&text)).map(|(output, _)| output).collect()
+    };
+    let checked = printed(format!(
+        "if {before} then {program} ; if {after} then print 1 else print 0 end end"
+    ));
+    let without_program = printed(format!("if {after} then print 1 else print 0 end"));
+    let is_false = checked.iter().any(|output| output == b"0\n");
+    let never_gets_there = checked.iter().all(Vec::is_empty);
+    let holds_anyway = without_program.iter().all(|output| output == b"1\n");
+    is_false || never_gets_there || holds_anyway
+}
+
+#[test]
+fn a_slip_that_makes_a_triple_false_or_empty_gets_no_plain_yes() {
+    let mut tried = 0;
+    for triple in TRUE_TRIPLES {
+        for slip in slips(&triple.join(" | ")) {
+            let [before, program, after] = slip.split(" | ").collect::<Vec<_>>()[..] else {
+                unreachable!()
+            };
+            if !is_false_or_empty(before, program, after) {
+                continue;
+            }
+            tried += 1;
+            let text = format!("{{ {before} }}\n{program}\n{{ {after} }}");
+            if let Ok(proof) = prove(&subject(&text), Question::Triple, &Means::default()) {
+                assert!(
+                    proof.finding != Finding::Proved || !proof.warnings.is_empty(),
+                    "{text}"
+                );
+            }
+        }
+    }
+    assert!(tried > 80, "only {tried} slips were false or empty");
 }

@@ -1,5 +1,8 @@
 //! The prover's log in words: each strategy that was tried, each guess, and what became of it.
 
+use std::collections::HashSet;
+use std::mem::{Discriminant, discriminant};
+
 use comm_frontend::{Span, counted};
 use comm_logic::{Formula, Valuation};
 
@@ -13,6 +16,7 @@ pub(super) fn lines(events: &[Event], explainer: Explainer<'_, '_>) -> Vec<Strin
         explainer,
         lines: Vec::new(),
         current_loop: None,
+        told: HashSet::new(),
     };
     if !events.is_empty() {
         narrator.lines.push(String::new());
@@ -28,6 +32,8 @@ struct Narrator<'n, 'b> {
     lines: Vec<String>,
     /// The loop that the latest lines are about.
     current_loop: Option<Span>,
+    /// For each loop, the guesses that have been told as made, or as dropped for some kind of flaw.
+    told: HashSet<(Option<Span>, Formula, Option<Discriminant<Flaw>>)>,
 }
 
 impl Narrator<'_, '_> {
@@ -48,6 +54,9 @@ impl Narrator<'_, '_> {
                 )
             }
             Event::Guessed { guess, origin } => {
+                if !self.is_news(guess, None) {
+                    return;
+                }
                 format!(
                     "      guessed  {}  ({})",
                     self.show(guess),
@@ -55,14 +64,21 @@ impl Narrator<'_, '_> {
                 )
             }
             Event::Dropped { span, guess, flaw } => {
-                if self.current_loop.replace(*span) != Some(*span) {
-                    self.lines
-                        .push(format!("    The loop {}:", quoter.the_loop(*span)));
+                self.turn_to(*span);
+                if !self.is_news(guess, Some(flaw)) {
+                    return;
                 }
                 format!(
                     "      dropped  {}  ({})",
                     self.show(guess),
                     self.why(guess, flaw)
+                )
+            }
+            Event::Inductive { span, invariant } => {
+                self.turn_to(*span);
+                format!(
+                    "      kept     {}",
+                    self.show(&Formula::all(invariant.iter().cloned()))
                 )
             }
             Event::Unproved(obligation) => {
@@ -72,13 +88,28 @@ impl Narrator<'_, '_> {
         self.lines.push(line);
     }
 
+    fn turn_to(&mut self, the_loop: Span) {
+        if self.current_loop.replace(the_loop) != Some(the_loop) {
+            let heading = format!("    The loop {}:", self.explainer.quoter.the_loop(the_loop));
+            self.lines.push(heading);
+        }
+    }
+
+    /// A later attempt repeats most of the guesses of an earlier one, and those are told only once.
+    fn is_news(&mut self, guess: &Formula, flaw: Option<&Flaw>) -> bool {
+        self.told
+            .insert((self.current_loop, guess.clone(), flaw.map(discriminant)))
+    }
+
     fn show(&self, formula: &Formula) -> String {
         self.explainer.quoter.terms.show_formula(formula)
     }
 
     fn why(&self, guess: &Formula, flaw: &Flaw) -> String {
         match flaw {
-            Flaw::Unchanging => "the loop changes nothing in it".into(),
+            Flaw::Unchanging => {
+                "the loop leaves its variables alone, so it needs no invariant".into()
+            }
             Flaw::OutOfScope => "it names a variable that is not in scope".into(),
             Flaw::FalseInRun(state) => self.with_values("false in a run", guess, state),
             Flaw::NotEstablished(example) => self.with_values(
@@ -154,6 +185,6 @@ fn source_of(origin: Origin) -> &'static str {
         Origin::Bound => "a bound that fits the runs",
         Origin::VariantOfAssertion => "an assertion with one name replaced",
         Origin::Blind => "the runs showed too little to go by",
-        Origin::Implication => "it fits the runs in one phase",
+        Origin::Implication => "it fits the states in which its condition holds",
     }
 }

@@ -1,6 +1,6 @@
 //! The answer about a triple.
 
-use comm_frontend::{Phrase, Span};
+use comm_frontend::{Diagnostic, Phrase, Span};
 
 use crate::State;
 
@@ -16,6 +16,9 @@ pub struct Proof {
     pub place: Option<Span>,
     /// The variables from which the program goes wrong, if it does.
     pub start: Option<State>,
+    /// Why the answer may not be to the question that was meant: a yes that is empty, a reliance on one of
+    /// our conventions, or an assertion that was probably misread.
+    pub warnings: Vec<Diagnostic>,
     /// What `explanation` was worded from.
     #[doc(hidden)]
     pub phrases: Vec<Phrase>,
@@ -40,6 +43,7 @@ impl Proof {
             explanation: Vec::new(),
             place,
             start: None,
+            warnings: Vec::new(),
             phrases: Vec::new(),
         }
     }

@@ -1,0 +1,117 @@
+//! What it means when one operand follows another with no operator between them.
+//!
+//! In mathematics that is a product: `2x`, `n(n + 1)`. But it is also how a call looks, `f(n)`, and a
+//! word that we lack, `x = 1 und y = 2`. Taking either for a product would prove the wrong thing.
+
+use super::cursor::Cursor;
+use super::glossary::Glossary;
+use super::messages::{self, is_plain_word};
+use super::tokens::{NOT, PRODUCTS, RELATIONS, function_named, parity_named, translation_of};
+use crate::claim::Operation;
+use crate::diagnostic::Diagnostic;
+use crate::syntax::{NAME, NUMBER, Token, operator_spelled, touches};
+
+/// Whether a product goes on without its sign.
+pub(super) fn is_factor_next(cursor: &Cursor<'_>) -> bool {
+    let next = cursor.peek();
+    match next.kind {
+        "(" | "√" | "∛" | "⌊" | "⌈" => true,
+        NAME if cursor.previous().kind == NAME => false,
+        NAME if touches(&cursor.previous(), &next) => true,
+        NAME => !is_parity_next(cursor) && !is_connective_next(cursor),
+        _ => false,
+    }
+}
+
+/// Whether a word comes next that joins two formulas, or was meant to.
+fn is_connective_next(cursor: &Cursor<'_>) -> bool {
+    let Some(word) = cursor.word(cursor.peek()) else {
+        return false;
+    };
+    if word == "implies" || word == "iff" {
+        return true;
+    }
+    let after = cursor.ahead(1);
+    match after.kind {
+        "(" => translation_of(&word).is_some() && !touches(&cursor.peek(), &after),
+        // In `2 k div 3`, what follows is no operand.
+        NAME => operator_spelled(PRODUCTS, &cursor.reserved_spelling(after)).is_none(),
+        NUMBER | "true" | "false" => true,
+        // `!` is a factorial here.
+        kind => kind != "!" && NOT.contains(&kind),
+    }
+}
+
+/// What `even` or `odd` stands for, if one comes so many tokens after the next.
+pub(super) fn parity_at(cursor: &Cursor<'_>, distance: usize) -> Option<Operation> {
+    parity_named(&cursor.word(cursor.ahead(distance))?)
+}
+
+/// Whether `even`, `is even` or `is not even` comes next, or the like with `odd`.
+pub(super) fn is_parity_next(cursor: &Cursor<'_>) -> bool {
+    let mut distance = 0;
+    if cursor.word(cursor.peek()).is_some_and(|word| word == "is") {
+        distance = if cursor.ahead(1).kind == "not" { 2 } else { 1 };
+    }
+    parity_at(cursor, distance).is_some()
+}
+
+/// A warning, if a product goes on here after a space, and a word stands on either side of that.
+pub(super) fn word_beside_gap(cursor: &Cursor<'_>) -> Option<Diagnostic> {
+    if touches(&cursor.previous(), &cursor.peek()) {
+        return None;
+    }
+    for token in [cursor.peek(), cursor.previous()] {
+        let is_function = function_named(&cursor.reserved_spelling(token)).is_some();
+        if is_plain_word(cursor, token) && !is_function {
+            return Some(messages::word_as_factor(token, cursor.text));
+        }
+    }
+    None
+}
+
+/// `name` has just been taken, and `(` comes next. That is a product only if the name is known as a
+/// number, and the parentheses hold one. Even then it may deserve a warning.
+pub(super) fn check_product(
+    cursor: &Cursor<'_>,
+    name: Token,
+    glossary: &Glossary,
+) -> Result<Option<Diagnostic>, Diagnostic> {
+    let inside = cursor.parenthesised();
+    let holds_comparison = inside
+        .iter()
+        .any(|token| operator_spelled(RELATIONS, token.kind).is_some());
+    if holds_comparison
+        && let Some(word) = cursor.word(name)
+        && let Some(ours) = translation_of(&word)
+    {
+        return Err(messages::foreign_word(name, ours, cursor.text));
+    }
+
+    let spelling = name.text(cursor.text);
+    let is_ghost = spelling.chars().count() == 1 && glossary.is_used_bare(spelling);
+    let is_number = is_ghost || (cursor.is_variable)(spelling);
+    let is_attached = touches(&name, &cursor.peek());
+    if has_outer_comma(inside) || (is_attached && !is_number) {
+        return Err(messages::unknown_function(name, cursor.text));
+    }
+    // Nobody puts a lone factor in parentheses.
+    if is_attached && inside.len() == 1 {
+        return Ok(Some(messages::call_as_product(name, cursor.text)));
+    }
+    Ok(None)
+}
+
+/// Whether the tokens are a list of arguments.
+fn has_outer_comma(tokens: &[Token]) -> bool {
+    let mut depth = 0;
+    for token in tokens {
+        match token.kind {
+            "(" => depth += 1,
+            ")" => depth -= 1,
+            "," if depth == 0 => return true,
+            _ => {}
+        }
+    }
+    false
+}
