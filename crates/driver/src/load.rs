@@ -128,7 +128,9 @@ impl<'l> Loader<'l> {
     fn load(mut self, bytes: &[u8], wanted: Wanted) -> Staged<Vec<Program>> {
         let content = match self.kind(bytes)? {
             Kind::Bytecode => Content::Compiled(self.decode_bytecode(bytes)?),
-            Kind::Source(language) => Content::Source(Unit::new(self.decode(bytes)?, language)),
+            Kind::Source(language) => {
+                Content::Source(Unit::new(self.decode(bytes)?, language).into())
+            }
             Kind::Assembly => Content::Compiled(self.assemble(bytes)?),
             Kind::Course(format) => {
                 let file = CourseFile::new(self.decode(bytes)?, format)
@@ -239,7 +241,10 @@ impl<'l> Loader<'l> {
         // A course file may have commands, such as Maude's `red`, that say what to run.
         let mut programs = Vec::new();
         for (title, unit) in file.commands() {
-            let content = unit.map_or_else(Content::Missing, Content::Source);
+            let content = match unit {
+                Ok(unit) => Content::Source(unit.into()),
+                Err(error) => Content::Missing(error),
+            };
             programs.push(self.program(Some(title.into()), content));
         }
         let choices = file.choices();
@@ -256,7 +261,7 @@ impl<'l> Loader<'l> {
 
     fn chosen_program(&self, file: &CourseFile, choice: &str) -> Staged<Program> {
         match file.select(choice) {
-            Ok(unit) => Ok(self.program(Some(choice.into()), Content::Source(unit))),
+            Ok(unit) => Ok(self.program(Some(choice.into()), Content::Source(unit.into()))),
             Err(error) if error.hint.is_some() => Err(self.misused(error)),
             Err(error) => Err(self.misused(error.advise(hint_to_choose(file)))),
         }
@@ -267,7 +272,7 @@ impl<'l> Loader<'l> {
             let error = Diagnostic::error(format!("`{name}` needs its arguments"));
             return Err(self.misused(error.advise(hint_to_choose(file))));
         };
-        Ok(self.program(Some(name.into()), Content::Source(unit)))
+        Ok(self.program(Some(name.into()), Content::Source(unit.into())))
     }
 }
 

@@ -24,7 +24,7 @@ pub struct Program {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Content {
-    Source(Unit),
+    Source(Box<Unit>),
     Compiled(Verified),
     /// A course file's command that names no program.
     Missing(Diagnostic),

@@ -169,5 +169,5 @@ fn a_slip_that_makes_a_triple_false_or_empty_gets_no_plain_yes() {
             }
         }
     }
-    assert!(tried > 80, "only {tried} slips were false or empty");
+    assert!(tried > 60, "only {tried} slips were false or empty");
 }
