@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
-use comm_driver::Observation;
 
+use super::comparing::{Observing, Solving};
+use super::grade::Class;
 use super::shared::{Bounds, Manuals, Optimization, Reading, Running};
 
 /// Compile comm, BORNEO, Simple, IMP and SmallC to bytecode, run them by their rules, or prove them
@@ -77,9 +78,6 @@ pub enum Rules {
     )]
     Prove(Proving),
     /// Run many submissions beside a model
-    #[command(
-        after_help = "Examples:\n  commc grade class --model gcd.comm --case 'a=4 b=6' --case 'a=7 b=0'\n  commc grade class --model gcd.comm --assume 'a > 0, b > 0' --prove --csv"
-    )]
     Grade(Class),
 }
 
@@ -136,43 +134,6 @@ impl Layout {
 }
 
 #[derive(Args)]
-pub struct Class {
-    /// Files, and folders of them
-    #[arg(required = true, value_name = "FILES_OR_FOLDERS", value_hint = ValueHint::AnyPath)]
-    pub submissions: Vec<PathBuf>,
-    /// The program that is taken to be right
-    #[arg(long, value_hint = ValueHint::FilePath)]
-    pub model: PathBuf,
-    /// The inputs of one run [default: 20 cases that meet --assume]
-    #[arg(long, value_name = "'a=4 b=6'", value_parser = comm_driver::parse_case)]
-    pub case: Vec<comm_driver::Case>,
-    /// A column for each input, and a row for each case
-    #[arg(long, value_name = "FILE.csv", value_hint = ValueHint::FilePath)]
-    pub cases: Option<PathBuf>,
-    #[command(flatten)]
-    pub observing: Observing,
-    /// Also say whether each submission that passes is equivalent to the model
-    #[arg(long)]
-    pub prove: bool,
-    #[command(flatten)]
-    pub solving: Solving,
-    /// Write CSV, for a gradebook
-    #[arg(long, conflicts_with = "json")]
-    pub csv: bool,
-    /// Stop a run that needs more than N steps [default: 100 times the model's, and at least 5000000]
-    #[arg(long, value_name = "N")]
-    pub max_steps: Option<u64>,
-    /// Stop a run at an integer of more than N bits [default: 4 times the model's, and at least 8192]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
-    pub max_bits: Option<u64>,
-    /// The size of the RAM in cells [default: 4194304 beyond twice the model's globals]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(..=i64::from(comm_isa::MAX_CELLS)))]
-    pub ram: Option<u32>,
-    #[command(flatten)]
-    pub reading: Reading,
-}
-
-#[derive(Args)]
 pub struct Evaluation {
     /// Source; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
@@ -205,16 +166,6 @@ pub struct Comparison {
 }
 
 #[derive(Args)]
-pub struct Observing {
-    /// Compare what is printed, and these variables
-    #[arg(long, value_name = "x,y", value_delimiter = ',')]
-    pub observe: Vec<String>,
-    /// Consider only the starts that meet this assertion
-    #[arg(long, value_name = "P", allow_hyphen_values = true)]
-    pub assume: Option<String>,
-}
-
-#[derive(Args)]
 pub struct Proving {
     /// Source with assertions; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
@@ -229,49 +180,4 @@ pub struct Proving {
     pub solving: Solving,
     #[command(flatten)]
     pub reading: Reading,
-}
-
-#[derive(Args)]
-pub struct Solving {
-    /// What decides the conditions of a proof
-    #[arg(long, value_enum, default_value = "auto")]
-    pub solver: Solver,
-    /// Answer "unknown" after this long
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
-    pub timeout: f64,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Solver {
-    /// The built-in one, and z3 where that fails
-    Auto,
-    /// The one that needs nothing installed
-    Builtin,
-    /// z3 alone
-    Z3,
-}
-
-/// In seconds. It keeps a deadline within what the clock can hold.
-const LONGEST_TIMEOUT: f64 = 1e6;
-
-fn seconds(text: &str) -> Result<f64, &'static str> {
-    match text.parse() {
-        Ok(seconds) if seconds > 0.0 && seconds <= LONGEST_TIMEOUT => Ok(seconds),
-        _ => Err("write a number of seconds above 0, and at most 1000000"),
-    }
-}
-
-impl Observing {
-    pub fn for_driver(&self) -> Observation {
-        let mut observation = Observation::default();
-        if !self.observe.is_empty() {
-            let names = self.observe.iter().map(|name| name.trim().to_owned());
-            observation.variables = Some(names.collect());
-        }
-        if let Some(text) = &self.assume {
-            // A message shows the assumption as one line of source.
-            observation.assumption = Some(text.replace(['\r', '\n'], " "));
-        }
-        observation
-    }
 }

@@ -2,11 +2,15 @@
 
 mod commc;
 mod commvm;
+mod comparing;
+mod grade;
 mod shared;
 
 use clap::{Command, Parser, Subcommand};
 pub use commc::*;
 pub use commvm::*;
+pub use comparing::*;
+pub use grade::*;
 
 /// Parses the command line. A first word that belongs to the other command, or to neither, is told so.
 pub fn parse<C: Parser>() -> C {
