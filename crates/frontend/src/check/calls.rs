@@ -1,4 +1,7 @@
 //! The checks on procedures, and on the statements that call or spawn them.
+//!
+//! A call must name a procedure that exists, and give it the right number of arguments. A call that
+//! uses the result gets a warning if the procedure may end without a `return`.
 
 use super::checker::{Callee, Checker};
 use super::returns::{Ending, Returns};
@@ -8,7 +11,8 @@ use crate::diagnostic::suggest::did_you_mean;
 use crate::diagnostic::{counted, quoted};
 
 impl Checker<'_> {
-    /// All are known from the start, so a call may come before its procedure.
+    /// Records every procedure before any statement is checked, so that a call may come before its
+    /// procedure.
     pub(super) fn declare_procedures(&mut self) {
         let mut returns = Returns::new(self.program);
         for procedure in &self.program.procedures {

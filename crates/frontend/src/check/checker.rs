@@ -1,4 +1,8 @@
-//! What the checks know at one place in a program.
+//! The state of the static checks, which find what is wrong with a program without running it.
+//!
+//! A [`Checker`] walks the tree once, and holds what is known at the place that it has come to. Its
+//! methods are in the files beside this one. A `new` is the statement `new x := e in …`, which
+//! binds a local variable.
 
 use std::collections::{HashMap, HashSet};
 
@@ -23,7 +27,7 @@ pub(super) struct Checker<'p> {
     pub latest_new: HashMap<Symbol, Span>,
     /// The names that have been reported as undeclared. Once is enough for each.
     pub undeclared: HashSet<Symbol>,
-    /// Whether the program has a result, or a `print` so far.
+    /// Whether the program ends in a result expression, or a `print` has been seen so far.
     pub prints: bool,
     /// The first `spawn`, `join`, `await` or `atomic`.
     pub first_of_threads: Option<Span>,

@@ -29,7 +29,8 @@ impl Checker<'_> {
             ExpressionKind::Unary(UnaryOperator::Not, operand) => self.condition(operand),
             ExpressionKind::Unary(_, operand) => self.number(operand),
             ExpressionKind::Chain(first, links) => self.chain(first, links),
-            // Only a language whose conditions are integers has `?:`.
+            // Only a language whose conditions are integers has `?:`, so all three parts are
+            // numbers.
             ExpressionKind::Conditional(parts) => {
                 for part in parts.iter() {
                     self.number(part);

@@ -20,7 +20,7 @@ use crate::diagnostic::Report;
 #[derive(Clone, Copy)]
 pub(crate) enum ResultType {
     Number,
-    /// As at the prompt, which shows `true` and `false` too.
+    /// Either will do, as at the interactive prompt, which shows `true` and `false` too.
     NumberOrCondition,
 }
 

@@ -1,4 +1,9 @@
 //! The checks on declarations, and on each use of a variable.
+//!
+//! In some languages a name must be declared. In the others, the first use of an unbound name makes
+//! it a global, which gets a warning if a local was probably meant. A local is bound by the
+//! statement `new x := e in …`, here called a `new`. A *place* is a variable or an array's element,
+//! and a *cell* is the memory for one integer.
 
 use std::collections::HashMap;
 
@@ -86,7 +91,8 @@ impl Checker<'_> {
         }
     }
 
-    /// A name that is assigned afresh after its `new` has ended is not meant as that variable.
+    /// Forgets an ended `new` of this name, if `value` does not read the name. Such an assignment
+    /// starts another variable on purpose, so it should not be warned of as a use of the old one.
     pub(super) fn note_fresh_start(&mut self, name: Name, value: &Expression) {
         let is_unbound = self.scope.get(name.symbol).is_none();
         if is_unbound && !reads(value, name) {
@@ -179,7 +185,7 @@ fn reads(expression: &Expression, variable: Name) -> bool {
     is_read
 }
 
-/// A name in an assertion before the first command is an input.
+/// Whether an assertion before the first command has this name, which then is meant as an input.
 fn is_in_precondition(spelling: &str, program: &Program) -> bool {
     let (Some(assertion), Some(command)) = (program.assertions.first(), program.body.first())
     else {
@@ -212,7 +218,8 @@ fn misspelled_local(
         .filter(|local| !are_in_one_series(local, spelling));
     let meant = closest(spelling, candidates)?;
     if usage == Use::Write && initial(meant) != initial(spelling) {
-        // `num := 5` beside `sum` begins a variable of its own. If nothing reads it, that is told later.
+        // With another first letter, as in `num := 5` beside `sum`, a new variable is likely meant.
+        // If nothing reads it, a later warning says so.
         return None;
     }
     let local = scope.get(names.find(meant)?)?;
@@ -227,7 +234,8 @@ fn initial(spelling: &str) -> Option<char> {
     spelling.chars().next()?.to_lowercase().next()
 }
 
-/// `x1` beside `x2` is a series, not a slip.
+/// Whether the names differ only in their last digits, as `x1` and `x2` do, which is no typing
+/// error.
 fn are_in_one_series(first: &str, second: &str) -> bool {
     first.trim_end_matches(char::is_numeric) == second.trim_end_matches(char::is_numeric)
 }

@@ -1,4 +1,8 @@
-//! Remedies in the words of `commc` and `commvm`. A diagnostic's public fields hold these.
+//! Words the advice in diagnostics for users of the commands `commc` and `commvm`.
+//!
+//! A message may hold a [`Remedy`], which is something that the reader can do, or a [`Control`],
+//! which is an option or a button that it mentions. The playground in the browser has other words
+//! for them. A diagnostic's public `title` and `hint` hold the words of this file.
 
 use super::remedy::{Control, Limit, Remedy, Wording};
 

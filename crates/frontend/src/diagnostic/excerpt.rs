@@ -1,8 +1,9 @@
 //! The few lines of a source that a diagnostic shows.
 //!
-//! ariadne would print a huge line whole, and pass escape characters on to the terminal. So it gets
-//! only an excerpt: the lines in which labels begin, each cut to a window and made printable. The
-//! lines between them are there too, but empty, so that the distances stay true.
+//! The library that draws diagnostics, ariadne, would print a huge line whole, and pass escape
+//! characters on to the terminal. So it gets only an excerpt: the lines in which labels (remarks on
+//! a piece of the source) begin, each cut to a window and made printable. The lines between them
+//! are there too, but empty, so that the distances stay true.
 
 use std::collections::BTreeMap;
 use std::ops::Range;

@@ -1,4 +1,8 @@
 //! One error or warning, with its places and its hint.
+//!
+//! A title or a hint that names an option, such as `--set`, must read otherwise in the playground
+//! than on the command line. So it is also kept as a [`Phrase`], in which the option is still data,
+//! and each *front end* (user interface) can put it in its own words.
 
 use comm_isa::Span;
 

@@ -1,7 +1,8 @@
 //! What we tell the author of a program.
 //!
 //! `message.rs` has the [`Diagnostic`], `report.rs` collects those of one program, and `render.rs`
-//! draws them. Where a message names an option, it is a `phrase.rs` that holds a `remedy.rs`.
+//! draws them. Advice that names an option is kept as data (`remedy.rs`) inside a message
+//! (`phrase.rs`), so that the command line and the playground can each word it in their own way.
 
 pub(crate) mod command_line;
 mod excerpt;

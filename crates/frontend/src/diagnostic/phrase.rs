@@ -1,4 +1,8 @@
-//! A message whose remedies are still data, so that each front end can word them.
+//! A message that the command line and the playground can each put in their own words.
+//!
+//! Besides text, it holds *remedies*, which are things that the reader can do, and *controls*,
+//! which are the options or buttons that it mentions. Both stay data until a [`Wording`] is
+//! applied.
 //!
 //! ```
 //! use comm_frontend::{Limit, Phrase, Remedy};

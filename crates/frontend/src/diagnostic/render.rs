@@ -1,4 +1,4 @@
-//! Draws a diagnostic with ariadne.
+//! Draws an error or a warning as text, with the library ariadne.
 //!
 //! ```text
 //! Error: division by zero             the title
@@ -10,8 +10,9 @@
 //! ────╯                               the foot
 //! ```
 //!
-//! ariadne sees only an [`Excerpt`], so it numbers that one's lines and columns. The source's own
-//! numbers are then put in their place, and the margin is widened to hold them.
+//! ariadne sees only an [`Excerpt`], the few lines that are shown, so it counts lines and columns
+//! within that. The source's own numbers are then put in their place, and the margin is widened to
+//! hold them.
 
 use ariadne::{Color, Config, Report, ReportKind};
 use comm_isa::{Source, printable};

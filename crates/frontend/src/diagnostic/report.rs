@@ -1,4 +1,7 @@
 //! The diagnostics of one program, and whether they let it run.
+//!
+//! The parser and the checks add errors and warnings to one [`Report`]. At the end it becomes
+//! [`Accepted`] if there is a result and no error, and otherwise [`Rejected`].
 
 use std::fmt;
 
@@ -87,7 +90,7 @@ impl Report {
         }
     }
 
-    /// Likewise, unless something has been said of that place already.
+    /// As [`Self::warn`], but drops the warning if another diagnostic points at the same place.
     pub fn warn_once_at(&mut self, find: impl FnOnce() -> Option<Diagnostic>) {
         if self.warnings.len() >= MOST_REPORTED {
             return;

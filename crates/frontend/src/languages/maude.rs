@@ -1,4 +1,7 @@
-//! What the languages share that are defined in Maude.
+//! Maude's comments and names.
+//!
+//! Maude is a tool in which courses define languages. Programs in those (BORNEO, Simple and one
+//! style of IMP) are written inside Maude files, and so follow its lexical rules.
 
 use crate::syntax::{Comment, NAME, NUMBER, Token, touches};
 

@@ -53,7 +53,7 @@ pub(crate) type Parse = fn(Text<'_>, &mut Report) -> Option<Program>;
 struct Entry {
     extension: &'static str,
     grammar: &'static Grammar,
-    /// Both parsers are `None` for the language that has a tree of its own.
+    /// Both parsers are `None` for LAMBDA, whose tree is not a [`Program`].
     parse: Option<Parse>,
     parse_expression: Option<Parse>,
     /// A text that has one of these, and also parses, is taken to be in this language.

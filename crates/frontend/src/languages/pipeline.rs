@@ -1,5 +1,8 @@
 //! The steps that every language takes from text to tree: lex, then parse. Each is followed by
 //! the warnings that need only the tokens.
+//!
+//! The language supplies a [`Grammar`], which has its words and symbols, and a `Rule`, which is a
+//! parser of tokens. Errors and warnings are collected in the [`Report`].
 
 use chumsky::Parser;
 

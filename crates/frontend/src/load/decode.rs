@@ -1,4 +1,7 @@
-//! The one way from a file's bytes to source text.
+//! Turns a file's bytes into source text, or says why they are not text.
+//!
+//! A word processor's document is known by its first bytes. Any other binary file is known by its
+//! zero characters or its *noise*: control characters, and bytes that cannot be decoded.
 
 use comm_isa::Source;
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};

@@ -49,7 +49,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// One stray byte in a comment does not make `≤` something else.
+/// Whether there are at least as many valid characters beyond ASCII as invalid sequences. One stray
+/// byte in a comment should not change how every `≤` in the file is read.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let mut valid_foreign = 0;
     let mut invalid = 0;

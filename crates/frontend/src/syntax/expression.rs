@@ -1,4 +1,8 @@
-//! Expressions, from a language's table of operators.
+//! Builds the parser of expressions from a language's table of operators.
+//!
+//! A `Rule` is a parser of tokens, and has its production above it. An *atom* is an operand with no
+//! binary operator outside brackets, such as `3` or `(a + b)`. A *chain* is a row of operands with
+//! operators of one precedence: `a + b - c` is `a` and the two *links* `+ b` and `- c`.
 //!
 //! Numbers and conditions share one grammar, and the checks tell them apart. That is why a `(`
 //! needs no backtracking, and why mixing the two up gets a message of its own.

@@ -1,4 +1,7 @@
 //! The place at which a parser failed, and a view of the tokens around it.
+//!
+//! The parser's rules record in a [`Failure`] what they expected. The code that words a syntax
+//! error then looks at it through an [`ErrorContext`]. A *position* is an index into the tokens.
 
 use comm_isa::Span;
 

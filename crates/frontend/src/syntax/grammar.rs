@@ -1,4 +1,7 @@
-//! The facts about a language that its text is read and its errors are explained with.
+//! Describes a language to the lexer and the error messages, which all the languages share.
+//!
+//! Each language has a [`Grammar`]. Despite its name it has no productions, which are in the
+//! language's parser. It has the words and symbols (the *lexicon*), and the texts that hints quote.
 
 use super::failure::ErrorContext;
 use super::lexer::{Lexicon, tokenize};
@@ -10,7 +13,8 @@ use crate::diagnostic::{Diagnostic, Report};
 /// All that the shared lexer and the shared error messages know of a language.
 pub(crate) struct Grammar {
     pub lexicon: Lexicon,
-    /// Settles what the lexer cannot: words that are keywords only in some places, for one.
+    /// Goes over the tokens after lexing, to settle what depends on their neighbours, such as words
+    /// that are keywords only in some places.
     pub refine: fn(&mut Tokens<'_>, &mut Report),
     /// The symbol of assignment.
     pub assign: &'static str,

@@ -1,4 +1,7 @@
-//! Runs a language's top rule on its tokens.
+//! Runs the parser of a whole text, a `Rule`, on that text's tokens.
+//!
+//! The rule works on a [`State`], which collects names and errors. The report is moved into that
+//! state for the run, and moved back afterwards.
 
 use chumsky::Parser;
 use chumsky::extra::SimpleState;

@@ -1,4 +1,4 @@
-//! Lists of statements, which is where parsing recovers from an error.
+//! Parses lists of *items*, such as statements. This is where parsing recovers from an error.
 //!
 //! ```text
 //! x := 1 + * 2 ; y := 3
@@ -8,6 +8,9 @@
 //!
 //! This is panic-mode recovery. After an error, tokens are skipped up to a *synchronisation
 //! point*: the end of a list, or a place where a statement plainly begins.
+//!
+//! Skipping a word such as `while` or `done` puts the *structure in doubt*. From then on, errors
+//! about closing words are not reported, as they may only follow from the first.
 
 use chumsky::prelude::*;
 

@@ -1,12 +1,16 @@
 //! Room on the stack for a parser, which takes far more for a level of nesting than a pass over
 //! the tree does.
+//!
+//! Parsers recurse, so a deeply nested program could overflow the stack. The library stacker
+//! continues on a new segment when little is left. In a browser it cannot, so the host supplies a
+//! *switch*: a function that runs a task on a fresh stack.
 
 use std::sync::OnceLock;
 
 /// Runs a task on a new stack.
 type Switch = fn(&mut dyn FnMut());
 
-/// About 200 KiB of a browser's stack.
+/// The levels of nesting between two switches. They take about 200 KiB of a browser's stack.
 const LEVELS_PER_STACK: usize = 100;
 
 /// With less stack left than this, the next level of nesting is parsed on a new segment.

@@ -1,4 +1,8 @@
 //! What a parser remembers: how far it got, what would have fitted there, and what is still open.
+//!
+//! All the *rules*, the small parsers that make up a language's, share one [`State`]. A *position*
+//! is an index into the tokens. A *construct* is something that nests, such as a loop or a pair of
+//! parentheses, and its *opener* is its first token.
 
 use super::failure::Failure;
 use super::grammar::{Grammar, Tokens};

@@ -1,4 +1,7 @@
-//! What there is to parse.
+//! The input of a parser.
+//!
+//! It is often only a part of a file, since a *course file*, written for Maude or Prolog, holds
+//! several programs, which may have parameters.
 
 use comm_isa::{Integer, Span};
 

@@ -1,11 +1,14 @@
-//! Operators that group otherwise than their author may expect.
+//! Warns of operators that group otherwise than their author may expect.
+//!
+//! The tree keeps a row of operators of one precedence as a *chain*: `a / b * c` is `a` and the two
+//! *links* `/ b` and `* c`.
 
 use super::walk::each_expression;
 use crate::ast::{Expression, ExpressionKind, Link, Operator, Precedence, Program};
 use crate::diagnostic::{Diagnostic, Report};
 
-/// Where any number is a condition, `0 < x < 5` and `x == 1 or 2` have a meaning, but not the
-/// one that they have in mathematics.
+/// Warns of `0 < x < 5` and `x == 1 or 2`. In SmallC, where any number is a condition, they have a
+/// meaning, but not the one that they have in mathematics.
 pub(crate) fn numbers_as_conditions(program: &Program, report: &mut Report) {
     each_expression(program, |expression| {
         let ExpressionKind::Chain(first, links) = &expression.kind else {
@@ -48,7 +51,8 @@ fn number_after_or(links: &[Link]) -> Option<Diagnostic> {
     Some(warning.hint(hint))
 }
 
-/// By the declarations in Simple's notes, the left operand of `*` cannot be a quotient.
+/// Warns of `a / b * c` in Simple. Its course defines it in the tool Maude, where the left operand
+/// of `*` cannot be a quotient, so there this is `a / (b * c)`.
 pub(crate) fn quotient_times(program: &Program, report: &mut Report) {
     each_expression(program, |expression| {
         if let ExpressionKind::Chain(_, links) = &expression.kind {

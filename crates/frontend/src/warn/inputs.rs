@@ -1,5 +1,8 @@
-//! An input that the program overwrites before it looks at it. This works on the compiled code, so
-//! that a .bc file gets the warning too.
+//! Warns of an *input*, a variable that the user gives a first value, which the program overwrites
+//! before it reads it.
+//!
+//! This works on the compiled code, so that a bytecode (.bc) file gets the warning too. There a
+//! global variable is a *cell* of memory, and the main program is the first *routine*.
 
 use comm_isa::Instruction::{self, Call, Get, Halt, Read, Set, Spawn};
 use comm_isa::Verified;

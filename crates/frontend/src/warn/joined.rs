@@ -1,4 +1,8 @@
-//! Text that joins what was meant to be apart, or parts what was meant to be one.
+//! Warns of text that is read as one thing where two were meant, or as two where one was.
+//!
+//! A line that begins with `-` continues the expression above it, and `2x` is read as `2` and then
+//! `x`. Two tokens *touch* if not even a space stands between them. A *link* is an operator with
+//! its right operand, such as the `- b` of `a - b`.
 
 use comm_isa::Span;
 
@@ -80,7 +84,8 @@ pub(crate) fn result_after_operand(
     }
 }
 
-/// Where a line break may end a statement, one that is followed by a `-` does not.
+/// Warns of an unindented line that begins with `-`. A line break often ends a statement, but this
+/// line is subtracted from the one above.
 pub(crate) fn lines_that_subtract(text: &str, program: &Program, report: &mut Report) {
     each_statement(program, |statement| {
         if let StatementKind::Assign(_, value) | StatementKind::Print(value) = &statement.kind

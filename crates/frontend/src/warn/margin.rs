@@ -20,7 +20,8 @@ pub(super) fn is_deeper(inner: &str, outer: &str) -> bool {
     inner.len() > outer.len() && inner.starts_with(outer)
 }
 
-/// Likewise, this holds only if `outer` is `indentation` or extends it.
+/// Whether `outer` is `indentation` or extends it. Where tabs and spaces differ, neither this nor
+/// [`is_deeper`] holds.
 pub(super) fn is_no_deeper(indentation: &str, outer: &str) -> bool {
     outer.starts_with(indentation)
 }

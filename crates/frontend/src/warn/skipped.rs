@@ -1,4 +1,7 @@
-//! Text that is skipped as a comment, but reads like part of the program.
+//! Warns of text that is skipped as a comment, but reads like part of the program.
+//!
+//! In IMP, `%` begins a comment, so `r = a % b` only copies `a`. A text that is nothing but
+//! comments gets a warning too.
 
 use std::collections::HashSet;
 
@@ -13,7 +16,7 @@ use crate::syntax::{
 /// A comment of more bytes than this is taken for prose.
 const LONGEST_EXAMINED: usize = 200;
 
-/// For a text without tokens.
+/// Warns that a text without tokens runs nothing, unless it was typed at the interactive prompt.
 pub(crate) fn only_comments(text: Text<'_>, grammar: &Grammar, report: &mut Report) {
     if !text.is_prompt {
         report.warn(|| nothing_to_run(text, grammar));

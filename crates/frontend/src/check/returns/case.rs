@@ -1,4 +1,6 @@
-//! What is known on one way through a procedure, and whether any numbers can meet it.
+//! A *case* is what the tests on one path through a procedure say of its variables, as linear
+//! inequalities. If no numbers meet them, no run takes that path, so it needs no `return`. An
+//! *unknown* is a variable, or a part such as `x * y` that is treated as one.
 //!
 //! That is decided by Fourier–Motzkin elimination. To be rid of `y` in `x - y + 1 ≤ 0` and
 //! `y - x ≤ 0`, add the two. That leaves `1 ≤ 0`, so no numbers meet both. The method may miss a

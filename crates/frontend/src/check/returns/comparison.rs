@@ -1,4 +1,8 @@
-//! What a comparison says, as inequalities. `x != y` holds if `x - y + 1 ≤ 0` or if `y - x + 1 ≤ 0`.
+//! Turns a comparison into linear inequalities, for the check that a procedure always returns.
+//!
+//! Each inequality is kept as a [`Sum`], a linear expression that is at most 0. There may be
+//! alternatives: `x != y` holds if `x - y + 1 ≤ 0` or if `y - x + 1 ≤ 0`. An [`Unknown`] is a
+//! variable, or a part such as `x % 2` that a sum treats as one.
 
 use super::sum::{Sum, Unknown};
 use crate::ast::{Expression, Operator};
@@ -59,8 +63,8 @@ fn count_nodes(expression: &Expression) -> usize {
     count
 }
 
-/// If the unknown is a remainder by a constant: it has its dividend's sign, and is nearer to 0
-/// than its divisor.
+/// The bounds on an unknown that is a remainder by a constant: it is 0 or has its dividend's sign,
+/// and is nearer to 0 than its divisor. Any other unknown gives `None`.
 pub(super) fn range_of_remainder(unknown: &Unknown) -> Option<Alternatives> {
     let Unknown::Remainder(dividend, divisor) = unknown else {
         return None;

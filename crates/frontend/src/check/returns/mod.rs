@@ -1,6 +1,7 @@
 //! Whether a procedure may come to its end without a `return`.
 //!
-//! A walk through the body carries the *cases* in which a run may get to each place:
+//! A *case* is a set of inequalities that hold on one path through the body. A walk through the
+//! body carries the cases in which a run may get to each place:
 //!
 //! ```text
 //!                                   any n

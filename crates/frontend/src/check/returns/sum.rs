@@ -1,4 +1,8 @@
 //! Expressions in a normal form, in which `x + 1 - y` and `1 - (y - x)` are the same.
+//!
+//! The check that a procedure always returns uses this form to see which tests contradict each
+//! other. It reasons only about linear expressions, so a part that is not linear, such as `x * y`,
+//! is treated as one more variable: an [`Unknown`].
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,9 @@
 //! The top of BORNEO's grammar: `main`, the procedures and their declarations.
+//!
+//! A program is a list of *definitions*, each `main { … }` or `int f(int x) { … }`. Each function
+//! that returns a `Rule` builds the parser for the production above it. A `tolerated` token is
+//! accepted, but never suggested by an error, and `opened` lets an error point at a bracket that is
+//! not closed.
 
 use chumsky::prelude::*;
 use comm_isa::Span;

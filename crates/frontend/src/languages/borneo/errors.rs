@@ -1,4 +1,9 @@
 //! What BORNEO says to those who write another language's syntax.
+//!
+//! `HINTS` has advice for single tokens at which the parser fails, and `PHRASES` has BORNEO's way
+//! to write common things, for the shared messages to quote. `diagnose` recognises longer mistakes.
+//! It names tokens by their offset from the one that did not fit, so `context.kind(-1)` is the one
+//! before.
 
 use super::tokens::PROCEDURE;
 use crate::diagnostic::Diagnostic;

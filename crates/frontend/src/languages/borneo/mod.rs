@@ -1,4 +1,7 @@
-//! BORNEO: procedures around one `main`, whose variables are the globals.
+//! BORNEO, a course language of procedures around one `main`, whose variables are the globals.
+//!
+//! This file has the ways to parse and to print a program, and the [`Grammar`]: the facts about
+//! BORNEO that the shared lexer and error messages need.
 
 mod definitions;
 mod errors;

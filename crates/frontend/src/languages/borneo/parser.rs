@@ -1,4 +1,9 @@
-//! BORNEO's statements and expressions, a rule to a function.
+//! Parses the statements and expressions of the language BORNEO.
+//!
+//! Each function that returns a `Rule` builds the parser for the production above it. A `tolerated`
+//! token is accepted, but never suggested by an error, and `nested` counts a construct toward the
+//! limit on nesting. `RULES` tells later passes what a program means, and `NOTATION` how to print
+//! it.
 
 use chumsky::prelude::*;
 

@@ -1,4 +1,8 @@
 //! BORNEO's words and symbols.
+//!
+//! The shared lexer reads a text by the table `LEXICON`, and `refine` then corrects the kinds that
+//! depend on the neighbouring tokens. For one, `join` is a keyword in `join t ;` but a variable in
+//! `join := 1 ;`.
 
 use std::collections::HashSet;
 

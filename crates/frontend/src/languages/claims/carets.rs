@@ -1,7 +1,8 @@
-//! Finds each `^` that was probably meant as `∧`.
+//! Warns of each `^` in an assertion that was probably meant as `∧`, the sign for "and".
 //!
-//! `u = 1 ^ v = 2` is a correct formula: the chain `u = 1^v = 2`, which nothing meets. So it is read
-//! as that, with a warning. The sign is a `^` in the middle operand of a chain of comparisons.
+//! `u = 1 ^ v = 2` is a well-formed formula: the chain `u = 1^v = 2`, which no values satisfy. So
+//! it is read as that, with a warning. The mistake shows as a `^` that stands between two
+//! comparison operators, with no connective such as `and` in between.
 
 use super::tokens::{AND, IFF, IMPLIES, OR, RELATIONS};
 use crate::ast::Operator;

@@ -1,4 +1,7 @@
-//! A place in the tokens of one assertion.
+//! The parser's position in the tokens of one assertion, a formula such as `0 ≤ r < d`.
+//!
+//! A *word* is a name that is no variable of the program. Only a word can have a meaning of its
+//! own, in any letter case: `Odd` is a test, unless the program has a variable of that name.
 
 use comm_isa::Span;
 

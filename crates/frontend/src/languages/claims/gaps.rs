@@ -1,7 +1,10 @@
-//! What it means when one operand follows another with no operator between them.
+//! Decides what a *gap* in an assertion means: one operand after another, with no operator between.
 //!
 //! In mathematics that is a product: `2x`, `n(n + 1)`. But it is also how a call looks, `f(n)`, and a
 //! word that we lack, `x = 1 und y = 2`. Taking either for a product would prove the wrong thing.
+//!
+//! A *word* is a name that is no variable of the program. It may still be a *ghost*, which stands
+//! for a number in the assertions alone, as `k` may in `x = 2k`.
 
 use super::cursor::Cursor;
 use super::glossary::Glossary;
@@ -11,7 +14,7 @@ use crate::claim::Operation;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::{NAME, NUMBER, Token, operator_spelled, touches};
 
-/// Whether a product goes on without its sign.
+/// Whether the next token begins another factor, although no `*` stands before it.
 pub(super) fn is_factor_next(cursor: &Cursor<'_>) -> bool {
     let next = cursor.peek();
     match next.kind {
@@ -95,7 +98,7 @@ pub(super) fn check_product(
     if has_outer_comma(inside) || (is_attached && !is_number) {
         return Err(messages::unknown_function(name, cursor.text));
     }
-    // Nobody puts a lone factor in parentheses.
+    // Nobody puts a lone factor in parentheses, so `f(n)` was probably meant as a call.
     if is_attached && inside.len() == 1 {
         return Ok(Some(messages::call_as_product(name, cursor.text)));
     }

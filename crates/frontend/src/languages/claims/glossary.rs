@@ -1,4 +1,4 @@
-//! What the assertions of one program say of each other's names.
+//! An index of the names in all of a program's assertions, which is needed to read any one of them.
 //!
 //! An assertion may begin with a label, as in `{ Pre: n > 0 }`. A label of one word also names the
 //! formula, so that after `{ J: s = 2i }` a proof can go on with `{ J, i < n }`.

@@ -1,4 +1,7 @@
 //! Reads what an assertion claims, in the notation of mathematics: `0 ≤ r < d ∧ a = q·d + r`.
+//!
+//! An *assertion* is a formula that the author writes between commands, for the prover to check.
+//! Its *claim* is that formula's syntax tree.
 
 mod carets;
 mod cursor;

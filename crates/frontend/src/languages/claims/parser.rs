@@ -1,7 +1,11 @@
-//! The grammar of assertions, a rule to a method, from the loosest operator to the tightest.
+//! Parses an assertion, a formula such as `0 ≤ r < d`, into a syntax tree called a [`Claim`]. Each
+//! production has a method, from the loosest operator to the tightest.
 //!
 //! This is plain recursive descent: what a `|` or a gap between two terms means depends on the
 //! tokens around it, and the first error ends the reading.
+//!
+//! An assertion may begin with a *label*, as in `{ J: s = 2i }`. Where another uses `J` as a
+//! formula, the [`Glossary`] tells where that definition is, and it is parsed in place of the name.
 
 use comm_isa::{Span, parse_integer};
 
@@ -94,7 +98,7 @@ impl<'t> Parser<'t> {
                 span,
             });
         }
-        // `x ≡ 1 (mod 2)` has no label.
+        // `J ≡ …` has a label, but if `x` is a variable, `x ≡ 1 (mod 2)` is meant as a congruence.
         let is_congruence =
             self.cursor.ahead(1).kind == "≡" && self.cursor.word(self.cursor.peek()).is_none();
         if !is_congruence {

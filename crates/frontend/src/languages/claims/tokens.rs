@@ -1,4 +1,6 @@
-//! The words and symbols of assertions. Courses differ, so most operators have several spellings.
+//! The words and symbols of assertions, the formulas that a program states for the prover to check.
+//!
+//! Courses differ, so most operators have several spellings.
 
 use comm_isa::Span;
 
@@ -90,8 +92,9 @@ pub(super) fn parity_named(name: &str) -> Option<Operation> {
     }
 }
 
-/// Our word for one of another language. `word` is in lower case. These are not read, as several
-/// are names too, and one word may mean `and` in one language and `or` in the next.
+/// The connective that a word of another language stands for, such as `and` for `und`. `word` is in
+/// lower case. This serves only for hints: such words are not accepted, as several are names too,
+/// and one word may mean `and` in one language and `or` in the next.
 pub(super) fn translation_of(word: &str) -> Option<&'static str> {
     match word {
         "in" | "ter" | "og" | "och" | "și" | "şi" | "si" | "und" | "et" | "ed" | "en" | "ja"

@@ -1,4 +1,7 @@
-//! comm's assertions: `{ P }`, `{{ P }}` and `[ P ]`, with arrows between and after them.
+//! Takes the assertions out of a comm program's tokens.
+//!
+//! An *assertion* is a formula for the prover, written `{ P }`, `{{ P }}` or `[ P ]`. The last form
+//! also claims that the program ends. An *arrow*, such as `⇒`, may stand before or after one.
 //!
 //! A run skips them, so each is lexed as one token, taken out before parsing, and kept beside the
 //! tree. Of `{ x = 0 } x := x + 1 { x = 1 }`, the parser sees only `x := x + 1`.

@@ -1,4 +1,9 @@
 //! What comm says to those who write another language's syntax.
+//!
+//! `HINTS` has advice for single tokens at which the parser fails, and `PHRASES` has comm's way to
+//! write common things, for the shared messages to quote. `diagnose` recognises longer mistakes
+//! from the tokens around the failure: offset 0 is the one that did not fit, and -1 the one before
+//! it.
 
 use comm_isa::Span;
 

@@ -1,5 +1,8 @@
-//! Braces that are skipped as an assertion, but were meant as something else: to group commands,
-//! as in `do { x := 1 } done`, or an expression, as in `2 * { x + 1 }`.
+//! Warns of braces that were meant to group something.
+//!
+//! In comm, braces hold an *assertion*: a formula for the prover, which a run skips. So commands in
+//! braces, as in `do { x := 1 } done`, never run, and `2 * { x + 1 }` loses its second operand. The
+//! text inside is lexed again here, to see whether it looks like code.
 
 use crate::ast::Assertion;
 use crate::diagnostic::Diagnostic;
@@ -109,7 +112,8 @@ fn is_update(tokens: &[Token], text: &str) -> bool {
     is_arithmetic(value) && reads_itself && !undoes_division(value, variable, text)
 }
 
-/// `2 * (x / 2)` and `q * b + x % b` use their divisor again, to say how `x` is made up.
+/// Whether `value` divides and uses the divisor again, as `2 * (x / 2)` and `q * b + x % b` do. An
+/// equation with such a right side says how `x` is made up, and is no assignment.
 fn undoes_division(value: &[Token], variable: &str, text: &str) -> bool {
     let division = value.windows(2).find(|pair| pair[0].is_any(&["/", "%"]));
     let Some([_, divisor]) = division else {

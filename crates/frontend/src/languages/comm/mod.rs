@@ -1,4 +1,8 @@
-//! comm: as people write it on a blackboard, and exactly as the Zoo reads it.
+//! The language comm, in two dialects.
+//!
+//! The *Zoo* dialect is exactly what the Programming Languages Zoo, where comm comes from, reads.
+//! The *blackboard* dialect adds what people write by hand, such as `≤` and assertions. Each has a
+//! [`Grammar`]: the facts that the shared lexer and error messages need.
 
 mod assertions;
 mod errors;

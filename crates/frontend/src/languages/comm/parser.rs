@@ -1,7 +1,11 @@
-//! comm's grammar, a rule to a function.
+//! Parses the language comm. Each function that returns a `Rule` builds the parser for the
+//! production above it.
+//!
+//! There are two dialects: the *Zoo*'s is exactly what the Programming Languages Zoo reads, and the
+//! *blackboard*'s also takes what people write by hand, such as a line break for a `;`.
 //!
 //! A rule that contains commands or expressions takes their rules as arguments, and `recursive`
-//! ties the knot.
+//! gives a rule itself as such an argument.
 
 use chumsky::prelude::*;
 use comm_isa::Span;

@@ -1,4 +1,9 @@
 //! comm's words and symbols.
+//!
+//! The shared lexer reads a text by one of these tables. `ZOO_LEXICON` has only what the
+//! Programming Languages Zoo accepts. With `LEXICON`, `refine` then goes over the tokens: it joins
+//! `end while`, takes out the assertions, and finds the *soft keywords*, which are keywords only in
+//! some places.
 
 use super::assertions::{self, ARROW, ASSERTION};
 use crate::diagnostic::Report;

@@ -1,4 +1,7 @@
 //! What IMP says to those who write another language's syntax.
+//!
+//! `HINTS` has advice for single tokens at which the parser fails, and `PHRASES` has IMP's way to
+//! write common things, for the shared messages to quote.
 
 use crate::diagnostic::Diagnostic;
 use crate::syntax::{ErrorContext, Hint, Phrases};
@@ -68,7 +71,8 @@ pub(super) const PHRASES: Phrases = Phrases {
     program: "a program is just its statements, and then perhaps `, x` for its result",
 };
 
-/// `if(condition, then)`
+/// Recognises `if(condition, then)`, which lacks a branch. The parser has failed at the `)`, which
+/// is offset 0, and the *opener* is the `(` that is still open there.
 pub(super) fn diagnose(context: &ErrorContext<'_, '_>) -> Option<Diagnostic> {
     let is_in_if = context.text(context.opener()? - 1) == "if";
     let ends_early = context.text(0) == ")" && context.expects(",");

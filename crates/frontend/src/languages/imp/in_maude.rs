@@ -1,4 +1,5 @@
-//! IMP inside a Maude file, where it has Maude's comments, and equations may name statements.
+//! Lexes an IMP program that stands in a file for Maude, a tool in which courses define languages.
+//! There it has Maude's comments, and an equation (`eq`) may give statements a name.
 //!
 //! Such a name is a *macro*. After `eq halve = ( n = n / 2 ; ) .`, the parser is given
 //! `{ n = n / 2 ; }` in place of `halve`. The braces have the place of the name, and the tokens
@@ -31,7 +32,8 @@ pub(super) const LEXICON: Lexicon = Lexicon {
     ..tokens::LEXICON
 };
 
-/// The parameters of an equation stand for numbers.
+/// Refines the tokens as for any IMP program, and marks the equation's parameters as numbers, so
+/// that the parser puts their values in their places.
 pub(super) fn refine(lexed: &mut Tokens<'_>, report: &mut Report) {
     tokens::refine(lexed, report);
     let text = lexed.text;

@@ -1,5 +1,8 @@
-//! IMP: a program is the Prolog term `{C}, E`, or is written in C's style, as the K
-//! framework has it.
+//! IMP, a small imperative language that courses write in two styles.
+//!
+//! A program is the Prolog term `{C}, E`, with commands `C` and a result `E`, or is written in C's
+//! style, as the K framework has it. This file has the ways to parse and to print one, and the
+//! [`Grammar`]: the facts about IMP that the shared lexer and error messages need.
 
 mod errors;
 mod in_maude;

@@ -1,7 +1,9 @@
-//! IMP's grammar, a rule to a function.
+//! Parses the language IMP. Each function that returns a `Rule` builds the parser for the
+//! production above it. A `tolerated` token is accepted, but never suggested by an error.
 //!
-//! Prolog's `while(b, c)` and C's `while (b) c` begin alike. The rules are left-factored: they
-//! take the common part once, and choose at the token after the condition.
+//! IMP is written in Prolog's style or in C's, and `while(b, c)` and `while (b) c` begin alike. The
+//! rules are left-factored: they take the common part once, and choose at the token after the
+//! condition.
 
 use std::cell::RefCell;
 

@@ -1,7 +1,8 @@
 //! IMP's words and symbols, which are Prolog's.
 //!
-//! Any atom may be a variable, so no word is reserved, and `skip = 1` is an assignment. A word
-//! becomes a keyword only where no variable could stand.
+//! Any *atom*, which is Prolog's term for a name such as `x` or `'X'`, may be a variable of IMP. So
+//! no word is reserved, and `skip = 1` is an assignment. After the shared lexer has run, `refine`
+//! makes a word a keyword only where no variable could stand.
 
 use crate::ast::Operator::*;
 use crate::diagnostic::Report;

@@ -1,4 +1,7 @@
 //! What Simple says to those who write another language's syntax.
+//!
+//! `HINTS` has advice for single tokens at which the parser fails, and `PHRASES` has Simple's way
+//! to write common things, for the shared messages to quote.
 
 use crate::diagnostic::Diagnostic;
 use crate::syntax::{ErrorContext, Hint, Phrases};
@@ -56,8 +59,8 @@ pub(super) const PHRASES: Phrases = Phrases {
     program: "a program is just its statements, and then its result",
 };
 
-/// A closing word such as `end`. It is read as a variable, so the parser may fail up to two
-/// tokens after it.
+/// Recognises a closing word such as `end`, which Simple lacks. It is read as a variable, so the
+/// parser may fail up to two tokens after it. Offsets count from the token that did not fit.
 pub(super) fn diagnose(context: &ErrorContext<'_, '_>) -> Option<Diagnostic> {
     let offset = (-2..=0).find(|&offset| is_closing_word(context, offset))?;
     let error = Diagnostic::error(format!("Simple has no `{}`", context.text(offset)))

@@ -1,4 +1,7 @@
-//! Simple: statements with optional `;`, then the expression that is the result.
+//! The language Simple: statements with optional `;`, then the expression that is the result.
+//!
+//! This file has the ways to parse it, and the [`Grammar`]: the facts about Simple that the shared
+//! lexer and error messages need.
 
 mod errors;
 mod parser;

@@ -1,4 +1,8 @@
-//! Simple's grammar, a rule to a function.
+//! Parses the language Simple, whose programs are statements and then perhaps a result expression.
+//!
+//! Each function that returns a `Rule` builds the parser for the production above it. A `tolerated`
+//! token is accepted, but never suggested by an error, and `described` gives errors a name for what
+//! a rule expects. `RULES` tells later passes what a program means, and `NOTATION` how to print it.
 
 use chumsky::prelude::*;
 
@@ -168,8 +172,8 @@ fn for_loop<'t>(
     nested(Nesting::Control, token("for"), rest)
 }
 
-/// The notes' equation: `for(first; condition; next) body` is
-/// `first ; while condition {body ; next}`.
+/// Rewrites a `for` as the course notes define it: `for(first; condition; next) body` is `first ;
+/// while condition {body ; next}`.
 fn desugar_for((header, body): (ForHeader, Statement)) -> StatementKind {
     let span = header.condition.span.to(body.span);
     let round = Statement {

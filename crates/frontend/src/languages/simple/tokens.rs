@@ -1,4 +1,6 @@
-//! Simple's words and symbols, which are Maude's.
+//! The table by which the shared lexer reads the language Simple.
+//!
+//! Simple is defined in the tool Maude, and so has Maude's comments and quoted names.
 
 use crate::languages::maude::MAUDE_COMMENTS;
 use crate::syntax::{Lexeme, Lexicon, NAME, quotation};

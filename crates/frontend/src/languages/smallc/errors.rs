@@ -1,4 +1,8 @@
 //! What SmallC says to those who write another language's syntax.
+//!
+//! `HINTS` has advice for single tokens at which the parser fails, and `PHRASES` has SmallC's way
+//! to write common things, for the shared messages to quote. `diagnose` recognises two habits from
+//! C. It counts tokens from the one that did not fit, which is `context.text(0)`.
 
 use crate::diagnostic::Diagnostic;
 use crate::syntax::{ErrorContext, Hint, NAME, Phrases};

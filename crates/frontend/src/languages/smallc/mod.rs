@@ -1,4 +1,7 @@
-//! SmallC: declarations, then commands. A condition is a number.
+//! The language SmallC: declarations, then commands. As in C, a condition is a number.
+//!
+//! This file has the ways to parse and to print a program, and the [`Grammar`]: the facts about
+//! SmallC that the shared lexer and error messages need.
 
 mod declarations;
 mod errors;

@@ -1,4 +1,9 @@
-//! SmallC's grammar, a rule to a function.
+//! Parses the language SmallC, whose programs are declarations and then commands.
+//!
+//! Each function that returns a `Rule` builds the parser for the production above it. A `tolerated`
+//! token is accepted, but never suggested by an error, and `nested` counts a construct toward the
+//! limit on nesting. `RULES` tells later passes what a program means, and `NOTATION` how to print
+//! it.
 
 use chumsky::prelude::*;
 
@@ -135,8 +140,8 @@ fn constant<'t>() -> impl Rule<'t, Expression> {
     described(NUMBER, spanned_expression(number.or(name)))
 }
 
-/// `terminator = ";"+`. The notes' grammar puts a second `;` before `else`, and people leave out
-/// the last of a block.
+/// `terminator = ";"+`. There may be several, since the course's grammar puts a second `;` before
+/// `else`. There may be none before `}`, `else` or the end, where people leave it out.
 fn terminator<'t>() -> impl Rule<'t, ()> {
     let semicolons = token(";").then(tolerated(";").repeated()).ignored();
     semicolons.or(next_is(&["}", "else", END]))

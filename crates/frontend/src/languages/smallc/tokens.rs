@@ -1,4 +1,4 @@
-//! SmallC's words and symbols.
+//! The words, symbols and comments of the language SmallC, as a table for the shared lexer.
 
 use crate::syntax::{Comment, Lexicon};
 

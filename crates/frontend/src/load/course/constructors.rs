@@ -1,7 +1,9 @@
-//! Prolog terms of a language that is not ours, such as `seq(let(x, num(1)), var(x))`.
+//! Recognises a Prolog term that is a program in a language that we do not read, such as
+//! `seq(let(x, num(1)), var(x))`, so that its author is told so and gets no puzzling syntax error.
 //!
-//! Many courses write an interpreter in Prolog, each for a syntax of its own. The name before a
-//! `(` is a *constructor*, and IMP and LAMBDA have only a few.
+//! Many courses write an interpreter in Prolog, each for a syntax of its own. The name before a `(`
+//! is a *constructor*, and our two languages of Prolog terms, IMP and LAMBDA, have only a few. An
+//! *objection* is the diagnostic for a term that has others.
 
 use std::collections::HashSet;
 

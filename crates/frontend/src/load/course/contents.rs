@@ -1,4 +1,8 @@
-//! What is found in a course file.
+//! What is found in a *course file*: a Maude or Prolog file that has students' programs in it.
+//!
+//! A *definition* gives a program a name, and a *command* asks to run one. A program is *passed
+//! over* if the file has others that are run in preference to it. Each is kept as a span of the
+//! file, to be parsed later.
 
 use std::sync::Arc;
 

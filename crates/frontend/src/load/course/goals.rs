@@ -1,7 +1,8 @@
-//! Programs that a Prolog file does not define as such: those in `run(…)` goals, and terms in facts.
+//! Finds the IMP and LAMBDA programs that a Prolog file passes to `run(…)`, or keeps in facts.
 //!
-//! In Prolog, a *fact* is `name(TERM).`, a *rule* is `head :- goal, goal.`, and a word with a capital
-//! is a *variable*. Each of these lines holds a program, and the last only gives one another name:
+//! A Prolog file is a list of *clauses*: a *fact* is `name(TERM).`, and a *rule* is `head :- goal,
+//! goal.`, whose `:-` is its *neck*. A word with a capital is a *variable*. Each of these lines
+//! holds a program, and the last only gives one another name:
 //!
 //! ```text
 //! double(x -> x + x).
@@ -84,7 +85,8 @@ impl<'t> Finder<'t> {
         }
     }
 
-    /// An interpreter's own facts are about variables, or have more arguments.
+    /// Adds the program of a fact `name(PROGRAM)` or `name({…}, RESULT)`. An interpreter's own
+    /// facts are left out, as they are about variables or have more arguments.
     fn fact(&mut self, clause: &[Token]) {
         let Some(fact) = Compound::parse(clause, self.text) else {
             return;
@@ -209,7 +211,8 @@ pub(super) fn neck_of(clause: &[Token], text: &str) -> Option<usize> {
     pairs.position(|pair| matches!(pair[0].text(text), ":" | "?") && pair[1].kind == "-")
 }
 
-/// An interpreter may be given the first values of the variables, as a list.
+/// A warning, if an argument is a list with elements. A Prolog interpreter takes the first values
+/// of the variables from such a list, but we do not read it.
 pub(super) fn skipped_state_warning(arguments: &[&[Token]], text: &str) -> Option<Diagnostic> {
     let state = arguments
         .iter()
@@ -237,7 +240,7 @@ pub(super) fn is_variable(word: &str) -> bool {
     word.starts_with(|first: char| first.is_uppercase() || first == '_')
 }
 
-/// The language whose marks the term has.
+/// Guesses a term's language from symbols that are typical of it, such as `=` or `->`.
 pub(super) fn guess_language(term: &str) -> Option<Language> {
     let is_block = term.trim_start_matches(['(', ' ']).starts_with('{');
     let without_comparisons = term.replace("==", "").replace("=<", "").replace(">=", "");

@@ -1,4 +1,5 @@
-//! IMP in a Maude file, as the K framework's courses write it.
+//! Recognises IMP programs in a file for the tool Maude, as the K framework's courses write them.
+//! An *equation* (`eq`) defines a name, and a *command* (`rewrite` or `reduce`) runs something:
 //!
 //! ```text
 //! eq halve = ( n = n / 2 ; ) .                    names statements, for programs to use
@@ -6,8 +7,8 @@
 //! rewrite < demo > .                              runs one, by its name or written out
 //! ```
 //!
-//! Each semantics wraps the program in a configuration of its own, such as `* < … >` or `[[ … ]]`.
-//! So a command is searched for a program, whatever stands around that.
+//! Each course's definition of IMP wraps the program in brackets of its own, such as `* < … >` or
+//! `[[ … ]]`. So a command is searched for a program, whatever stands around that.
 
 use std::collections::HashSet;
 

@@ -1,4 +1,6 @@
-//! Finds the programs in a Maude file. Maude's sentences end in a full stop, and three kinds count:
+//! Finds the programs in a file for Maude, a tool in which courses define languages. Besides that
+//! definition (the *semantics*), the file has *equations* (`eq`) that name programs, and *commands*
+//! (`rew`, `red`) that run them. Each sentence ends in a full stop, and three kinds count:
 //!
 //! ```text
 //! eq gcd(A:Int, B:Int) = main { … } .    defines a BORNEO program, with parameters
@@ -6,7 +8,8 @@
 //! red eval(…) .                          runs a Simple program
 //! ```
 //!
-//! The programs of `k_imp.rs` are run only if the file has none of these.
+//! IMP programs, which `k_imp.rs` recognises, are run only if the file has none of these. Otherwise
+//! they are *passed over*: kept, but run only when the user asks for them by name.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -168,7 +171,7 @@ fn pass_over_imp(contents: &mut Contents, imp: ImpDefinitions, commands: &[Comma
     contents.passed_over.extend(imp.statements);
 }
 
-/// A command may give the first values of the variables, as `x |-> 1`.
+/// A warning, if a command gives variables their first values, as `x |-> 1`, which we do not read.
 fn skipped_state_warning(request: &[Token], text: &str) -> Option<Diagnostic> {
     let arrow = request
         .iter()

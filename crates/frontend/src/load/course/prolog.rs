@@ -1,8 +1,13 @@
 //! Finds the programs in a Prolog file.
 //!
-//! The clauses `defpg(NAME, {C}, E).` and `NAME :- program({C}, E).` define programs outright.
-//! Those that `goals.rs` finds in other clauses are run only if the file has none of these,
-//! and those of `strays.rs` only if it has no others at all. Each that is not run draws a warning.
+//! A file is a list of *clauses*, each ending in a full stop. Programs are found in three ways, and
+//! only those of the first way that finds any are run. The others draw a warning.
+//!
+//! 1. `defpg(NAME, {C}, E).` and `NAME :- program({C}, E).` define one, with commands `C` and
+//! result `E`.
+//! 2. `goals.rs` finds those in facts and in calls of `run(…)`. An *alias* is a second name for
+//! one.
+//! 3. `strays.rs` finds the *strays*: terms anywhere else that have the shape of a program.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 

@@ -1,4 +1,5 @@
-//! *Stray* programs: those in any part of a Prolog clause where `prolog.rs` and `goals.rs` do not look.
+//! Finds *stray* programs: IMP or LAMBDA terms in a Prolog file that stand in none of the usual
+//! places, which `prolog.rs` and `goals.rs` search.
 //!
 //! ```text
 //! show :- mytrace((x = 1 ; x = x + 1), x, []).
@@ -8,6 +9,9 @@
 //!
 //! Here the goal's name says nothing, so a term is known by its shape alone. Each argument is
 //! tried, and if it is no program, then the arguments inside it.
+//!
+//! A *clause* is `head.` or `head :- body.`, a *goal* is one call in a body, and a *functor* is the
+//! name before a `(`. A term is *ground* if it has no Prolog variable, a name with a capital.
 
 use std::collections::BTreeSet;
 
@@ -45,7 +49,8 @@ pub(super) struct Search<'s> {
     known_starts: &'s BTreeSet<u32>,
     /// The clause's name.
     name: &'s str,
-    /// An interpreter's heads have patterns such as `eval(num(0), 0)`, and only its bodies run any.
+    /// Whether the search is past the `:-`. Only there does `eval(…)` run a program: in a head,
+    /// `eval(num(0), 0)` is a pattern of the interpreter.
     is_in_body: bool,
     found: Vec<Definition>,
 }

@@ -1,4 +1,7 @@
 //! As much of Maude's and Prolog's syntax as it takes to find a program.
+//!
+//! Both tools' files are lists of *sentences* that end in a full stop, and are made of *terms* such
+//! as `f(1, 2)`. These helpers cut tokens at full stops, commas and brackets, and build no tree.
 
 use comm_isa::Span;
 

@@ -1,6 +1,10 @@
-//! Operators and comment markers of other languages. Each error shows this language's way.
+//! Explains a syntax error that comes from another language's operator or comment marker, and shows
+//! this language's way.
 //!
-//! The lexer does not know `+=` or `**`, so they are found as two tokens that touch.
+//! Each public function recognises the mistake above it, or gives `None`. The lexer does not know
+//! `+=` or `**`, so they are found as two tokens that *touch*, with no space between. An *offset*
+//! counts tokens from the one at which the parser failed, and a *place* is a variable or an array's
+//! element.
 
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::syntax::failure::ErrorContext;
@@ -100,7 +104,7 @@ fn find_comment_marker(context: &ErrorContext<'_, '_>) -> Option<isize> {
     for offset in (-REACH..=0).rev() {
         let is_marker = match [context.text(offset), context.text(offset + 1)] {
             ["-", "-"] => true,
-            // No parser gets past the `*`.
+            // No parser gets past the `*` of `(*`, so the failure is at one of these two tokens.
             ["(", "*"] => offset >= -1,
             _ => false,
         };

@@ -1,4 +1,8 @@
-//! Statements and built-in functions of other languages. Each error shows this language's way.
+//! Explains a syntax error that comes from another language's statement or built-in function, and
+//! shows this language's way, which `grammar.phrases` has.
+//!
+//! Each public function recognises one mistake, or gives `None`. An *offset* counts tokens from the
+//! one at which the parser failed: in `x := abs(y)`, the `(` is at 0 and `abs` at -1.
 
 use crate::diagnostic::phrase::Phrase;
 use crate::diagnostic::remedy::Remedy;

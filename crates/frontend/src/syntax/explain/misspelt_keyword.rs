@@ -1,4 +1,6 @@
-//! A name that was meant as a keyword, such as `whlie` or `Print`.
+//! Explains a syntax error that comes from a misspelt keyword, such as `whlie` or `Print`.
+//!
+//! An *offset* counts tokens from the one at which the parser failed, so -1 is the token before it.
 
 use crate::diagnostic::suggest::closest;
 use crate::diagnostic::{Diagnostic, quoted};

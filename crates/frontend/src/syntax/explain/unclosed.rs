@@ -1,4 +1,8 @@
-//! The text ends while a comment, an assertion or a construct is still open.
+//! The errors for a text that ends while a comment, an assertion or a construct is still open.
+//!
+//! A *construct* begins with an *opener*, such as `while` or `(`, and ends with a *closer*, such as
+//! `done` or `)`. A [`Mismatch`] is an earlier construct whose closer, by its spelling or its
+//! indentation, seems meant for another.
 
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::syntax::failure::ErrorContext;

@@ -1,4 +1,7 @@
-//! The message for an error whose cause is not known: what was expected, and what was found.
+//! The message for a syntax error whose cause is not known: what was expected, and what was found.
+//!
+//! The context counts tokens from the one that did not fit, which is 0. An *opener* is the token
+//! that began a construct which is still open there, such as `while` or `(`.
 
 use comm_isa::printable;
 

@@ -1,4 +1,4 @@
-//! The body of an `if` or a loop that does not end where its indentation does.
+//! Warns of an `if` or a loop whose body does not end where its indentation does.
 //!
 //! Throughout, `head` is the whole `if` or loop, and `next` is the statement after it.
 

@@ -1,4 +1,5 @@
-//! How the statements of a tree were written and indented.
+//! Tells how the statements of a tree were written and indented, for the warnings about misleading
+//! indentation. The tree keeps only spans, so the answers come from the source text.
 
 use comm_isa::Span;
 

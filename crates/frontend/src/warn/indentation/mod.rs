@@ -1,10 +1,13 @@
-//! Layout that shows another structure than the program has.
+//! Warns of indentation that shows another structure than the program has.
 //!
 //! ```text
 //! while (i < n)
 //!     s = s + i;
 //!     i = i + 1;     this is laid out as if it were inside the `while`
 //! ```
+//!
+//! This file walks the statements. `bodies` examines each `if` and loop, and `scopes` each `new x
+//! := e in …` that hides an earlier variable.
 
 mod bodies;
 mod layout;

@@ -1,4 +1,5 @@
-//! A `new` whose scope does not end where its indentation does.
+//! Warns of a `new` whose scope does not end where its indentation does. A `new` binds a local
+//! variable for all the rest of its block:
 //!
 //! ```text
 //! x := 1 ;

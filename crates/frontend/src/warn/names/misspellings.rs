@@ -1,7 +1,10 @@
-//! A name that is only written, or only read as 0, and nearly spells another.
+//! Warns of a name that is only written, or only read as 0, and nearly spells another.
 //!
 //! In `total := 0 ; totl := total + 1 ; print total`, nothing reads `totl`, and it is one edit
 //! away from `total`. Neither fact alone would be enough for a warning.
+//!
+//! A variable *is given* if it gets its value from a declaration, a call or the user. A program
+//! *shows its state* if it prints nothing, so that its variables' last values are its output.
 
 use std::collections::HashMap;
 

@@ -1,4 +1,5 @@
-//! Names that were meant as others.
+//! Warns of names that were probably meant as others: look-alikes, misspellings, `true` used as a
+//! variable, and a name that is missing from the declarations.
 
 mod homoglyphs;
 mod misspellings;

@@ -1,4 +1,5 @@
-//! How a program uses each of its names.
+//! Gathers where a program first reads and writes each of its names, for the warnings about
+//! mistyped names. Scopes are ignored: all uses of one spelling count as one variable.
 
 use comm_isa::Span;
 
