@@ -24,6 +24,7 @@ mod languages;
 mod load;
 #[doc(hidden)]
 pub mod query;
+mod rewrite;
 mod syntax;
 mod tree;
 mod unit;
@@ -49,6 +50,8 @@ pub use diagnostic::{
 pub use languages::{Glossary, read_claim};
 pub use languages::{Language, Role};
 pub use load::{CourseFile, CourseFormat, Decoded, MAX_SOURCE_BYTES, decode, document_error};
+#[doc(hidden)]
+pub use rewrite::{Harness, Spliced};
 #[doc(hidden)]
 pub use syntax::switch_stacks_with;
 #[doc(hidden)]

@@ -214,7 +214,7 @@ impl Unit {
         expression
     }
 
-    fn text(&self) -> Text<'_> {
+    pub(crate) fn text(&self) -> Text<'_> {
         Text {
             whole: self.source.text(),
             part: self.part,

@@ -19,8 +19,9 @@ use comm_isa::Span;
 use crate::ast::{Program, with_stack};
 use crate::diagnostic::Report;
 use crate::print::Printer;
-use crate::syntax::{Grammar, Text};
+use crate::syntax::{Grammar, Lexicon, Text};
 
+pub(crate) use borneo::{Extent, Heading, extents};
 pub use claims::{Glossary, read_claim};
 pub(crate) use comm::{parse_expression as parse_comm_expression, parse_zoo};
 pub use highlight::Role;
@@ -156,6 +157,10 @@ impl Language {
             }
         });
         printer.finish()
+    }
+
+    pub(crate) fn lexicon(self) -> &'static Lexicon {
+        &self.entry().grammar.lexicon
     }
 
     pub(crate) fn expression_parser(self) -> Option<Parse> {

@@ -5,6 +5,7 @@
 
 mod definitions;
 mod errors;
+mod extents;
 mod parser;
 mod tokens;
 
@@ -13,6 +14,8 @@ use crate::ast::{Block, Declaration, Program, Shape};
 use crate::diagnostic::Report;
 use crate::print::Printer;
 use crate::syntax::{Grammar, Text};
+
+pub(crate) use extents::{Extent, Heading, extents};
 
 pub(super) static GRAMMAR: Grammar = Grammar {
     lexicon: tokens::LEXICON,
