@@ -22,6 +22,8 @@ mod prover;
 mod rules;
 
 pub use comm_logic::SmtSolver;
+#[doc(hidden)]
+pub use prover::{Departure, Side, departure, states_a_triple};
 pub use prover::{
     Finding, Means, Observation, Proof, Question, Run, Verdict, assumption_warnings, compare,
     compare_as, prove, starts,

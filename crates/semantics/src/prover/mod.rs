@@ -41,4 +41,4 @@ pub use equiv::{Observation, Run, Verdict, compare, compare_as};
 pub use formulas::assumption_warnings;
 pub use means::Means;
 pub use starts::cases::starts;
-pub use triple::{Finding, Proof, Question, prove};
+pub use triple::{Departure, Finding, Proof, Question, Side, departure, prove, states_a_triple};

@@ -328,7 +328,11 @@ impl Examiner<'_, '_> {
 }
 
 /// A state in which the formula is true. The solver's model need not be small, nor even right.
-fn small_state(terms: &Terms<'_>, formula: &Formula, mut model: Valuation) -> Option<Valuation> {
+pub(super) fn small_state(
+    terms: &Terms<'_>,
+    formula: &Formula,
+    mut model: Valuation,
+) -> Option<Valuation> {
     let names = terms.names_in(formula.polynomials());
     let mut starts = Starts::new(
         terms,
