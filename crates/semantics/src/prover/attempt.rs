@@ -1,4 +1,9 @@
-//! What an attempt at a proof gives: a certificate, or else leads for the next attempt.
+//! What an attempt at a proof gives: a [`Certificate`] if it succeeds, and [`Leads`] if it fails.
+//!
+//! An attempt must *discharge* each *goal*: have a solver show that the goal's formula follows from
+//! what is known at its place in the program. The certificate has each loop's *invariant*, which is
+//! true whenever the loop's test is reached. The leads tell which goal was not shown, and hold the
+//! solver's *model*: values for which it may be false, and which are worth trying in a run.
 
 use comm_frontend::Span;
 use comm_logic::{Answer, Atom, Formula, Polynomial, Valuation};
@@ -7,10 +12,11 @@ use super::commands::Obligation;
 use super::conditions::{Goal, Invariants};
 use super::solvers::Solvers;
 
-/// The work for each stage of an attempt that asks the solvers many questions: about a second.
+/// The work, in operations on terms, for each stage of an attempt that asks the solvers many
+/// questions. It takes about a second.
 pub(super) const WORK_ON_A_STAGE: u64 = 12_000_000;
 
-/// Why the loops are right. It names none if they were unrolled.
+/// Why the loops are right. It names none if they were *unrolled*: followed round by round.
 #[derive(Default)]
 pub(super) struct Certificate {
     pub loops: Vec<LoopProof>,

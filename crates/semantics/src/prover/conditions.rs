@@ -1,13 +1,16 @@
-//! Verification conditions, by symbolic execution: running the commands on unknowns.
+//! Finds the *verification conditions*: the formulas that a solver must show for a program to be
+//! right. It does so by symbolic execution, which is running the commands on unknowns.
 //!
-//! The state maps each variable to a term in the inputs. After `x := x₀ + 1`, the command
-//! `assert x > 0` gives the *goal* `x₀ + 1 > 0`, to be shown from what is known at that place.
-//! Both arms of a branch are run, and their values merged into `if test then a else b`.
+//! The state maps each variable (an [`Atom`]) to a *term* (a [`Polynomial`]): an expression in the
+//! inputs. After `x := x₀ + 1`, the command `assert x > 0` gives the *goal* `x₀ + 1 > 0`, to be
+//! shown from what is known at that place. Both arms of a branch are run, and their values merged
+//! into `if test then a else b`.
 //!
-//! A loop is either *unrolled*, round by round, or *cut*. Cutting forgets all that the loop assigns,
-//! but for its invariant, and runs the body once. That gives two *edges* on which the invariant must
-//! be shown: into the loop, and back from its body. The invariants are filled in later, so one
-//! symbolic run serves many guesses.
+//! A loop is either *unrolled*, one *round* of its body after another, or *cut*. Cutting forgets
+//! all that the loop assigns, but for its *invariant*, a formula that holds before each test, and
+//! runs the body once. That gives two *edges* on which the invariant must be shown: into the loop,
+//! and back from its body. The invariants are filled in later, so one symbolic run serves for many
+//! candidates.
 
 use std::rc::Rc;
 
@@ -122,7 +125,8 @@ impl Fact {
     }
 }
 
-/// `None` if the budget is spent, or a loop cannot be unrolled.
+/// The conditions of a problem. `None` if the budget of work is spent, or a loop cannot be
+/// unrolled.
 pub(super) fn of(problem: &Problem, loops: Loops, solver: &Solver<'_, '_>) -> Option<Conditions> {
     let mut execution = Execution {
         problem,
@@ -190,7 +194,7 @@ impl Execution<'_, '_> {
         }
     }
 
-    /// Copies are charged for, as a long run makes many.
+    /// Copying is counted against the budget, the limit on work, as a long run makes many copies.
     fn copy_state(&self) -> Substitution {
         self.terms.budget.spend(2 * self.state.len());
         self.state.clone()
@@ -426,8 +430,9 @@ impl Execution<'_, '_> {
             .collect()
     }
 
-    /// Each thing that the call changes is some unknown function of all that it sees. As the output is
-    /// among them, two runs that agree on that have made the same calls, and so both end or neither does.
+    /// Stands in for a recursive call without entering it: each variable that the call changes
+    /// becomes an unknown function of all that it sees. The output is among those variables, so two
+    /// runs that agree on it have made the same calls, and both end or neither does.
     fn summarise(&mut self, call: &Call) {
         let mut seen: Vec<Polynomial> = call
             .arguments

@@ -1,4 +1,9 @@
-//! What the search for a proof did, as `commc prove --verbose` tells it.
+//! A record of the search for a proof, which `commc prove --verbose` prints.
+//!
+//! The search runs the program, and notes the states at each loop's *head*, where its test is
+//! evaluated. From these it makes *guesses*: formulas that may be invariants. It drops each guess
+//! that a run or a solver does not bear out. What is left is *inductive*: true as the loop begins,
+//! and kept true by each round.
 
 use comm_frontend::Span;
 use comm_logic::{Formula, Substitution, Valuation};
@@ -47,11 +52,11 @@ pub(super) enum Event {
 /// How much is guessed. Each has the guesses of those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Breadth {
-    /// Only the loop's hints.
+    /// Only the loop's *hints*: formulas that come with it, such as the assertion before it.
     Hints,
     /// Equations, bounds, and variants of the assertions.
     Conjunctions,
-    /// The same under conditions.
+    /// Also implications, which claim such a formula only where some condition holds.
     Implications,
 }
 
@@ -67,7 +72,7 @@ pub(super) enum Origin {
     LoopTest,
     Bound,
     VariantOfAssertion,
-    /// The runs showed too little to go by.
+    /// It is made without evidence, as the runs showed too little to go by.
     Blind,
     Implication,
 }

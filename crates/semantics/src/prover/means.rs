@@ -1,4 +1,7 @@
-//! What a proof may use.
+//! The settings of a proof: which solvers it may ask, for how long, and how much it tells.
+//!
+//! A *solver* decides whether a formula about integers can be true. One is built in, and the caller
+//! may supply another, such as z3.
 
 use comm_frontend::{Phrase, Remedy};
 use comm_logic::{Budget, SmtSolver, Terms};
@@ -9,9 +12,10 @@ use comm_logic::{Budget, SmtSolver, Terms};
 pub struct Means<'m> {
     /// Whether to ask the built-in solver.
     pub uses_builtin: bool,
-    /// The solver to ask what that leaves open.
+    /// The solver to ask whatever the built-in one leaves open.
     pub other_solver: Option<&'m dyn SmtSolver>,
-    /// It is asked many times a second. Once it says yes, the answer is soon "unknown".
+    /// Whether to give up. It is called many times a second, and once it says yes, the answer is
+    /// soon "unknown".
     pub is_time_up: &'m dyn Fn() -> bool,
     /// Whether the explanation of a triple goes on to tell each guess that was made, and what became of it.
     pub is_verbose: bool,
@@ -33,7 +37,8 @@ impl<'m> Means<'m> {
         Terms::new(Budget::new(self.is_time_up))
     }
 
-    /// What an "unknown" should say of the means.
+    /// Lines for an "unknown" answer, which say if the time ran out or the other solver was missing
+    /// or failed.
     pub(crate) fn shortcomings(&self) -> Vec<Phrase> {
         let mut lines = Vec::new();
         if (self.is_time_up)() {

@@ -1,6 +1,8 @@
 //! Proofs about programs: Hoare triples, and the equivalence of two programs.
 //!
-//! Take this triple:
+//! A *triple* `{ P } c { Q }` claims that if `c` starts where `P` holds, and ends, then `Q` holds.
+//! A loop is proved by an *invariant*, a formula that holds whenever its test is reached. Take this
+//! triple:
 //!
 //! ```text
 //! { n ≥ 0 }  i := 0 ; s := 0 ; while i < n do i := i + 1 ; s := s + 2 done  { s = 2n }

@@ -1,4 +1,7 @@
-//! Random comm programs over `x`, `y` and `z`, for the tests of the prover.
+//! Random comm programs over `x`, `y` and `z`, called *sketches*, for the tests of the prover.
+//!
+//! A test compares the prover's verdict on a sketch with what happens when it is run from each
+//! small *start*: each way to give the three variables values from -2 to 2.
 
 use comm_frontend::ast::Program;
 use comm_frontend::{Language, Options, Source, Unit};
@@ -7,7 +10,7 @@ use fastrand::Rng;
 use crate::rules::subject::Tree;
 use crate::{Outcome, Setup, Subject};
 
-/// No loop of a sketch that ends at all needs more.
+/// The steps after which a run is taken never to end.
 const MOST_STEPS: u64 = 1500;
 
 pub fn cases(usual: u64) -> std::ops::Range<u64> {

@@ -1,5 +1,9 @@
 //! Which solvers are asked, and how hard each tries on one question.
 //!
+//! A *solver* decides whether a formula can be true. There is a built-in one, and perhaps another,
+//! z3. A *quick* try is for a *guess*, one of many candidates for a loop's invariant, which can be
+//! dropped if it is too hard. A *patient* one is for a *goal*, which the proof cannot do without.
+//!
 //! *Work* is counted in operations on terms, of about a tenth of a microsecond each. Unlike time,
 //! it is the same on every computer, and so is each verdict that is reached within the timeout.
 

@@ -1,4 +1,9 @@
 //! The ways to settle a question about programs, and the order in which they are tried.
+//!
+//! A *start* gives the program's inputs their values. Running from starts can refute a claim, but
+//! only a solver can prove it: by *unrolling* each loop, round by round, or by an *invariant* that
+//! holds in every round. When a proof fails, the solver gives a *model*: values for which the claim
+//! may be false.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Strategy {
@@ -17,9 +22,9 @@ pub(super) enum Strategy {
     /// Follow each loop to its end, round by round, with symbols in place of the inputs. This is
     /// skipped if the user is to be shown the loop's invariant.
     EarlyUnrolling,
-    /// The same, but never skipped.
+    /// Unroll as [`Self::EarlyUnrolling`] does, whether or not an invariant is to be shown.
     BriefUnrolling,
-    /// The same, with a hundred times the work.
+    /// Unroll with a hundred times as much work allowed.
     LongUnrolling,
     /// Guess invariants, and check them.
     Invariants,
@@ -42,7 +47,7 @@ pub(super) const WITH_THE_FIRST_SOLVER: &[Strategy] = &[
     Strategy::BoundedModelChecking,
     Strategy::SolverModels,
     Strategy::FurtherStarts,
-    // Those may have shown more runs that do not end.
+    // The further starts may have shown more runs that do not end.
     Strategy::EndlessRun,
     Strategy::LongUnrolling,
 ];

@@ -5,6 +5,9 @@
 //! If not, the first few rounds can still be searched for inputs on which an assertion fails.
 //!
 //! *Work* is a count of operations on terms, which stands in for time; see [`solvers`](super::solvers).
+//!
+//! A *goal* is a formula that must hold at some place, and a *model* is the solver's values for
+//! which one may fail. [`Leads`] are what a failed proof leaves: that goal's reason, and its model.
 
 use comm_logic::{Solver, Valuation};
 

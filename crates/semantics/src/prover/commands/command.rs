@@ -1,11 +1,15 @@
 //! Guarded commands: programs with nothing in them that a proof does not need.
 //!
-//! A variable is a name of the logic, so an expression is a term, and cannot fault. What could
-//! fault in the program is said by an `Assert` before it:
+//! A variable is an [`Atom`], a name in the solver's logic, and an expression is a *term* of that
+//! logic, a [`Polynomial`]. Every term has a value, so what could *fault* (stop with an error) in
+//! the program is said by an `Assert` before it:
 //!
 //! ```text
 //! x := 10 / y    becomes    assert y ≠ 0 ; x := 10 / y
 //! ```
+//!
+//! A *problem* is all that the prover is given for one question: commands, routines and a
+//! precondition.
 
 use std::collections::BTreeSet;
 
@@ -84,8 +88,9 @@ pub(crate) struct Routine {
     /// All its own variables, the parameters and the result among them.
     pub locals: Vec<Atom>,
     pub body: Block,
-    /// A call is *summarised* by unknown functions of its arguments, which this number picks. So
-    /// routines with the same number are taken to compute the same, which is proved separately.
+    /// A proof by invariants does not enter a call, but *summarises* it: its results are unknown
+    /// functions of its arguments. This number picks those functions. So routines with the same
+    /// number are taken to compute the same, which is proved separately.
     pub summary: u32,
 }
 

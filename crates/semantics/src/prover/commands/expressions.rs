@@ -1,4 +1,6 @@
-//! From a program's expressions to terms and formulas, and to what they need if they are not to fault.
+//! Translates a program's expressions into the solver's logic: a number to a *term* (a
+//! [`Polynomial`]), and a condition to a [`Formula`]. It also collects *safety conditions*, which
+//! must hold for the expression not to divide by zero or index outside an array.
 //!
 //! `y ≠ 0 and x / y > 1` gives the formula `y ≠ 0 ∧ x / y > 1`. Its division needs `y ≠ 0`, but only
 //! where it is evaluated at all, which is under the *guard* `y ≠ 0`. So the safety condition is

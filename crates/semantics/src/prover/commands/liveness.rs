@@ -2,6 +2,9 @@
 //!
 //! The analysis goes backwards. Before `x := y + 1 ; assert x > 0`, only `y` is live: the assertion
 //! reads `x`, and the assignment replaces that by what it reads itself.
+//!
+//! A variable is an [`Atom`], and `terms.names_in` lists those that an expression reads. A loop's
+//! *head* is the place where its test is evaluated, and where its *invariant* must hold in a proof.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -33,7 +33,8 @@ const DEEPEST_INLINING: usize = 100;
 /// The guard of an expression that is evaluated whenever its statement is run.
 const ALWAYS: &Formula = &Formula::TRUE;
 
-/// The summary of a routine that is inlined. No call refers to it, so any number would do.
+/// A routine's `summary` picks the unknown functions that stand for a call of it. No call refers to
+/// a routine that is inlined, so any number would do.
 const UNUSED_SUMMARY: u32 = 0;
 
 /// `PRINTED(output, value)` is the output with one more line. Nothing more is known of the function,

@@ -1,4 +1,9 @@
 //! Dijkstra's guarded commands: the one small language in which every proof is done.
+//!
+//! A program is *lowered* (translated) to assignments, `assume`, `assert`, branches and loops, so
+//! that the prover need not know the course languages. `command` defines these, `lower` and
+//! `expressions` make them, and `problem` joins them with a precondition. `run` executes them on
+//! numbers, and `liveness` finds the variables that matter at each loop.
 
 mod command;
 mod expressions;

@@ -1,4 +1,8 @@
 //! What the prover is asked, whether the user asked about a triple or about two programs.
+//!
+//! Either question becomes a [`Problem`]: a program in *guarded commands*, the prover's small
+//! language, whose `Assert` commands must never fail. Variables and inputs are [`Atom`]s, which are
+//! names in the solver's logic, and expressions are [`Polynomial`]s.
 
 use std::collections::BTreeSet;
 

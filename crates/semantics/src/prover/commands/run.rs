@@ -1,4 +1,8 @@
-//! Runs guarded commands on numbers: to find a failure, and to see what is true at each loop's head.
+//! Runs *guarded commands*, the prover's small language, on numbers.
+//!
+//! A run begins from a *start*, which gives each input a value. It may find an assertion that
+//! fails. An [`Observer`] may also note the states at each loop's *head*, where its test is
+//! evaluated, from which invariants are guessed. A *round* is one pass through a loop's body.
 
 use comm_frontend::Span;
 use comm_logic::{Formula, Terms, Valuation};

@@ -1,4 +1,8 @@
-//! An assertion that is given apart from any program, as with `--assume`.
+//! Reads an *assumption*: a formula about the inputs that is given apart from any program.
+//!
+//! With `--assume "n > 0"`, two programs are compared only from the *starts*, or first values of
+//! their variables, that meet it. In the formula, each variable becomes an [`Atom`], a name in the
+//! solver's logic.
 
 use comm_frontend::{Diagnostic, Glossary, Span, read_claim};
 use comm_logic::{Answer, Atom, Formula, Terms};
@@ -18,7 +22,7 @@ pub(crate) fn answers_to(variable: &str, typed: &str) -> bool {
     variable == typed || variable.strip_prefix('\'') == Some(typed)
 }
 
-/// An error's places are in `text`.
+/// The formula that `text` states of the inputs. An error's places are in `text`.
 pub(crate) fn assumption(
     text: &str,
     inputs: &[Input<'_>],

@@ -12,7 +12,7 @@ use comm_logic::{Formula, Function, Kind, Polynomial, Terms};
 #[derive(Clone)]
 pub(crate) struct Convention {
     pub span: Span,
-    /// Where this holds, it needs none.
+    /// The condition under which the term has a value in mathematics, such as `n ≥ 0` for `2^n`.
     pub bound: Formula,
     /// The convention, as a clause.
     pub rule: &'static str,
@@ -48,7 +48,7 @@ impl Convention {
     }
 }
 
-/// A formula in both logics.
+/// An assertion's meaning, both with the conventions and in the three-valued logic.
 #[derive(Clone)]
 pub(crate) struct Truth {
     /// With the conventions.
@@ -97,8 +97,9 @@ impl Truth {
     }
 }
 
-/// What a true formula needs, if it is to be true without the conventions. This is for formulas that
-/// were guessed, and so have no text.
+/// What a true formula needs, if it is to be true without the conventions. This is for the
+/// invariants that the prover has guessed, which were never read from a text and so have no
+/// [`Truth`].
 pub(crate) fn well_defined(terms: &Terms<'_>, formula: &Formula) -> Formula {
     match formula {
         Formula::All(parts) => Formula::all(parts.iter().map(|part| well_defined(terms, part))),

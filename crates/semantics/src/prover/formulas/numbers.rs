@@ -1,4 +1,9 @@
-//! From the tree of a number in an assertion to a term.
+//! Turns the syntax tree of a number in an assertion, a [`Claim`], into a *term*: a [`Polynomial`]
+//! for the solver, in which each name is an [`Atom`].
+//!
+//! The tree keeps `a + b - c` as a *chain*: `a`, and the *links* `+ b` and `- c`. A chain with
+//! dots, `1 + 2 + … + n`, has a *series*, whose *index* is the variable that counts its terms. Each
+//! place that may have a value only by a *convention* of ours, such as that `x / 0` is 0, is noted.
 
 use comm_frontend::ast::{Operator, Precedence};
 use comm_frontend::claim::{Claim, ClaimKind, Operation};
@@ -18,7 +23,7 @@ pub(super) struct Numbers<'n, 'b> {
     names: &'n dyn Fn(&str) -> Option<Atom>,
     /// While the last term of a series is read, the part of it that stands for the index.
     index: Option<&'n Claim>,
-    /// Of all that has been read so far.
+    /// The places that may need a convention, in all that has been read so far.
     pub conventions: Vec<Convention>,
     /// Warnings of what could be read in two ways. They matter only if the reading is not proved.
     pub doubts: Vec<Diagnostic>,
@@ -157,7 +162,7 @@ impl<'n, 'b> Numbers<'n, 'b> {
         ));
         let quotient = self.terms.apply(Function::Quotient, arguments.clone());
         let remainder = self.terms.apply(Function::Remainder, arguments.clone());
-        // It has the sign of the part that truncation cuts off.
+        // The remainder times the divisor has the sign of the fraction that truncation cuts off.
         let cut_off = self.terms.product(&remainder, &arguments[1]);
         let zero = Polynomial::of(0);
         Ok(match rounding {
@@ -252,7 +257,7 @@ pub(super) fn operands_of<'c>(
     operands
 }
 
-/// All the operators of a chain have the same.
+/// The precedence of a chain, which all its operators share.
 pub(super) fn precedence(links: &Links) -> Precedence {
     let (operator, _) = &links[0];
     operator.precedence()

@@ -1,4 +1,7 @@
-//! The operators that programs and assertions share.
+//! Translates the operators that programs and assertions share into the solver's logic.
+//!
+//! A number there is a [`Polynomial`]. What is not polynomial, such as `x / y`, is entered in the
+//! table [`Terms`], and then used like a variable.
 
 use comm_frontend::ast::Operator;
 use comm_logic::{Formula, Function, Polynomial, Terms};

@@ -1,7 +1,12 @@
-//! From an assertion's tree to a formula.
+//! Turns an assertion's syntax tree, a [`Claim`], into a [`Formula`] for the solver.
 //!
 //! The parser does not tell numbers from truths, so that is done here: this file reads a tree where a
 //! truth belongs, and `numbers` reads one where a number belongs.
+//!
+//! A *term* is a number in the solver's logic, and an *atom* is a name there. The *conjuncts* of `a
+//! ∧ b` are `a` and `b`. A *convention* is a value that we give to what mathematics leaves
+//! undefined, such as `x / 0`. A [`Truth`] has an assertion's meaning both with the conventions and
+//! without them.
 
 use comm_frontend::ast::{Operator, Precedence};
 use comm_frontend::claim::{Claim, ClaimKind, Operation};
@@ -198,7 +203,8 @@ impl Reader<'_, '_> {
         Ok(both_ways)
     }
 
-    /// Without a divisor, it is 2. Only 0 is divisible by 0, which is no convention of ours.
+    /// The formula that `divisor` divides `number`, where a missing divisor is 2. A divisor of 0
+    /// needs no convention: in mathematics too, it divides only 0.
     fn divisibility(
         &mut self,
         divisor: Option<&Claim>,
@@ -326,7 +332,7 @@ impl Reader<'_, '_> {
         Ok(None)
     }
 
-    /// That none is needed of the conventions that were met after the first `earlier` ones.
+    /// The condition under which no convention is needed, leaving aside the first `earlier` ones.
     fn defined_since(&self, earlier: usize) -> Formula {
         let conventions = &self.numbers.conventions[earlier..];
         Formula::all(

@@ -21,7 +21,8 @@ pub(super) enum Rounding {
     Up,
 }
 
-/// `Radicand` is a tree at first, and a term once that has been read.
+/// A square or cube root in an assertion. The *radicand*, under the root sign, is a syntax tree
+/// ([`Claim`]) at first, and a [`Polynomial`] once that has been read.
 pub(super) struct Root<Radicand> {
     pub degree: Degree,
     pub rounding: Rounding,
@@ -57,7 +58,7 @@ impl<'c> Root<&'c Claim> {
 }
 
 impl Root<Polynomial> {
-    /// `root relation bound`
+    /// The formula that compares this root, on the left, with `bound`.
     pub fn compared(&self, terms: &Terms<'_>, relation: Operator, bound: &Polynomial) -> Formula {
         let at_least = self.at_least(terms, bound);
         let at_most = self.at_most(terms, bound);

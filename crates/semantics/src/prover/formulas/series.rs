@@ -1,8 +1,11 @@
-//! What the dots in `1² + 2² + … + n²` stand for.
+//! Works out what the dots stand for in an assertion's *series*, such as `1² + 2² + … + n²`.
 //!
 //! Some part of the last term is the index. Taking `n` for it makes the general term `k²`, and from
 //! `k = 1` that gives `1²` and `2²`, as written. So the series is the sum of `k²` for `k` from 1 to `n`.
 //! Each part of the last term is tried in this way, with each likely first index.
+//!
+//! A [`Claim`] is the syntax tree of what was written, and its *parts* are its subtrees. A
+//! [`Polynomial`] is its value for the solver, in which `Terms::INDEX` is the `k`.
 
 use std::ops::Range;
 
@@ -11,7 +14,8 @@ use comm_frontend::ast::Operator;
 use comm_frontend::claim::{Claim, ClaimKind};
 use comm_logic::{Function, Polynomial, Terms};
 
-/// The likeliest first. The parts of the first term are tried after these.
+/// The values at which an index may begin, the likeliest first. The parts of the first term are
+/// tried after these.
 const FIRST_INDICES: [i32; 6] = [1, 0, 2, 3, -1, 4];
 
 /// More terms beside the dots tell nothing more.
@@ -43,7 +47,7 @@ pub(super) struct Series {
     pub doubt: Option<Diagnostic>,
 }
 
-/// A series whose operands are not known yet.
+/// A sum or a factorial that fits the written terms, before it is known which operands it replaces.
 struct Fit {
     function: Function,
     arguments: Vec<Polynomial>,
@@ -189,7 +193,8 @@ fn without_offset(read: Read<'_>, operand: &Operand<'_>) -> Option<Polynomial> {
     read(operand.claim, None)
 }
 
-/// A constant, or one atom with a constant added.
+/// Whether it is a constant, or one atom (a name, or a function such as `|x|`) with a constant
+/// added.
 fn is_plain(term: &Polynomial) -> bool {
     term.as_constant().is_some() || term.without_constant().as_atom().is_some()
 }

@@ -1,7 +1,10 @@
-//! Reads a program's assertions, each in the scope of its place, into formulas and guarded commands.
+//! Reads a program's assertions, each in the scope of its place, into formulas and into commands
+//! for the prover: `assume` for the precondition, and `assert` for the others.
 //!
-//! The lowering of the program calls `commands_at` as it meets each assertion's mark. A name that is no
-//! variable there is a *ghost*, which `ghosts` explains.
+//! Each assertion has a *mark* in the tree, a `skip` with its span. The translation of the program
+//! calls `commands_at` as it meets one. A name that is no variable there is a *ghost*. A ghost
+//! stands for any value, unless an equation after the precondition *binds* it: `{ z = b - i }`
+//! works as `z := b - i`. Variables and ghosts alike are [`Atom`]s, names in the solver's logic.
 
 use std::collections::BTreeMap;
 
@@ -127,7 +130,8 @@ impl<'a, 'b> Assertions<'a, 'b> {
             if let Some(value) = values.get(&ghost.atom) {
                 self.warnings.extend(review.of_binding(ghost, value)?);
             } else if self.is_stray(ghost, &review) {
-                // It can only make the triple harder to prove.
+                // A ghost that stands for any value can only make the proof harder, so this is told
+                // only if the proof fails.
                 self.doubts.extend(review.of_free(ghost));
             }
         }
@@ -157,7 +161,9 @@ impl<'a, 'b> Assertions<'a, 'b> {
         for other in &self.ghosts {
             variables.remove(&other.atom);
         }
-        // `N > 0` says nothing of the program. `x = X` is a habit even where `X` is not needed.
+        // It is suspect in a conjunct without any variable, such as `N > 0`, or if it is spelled
+        // like a variable. An equation is let pass, as people write `x = X` even where `X` is not
+        // needed.
         variables.is_empty()
             || (review.lookalike(ghost).is_some() && !matches!(conjunct, Formula::Zero(_)))
     }

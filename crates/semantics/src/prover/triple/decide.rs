@@ -1,4 +1,11 @@
-//! Whether a triple is true: what each strategy means for a triple.
+//! Decides whether a Hoare triple `{ P } c { Q }` is true.
+//!
+//! [`settle`] tries a list of strategies, and this file says what each does for a triple. Some run
+//! the program from *starts*, which are values for its inputs. A start that fails is made smaller,
+//! and confirmed by the language's own rules. Others attempt a proof, which gives a *certificate*
+//! with the loops' invariants, or else *leads*. Among those are the solver's *models*: values for
+//! which the triple may fail, to be tried as starts. *Work* is a count of operations that stands in
+//! for time.
 
 use comm_frontend::Span;
 use comm_logic::{Answer, Atom, Integer, Valuation};
@@ -34,10 +41,10 @@ const WORK_PER_STEP: u64 = 5;
 /// Runs that do not finish are mostly alike, so only the first few are looked into.
 const UNFINISHED_RETRIED: usize = 3;
 
-/// From the cheapest guesses to the broadest.
+/// The searches for invariants, from the one with the cheapest candidates to the broadest.
 const ATTEMPTS: [Attempt; 3] = [Attempt::PLAIN, Attempt::ENTERED, Attempt::CONDITIONAL];
 
-/// `problem` is the specification's own, or a part of it.
+/// Proves or refutes `problem`, which is the program with all its assertions, or with some of them.
 pub(super) fn decide<'b>(
     problem: &Problem,
     explainer: Explainer<'_, 'b>,
@@ -96,7 +103,8 @@ impl Conjecture for Triple<'_, '_> {
                 let must_end = self.problem.loops().iter().any(|inner| inner.must_end);
                 must_end && self.endless_tried < self.unfinished.len()
             }
-            // The further starts get the longest runs that can be replayed.
+            // `run_further_starts` already allows runs as long as the language's own rules can
+            // confirm.
             Strategy::LongerRuns => false,
             _ => true,
         }
@@ -138,7 +146,7 @@ impl Conjecture for Triple<'_, '_> {
     }
 
     fn run_models(&mut self, models: &[Valuation]) -> Option<Proof> {
-        // The latest attempt knew the most.
+        // The latest model comes first, as the attempt that gave it knew the most.
         let mut starts = Vec::new();
         for model in models.iter().rev() {
             starts.extend(self.starts.completed(model));
@@ -166,7 +174,8 @@ impl Conjecture for Triple<'_, '_> {
     fn prove_by_invariants(&self, solvers: Solvers<'_, '_>, log: &mut Log) -> Result<Proof, Leads> {
         let mut leads = Leads::default();
 
-        // An invariant that leans on a convention is a proof, but a later attempt may find one that does not.
+        // An invariant that is true only by a convention, such as that `2^(-1)` is 1, is a proof.
+        // But a later attempt may find one that needs none.
         let mut leaning = None;
         for attempt in ATTEMPTS {
             match invariants::prove(self.problem, attempt, Keep::Needed, solvers, log) {

@@ -1,4 +1,9 @@
-//! What a reader is told of a triple: the proof, or the run that refutes it.
+//! Puts the verdict on a Hoare triple into words: the proof, or the run that refutes it.
+//!
+//! A proof comes as a [`Certificate`]. It has each loop's invariant and, if the loop must end, its
+//! *ranking*: a quantity that decreases in each round. A refutation comes as a *start*, the inputs'
+//! values from which the program goes wrong. A *ghost* is a name that only the assertions have, and
+//! an [`Obligation`] is *open* if it could not be proved.
 
 use comm_frontend::{Phrase, Span};
 use comm_logic::{Atom, Formula, Valuation};
@@ -95,7 +100,8 @@ impl Explainer<'_, '_> {
         lines
     }
 
-    /// `None` if the author has used the same notation, and so knows it.
+    /// A sentence that says what a name such as `x₀` means. `None` if the author has used the same
+    /// notation, and so knows it.
     fn gloss(&self, copy: Atom, variable: Atom, what_begins: &str) -> Option<String> {
         let copy = self.quoter.name(copy);
         if self.quoter.source.text().contains(&copy) {
@@ -122,7 +128,8 @@ impl Explainer<'_, '_> {
         lines
     }
 
-    /// `varied` are the inputs that matter.
+    /// The refutation by a run from `start`. Of the program's inputs, only the `varied` ones, for
+    /// which values were drawn, are shown.
     pub fn failed(&self, start: &Valuation, varied: &[Atom], failure: &Failure<'_>) -> Proof {
         match failure {
             Failure::Fault(stuck) => {

@@ -27,7 +27,8 @@ pub(super) struct Binding {
     pub value: Polynomial,
 }
 
-/// The equations among the formula's conjuncts that give `unbound` ghosts in terms of what is known.
+/// The equations among the formula's conjuncts (the parts joined by `∧`) that give `unbound` ghosts
+/// in terms of what is known. Each ghost is an [`Atom`], a name in the solver's logic.
 pub(super) fn bindings_in(
     terms: &Terms<'_>,
     formula: &Formula,

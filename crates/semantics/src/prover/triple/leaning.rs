@@ -1,8 +1,13 @@
-//! Warnings for a verdict that leans on one of our conventions, such as that `2^(-1)` is 1.
+//! Warns of a verdict that *leans on a convention*: it holds only by a value that we give to what
+//! mathematics leaves undefined, such as that `2^(-1)` is 1.
 //!
 //! `[ true ] … [ p = 2^n ]` is proved of a loop that leaves `p = 1` for a negative `n`. To notice that,
 //! each assertion is replaced by a check that it is true without the conventions, and the program is
 //! run. The starts from which that check fails then show which bound the precondition lacks.
+//!
+//! A *start* gives the inputs their values. A convention's *bound* is the condition under which it
+//! is not needed, here `n ≥ 0`. An assertion is *surely* true if it is true without any convention,
+//! and a bound *spares* a convention if it rules out the starts that need it.
 
 use comm_frontend::Diagnostic;
 use comm_logic::{Formula, Polynomial, Substitution, Terms, Valuation};
@@ -169,7 +174,9 @@ fn sparing_bound(
     None
 }
 
-/// The convention's own bound serves unless the program changes its variables. The weakest come first.
+/// The bounds that might be added to the precondition. The convention's own comes first, as it
+/// serves unless the program changes its variables. Then come bounds on one variable, and between
+/// two.
 fn candidate_bounds(convention: &Convention, variables: &[Polynomial]) -> Vec<Formula> {
     let mut candidates = vec![convention.bound.clone()];
     for variable in variables {

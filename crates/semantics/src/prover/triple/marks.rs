@@ -1,4 +1,5 @@
-//! Puts the assertions among the statements, each as a `skip` with the assertion's own span.
+//! Puts a *mark* for each assertion among the statements: a `skip` with the assertion's own span.
+//! Whatever walks or runs the tree then comes to the assertion at the right moment.
 //!
 //! The parser keeps assertions in a list beside the tree, so that nothing else has to know of them.
 //! Their places in the text say where in the tree they belong.
@@ -32,7 +33,8 @@ impl Bound {
         match self {
             Self::None => true,
             Self::Before(offset) => assertion.span.start < offset,
-            // After `else`, an assertion precedes the first statement itself.
+            // `precedes` is the token after the assertion: the `else` for one that ends the first
+            // branch, and the first statement for one that begins the second.
             Self::BeforeElse(offset) => assertion.precedes.start < offset,
         }
     }

@@ -1,10 +1,14 @@
 //! Hoare triples: whether a comm program's assertions are true, and whether they are a proof.
 //!
-//! `specification` makes a problem of the program and its `assertions`. `decide` settles whether they
-//! are true, and confirms each failure by a `replay`. `outline` checks whether they are a proof.
-//! `vacuity` and `leaning` look for what a yes would hide, and `explain`, `unknown` and `verbose` put the
-//! result into words. `conformance` checks that a proof is of the triple that was set, with
-//! `skeleton` and `vocabulary`.
+//! A *triple* `{ P } c { Q }` claims that a run of `c` that starts where `P` holds does not fault,
+//! and that `Q` holds if it ends.
+//!
+//! `specification` translates the program and its `assertions` for the prover. `decide` settles
+//! whether they are true, and confirms each failure by a `replay` under the language's own rules.
+//! `outline` checks whether each follows from the one before it. `vacuity` warns of a triple that
+//! is true but says nothing, and `leaning` of one that is true only by a convention such as `x / 0
+//! = 0`. `explain`, `unknown` and `verbose` put the result into words.
+//! `conformance` checks that a proof is of the triple that was set, with `skeleton` and `vocabulary`.
 
 mod assertions;
 mod conformance;

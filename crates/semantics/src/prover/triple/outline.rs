@@ -7,6 +7,11 @@
 //! All three are true, but they are no proof. The first step holds, as `x = 1 ⇒ x + 1 > 0`. The second
 //! does not, as `x > 0` has forgotten what `x = 2` needs. So unlike `decide`, this begins afresh at each
 //! assertion. Whether loops end is not its concern.
+//!
+//! Such a written proof is an *outline*. A [`Path`] is one way through the branches from an
+//! assertion, its *origin*, to the next. It also carries *unwritten facts* that an examiner lets
+//! pass, such as what is known of variables that have not changed. A *gap* is a state from which a
+//! step fails.
 
 use comm_frontend::{Control, Phrase, Span};
 use comm_logic::{Answer, Formula, Integer, Terms, Valuation};
@@ -22,7 +27,8 @@ use crate::prover::starts::{Cell, Distribution, Starts};
 /// Each `if` between two assertions doubles the paths. This allows nine in a row.
 const MOST_PATHS: usize = 512;
 
-/// So many states are drawn in search of a small one that shows a gap. Their reach grows by 1 in so many draws.
+/// So many random states are drawn in search of a small one that shows a gap. Their *reach*, how
+/// far their values may lie from 0, grows by 1 after each `DRAWS_PER_REACH` draws.
 const DRAWS_FOR_A_GAP: usize = 300;
 const DRAWS_PER_REACH: usize = 20;
 
@@ -256,7 +262,8 @@ impl Examiner<'_, '_> {
         Ok(())
     }
 
-    /// The unwritten facts without each that the conclusion follows without.
+    /// The unwritten facts that the conclusion needs. Each is left out in turn, and put back if the
+    /// conclusion then no longer follows.
     fn needed_facts(&self, path: &Path, conclusion: &Formula) -> Vec<Fact> {
         let mut needed = path.unwritten.clone();
         for position in (0..needed.len()).rev() {
@@ -327,7 +334,8 @@ impl Examiner<'_, '_> {
     }
 }
 
-/// A state in which the formula is true. The solver's model need not be small, nor even right.
+/// A small state in which the formula is true. `model` is the solver's suggestion, which need not
+/// be small, nor even right, so random states are tried too.
 pub(super) fn small_state(
     terms: &Terms<'_>,
     formula: &Formula,

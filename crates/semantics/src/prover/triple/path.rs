@@ -1,4 +1,5 @@
-//! One way through a written proof, from one assertion towards the next.
+//! A *path*: one way through the branches of a program, from one assertion towards the next. A
+//! written proof is right if, on each path, the next assertion follows.
 //!
 //! A proof on paper leaves two kinds of fact unwritten, and an examiner lets both pass:
 //!
@@ -35,7 +36,8 @@ pub(super) struct Fact {
 pub(super) enum FactKind {
     /// It lasts until one of its variables is assigned.
     Untouched,
-    /// It also outlives a step away from the bound.
+    /// It also outlives an assignment that moves away from the bound, as `i := i + 1` does from `i
+    /// ≥ 0`.
     CounterBound,
 }
 
@@ -129,7 +131,7 @@ impl Fact {
             .is_some_and(|growth| growth >= Integer::ZERO)
     }
 
-    /// What it says as bounds. An equation is two of them.
+    /// The fact as bounds, each saying that a *margin* is at least 0. An equation is two of them.
     pub fn as_bounds(&self) -> Vec<Self> {
         let margins = match &self.formula {
             Formula::Zero(margin) => vec![margin.clone(), -margin],

@@ -1,4 +1,9 @@
-//! The questions that can be asked of a program's assertions, and the way in for each.
+//! The entry to the prover of assertions: [`prove`] answers a [`Question`] about a program.
+//!
+//! A *triple* is a program with a precondition and further assertions. It is *total* if it also
+//! claims that the program ends. An *outline* is the same text taken as a written proof, to be
+//! checked step by step. A *start* gives the variables their first values. This file translates the
+//! program to a `Specification`, passes that to `decide` or `outline`, and adds the warnings.
 
 use comm_frontend::ast::{Program, with_stack};
 use comm_frontend::{Diagnostic, Remedy, Source, Span};
@@ -145,7 +150,8 @@ fn add_warnings(proof: &mut Proof, explainer: Explainer<'_, '_>, solvers: Solver
     }
 }
 
-/// Checks the outline, and then whatever that leaves for the reader to wonder about.
+/// Checks the outline. If it is right, this goes on to prove that the loops end, where that is
+/// claimed. If it is wrong, this tells whether the triple is true all the same.
 fn examine(explainer: Explainer<'_, '_>, solvers: Solvers<'_, '_>, log: &mut Log) -> Proof {
     let specification = explainer.specification;
     let mut proof = outline::examine(specification, explainer.quoter, solvers.all());

@@ -1,4 +1,5 @@
-//! How an explanation refers to the source and to values, each in part of one line.
+//! Quotes assertions, loops and values for the explanation of a proof, each short enough for part
+//! of one line. The prover knows a variable as an [`Atom`], whose spelling is kept in [`Terms`].
 
 use comm_frontend::{Source, Span};
 use comm_logic::{Atom, Integer, Terms, Valuation};

@@ -1,7 +1,12 @@
-//! Runs the program itself from a suspected start, by the big-step rules, and watches its assertions.
+//! Confirms a counterexample by running the program itself, under the language's own (big-step)
+//! rules, from the *start*: the inputs' values that the prover suspects.
 //!
-//! Only this refutes a triple. It shares nothing with the prover but the assertions' formulas, so a
-//! mistake in the lowering cannot make a false counterexample.
+//! Each assertion stands in the tree as a `skip`, at which its formula is evaluated. A *ghost*, a
+//! name that only assertions have, gets its value from the start or from the equation that binds
+//! it.
+//!
+//! This run shares nothing with the prover but the assertions' formulas, so a mistake in
+//! translating the program for the prover cannot make a false counterexample.
 
 use std::io;
 
@@ -16,13 +21,14 @@ use crate::rules::outcome::Derived;
 use crate::rules::store::Store;
 use crate::{Reason, Setup, Stuck};
 
-/// These are a little more than the longest run in which the search can have seen a failure.
+/// The limits on the run. They allow more than the longest run in which the search can have seen a
+/// failure.
 const MOST_STEPS: u64 = 3_000_000;
 const MOST_EFFORT: u64 = 10 * MOST_STEPS;
 const MOST_BITS: u64 = 1 << 17;
 
 pub(super) enum Failure<'s> {
-    /// With the values of its names.
+    /// This assertion is false, when its names have these values.
     Assertion(&'s Meaning, Valuation),
     Fault(Stuck),
 }

@@ -1,10 +1,15 @@
-//! A program with its assertions, as a problem for the prover.
+//! Turns a program with its assertions into a [`Problem`]: commands in the prover's small language,
+//! in which no `assert` may fail.
 //!
 //! Each global `x` gets an input `x₀`, its first value, which nothing changes:
 //!
 //! ```text
 //! { x > 0 } x := x + 1 { x > 1 }    becomes    x := x₀ ; assume x > 0 ; x := x + 1 ; assert x > 1
 //! ```
+//!
+//! A *ghost* is a name that only the assertions have. It is *free*, and stands for any value,
+//! unless an equation after the precondition *binds* it to one. A *hint* is a formula to try as a
+//! loop's invariant.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -20,7 +25,7 @@ use crate::prover::commands::{
 
 pub(super) struct Specification<'s> {
     pub program: &'s Program,
-    /// The program's body, with a mark for each assertion.
+    /// The program's body, with a `skip` that marks the place of each assertion.
     pub marked: ast::Block,
     pub problem: Problem,
     /// Each assertion, by the offset at which it begins.

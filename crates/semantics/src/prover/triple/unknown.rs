@@ -1,5 +1,8 @@
 //! What a reader is told when a triple is neither proved nor refuted: what is open, what was tried,
 //! and what might help that the author has not done already.
+//!
+//! An *obligation* is something that had to be proved, such as an assertion or that a loop ends. It
+//! is *open* if it was not. A *start* is the inputs' values for one run.
 
 use comm_frontend::Span;
 use comm_logic::{Atom, Valuation};
@@ -14,7 +17,7 @@ pub(super) struct Runs<'r> {
     pub passed_count: usize,
     /// The starts of those that were cut short.
     pub unfinished: &'r [Valuation],
-    /// The inputs that matter.
+    /// The inputs for which values were drawn, and which are shown of a start.
     pub varied: &'r [Atom],
 }
 

@@ -9,6 +9,10 @@
 //! | no run reaches an assertion | `if x < x then { y = 7 } …` |
 //!
 //! An assertion that is a plain `true` or `false` is meant as it stands, and gets no warning.
+//!
+//! A *start* is the inputs' values for one run. Runs from some starts show which loops and
+//! assertions seem never to be reached, or left. Each such suspicion is then proved before it is
+//! reported.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -74,7 +78,7 @@ pub(super) fn warnings(explainer: Explainer<'_, '_>, solvers: Solvers<'_, '_>) -
     warnings
 }
 
-/// Why there is no start.
+/// Why there is no start: it is proved that none meets the precondition, or merely none was found.
 enum Lack {
     Proved,
     NoneFound,
@@ -208,7 +212,8 @@ impl Observer for Coverage {
     }
 }
 
-/// A partial triple says nothing of the runs that never end, and here those seem to be all that do a round.
+/// Warns of a loop that no run was seen to leave after entering it, if one such run provably never
+/// ends. A triple in `{ }` says nothing of runs that never end.
 fn endless(
     coverage: &Coverage,
     explainer: Explainer<'_, '_>,

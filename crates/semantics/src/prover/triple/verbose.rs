@@ -1,4 +1,9 @@
-//! The prover's log in words: each strategy that was tried, each guess, and what became of it.
+//! Puts the prover's log into words, for `commc prove --verbose`: each strategy that was tried,
+//! each *guess* at a loop's invariant, and what became of it.
+//!
+//! A guess has an *origin*, which is why it was made, and is dropped for a *flaw*, such as being
+//! false in a run. A flaw that the solver found comes with a *model*: values for the unknowns that
+//! show it.
 
 use std::collections::HashSet;
 use std::mem::{Discriminant, discriminant};

@@ -1,4 +1,5 @@
-//! The answer about a triple.
+//! The answer about a Hoare triple, which is a program with assertions: proved, refuted or unknown,
+//! with the lines that explain why.
 
 use comm_frontend::{Diagnostic, Phrase, Span};
 
@@ -16,10 +17,12 @@ pub struct Proof {
     pub place: Option<Span>,
     /// The variables from which the program goes wrong, if it does.
     pub start: Option<State>,
-    /// Why the answer may not be to the question that was meant: a yes that is empty, a reliance on one of
-    /// our conventions, or an assertion that was probably misread.
+    /// Why the answer may not be to the question that was meant: the triple is true but says
+    /// nothing, it relies on a convention such as that `x / 0` is 0, or an assertion was probably
+    /// misread.
     pub warnings: Vec<Diagnostic>,
-    /// What `explanation` was worded from.
+    /// The lines of `explanation` before options such as `--set` were put in the command line's
+    /// words.
     #[doc(hidden)]
     pub phrases: Vec<Phrase>,
 }
