@@ -1,8 +1,8 @@
 //! The errors and warnings for an assertion, a formula such as `0 ≤ r < d`, that is hard to read.
 //!
 //! Each tries to name the author's mistake, such as `und` for `and`. A *word* is a name that is no
-//! variable of the program. A *ghost* is such a name that stands for a number, as `k` does in `x =
-//! 2k`.
+//! variable of the program. A *ghost* is such a name that stands for a number, as `k` does in
+//! `x = 2k`.
 
 use comm_isa::Span;
 

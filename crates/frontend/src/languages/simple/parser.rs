@@ -172,8 +172,8 @@ fn for_loop<'t>(
     nested(Nesting::Control, token("for"), rest)
 }
 
-/// Rewrites a `for` as the course notes define it: `for(first; condition; next) body` is `first ;
-/// while condition {body ; next}`.
+/// Rewrites a `for` as the course notes define it: `for(first; condition; next) body` is
+/// `first ; while condition {body ; next}`.
 fn desugar_for((header, body): (ForHeader, Statement)) -> StatementKind {
     let span = header.condition.span.to(body.span);
     let round = Statement {

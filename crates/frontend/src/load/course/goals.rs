@@ -1,8 +1,8 @@
 //! Finds the IMP and LAMBDA programs that a Prolog file passes to `run(…)`, or keeps in facts.
 //!
-//! A Prolog file is a list of *clauses*: a *fact* is `name(TERM).`, and a *rule* is `head :- goal,
-//! goal.`, whose `:-` is its *neck*. A word with a capital is a *variable*. Each of these lines
-//! holds a program, and the last only gives one another name:
+//! A Prolog file is a list of *clauses*: a *fact* is `name(TERM).`, and a *rule* is
+//! `head :- goal, goal.`, whose `:-` is its *neck*. A word with a capital is a *variable*. Each of
+//! these lines holds a program, and the last only gives one another name:
 //!
 //! ```text
 //! double(x -> x + x).

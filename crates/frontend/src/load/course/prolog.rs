@@ -3,11 +3,10 @@
 //! A file is a list of *clauses*, each ending in a full stop. Programs are found in three ways, and
 //! only those of the first way that finds any are run. The others draw a warning.
 //!
-//! 1. `defpg(NAME, {C}, E).` and `NAME :- program({C}, E).` define one, with commands `C` and
-//! result `E`.
-//! 2. `goals.rs` finds those in facts and in calls of `run(…)`. An *alias* is a second name for
-//! one.
-//! 3. `strays.rs` finds the *strays*: terms anywhere else that have the shape of a program.
+//! - `defpg(NAME, {C}, E).` and `NAME :- program({C}, E).` define one, with commands `C` and result
+//!   `E`.
+//! - `goals.rs` finds those in facts and in calls of `run(…)`. An *alias* is a second name for one.
+//! - `strays.rs` finds the *strays*: terms anywhere else that have the shape of a program.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 

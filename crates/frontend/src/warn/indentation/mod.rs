@@ -6,8 +6,8 @@
 //!     i = i + 1;     this is laid out as if it were inside the `while`
 //! ```
 //!
-//! This file walks the statements. `bodies` examines each `if` and loop, and `scopes` each `new x
-//! := e in …` that hides an earlier variable.
+//! This file walks the statements. `bodies` examines each `if` and loop, and `scopes` each
+//! `new x := e in …` that hides an earlier variable.
 
 mod bodies;
 mod layout;

@@ -1,8 +1,8 @@
 //! Gives assertions their meaning, by turning their syntax trees into formulas for the solver.
 //!
 //! `reader` reads what is true or false, and `numbers` what is a number, with the help of `roots`
-//! for `√n` and `series` for `1 + 2 + … + n`. `conventions` tracks where a value such as that of `x
-//! / 0` is only our choice, and `assumption` reads a formula that is given outside any program.
+//! for `√n` and `series` for `1 + 2 + … + n`. `conventions` tracks where a value such as that of
+//! `x / 0` is only our choice, and `assumption` reads a formula that is given outside any program.
 
 mod assumption;
 mod conventions;

@@ -3,8 +3,8 @@
 //! The parser does not tell numbers from truths, so that is done here: this file reads a tree where a
 //! truth belongs, and `numbers` reads one where a number belongs.
 //!
-//! A *term* is a number in the solver's logic, and an *atom* is a name there. The *conjuncts* of `a
-//! ∧ b` are `a` and `b`. A *convention* is a value that we give to what mathematics leaves
+//! A *term* is a number in the solver's logic, and an *atom* is a name there. The *conjuncts* of
+//! `a ∧ b` are `a` and `b`. A *convention* is a value that we give to what mathematics leaves
 //! undefined, such as `x / 0`. A [`Truth`] has an assertion's meaning both with the conventions and
 //! without them.
 

@@ -1,8 +1,10 @@
-//! Checks that a student's proof is of the triple that was set, which is the *model's*. A flawless
-//! proof of an easier triple, or of another program, answers another question.
+//! Checks that a student's proof is of the triple that was set, which is that of the teacher's
+//! *model* solution. A flawless proof of an easier triple, or of another program, answers another
+//! question.
 //!
-//! The commands must be the same, both triples partial or both total, and the preconditions
-//! equivalent, as must the postconditions be. So against `{ x = X } x := x + 1 { x > X }`:
+//! The commands must be the same, and both triples *total* (claiming that the program ends) or
+//! neither. The preconditions must be equivalent, and so must the postconditions. So against
+//! `{ x = X } x := x + 1 { x > X }`:
 //!
 //! ```text
 //! { x0 = x } x := x + 1 { x ≥ x0 + 1 }    conforms

@@ -6,9 +6,9 @@
 //! `specification` translates the program and its `assertions` for the prover. `decide` settles
 //! whether they are true, and confirms each failure by a `replay` under the language's own rules.
 //! `outline` checks whether each follows from the one before it. `vacuity` warns of a triple that
-//! is true but says nothing, and `leaning` of one that is true only by a convention such as `x / 0
-//! = 0`. `explain`, `unknown` and `verbose` put the result into words.
-//! `conformance` checks that a proof is of the triple that was set, with `skeleton` and `vocabulary`.
+//! is true but says nothing, and `leaning` of one that is true only by a convention such as
+//! `x / 0 = 0`. `explain`, `unknown` and `verbose` put the result into words. `conformance` checks
+//! that a proof is of the triple that was set, with `skeleton` and `vocabulary`.
 
 mod assertions;
 mod conformance;

@@ -36,8 +36,8 @@ pub(super) struct Fact {
 pub(super) enum FactKind {
     /// It lasts until one of its variables is assigned.
     Untouched,
-    /// It also outlives an assignment that moves away from the bound, as `i := i + 1` does from `i
-    /// ≥ 0`.
+    /// It also outlives an assignment that moves away from the bound, as `i := i + 1` does from
+    /// `i ≥ 0`.
     CounterBound,
 }
 
