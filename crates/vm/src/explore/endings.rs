@@ -76,20 +76,15 @@ impl Explorer {
         let first_told = path.len().saturating_sub(moves_told);
 
         let mut state = State::default();
-        let mut schedule = Schedule::default();
+        let schedule = self.schedule_along(&path);
         let mut moves = Vec::new();
         let mut fault = None;
-        for (position, edge) in path.iter().enumerate() {
+        for edge in &path[first_told..] {
             self.unpack(edge.from, &mut state);
-            if state.has_choice() {
-                schedule.push(state.threads[edge.mover].header.number);
-            }
-            if position >= first_told {
-                let (told, turn) = self.replay(&state, edge.mover)?;
-                moves.push(told);
-                if let Turn::Faulted(last_fault) = turn {
-                    fault = Some(last_fault);
-                }
+            let (told, turn) = self.replay(&state, edge.mover)?;
+            moves.push(told);
+            if let Turn::Faulted(last_fault) = turn {
+                fault = Some(last_fault);
             }
         }
         if last.mover.is_none() {
@@ -103,6 +98,24 @@ impl Explorer {
             length: path.len(),
             machine: &self.executor.machine,
         })
+    }
+
+    pub(super) fn schedule_to(&mut self, last: Last) -> Option<Schedule> {
+        let path = self.path_to(last)?;
+        Some(self.schedule_along(&path))
+    }
+
+    /// A schedule names a thread only where there is a choice.
+    fn schedule_along(&self, path: &[Edge]) -> Schedule {
+        let mut state = State::default();
+        let mut schedule = Schedule::default();
+        for edge in path {
+            self.unpack(edge.from, &mut state);
+            if state.has_choice() {
+                schedule.push(state.threads[edge.mover].header.number);
+            }
+        }
+        schedule
     }
 
     fn last_of(&self, index: usize) -> Option<Last> {

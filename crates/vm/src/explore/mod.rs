@@ -17,6 +17,7 @@
 //! | --- | --- |
 //! | `search` | visiting the states, breadth first |
 //! | `cycles` | finding out whether some run never ends |
+//! | `livelock` | finding a state from which none does |
 //! | `endings` | telling the way to an outcome |
 //! | `executor`, `cache` | taking a turn, by the scheduler's own rules, and remembering what came of it |
 //! | `state`, `visited` | one state, and the set of all that were found |
@@ -28,6 +29,7 @@ mod cells;
 mod cycles;
 mod endings;
 mod executor;
+mod livelock;
 mod outputs;
 mod parts;
 mod search;
