@@ -23,6 +23,9 @@ pub struct Setup {
     pub max_bits: u64,
     /// Where the run leaves the offset in the source of its latest step, for another thread to read.
     pub position: Option<Arc<AtomicUsize>>,
+    /// In LAMBDA, print a function as a term whose bound variables are numbered, and not as a closure.
+    #[doc(hidden)]
+    pub numbers_bound_names: bool,
     /// The most word operations on big integers, so that a search can bound its time.
     pub(crate) max_effort: u64,
 }
@@ -34,6 +37,7 @@ impl Default for Setup {
             max_steps: None,
             max_bits: DEFAULT_MAX_BITS,
             position: None,
+            numbers_bound_names: false,
             max_effort: u64::MAX,
         }
     }

@@ -146,6 +146,7 @@ impl Runner<'_, '_> {
             max_bits: self.setup.max_bits,
             max_effort: max_steps.max(QUICK_STEPS).saturating_mul(EFFORT_PER_STEP),
             position: None,
+            ..Setup::default()
         }
     }
 

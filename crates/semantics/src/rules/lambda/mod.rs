@@ -19,6 +19,7 @@
 
 mod context;
 mod free;
+mod read_back;
 mod reduction;
 mod show;
 mod value;

@@ -17,6 +17,7 @@ use comm_frontend::lambda::{LambdaProgram, Term, TermId};
 
 use super::context::{Context, Focus};
 use super::free::free_variables;
+use super::read_back::read_back;
 use super::show::OpenTerm;
 use super::value::{Closure, Environment, Heap, Value, bindings};
 use crate::rules::arithmetic::{Arithmetic, MOST_CALLS, Numbers};
@@ -59,7 +60,7 @@ pub(crate) fn run(
         calls: 0,
         span: program.terms.span(program.root),
     };
-    let ending = reduction.run(&state, output, show);
+    let ending = reduction.run(setup, &state, output, show);
     let is_at_closure = matches!(reduction.focus, Focus::Value(Value::Closure(_)));
     Outcome {
         state,
@@ -83,6 +84,7 @@ fn inputs(program: &LambdaProgram, setup: &Setup) -> State {
 impl Reduction<'_> {
     fn run(
         &mut self,
+        setup: &Setup,
         inputs: &State,
         output: &mut dyn Write,
         show: Option<&mut Show<'_>>,
@@ -91,6 +93,12 @@ impl Reduction<'_> {
         match show {
             Some(show) => self.trace(inputs, show)?,
             None => while self.step()?.is_some() {},
+        }
+        if setup.numbers_bound_names
+            && let Focus::Value(value) = &self.focus
+            && let Some(term) = read_back(self.program, value)
+        {
+            return print(output, &term, self.span);
         }
         print(output, &self.text(), self.span)
     }
