@@ -47,6 +47,11 @@ pub(crate) fn count_up_to(number: &Integer, most: usize) -> Option<usize> {
 }
 
 fn power(base: &Integer, exponent: &Integer) -> Option<Integer> {
+    // The powers of 0, 1 and -1 repeat, and so are known however large the exponent is.
+    if base.abs() <= Integer::ONE && *exponent > Integer::ZERO {
+        let is_even = exponent % 2 == 0;
+        return Some(if is_even { base.abs() } else { base.clone() });
+    }
     let exponent = count_up_to(exponent, usize::MAX)?;
     let bits = exponent.saturating_mul(base.abs().bit_len());
     (bits <= LONGEST_INTEGER).then(|| base.pow(exponent))

@@ -4,12 +4,12 @@
 //! equal for such a reason are then the same value, and the solver has nothing to prove. Only an
 //! application that no rule simplifies becomes an atom.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::budget::cost;
 use crate::evaluate::{LONGEST_INTEGER, compute, count_up_to};
 use crate::polynomial::divided;
-use crate::{Formula, Function, Integer, Kind, Polynomial, Terms};
+use crate::{Atom, Formula, Function, Integer, Kind, Polynomial, Terms, Valuation};
 
 /// A product is left as it is written if it takes more work, or has a higher degree, than this. A loop
 /// that squares a variable would otherwise double the degree in each round.
@@ -18,6 +18,9 @@ const HIGHEST_DEGREE: usize = 300;
 
 /// A power is written out as at most this many factors, and a sum as at most this many terms.
 const MOST_WRITTEN_OUT: usize = 24;
+
+/// A polynomial is evaluated at no more points than this, to see whether a constant divides it.
+const MOST_POINTS: usize = 256;
 
 /// These are taken out of a power's base, so that `4^n`, `6^n` and `10^n` are related to `2^n`.
 const SMALL_PRIMES: [i32; 3] = [2, 3, 5];
@@ -83,12 +86,8 @@ impl Terms<'_> {
     }
 
     pub fn apply(&self, function: Function, mut arguments: Vec<Polynomial>) -> Polynomial {
-        let constants: Option<Vec<Integer>> =
-            arguments.iter().map(Polynomial::as_constant).collect();
-        if let Some(constants) = constants
-            && let Some(value) = compute(function, &constants)
-        {
-            return Polynomial::of(value);
+        if let Some(value) = computed(function, &arguments) {
+            return value;
         }
         let is_commutative = matches!(function, Function::Min | Function::Max | Function::Gcd);
         if is_commutative {
@@ -106,7 +105,7 @@ impl Terms<'_> {
                 let quotient = exact_quotient(x, y)?;
                 Some(self.choice(&Formula::zero(y), &Polynomial::of(0), &quotient))
             }
-            (Function::Remainder, [x, y]) if exact_quotient(x, y).is_some() => {
+            (Function::Remainder, [x, y]) if self.is_always_multiple(x, y) => {
                 Some(Polynomial::of(0))
             }
             (Function::Power, [base, exponent]) => self.simpler_power(base, exponent),
@@ -123,6 +122,32 @@ impl Terms<'_> {
         self.intern(Kind::Apply(function, arguments)).into()
     }
 
+    /// Whether `y` divides `x` whatever their atoms are, as 2 divides `n² + n`.
+    ///
+    /// By Newton's forward differences, each value of a polynomial of degree `d` is a sum of multiples
+    /// of its values where the atoms are from 0 to `d`. So a constant need only divide those.
+    fn is_always_multiple(&self, x: &Polynomial, y: &Polynomial) -> bool {
+        if exact_quotient(x, y).is_some() {
+            return true;
+        }
+        let Some(divisor) = y.as_constant() else {
+            return false;
+        };
+        if divisor.is_zero() || x.degree() < 2 {
+            return false;
+        }
+        let atoms: BTreeSet<Atom> = x.atoms().collect();
+        let width = x.degree() + 1;
+        let point_count = width.saturating_pow(atoms.len() as u32);
+        if point_count > MOST_POINTS {
+            return false;
+        }
+        (0..point_count).all(|number| {
+            let value = self.value(x, &grid_point(&atoms, width, number));
+            value.is_some_and(|value| (value % &divisor).is_zero())
+        })
+    }
+
     pub(crate) fn raised(&self, base: &Polynomial, exponent: usize) -> Polynomial {
         let mut power = Polynomial::of(1);
         for _ in 0..exponent {
@@ -133,13 +158,18 @@ impl Terms<'_> {
 
     /// A small constant power is multiplied out, and a power of a product is the product of the powers.
     fn simpler_power(&self, base: &Polynomial, exponent: &Polynomial) -> Option<Polynomial> {
-        if let Some(exponent) = exponent.as_constant() {
-            let exponent = count_up_to(&exponent, MOST_WRITTEN_OUT)?;
-            return Some(self.raised(base, exponent));
+        if let Some(exponent) = exponent.as_constant()
+            && let Some(count) = count_up_to(&exponent, MOST_WRITTEN_OUT)
+        {
+            return Some(self.raised(base, count));
         }
         let mut product = Polynomial::of(1);
         for factor in factorised(base)? {
-            let power = self.unsimplified(Function::Power, vec![factor, exponent.clone()]);
+            let arguments = vec![factor, exponent.clone()];
+            let power = match computed(Function::Power, &arguments) {
+                Some(value) => value,
+                None => self.unsimplified(Function::Power, arguments),
+            };
             product = self.product(&product, &power);
         }
         Some(product)
@@ -263,6 +293,12 @@ impl<'s> Store<'s> {
     }
 }
 
+/// The function's value, if its arguments are constants and it is not too large.
+fn computed(function: Function, arguments: &[Polynomial]) -> Option<Polynomial> {
+    let constants: Option<Vec<Integer>> = arguments.iter().map(Polynomial::as_constant).collect();
+    compute(function, &constants?).map(Polynomial::of)
+}
+
 /// `x`, 2, 3 and 7 for `42x`. `None` unless the polynomial is one term.
 fn factorised(product: &Polynomial) -> Option<Vec<Polynomial>> {
     let (monomial, coefficient) = product.only_term()?;
@@ -278,6 +314,16 @@ fn factorised(product: &Polynomial) -> Option<Vec<Polynomial>> {
         factors.push(Polynomial::of(rest));
     }
     Some(factors)
+}
+
+/// The atoms take the digits of `number` in base `width`.
+fn grid_point(atoms: &BTreeSet<Atom>, width: usize, mut number: usize) -> Valuation {
+    let mut point = Valuation::new();
+    for &atom in atoms {
+        point.insert(atom, (number % width).into());
+        number /= width;
+    }
+    point
 }
 
 /// `x / y`, where `y` is one term, which divides each of `x`'s.

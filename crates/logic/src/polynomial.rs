@@ -109,7 +109,12 @@ impl Polynomial {
     }
 
     pub fn constant_term(&self) -> Integer {
-        self.coefficients.get(&[][..]).cloned().unwrap_or_default()
+        self.coefficient(&[])
+    }
+
+    /// 0 if it lacks the monomial.
+    pub(crate) fn coefficient(&self, monomial: &[Atom]) -> Integer {
+        self.coefficients.get(monomial).cloned().unwrap_or_default()
     }
 
     pub fn without_constant(&self) -> Self {

@@ -20,12 +20,20 @@ const PRODUCT_ROUNDS_AFTER_SPLIT: u8 = 3;
 /// Nested splits on a factor. Each makes three cases, so these make at most 81.
 const FACTOR_SPLITS: u8 = 4;
 
+/// Rounds of lemmas about unknown divisors, and splits on their signs.
+const DIVISOR_ROUNDS: u8 = 8;
+
+/// Nested splits in which each case is an equation, such as the values of a narrow range.
+const RANGE_SPLITS: u8 = 4;
+
 #[derive(Clone, Copy)]
 pub(super) struct Allowance {
     pub relating: Rounds,
     pub multiples: Rounds,
     pub products: Rounds,
     pub factor_splits: Rounds,
+    pub divisors: Rounds,
+    pub range_splits: Rounds,
 }
 
 impl Allowance {
@@ -42,6 +50,10 @@ impl Allowance {
         factor_splits: Rounds {
             left: FACTOR_SPLITS,
         },
+        divisors: Rounds {
+            left: DIVISOR_ROUNDS,
+        },
+        range_splits: Rounds { left: RANGE_SPLITS },
     };
 
     /// For a split that gives a case a new equation to multiply.

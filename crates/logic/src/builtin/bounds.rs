@@ -77,6 +77,16 @@ impl Bounds {
         }
     }
 
+    /// The values between the bounds, if there are at most so many.
+    pub fn values(&self, most: usize) -> Option<Vec<Integer>> {
+        let least = self.least.as_ref()?;
+        let width = usize::try_from(self.greatest.as_ref()? - least).ok()?;
+        if width >= most {
+            return None;
+        }
+        Some((0..=width).map(|offset| least + offset).collect())
+    }
+
     /// The one value between the bounds, if they are equal.
     pub fn only_value(&self) -> Option<&Integer> {
         if self.least == self.greatest {

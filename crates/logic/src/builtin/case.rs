@@ -10,7 +10,7 @@ use super::bounds::{Bounds, Relation};
 use super::equations::{self, Solution};
 use super::model::Model;
 use crate::budget::cost;
-use crate::{Formula, Polynomial, Terms};
+use crate::{Atom, Formula, Integer, Polynomial, Terms};
 
 #[derive(Clone, Default)]
 pub(super) struct Case {
@@ -152,6 +152,15 @@ impl Case {
                 .map(move |greatest| (-subject).plus(greatest.clone()));
             above_least.chain(below_greatest)
         })
+    }
+
+    pub fn least_value(&self, atom: Atom) -> Option<&Integer> {
+        self.bounds.get(&atom.into())?.least.as_ref()
+    }
+
+    /// Each subject, with its bounds.
+    pub fn ranges(&self) -> impl Iterator<Item = (&Polynomial, &Bounds)> {
+        self.bounds.iter()
     }
 
     pub fn formulas(&self) -> Vec<Formula> {

@@ -17,6 +17,7 @@
 //! | `search` | the loop above, and the splitting into cases |
 //! | `refine`, `allowance` | which lemma or split comes next, and how many there may be |
 //! | `products`, `splits` | the lemmas and the splits for products |
+//! | `divisors`, `modulus`, `signs` | the lemmas for division by an unknown |
 //! | `case`, `bounds`, `equations` | what is known in one case, and what follows at sight |
 //! | `model` | a solution in linear arithmetic |
 //! | `linear`, `simplex`, `row` | linear arithmetic, over the integers and over the rationals |
@@ -24,13 +25,16 @@
 mod allowance;
 mod bounds;
 mod case;
+mod divisors;
 mod equations;
 mod linear;
 mod model;
+mod modulus;
 mod products;
 mod refine;
 mod row;
 mod search;
+mod signs;
 mod simplex;
 mod splits;
 

@@ -10,9 +10,10 @@ use std::collections::BTreeSet;
 
 use super::allowance::Allowance;
 use super::case::Case;
+use super::divisors::Divisions;
 use super::model::Model;
 use super::products::{self, NewMonomials};
-use super::splits::{alternatives, cases_of_a_factor};
+use super::splits::{alternatives, cases_of_a_factor, cases_of_a_range, cases_of_equations};
 use crate::budget::cost;
 use crate::{Atom, Formula, Function, Kind, Polynomial, Terms};
 
@@ -35,14 +36,17 @@ pub(super) fn refine(
     allowance: &mut Allowance,
 ) -> Refinement {
     let atoms = terms.free_atoms(&case.formulas());
+    let divisions = Divisions::among(&atoms, case, terms);
     let refiner = Refiner {
         case,
         model,
         terms,
         atoms,
+        divisions,
     };
 
-    let lemmas = refiner.broken_definitions(Definition::Complete);
+    let mut lemmas = refiner.broken_definitions(Definition::Complete);
+    lemmas.extend(refiner.divisions.missing_definitions());
     if !lemmas.is_empty() {
         return Refinement::Learn(lemmas);
     }
@@ -52,6 +56,16 @@ pub(super) fn refine(
     let lemmas = refiner.laws(allowance);
     if !lemmas.is_empty() {
         return Refinement::Learn(lemmas);
+    }
+    if let Some(cases) = refiner.divisions.cases_of_a_sign()
+        && allowance.divisors.take()
+    {
+        return Refinement::Split(cases);
+    }
+    if let Some(cases) = cases_of_equations(case, model).or_else(|| cases_of_a_range(case, model))
+        && allowance.range_splits.take()
+    {
+        return Refinement::Split(cases);
     }
     let lemmas = refiner.product_lemmas(allowance);
     if !lemmas.is_empty() {
@@ -95,6 +109,7 @@ struct Refiner<'r, 'b> {
     terms: &'r Terms<'b>,
     /// The atoms of the case.
     atoms: BTreeSet<Atom>,
+    divisions: Divisions<'r, 'b>,
 }
 
 impl Refiner<'_, '_> {
@@ -179,6 +194,11 @@ impl Refiner<'_, '_> {
             return vec![equation];
         }
 
+        let lemmas = self.divisor_lemmas(allowance);
+        if !lemmas.is_empty() {
+            return lemmas;
+        }
+
         let definitions = self.broken_definitions(Definition::Partial);
         if !definitions.is_empty() {
             return definitions;
@@ -210,6 +230,20 @@ impl Refiner<'_, '_> {
             }
         }
         None
+    }
+
+    fn divisor_lemmas(&self, allowance: &mut Allowance) -> Vec<Formula> {
+        if !allowance.divisors.any_left() {
+            return Vec::new();
+        }
+        let mut lemmas = self.divisions.missing_multiples();
+        if lemmas.is_empty() {
+            lemmas.extend(self.divisions.broken_lemma(self.model));
+        }
+        if !lemmas.is_empty() {
+            allowance.divisors.take();
+        }
+        lemmas
     }
 
     fn product_lemmas(&self, allowance: &mut Allowance) -> Vec<Formula> {

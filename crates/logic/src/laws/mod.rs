@@ -5,8 +5,10 @@
 //! instantiation*):
 //!
 //! - `definitions` has the laws of one atom, such as `n! ≥ 1`;
-//! - `relating` has the laws between atoms, such as `n ≥ 0 ⇒ (n + 1)! = (n + 1)·n!`.
+//! - `relating` has the laws between atoms, such as `n ≥ 0 ⇒ (n + 1)! = (n + 1)·n!`;
+//! - `exponents` finds the instances that a tower of powers needs.
 
 mod definitions;
+mod exponents;
 mod notation;
 mod relating;

@@ -6,6 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::exponents;
 use super::notation::at_least;
 use crate::budget::cost;
 use crate::{Atom, Formula, Function, Kind, Polynomial, Terms};
@@ -81,12 +82,26 @@ impl Terms<'_> {
         earlier: &Application<'_>,
     ) -> Vec<Formula> {
         match function {
-            Function::Power => self.power_recurrences(later, earlier),
+            Function::Power => {
+                let mut laws = Vec::new();
+                // `2^(2^k)` is a step from `2^k` only by accident, and each accident would be a case.
+                if self.is_tower(later) == self.is_tower(earlier) {
+                    laws = self.power_recurrences(later, earlier);
+                }
+                laws.push(power_growth(later, earlier));
+                laws
+            }
             Function::Factorial => self.factorial_recurrences(later, earlier),
             Function::Sum => self.sum_recurrences(later, earlier),
             Function::Gcd => gcd_recurrences(later, earlier),
             _ => Vec::new(),
         }
+    }
+
+    /// Whether the power has another in its exponent.
+    fn is_tower(&self, power: &Application<'_>) -> bool {
+        let mut atoms = power.exponent().atoms();
+        atoms.any(|atom| matches!(*self.kind(atom), Kind::Apply(Function::Power, _)))
     }
 
     fn power_recurrences(
@@ -117,9 +132,26 @@ impl Terms<'_> {
         let is_odd = are_comparable.and(&Formula::equal(m, &double.plus(1)));
         laws.push(later.equals_if(&is_odd, &self.product(&square, base)));
 
-        // b ≥ 1 ∧ n ≤ m ⇒ b^n ≤ b^m
-        let is_growing = Formula::all([are_comparable, at_least(base, 1), Formula::at_most(n, m)]);
-        laws.push(is_growing.implies(&Formula::at_most(&earlier.value, &later.value)));
+        // b^(2n) = (b²)^n. A base of one term needs no such law, as its square is taken apart.
+        if base.term_count() > 1 && *earlier.base() == self.product(base, base) {
+            laws.push(later.equals_if(&Formula::equal(m, &double), &earlier.value));
+        }
+
+        // b^(k·n + d) = (b^n)^k · b^d, where a negative d is taken to the other side
+        if let Some(multiple) = exponents::as_multiple(self, m, n) {
+            let mut left = later.value.clone();
+            let mut right = self.raised(&earlier.value, multiple.factor);
+            let mut condition = are_comparable.and(&multiple.condition);
+            let extra = self.raised(base, multiple.offset.unsigned_abs());
+            if multiple.offset < 0 {
+                left = self.product(&left, &extra);
+                condition = condition.and(&at_least(m, 0));
+            } else {
+                right = self.product(&right, &extra);
+            }
+            laws.push(condition.implies(&Formula::equal(&left, &right)));
+        }
+
         laws
     }
 
@@ -190,6 +222,17 @@ impl Terms<'_> {
         }
         laws
     }
+}
+
+/// b ≥ 1 ∧ 0 ≤ n ≤ m ⇒ b^n ≤ b^m
+fn power_growth(later: &Application<'_>, earlier: &Application<'_>) -> Formula {
+    let is_growing = Formula::all([
+        Formula::equal(later.base(), earlier.base()),
+        at_least(earlier.exponent(), 0),
+        at_least(later.base(), 1),
+        Formula::at_most(earlier.exponent(), later.exponent()),
+    ]);
+    is_growing.implies(&Formula::at_most(&earlier.value, &later.value))
 }
 
 /// The distance that a recurrence is to span. Where it is not a constant, one step is tried.
