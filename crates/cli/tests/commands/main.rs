@@ -1,5 +1,6 @@
 //! The two commands, run as a user runs them.
 
+mod closed_forms;
 mod docs;
 mod dump;
 mod examples;

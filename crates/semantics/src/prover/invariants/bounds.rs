@@ -9,6 +9,7 @@ use comm_logic::{Formula, Function, Integer, Polynomial};
 use dashu_int::ops::{Abs, Gcd, RemEuclid};
 
 use super::evidence::Evidence;
+use super::functions;
 use super::site::{Site, distinct};
 
 /// Each guess is a question for the solver, and a congruence is a hard one.
@@ -117,7 +118,53 @@ pub(super) fn congruences(evidence: &Evidence<'_, '_>) -> Vec<Formula> {
         }
         congruences.extend(congruence(evidence, &template));
     }
+    congruences.extend(multiples_of_steps(evidence));
     congruences
+}
+
+/// A variable that moves in steps of an unknown `b` is a multiple of `b` away from where it began.
+fn multiples_of_steps(evidence: &Evidence<'_, '_>) -> Vec<Formula> {
+    let site = evidence.site;
+    let mut origins = vec![Polynomial::of(0)];
+    origins.extend(site.fixed_terms());
+    let mut congruences = Vec::new();
+    for step in unknown_steps(site) {
+        for origin in &origins {
+            let arguments = vec![&step.variable - origin, step.size.clone()];
+            let congruence = Formula::zero(&site.terms.apply(Function::Remainder, arguments));
+            if evidence.supports(&congruence) {
+                congruences.push(congruence);
+                break;
+            }
+        }
+    }
+    congruences.truncate(MOST_CONGRUENCES);
+    congruences
+}
+
+/// `variable := variable ± size`
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Step {
+    variable: Polynomial,
+    size: Polynomial,
+}
+
+/// The steps by a fixed variable. They matter only to a problem that divides.
+fn unknown_steps(site: &Site<'_, '_>) -> Vec<Step> {
+    let mut steps = Vec::new();
+    if !functions::has_division(site) {
+        return steps;
+    }
+    for assignment in site.assignments() {
+        let variable = Polynomial::from(assignment.variable);
+        for size in [assignment.value - &variable, &variable - assignment.value] {
+            if size.as_atom().is_some() && !site.may_change([&size]) {
+                let variable = variable.clone();
+                steps.push(Step { variable, size });
+            }
+        }
+    }
+    distinct(steps)
 }
 
 /// The modulus is the gcd of the distances between the template's values.

@@ -11,7 +11,9 @@ use std::collections::BTreeSet;
 
 use comm_logic::{Atom, Formula, Integer, Polynomial, Valuation, relations};
 
+use super::closed_forms::is_division;
 use super::evidence::{Evidence, TRIAL_STATES, WORK_PER_STATE};
+use super::site::Site;
 use super::{functions, variants};
 
 /// How far one search goes. The elimination takes time in the cube of the number of monomials.
@@ -44,6 +46,12 @@ const WITH_A_FUNCTION: Reach = Reach {
 };
 const UNDER_A_CONDITION: Reach = Reach {
     monomials: 43,
+    ..WITH_A_FUNCTION
+};
+
+/// The products of such divisions are costly to the solver, and seldom of use.
+const WITH_AN_UNKNOWN_DIVISOR: Reach = Reach {
+    degree: 1,
     ..WITH_A_FUNCTION
 };
 
@@ -107,6 +115,13 @@ pub(super) fn with_functions(evidence: &Evidence<'_, '_>) -> Vec<Formula> {
             }
         }
         zeros.sort_by_key(|zero| (zero.term_count(), zero.degree()));
+        // Beside `c = i / k`, the likes of `(c - i/k)·(c - i/k + 1) = 0` only give the solver more cases.
+        let divides = application
+            .atoms()
+            .any(|atom| is_division(site.terms, atom));
+        if divides && zeros.iter().any(|zero| zero.degree() == 1) {
+            zeros.retain(|zero| zero.degree() == 1);
+        }
         equations.extend(zeros.iter().take(MOST_PER_FUNCTION).map(Formula::zero));
     }
     equations
@@ -124,10 +139,20 @@ fn simplest_with(
     let mut partners = evidence.site.changing.clone();
     partners.extend(original.as_atom());
     partners.retain(|&partner| partner != variant_atom);
+    // `r = r % 7` and its like are said better by bounds on `r`.
+    let terms = evidence.site.terms;
+    if is_division(terms, variant_atom) {
+        let operands = terms.names_in([variant]);
+        partners.retain(|partner| !operands.contains(partner));
+    }
 
     let mut columns = columns.to_vec();
     columns.push(variant.clone());
-    let mut zeros = vanishing(evidence, &columns, WITH_A_FUNCTION);
+    let reach = match functions::unknown_divisor(terms, variant_atom) {
+        Some(_) => WITH_AN_UNKNOWN_DIVISOR,
+        None => WITH_A_FUNCTION,
+    };
+    let mut zeros = vanishing(evidence, &columns, reach);
     zeros.retain(|zero| mentions(zero, &[variant_atom]) && mentions(zero, &partners));
     let simplest = zeros
         .into_iter()
@@ -136,6 +161,30 @@ fn simplest_with(
     evidence
         .supports(&Formula::zero(&simplest))
         .then_some(simplest)
+}
+
+/// Whether the guess is likely to say, with `/` or `%`, what one of the `equations` says without.
+/// Beside `a = q·b + r`, nobody wants to read `q = (a - r) / b` or `(a - r) % b = 0`.
+pub(super) fn restates_by_division(
+    site: &Site<'_, '_>,
+    guess: &Formula,
+    equations: &[Formula],
+) -> bool {
+    let terms = site.terms;
+    let mut changing = terms.names_in(guess.polynomials());
+    changing.retain(|name| site.changing.contains(name));
+    let mut in_divisors = Vec::new();
+    for atom in guess.polynomials().flat_map(Polynomial::atoms) {
+        if let Some(divisor) = functions::unknown_divisor(terms, atom) {
+            in_divisors.extend(divisor.atoms());
+        }
+    }
+    equations.iter().flat_map(Formula::polynomials).any(|zero| {
+        let has_multiple = zero.terms().any(|(monomial, _)| {
+            monomial.len() == 2 && monomial.iter().any(|atom| in_divisors.contains(atom))
+        });
+        zero.degree() == 2 && has_multiple && changing.iter().all(|&name| mentions(zero, &[name]))
+    })
 }
 
 fn mentions(polynomial: &Polynomial, any_of: &[Atom]) -> bool {

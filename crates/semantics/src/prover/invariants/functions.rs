@@ -1,10 +1,11 @@
 //! The uses of functions, such as `2^n` or `gcd(a, b)`, that a loop's invariant may need.
 //!
-//! They are taken from the assertions. If those have none, the loop's assignments may give one away:
+//! They are taken from the assertions and the closed forms. The loop's assignments may give one away too:
 //! `p := 2 * p` computes a power, `f := f * i` a factorial, and `a := a % b` a gcd.
 
 use comm_logic::{Atom, Formula, Function, Kind, Polynomial, Substitution, Terms};
 
+use super::closed_forms::is_division;
 use super::site::{Assignment, Site, distinct};
 
 pub(super) fn wanted_by(site: &Site<'_, '_>) -> Vec<Polynomial> {
@@ -30,6 +31,25 @@ pub(super) fn has_sums(site: &Site<'_, '_>) -> bool {
         .any(|atom| function_of(site.terms, atom) == Some(Function::Sum))
 }
 
+/// Whether an assertion or a closed form has a quotient or a remainder.
+pub(super) fn has_division(site: &Site<'_, '_>) -> bool {
+    let applications = in_assertions(site);
+    let mut atoms = applications.iter().flat_map(Polynomial::atoms);
+    atoms.any(|atom| is_division(site.terms, atom))
+}
+
+/// The divisor of a quotient or a remainder, unless it is a constant.
+pub(super) fn unknown_divisor(terms: &Terms<'_>, atom: Atom) -> Option<Polynomial> {
+    match &*terms.kind(atom) {
+        Kind::Apply(Function::Quotient | Function::Remainder, operands)
+            if operands[1].as_constant().is_none() =>
+        {
+            Some(operands[1].clone())
+        }
+        _ => None,
+    }
+}
+
 fn function_of(terms: &Terms<'_>, atom: Atom) -> Option<Function> {
     match *terms.kind(atom) {
         Kind::Apply(function, _) => Some(function),
@@ -50,11 +70,14 @@ fn is_recurrence(terms: &Terms<'_>, application: &Polynomial) -> bool {
 fn in_assertions(site: &Site<'_, '_>) -> Vec<Polynomial> {
     let terms = site.terms;
     let mut applications = Vec::new();
-    for claim in site.claims() {
-        for atom in claim.polynomials().flat_map(Polynomial::atoms) {
-            if is_beyond_polynomials(terms, atom) {
-                applications.push(Polynomial::from(atom));
-            }
+    let claims = site.claims();
+    let asserted = claims.iter().flat_map(Formula::polynomials);
+    for atom in asserted
+        .chain(&site.closed_forms)
+        .flat_map(Polynomial::atoms)
+    {
+        if is_beyond_polynomials(terms, atom) {
+            applications.push(Polynomial::from(atom));
         }
     }
     let mut applications = distinct(applications);

@@ -10,7 +10,7 @@ use comm_logic::{Formula, Integer, Terms, Valuation};
 
 use super::evidence::Evidence;
 use super::site::{Site, comparisons_of, distinct};
-use super::{bounds, equations, functions, implications, variants};
+use super::{bounds, equations, functions, implications, towers, variants};
 use crate::prover::log::{Breadth, Event, Flaw, Log, Origin};
 
 /// Guesses are made from this many states. A sum takes as long to compute as a run does, so it gets fewer.
@@ -40,10 +40,11 @@ pub(super) fn invariants(
     if functions::has_sums(site) {
         heads = &heads[..heads.len().min(MOST_STATES_WITH_SUMS)];
     }
-    let evidence = Evidence {
-        site,
-        states: heads.iter().take(MOST_STATES).collect(),
-    };
+    // A run goes on without a number that has grown too large. The states that lack none tell most.
+    let mut states: Vec<&Valuation> = heads.iter().collect();
+    states.sort_by_key(|state| site.changing.iter().any(|name| !state.contains_key(name)));
+    states.truncate(MOST_STATES);
+    let evidence = Evidence { site, states };
 
     let mut guesses = Guesses {
         formulas: Vec::new(),
@@ -100,10 +101,17 @@ fn add_conjuncts(
     constants: &BTreeSet<Integer>,
 ) {
     let site = evidence.site;
-    guesses.add(Origin::Equation, equations::polynomial(evidence));
+    let polynomial = equations::polynomial(evidence);
+    let is_new = |guess: &Formula| !equations::restates_by_division(site, guess, &polynomial);
+    let mut with_functions = equations::with_functions(evidence);
+    with_functions.retain(is_new);
+    let mut congruences = bounds::congruences(evidence);
+    congruences.retain(is_new);
+
+    guesses.add(Origin::Equation, polynomial.clone());
     guesses.add(Origin::Assertion, site.claims());
-    guesses.add(Origin::Equation, equations::with_functions(evidence));
-    guesses.add(Origin::Congruence, bounds::congruences(evidence));
+    guesses.add(Origin::Equation, with_functions);
+    guesses.add(Origin::Congruence, congruences);
     guesses.add(Origin::LoopTest, from_loop_test(site));
     guesses.add(Origin::Bound, bounds::bounds(evidence, constants));
     let variants = variants_of_claims(evidence, &guesses.seen);
@@ -126,10 +134,14 @@ fn from_loop_test(site: &Site<'_, '_>) -> Vec<Formula> {
 fn variants_of_claims(evidence: &Evidence<'_, '_>, known: &BTreeSet<Formula>) -> Vec<Formula> {
     let site = evidence.site;
     let mut claims = site.claims();
+    for claim in site.claims() {
+        claims.extend(variants::without_division(site.terms, &claim));
+    }
     // The variants of those are found by linear algebra.
     claims.retain(|claim| !is_polynomial_equation(site.terms, claim));
     let mut candidates = Vec::new();
     for claim in claims.iter().take(MOST_VARIED_CLAIMS) {
+        candidates.extend(towers::variants(site, claim));
         candidates.extend(variants::of_claim(site, claim));
     }
 

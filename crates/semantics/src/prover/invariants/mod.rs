@@ -12,6 +12,7 @@
 //! `search` takes these steps in their order.
 
 mod bounds;
+mod closed_forms;
 mod equations;
 mod evidence;
 mod functions;
@@ -23,6 +24,7 @@ mod ranking;
 mod samples;
 mod search;
 mod site;
+mod towers;
 mod variants;
 
 pub(super) use search::{Attempt, Keep, never_ends, prove};

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use comm_logic::{Atom, Formula, Integer, Polynomial, Terms, Valuation};
 
+use super::closed_forms;
 use crate::prover::commands::liveness::Liveness;
 use crate::prover::commands::{Command, Loop, Problem, assigned_in, flattened};
 
@@ -18,6 +19,10 @@ pub(super) struct Site<'s, 'b> {
     pub fixed: Vec<Atom>,
     /// Those that it changes.
     pub changing: Vec<Atom>,
+    /// What the commands around the loops compute by `/` and `%`.
+    pub closed_forms: Vec<Polynomial>,
+    /// That a variable equals one of those, where each run has ended the loop so.
+    results: Vec<Formula>,
 }
 
 pub(super) struct Assignment<'a> {
@@ -67,12 +72,22 @@ impl<'s, 'b> Site<'s, 'b> {
         }
         fixed.truncate(MOST_VARIABLES);
         changing.truncate(MOST_VARIABLES);
+        let closed_forms = closed_forms::of(terms, problem);
+        let mut results = Vec::new();
+        for closed_form in &closed_forms {
+            for &variable in &changing {
+                results.push(Formula::equal(&variable.into(), closed_form));
+            }
+        }
+        results.retain(|result| holds_at_exits(terms, the_loop, result, heads));
         Self {
             terms,
             problem,
             the_loop,
             fixed,
             changing,
+            closed_forms,
+            results,
         }
     }
 
@@ -111,9 +126,10 @@ impl<'s, 'b> Site<'s, 'b> {
         !names.is_disjoint(&assigned_in(&self.the_loop.body))
     }
 
-    /// The loop's hints, and then the conjuncts of all the problem's assertions.
+    /// The loop's hints, its results, and then the conjuncts of all the problem's assertions.
     pub fn claims(&self) -> Vec<Formula> {
         let mut claims = self.the_loop.hints.clone();
+        claims.extend_from_slice(&self.results);
         for command in flattened(&self.problem.body) {
             if let Command::Assume(formula) | Command::Assert(formula, _) = command {
                 claims.extend_from_slice(formula.conjuncts());
@@ -148,6 +164,18 @@ impl<'s, 'b> Site<'s, 'b> {
         }
         assignments
     }
+}
+
+fn holds_at_exits(
+    terms: &Terms<'_>,
+    the_loop: &Loop,
+    formula: &Formula,
+    heads: &[Valuation],
+) -> bool {
+    let mut exits = heads
+        .iter()
+        .filter(|head| terms.holds(&the_loop.test, head) == Some(false));
+    exits.all(|exit| terms.holds(formula, exit) != Some(false))
 }
 
 pub(super) fn comparisons_of(formula: &Formula) -> Vec<Formula> {

@@ -3,7 +3,7 @@
 //! A loop that ends with `p = 2^n` has often got as far as `p = 2^i`, `p = 2^(i - 1)` or
 //! `p = 2^(n - i)`, for one of its counters `i`. Gries, *The Science of Programming*, chapter 16.
 
-use comm_logic::{Formula, Function, Kind, Polynomial, Substitution};
+use comm_logic::{Formula, Function, Kind, Polynomial, Substitution, Terms};
 
 use super::site::{Assignment, Site, distinct};
 
@@ -23,6 +23,23 @@ pub(super) fn of_claim(site: &Site<'_, '_>, claim: &Formula) -> Vec<Formula> {
         }
     }
     variants
+}
+
+/// `s·(q - 1) = q^n - 1` for `s = (q^n - 1) / (q - 1)`. Where a division is exact, this says more, and
+/// the next round may need that.
+pub(super) fn without_division(terms: &Terms<'_>, claim: &Formula) -> Option<Formula> {
+    let Formula::Zero(zero) = claim else {
+        return None;
+    };
+    for atom in zero.atoms() {
+        if let Kind::Apply(Function::Quotient, operands) = &*terms.kind(atom)
+            && let Some(quotient) = zero.solved_for(atom)
+        {
+            let multiple = terms.product(&quotient, &operands[1]);
+            return Some(Formula::equal(&multiple, &operands[0]));
+        }
+    }
+    None
 }
 
 /// A use of a function, such as `2^n`, and the same with other arguments.
