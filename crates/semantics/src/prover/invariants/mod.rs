@@ -3,7 +3,7 @@
 //! | Step | Where |
 //! | --- | --- |
 //! | Run the program, and keep the states at each loop's head. | `samples` |
-//! | Collect what the loop and the assertions mention. | `site`, `variants`, `functions` |
+//! | Collect what the loop and the assertions mention. | `site`, `closed_forms`, `variants`, `towers`, `functions` |
 //! | Guess formulas that are true in those states. | `guess`, from `equations`, `bounds` and `implications` |
 //! | Keep the guesses that are inductive. | `houdini` |
 //! | Show that each loop ends. | `ranking` |
