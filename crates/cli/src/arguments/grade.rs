@@ -11,14 +11,19 @@ use super::shared::Reading;
 #[command(after_help = "\
 Examples:
   commc grade class --model gcd.comm --case 'a=4 b=6' --case 'a=7 b=0'
-  commc grade class --model gcd.comm --assume 'a > 0, b > 0' --prove --csv")]
+  commc grade class --model gcd.comm --assume 'a > 0, b > 0' --prove --csv
+  commc grade download.zip --task task1 --model gcd.comm -o grades.xlsx
+  commc grade submission --model gcd.comm --gradescope --points 10 -o results.json")]
 pub struct Class {
-    /// Files, and folders of them
+    /// Files, and folders or zips of them
     #[arg(required = true, value_name = "FILES_OR_FOLDERS", value_hint = ValueHint::AnyPath)]
     pub submissions: Vec<PathBuf>,
     /// The program that is taken to be right
     #[arg(long, value_hint = ValueHint::FilePath)]
     pub model: PathBuf,
+    /// Give a row to each student, and grade the file whose name fits this one
+    #[arg(long, value_name = "NAME", value_parser = task_name)]
+    pub task: Option<String>,
     /// The inputs of one run [default: 20 cases that meet --assume]
     #[arg(long, value_name = "'a=4 b=6'", value_parser = comm_driver::parse_case)]
     pub case: Vec<comm_driver::Case>,
@@ -35,6 +40,15 @@ pub struct Class {
     /// Write CSV, for a gradebook
     #[arg(long, conflicts_with = "json")]
     pub csv: bool,
+    /// Take the files for one student's, and write Gradescope's results.json
+    #[arg(long, conflicts_with_all = ["json", "csv"])]
+    pub gradescope: bool,
+    /// What a right answer scores on Gradescope [default: a point for each case]
+    #[arg(long, value_name = "N", requires = "gradescope", value_parser = points)]
+    pub points: Option<f64>,
+    /// Write the results to a .xlsx, .csv, .json or .txt file
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
     /// Stop a run that needs more than N steps [default: 100 times the model's, and at least 5000000]
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
@@ -46,4 +60,21 @@ pub struct Class {
     pub ram: Option<u32>,
     #[command(flatten)]
     pub reading: Reading,
+}
+
+fn task_name(text: &str) -> Result<String, &'static str> {
+    if !text.contains(char::is_alphanumeric) || text.contains('/') {
+        return Err("write the name that the students were to give the file, such as task1");
+    }
+    Ok(text.into())
+}
+
+/// A round bound, which keeps every score finite.
+const MOST_POINTS: f64 = 1e6;
+
+fn points(text: &str) -> Result<f64, &'static str> {
+    match text.parse() {
+        Ok(points) if points > 0.0 && points <= MOST_POINTS => Ok(points),
+        _ => Err("write a number above 0, and at most 1000000"),
+    }
 }

@@ -2,6 +2,7 @@
 
 mod closed_forms;
 mod docs;
+mod downloads;
 mod dump;
 mod examples;
 mod files;

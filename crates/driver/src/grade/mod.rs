@@ -6,15 +6,19 @@
 //! the same cases and makes its [`Row`], and `written.rs` sets out the rows of a class.
 
 mod cases;
+mod gradescope;
+mod heading;
 mod judge;
 mod model;
 mod proof;
 mod row;
 mod runner;
 mod spreadsheet;
+mod table;
 mod written;
 
 pub use cases::{Case, parse_case};
 pub use model::{Grading, Model};
-pub use row::{Miss, Row};
+pub use row::{Miss, Row, Student};
+pub use table::Cell;
 pub use written::Gradebook;

@@ -14,6 +14,9 @@ use serde::Serialize;
 pub struct Row {
     /// The name of its file.
     pub file: String,
+    /// Whose it is, if the files were sorted by student.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub student: Option<Student>,
     /// The number of cases that it passed.
     pub passed: usize,
     /// The first thing that went wrong.
@@ -27,6 +30,16 @@ pub struct Row {
     /// What `verdict` and `explanation` were worded from.
     #[serde(skip)]
     pub(super) comparison: Option<Comparison>,
+}
+
+/// Who handed in a submission.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[non_exhaustive]
+pub struct Student {
+    /// As the download spells it.
+    pub name: String,
+    /// The number that the platform gives, which tells namesakes apart.
+    pub id: Option<String>,
 }
 
 /// What went wrong.
@@ -87,6 +100,7 @@ impl Row {
     pub(super) fn new(file: &str) -> Self {
         Self {
             file: file.into(),
+            student: None,
             passed: 0,
             failure: None,
             warnings: Vec::new(),
@@ -111,6 +125,16 @@ impl Row {
         let comparison = self.comparison.as_ref();
         let differs = comparison.is_some_and(|found| found.equivalence == Equivalence::Different);
         self.failure.is_none() && !differs
+    }
+}
+
+impl Student {
+    /// A student who is known only by a folder has no `id`.
+    pub fn new(name: &str, id: Option<&str>) -> Self {
+        Self {
+            name: name.into(),
+            id: id.map(String::from),
+        }
     }
 }
 

@@ -3,14 +3,17 @@
 //! Each column is headed by a global variable of the *model*, the teacher's solution. Each row
 //! below is a *case*, the input of one run, and each of its cells becomes a *setting* such as
 //! `a=4`. Most of the code forgives what spreadsheets add: titles, other delimiters, and formatted
-//! numbers.
+//! numbers. A column of the teacher's notes is skipped, with a warning.
 
 use comm_frontend::Diagnostic;
 use comm_isa::{Source, Span};
 
 use super::cases::Case;
-use crate::Setting;
+use super::heading::{global_named, global_spelt};
+use super::model::Grading;
+use super::runner::Runner;
 use crate::globals::{Globals, MOST_LISTED};
+use crate::{Message, Program, Setting};
 
 /// What separates cells depends on the program and the country. Of two that fit equally, the earlier is taken.
 const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
@@ -21,15 +24,82 @@ const DEBRIS: [char; 4] = ['"', '\u{feff}', '\u{200b}', '\u{1a}'];
 /// What may stand between the thousands of a number: three kinds of space, and two of apostrophe.
 const THOUSANDS_SEPARATORS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
 
+/// Headings under which even integers are notes. Under any other, they may be a misnamed input.
+const HEADINGS_OF_NOTES: [&str; 20] = [
+    "#",
+    "answer",
+    "case",
+    "comment",
+    "comments",
+    "description",
+    "expected",
+    "expected output",
+    "expected result",
+    "id",
+    "marks",
+    "name",
+    "no",
+    "note",
+    "notes",
+    "nr",
+    "output",
+    "points",
+    "result",
+    "test",
+];
+
+/// What a column holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Column<'g> {
+    /// The values of this global.
+    Input(&'g str),
+    Notes,
+    /// It has no heading, and should be empty.
+    Unused,
+}
+
 /// One row of the file.
 struct Record {
     line: Span,
     cells: Vec<String>,
 }
 
-/// Reads the cases. The heading is the first row that names a global, and rows above it are
-/// skipped.
+/// The cases of a file, and what was passed over or assumed in reading them.
+struct Sheet {
+    cases: Vec<Case>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Grading {
+    /// The warnings about the spreadsheet, such as of a column that is skipped. Its errors come from
+    /// [`Model::new`](super::Model::new).
+    pub fn spreadsheet_warnings(&self, model: &Program) -> Vec<Message> {
+        let Some((name, bytes)) = &self.spreadsheet else {
+            return Vec::new();
+        };
+        let Ok(decoded) = comm_frontend::decode(name, bytes) else {
+            return Vec::new();
+        };
+        let Ok(runner) = Runner::new(model, &[]) else {
+            return Vec::new();
+        };
+        let Ok(sheet) = read_sheet(&decoded.source, &runner.globals()) else {
+            return Vec::new();
+        };
+        let messages = sheet.warnings.into_iter().map(|diagnostic| Message {
+            source: decoded.source.clone(),
+            diagnostic,
+        });
+        messages.collect()
+    }
+}
+
 pub(super) fn read(source: &Source, globals: &Globals<'_>) -> Result<Vec<Case>, Diagnostic> {
+    Ok(read_sheet(source, globals)?.cases)
+}
+
+/// The heading is the first row that names a global, and rows above it are skipped.
+fn read_sheet(source: &Source, globals: &Globals<'_>) -> Result<Sheet, Diagnostic> {
     let table = best_table(source, globals);
     let Some((heading, rows)) = table.split_first() else {
         let names: Vec<&str> = globals.names().take(MOST_LISTED).collect();
@@ -39,27 +109,36 @@ pub(super) fn read(source: &Source, globals: &Globals<'_>) -> Result<Vec<Case>, 
         );
         return Err(Diagnostic::error("no row names an input of the model").hint(hint));
     };
-    let columns = columns(heading, globals)?;
+    let mut rows: Vec<&Record> = rows.iter().collect();
+    rows.retain(|row| !row.cells.iter().all(String::is_empty) && row.cells != heading.cells);
+    let mut warnings = Vec::new();
+    let columns = columns(heading, &rows, globals, &mut warnings)?;
     let mut cases = Vec::new();
     for row in rows {
-        let is_blank = row.cells.iter().all(String::is_empty);
-        let repeats_heading = row.cells == heading.cells;
-        if !is_blank && !repeats_heading {
-            cases.push(case(row, &columns)?);
-        }
+        cases.push(case(row, &columns)?);
     }
-    if cases.is_empty() {
+    if cases.iter().all(Case::is_empty) {
         let error = Diagnostic::error("there is no case under the heading");
         return Err(error.label(heading.line, "this is the heading"));
     }
-    Ok(cases)
+    Ok(Sheet { cases, warnings })
+}
+
+/// Excel takes a first line such as `sep=;` for the name of the delimiter.
+fn possible_delimiters(source: &Source) -> Vec<u8> {
+    let first_line = source.text().split(['\r', '\n']).next().unwrap_or_default();
+    let declaration = first_line.trim_start_matches(DEBRIS).to_ascii_lowercase();
+    match declaration.strip_prefix("sep=").map(str::as_bytes) {
+        Some([declared, ..]) if DELIMITERS.contains(declared) => vec![*declared],
+        _ => DELIMITERS.to_vec(),
+    }
 }
 
 /// The rows from the heading on, split at the delimiter with which the heading names the most globals.
 fn best_table(source: &Source, globals: &Globals<'_>) -> Vec<Record> {
     let mut best = Vec::new();
     let mut most_named = 0;
-    for delimiter in DELIMITERS {
+    for delimiter in possible_delimiters(source) {
         let table: Vec<Record> = records(source, delimiter)
             .skip_while(|record| count_named(record, globals) == 0)
             .collect();
@@ -80,41 +159,74 @@ fn count_named(record: &Record, globals: &Globals<'_>) -> usize {
     cells.filter_map(|cell| global_named(cell, globals)).count()
 }
 
-/// The global that a cell names. Spreadsheets capitalise, so letter case counts only where it must.
-fn global_named<'g>(cell: &str, globals: &Globals<'g>) -> Option<&'g str> {
-    if let Some(exact) = globals.find(&comm_frontend::ast::normalized(cell)) {
-        return Some(exact.name);
-    }
-    let alike: Vec<&str> = globals
-        .names()
-        .filter(|name| name.eq_ignore_ascii_case(cell))
-        .collect();
-    match alike[..] {
-        [only] => Some(only),
-        _ => None,
-    }
-}
-
-/// Each column's global, or `None` where its heading is empty.
 fn columns<'g>(
     heading: &Record,
+    rows: &[&Record],
     globals: &Globals<'g>,
-) -> Result<Vec<Option<&'g str>>, Diagnostic> {
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Column<'g>>, Diagnostic> {
+    let refusal = |title: String| {
+        let error = Diagnostic::error(title).label(heading.line, "in this heading");
+        error.hint("rename the column, or delete it")
+    };
+    let mut warn = |title: String| {
+        warnings.push(Diagnostic::warning(title).label(heading.line, "in this heading"));
+    };
     let mut columns = Vec::new();
-    for cell in &heading.cells {
-        let name = global_named(cell, globals);
-        if !cell.is_empty() && (name.is_none() || columns.contains(&name)) {
-            let what = match name {
-                None => "is no input of the model",
-                Some(_) => "is there twice",
-            };
-            return Err(Diagnostic::error(format!("the column `{cell}` {what}"))
-                .label(heading.line, "in this heading")
-                .hint("rename the column, or delete it"));
-        }
-        columns.push(name);
+    for (index, title) in heading.cells.iter().enumerate() {
+        let mut cells: Vec<&String> = rows.iter().filter_map(|row| row.cells.get(index)).collect();
+        cells.retain(|cell| !cell.is_empty());
+        let has_only_values = cells.iter().all(|cell| is_value(cell));
+
+        let column = match global_named(title, globals) {
+            None if title.is_empty() && has_only_values => Column::Unused,
+            _ if cells.is_empty() => {
+                warn(format!("the column `{title}` is empty, and is skipped"));
+                Column::Notes
+            }
+            Some(name) if columns.contains(&Column::Input(name)) => {
+                return Err(refusal(format!("the column `{title}` is there twice")));
+            }
+            Some(name) => {
+                if global_spelt(title, globals).is_none() {
+                    warn(format!(
+                        "the column `{title}` is read as `{name}` in another code page"
+                    ));
+                }
+                Column::Input(name)
+            }
+            None if has_only_values && !is_heading_of_notes(title) => {
+                return Err(refusal(format!(
+                    "the column `{title}` is no input of the model"
+                )));
+            }
+            None if title.is_empty() => {
+                warn(format!(
+                    "column {} has no heading, and is skipped",
+                    index + 1
+                ));
+                Column::Notes
+            }
+            None => {
+                warn(format!(
+                    "the column `{title}` is no input of the model, and is skipped"
+                ));
+                Column::Notes
+            }
+        };
+        columns.push(column);
     }
     Ok(columns)
+}
+
+fn is_heading_of_notes(title: &str) -> bool {
+    HEADINGS_OF_NOTES.contains(&title.to_lowercase().trim_end_matches('.'))
+}
+
+/// Whether a cell is meant as a number or a list, even if it is a malformed one such as `1.2E+15`.
+fn is_value(cell: &str) -> bool {
+    let is_word = |letter: char| letter.is_alphabetic() && !letter.eq_ignore_ascii_case(&'e');
+    cell.contains(|character: char| character.is_ascii_digit()) && !cell.contains(is_word)
 }
 
 fn records(source: &Source, delimiter: u8) -> impl Iterator<Item = Record> {
@@ -143,19 +255,21 @@ fn trimmed(cell: &str) -> String {
     cell.trim_matches(is_padding).to_owned()
 }
 
-fn case(row: &Record, columns: &[Option<&str>]) -> Result<Case, Diagnostic> {
+fn case(row: &Record, columns: &[Column<'_>]) -> Result<Case, Diagnostic> {
     let mut case = Vec::new();
     for index in 0..columns.len().max(row.cells.len()) {
         let cell = row.cells.get(index).map_or("", String::as_str);
-        if let Some(Some(name)) = columns.get(index) {
-            case.push(setting(row, name, cell)?);
-            continue;
-        }
         // Some programs number the rows, in a first column without a heading.
         let is_row_number = index == 0 && columns.len() == row.cells.len();
-        if !cell.is_empty() && !is_row_number {
-            let error = error_in(row, format!("`{cell}` stands under no heading"));
-            return Err(error.hint("write numbers without separators, and put a list in quotes"));
+        match columns.get(index).unwrap_or(&Column::Unused) {
+            Column::Input(name) => case.push(setting(row, name, cell)?),
+            Column::Unused if !cell.is_empty() && !is_row_number => {
+                let error = error_in(row, format!("`{cell}` stands under no heading"));
+                return Err(
+                    error.hint("write numbers without separators, and put a list in quotes")
+                );
+            }
+            Column::Unused | Column::Notes => {}
         }
     }
     Ok(case)

@@ -1,4 +1,4 @@
-//! Writes the results of `commc grade` as a table, as CSV or as JSON.
+//! Writes the results of `commc grade` as text or as JSON.
 //!
 //! Each `Row` tells how one *submission*, a student's program, did on the *cases*, the test inputs.
 //! A *miss* is its first failure to answer as the *model*, the teacher's solution, does. A
@@ -13,11 +13,6 @@ use super::model::Model;
 use super::row::{Comparison, Equivalence, Miss, MissCause, Row};
 use crate::{Status, json};
 
-const CSV_HEADING: [&str; 10] = [
-    "file", "passed", "cases", "result", "input", "expected", "happened", "line", "warnings",
-    "proof",
-];
-
 /// The rows of a class.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -26,7 +21,7 @@ pub struct Gradebook {
     pub status: Status,
     exit_code: u8,
     model: String,
-    cases: Vec<String>,
+    pub(super) cases: Vec<String>,
     /// The names that the first case gives values to.
     #[serde(skip)]
     inputs: Vec<String>,
@@ -66,14 +61,14 @@ impl Gradebook {
         let name_widths = self
             .submissions
             .iter()
-            .map(|row| printable(&row.file).chars().count());
+            .map(|row| label(row).chars().count());
         let width = name_widths.max().unwrap_or(0);
         let cases = self.cases.len();
         let digits = cases.to_string().len();
         let mut text = String::new();
         for row in &self.submissions {
-            let file = printable(&row.file);
-            let score = format!("{file:width$}  {:>digits$}/{cases}  ", row.passed);
+            let label = label(row);
+            let score = format!("{label:width$}  {:>digits$}/{cases}  ", row.passed);
             text += &format!("{score}{}\n", printable(&describe_result(row)));
             let indent = " ".repeat(score.chars().count());
             for warning in &row.warnings {
@@ -96,49 +91,24 @@ impl Gradebook {
         format!("{right} of {all} are right, on {cases} with {inputs}.\n")
     }
 
-    /// A heading, and a line for each submission.
-    pub fn to_csv(&self) -> String {
-        const INFALLIBLE: &str = "memory takes any write";
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        writer.write_record(CSV_HEADING).expect(INFALLIBLE);
-        for row in &self.submissions {
-            let cells = self.csv_cells(row).into_iter();
-            let record = cells.map(|cell| as_text_cell(printable(&cell)));
-            writer.write_record(record).expect(INFALLIBLE);
-        }
-        let bytes = writer.into_inner().expect(INFALLIBLE);
-        String::from_utf8_lossy(&bytes).into_owned()
-    }
-
-    /// In the order of [`CSV_HEADING`].
-    fn csv_cells(&self, row: &Row) -> Vec<String> {
-        let mut cells = vec![
-            row.file.clone(),
-            row.passed.to_string(),
-            self.cases.len().to_string(),
-        ];
-        cells.extend(match &row.failure {
-            Some(miss) => [
-                miss.kind.to_owned(),
-                miss.input.clone().unwrap_or_default(),
-                miss.expected.clone().unwrap_or_default(),
-                miss.happened.clone(),
-                miss.line.map(|line| line.to_string()).unwrap_or_default(),
-            ],
-            None => ["pass", "", "", "", ""].map(String::from),
-        });
-        cells.push(row.warnings.join("; "));
-        cells.push(row.verdict.unwrap_or_default().into());
-        cells
-    }
-
     /// One object on one line.
     pub fn to_json(&self) -> String {
         json::to_string(self) + "\n"
     }
 }
 
-fn describe_result(row: &Row) -> String {
+/// The student, as in `Ana Novak (123)`, or else the file.
+fn label(row: &Row) -> String {
+    let Some(student) = &row.student else {
+        return printable(&row.file);
+    };
+    match &student.id {
+        Some(id) => printable(&format!("{} ({id})", student.name)),
+        None => printable(&student.name),
+    }
+}
+
+pub(super) fn describe_result(row: &Row) -> String {
     if let Some(miss) = &row.failure {
         return describe_miss(miss);
     }
@@ -182,11 +152,4 @@ fn describe_miss(miss: &Miss) -> String {
         text += &format!("line {line}: ");
     }
     text + &miss.happened
-}
-
-/// Puts a quote before a cell that a spreadsheet would take for a formula.
-fn as_text_cell(cell: String) -> String {
-    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@'])
-        && comm_isa::parse_integer(&cell).is_none();
-    if is_formula { format!("'{cell}") } else { cell }
 }
