@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use comm_driver::{Kind, Language, Reading};
-use zip::ZipArchive;
-use zip::result::ZipError;
+use zip::{CompressionMethod, ZipArchive};
 
 use crate::host::files;
 
@@ -93,13 +92,13 @@ fn unpack(mut archive: Archive, index: usize, limit: usize) -> Result<Vec<u8>, &
     if listed.is_symlink() {
         return Err("it is a link to another file");
     }
+    if ![CompressionMethod::Stored, CompressionMethod::Deflated].contains(&listed.compression()) {
+        return Err(
+            "its compression is not the usual deflate: unpack the zip, and name the folder",
+        );
+    }
     let stated_size = listed.size();
-    let member = archive.by_index(index).map_err(|error| match error {
-        ZipError::CompressionMethodNotSupported(_) | ZipError::UnsupportedArchive(_) => {
-            "its compression is not the usual deflate: unpack the zip, and name the folder"
-        }
-        _ => DAMAGED,
-    })?;
+    let member = archive.by_index(index).map_err(|_| DAMAGED)?;
     // The limits on a zip count the stated sizes, so a file may not be larger than it states.
     let mut bytes = Vec::new();
     let mut reader = member.take(stated_size.min(limit as u64) + 1);

@@ -8,11 +8,12 @@
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
-use comm_driver::Staged;
+use comm_driver::{Diagnostic, Source, Staged};
 use unicode_normalization::UnicodeNormalization;
 
 use super::entry::{Archive, Content, ENCRYPTED, Entry};
 use super::names;
+use crate::host::stdout;
 use crate::input;
 
 /// Round bounds on the memory and the time that zips can take.
@@ -151,6 +152,11 @@ impl Lister {
     }
 
     fn zip(&mut self, archive: &Archive, path: &str, depth: usize) -> Content {
+        if archive.has_duplicate_names() {
+            let title = format!("`{path}` has files of the same path, of which the last is read");
+            let warning = Diagnostic::warning(title);
+            stdout::note(&warning.render(&Source::new(path, ""), stdout::has_colour()));
+        }
         let mut members = members(archive);
         members.sort_by(|a, b| a.parts.cmp(&b.parts));
         let mut children = nest(archive, &members, path, 0);
