@@ -1,4 +1,12 @@
-//! How much work may still be done.
+//! Limits the work of a proof, by counting it.
+//!
+//! Each costly step calls [`Budget::spend`], and each long loop stops once [`Budget::is_spent`].
+//! Unlike a clock, the count gives the same answer on every computer. The caller's clock is asked
+//! too, now and then, so that a timeout is kept.
+//!
+//! The weights in `cost` name the solver's steps. An *atom* is an unknown, such as `x` or `|x|`, a
+//! *case* is one branch of its search, a *model* is a trial solution, and a *clause* is a formula
+//! with alternatives.
 
 use std::cell::Cell;
 

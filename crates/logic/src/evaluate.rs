@@ -1,4 +1,7 @@
-//! The value of a term, and the truth of a formula, given the values of their names.
+//! Computes the value of a term, and the truth of a formula, from the values of their names.
+//!
+//! A *term* is a polynomial in *atoms*. An atom is a *name*, which is a variable, or a function of
+//! further terms, or a *choice* `if c then a else b`. So with `x = -3`, the term `2·|x| + x` is 3.
 
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -61,7 +64,8 @@ pub(crate) fn factorial(n: usize) -> Integer {
     (1..=n).map(Integer::from).product()
 }
 
-/// Any function will do for an opaque one, and a hash seldom makes two results equal by chance.
+/// A value for an *opaque* function, one of which nothing is known. Any function will do, and a
+/// hash seldom makes two results equal by chance.
 fn opaque_value(function_number: u32, arguments: &[Integer]) -> Integer {
     let mut hasher = DefaultHasher::new();
     function_number.hash(&mut hasher);

@@ -10,7 +10,9 @@ use dashu_int::ops::{Abs, DivEuclid};
 
 use crate::{Integer, Polynomial};
 
-/// Make one by the functions below, which give every way of writing a comparison the same form.
+/// A statement about integers. Make one by the functions below, which give every way of writing a
+/// comparison the same form. In them a `term` is a polynomial, and its `content` is that common
+/// factor.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Formula {
     Truth(bool),

@@ -3,6 +3,11 @@
 //! `6x / 2` is made as `3x`, `(2x)^n` as `x^n·2^n`, and `gcd(a - b, b)` as `gcd(a, b)`. Terms that are
 //! equal for such a reason are then the same value, and the solver has nothing to prove. Only an
 //! application that no rule simplifies becomes an atom.
+//!
+//! A *term* is a [`Polynomial`] in *atoms*: unknowns that stand for a name, or for an *application*
+//! of a function such as `gcd(a, b)`. [`Terms`] is the table of atoms, and `intern` finds or adds
+//! one. The "terms" of a polynomial, as in `term_count`, are its summands: each a coefficient times
+//! a *monomial*, a product of atoms.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -57,7 +62,8 @@ impl Terms<'_> {
         if *condition == Formula::FALSE {
             return otherwise.clone();
         }
-        // Of a condition and its negation, the lesser is always the one that is tested.
+        // Of a condition and its negation, the one that sorts first is tested, so that both ways to
+        // write a choice give one term.
         let negation = !condition;
         if negation < *condition {
             return self.choice(&negation, otherwise, then);

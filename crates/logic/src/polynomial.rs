@@ -3,6 +3,10 @@
 //! `(x + 1)·(x + y) - x` is kept as the map `{x·x: 1, x·y: 1, y: 1}`, from each *monomial* to its
 //! *coefficient*. No coefficient is 0. The monomials are in dictionary order, which "first" and "last"
 //! refer to.
+//!
+//! The unknowns are called *atoms*, as one may stand for a variable or for something like `|x|`,
+//! which is not looked into here. A monomial is a product of atoms, and with its coefficient it is
+//! a *term*.
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;

@@ -13,6 +13,9 @@
 //! *Gaussian elimination* finds that the vector of `i²` is a combination of the earlier ones, which
 //! gives the equation `i² - 2s + i = 0`. The multiples of `i²` would tell nothing new, and are passed
 //! over. The points are only a sample and the arithmetic is modulo a prime, so an equation is a guess.
+//!
+//! The quantities that were measured, here `i` and `s`, are the *features*. A *point* has a value
+//! for each, and a *monomial* is a product of them. A *residue* is a number modulo the prime.
 
 use std::collections::BTreeSet;
 

@@ -3,6 +3,9 @@
 //! Take `x + y = 10 ∧ x > y` with `x = 1, y = 2`. The search picks a false comparison, say the first,
 //! and one of its names, say `x`, and gives that the value that mends it: `x = 8`. A change may break
 //! another comparison, so it goes on until all hold. It proves nothing, but gives many solutions.
+//!
+//! The prover uses them as inputs that meet a precondition. A *name* is a variable, and each
+//! comparison is kept as a *term*, a polynomial that is compared with 0.
 
 use std::ops::{Range, RangeInclusive};
 

@@ -1,7 +1,8 @@
-//! Terms and formulas, as a course writes them.
+//! Prints terms and formulas as a course writes them. A *term* is a polynomial in *atoms*, each of
+//! which is a name such as `x`, or a function's value such as `|x|`.
 //!
-//! The normal form is undone for the reader: `y - x - 1 ≥ 0` is shown as `x < y`, and `s - 2i = 0` as
-//! `s = 2i`.
+//! Each comparison is stored as one with 0, which is undone for the reader: `y - x - 1 ≥ 0` is
+//! shown as `x < y`, and `s - 2i = 0` as `s = 2i`.
 
 use std::cmp::Reverse;
 

@@ -1,7 +1,9 @@
-//! Asks another solver, in SMT-LIB.
+//! Asks another solver, such as z3, whether a formula can be true. The question is put in SMT-LIB,
+//! the language that such solvers share.
 //!
-//! Each atom is declared as an integer and the atoms' laws are asserted
-//! beside the formula. So the formula `x - 2 ≥ 0` is this script:
+//! Each *atom*, a variable or a function's value such as `|x|`, is declared as an integer. The
+//! atoms' *laws*, the formulas that say what the functions mean, are asserted beside the formula.
+//! So the formula `x - 2 ≥ 0` is this script:
 //!
 //! ```text
 //! (declare-const a0 Int)
@@ -41,7 +43,8 @@ pub trait SmtSolver {
     }
 }
 
-/// The other solver knows the functions only by some of their laws, so its models are tried before they are believed.
+/// The other solver knows the functions only by some of their laws, so the values that it finds
+/// (its *model*) are tried on the formula before they are believed.
 pub(crate) fn solve(
     formula: &Formula,
     terms: &Terms<'_>,

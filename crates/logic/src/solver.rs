@@ -3,6 +3,10 @@
 //! To prove that `x > 0 ∧ y = 7` implies `x ≥ 0`, it looks for a counterexample: values that make
 //! `x > 0 ∧ y = 7 ∧ x < 0` true. If that is impossible, the implication holds (*proof by refutation*).
 //! It first tries without `y = 7`, which has a name that the conclusion lacks (*relevance filtering*).
+//!
+//! A *name* is a variable, and the *conjuncts* of `a ∧ b` are `a` and `b`. The built-in solver is
+//! asked first, for a limited amount of *work*, a count of operations. Another, such as z3, may get
+//! the rest.
 
 use crate::{Answer, Formula, SmtSolver, Terms, Valuation, builtin, smt};
 

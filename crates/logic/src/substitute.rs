@@ -1,4 +1,5 @@
-//! Puts terms in place of atoms, all at once.
+//! Puts terms in place of atoms, all at once. A *term* is a polynomial, and its unknowns are
+//! *atoms*: names such as `x`, and functions of further terms, such as `x / 2`.
 //!
 //! With `2y` for `x`, the term `x / 2 + x` becomes `3y`: each atom is made anew from its changed
 //! arguments, and so is simplified again.

@@ -1,4 +1,8 @@
-//! What each atom stands for. Equal descriptions get one atom (*hash consing*).
+//! The table of what each atom stands for.
+//!
+//! A *term* is a [`Polynomial`], and an *atom* is one of its unknowns, kept as a number. It stands
+//! for a *name*, which is a variable, or for what a polynomial cannot express: a function of
+//! further terms, or a choice between two. Equal descriptions get one atom (*hash consing*).
 //!
 //! In `|x + 1| - |1 + x|`, the name `x` may be atom 1. Both absolute values are then described as `Abs`
 //! of the polynomial `atom 1 + 1`, so both are atom 2, and the difference is 0 with no reasoning.
@@ -161,7 +165,8 @@ impl<'b> Terms<'b> {
     }
 }
 
-/// Terms are as deep as a run is long, so each recursion over them takes stack as it goes.
+/// Runs one step of a recursion over terms, and grows the stack first if little is left. A term may
+/// be nested as deeply as the program that computed it has steps.
 pub fn with_enough_stack<T>(step: impl FnOnce() -> T) -> T {
     /// Ample for the calls between one check and the next.
     const LEAST_FREE_BYTES: usize = 256 << 10;

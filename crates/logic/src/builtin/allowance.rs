@@ -3,6 +3,10 @@
 //! The lemma `2^n = 2·2^(n-1)` may bring new terms, which have lemmas of their own. The budget of work
 //! would end that too, but only when all of it is spent. These round bounds let a hopeless case end
 //! early. They count the steps on the way to one case: each case of a split gets its own copy.
+//!
+//! The solver learns *lemmas*, true formulas that rule out a wrong solution, and each batch of them
+//! is a *round*. Where none helps, it makes a *split* into *cases*, such as `x = 0`, `x > 0` and
+//! `x < 0`, and solves each. A *monomial* is a product of unknowns, such as `x·y`.
 
 /// Rounds of laws that relate two applications of a function. A round links terms one step apart, so
 /// this bounds the length of a chain.
@@ -14,7 +18,8 @@ const MULTIPLE_ROUNDS: u8 = 2;
 /// Rounds of multiplying inequalities. Each gives the next more inequalities to multiply.
 const PRODUCT_ROUNDS: u8 = 6;
 
-/// The same after a split on a factor, whose sign is one more inequality to multiply.
+/// The rounds of multiplying inequalities after a split on a factor, whose sign is one more
+/// inequality to multiply.
 const PRODUCT_ROUNDS_AFTER_SPLIT: u8 = 3;
 
 /// Nested splits on a factor. Each makes three cases, so these make at most 81.

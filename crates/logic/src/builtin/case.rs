@@ -1,8 +1,12 @@
-//! One case of a proof: the comparisons that hold in it, and the clauses that are still open.
+//! A *case*: all that the solver assumes in one branch of its search.
+//!
+//! It has comparisons that must hold, and *clauses*, formulas with alternatives of which none has
+//! been chosen yet. A comparison is kept as bounds on its *subject*, which is its polynomial
+//! without the constant. An *atom* is one of the unknowns, such as `x` or `|x|`.
 //!
 //! Assume `x ≥ 3` and `x < 0 ∨ y = x`. The first is kept as a bound on `x`. The bound makes `x < 0`
 //! false, so the clause shrinks to `y = x` (*unit propagation*). That equation puts `x` for `y`
-//! everywhere. All this is done at sight, before linear arithmetic is asked.
+//! everywhere. All this is done *at sight*, with no search, before linear arithmetic is asked.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -171,7 +175,8 @@ impl Case {
         formulas
     }
 
-    /// A model of the bounds, in which `extra` is at least 0 too. `None` if there is none.
+    /// A *model* of the bounds: values that meet them, where each product counts as one more
+    /// unknown. In it, `extra` is at least 0 too. `None` if there is none.
     pub fn linear_model(&self, extra: Option<Polynomial>, terms: &Terms<'_>) -> Option<Model> {
         let inequalities = self.inequalities().chain(extra);
         Model::find(self.equations(), inequalities, &terms.budget)

@@ -1,4 +1,6 @@
-//! The lemmas for division by an unknown.
+//! The *lemmas* for division by an unknown: true formulas that the solver adds to its *case*, which
+//! is what it assumes in one branch of its search. They rule out a *model*, a solution in linear
+//! arithmetic, that is wrong about a division. An *atom* is an unknown, such as `b` or `a % b`.
 //!
 //! Why is `(a - b) % b` equal to `a % b`, if `a ≥ b > 0`? The two divisions are defined by
 //!

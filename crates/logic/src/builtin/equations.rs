@@ -1,4 +1,6 @@
-//! Solves equations for their atoms, so that those can be replaced (*variable elimination*).
+//! Solves equations for their *atoms*, so that those can be replaced (*variable elimination*). An
+//! atom is an unknown of a polynomial: a name such as `y`, or a function's value such as `y!`. The
+//! *definition* of the latter is the formulas that say what the function means.
 //!
 //! `y - x - 1 = 0` gives `y := x + 1`. With that put everywhere, `y!` and `(x + 1)!` are one atom, which
 //! linear arithmetic alone would never see. Each later equation is solved with the earlier solutions

@@ -1,4 +1,6 @@
-//! Linear equations and inequalities over the integers.
+//! Solves linear equations and inequalities over the integers. Each is a [`Row`], a linear
+//! expression that must be 0 or at least 0. A row's *content* is the gcd of its variables'
+//! coefficients.
 //!
 //! The equations go first, by changes of variable that run *Euclid's algorithm* on their coefficients.
 //! In `3x + 7y - 1 = 0`, putting `x - 2y + 1` for `x` leaves `3x + y + 2 = 0`. There `y` has the

@@ -1,4 +1,5 @@
-//! A solution in linear arithmetic, which takes each monomial for a variable (*linearisation*).
+//! A *model*: a solution in linear arithmetic, which takes each monomial for a variable
+//! (*linearisation*). A *monomial* is a product of *atoms*, the unknowns of a polynomial.
 //!
 //! `x·y - x - 1 ≥ 0` becomes `v₂ - v₁ - 1 ≥ 0`, with `v₁` for `x` and `v₂` for `x·y`. One solution is
 //! `v₁ = 0, v₂ = 1`. In that model `x·y` is a *wrong product*: it is 1 although `x` is 0.

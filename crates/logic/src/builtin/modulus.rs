@@ -7,6 +7,10 @@
 //! 3. That leaves `(q′ - q + 1)·b + (r′ - r) = 0`. Its rest is small, so its multiple of `b` is too.
 //!
 //! The result, the factor `q′ - q + 1`, is only a hint. No proof rests on it.
+//!
+//! The equations come from a *case*, which is what the solver assumes in one branch of its search.
+//! An *atom* is an unknown, such as `b` or `a % b`, and a *monomial* is a product of atoms. A
+//! *pivot* is an equation that is kept to cancel one monomial from the others.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,4 +1,10 @@
-//! Linear arithmetic takes `x·y` for a variable like any other. These are the facts that it misses.
+//! Finds *lemmas* about products: true formulas that linear arithmetic cannot see for itself.
+//!
+//! An *atom* is an unknown, such as `x` or `|x|`, and a *monomial* is a product of atoms. Linear
+//! arithmetic takes the monomial `x·y` for a variable like any other, so its solution, the *model*,
+//! may have `x = 0` and `x·y = 1`. The solver then adds lemmas to its *case*, the formulas that it
+//! assumes in this branch of its search, and solves again. Each such turn is a *round*. There are
+//! three kinds of lemma:
 //!
 //! - A multiple of an equation is an equation. `x² - y = 0`, times `z`, tells that `x²·z` is `y·z`.
 //!   Multiples like this are the steps by which a *Gröbner basis* is computed.
@@ -54,7 +60,8 @@ impl Multiple {
     }
 }
 
-/// Equations times monomials, where that rewrites a monomial that the case has. Simplest first.
+/// Multiples of the case's equations that say something of a monomial which the case has, the
+/// simplest first.
 pub(super) fn multiples_of_equations(
     case: &Case,
     new_monomials: NewMonomials,
@@ -130,7 +137,17 @@ fn products_of_inequalities(case: &Case, terms: &Terms<'_>) -> Vec<Polynomial> {
     products
 }
 
-/// `t·(t - 1)`, for terms `t` that are made of the roots of the squares that are `present`.
+/// `t·(t - 1)`, which is never negative, for terms `t` that are made of the roots of the squares
+/// that are `present`. If `x²` and `y²` are, and the model has `x = 3`, some of them are:
+///
+/// ```text
+/// t        t·(t - 1) ≥ 0 says
+/// x - y    2xy ≤ x² + y² - x + y
+/// x        x² ≥ x
+/// -x       x² ≥ -x
+/// x - 3    x² ≥ 7x - 12, which is exact at 3 and 4
+/// x - 2    x² ≥ 5x - 6, which is exact at 2 and 3
+/// ```
 fn secants(present: &BTreeSet<Monomial>, model: &Model, terms: &Terms<'_>) -> Vec<Polynomial> {
     let roots: Vec<Polynomial> = present
         .iter()

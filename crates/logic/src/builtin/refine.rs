@@ -1,10 +1,17 @@
-//! Chooses what to do about a model that is wrong (*abstraction refinement*).
+//! Chooses what the solver does about a *model*, a solution in linear arithmetic, that is wrong
+//! about a product or a function (*abstraction refinement*).
 //!
 //! Linear arithmetic takes `|x|` for a variable, so it may answer `|x| < x` with `x = 1, |x| = 0`.
 //! That model breaks the definition `(x ≥ 0 ∧ |x| = x) ∨ (x < 0 ∧ |x| = -x)`, so the definition is
 //! learned, and the model cannot come again.
 //!
-//! [`refine`] lists the remedies. Those that are sure to end and add little come first.
+//! [`refine`] lists the remedies, and those that are sure to end and add little come first. It may
+//! add *lemmas*, which are true formulas, to the *case*: what is assumed in this branch of the
+//! search. Or it may *split* the case into several. The *allowance* limits how often it does each.
+//!
+//! Most lemmas are *laws* of the *atoms*, the unknowns such as `|x|` or `2^n`. A *definition* is
+//! the laws of one atom, a *relating law* links several, and a *choice* is the atom
+//! `if c then a else b`.
 
 use std::collections::BTreeSet;
 
@@ -172,7 +179,8 @@ impl Refiner<'_, '_> {
             relating = self.simplified_relating_laws();
         }
 
-        // The case meets all the conditions of these.
+        // A law that has simplified to an equation has no condition left that the case does not
+        // meet.
         let equations: Vec<Formula> = relating
             .iter()
             .filter(|law| law.is_equation())

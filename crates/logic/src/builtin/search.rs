@@ -6,6 +6,11 @@
 //!
 //! This is backtracking search as in DPLL(T), without clause learning. A clause that the model
 //! happens to satisfy is not split.
+//!
+//! A *model* is a solution in linear arithmetic, which takes each product, and each function's
+//! value such as `|x|`, for one more variable. A [`Case`] is what is assumed in one branch of the
+//! search. If a model meets every clause but not the formula, `refine` gives *lemmas*, true
+//! formulas to assume as well, or more cases. The [`Allowance`] limits how often it may.
 
 use super::allowance::Allowance;
 use super::case::Case;

@@ -3,6 +3,9 @@
 //! Where `a ≥ 0` and `i ≥ 1`, the term `a·i + 2^i` is at least 1. The solver could find that by lemmas
 //! and splits. But each law of a division hangs on the signs of its operands, so knowing those first
 //! saves many cases.
+//!
+//! A *term* is a polynomial in *atoms*, unknowns such as `a` or `2^i`. The bounds on those come
+//! from the [`Case`], which is what the solver assumes in one branch of its search.
 
 use super::case::Case;
 use crate::terms::with_enough_stack;

@@ -1,8 +1,12 @@
-//! The cases into which a proof can be split.
+//! The ways in which the solver can *split* a *case*, one branch of its search, into several.
 //!
-//! A clause gives its alternatives. A wrong product gives a *sign split*: if the model is wrong about
-//! `x·y`, the cases are `x = 0`, `x > 0` and `x < 0`. In the first the product vanishes, and in the
-//! others `x` has a sign, by which inequalities can be multiplied.
+//! A split is a list of formulas of which one must be true. It is chosen by the *model*, a solution
+//! in linear arithmetic. That has a *wrong product* if its value for `x·y` is not its value for `x`
+//! times that for `y`. Such factors are *atoms*, the unknowns of a polynomial.
+//!
+//! A *clause*, such as `a ∨ b`, gives its alternatives. A wrong product gives a *sign split*: if
+//! the model is wrong about `x·y`, the cases are `x = 0`, `x > 0` and `x < 0`. In the first the
+//! product vanishes, and in the others `x` has a sign, by which inequalities can be multiplied.
 //!
 //! A narrow range gives its values. The remainder `n - 2q` is 0 or 1, and with `2q` or `2q + 1` for
 //! `n`, it is plain what `n²` leaves when it is divided by 4.

@@ -1,4 +1,5 @@
-//! The laws of one atom (its *defining axioms*).
+//! The *laws* of one atom: the formulas that tell a solver what it means (its *defining axioms*).
+//! An *atom* is a term such as `x / 3` or `|x|`, which the solver otherwise takes for any integer.
 //!
 //! Let `q` be the atom `x / 3`, and `r` the atom `x % 3`. Their laws are `x = 3q + r`, `-3 < r < 3`,
 //! and that `r` does not have the opposite sign to `x`. Those leave one value for each. The laws of a

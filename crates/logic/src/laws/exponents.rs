@@ -3,11 +3,14 @@
 //! A loop that cubes `r` keeps `r = c^(3^k)`, and its next round needs `c^(3^(k + 1)) = (c^(3^k))³`.
 //! The exponents `3^(k + 1)` and `3^k` are different atoms. But where `k ≥ 0`, the first is `3·3^k`,
 //! and in that form its ratio to the second can be read off.
+//!
+//! An *atom* is a term that the solver takes for an unknown integer, as it does each power. The
+//! [`Multiple`] that is found here becomes a *law*, a true formula that links two of them.
 
 use super::notation::at_least;
 use crate::{Atom, Formula, Function, Kind, Polynomial, Substitution, Terms};
 
-/// The law has this degree at most, and that of the offset more.
+/// The factor and the offset add up to the degree of the law, so both are bounded.
 const GREATEST_FACTOR: usize = 16;
 const GREATEST_OFFSET: isize = 16;
 

@@ -1,4 +1,5 @@
-//! Comparisons with constants, in which the laws are written.
+//! Shorthand for comparing a polynomial with a constant, so that the *laws*, the formulas that say
+//! what each function means, read much as they do on paper: `at_least(n, 0)` is `n ≥ 0`.
 
 use crate::{Formula, Polynomial};
 

@@ -1,4 +1,5 @@
-//! The laws that relate applications of one function to each other.
+//! The *laws*, or true formulas, that relate applications of one function to each other. A solver
+//! needs them because it takes each application, such as `2^n`, for an *atom*: an unknown integer.
 //!
 //! For the atoms `2^m` and `2^n` there is `m = n ⇒ 2^m = 2^n`. Such a law for every pair is
 //! *Ackermann's reduction*, and holds of any function. There are also the function's *recurrences*,

@@ -1,4 +1,9 @@
 //! The state that two programs have in common: every global of either, matched by name.
+//!
+//! Two programs are compared by running both from one *start*, which gives these globals their
+//! first values. The user's [`Observation`] says which starts count, and which last values. A
+//! *cell* is one integer: a scalar, or an element of an array. For a proof, each first value is an
+//! unknown, an [`Atom`].
 
 use std::collections::{HashMap, HashSet};
 
@@ -17,7 +22,7 @@ const MOST_CELLS: usize = 200_000;
 
 pub(super) struct Globals<'g> {
     pub all: Vec<Global<'g>>,
-    /// What their first values meet.
+    /// The condition that their first values must meet.
     pub assumption: Formula,
 }
 
@@ -29,7 +34,7 @@ pub(super) struct Global<'g> {
     pub input: Atom,
     /// Where each program gets its first value from.
     pub origins: [Origin; 2],
-    /// Whether only the starts count in which it is 0.
+    /// Whether it always starts at 0, and so is not varied.
     pub is_zeroed: bool,
     /// Whether its last value counts.
     pub is_observed: bool,

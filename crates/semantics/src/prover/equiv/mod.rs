@@ -1,8 +1,9 @@
 //! Whether two programs give the same results, and end, from the same starting states.
 //!
-//! A no takes a starting state on which both were run, which `search` looks for. A yes takes a proof:
-//! `side` lowers each program onto variables of its own, `product` weaves the two into one, and
-//! `pair` asserts at its end that they agree. With neither, the answer is "unknown".
+//! To answer no, `search` must find a starting state from which their runs differ. To answer yes
+//! takes a proof: `side` translates each program onto variables of its own, `product` weaves the
+//! two into one, and `pair` asserts at its end that they agree. With neither, the answer is
+//! "unknown".
 
 mod compare;
 mod globals;

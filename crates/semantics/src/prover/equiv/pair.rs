@@ -1,4 +1,5 @@
-//! That two programs are equivalent, as a problem for the prover:
+//! States that two programs are equivalent as a [`Problem`], commands whose assertions must not
+//! fail, and tries to prove it:
 //!
 //! ```text
 //! x′ := x ; x″ := x ;   the product of the two programs ;   assert output′ = output″ ∧ x′ = x″
@@ -6,6 +7,12 @@
 //!
 //! Recursive procedures are matched in pairs. Each pair is proved to agree on the assumption that the
 //! calls inside it do, which is Godlin and Strichman's *regression verification* (2009).
+//!
+//! Each program is a *side*, with its own copy of each variable. Their *product* interleaves them,
+//! and an *alignment* says how their loops are paired in it. A *harness* is the commands before and
+//! after the product. A *routine* is a recursive procedure, and a *hint* is a formula to try as a
+//! loop's invariant. A proof that fails leaves [`Leads`]: what was not shown, and values worth a
+//! run.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,4 +1,8 @@
 //! What a comparison must know of a program's procedures: which are recursive, and which globals they use.
+//!
+//! A proof of equivalence inlines the other procedures. A recursive one is instead matched with one
+//! of the other program, and the two are shown to do the same to their results and to those
+//! globals.
 
 use std::collections::{BTreeSet, HashMap};
 

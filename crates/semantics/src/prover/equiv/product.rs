@@ -10,6 +10,9 @@
 //! Then `s′ = s″` may be an invariant, though nobody knows what either loop computes. Loops in
 //! lockstep need not end, as then neither does. A loop that runs alone must. Barthe, Crespo and Kunz,
 //! *Relational Verification Using Product Programs* (2011).
+//!
+//! An *invariant* is a formula that holds before each round of a loop. Each program is a *side*,
+//! and `s′` and `s″` are their copies of `s`.
 
 use std::slice;
 
@@ -26,7 +29,7 @@ pub(super) enum Alignment {
     Strict,
     /// Loops go in lockstep for as long as both go on.
     Loose,
-    /// The same, once this side's loop has done one round alone.
+    /// As [`Self::Loose`], once the loop of this side, 0 or 1, has done one round alone.
     Ahead(usize),
     /// One program after the other.
     Apart,

@@ -1,8 +1,11 @@
 //! Looks for a starting state on which two programs differ.
 //!
-//! States are tried in batches, each from one distribution. A difference in what is printed ends the
-//! search. One in the variables alone may be a mere leftover of the work, so it is held back for a
-//! while, in the hope of a better.
+//! A *start* gives a value to each *cell*: each scalar, and each element of an array. Their number
+//! is the *width*. Starts are tried in batches, each drawn in one way, or near a *model*: values
+//! that a solver has suggested in a proof that failed.
+//!
+//! A difference in what is printed ends the search. One in the variables alone may be a mere
+//! leftover of the work, so it is held back for a while, in case one in the output turns up.
 
 use std::collections::HashSet;
 

@@ -1,7 +1,11 @@
-//! One of two programs as guarded commands, on variables of its own.
+//! Translates one *side*, one of two programs that are compared, into guarded commands, the
+//! prover's small language, on variables of its own.
 //!
 //! The global `x` becomes `x′` on the first side and `x″` on the second. Each side begins by copying
 //! the one unknown input `x`, so both start alike and then cannot disturb each other.
+//!
+//! A variable is an [`Atom`], a name in the solver's logic. A *routine* is a recursive procedure,
+//! which cannot be inlined as the others are.
 
 use std::collections::{BTreeSet, HashMap};
 

@@ -1,4 +1,7 @@
-//! The question about two programs, and the answer.
+//! The question whether two programs are equivalent, and the answer.
+//!
+//! They are if they behave alike from every *start*: every way to give their globals first values.
+//! An [`Observation`] can narrow which starts count and which results.
 
 use comm_frontend::Phrase;
 

@@ -1,4 +1,9 @@
-//! Guesses bounds and congruences from the values that a term takes at a loop's head.
+//! Guesses bounds and congruences that may be part of a loop's invariant. A *guess* is only a
+//! candidate, which a solver checks later.
+//!
+//! The [`Evidence`] is the states that runs have shown at the loop's *head*, where its test is
+//! evaluated. The [`Site`] has the loop's variables, its tests, and the *claims*: formulas that are
+//! asserted.
 //!
 //! If `n - i` is seen as 3, 2, 1 and 0, the guess is `n - i ≥ 0`. If `i` is seen as 1, 4 and 10, the
 //! guess is `(i - 1) % 3 = 0`. The terms that are tried are called *templates*.
@@ -32,7 +37,8 @@ pub(super) fn bounds(evidence: &Evidence<'_, '_>, constants: &BTreeSet<Integer>)
         if is_plausible(&least, constants) {
             bounds.push(at_least(&template, &least));
         }
-        // A positive minimum may be an accident of the starts, so a weaker bound is offered too.
+        // A positive minimum may be an accident of the inputs that were tried, so a weaker bound is
+        // offered too.
         if least > Integer::ONE {
             bounds.push(at_least(&template, &Integer::ONE));
         } else if least == Integer::ONE {

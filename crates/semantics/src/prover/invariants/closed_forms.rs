@@ -1,17 +1,22 @@
-//! The formulas with `/` or `%` that a problem computes outside its loops.
+//! Finds the *closed forms*: the expressions with `/` or `%` that a program computes outside its
+//! loops. A loop's invariant is likely to need them.
 //!
 //! If a loop is compared with `t := n * (n + 1) / 2 ; print t * t`, the assertion only says that the
 //! outputs agree. What the loop is meant to compute, `((n² + n) / 2)²`, is found here, by running the
 //! commands around the loops on unknowns.
+//!
+//! A *term* is such an expression as a polynomial, in which each quotient or remainder is an
+//! *atom*, one of its unknowns.
 
 use comm_logic::{Atom, Function, Kind, Polynomial, Substitution, Terms};
 
 use crate::prover::commands::{Command, Problem, assigned_in};
 
-/// Each leads to many guesses.
+/// Each leads to many candidates for an invariant, so few are kept.
 const MOST_CLOSED_FORMS: usize = 4;
 
-/// The commands may be many, and the guesses are worth little of that.
+/// The limit on the operations for this search. The commands may be many, and what it finds is only
+/// a hint.
 const WORK: u64 = 50_000;
 
 /// They are terms in the inputs, and in the variables that loops and branches assign.

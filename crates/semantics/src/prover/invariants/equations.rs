@@ -1,4 +1,5 @@
-//! Guesses the equations that hold at a loop's head, by linear algebra.
+//! Guesses equations that may be part of a loop's invariant, by linear algebra on the [`Evidence`]:
+//! the states that runs have shown at the loop's test. A solver checks the guesses later.
 //!
 //! Suppose that the runs show `(i, s)` as `(0, 0)`, `(1, 1)`, `(2, 3)`, `(3, 6)` and so on. Make a
 //! row of each state, with a column for each monomial: `1`, `i`, `s`, `i²`, … A combination of the
@@ -6,6 +7,10 @@
 //! Sharma and others, *A Data Driven Approach for Algebraic Loop Invariants* (2013).
 //!
 //! A use of a function, such as `2^i`, can be one more column, and so `p = 2^i` is found too.
+//!
+//! A *variant* of `2^n` is the same function with other arguments, such as `2^i`. The [`Site`] has
+//! the loop's variables: those that are *changing*, and those that are *fixed*. An *atom* is a
+//! variable or one use of a function, and a *zero* is a polynomial that is 0 in every state.
 
 use std::collections::BTreeSet;
 

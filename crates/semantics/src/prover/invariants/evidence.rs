@@ -1,4 +1,8 @@
-//! Some states at a loop's head, and what is true in them.
+//! The *evidence* for a loop's invariant: states that runs have shown at the loop's test.
+//!
+//! An invariant must be true in all of them, so a formula that one of them makes false is not worth
+//! a question to the solver. The [`Site`] is the loop with its surroundings, a *term* is an integer
+//! expression, and *work* is a count of operations.
 
 use comm_logic::{Formula, Integer, Polynomial, Valuation};
 

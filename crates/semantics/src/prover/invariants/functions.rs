@@ -2,6 +2,11 @@
 //!
 //! They are taken from the assertions and the closed forms. The loop's assignments may give one away too:
 //! `p := 2 * p` computes a power, `f := f * i` a factorial, and `a := a % b` a gcd.
+//!
+//! The [`Site`] is the loop with its surroundings. Its *claims* are the formulas that are asserted,
+//! its *closed forms* are what is computed by `/` and `%` outside loops, and its *fixed* variables
+//! are those that the loop leaves alone. An *atom* is a variable, or one use (*application*) of a
+//! function.
 
 use comm_logic::{Atom, Formula, Function, Kind, Polynomial, Substitution, Terms};
 

@@ -1,8 +1,13 @@
-//! All the guesses for one loop's invariant.
+//! Collects all the *guesses* for one loop: formulas that may be part of its invariant.
 //!
 //! Guesses are cheap, and a wrong one does no harm: it is dropped here if a run shows it false, and
 //! later if the solver cannot show it. So every likely formula is offered, as Daikon does (Ernst and
 //! others, 2001).
+//!
+//! The *heads* are the states that runs have shown at the loop's test, and the [`Evidence`] is a
+//! selection of them. The [`Site`] has the loop's variables and the *claims*, the formulas that are
+//! asserted. A *variant* is a claim with some part replaced, such as `p = 2^i` for `p = 2^n`. The
+//! [`Breadth`] says which kinds of guess to make.
 
 use std::collections::BTreeSet;
 
@@ -137,7 +142,7 @@ fn variants_of_claims(evidence: &Evidence<'_, '_>, known: &BTreeSet<Formula>) ->
     for claim in site.claims() {
         claims.extend(variants::without_division(site.terms, &claim));
     }
-    // The variants of those are found by linear algebra.
+    // The variants of polynomial equations have been found by linear algebra already.
     claims.retain(|claim| !is_polynomial_equation(site.terms, claim));
     let mut candidates = Vec::new();
     for claim in claims.iter().take(MOST_VARIED_CLAIMS) {

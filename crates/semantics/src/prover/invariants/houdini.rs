@@ -4,6 +4,11 @@
 //! leaves less to assume, others may now fail, so repeat until none does. Of `s = 2i`, `i ≤ 9` and
 //! `s ≤ 18`, the first pass drops `i ≤ 9`, which a round does not preserve, and the second drops
 //! `s ≤ 18`, which had leant on it. What remains is the largest set of the guesses that is inductive.
+//!
+//! A *guess* is a formula that may be part of a loop's invariant. An *edge* is a way to the loop's
+//! test: from before the loop, or from the end of a round. Its *premise* is all that is known on
+//! the way. Guesses are *inductive* if they follow on every edge. A *model* is the solver's values
+//! for which one does not.
 
 use comm_frontend::Span;
 use comm_logic::{Answer, Formula, Solver, Valuation};

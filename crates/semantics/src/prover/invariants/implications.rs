@@ -3,6 +3,11 @@
 //! In `while x < 100 do x := x + 1 ; if x > 50 then y := y + 1 end done`, no one equation holds
 //! throughout. But split the states by a test, and each part has its own: `x ≤ 50 ⇒ y = 0`, and
 //! `x > 50 ⇒ y = x - 50`.
+//!
+//! The states, which runs have shown at the loop's test, are the [`Evidence`], and a *phase* is
+//! those that meet one condition. The [`Site`] has the loop's tests and the *claims*, the formulas
+//! that are asserted. A *variant* is a claim with one name replaced. A solver checks the guesses
+//! later.
 
 use std::collections::BTreeSet;
 
@@ -56,7 +61,8 @@ pub(super) fn guess(everywhere: &Evidence<'_, '_>, constants: &BTreeSet<Integer>
     implications
 }
 
-/// The linear ones are left out, as the equations and the bounds find them.
+/// The variants of the claims. The linear ones are left out, as the equations and the bounds find
+/// them.
 fn nonlinear_variants(site: &Site<'_, '_>, claims: &[Formula]) -> Vec<Formula> {
     let mut nonlinear = Vec::new();
     for claim in claims.iter().take(MOST_VARIED_CLAIMS) {

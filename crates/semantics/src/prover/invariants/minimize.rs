@@ -1,8 +1,13 @@
 //! Cuts invariants down to the parts that a proof needs, so that a student could hand it in.
 //!
-//! Houdini keeps all that is inductive: perhaps `s = 2i`, `i ≤ n`, `0 ≤ s`, `i ≤ s` and thirty more.
-//! So begin with none of them, and take each goal in turn. While it does not follow, add the
-//! plainest part that helps. A part that is added must itself be shown, which gives more goals.
+//! The search keeps every formula that it can show to be invariant: perhaps `s = 2i`, `i ≤ n`,
+//! `0 ≤ s`, `i ≤ s` and thirty more. So begin with none of these *parts*, and take in turn each
+//! *goal*, a formula that the proof must show. While it does not follow, add the plainest part that
+//! helps. A part that is added must itself be shown on each *edge*, into its loop and back from the
+//! body, which gives more goals.
+//!
+//! A *context* is what is known at a place. A part *leans on a convention* if it may need a value
+//! that we give to what mathematics leaves undefined, such as `2^(-1)`.
 
 use std::cmp::Reverse;
 

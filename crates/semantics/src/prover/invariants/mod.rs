@@ -1,4 +1,7 @@
-//! Loop invariants, by guessing and checking.
+//! Finds loop invariants, by guessing and checking.
+//!
+//! An *invariant* is a formula that holds whenever a run is at the loop's *head*, where its test is
+//! evaluated. It is *inductive* if it holds as the loop begins, and each round keeps it true.
 //!
 //! | Step | Where |
 //! | --- | --- |

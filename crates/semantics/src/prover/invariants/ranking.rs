@@ -3,6 +3,10 @@
 //!
 //! As with invariants, candidates are guessed, tried on the rounds that runs have shown, and only then
 //! put to the solver. If no one quantity will do, pairs are tried, in lexicographic order.
+//!
+//! The [`Site`] has the loop's variables and tests. Its *back edge* is the way through its body,
+//! run on unknowns, and its *head* is the state before that. The *gap* of a comparison is the
+//! difference of its two sides.
 
 use comm_logic::{Formula, Function, Integer, Polynomial, Solver, Substitution, Terms, Valuation};
 

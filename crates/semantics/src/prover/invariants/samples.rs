@@ -1,4 +1,9 @@
-//! The states that runs show at each loop's head. An invariant must be true in all of them.
+//! Runs the program, and keeps a sample of the states at each loop's *head*, where its test is
+//! evaluated. Invariants are guessed from these, as one must be true in all of them.
+//!
+//! Each run begins from a *start*, which gives the inputs values that meet the precondition. The
+//! states before and after a *round*, one pass through the body, are kept too, to see what
+//! decreases.
 
 use comm_logic::{Answer, Integer, Terms, Valuation};
 use fastrand::Rng;

@@ -1,4 +1,14 @@
-//! One attempt at a proof by invariants, from the runs to the certificate.
+//! One attempt at a proof by loop invariants.
+//!
+//! 1. Find the *goals*, the formulas that must be shown, with each loop's invariant left open.
+//! 2. Run the program, and keep *samples* of the states at each loop.
+//! 3. *Guess* formulas from those and from the *site*: the loop's variables, tests and assertions.
+//! 4. Keep the guesses that are *inductive*: true as the loop begins, and kept true by each round.
+//! 5. Show the goals, and for a loop that must end, find a *ranking*: a quantity that decreases.
+//! 6. If the invariants will be read, leave out the parts that are not needed.
+//!
+//! Success gives a [`Certificate`], with the invariants and rankings. Failure gives [`Leads`]: what
+//! was not shown, and values for which it may be false.
 //!
 //! Each stage has its own budget of work, so that one that goes astray leaves time for other strategies.
 
@@ -25,7 +35,9 @@ const WORK_ON_MINIMIZING: u64 = 8_000_000;
 const SHARED_WORK_ON_GUESSES: u64 = 10_000_000;
 const OWN_WORK_ON_GUESSES: u64 = 1_500_000;
 
-/// What kind of invariants to look for.
+/// What kind of invariants to look for. `breadth` says how much is guessed, from only the *hints*
+/// that come with a loop up to implications. `coverage` says whether they must hold if its body
+/// never runs.
 #[derive(Clone, Copy)]
 pub(crate) struct Attempt {
     breadth: Breadth,
@@ -240,8 +252,8 @@ impl Search<'_, '_> {
     }
 }
 
-/// Proves that from this start the problem's commands neither end nor fault: that is, that
-/// `assert false` after them is never reached.
+/// Proves that from these values of the inputs the problem's commands neither end nor fault: that
+/// is, that `assert false` after them is never reached.
 pub(crate) fn never_ends(
     problem: &Problem,
     start: &Valuation,

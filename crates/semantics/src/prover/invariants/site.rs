@@ -1,4 +1,10 @@
-//! A loop in its surroundings: the variables, tests and assertions from which its invariant is made.
+//! A *site* is a loop in its surroundings: the variables, tests and assertions from which guesses
+//! at its invariant are made.
+//!
+//! The loop's *head* is where its test is evaluated, and a variable is *live* there if it may be
+//! read later. An *input* is a variable's first value. A *hint* is a formula that comes with the
+//! loop, such as the assertion before it. A variable is an [`Atom`], and a *term* is a
+//! [`Polynomial`] in those.
 
 use std::collections::BTreeSet;
 

@@ -3,6 +3,10 @@
 //! After 70 squarings, `r = c^(2^70)`. The logic has computed that exponent, so the claim has no `70`
 //! left for a counter to stand in for. This module reads the number as `2^70` again, and takes off the
 //! rounds that the loop `while k < 70` has still to go. That gives `r = c^(2^k)`.
+//!
+//! The *claim* is an asserted formula, and its *variants* are candidates for the loop's invariant.
+//! The [`Site`] is the loop with its surroundings, and a *tower* is a power with a power in its
+//! exponent.
 
 use comm_logic::{Atom, Formula, Function, Integer, Kind, Polynomial, Substitution, Terms};
 use dashu_int::UBig;

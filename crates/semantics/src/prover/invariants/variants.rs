@@ -2,6 +2,9 @@
 //!
 //! A loop that ends with `p = 2^n` has often got as far as `p = 2^i`, `p = 2^(i - 1)` or
 //! `p = 2^(n - i)`, for one of its counters `i`. Gries, *The Science of Programming*, chapter 16.
+//!
+//! Such a changed formula is a *variant*, and what is put in is a *stand-in*. A *claim* is an
+//! asserted formula, and the [`Site`] has the loop's test and the variables that it changes.
 
 use comm_logic::{Formula, Function, Kind, Polynomial, Substitution, Terms};
 
