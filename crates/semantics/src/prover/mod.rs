@@ -19,8 +19,8 @@
 //! `strategies` lists these steps, and the others that are tried, in their order. `triple` and
 //! `equiv` each put their question in a form that the strategies can work on.
 //!
-//! No guess is trusted. Only conditions that a solver has shown to hold prove anything, and only a
-//! run by the language's own rules refutes.
+//! No guess is trusted. Only conditions that a solver has shown to hold prove anything. Only a run
+//! by the language's own rules refutes, or else a proof that a run which should end never does.
 
 mod attempt;
 mod commands;
