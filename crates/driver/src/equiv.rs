@@ -127,7 +127,9 @@ fn witness_of(start: &State, runs: &[Run; 2], sources: [&Source; 2]) -> Witness 
 /// The start, and a line for what each program does from it.
 fn describe_difference(start: &State, runs: &[Run; 2], sources: [&Source; 2]) -> Vec<Phrase> {
     let mut lines = Vec::new();
-    if start.is_empty() {
+    if runs[0].is_normal_form {
+        lines.push("Their normal forms differ. Reduced by normal order:".into());
+    } else if start.is_empty() {
         lines.push("Neither has any input.".into());
     } else {
         let settings = start

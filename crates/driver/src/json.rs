@@ -335,11 +335,33 @@ pub(crate) struct StepJson<'o> {
     step: u64,
     rule: &'static str,
     program: &'o str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    redex: Option<RedexJson<'o>>,
     state: State,
     printed: Option<&'o str>,
     depth: usize,
     calls: Vec<FrameJson<'o>>,
     fault: Option<FaultJson<'o>>,
+}
+
+/// The part of a λ-term that the next step rewrites. Its place counts characters from 0.
+#[derive(Serialize)]
+struct RedexJson<'o> {
+    text: &'o str,
+    start: usize,
+    end: usize,
+}
+
+impl<'o> RedexJson<'o> {
+    fn of(configuration: &'o Configuration) -> Option<Self> {
+        let bytes = configuration.redex.clone()?;
+        let term = &configuration.program;
+        Some(Self {
+            start: term[..bytes.start].chars().count(),
+            end: term[..bytes.end].chars().count(),
+            text: &term[bytes],
+        })
+    }
 }
 
 #[derive(Serialize)]
@@ -360,6 +382,7 @@ impl<'o> StepJson<'o> {
             step,
             rule: configuration.rule,
             program: &configuration.program,
+            redex: RedexJson::of(configuration),
             state: State::of_rules(&configuration.state),
             printed: configuration.printed.as_deref(),
             depth: configuration.depth,

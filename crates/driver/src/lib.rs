@@ -44,7 +44,7 @@ mod verdict;
 
 pub use comm_frontend::{Diagnostic, Language, Severity};
 pub use comm_isa::{Integer, Source, Span};
-pub use comm_semantics::{Means, Observation, Question, SmtSolver};
+pub use comm_semantics::{Means, Observation, Question, SmtSolver, Strategy};
 pub use comm_vm::{Bounds, Limits, Order, Progress, Schedule, Scheduling};
 pub use engines::EngineUsage;
 pub use equiv::compare;

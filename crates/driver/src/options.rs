@@ -6,6 +6,7 @@
 //! returns.
 
 use comm_isa::Integer;
+use comm_semantics::Strategy;
 use comm_vm::{Limits, Scheduling};
 
 use crate::Setting;
@@ -45,6 +46,12 @@ pub struct RunOptions {
     pub keeps_state: bool,
     /// Keep the graphs that are compiled to machine code, as text, in [`Outcome::ssa`](crate::Outcome::ssa).
     pub dumps_ssa: bool,
+    /// Have the rules reduce a LAMBDA term by substitution, in this order.
+    pub strategy: Option<Strategy>,
+    /// The most variables, `λ`s and applications in a term under such a reduction.
+    pub max_size: Option<usize>,
+    /// The most mebibytes that such a reduction may take.
+    pub max_memory: Option<usize>,
 }
 
 impl Default for RunOptions {
@@ -58,6 +65,9 @@ impl Default for RunOptions {
             shows_state: false,
             keeps_state: true,
             dumps_ssa: false,
+            strategy: None,
+            max_size: None,
+            max_memory: None,
         }
     }
 }

@@ -8,9 +8,9 @@
 
 use std::io::Write;
 
-use comm_frontend::{Control, Diagnostic, Phrase};
+use comm_frontend::{Control, Diagnostic, Language, Phrase};
 use comm_isa::Span;
-use comm_semantics::{Setup, Subject};
+use comm_semantics::{Reason, Setup, Stuck, Subject};
 
 use crate::globals::Globals;
 use crate::{
@@ -52,6 +52,9 @@ pub(crate) fn limits_of(options: &RunOptions) -> Setup {
     setup.max_steps = options.limits.steps;
     setup.max_bits = options.limits.bits;
     setup.position = options.limits.position.clone();
+    setup.strategy = options.strategy;
+    setup.max_size = options.max_size;
+    setup.max_memory = options.max_memory;
     setup
 }
 
@@ -70,8 +73,17 @@ impl Checked {
     /// What the rules start with.
     ///
     /// # Errors
-    /// If a setting names no global or has the wrong number of values.
+    /// If a setting names no global or has the wrong number of values, or if a strategy is given
+    /// for another language than LAMBDA.
     pub fn setup(&self, options: &RunOptions) -> Staged<Setup> {
+        let language = self.subject.language();
+        if options.strategy.is_some() && language != Language::Lambda {
+            let title = format!(
+                "only LAMBDA has a choice of order, and this is {}",
+                language.name()
+            );
+            return Err(self.outcome.failed(Status::Usage, Diagnostic::error(title)));
+        }
         let mut setup = limits_of(options);
         let inputs = settings::resolve(&options.settings, &Globals::of_subject(&self.subject));
         setup.inputs = inputs.map_err(|error| self.outcome.failed(Status::Usage, error))?;
@@ -89,13 +101,28 @@ impl Checked {
         outcome.shows_state = options.shows_state;
         outcome.add(self.subject.first_of_threads().map(warning_of_one_schedule));
         if let Some(stuck) = &end.stuck {
-            outcome.stop_at(FaultReport::of_rules(
-                stuck,
-                &end.state,
-                &self.outcome.source,
-            ));
+            let mut fault = FaultReport::of_rules(stuck, &end.state, &self.outcome.source);
+            if let Some(advice) = self.advice_on_order(stuck, options) {
+                fault.diagnostic = fault.diagnostic.advise(advice);
+            }
+            outcome.stop_at(fault);
         }
         outcome
+    }
+
+    /// Whether its steps are those of a λ-term's reduction, each with a redex.
+    pub(crate) fn is_reduced(&self, options: &RunOptions) -> bool {
+        options.strategy.is_some() || self.subject.is_zoo_lambda()
+    }
+
+    /// Advice for a λ-term that seems endless only because it is evaluated by value.
+    fn advice_on_order(&self, stuck: &Stuck, options: &RunOptions) -> Option<Phrase> {
+        if stuck.reason.is_fault()
+            || matches!(stuck.reason, Reason::Output(_) | Reason::BitLimit(_))
+        {
+            return None;
+        }
+        self.subject.advice_on_order(&self.setup(options).ok()?)
     }
 }
 

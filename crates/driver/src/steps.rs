@@ -10,7 +10,11 @@ use std::io::{self, Write};
 use comm_semantics::{Configuration, Stuck};
 
 use crate::json::{self, StepJson};
+use crate::text::with_redex_marked;
 use crate::{Checked, FaultReport, Outcome, RunOptions, Staged};
+
+/// The terms of a reduction line up after the longest name of a rule.
+const RULE_WIDTH: usize = "multiply".len();
 
 /// How a configuration is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +41,10 @@ impl Checked {
         let mut step = 0;
         let mut write_line = |configuration: &Configuration, stuck: Option<&Stuck>| {
             let line = match format {
-                StepFormat::Text => text_of(configuration, stuck),
+                StepFormat::Text if self.is_reduced(options) => {
+                    with_fault(reduction_step(configuration), stuck)
+                }
+                StepFormat::Text => with_fault(configuration.to_string(), stuck),
                 StepFormat::Json => self.json_of(step, configuration, stuck),
             };
             step += 1;
@@ -60,12 +67,16 @@ impl Checked {
     }
 }
 
+/// The rule that led to a λ-term, and the term. Inputs are in the term, so there is no state to show.
+fn reduction_step(configuration: &Configuration) -> String {
+    let term = with_redex_marked(&configuration.program, configuration.redex.as_ref());
+    format!("{:RULE_WIDTH$}  {term}", configuration.rule)
+}
+
 /// A run that a limit has stopped is not wrong, so only a fault is marked on its line.
-fn text_of(configuration: &Configuration, stuck: Option<&Stuck>) -> String {
+fn with_fault(line: String, stuck: Option<&Stuck>) -> String {
     match stuck {
-        Some(stuck) if stuck.reason.is_fault() => {
-            format!("{configuration}  stuck: {}", stuck.reason)
-        }
-        _ => configuration.to_string(),
+        Some(stuck) if stuck.reason.is_fault() => format!("{line}  stuck: {}", stuck.reason),
+        _ => line,
     }
 }

@@ -1,5 +1,7 @@
 //! Small helpers for the text that the driver writes.
 
+use std::ops::Range;
+
 /// Messages give sizes in this unit.
 pub(crate) const MIB: usize = 1 << 20;
 
@@ -10,4 +12,14 @@ pub(crate) fn clipped(text: &str, width: usize) -> String {
     } else {
         text.chars().take(width - 1).chain(['…']).collect()
     }
+}
+
+/// A λ-term, with `⟦` and `⟧` around the bytes of its *redex*, the part that is rewritten next.
+pub(crate) fn with_redex_marked(term: &str, redex: Option<&Range<usize>>) -> String {
+    let mut marked = term.to_owned();
+    if let Some(redex) = redex {
+        marked.insert(redex.end, '⟧');
+        marked.insert(redex.start, '⟦');
+    }
+    marked
 }

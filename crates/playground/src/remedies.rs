@@ -28,6 +28,7 @@ impl Wording for Page {
             Remedy::ChooseLanguage { .. } => "choose one in the language menu".into(),
             Remedy::SwitchLanguage { .. } => "choose that in the language menu".into(),
             Remedy::RunByRules => "Run and Steps apply them".into(),
+            Remedy::UseNormalOrder => "choose normal order under Inputs".into(),
             Remedy::ShowTable => "choose the table".into(),
         }
     }

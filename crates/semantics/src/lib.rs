@@ -30,6 +30,8 @@ pub use prover::{
 };
 pub use rules::configuration::{CallFrame, Configuration, Show};
 pub use rules::derivation::{Conclusion, Derivation, Inference};
+pub use rules::normal::NormalForm;
 pub use rules::outcome::{Contents, Outcome, Reason, State, Stuck};
 pub use rules::setup::{Integer, Setup};
+pub use rules::strategy::Strategy;
 pub use rules::subject::Subject;

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
+use comm_driver::{RunOptions, Strategy};
 
 use super::comparing::{Observing, Solving};
 use super::grade::Class;
@@ -62,10 +63,14 @@ pub enum Emit {
 #[derive(Subcommand)]
 pub enum Rules {
     /// Run by the big-step rules
-    #[command(after_help = "Example:\n  commc eval sum.comm --set n=3 --tree --format latex")]
+    #[command(
+        after_help = "Examples:\n  commc eval sum.comm --set n=3 --tree --format latex\n  commc eval church.lambda --normal"
+    )]
     Eval(BigSteps),
     /// Show one small-step configuration a line
-    #[command(after_help = "Example:\n  commc steps sum.comm --set n=3 --table")]
+    #[command(
+        after_help = "Examples:\n  commc steps sum.comm --set n=3 --table\n  commc steps church.lambda --normal --table --format latex\n  commc steps church.lambda --strategy name"
+    )]
     Steps(SmallSteps),
     /// Say whether two programs are equivalent, different, or unknown
     #[command(
@@ -142,6 +147,48 @@ pub struct Evaluation {
     pub reading: Reading,
     #[command(flatten)]
     pub running: Running,
+    #[command(flatten)]
+    pub reducing: Reducing,
+}
+
+#[derive(Args)]
+pub struct Reducing {
+    /// Reduce a LAMBDA term to its normal form: by normal order, under λ, and with free variables
+    #[arg(long, conflicts_with = "strategy")]
+    normal: bool,
+    /// Reduce a LAMBDA term by substitution, in this order
+    #[arg(long, value_enum)]
+    strategy: Option<Order>,
+    /// Stop a reduction at a term of more than N parts [default: 5000000 for eval, 5000 for steps]
+    #[arg(long, value_name = "N")]
+    max_size: Option<usize>,
+    /// Stop a reduction that needs more memory [default: 512]
+    #[arg(long, value_name = "MIB", value_parser = value_parser!(u16).range(1..=16384))]
+    max_memory: Option<u16>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Order {
+    /// The same as --normal
+    Normal,
+    /// The leftmost outermost redex, but none under a λ or in an argument
+    Name,
+    /// An argument before its call, and nothing under a λ
+    Value,
+}
+
+impl Reducing {
+    pub fn apply_to(&self, options: &mut RunOptions) {
+        options.strategy = match self.strategy {
+            Some(Order::Normal) => Some(Strategy::Normal),
+            Some(Order::Name) => Some(Strategy::Name),
+            Some(Order::Value) => Some(Strategy::Value),
+            None if self.normal => Some(Strategy::Normal),
+            None => None,
+        };
+        options.max_size = self.max_size;
+        options.max_memory = self.max_memory.map(usize::from);
+    }
 }
 
 #[derive(Args)]

@@ -57,6 +57,7 @@ fn run_each(arguments: &Evaluation, run: impl Fn(&Checked, &RunOptions) -> Statu
         file,
         reading,
         running,
+        ..
     } = arguments;
     let programs = input::read(file, reading.for_driver(), comm_driver::load);
     input::run_each(
@@ -77,6 +78,7 @@ fn prepare(
 ) -> Staged<(Checked, RunOptions)> {
     let checked = program.check(&settings)?;
     let mut options = arguments.running.for_driver(settings);
+    arguments.reducing.apply_to(&mut options);
     // A setting may name no global, or give it the wrong number of values. That is found out here,
     // so that the error comes before any output.
     checked.setup(&options)?;

@@ -16,6 +16,8 @@ use comm_vm::{FaultKind, Machine};
 
 use crate::Status;
 
+const NO_NORMAL_FORM: &str = "the term may have no normal form; if it has one, ";
+
 /// What stopped a run, without its details.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
@@ -44,6 +46,12 @@ pub enum FaultCause {
     /// The operating system gives no more memory.
     HostMemory,
     ThreadLimit,
+    /// A λ-term has come back to itself.
+    Repeats,
+    /// A λ-term has too many parts.
+    SizeLimit,
+    /// The reduction of a λ-term needs more memory than is allowed.
+    TermMemoryLimit,
     ScheduleMisfit,
     Interrupted,
     /// The output failed, and the program did not.
@@ -96,6 +104,9 @@ impl FaultCause {
             Reason::MemoryLimit => Self::MemoryLimit,
             Reason::HostMemory => Self::HostMemory,
             Reason::ThreadLimit(_) => Self::ThreadLimit,
+            Reason::Repeats => Self::Repeats,
+            Reason::SizeLimit(_) => Self::SizeLimit,
+            Reason::TermMemoryLimit(_) => Self::TermMemoryLimit,
             Reason::Output(_) => Self::Output,
             _ => Self::Other,
         }
@@ -118,7 +129,9 @@ impl FaultCause {
             Self::StepLimit => "step_limit",
             Self::BitLimit => "bit_limit",
             Self::RamLimit | Self::StackOverflow | Self::RulesStackLimit => "ram_limit",
-            Self::MemoryLimit | Self::HostMemory => "memory_limit",
+            Self::MemoryLimit | Self::HostMemory | Self::TermMemoryLimit => "memory_limit",
+            Self::Repeats => "repeats",
+            Self::SizeLimit => "size_limit",
             Self::ThreadLimit => "thread_limit",
             Self::ScheduleMisfit => "schedule",
             Self::Interrupted => "interrupted",
@@ -148,6 +161,9 @@ impl FaultCause {
             | Self::RulesStackLimit
             | Self::MemoryLimit
             | Self::HostMemory
+            | Self::Repeats
+            | Self::SizeLimit
+            | Self::TermMemoryLimit
             | Self::ThreadLimit => Status::Limit,
             Self::ScheduleMisfit | Self::Output => Status::Usage,
             Self::Interrupted => Status::Interrupted,
@@ -173,6 +189,7 @@ impl FaultCause {
             Self::StackOverflow => "the stack overflows here",
             Self::RulesStackLimit => "there is no room for this",
             Self::MemoryLimit | Self::HostMemory => "memory ran out here",
+            Self::Repeats | Self::SizeLimit | Self::TermMemoryLimit => "in the reduction of this",
             Self::ThreadLimit => "this would be one too many",
             Self::ScheduleMisfit => "the run had come this far",
             // A deadlock gets a label for each wait instead, and a failed output is never shown.
@@ -201,6 +218,10 @@ impl FaultCause {
             Self::HostMemory => {
                 "is a recursion endless? If not, allow the process more memory".into()
             }
+            Self::SizeLimit => Phrase::from(NO_NORMAL_FORM) + Remedy::RaiseLimit(Limit::TermSize),
+            Self::TermMemoryLimit => {
+                Phrase::from(NO_NORMAL_FORM) + Remedy::RaiseLimit(Limit::TermMemory)
+            }
             Self::ThreadLimit => "join some threads before starting more".into(),
             Self::ScheduleMisfit => {
                 "replay a schedule with the program and the options that it was found with".into()
@@ -213,6 +234,7 @@ impl FaultCause {
             | Self::NotANumber
             | Self::Deadlock
             | Self::MemoryLimit
+            | Self::Repeats
             | Self::Interrupted
             | Self::Output
             | Self::Other => return None,

@@ -4,7 +4,7 @@
 //! to the result.
 //!
 //! The sheet is returned as the text of an `Outcome`, the report on the run. `table` and `grid`
-//! make the table, and `tree` writes the derivation.
+//! make the table, and `tree` writes the derivation. `reduction` is the table of a λ-term's steps.
 
 mod columns;
 mod fractions;
@@ -13,12 +13,14 @@ mod judgement;
 mod latex;
 mod letters;
 mod longtable;
+mod reduction;
 mod style;
 mod table;
 mod tree;
 
 use columns::MOST_VARIABLES;
 use comm_frontend::{Diagnostic, Limit, Phrase, Remedy};
+use reduction::Reduction;
 use style::Notation;
 pub use style::{Format, Sheet};
 use table::Table;
@@ -34,12 +36,24 @@ fn too_large(what: &str, sheet: &Sheet) -> Diagnostic {
         .advise(Phrase::from("choose smaller inputs, or ") + Remedy::RaiseLimit(Limit::Rows))
 }
 
+/// The table stopped the run, so that is no fault of the program's.
+fn stop_at_last_row(outcome: &mut Outcome, sheet: &Sheet) {
+    outcome.fault = None;
+    outcome.status = Status::Limit;
+    outcome.add([too_large("the table", sheet)]);
+}
+
 impl Checked {
     /// Runs by the small-step rules. The outcome's text is a table with a row for each step.
     ///
     /// # Errors
     /// If a starting value in `options` names no global, or is a list of the wrong length.
     pub fn table(&self, options: &RunOptions, sheet: &Sheet) -> Staged<Outcome> {
+        if self.is_reduced(options) {
+            let (reduction, mut outcome) = self.tabulate_reduction(options, sheet)?;
+            outcome.text = Some(reduction.written(sheet.format));
+            return Ok(outcome);
+        }
         let (table, mut outcome) = self.tabulate(options, sheet)?;
         outcome.text = Some(grid::written(
             table.cells(self.notation()),
@@ -58,6 +72,10 @@ impl Checked {
         options: &RunOptions,
         sheet: &Sheet,
     ) -> Staged<(Vec<Vec<String>>, Outcome)> {
+        if self.is_reduced(options) {
+            let (reduction, outcome) = self.tabulate_reduction(options, sheet)?;
+            return Ok((reduction.cells(), outcome));
+        }
         let (table, outcome) = self.tabulate(options, sheet)?;
         Ok((table.cells(self.notation()), outcome))
     }
@@ -67,16 +85,26 @@ impl Checked {
         let (table, end) = Table::of(&self.subject, &setup, &self.outcome.source, sheet.max_rows);
         let mut outcome = self.conclude(&end, options);
         if table.is_cut {
-            // The table stopped the run, so that is no fault of the program's.
-            outcome.fault = None;
-            outcome.status = Status::Limit;
-            outcome.add([too_large("the table", sheet)]);
+            stop_at_last_row(&mut outcome, sheet);
         }
         if table.lacks_columns() {
             let title = format!("the table shows only the first {MOST_VARIABLES} variables");
             outcome.add([Diagnostic::warning(title)]);
         }
         Ok((table, outcome))
+    }
+
+    fn tabulate_reduction(
+        &self,
+        options: &RunOptions,
+        sheet: &Sheet,
+    ) -> Staged<(Reduction, Outcome)> {
+        let (reduction, end) = Reduction::of(&self.subject, &self.setup(options)?, sheet.max_rows);
+        let mut outcome = self.conclude(&end, options);
+        if reduction.is_cut {
+            stop_at_last_row(&mut outcome, sheet);
+        }
+        Ok((reduction, outcome))
     }
 
     /// Runs by the big-step rules. The outcome's text is the derivation.

@@ -28,6 +28,7 @@ impl Wording for CommandLine {
                 format!("name the file .{extension}, or use `--lang {extension}`")
             }
             Remedy::RunByRules => "run it with `commc eval` or `commc steps`".into(),
+            Remedy::UseNormalOrder => "reduce it with --normal".into(),
             Remedy::ShowTable => "try `commc steps --table`".into(),
         }
     }
@@ -51,6 +52,7 @@ fn raise(limit: Limit) -> &'static str {
         Limit::Rows => "raise the limit with --max-rows",
         Limit::ExploredStates => "raise the limit with --max-states",
         Limit::ExploredSteps => "raise the limit with --max-steps",
-        Limit::ExploredMemory => "raise the limit with --max-memory",
+        Limit::TermSize => "raise the limit with --max-size",
+        Limit::ExploredMemory | Limit::TermMemory => "raise the limit with --max-memory",
     }
 }

@@ -37,6 +37,8 @@ pub enum Remedy {
     RunByRules,
     /// Ask for the table of small steps.
     ShowTable,
+    /// Reduce a λ-term by normal order.
+    UseNormalOrder,
 }
 
 /// What a user can allow more of.
@@ -56,6 +58,10 @@ pub enum Limit {
     ExploredSteps,
     /// The memory that an exploration's states take.
     ExploredMemory,
+    /// The size of a λ-term.
+    TermSize,
+    /// The memory that the reduction of a λ-term takes.
+    TermMemory,
 }
 
 /// A control that a message mentions: an option on the command line, a field or a button on a page.

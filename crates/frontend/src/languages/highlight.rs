@@ -53,14 +53,7 @@ struct Piece {
 
 /// All that the lexer keeps of a text, in order.
 fn pieces(whole: &str, grammar: &'static Grammar) -> Vec<Piece> {
-    let text = Text {
-        whole,
-        part: Span::new(0, whole.len()),
-        arguments: &[],
-        inputs: &[],
-        is_prompt: false,
-    };
-    let lexed = Tokens::new(text, grammar, &mut Report::default());
+    let lexed = Tokens::new(Text::all_of(whole), grammar, &mut Report::default());
     let mut pieces = Vec::new();
     for token in lexed.tokens.iter().filter(|token| token.kind != END) {
         pieces.push(Piece {

@@ -114,7 +114,7 @@ impl Language {
                 grammar: &lambda::GRAMMAR,
                 parse: None,
                 parse_expression: None,
-                marks: &["λ", "\\", "->", "$"],
+                marks: &["λ", "\\", "->", "$", "^"],
             },
         }
     }
@@ -139,7 +139,12 @@ impl Language {
 
     /// The pieces of a text that an editor colours, in order. The text need not be a program.
     pub fn highlight(self, text: &str) -> Vec<(Span, Role)> {
-        highlight::roles(text, self.entry().grammar)
+        let text = Text::all_of(text);
+        let grammar = match self {
+            Self::Lambda => lambda::grammar_of(text),
+            _ => self.entry().grammar,
+        };
+        highlight::roles(text.whole, grammar)
     }
 
     /// One of its programs, written out again.

@@ -2,28 +2,13 @@
 
 /// What to say of a text that is in one of them.
 pub(crate) fn similar_language_hint(text: &str) -> Option<&'static str> {
-    if is_zoos_lambda(text) {
-        Some(
-            "this looks like the Zoo's lambda, which is another language: in LAMBDA, `f := ^ x . e ;` is `let f = λx. e in …`",
-        )
-    } else if is_hashed_imp(text) {
+    if is_hashed_imp(text) {
         Some(
             "this looks like an IMP that writes `#x` and upper-case keywords: in comm, write `x` and lower-case keywords",
         )
     } else {
         None
     }
-}
-
-/// Its functions are written `^ x y . body`.
-fn is_zoos_lambda(text: &str) -> bool {
-    text.split('^').skip(1).any(begins_with_parameters)
-}
-
-/// `x y .`
-fn begins_with_parameters(text: &str) -> bool {
-    let after_names = text.trim_start_matches(|c: char| c.is_alphabetic() || c == ' ' || c == '_');
-    text.trim_start().starts_with(char::is_alphabetic) && after_names.starts_with('.')
 }
 
 /// Its assignments are written `#x := …`.

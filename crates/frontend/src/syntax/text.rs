@@ -19,3 +19,16 @@ pub(crate) struct Text<'t> {
     /// It is one entry at the prompt, and so only a part of what the user writes.
     pub is_prompt: bool,
 }
+
+impl<'t> Text<'t> {
+    /// A whole file, with nothing given from outside.
+    pub fn all_of(whole: &'t str) -> Self {
+        Self {
+            whole,
+            part: Span::new(0, whole.len()),
+            arguments: &[],
+            inputs: &[],
+            is_prompt: false,
+        }
+    }
+}

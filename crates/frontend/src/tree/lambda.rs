@@ -9,9 +9,11 @@
 
 #![allow(missing_docs)]
 
+use std::collections::HashMap;
+
 use comm_isa::{Integer, Span};
 
-use crate::ast::{Names, Operator, Symbol};
+use crate::ast::{Name, Names, Operator, Symbol};
 use crate::diagnostic::quoted;
 use crate::diagnostic::suggest::closest;
 use crate::{Phrase, Remedy};
@@ -19,7 +21,31 @@ use crate::{Phrase, Remedy};
 pub struct LambdaProgram {
     pub names: Names,
     pub terms: Terms,
-    pub root: TermId,
+    pub body: Body,
+}
+
+pub enum Body {
+    /// LAMBDA's programs are one term.
+    Term(TermId),
+    /// A file of the Programming Languages Zoo's `lambda`.
+    Commands(Vec<Command>),
+}
+
+/// What stands at the top level of one of the Zoo's files.
+pub enum Command {
+    /// `name := term ;`
+    Define(Name, TermId),
+    /// `term ;`
+    Reduce(TermId),
+    /// `:constant name`. The others are the directives of their names.
+    Constant(Name),
+    Lazy,
+    Eager,
+    Shallow,
+    Deep,
+    Context,
+    Help,
+    Quit,
 }
 
 /// A term's number in [`Terms`].
@@ -57,6 +83,13 @@ pub struct Terms {
     spans: Vec<Span>,
 }
 
+/// Terms may be nested deeply, so a walk keeps its own stack of these. The last comes first.
+enum Visit {
+    Term(TermId),
+    Bind(Symbol),
+    Unbind(Symbol),
+}
+
 impl Terms {
     pub(crate) fn add(&mut self, term: Term, span: Span) -> TermId {
         let id = TermId(self.terms.len() as u32);
@@ -67,6 +100,53 @@ impl Terms {
 
     pub fn span(&self, term: TermId) -> Span {
         self.spans[term.index()]
+    }
+
+    /// The variables of `root` that no `λ` or `let` in it binds, each at its first appearance.
+    /// In `(λx. x + y) x`, they are `y` and the last `x`.
+    pub fn free_variables(&self, root: TermId) -> Vec<Name> {
+        let mut free = Vec::new();
+        // The number of binders of each name around the term that is visited.
+        let mut binders: HashMap<Symbol, usize> = HashMap::new();
+        let mut visits = vec![Visit::Term(root)];
+        while let Some(visit) = visits.pop() {
+            match visit {
+                Visit::Bind(name) => *binders.entry(name).or_default() += 1,
+                Visit::Unbind(name) => *binders.entry(name).or_default() -= 1,
+                Visit::Term(term) => match self[term] {
+                    Term::Variable(symbol) if *binders.entry(symbol).or_default() == 0 => {
+                        free.push(Name {
+                            symbol,
+                            span: self.span(term),
+                        });
+                        // From here on it counts as bound, and so is listed once.
+                        binders.insert(symbol, 1);
+                    }
+                    _ => self.push_parts(term, &mut visits),
+                },
+            }
+        }
+        free
+    }
+
+    /// Has a walk visit the parts of `term` next, from the left.
+    fn push_parts(&self, term: TermId, visits: &mut Vec<Visit>) {
+        match self[term] {
+            Term::Variable(_) | Term::Integer(_) | Term::Truth(_) => {}
+            Term::If(e1, e2, e3) => visits.extend([e3, e2, e1].map(Visit::Term)),
+            Term::Function(x, e) => {
+                visits.extend([Visit::Unbind(x), Visit::Term(e), Visit::Bind(x)])
+            }
+            Term::Let(x, e1, e2) => visits.extend([
+                Visit::Unbind(x),
+                Visit::Term(e2),
+                Visit::Bind(x),
+                Visit::Term(e1),
+            ]),
+            Term::Apply(e1, e2) | Term::Arithmetic(_, e1, e2) => {
+                visits.extend([Visit::Term(e2), Visit::Term(e1)])
+            }
+        }
     }
 
     /// Whether `span` lies in the value that some `let` gives to `variable`.
@@ -113,6 +193,16 @@ pub(crate) const RECURSION: &str =
     "give the function itself as an argument: `let f = λself n. … self self (n - 1) … in f f 5`";
 
 impl LambdaProgram {
+    /// The names that can be given values from outside: the free variables, in order of first
+    /// appearance. The Zoo's files have none, as they have no integers.
+    pub fn inputs(&self) -> Vec<&str> {
+        let Body::Term(root) = self.body else {
+            return Vec::new();
+        };
+        let free = self.terms.free_variables(root);
+        free.iter().map(|name| &self.names[name.symbol]).collect()
+    }
+
     /// What to do about a *free* variable, one that nothing binds, at `span`.
     /// `bound` are the names that are bound there.
     pub fn advice_on_free(&self, variable: Symbol, span: Span, bound: &[&str]) -> Phrase {

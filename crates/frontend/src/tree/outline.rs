@@ -10,7 +10,7 @@ use crate::ast::{
     Declaration, Expression, ExpressionKind, Link, Place, Procedure, Program, Shape, Statement,
     StatementKind,
 };
-use crate::lambda::{self, LambdaProgram, Term, TermId};
+use crate::lambda::{self, Body, Command, LambdaProgram, Term, TermId};
 
 /// A part of a program that is to be drawn as one node.
 enum Node<'p> {
@@ -203,7 +203,20 @@ fn assigned_to<'p>(target: Option<&'p Place>, value: Branch<Node<'p>>) -> Branch
 impl LambdaProgram {
     /// The tree, a node a line.
     pub fn outline(&self) -> String {
-        draw(self.root, |term| self.open(term))
+        let commands = match &self.body {
+            Body::Term(root) => return draw(*root, |term| self.open(term)),
+            Body::Commands(commands) => commands,
+        };
+        let mut outline = String::new();
+        for command in commands {
+            if let Command::Define(name, _) = command {
+                outline += &format!("{} :=\n", &self.names[name.symbol]);
+            }
+            if let Command::Define(_, root) | Command::Reduce(root) = command {
+                outline += &draw(*root, |term| self.open(term));
+            }
+        }
+        outline
     }
 
     fn open(&self, term: TermId) -> Branch<TermId> {

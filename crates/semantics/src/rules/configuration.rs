@@ -4,6 +4,7 @@
 //!
 //! A run is *stuck* if it has not ended and cannot go on. A `new` declares a local variable.
 
+use std::ops::Range;
 use std::{fmt, io};
 
 use comm_frontend::Span;
@@ -25,6 +26,8 @@ pub struct Configuration {
     pub rule: &'static str,
     /// What remains of the running routine, in its language's syntax. Empty when nothing does.
     pub program: String,
+    /// In the reduction of a λ-term, the bytes of `program` that the next step rewrites.
+    pub redex: Option<Range<usize>>,
     /// The globals.
     pub state: State,
     /// The calls in progress, innermost first. Of a deep recursion, only the innermost are kept.

@@ -4,7 +4,8 @@
 //!
 //! Each rule stands as a comment above its code, written `premises  ⟹  conclusion`. Read `expression`
 //! first, then `big_step` and `small_step`. IMP's finer steps are in `reduce`, and `threads` and
-//! `lambda` have rules of their own. `subject` picks among them, and `store` is the state `η`.
+//! `lambda` have rules of their own, and `normal` reduces λ-terms by substitution.
+//! `subject` picks among them, and `store` is the state `η`.
 
 pub(crate) mod arithmetic;
 pub(crate) mod big_step;
@@ -15,12 +16,14 @@ pub(crate) mod expression;
 pub(crate) mod lambda;
 pub(crate) mod layers;
 pub(crate) mod layout;
+pub(crate) mod normal;
 pub(crate) mod outcome;
 pub(crate) mod reduce;
 pub(crate) mod rule_names;
 pub(crate) mod setup;
 pub(crate) mod small_step;
 pub(crate) mod store;
+pub(crate) mod strategy;
 pub(crate) mod subject;
 pub(crate) mod summary;
 pub(crate) mod threads;

@@ -5,6 +5,7 @@
 //! zero, for which there is no rule, or it was stopped from outside, as by a limit. Every rule
 //! returns a `Derived`, whose error carries that [`Reason`] up to the caller.
 
+use std::collections::HashMap;
 use std::{fmt, io};
 
 use comm_frontend::{Control, InputValue, Phrase, Span};
@@ -21,12 +22,22 @@ pub struct Outcome {
     pub stuck: Option<Stuck>,
     /// The number of rules applied.
     pub steps: u64,
-    /// Whether it is a LAMBDA program whose result is a closure.
+    /// Whether it is a LAMBDA program whose result is a closure or a term, and so no number.
     pub(crate) gives_function: bool,
 }
 
 /// Variables with their contents.
 pub type State = Vec<(String, Contents)>;
+
+/// These variables, each with the value that it is given, if any.
+pub(crate) fn given_state(names: &[&str], given: &HashMap<&str, &[Integer]>) -> State {
+    let mut state = State::new();
+    for &name in names {
+        let value = given.get(name).and_then(|values| values.first());
+        state.push((name.to_owned(), Contents::scalar(value.cloned())));
+    }
+    state
+}
 
 /// What a variable holds. `None` is unset, and displays as `?`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -161,6 +172,12 @@ pub enum Reason {
     WaitInAtomic,
     /// More than this many threads would be alive at once.
     ThreadLimit(usize),
+    /// A reduction came back to a term that it had been at, and so never ends.
+    Repeats,
+    /// A term has more than this many parts.
+    SizeLimit(usize),
+    /// A reduction needs more than this many mebibytes.
+    TermMemoryLimit(usize),
 }
 
 impl Reason {
@@ -231,6 +248,11 @@ impl fmt::Display for Reason {
                 write!(f, "more than {threads} threads would be alive at once")
             }
             Self::StepLimit(steps) => write!(f, "the program did not end within {steps} steps"),
+            Self::Repeats => f.write_str("the reduction never ends: the term repeats itself"),
+            Self::SizeLimit(size) => write!(f, "the term has grown to more than {size} parts"),
+            Self::TermMemoryLimit(mebibytes) => {
+                write!(f, "the reduction needs more than {mebibytes} MiB of memory")
+            }
             Self::StackLimit => {
                 f.write_str("the stack is full: the limits are 2^21 nested calls and 2^26 cells")
             }

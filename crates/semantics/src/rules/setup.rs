@@ -5,6 +5,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 
+use crate::rules::strategy::Strategy;
+
 /// An integer of any size.
 pub type Integer = dashu_int::IBig;
 
@@ -26,6 +28,13 @@ pub struct Setup {
     /// In LAMBDA, print a function as a term whose bound variables are numbered, and not as a closure.
     #[doc(hidden)]
     pub numbers_bound_names: bool,
+    /// Reduce a LAMBDA term by substitution, in this order. By default LAMBDA runs with closures, and
+    /// a file of the Zoo's as its directives say. Such a reduction always has a limit on steps.
+    pub strategy: Option<Strategy>,
+    /// The most variables, `λ`s and applications in a term under reduction. The default is lower for a trace.
+    pub max_size: Option<usize>,
+    /// The most mebibytes that a reduction may take: 512 by default.
+    pub max_memory: Option<usize>,
     /// The most word operations on big integers, so that a search can bound its time.
     pub(crate) max_effort: u64,
 }
@@ -38,6 +47,9 @@ impl Default for Setup {
             max_bits: DEFAULT_MAX_BITS,
             position: None,
             numbers_bound_names: false,
+            strategy: None,
+            max_size: None,
+            max_memory: None,
             max_effort: u64::MAX,
         }
     }

@@ -10,12 +10,13 @@
 use std::io::Write;
 
 use comm_frontend::ast::{Program, Shape, with_stack};
-use comm_frontend::lambda::LambdaProgram;
-use comm_frontend::{Accepted, Language, Options, Rejected, Source, Span, Unit};
+use comm_frontend::lambda::{Body, LambdaProgram};
+use comm_frontend::{Accepted, Language, Options, Phrase, Rejected, Source, Span, Unit};
 
 use crate::rules::configuration::Show;
 use crate::rules::derivation::{self, Derivation};
-use crate::rules::outcome::Outcome;
+use crate::rules::normal::{self, NormalForm};
+use crate::rules::outcome::{Outcome, Stuck};
 use crate::rules::setup::Setup;
 use crate::rules::threads::Granularity;
 use crate::rules::{big_step, lambda, small_step, threads};
@@ -56,7 +57,7 @@ impl Subject {
         let mut inputs = Vec::new();
         match &self.tree {
             Tree::Lambda(program) => {
-                for name in lambda::free_variables(program) {
+                for name in program.inputs() {
                     inputs.push((name, None));
                 }
             }
@@ -122,6 +123,31 @@ impl Subject {
         })
     }
 
+    /// The normal form of a LAMBDA term, within the setup's limits and whatever its strategy.
+    /// `None` for another language, and for a file of the Zoo's that has only definitions.
+    pub fn normal_form(&self, setup: &Setup) -> Option<Result<NormalForm, Box<Stuck>>> {
+        normal::normal_form(self.lambda()?, setup)
+    }
+
+    /// Whether it is one of the Zoo's lambda files, which are always reduced by substitution.
+    pub fn is_zoo_lambda(&self) -> bool {
+        self.lambda()
+            .is_some_and(|program| matches!(program.body, Body::Commands(_)))
+    }
+
+    /// Advice for a run that met a limit, if it seems endless only because it was by value.
+    #[doc(hidden)]
+    pub fn advice_on_order(&self, setup: &Setup) -> Option<Phrase> {
+        normal::advice_on_order(self.lambda()?, setup)
+    }
+
+    fn lambda(&self) -> Option<&LambdaProgram> {
+        match &self.tree {
+            Tree::Lambda(program) => Some(program),
+            Tree::Imperative(_) => None,
+        }
+    }
+
     /// How deeply the rules recurse on its tree. LAMBDA's do not recurse.
     pub(crate) fn depth(&self) -> usize {
         match &self.tree {
@@ -143,7 +169,12 @@ impl Subject {
                 threads::run(program, setup, output, None)
             }
             Tree::Imperative(program) => big_step::evaluate(program, setup, output),
-            Tree::Lambda(program) => lambda::run(program, setup, output, None),
+            Tree::Lambda(program) => match program.body {
+                Body::Term(root) if setup.strategy.is_none() => {
+                    lambda::run(program, root, setup, output, None)
+                }
+                _ => normal::evaluate(program, setup, output),
+            },
         })
     }
 
@@ -155,7 +186,12 @@ impl Subject {
                 threads::run(program, setup, output, Some(show))
             }
             Tree::Imperative(program) => small_step::trace(program, setup, output, show),
-            Tree::Lambda(program) => lambda::run(program, setup, output, Some(show)),
+            Tree::Lambda(program) => match program.body {
+                Body::Term(root) if setup.strategy.is_none() => {
+                    lambda::run(program, root, setup, output, Some(show))
+                }
+                _ => normal::trace(program, setup, show),
+            },
         })
     }
 }

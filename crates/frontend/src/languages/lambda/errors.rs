@@ -78,13 +78,12 @@ fn keyword_before_separator(context: &ErrorContext<'_, '_>) -> Option<isize> {
         .last()
 }
 
-/// A full stop may end a program, so in `lambda x. e` it is `e` that does not fit.
+/// A full stop may end a program, so in `fun x. e` it is `e` that does not fit.
 fn keyword_before_full_stop(context: &ErrorContext<'_, '_>) -> Option<isize> {
     if context.text(-1) != "." {
         return None;
     }
-    names_back_from(context, -2)
-        .find(|&offset| ["lambda", "fun", "fn"].contains(&context.text(offset)))
+    names_back_from(context, -2).find(|&offset| ["fun", "fn"].contains(&context.text(offset)))
 }
 
 /// The offsets of the row of names that ends at `last`, from right to left.

@@ -1,14 +1,18 @@
-//! LAMBDA, in the blackboard's spelling and in Prolog's.
+//! LAMBDA, in the spellings of the blackboard, of Prolog and of K. The Zoo's files have a grammar
+//! of their own.
 
+mod builder;
 mod errors;
+mod k;
 mod parser;
 mod tokens;
+mod zoo;
 
 use std::cell::RefCell;
 
 use super::pipeline;
 use crate::diagnostic::Report;
-use crate::lambda::LambdaProgram;
+use crate::lambda::{Body, LambdaProgram};
 use crate::syntax::{Grammar, Text};
 use crate::warn;
 
@@ -24,7 +28,19 @@ pub(super) static GRAMMAR: Grammar = Grammar {
     outer_braces: 0,
 };
 
+/// The grammar that this text is read by.
+pub(super) fn grammar_of(text: Text<'_>) -> &'static Grammar {
+    if zoo::is_zoo(text) {
+        &zoo::GRAMMAR
+    } else {
+        &GRAMMAR
+    }
+}
+
 pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<LambdaProgram> {
+    if zoo::is_zoo(text) {
+        return zoo::parse(text, report);
+    }
     let terms = RefCell::default();
     let lexed = pipeline::lex(text, &GRAMMAR, report);
     let parsed = pipeline::parse(&lexed, parser::program(&terms), report)?;
@@ -32,6 +48,6 @@ pub(crate) fn parse(text: Text<'_>, report: &mut Report) -> Option<LambdaProgram
     Some(LambdaProgram {
         names: parsed.names,
         terms: terms.take(),
-        root: parsed.value,
+        body: Body::Term(parsed.value),
     })
 }

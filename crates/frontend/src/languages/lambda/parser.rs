@@ -10,6 +10,7 @@ use std::cell::RefCell;
 use chumsky::prelude::*;
 use comm_isa::Span;
 
+use super::builder::Builder;
 use super::tokens::PROLOG_IF;
 use crate::ast::Name;
 use crate::ast::Operator::{self, *};
@@ -28,6 +29,8 @@ const COMPARISONS: Operators = &[
 enum Binder {
     /// `λx y.` or `x ->`
     Function { parameters: Vec<Name> },
+    /// `mu f.`, with the Z combinator that it stands for
+    Mu { z: TermId, parameters: Vec<Name> },
     /// `let name = value in`
     Let { name: Name, value: TermId },
     /// `if condition then … else`
@@ -42,12 +45,13 @@ pub(super) fn program<'t>(terms: &'t RefCell<Terms>) -> impl Rule<'t, TermId> {
 /// `term = binder* comparison`
 fn term<'t>(builder: Builder<'t>) -> impl Rule<'t, TermId> {
     recursive(move |term| {
-        let binder = binder(term.clone()).map_with(|binder, matched| (binder, span_of(matched)));
+        let binder =
+            binder(term.clone(), builder).map_with(|binder, matched| (binder, span_of(matched)));
         let body = lookahead(|next| !begins_binder(next)).ignore_then(comparison(term, builder));
         binder
             .repeated()
             .foldr(body, move |(binder, start), body| {
-                builder.bind(binder, start, body)
+                bind(builder, binder, start, body)
             })
             .boxed()
     })
@@ -57,17 +61,24 @@ fn begins_binder(next: &[Token]) -> bool {
     match next[0].kind {
         NAME => next[1].kind == "->",
         "let" => next[1].kind != "(",
-        kind => ["λ", "\\", "if"].contains(&kind),
+        kind => ["λ", "\\", "if", "mu", "letrec"].contains(&kind),
     }
 }
 
-/// `binder = lambda | arrow | let | if`
-fn binder<'t>(term: impl Rule<'t, TermId>) -> impl Rule<'t, Binder> {
-    let any_binder = choice((lambda(), arrow(), let_binder(term.clone()), if_binder(term)));
+/// `binder = lambda | arrow | mu | letrec | let | if`
+fn binder<'t>(term: impl Rule<'t, TermId>, builder: Builder<'t>) -> impl Rule<'t, Binder> {
+    let any_binder = choice((
+        lambda(),
+        arrow(),
+        mu(builder),
+        letrec(term.clone(), builder),
+        let_binder(term.clone()),
+        if_binder(term),
+    ));
     lookahead(begins_binder).ignore_then(any_binder)
 }
 
-/// `lambda = ("λ" | "\") name+ ("." | "->")`
+/// `lambda = ("λ" | "\" | "lambda") name+ ("." | "->")`
 fn lambda<'t>() -> impl Rule<'t, Binder> {
     let parameters = name().repeated().at_least(1).collect();
     token("λ")
@@ -84,6 +95,37 @@ fn arrow<'t>() -> impl Rule<'t, Binder> {
         .map(|name| Binder::Function {
             parameters: vec![name],
         })
+}
+
+/// `mu = "mu" name+ "."`, where `mu f. e` is `Z (λf. e)`.
+fn mu<'t>(builder: Builder<'t>) -> impl Rule<'t, Binder> {
+    tolerated("mu")
+        .ignore_then(name().repeated().at_least(1).collect())
+        .then_ignore(token("."))
+        .map_with(move |parameters, matched| {
+            let span = span_of(matched);
+            let z = builder.z_combinator(&mut matched.state().names, span);
+            Binder::Mu { z, parameters }
+        })
+        .boxed()
+}
+
+/// `letrec = "letrec" name+ "=" term "in"`, where `letrec f x = e in` is `let f = Z (λf x. e) in`.
+fn letrec<'t>(term: impl Rule<'t, TermId>, builder: Builder<'t>) -> impl Rule<'t, Binder> {
+    let names = name().repeated().at_least(1).collect::<Vec<_>>();
+    let rest = names
+        .then_ignore(token("="))
+        .then(term)
+        .then_ignore(token("in"));
+    nested(Nesting::Control, tolerated("letrec"), rest)
+        .map_with(move |(names, body), matched| {
+            let name = names[0];
+            let z = builder.z_combinator(&mut matched.state().names, name.span);
+            let function = builder.function(&names, body, name.span.to(builder.span(body)));
+            let value = builder.apply(z, function);
+            Binder::Let { name, value }
+        })
+        .boxed()
 }
 
 /// `let = "let" name "=" term "in"`
@@ -204,45 +246,13 @@ fn added<'t>(rule: impl Rule<'t, Term>, builder: Builder<'t>) -> impl Rule<'t, T
     rule.map_with(move |term, matched| builder.add(term, span_of(matched)))
 }
 
-/// Adds terms to the arena, which all the rules share.
-#[derive(Clone, Copy)]
-struct Builder<'t> {
-    terms: &'t RefCell<Terms>,
-}
-
-impl Builder<'_> {
-    fn add(self, term: Term, span: Span) -> TermId {
-        self.terms.borrow_mut().add(term, span)
-    }
-
-    fn span(self, term: TermId) -> Span {
-        self.terms.borrow().span(term)
-    }
-
-    fn apply(self, function: TermId, argument: TermId) -> TermId {
-        let span = self.span(function).to(self.span(argument));
-        self.add(Term::Apply(function, argument), span)
-    }
-
-    fn arithmetic(self, operator: Operator, left: TermId, right: TermId) -> TermId {
-        let span = self.span(left).to(self.span(right));
-        self.add(Term::Arithmetic(operator, left, right), span)
-    }
-
-    /// Wraps a binder, which is written at `start`, around its body.
-    fn bind(self, binder: Binder, start: Span, body: TermId) -> TermId {
-        let span = start.to(self.span(body));
-        match binder {
-            Binder::Let { name, value } => self.add(Term::Let(name.symbol, value, body), span),
-            Binder::If { condition, then } => self.add(Term::If(condition, then, body), span),
-            // Currying: `λx y. e` is `λx. λy. e`.
-            Binder::Function { parameters } => {
-                let mut function = body;
-                for parameter in parameters.iter().rev() {
-                    function = self.add(Term::Function(parameter.symbol, function), span);
-                }
-                function
-            }
-        }
+/// Wraps a binder, which is written at `start`, around its body.
+fn bind(builder: Builder<'_>, binder: Binder, start: Span, body: TermId) -> TermId {
+    let span = start.to(builder.span(body));
+    match binder {
+        Binder::Let { name, value } => builder.add(Term::Let(name.symbol, value, body), span),
+        Binder::If { condition, then } => builder.add(Term::If(condition, then, body), span),
+        Binder::Function { parameters } => builder.function(&parameters, body, span),
+        Binder::Mu { z, parameters } => builder.apply(z, builder.function(&parameters, body, span)),
     }
 }

@@ -5,6 +5,7 @@
 
 use std::collections::HashSet;
 
+use super::k;
 use crate::diagnostic::Report;
 use crate::syntax::{Comment, END, Lexicon, NAME, Text, Token, Tokens};
 
@@ -27,6 +28,7 @@ pub(super) const PROLOG_IF: &str = "if(";
 const CONDITIONAL_WORDS: [&str; 3] = ["if", "then", "else"];
 
 pub(super) fn refine(lexed: &mut Tokens<'_>, _: &mut Report) {
+    k::refine(lexed);
     let keywords = active_keywords(&lexed.tokens, lexed.text);
     let argument_lists = parentheses_with_commas(&lexed.tokens);
     for (position, token) in lexed.tokens.iter_mut().enumerate() {
@@ -61,7 +63,7 @@ fn unbound_soft_keywords(tokens: &[Token], text: Text<'_>) -> Vec<&'static str> 
     for (position, token) in tokens.iter().enumerate() {
         match token.kind {
             END => break,
-            "λ" | "\\" => is_in_parameters = true,
+            "λ" | "\\" | "mu" | "letrec" => is_in_parameters = true,
             NAME => {}
             _ => is_in_parameters = false,
         }

@@ -4,6 +4,7 @@ use comm_frontend::ast::with_stack;
 use comm_frontend::{Control, Diagnostic, Phrase};
 use comm_logic::{Answer, Formula, Terms, Valuation};
 
+use super::forms::NormalForms;
 use super::globals::Globals;
 use super::pair::Pair;
 use super::runner::Runner;
@@ -76,6 +77,14 @@ fn decide(
             "No start meets the assumption, so there is nothing to compare.",
         );
     }
+    let form = Form::of(subjects, globals, terms, setup);
+    // The free variables of pure terms are no integers, so runs have nothing to say of them.
+    if let Form::Normal(forms) = &form
+        && forms.are_of_pure_terms()
+        && let Some(verdict) = forms.agreement()
+    {
+        return verdict;
+    }
     let mut equivalence = Equivalence {
         search: Search::new(Runner {
             subjects,
@@ -83,7 +92,8 @@ fn decide(
             terms,
             setup,
         }),
-        form: Form::of(subjects, globals, terms),
+        form,
+        has_assumption: *assumption != Formula::TRUE,
     };
     match settle(&mut equivalence, solvers, &mut Log::discarded()) {
         Ok(verdict) => verdict,
@@ -99,16 +109,23 @@ fn decide(
 /// What a proof has to work on.
 enum Form<'f, 'b> {
     SameTree,
+    /// Two λ-terms.
+    Normal(Box<NormalForms>),
     Symbolic(Box<Pair<'f, 'b>>),
     /// The programs can only be run, for this reason.
     RunsOnly(&'static str),
 }
 
 impl<'f, 'b> Form<'f, 'b> {
-    fn of(subjects: [&'f Subject; 2], globals: &'f Globals<'f>, terms: &'f Terms<'b>) -> Self {
+    fn of(
+        subjects: [&'f Subject; 2],
+        globals: &'f Globals<'f>,
+        terms: &'f Terms<'b>,
+        setup: &Setup,
+    ) -> Self {
         let [Tree::Imperative(a), Tree::Imperative(b)] = subjects.map(|subject| &subject.tree)
         else {
-            return Self::RunsOnly("LAMBDA is not run symbolically");
+            return Self::of_lambda(subjects, setup);
         };
         let is_one_language = std::ptr::eq(a.notation, b.notation);
         if is_one_language && a.outline() == b.outline() {
@@ -123,16 +140,27 @@ impl<'f, 'b> Form<'f, 'b> {
         }
     }
 
+    fn of_lambda(subjects: [&Subject; 2], setup: &Setup) -> Self {
+        if subjects[0].language() != subjects[1].language() {
+            return Self::RunsOnly("LAMBDA is not run symbolically");
+        }
+        match NormalForms::of(subjects, setup) {
+            Some(forms) => Self::Normal(Box::new(forms)),
+            None => Self::RunsOnly("no normal form was found for one of them"),
+        }
+    }
+
     fn pair(&self) -> Option<&Pair<'f, 'b>> {
         match self {
             Self::Symbolic(pair) => Some(pair),
-            Self::SameTree | Self::RunsOnly(_) => None,
+            Self::SameTree | Self::Normal(_) | Self::RunsOnly(_) => None,
         }
     }
 
     fn why_unproved(&self) -> &'static str {
         match self {
             Self::RunsOnly(reason) => reason,
+            Self::Normal(forms) => forms.why_unproved(),
             Self::Symbolic(pair) if pair.has_loops_or_recursion() => {
                 "no invariants were found that relate their loops and calls"
             }
@@ -146,6 +174,21 @@ impl<'f, 'b> Form<'f, 'b> {
 struct Equivalence<'e, 'b> {
     search: Search<'e, 'b>,
     form: Form<'e, 'b>,
+    has_assumption: bool,
+}
+
+impl Equivalence<'_, '_> {
+    /// It comes after the runs, since by value a term may fault in an argument that its normal form has dropped.
+    fn verdict_by_normal_forms(&self) -> Option<Verdict> {
+        let Form::Normal(forms) = &self.form else {
+            return None;
+        };
+        // An assumption may make two free variables equal.
+        if self.has_assumption {
+            return forms.agreement();
+        }
+        forms.agreement().or_else(|| forms.difference())
+    }
 }
 
 impl Conjecture for Equivalence<'_, '_> {
@@ -175,7 +218,9 @@ impl Conjecture for Equivalence<'_, '_> {
     }
 
     fn run_further_starts(&mut self) -> Option<Verdict> {
-        self.search.further_starts()
+        self.search
+            .further_starts()
+            .or_else(|| self.verdict_by_normal_forms())
     }
 
     fn run_models(&mut self, models: &[Valuation]) -> Option<Verdict> {

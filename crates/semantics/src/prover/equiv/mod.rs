@@ -4,8 +4,10 @@
 //! takes a proof: `side` translates each program onto variables of its own, `product` weaves the
 //! two into one, and `pair` asserts at its end that they agree. With neither, the answer is
 //! "unknown".
+//! `forms` compares λ-terms by their normal forms.
 
 mod compare;
+mod forms;
 mod globals;
 mod pair;
 mod procedures;

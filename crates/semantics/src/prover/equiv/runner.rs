@@ -115,6 +115,7 @@ impl Runner<'_, '_> {
             state: completed(outcome.state, start),
             stuck: outcome.stuck,
             never_ends: false,
+            is_normal_form: false,
         };
         let mut steps = outcome.steps;
         if is_cut {
@@ -145,7 +146,6 @@ impl Runner<'_, '_> {
             max_steps: Some(max_steps),
             max_bits: self.setup.max_bits,
             max_effort: max_steps.max(QUICK_STEPS).saturating_mul(EFFORT_PER_STEP),
-            position: None,
             ..Setup::default()
         }
     }

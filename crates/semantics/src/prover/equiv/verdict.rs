@@ -75,4 +75,6 @@ pub struct Run {
     pub stuck: Option<Stuck>,
     /// It was proved never to end. The output and the state are then those of its first steps.
     pub never_ends: bool,
+    /// It is a λ-term that was reduced by normal order, and the output is its normal form.
+    pub is_normal_form: bool,
 }

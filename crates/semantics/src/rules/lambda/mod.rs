@@ -18,11 +18,9 @@
 //! With the environment `ρ`, that is a *CEK machine*. `reduction` has its rules.
 
 mod context;
-mod free;
 mod read_back;
 mod reduction;
 mod show;
 mod value;
 
-pub(crate) use free::free_variables;
 pub(crate) use reduction::run;

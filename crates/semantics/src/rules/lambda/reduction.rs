@@ -7,7 +7,6 @@
 //! *descends* into a term until it is a value, and then *ascends* into its context. A step returns
 //! `Fired`: the name of its rule, or an error if the run is *stuck* and cannot go on.
 
-use std::collections::HashMap;
 use std::io::Write;
 use std::rc::Rc;
 
@@ -16,15 +15,14 @@ use comm_frontend::ast::{Operator, Precedence, Symbol};
 use comm_frontend::lambda::{LambdaProgram, Term, TermId};
 
 use super::context::{Context, Focus};
-use super::free::free_variables;
 use super::read_back::read_back;
 use super::show::OpenTerm;
 use super::value::{Closure, Environment, Heap, Value, bindings};
 use crate::rules::arithmetic::{Arithmetic, MOST_CALLS, Numbers};
 use crate::rules::configuration::show_with;
-use crate::rules::outcome::{Derived, print};
+use crate::rules::outcome::{Derived, given_state, print};
 use crate::rules::rule_names::{Fired, RuleName, START, rule_of};
-use crate::{Configuration, Contents, Integer, Outcome, Reason, Setup, Show, State, Stuck};
+use crate::{Configuration, Integer, Outcome, Reason, Setup, Show, State, Stuck};
 
 struct Reduction<'p> {
     program: &'p LambdaProgram,
@@ -45,20 +43,21 @@ struct Reduction<'p> {
 /// each step.
 pub(crate) fn run(
     program: &LambdaProgram,
+    root: TermId,
     setup: &Setup,
     output: &mut dyn Write,
     show: Option<&mut Show<'_>>,
 ) -> Outcome {
-    let state = inputs(program, setup);
+    let state = given_state(&program.inputs(), &setup.inputs_by_name());
     let mut reduction = Reduction {
         program,
         arithmetic: Arithmetic::new(setup, Numbers::Unbounded),
         heap: Heap::default(),
-        focus: Focus::Term(program.root),
+        focus: Focus::Term(root),
         environment: None,
         contexts: Vec::new(),
         calls: 0,
-        span: program.terms.span(program.root),
+        span: program.terms.span(root),
     };
     let ending = reduction.run(setup, &state, output, show);
     let is_at_closure = matches!(reduction.focus, Focus::Value(Value::Closure(_)));
@@ -68,17 +67,6 @@ pub(crate) fn run(
         stuck: ending.err().map(|stuck| *stuck),
         steps: reduction.arithmetic.steps,
     }
-}
-
-/// The free variables, with the values that the setup gives them.
-fn inputs(program: &LambdaProgram, setup: &Setup) -> State {
-    let given: HashMap<&str, &[Integer]> = setup.inputs_by_name();
-    let mut state = State::new();
-    for name in free_variables(program) {
-        let value = given.get(name).and_then(|values| values.first());
-        state.push((name.to_owned(), Contents::scalar(value.cloned())));
-    }
-    state
 }
 
 impl Reduction<'_> {
