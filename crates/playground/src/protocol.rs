@@ -29,6 +29,18 @@ pub struct Request {
     pub schedule: String,
     #[serde(default)]
     pub atomic_statements: bool,
+    /// The order in which a LAMBDA term is reduced, if it is not to run as its file says.
+    #[serde(default)]
+    pub strategy: Option<Strategy>,
+}
+
+/// As `--strategy` takes it.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Strategy {
+    Normal,
+    Name,
+    Value,
 }
 
 #[derive(Clone, Copy, Deserialize)]

@@ -8,12 +8,12 @@
 use std::path::Path;
 
 use comm_driver::{
-    Checked, Compiled, Diagnostic, Engine, Kind, Order, Outcome, Program, Reading, RunOptions,
-    Setting, Source, Staged, Status,
+    Checked, Compiled, Diagnostic, Engine, Kind, Language, Order, Outcome, Program, Reading,
+    RunOptions, Setting, Source, Staged, Status, Strategy,
 };
 
 use crate::prepared::{self, Prepared};
-use crate::protocol::{Input, Request};
+use crate::protocol::{self, Input, Request};
 
 /// One request, with the file that it is about.
 pub struct Work<'w> {
@@ -83,6 +83,7 @@ impl<'w> Work<'w> {
         let mut options = RunOptions::default();
         options.engine = Engine::Fast;
         options.keeps_state = false;
+        options.strategy = self.strategy();
         options.scheduling.atomic_statements = self.request.atomic_statements;
         if !self.request.schedule.trim().is_empty() {
             let schedule = self.request.schedule.parse();
@@ -96,6 +97,18 @@ impl<'w> Work<'w> {
             }
         }
         Ok(options)
+    }
+
+    /// The choice may outlive a change of language, so it counts only for LAMBDA.
+    fn strategy(&self) -> Option<Strategy> {
+        if self.kind() != Some(Kind::Source(Language::Lambda)) {
+            return None;
+        }
+        Some(match self.request.strategy? {
+            protocol::Strategy::Normal => Strategy::Normal,
+            protocol::Strategy::Name => Strategy::Name,
+            protocol::Strategy::Value => Strategy::Value,
+        })
     }
 
     /// What an input's field holds, or `None` if it is empty.

@@ -1,6 +1,6 @@
 // The user's work, and the two places where it is kept: the browser's storage, and a link.
 
-import type { Job, Request } from "./protocol";
+import { STRATEGIES, type Job, type Request, type Strategy } from "./protocol";
 
 export type Draft = {
   /** Its extension is the language. */
@@ -12,6 +12,8 @@ export type Draft = {
   /** The order in which threads move. */
   schedule?: string;
   atomicStatements?: boolean;
+  /** The order in which a λ-term is reduced. */
+  strategy?: Strategy;
 };
 
 const CURRENT = "comm.draft";
@@ -26,17 +28,22 @@ export function withExtension(name: string, extension: string): string {
   return `${name.replace(/\.[^.]*$/, "")}.${extension}`;
 }
 
+export function strategyNamed(name: string | null): Strategy | undefined {
+  return STRATEGIES.find((strategy) => strategy === name);
+}
+
 export function requestFor(draft: Draft, job: Job, optimizes: boolean): Request {
-  const { name, program, schedule, atomicStatements } = draft;
-  return { ...job, name, program, inputs: Object.fromEntries(draft.inputs), optimizes, schedule, atomicStatements };
+  const { name, program, schedule, atomicStatements, strategy } = draft;
+  return { ...job, name, program, inputs: Object.fromEntries(draft.inputs), optimizes, schedule, atomicStatements, strategy };
 }
 
 /** As in a link's fragment: `name=gcd.comm&text=…&set=a%3D4`. */
-export function encode({ name, text, program, inputs, schedule, atomicStatements }: Draft): string {
+export function encode({ name, text, program, inputs, schedule, atomicStatements, strategy }: Draft): string {
   const fields = new URLSearchParams({ name, text });
   if (program) fields.append("program", program);
   if (schedule) fields.append("schedule", schedule);
   if (atomicStatements) fields.append("atomic-statements", "");
+  if (strategy) fields.append("strategy", strategy);
   for (const [input, value] of inputs) fields.append("set", `${input}=${value}`);
   // Mail programs end a link before a final `.` or `*`.
   return fields.toString().replace(/[.*-]$/, (last) => `%${last.charCodeAt(0).toString(16)}`);
@@ -49,7 +56,8 @@ export function decode(encoded: string): Draft | undefined {
   const settings = fields.getAll("set").map((setting) => setting.split("="));
   const inputs = new Map(settings.map(([input, ...value]) => [input, value.join("=")]));
   const threads = { schedule: fields.get("schedule") ?? "", atomicStatements: fields.has("atomic-statements") };
-  return { name: fields.get("name") ?? "program.comm", text, program: fields.get("program") ?? "", inputs, ...threads };
+  const strategy = strategyNamed(fields.get("strategy"));
+  return { name: fields.get("name") ?? "program.comm", text, program: fields.get("program") ?? "", inputs, strategy, ...threads };
 }
 
 /** A browser may refuse storage, or have no more room. */

@@ -1,7 +1,7 @@
 // Joins the editor, the menus and the workbench around one draft.
 
 import { byId, download } from "./dom";
-import { decode, encode, extensionOf, keep, kept, keptElsewhere, prefer, preference, setAside, withExtension, type Draft } from "./draft";
+import { decode, encode, extensionOf, keep, kept, keptElsewhere, prefer, preference, setAside, strategyNamed, withExtension, type Draft } from "./draft";
 import { Editor } from "./editor";
 import { fillMenu, firstExample, isExample } from "./examples";
 import { acceptFiles } from "./files";
@@ -17,6 +17,7 @@ const nameField = byId<HTMLInputElement>("name");
 const languageMenu = byId<HTMLSelectElement>("language");
 const programField = byId<HTMLInputElement>("program");
 const scheduleField = byId<HTMLInputElement>("schedule");
+const strategyMenu = byId<HTMLSelectElement>("strategy");
 const atomicBox = byId<HTMLInputElement>("atomic");
 
 let draft: Draft = kept() ?? firstExample("comm")!;
@@ -61,6 +62,7 @@ function rename(name: string): void {
   nameField.value = draft.name;
   languageMenu.value = extensionOf(draft.name);
   byId("choice").hidden = !COURSE_FILES.includes(languageMenu.value);
+  byId("order").hidden = languageMenu.value !== "lambda";
   document.title = `${draft.name} · comm playground`;
 }
 
@@ -72,6 +74,7 @@ function open(next: Draft): void {
   programField.value = draft.program;
   scheduleField.value = draft.schedule ?? "";
   atomicBox.checked = draft.atomicStatements ?? false;
+  strategyMenu.value = draft.strategy ?? "";
   rename(draft.name);
   fillMenu(draft, open);
   fields.reset();
@@ -120,6 +123,10 @@ byId("threads").addEventListener("input", ({ target }) => {
   if (target === atomicBox) scheduleField.value = "";
   draft.schedule = scheduleField.value;
   draft.atomicStatements = atomicBox.checked;
+  onEdit();
+});
+strategyMenu.addEventListener("change", () => {
+  draft.strategy = strategyNamed(strategyMenu.value);
   onEdit();
 });
 languageMenu.addEventListener("change", () => {

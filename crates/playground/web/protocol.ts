@@ -2,6 +2,9 @@
 
 export type SheetFormat = "text" | "markdown" | "latex";
 
+export const STRATEGIES = ["normal", "name", "value"] as const;
+export type Strategy = (typeof STRATEGIES)[number];
+
 export type Job =
   | { job: "open" | "highlight" | "inspect" | "run" | "watch" | "explore" | "list" | "encode" | "table" }
   | { job: "sheet"; isTree: boolean; format: SheetFormat }
@@ -14,6 +17,7 @@ export type Request = Job & {
   optimizes: boolean;
   schedule?: string;
   atomicStatements?: boolean;
+  strategy?: Strategy;
 };
 
 /** How a job ended. `stopped` is the page's own: the user pressed Stop. */

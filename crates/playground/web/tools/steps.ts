@@ -12,6 +12,8 @@ export function wantsTree(): boolean {
 }
 
 function showTable([heading, ...rows]: string[][], { result, editor }: Bench): void {
+  // The steps of a λ-term have a rule and a term, and no line or variables.
+  const isReduction = heading.length < FIRST_VARIABLE;
   const body = element("tbody", "");
   rows.forEach((cells, step) => {
     const row = element("tr", "");
@@ -20,11 +22,12 @@ function showTable([heading, ...rows]: string[][], { result, editor }: Bench): v
       const hasChanged = isValue && step > 0 && text !== rows[step - 1][column];
       row.append(element("td", hasChanged ? "changed" : "", text));
     });
-    row.dataset.line = cells[LINE_COLUMN] || "0";
+    row.dataset.line = isReduction ? "0" : cells[LINE_COLUMN] || "0";
     body.append(row);
   });
   const head = element("thead", "", element("tr", "", ...heading.map((text) => element("th", "", text))));
-  result.append(element("p", "note", "A row is one step, with the variables after it."), element("table", "", head, body));
+  const note = isReduction ? "A row is one step, with the term after it. The next redex is in ⟦ ⟧." : "A row is one step, with the variables after it.";
+  result.append(element("p", "note", note), element("table", isReduction ? "reduction" : "", head, body));
   linkToLines(body, editor);
 }
 
