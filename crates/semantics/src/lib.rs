@@ -28,6 +28,8 @@ pub use prover::{
     Finding, Means, Observation, Proof, Question, Run, Verdict, assumption_warnings, compare,
     compare_as, prove, starts,
 };
+#[doc(hidden)]
+pub use prover::{NamedValues, Sample, Sampler, branch_starts};
 pub use rules::configuration::{CallFrame, Configuration, Show};
 pub use rules::derivation::{Conclusion, Derivation, Inference};
 pub use rules::normal::NormalForm;

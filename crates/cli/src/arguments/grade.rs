@@ -24,12 +24,15 @@ pub struct Class {
     /// Give a row to each student, and grade the file whose name fits this one
     #[arg(long, value_name = "NAME", value_parser = task_name)]
     pub task: Option<String>,
-    /// The inputs of one run [default: 20 cases that meet --assume]
+    /// The inputs of one run [default: cases chosen to test the model's branches, within --assume]
     #[arg(long, value_name = "'a=4 b=6'", value_parser = comm_driver::parse_case)]
     pub case: Vec<comm_driver::Case>,
     /// A column for each input, and a row for each case
     #[arg(long, value_name = "FILE.csv", value_hint = ValueHint::FilePath)]
     pub cases: Option<PathBuf>,
+    /// Keep the cases in a file, which --cases reads
+    #[arg(long, value_name = "FILE.csv", value_hint = ValueHint::FilePath)]
+    pub write_cases: Option<PathBuf>,
     #[command(flatten)]
     pub observing: Observing,
     /// Also say whether each submission that passes is equivalent to the model

@@ -167,7 +167,12 @@ fn chosen_cases_meet_the_assumption_and_a_proof_sees_past_them() {
     ]);
     let grade = "commc grade gauss.comm lucky.comm --model sum.comm";
     assert_eq!(desk.run(grade).code, 5);
-    assert_eq!(desk.run(&format!("{grade} --assume n>=0")).code, 0);
+    assert_eq!(
+        desk.run(&format!("{grade} --assume n>=0 --case n=3")).code,
+        0
+    );
+    let chosen = desk.run(&format!("{grade} --assume n>=0")).stdout;
+    assert!(chosen.contains("1 of 2 are right"), "{chosen}");
     let ran = desk.run(&format!(
         "{grade} --assume n>=0 --prove --solver builtin --timeout 100"
     ));
@@ -207,9 +212,10 @@ fn what_is_no_input_keeps_its_first_value() {
             ))
             .json();
         assert_eq!(json["cases"][0], "n=0", "{json}");
+        let row = &json["submissions"][0];
         assert_eq!(
-            json["submissions"][0]["failure"],
-            serde_json::Value::Null,
+            row["failure"].is_null(),
+            row["verdict"] != "different",
             "{json}"
         );
         json["submissions"][0]["verdict"].clone()

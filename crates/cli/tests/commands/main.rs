@@ -1,5 +1,6 @@
 //! The two commands, run as a user runs them.
 
+mod chosen_cases;
 mod closed_forms;
 mod docs;
 mod downloads;

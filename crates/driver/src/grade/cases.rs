@@ -1,18 +1,10 @@
-//! Reads, writes and invents the cases on which submissions are graded.
+//! Reads, writes and orders the cases on which submissions are graded.
 //!
-//! A *case* is the input of one run, such as `a=4 b=6`, and each `a=4` in it is a *setting*. Where
-//! cases are not given, they are chosen for the inputs of the *model*, the teacher's solution. They
-//! meet the *assumption*, a condition on the inputs such as `a > 0`.
+//! A *case* is the input of one run, such as `a=4 b=6`, and each `a=4` in it is a *setting*.
 
-use comm_frontend::Diagnostic;
 use comm_isa::Integer;
 
-use super::runner::Runner;
 use crate::Setting;
-use crate::globals::{Global, unquoted};
-
-/// An array that is longer gets one value for all its elements.
-const LONGEST_LIST: usize = 1000;
 
 /// The values that one run starts with.
 pub type Case = Vec<Setting>;
@@ -57,64 +49,56 @@ pub(super) fn written(case: &Case) -> String {
     settings.join(" ")
 }
 
-fn written_setting(Setting { name, values }: &Setting) -> String {
+fn written_setting(setting: &Setting) -> String {
+    format!("{}={}", setting.name, written_values(setting))
+}
+
+/// `4` or `[1,2]`.
+fn written_values(Setting { values, .. }: &Setting) -> String {
     if let [value] = &values[..] {
-        return format!("{name}={value}");
+        return value.to_string();
     }
     let values: Vec<String> = values.iter().map(Integer::to_string).collect();
-    format!("{name}=[{}]", values.join(","))
+    format!("[{}]", values.join(","))
 }
 
-/// Whether the name stands in the assumption as a whole word.
-fn mentions(assumption: &str, name: &str) -> bool {
-    assumption
-        .split(|character: char| !character.is_alphanumeric() && character != '_')
-        .any(|word| word == unquoted(name))
+/// A column for each of `inputs` and a row for each case, as `spreadsheet.rs` reads them.
+pub(super) fn to_csv<'c>(inputs: &[&str], cases: impl Iterator<Item = &'c Case>) -> String {
+    let mut text = inputs.join(",") + "\n";
+    for case in cases {
+        let mut cells = Vec::new();
+        for &input in inputs {
+            let setting = case.iter().find(|setting| setting.name == input);
+            let values = setting.map(written_values).unwrap_or_default();
+            if values.contains(',') {
+                cells.push(format!("\"{values}\""));
+            } else {
+                cells.push(values);
+            }
+        }
+        text += &(cells.join(",") + "\n");
+    }
+    text
 }
 
-/// Up to `count` cases for the model's inputs, which meet the assumption.
-pub(super) fn chosen(
-    model: &Runner,
-    assumption: &str,
-    count: usize,
-) -> Result<Vec<Case>, Diagnostic> {
-    let mut inputs = model.globals().all;
-    if let Runner::Machine(compiled) = model {
-        let expected = crate::inputs_of(&compiled.module);
-        inputs.retain(|input| mentions(assumption, input.name) || expected.contains(&input.name));
-    }
-    // A name for each value that a case needs.
-    let mut names = Vec::new();
-    for input in &inputs {
-        // The assumption cannot speak of an array's elements, so they get a name that it cannot
-        // contain.
-        let name = if input.length.is_some() {
-            "[]"
-        } else {
-            input.name
-        };
-        names.extend(std::iter::repeat_n(name, values_needed(input)));
-    }
-    let starts = comm_semantics::starts(&names, assumption, count)?;
-    let cases = starts.into_iter().map(|values| deal_out(values, &inputs));
-    Ok(cases.collect())
+/// What cases are sorted by. Only cases with the same values have the same size.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Size {
+    /// The sum of the magnitudes, in which a negative value counts a little more than its opposite.
+    total: Integer,
+    values: Vec<Integer>,
 }
 
-fn values_needed(input: &Global<'_>) -> usize {
-    if input.cells() <= LONGEST_LIST {
-        input.cells()
-    } else {
-        1
+pub(super) fn size(case: &Case) -> Size {
+    let mut total = Integer::ZERO;
+    let mut values = Vec::new();
+    for value in case.iter().flat_map(|setting| &setting.values) {
+        total += 2 * magnitude(value) + Integer::from(*value < Integer::ZERO);
+        values.push(value.clone());
     }
+    Size { total, values }
 }
 
-/// Gives each input in turn as many of the values as it needs.
-fn deal_out(values: Vec<Integer>, inputs: &[Global<'_>]) -> Case {
-    let mut values = values.into_iter();
-    let mut case = Vec::new();
-    for input in inputs {
-        let own = values.by_ref().take(values_needed(input));
-        case.push(Setting::new(input.name, own.collect()));
-    }
-    case
+pub(super) fn magnitude(value: &Integer) -> Integer {
+    value * value.signum()
 }

@@ -5,16 +5,18 @@
 //! values of the *observed* variables, those that are to be compared. A case on which the answers
 //! differ, or the run does not end well, is a *miss*. The result is a [`Row`] of the gradebook.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use comm_frontend::{Diagnostic, Severity};
-use comm_isa::Source;
+use comm_isa::{Integer, Source};
 use comm_semantics::Means;
 
 use super::cases::{self, Case};
-use super::model::{Expected, Model};
-use super::proof::compare_with_model;
-use super::row::{Miss, MissCause, Row};
+use super::model::{Model, STEPS_OF_GIVEN_CASE};
+use super::oracle::{Expected, Origin};
+use super::row::{Comparison, Equivalence, Miss, MissCause, Row};
 use super::runner::{Ran, Runner};
 use crate::globals::unquoted;
 use crate::{
@@ -22,11 +24,15 @@ use crate::{
     settings, without_txt,
 };
 
-/// A run may take this many times the model's steps, and at least `STEPS`. Once a submission has run
-/// into any limit it is probably endless, and its later runs get only `LATER_STEPS` at least.
+/// A run may take this many times the model's steps, and at least `STEPS`. A submission that has
+/// met a limit on `MOST_LONG_RUNS` cases is probably endless, and then gets only `LEAST_STEPS` at least.
 const STEPS_FACTOR: u64 = 100;
-const STEPS: u64 = 5_000_000;
-const LATER_STEPS: u64 = 100_000;
+pub(super) const STEPS: u64 = 5_000_000;
+pub(super) const LEAST_STEPS: u64 = 100_000;
+const MOST_LONG_RUNS: usize = 2;
+
+/// Even then it gets enough to count up to its inputs, with a loop of this many steps.
+const STEPS_PER_UNIT: u64 = 100;
 
 /// The bytes that a run may print beyond what the model prints.
 const SPARE_OUTPUT: usize = 16 << 10;
@@ -45,23 +51,34 @@ impl Model {
         };
         let mut row = Row::new(file);
         row.warnings = self.warnings(file, &runner);
-        self.run_cases(&runner, &mut row);
-        if let Some(means) = means
-            && row.failure.is_none()
-        {
-            let case = &self.expected[0].case;
-            row.set_comparison(compare_with_model(
-                &program,
-                self.checked.as_ref(),
-                &self.observation,
-                case,
-                means,
-            ));
+        let missed = self.run_cases(&runner, &mut row);
+        if let Some(means) = means {
+            if row.failure.is_none() {
+                self.prove(&program, &runner, means, &mut row);
+            } else if !missed.contains(&Origin::Original) {
+                // The search for counterexamples has done the prover's work.
+                row.set_comparison(Comparison::unexplained(Equivalence::Different));
+            }
         }
         row
     }
 
-    fn load_submission(&self, file: &str, bytes: &[u8]) -> Staged<(Program, Runner)> {
+    /// A difference counts only if a run shows it. That run is then the row's miss, as a case's would be.
+    fn prove(&self, program: &Program, runner: &Runner, means: &Means<'_>, row: &mut Row) {
+        let mut attempt = self.attempt_proof(program, means);
+        if let Some(witness) = attempt.witness {
+            if let Ok(expected) = self.oracle.run(witness, STEPS_OF_GIVEN_CASE) {
+                let ran = self.run_case(runner, &expected, STEPS);
+                row.failure = self.miss(&ran, &expected);
+            }
+            if row.failure.is_none() {
+                attempt.comparison = Comparison::unexplained(Equivalence::Unknown);
+            }
+        }
+        row.set_comparison(attempt.comparison);
+    }
+
+    pub(super) fn load_submission(&self, file: &str, bytes: &[u8]) -> Staged<(Program, Runner)> {
         let reading = Reading {
             kind: if shows_no_language(file) {
                 self.kind
@@ -100,26 +117,47 @@ impl Model {
         warnings
     }
 
-    /// Counts the cases that pass, and keeps the first miss.
-    fn run_cases(&self, runner: &Runner, row: &mut Row) {
-        let mut least_steps = STEPS;
-        for expected in &self.expected {
-            let ran = self.run_case(runner, expected, least_steps);
-            let Some(miss) = self.miss(&ran, expected) else {
-                row.passed += 1;
-                continue;
+    /// Counts the cases that pass, and keeps the first miss. Returns the origin of each missed case.
+    ///
+    /// An endless submission loses steps on the way, so the order of the runs must not be that in
+    /// which the cases were given. The largest go first, as a right answer needs its steps there.
+    fn run_cases(&self, runner: &Runner, row: &mut Row) -> Vec<Origin> {
+        let mut order: Vec<usize> = (0..self.expected.len()).collect();
+        order.sort_by_cached_key(|&index| Reverse(cases::size(&self.expected[index].case)));
+
+        let mut misses = BTreeMap::new();
+        let mut missed = Vec::new();
+        let mut long_runs = 0;
+        for index in order {
+            let expected = &self.expected[index];
+            let steps = if long_runs < MOST_LONG_RUNS {
+                STEPS
+            } else {
+                reduced_steps(&expected.case)
             };
-            if matches!(miss.cause, MissCause::TooManySteps | MissCause::Limit) {
-                least_steps = LATER_STEPS;
+            let ran = self.run_case(runner, expected, steps);
+            if ran.has_met_limit() && expected.origin == Origin::LargeCounterexample {
+                let case = cases::written(&expected.case);
+                row.warnings.push(format!(
+                    "it meets a limit on the large case {case}, which is not held against it"
+                ));
+                continue;
             }
-            row.failure.get_or_insert(miss);
+            long_runs += usize::from(ran.has_met_limit());
+            if let Some(miss) = self.miss(&ran, expected) {
+                misses.insert(index, miss);
+                missed.push(expected.origin);
+            }
         }
+        row.passed = self.expected.len() - misses.len();
+        row.failure = misses.into_values().next();
+        missed
     }
 
-    fn run_case(&self, runner: &Runner, expected: &Expected, least_steps: u64) -> Ran {
+    pub(super) fn run_case(&self, runner: &Runner, expected: &Expected, least_steps: u64) -> Ran {
         let own_limit = least_steps.max(STEPS_FACTOR * expected.ran.steps());
         let mut limits = expected.limits.clone();
-        limits.steps = Some(self.max_steps.unwrap_or(own_limit));
+        limits.steps = Some(self.oracle.max_steps.unwrap_or(own_limit));
         let options = RunOptions {
             settings: settings::concerning(&expected.case, &runner.globals()),
             limits,
@@ -130,7 +168,7 @@ impl Model {
     }
 
     /// What is wrong with a run, if anything is.
-    fn miss(&self, ran: &Ran, expected: &Expected) -> Option<Miss> {
+    pub(super) fn miss(&self, ran: &Ran, expected: &Expected) -> Option<Miss> {
         let wanted = self.answer(&expected.ran, &expected.case);
         let mut common_lines = 0;
         let mut miss = match early_end(ran) {
@@ -172,6 +210,15 @@ impl Model {
     fn observed_variables(&self) -> &[String] {
         self.observation.variables.as_deref().unwrap_or_default()
     }
+}
+
+/// The least steps on a case for a submission that is probably endless.
+fn reduced_steps(case: &Case) -> u64 {
+    let mut steps = Integer::from(LEAST_STEPS);
+    for value in case.iter().flat_map(|setting| &setting.values) {
+        steps += cases::magnitude(value) * STEPS_PER_UNIT;
+    }
+    u64::try_from(steps).unwrap_or(STEPS).min(STEPS)
 }
 
 fn shows_no_language(file: &str) -> bool {

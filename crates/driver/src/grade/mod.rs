@@ -1,18 +1,22 @@
 //! Grades a class's programs for `commc grade`. Each *submission* is run on the same cases as the
 //! *model*, the teacher's solution, and must give the same answers.
 //!
-//! A case is a value for each input, such as `a=4 b=6`. The teacher gives cases, or `cases.rs` chooses
-//! some. `model.rs` runs the model on each, and keeps its answers. `judge.rs` runs one submission on
-//! the same cases and makes its [`Row`], and `written.rs` sets out the rows of a class.
+//! A case is a value for each input, such as `a=4 b=6`. The teacher gives cases, or `choice/` chooses
+//! some. `model.rs` runs the model on each, and keeps its answers. `search.rs` adds the cases on which
+//! some submission goes wrong. `judge.rs` runs one submission on all of them and makes its [`Row`],
+//! and `written.rs` sets out the rows of a class.
 
 mod cases;
+mod choice;
 mod gradescope;
 mod heading;
 mod judge;
 mod model;
+mod oracle;
 mod proof;
 mod row;
 mod runner;
+mod search;
 mod spreadsheet;
 mod table;
 mod written;

@@ -5,31 +5,14 @@ use comm_isa::Source;
 use comm_semantics::{Means, Observation};
 
 use super::cases::{self, Case};
-use super::runner::{Ran, Runner};
+use super::choice::{self, Gaps, Pool};
+use super::oracle::{Expected, Oracle};
+use super::runner::Runner;
 use super::spreadsheet;
-use crate::{
-    Checked, FaultCause, Kind, Limits, Message, Outcome, Program, RunOptions, Staged, Status,
-};
+use crate::{Checked, Kind, Message, Outcome, Program, Staged, Status};
 
-/// Without given cases, this many are chosen. Three times as many are tried, as the model may fail on some.
-const CHOSEN_CASES: usize = 20;
-const TRIED_CASES: usize = 3 * CHOSEN_CASES;
-
-/// The model's own limits. A case that we chose is not worth a long wait, and is dropped sooner.
-const STEPS_OF_GIVEN_CASE: u64 = 200_000_000;
-const STEPS_OF_CHOSEN_CASE: u64 = STEPS_OF_GIVEN_CASE / 100;
-const MODEL_OUTPUT: usize = 16 << 20;
-
-/// The limits on bits that are tried in turn. Submissions get the first of which the model needs
-/// only one part in `BITS_HEADROOM`, so that they may take another way to the answer.
-const BITS: [u64; 5] = [1 << 13, 1 << 16, 1 << 19, 1 << 22, 1 << 24];
-const BITS_HEADROOM: u64 = 4;
-
-/// The cells of RAM that a run has beyond twice the model's globals.
-const SPARE_RAM: u32 = 1 << 22;
-
-/// Several runs go on at once, so each gets one part in this many of the usual memory for big integers.
-const MEMORY_SHARES: usize = 4;
+/// The model's own limit on a case that the teacher gave.
+pub(super) const STEPS_OF_GIVEN_CASE: u64 = 200_000_000;
 
 /// What to grade on. Start from the default.
 #[derive(Clone, Debug, Default)]
@@ -61,17 +44,13 @@ pub struct Model {
     pub(super) prints: bool,
     /// Its `variables` are those whose last values count.
     pub(super) observation: Observation,
-    pub(super) max_steps: Option<u64>,
+    pub(super) oracle: Oracle,
     /// One for each case, and never empty.
     pub(super) expected: Vec<Expected>,
-}
-
-/// The model's run on one case.
-pub(super) struct Expected {
-    pub case: Case,
-    pub ran: Ran,
-    /// What a submission may use on this case.
-    pub limits: Limits,
+    /// What the cases were chosen from, unless they were given.
+    pub(super) pool: Option<Pool>,
+    /// What the cases leave untested.
+    pub(super) gaps: Gaps,
 }
 
 impl Model {
@@ -95,55 +74,78 @@ impl Model {
         &self.outcome
     }
 
-    fn run(program: &Program, grading: &Grading) -> Staged<Self> {
-        // A program's warnings depend on which names are inputs, so it is compiled again once the cases are known.
-        let without_inputs = Runner::new(program, &[])?;
-        let mut cases = given_cases(&without_inputs, grading)?;
-        let are_chosen = cases.is_empty();
-        if are_chosen {
-            cases = chosen_cases(&without_inputs, grading)?;
+    /// The cases as a CSV file, which [`Grading::spreadsheet`] takes. `None` if there is no input.
+    pub fn cases_as_csv(&self) -> Option<String> {
+        let inputs = self.input_names();
+        if inputs.is_empty() {
+            return None;
         }
-        let Some(first_case) = cases.first() else {
-            let error = Diagnostic::error("no case was found that meets --assume")
-                .hint("give some with --case");
-            let mut outcome = without_inputs.outcome().clone();
-            let names = without_inputs.globals().scalar_names();
-            outcome.messages.extend(Message::on_assumption(
-                &grading.observation,
-                &names,
-                &Means::default(),
-            ));
-            return Err(outcome.failed(Status::Usage, error));
+        let cases = self.expected.iter().map(|expected| &expected.case);
+        Some(cases::to_csv(&inputs, cases))
+    }
+
+    /// The names that any case gives a value to.
+    pub(super) fn input_names(&self) -> Vec<&str> {
+        let mut names = Vec::new();
+        for setting in self.expected.iter().flat_map(|expected| &expected.case) {
+            if !names.contains(&setting.name.as_str()) {
+                names.push(&setting.name);
+            }
+        }
+        names
+    }
+
+    fn run(program: &Program, grading: &Grading) -> Staged<Self> {
+        let mut oracle = Oracle {
+            runner: Runner::new(program, &[])?,
+            max_steps: grading.max_steps,
+            max_bits: grading.max_bits,
+            ram: grading.ram,
         };
-        let runner = Runner::new(program, first_case)?;
-        let expected = if are_chosen {
-            run_chosen_cases(&runner, cases, grading)?
+        let checked = program.check(&[]).ok();
+        let given = given_cases(&oracle.runner, grading)?;
+        let variables = observed_variables(&oracle.runner, &grading.observation)
+            .map_err(|error| oracle.runner.outcome().failed(Status::Usage, error))?;
+
+        // A program's warnings depend on which names are inputs, so it is compiled again once a case is known.
+        let mut pool = None;
+        let (expected, gaps) = if let Some(first_case) = given.first() {
+            oracle.runner = Runner::new(program, first_case)?;
+            let expected = run_given_cases(&oracle, given)?;
+            let gaps = Gaps::of(&oracle, &expected);
+            (expected, gaps)
         } else {
-            run_given_cases(&runner, cases, grading)?
+            let pool = pool.insert(candidates(&oracle, &grading.observation)?);
+            oracle.runner = Runner::new(program, &pool.candidates[0].case)?;
+            if let Some(checked) = &checked {
+                pool.extend_by_solver(&oracle, &checked.subject);
+            }
+            choice::select(&oracle, pool, &variables)
         };
 
-        let variables = observed_variables(&runner, &grading.observation)
-            .map_err(|error| without_inputs.outcome().failed(Status::Usage, error))?;
         let mut observation = grading.observation.clone();
         observation.variables = Some(variables);
-        let mut outcome = runner.outcome().clone();
-        let names = runner.globals().scalar_names();
-        outcome.messages.extend(Message::on_assumption(
-            &observation,
-            &names,
-            &Means::default(),
-        ));
         Ok(Self {
-            outcome,
+            outcome: with_warnings_of_assumption(&oracle.runner, &observation),
             kind: program.source_kind(),
             options: program.options.clone(),
-            checked: program.check(&[]).ok(),
-            prints: runner.prints(),
+            checked,
+            prints: oracle.runner.prints(),
             observation,
-            max_steps: grading.max_steps,
+            oracle,
             expected,
+            pool,
+            gaps,
         })
     }
+}
+
+fn with_warnings_of_assumption(model: &Runner, observation: &Observation) -> Outcome {
+    let names = model.globals().scalar_names();
+    let warnings = Message::on_assumption(observation, &names, &Means::default());
+    let mut outcome = model.outcome().clone();
+    outcome.messages.extend(warnings);
+    outcome
 }
 
 /// The variables that were asked for. If none were, all of them count unless the model prints.
@@ -194,90 +196,25 @@ fn given_cases(model: &Runner, grading: &Grading) -> Staged<Vec<Case>> {
     Ok(cases)
 }
 
-fn chosen_cases(model: &Runner, grading: &Grading) -> Staged<Vec<Case>> {
-    let observation = &grading.observation;
+/// What to choose cases from. The pool is not empty.
+fn candidates(oracle: &Oracle, observation: &Observation) -> Staged<Pool> {
+    let model = &oracle.runner;
     let assumption = observation.assumption.as_deref().unwrap_or_default();
-    cases::chosen(model, assumption, TRIED_CASES)
-        .map_err(|error| ended_by(model, Message::about_observation(observation, error)))
+    let space = choice::input_space(oracle, assumption)
+        .map_err(|error| ended_by(model, Message::about_observation(observation, error)))?;
+    let pool = Pool::new(oracle, space)?;
+    if pool.candidates.is_empty() {
+        let error = Diagnostic::error("no case was found that meets --assume")
+            .hint("give some with --case");
+        return Err(with_warnings_of_assumption(model, observation).failed(Status::Usage, error));
+    }
+    Ok(pool)
 }
 
 /// The model must pass every case that was given.
-fn run_given_cases(model: &Runner, cases: Vec<Case>, grading: &Grading) -> Staged<Vec<Expected>> {
-    let limits = limits_for(model, grading, STEPS_OF_GIVEN_CASE);
+fn run_given_cases(oracle: &Oracle, cases: Vec<Case>) -> Staged<Vec<Expected>> {
     let runs = cases
         .into_iter()
-        .map(|case| run_case(model, case, &limits, grading));
+        .map(|case| oracle.run(case, STEPS_OF_GIVEN_CASE));
     runs.collect()
-}
-
-/// A chosen case that the model fails is dropped, unless it fails them all.
-fn run_chosen_cases(model: &Runner, cases: Vec<Case>, grading: &Grading) -> Staged<Vec<Expected>> {
-    let limits = limits_for(model, grading, STEPS_OF_CHOSEN_CASE);
-    let mut expected = Vec::new();
-    let mut first_failure = None;
-    for case in cases {
-        match run_case(model, case, &limits, grading) {
-            Ok(run) => expected.push(run),
-            Err(failure) if first_failure.is_none() => first_failure = Some(failure),
-            Err(_) => {}
-        }
-        if expected.len() == CHOSEN_CASES {
-            break;
-        }
-    }
-    match first_failure {
-        Some(failure) if expected.is_empty() => Err(failure),
-        _ => Ok(expected),
-    }
-}
-
-/// Every limit but that on bits, which [`run_case`] finds.
-fn limits_for(model: &Runner, grading: &Grading, default_steps: u64) -> Limits {
-    let globals = model.globals().all;
-    let cells: u64 = globals.iter().map(|global| global.cells() as u64).sum();
-    let twice_the_globals = u32::try_from(2 * cells).unwrap_or(u32::MAX);
-    let default_ram = SPARE_RAM.saturating_add(twice_the_globals);
-
-    let mut limits = Limits::default();
-    limits.steps = Some(grading.max_steps.unwrap_or(default_steps));
-    limits.ram = grading.ram.unwrap_or(default_ram);
-    limits.big_bytes /= MEMORY_SHARES;
-    limits
-}
-
-/// Runs the model on one case, and again with more bits for as long as it lacks them.
-fn run_case(model: &Runner, case: Case, limits: &Limits, grading: &Grading) -> Staged<Expected> {
-    let mut limits = limits.clone();
-    limits.bits = grading.max_bits.unwrap_or(BITS[0]);
-    let are_bits_ours = grading.max_bits.is_none();
-    loop {
-        let mut options = RunOptions {
-            settings: case.clone(),
-            limits: limits.clone(),
-            ..RunOptions::default()
-        };
-        if are_bits_ours {
-            options.limits.bits /= BITS_HEADROOM;
-        }
-        let ran = model.run(options, MODEL_OUTPUT);
-        if ran.outcome.status == Status::Success {
-            return Ok(Expected { case, ran, limits });
-        }
-        let cause = ran.outcome.fault.as_ref().map(|fault| fault.cause);
-        let lacks_bits = cause == Some(FaultCause::BitLimit);
-        match BITS.into_iter().find(|&bits| bits > limits.bits) {
-            Some(more) if lacks_bits && are_bits_ours => limits.bits = more,
-            _ => return Err(failure_on(&case, &ran)),
-        }
-    }
-}
-
-fn failure_on(case: &Case, ran: &Ran) -> Box<Outcome> {
-    let what = if ran.has_flooded {
-        "prints more than 16 MiB"
-    } else {
-        "fails"
-    };
-    let title = format!("the model {what} on the case `{}`", cases::written(case));
-    ran.outcome.failed(Status::Usage, Diagnostic::error(title))
 }

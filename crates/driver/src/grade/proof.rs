@@ -1,50 +1,76 @@
 //! Tries to prove that a student's program is equivalent to the *model*, the teacher's solution.
-//! `judge.rs` asks this for `commc grade --prove`, once the program has passed every test case.
 //!
-//! A `Case` gives a value to each input, but only its names are used here. The `Observation` says
-//! which results must agree, and the `Means` are the solvers and the time that the proof may use.
+//! The question is the one that the test cases ask, put for all inputs: wherever the model ends
+//! well, does the submission give the same answer? A no comes with a *witness*, a case on which they
+//! differ. The `Means` are the solvers and the time that the proof may use.
 
-use comm_semantics::{Means, Observation};
+use comm_semantics::Means;
 
 use super::cases::Case;
+use super::model::Model;
 use super::row::{Comparison, Equivalence};
 use crate::globals::unquoted;
-use crate::{Checked, Program, RunOptions, Status, compare};
+use crate::{Program, RunOptions, Setting, State, Status, compare};
 
-/// The variables that `case` sets may have any values. The other globals start as they do in a run.
-/// `model` is `None` if it is bytecode, of which nothing is proved.
-pub(super) fn compare_with_model(
-    submission: &Program,
-    model: Option<&Checked>,
-    observation: &Observation,
-    case: &Case,
-    means: &Means<'_>,
-) -> Comparison {
-    let (Ok(submission), Some(model)) = (submission.check(&[]), model) else {
-        return Comparison {
-            equivalence: Equivalence::Unknown,
-            explanation: None,
+/// What the prover has found.
+pub(super) struct Attempt {
+    pub comparison: Comparison,
+    pub witness: Option<Case>,
+}
+
+impl Model {
+    /// The variables that a case sets may have any values. The other globals start as they do in a
+    /// run. Nothing is proved of bytecode.
+    pub(super) fn attempt_proof(&self, submission: &Program, means: &Means<'_>) -> Attempt {
+        let (Ok(submission), Some(model)) = (submission.check(&[]), &self.checked) else {
+            return Attempt {
+                comparison: Comparison::unexplained(Equivalence::Unknown),
+                witness: None,
+            };
         };
-    };
-    let mut observation = observation.clone();
-    let inputs = case
-        .iter()
-        .map(|setting| unquoted(&setting.name).to_owned());
-    observation.inputs = Some(inputs.collect());
+        let inputs = self.input_names();
+        let mut observation = self.observation.clone();
+        observation.inputs = Some(
+            inputs
+                .iter()
+                .map(|name| unquoted(name).to_owned())
+                .collect(),
+        );
+        observation.ignores_output = !self.prints;
+        observation.is_second_a_model = true;
 
-    let outcome = compare(
-        [&submission, model],
-        &observation,
-        &RunOptions::default(),
-        means,
-    );
-    let equivalence = match outcome.status {
-        Status::Success => Equivalence::Equivalent,
-        Status::Different => Equivalence::Different,
-        _ => Equivalence::Unknown,
-    };
-    Comparison {
-        equivalence,
-        explanation: outcome.verdict.map(|verdict| verdict.phrase),
+        let options = RunOptions::default();
+        let outcome = compare([&submission, model], &observation, &options, means);
+        let equivalence = match outcome.status {
+            Status::Success => Equivalence::Equivalent,
+            Status::Different => Equivalence::Different,
+            _ => Equivalence::Unknown,
+        };
+        let mut attempt = Attempt {
+            comparison: Comparison::unexplained(equivalence),
+            witness: None,
+        };
+        if let Some(verdict) = outcome.verdict {
+            attempt.comparison.explanation = Some(verdict.phrase);
+            attempt.witness = verdict
+                .witness
+                .map(|witness| case_from(&witness.start, &inputs));
+        }
+        attempt
     }
+}
+
+/// The values that the inputs have in a state.
+fn case_from(start: &State, inputs: &[&str]) -> Case {
+    let mut case = Vec::new();
+    for name in inputs {
+        let mut variables = start.variables().iter();
+        if let Some(variable) = variables.find(|known| unquoted(known.name()) == unquoted(name)) {
+            case.push(Setting::new(
+                name,
+                variable.cells().flatten().cloned().collect(),
+            ));
+        }
+    }
+    case
 }

@@ -5,7 +5,7 @@
 //! teacher's solution, does. A *miss* is a failure to do so. If a proof was asked for, the row also
 //! says whether the two agree on all inputs.
 
-use comm_frontend::{Control, InputValue, Phrase};
+use comm_frontend::Phrase;
 use serde::Serialize;
 
 /// How one submission did.
@@ -23,7 +23,8 @@ pub struct Row {
     pub failure: Option<Miss>,
     /// The warnings about its source, a line each.
     pub warnings: Vec<String>,
-    /// If it passed and a proof was asked for: `equivalent`, `different` or `unknown`.
+    /// If it passed the cases and a proof was asked for: `equivalent`, `different` or `unknown`. One
+    /// that is different has its counterexample as its `failure`.
     pub verdict: Option<&'static str>,
     /// The reasons for the verdict.
     pub explanation: Option<String>,
@@ -122,9 +123,7 @@ impl Row {
 
     /// Whether it passes every case, and is not shown to differ from the model on another.
     pub(super) fn is_right(&self) -> bool {
-        let comparison = self.comparison.as_ref();
-        let differs = comparison.is_some_and(|found| found.equivalence == Equivalence::Different);
-        self.failure.is_none() && !differs
+        self.failure.is_none()
     }
 }
 
@@ -161,16 +160,10 @@ impl Miss {
 }
 
 impl Comparison {
-    /// The inputs from which the explanation says that the two differ.
-    pub fn witness(&self) -> Vec<&InputValue> {
-        let mut inputs = Vec::new();
-        if let Some(explanation) = &self.explanation {
-            for control in explanation.controls() {
-                if let Control::Setting(input) = control {
-                    inputs.push(input);
-                }
-            }
+    pub fn unexplained(equivalence: Equivalence) -> Self {
+        Self {
+            equivalence,
+            explanation: None,
         }
-        inputs
     }
 }

@@ -10,7 +10,9 @@ use std::io::{self, Write};
 use comm_frontend::Language;
 
 use crate::globals::Globals;
-use crate::{Checked, Compiled, Engine, Kind, Outcome, Program, RunOptions, Setting, Staged};
+use crate::{
+    Checked, Compiled, Engine, Kind, Outcome, Program, RunOptions, Setting, Staged, Status,
+};
 
 /// A program that is ready to run: compiled, or for LAMBDA, which has no compiler, checked.
 pub(super) enum Runner {
@@ -19,6 +21,7 @@ pub(super) enum Runner {
 }
 
 /// One run, with what it printed.
+#[derive(Clone)]
 pub(super) struct Ran {
     pub outcome: Outcome,
     pub output: String,
@@ -27,6 +30,11 @@ pub(super) struct Ran {
 }
 
 impl Ran {
+    /// Whether it ran out of steps, bits or memory.
+    pub fn has_met_limit(&self) -> bool {
+        self.outcome.status == Status::Limit && !self.has_flooded
+    }
+
     pub fn steps(&self) -> u64 {
         self.outcome
             .counts
@@ -83,6 +91,12 @@ impl Runner {
             Self::Machine(compiled) => Globals::of_module(&compiled.module),
             Self::Rules(checked) => Globals::of_subject(&checked.subject),
         }
+    }
+
+    /// How many cells its globals take.
+    pub fn cells(&self) -> u64 {
+        let globals = self.globals().all;
+        globals.iter().map(|global| global.cells() as u64).sum()
     }
 
     pub fn has_threads(&self) -> bool {

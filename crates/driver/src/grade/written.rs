@@ -1,8 +1,7 @@
 //! Writes the results of `commc grade` as text or as JSON.
 //!
 //! Each `Row` tells how one *submission*, a student's program, did on the *cases*, the test inputs.
-//! A *miss* is its first failure to answer as the *model*, the teacher's solution, does. A
-//! *witness* is an input, found by the prover, on which the two differ.
+//! A *miss* is its first failure to answer as the *model*, the teacher's solution, does.
 
 use comm_frontend::counted;
 use comm_isa::printable;
@@ -10,7 +9,7 @@ use serde::Serialize;
 
 use super::cases;
 use super::model::Model;
-use super::row::{Comparison, Equivalence, Miss, MissCause, Row};
+use super::row::{Equivalence, Miss, MissCause, Row};
 use crate::{Status, json};
 
 /// The rows of a class.
@@ -25,6 +24,9 @@ pub struct Gradebook {
     /// The names that the first case gives values to.
     #[serde(skip)]
     inputs: Vec<String>,
+    /// What the cases leave untested in the model, a sentence each.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    untested: Vec<String>,
     /// A row for each submission.
     pub submissions: Vec<Row>,
 }
@@ -52,6 +54,7 @@ impl Gradebook {
                 .iter()
                 .map(|setting| setting.name.clone())
                 .collect(),
+            untested: model.gaps.sentences(),
             submissions: rows,
         }
     }
@@ -78,7 +81,7 @@ impl Gradebook {
         text + &self.summary()
     }
 
-    /// `3 of 5 are right, on 20 cases with a, b.`
+    /// `3 of 5 are right, on 20 cases with a, b.`, and what those leave untested.
     fn summary(&self) -> String {
         let right = self.submissions.iter().filter(|row| row.is_right()).count();
         let all = self.submissions.len();
@@ -88,7 +91,11 @@ impl Gradebook {
         } else {
             self.inputs.join(", ")
         };
-        format!("{right} of {all} are right, on {cases} with {inputs}.\n")
+        let mut sentences = vec![format!(
+            "{right} of {all} are right, on {cases} with {inputs}."
+        )];
+        sentences.extend_from_slice(&self.untested);
+        sentences.join(" ") + "\n"
     }
 
     /// One object on one line.
@@ -109,27 +116,14 @@ fn label(row: &Row) -> String {
 }
 
 pub(super) fn describe_result(row: &Row) -> String {
-    if let Some(miss) = &row.failure {
-        return describe_miss(miss);
+    let equivalence = row.comparison.as_ref().map(|found| found.equivalence);
+    match (&row.failure, equivalence) {
+        (Some(miss), None) => describe_miss(miss),
+        (Some(miss), Some(_)) => format!("fails, as it is different from {}", describe_miss(miss)),
+        (None, None) => "passes".into(),
+        (None, Some(Equivalence::Equivalent)) => "passes, and is equivalent".into(),
+        (None, Some(_)) => "passes; whether it is equivalent is unknown".into(),
     }
-    let Some(comparison) = &row.comparison else {
-        return "passes".into();
-    };
-    match comparison.equivalence {
-        Equivalence::Equivalent => "passes, and is equivalent".into(),
-        Equivalence::Different => describe_difference(comparison),
-        Equivalence::Unknown => "passes; whether it is equivalent is unknown".into(),
-    }
-}
-
-/// `passes, but is different from a=0 b=1`
-fn describe_difference(comparison: &Comparison) -> String {
-    let witness = comparison.witness();
-    if witness.is_empty() {
-        return "passes, but is different".into();
-    }
-    let inputs: Vec<String> = witness.iter().map(|input| input.for_shell()).collect();
-    format!("passes, but is different from {}", inputs.join(" "))
 }
 
 /// `a=4 b=0: expected 4, but line 3: division by zero`

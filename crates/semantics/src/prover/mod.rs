@@ -39,8 +39,9 @@ mod strategies;
 mod triple;
 mod unrolling;
 
-pub use equiv::{Observation, Run, Verdict, compare, compare_as};
+pub use equiv::{NamedValues, Observation, Run, Verdict, branch_starts, compare, compare_as};
 pub use formulas::assumption_warnings;
 pub use means::Means;
 pub use starts::cases::starts;
+pub use starts::sampler::{Sample, Sampler};
 pub use triple::{Departure, Finding, Proof, Question, Side, departure, prove, states_a_triple};

@@ -22,6 +22,7 @@ use comm_driver::{Diagnostic, Gradebook, Grading, Model, Row, Staged, Status};
 use self::entry::Entry;
 use self::output::Output;
 use self::parallel::in_parallel;
+use self::submission::Submission;
 use super::proving::with_means;
 use crate::arguments::Class;
 use crate::host::files;
@@ -44,7 +45,7 @@ pub fn grade(arguments: &Class) -> Status {
 
 fn grade_class(arguments: &Class) -> Staged<Status> {
     let output = Output::new(arguments)?;
-    let model = run_model(arguments)?;
+    let mut model = run_model(arguments)?;
     let named = list_files(arguments)?;
     let submissions = submission::find(&named, arguments);
     if submissions.is_empty() {
@@ -54,12 +55,25 @@ fn grade_class(arguments: &Class) -> Staged<Status> {
     for warning in &model.outcome().messages {
         printer::show_message(warning);
     }
+    if model.has_chosen_cases() {
+        add_counterexamples(&mut model, &submissions);
+    }
+    output.write_cases(&model)?;
     let rows = in_parallel(&submissions, |submission| {
         submission.row(|name, bytes| row(&model, name, bytes, arguments))
     });
     let book = Gradebook::new(&model, rows);
     output.write(&book)?;
     Ok(book.status)
+}
+
+/// The first of two rounds: an input on which one submission is wrong becomes a case for all.
+fn add_counterexamples(model: &mut Model, submissions: &[Submission<'_>]) {
+    let found = in_parallel(submissions, |submission| {
+        let (name, bytes) = submission.read()?;
+        model.counterexample(name, &bytes)
+    });
+    model.add_cases(found.into_iter().flatten().collect());
 }
 
 fn run_model(arguments: &Class) -> Staged<Model> {
@@ -100,6 +114,7 @@ fn read_cases(path: &Path) -> Result<Vec<u8>, String> {
 fn list_files(arguments: &Class) -> Staged<Vec<Entry>> {
     let mut excluded: Vec<&Path> = Vec::new();
     excluded.extend(arguments.cases.as_deref());
+    excluded.extend(arguments.write_cases.as_deref());
     excluded.extend(arguments.output.as_deref());
     listing::list(&arguments.submissions, &excluded)
 }

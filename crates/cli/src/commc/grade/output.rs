@@ -1,8 +1,8 @@
-//! Prints the gradebook, and writes the file that `-o` names.
+//! Prints the gradebook, and writes the files that `-o` and `--write-cases` name.
 
 use std::path::Path;
 
-use comm_driver::{Gradebook, Outcome, Source, Staged};
+use comm_driver::{Gradebook, Model, Outcome, Source, Staged};
 
 use super::workbook::workbook;
 use crate::arguments::Class;
@@ -43,7 +43,25 @@ impl<'a> Output<'a> {
                 output.printed = Format::Text;
             }
         }
+        if let Some(path) = &arguments.write_cases {
+            check_place_of_cases(path, arguments).map_err(|cause| failure(path, cause))?;
+        }
         Ok(output)
+    }
+
+    /// Does what `--write-cases` asks, if anything.
+    pub fn write_cases(&self, model: &Model) -> Staged<()> {
+        let Some(path) = &self.arguments.write_cases else {
+            return Ok(());
+        };
+        let Some(csv) = model.cases_as_csv() else {
+            return Err(failure(
+                path,
+                "the model has no input, so there are no cases to write",
+            ));
+        };
+        files::write(path, csv.as_bytes(), &self.arguments.model)
+            .map_err(|cause| failure(path, cause))
     }
 
     pub fn write(&self, book: &Gradebook) -> Staged<()> {
@@ -105,6 +123,13 @@ fn format_of_file(path: &Path, asked: Option<Format>) -> Result<Format, &'static
         }
         _ => Ok(named),
     }
+}
+
+fn check_place_of_cases(path: &Path, arguments: &Class) -> Result<(), &'static str> {
+    if files::is_standard_stream(path) || arguments.output.as_deref() == Some(path) {
+        return Err("the results go there: give the cases a file of their own");
+    }
+    check_place(path, arguments)
 }
 
 fn check_place(path: &Path, arguments: &Class) -> Result<(), &'static str> {

@@ -18,6 +18,12 @@ pub struct Submission<'e> {
 }
 
 impl Submission<'_> {
+    /// The name and the bytes of its file, if it has one that can be read.
+    pub fn read(&self) -> Option<(&str, Vec<u8>)> {
+        let entry = self.file.as_ref().ok()?.entry;
+        Some((&entry.path, entry.read_program().ok()?))
+    }
+
     /// Reads the file, and has `grade` make a row of its name and its bytes.
     pub fn row(&self, grade: impl FnOnce(&str, &[u8]) -> Row) -> Row {
         let mut row = match &self.file {

@@ -24,6 +24,9 @@ pub(super) struct Globals<'g> {
     pub all: Vec<Global<'g>>,
     /// The condition that their first values must meet.
     pub assumption: Formula,
+    /// Both are as in [`Observation`].
+    pub ignores_output: bool,
+    pub is_second_a_model: bool,
 }
 
 pub(super) struct Global<'g> {
@@ -102,6 +105,8 @@ impl<'g> Globals<'g> {
         let globals = Self {
             all,
             assumption: Formula::TRUE,
+            ignores_output: false,
+            is_second_a_model: false,
         };
         if globals.cell_count() > MOST_CELLS {
             return Err(format!(
@@ -117,6 +122,8 @@ impl<'g> Globals<'g> {
         observation: &Observation,
         terms: &Terms<'_>,
     ) -> Result<(), Diagnostic> {
+        self.ignores_output = observation.ignores_output;
+        self.is_second_a_model = observation.is_second_a_model;
         if let Some(names) = &observation.variables {
             self.observe_only(names)?;
         }

@@ -6,6 +6,7 @@
 //! "unknown".
 //! `forms` compares λ-terms by their normal forms.
 
+mod branches;
 mod compare;
 mod forms;
 mod globals;
@@ -19,5 +20,6 @@ mod side;
 mod tests;
 mod verdict;
 
+pub use branches::{NamedValues, branch_starts};
 pub use compare::{compare, compare_as};
 pub use verdict::{Observation, Run, Verdict};

@@ -225,7 +225,7 @@ impl<'p, 'b> Pair<'p, 'b> {
     ) -> Result<Alignment, Leads> {
         let hints = self.namesakes_are_equal(bodies);
         let [a, b] = bodies.map(|body| with_hints(body, &hints));
-        let agreement = agreement_so_far(&self.sides[0], &self.sides[1]);
+        let agreement = agreement_so_far(self.globals, &self.sides[0], &self.sides[1]);
         let mut alignments = ALIGNMENTS.to_vec();
         match count_with_loops(bodies) {
             0 => alignments.truncate(1),
@@ -332,15 +332,23 @@ fn empty_problem(globals: &Globals<'_>, sides: [&Side; 2]) -> Problem {
     problem
 }
 
-fn agreement_so_far(a: &Side, b: &Side) -> Formula {
+fn agreement_so_far(globals: &Globals<'_>, a: &Side, b: &Side) -> Formula {
     let fault_alike = equal(a.observed.has_faulted, b.observed.has_faulted);
+    if globals.ignores_output {
+        return fault_alike;
+    }
     fault_alike.and(&equal(a.observed.output, b.observed.output))
 }
 
-/// After a fault, the variables do not count.
+/// After a fault, the variables do not count. After a model's, nothing does.
 fn final_checks(terms: &Terms<'_>, globals: &Globals<'_>, a: &Side, b: &Side) -> Block {
-    let mut checks = vec![must_agree(agreement_so_far(a, b))];
-    let has_not_faulted = Formula::zero(&a.observed.has_faulted.into());
+    let mut agreement = agreement_so_far(globals, a, b);
+    let mut has_not_faulted = Formula::zero(&a.observed.has_faulted.into());
+    if globals.is_second_a_model {
+        has_not_faulted = Formula::zero(&b.observed.has_faulted.into());
+        agreement = has_not_faulted.implies(&agreement);
+    }
+    let mut checks = vec![must_agree(agreement)];
     // Nothing is known of it, so it stands for every index.
     let index = Polynomial::from(terms.fresh("i"));
     for (position, global) in globals.all.iter().enumerate() {

@@ -33,7 +33,7 @@ pub(super) fn matched_recursions([a, b]: [&Program; 2]) -> [Vec<&Procedure>; 2] 
     [first, second]
 }
 
-fn recursive(program: &Program) -> Vec<&Procedure> {
+pub(super) fn recursive(program: &Program) -> Vec<&Procedure> {
     let mut calls = CallGraph::new();
     for procedure in &program.procedures {
         calls.insert(procedure.name.symbol, callees(procedure));

@@ -46,7 +46,7 @@ pub(super) enum Comparison {
     /// This one of the two met a limit, and the other ended.
     OneCut(usize),
     BothCut,
-    /// One gave a function. Two functions may look different and do the same.
+    /// One gave a function. Two functions may look different and do the same. Or a model faulted.
     Incomparable,
 }
 
@@ -72,7 +72,11 @@ impl Runner<'_, '_> {
         if a.gives_function || b.gives_function {
             return Comparison::Incomparable;
         }
+        if self.globals.is_second_a_model && b.run.stuck.is_some() {
+            return Comparison::Incomparable;
+        }
         match (a.is_cut, b.is_cut) {
+            (false, true) if self.globals.is_second_a_model => Comparison::BothCut,
             (true, true) => Comparison::BothCut,
             (true, false) => Comparison::OneCut(0),
             (false, true) => Comparison::OneCut(1),
@@ -81,7 +85,8 @@ impl Runner<'_, '_> {
     }
 
     fn compare_finished(&self, a: &Run, b: &Run) -> Comparison {
-        if a.output != b.output || a.stuck.is_some() != b.stuck.is_some() {
+        let print_differently = a.output != b.output && !self.globals.ignores_output;
+        if print_differently || a.stuck.is_some() != b.stuck.is_some() {
             return Comparison::DifferentBehaviour;
         }
         // After a fault, the variables do not count.

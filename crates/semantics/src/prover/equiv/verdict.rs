@@ -19,6 +19,12 @@ pub struct Observation {
     /// gives it one. The others start as in a run: at 0 if either program's language says so, unless the
     /// assumption speaks of them. With `None`, every global may start with any value but a declared one.
     pub inputs: Option<Vec<String>>,
+    /// What is printed does not count.
+    #[doc(hidden)]
+    pub ignores_output: bool,
+    /// The second program says what is right. A start from which it faults or never ends does not count.
+    #[doc(hidden)]
+    pub is_second_a_model: bool,
 }
 
 /// The answer of [`compare`](crate::compare).

@@ -25,6 +25,8 @@ pub(crate) enum Distribution<'d> {
     Combinations(&'d [Integer]),
     /// One of these values in one cell, and at last in all. The other cells are all 0, or all 1.
     OneOf(&'d [Integer]),
+    /// Any of these values in each cell.
+    Among(&'d [Integer]),
     Tiny,
     /// No further from 0 than this, and seldom negative.
     UpTo(i32),
@@ -45,6 +47,9 @@ impl Distribution<'_> {
             Self::AllEqual(value) => vec![value.into(); width],
             Self::Combinations(pool) => combination(pool, number, width),
             Self::OneOf(pool) => one_of(pool, number, width),
+            Self::Among(pool) => (0..width)
+                .map(|_| pool[random.usize(..pool.len())].clone())
+                .collect(),
             Self::Tiny => (0..width).map(|_| random.i32(TINY_VALUES).into()).collect(),
             Self::UpTo(reach) => (0..width).map(|_| up_to(reach, random)).collect(),
             Self::Around(reach) => (0..width)

@@ -2,6 +2,7 @@
 
 pub(super) mod cases;
 mod distribution;
+pub(super) mod sampler;
 mod source;
 
 pub(super) use distribution::{Distribution, combinations};
