@@ -51,7 +51,16 @@ pub fn compare(
 
     let mut witness = None;
     let (answer, lines) = match found {
-        Equivalent { proof, .. } => (Answer::Equivalent, vec![proof.into()]),
+        Equivalent {
+            proof, warnings, ..
+        } => {
+            for warning in warnings {
+                outcome
+                    .messages
+                    .push(Message::about_observation(observation, warning));
+            }
+            (Answer::Equivalent, vec![proof.into()])
+        }
         Different { start, runs, .. } => {
             let sources = [&a.outcome.source, &b.outcome.source];
             witness = Some(witness_of(&start, &runs, sources));

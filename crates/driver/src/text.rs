@@ -10,7 +10,9 @@ pub(crate) fn clipped(text: &str, width: usize) -> String {
     if text.chars().count() <= width {
         text.to_owned()
     } else {
-        text.chars().take(width - 1).chain(['…']).collect()
+        let kept: String = text.chars().take(width - 1).collect();
+        // The text may have had dots of its own there.
+        format!("{}…", kept.trim_end_matches('…'))
     }
 }
 

@@ -5,6 +5,7 @@
 //! shown as `x < y`, and `s - 2i = 0` as `s = 2i`.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use dashu_int::ops::Abs;
 
@@ -41,8 +42,20 @@ impl Terms<'_> {
     }
 
     fn show_product(&self, coefficient: &Integer, monomial: &[Atom]) -> String {
-        let runs = monomial.chunk_by(|x, y| x == y);
-        let powers: Vec<String> = runs.map(|run| self.show_power(run[0], run.len())).collect();
+        // The normal form has `10^i` as `2^i·5^i`, so the bases of one exponent are multiplied again.
+        let mut bases: BTreeMap<Polynomial, Integer> = BTreeMap::new();
+        let mut others = Vec::new();
+        for &atom in monomial {
+            match self.as_exponential(atom) {
+                Some((base, exponent)) => *bases.entry(exponent).or_insert(Integer::ONE) *= base,
+                None => others.push(atom),
+            }
+        }
+        let runs = others.chunk_by(|x, y| x == y);
+        let mut powers: Vec<String> = runs.map(|run| self.show_power(run[0], run.len())).collect();
+        for (exponent, base) in bases {
+            powers.push(self.show_infix(&Polynomial::of(base), "^", &exponent));
+        }
         let factors = powers.join("·");
         match factors.chars().next() {
             Some(_) if coefficient.is_one() => factors,
@@ -50,6 +63,14 @@ impl Terms<'_> {
             Some(first) if !first.is_alphabetic() => format!("{coefficient}·{factors}"),
             _ => format!("{coefficient}{factors}"),
         }
+    }
+
+    /// The base and the exponent, if the atom is a power of a number.
+    fn as_exponential(&self, atom: Atom) -> Option<(Integer, Polynomial)> {
+        let Kind::Apply(Function::Power, arguments) = &*self.kind(atom) else {
+            return None;
+        };
+        Some((arguments[0].as_constant()?, arguments[1].clone()))
     }
 
     fn show_power(&self, atom: Atom, exponent: usize) -> String {

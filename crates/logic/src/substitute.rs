@@ -9,6 +9,9 @@ use std::collections::BTreeMap;
 use crate::terms::with_enough_stack;
 use crate::{Atom, Formula, Function, Kind, Polynomial, Substitution, Terms};
 
+/// A term with no more atoms than this, as any that is shown to the user, is always changed in full.
+const UNTIMED_VISITS: usize = 10_000;
+
 impl Terms<'_> {
     pub fn substitute(&self, term: &Polynomial, values: &Substitution) -> Polynomial {
         Substituter::new(self, values).polynomial(term)
@@ -29,6 +32,7 @@ struct Substituter<'s, 'b> {
     values: &'s Substitution,
     /// An atom may occur in many others, and is changed once.
     done: BTreeMap<Atom, Polynomial>,
+    visits: usize,
 }
 
 impl<'s, 'b> Substituter<'s, 'b> {
@@ -37,6 +41,7 @@ impl<'s, 'b> Substituter<'s, 'b> {
             terms,
             values,
             done: BTreeMap::new(),
+            visits: 0,
         }
     }
 
@@ -68,6 +73,14 @@ impl<'s, 'b> Substituter<'s, 'b> {
         if let Some(value) = self.values.get(&atom).or(self.done.get(&atom)) {
             return value.clone();
         }
+        // Once the time is up, the rest of a huge term becomes unknown. That can prove nothing false.
+        if self.visits > UNTIMED_VISITS
+            && self.terms.budget.is_spent()
+            && self.terms.budget.is_late()
+        {
+            return self.terms.fresh("?").into();
+        }
+        self.visits += 1;
         let value = with_enough_stack(|| self.remade(atom));
         self.done.insert(atom, value.clone());
         value

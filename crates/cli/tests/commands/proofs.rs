@@ -208,7 +208,11 @@ mod z3 {
                 "z3 ended without an answer: libz3.so is missing",
             ),
             (erring, "z3 answered with an error: (error \"no logic\")"),
-            ("exec /bin/sleep 600", "--timeout gives more"),
+            ("exec /bin/sleep 600", "has not replied to any question"),
+            (
+                "echo hello; exec /bin/sleep 600",
+                "z3 answered with an error: hello",
+            ),
         ] {
             let (_, ran) = with_z3(Some(script));
             assert!(ran.fails(6, "").stdout.contains(told), "{ran:?}");

@@ -29,8 +29,13 @@ fn misspelt_names() {
         "{ a = 2 } b := 3 * a { B = 5 } skip { B = 5 }",
         "{ a1 > 0 } b := a { b > 0 }",
         "{ true } b := a { b ≥ A }",
+        "{ Total > 0 } total := total - 9 { Total > 0 }",
+        "{ true } p := 0 ; { prod = a } a := a + 1 { prod < a }",
+        "{ true } b := 3 * a { out = a * a } { out = a² }",
     ]));
     is_proved_quietly("{ a = A, b = B } b := a { b = A }", "");
+    is_proved_quietly("{ other = 3 } b := 1 { other = 3, b = 1 }", "");
+    is_proved_quietly("{ a > 0 } a := 2 * a { a > a₀ }", "");
     is_proved_quietly("{ true } skip { before = a } a := a + 1 { a > before }", "");
 }
 
@@ -43,9 +48,15 @@ fn empty_proofs() {
         "{ a > 0 } if a < 0 then b := 1 { b = 2 } else b := 3 end { b = 3 }",
         "{ n ≥ 0 } i := 0 ; while i < n do i := i - 1 done { i = n }",
         "{ n > 0 } i := 0 ; while i > n do i := i + 1 done { i ≤ n }",
+        "{ n ≥ 0 } i := 0 ; while i < n do i := 1 done { n ≤ 1 }",
+        "{ a > 0 } b := a { a < 0 ⇒ b = 7 }",
+        "{ a > 0 } b := a",
+        "{ a > 0 } while k ≠ 0 do k := k - 1 done ; if a < 0 then b := 1 { b = 2 } end { k = 0 }",
     ]));
     for meant in [
         "{ False } b := a { b = 9 }",
+        "{ true } b := a { a < 0 ⇒ b < 0 }",
+        "{ a = 1 } if a = 1 then b := 1 else { false } b := 2 { b = 1 } end { b = 1 }",
         "{ a > 0 } while a > 0 do skip done { false }",
         "[ a > 0 ] while a > 0 do a := a - 1 done [ true ]",
         "{ true } while a ≠ 0 do a := a - 1 done { a = 0 }",
@@ -81,6 +92,39 @@ fn an_assumption_that_nothing_meets() {
 }
 
 #[test]
+fn an_equivalence_that_compares_nothing() {
+    for (a, b, options, warning) in [
+        (
+            "b := a + 1",
+            "b := a + 2",
+            "--output-only",
+            "nothing is compared",
+        ),
+        (
+            "b := a + 1",
+            "b := a + 2",
+            "--observe a",
+            "nothing is compared",
+        ),
+        ("b := a / 0", "b := a % 0 + 7", "", "both programs fault"),
+        (
+            "while a > 0 do b := b + 1 done",
+            "while a > 0 do b := b + 2 done",
+            "--assume a>0 --observe a,b",
+            "neither program ended",
+        ),
+    ] {
+        let desk = Desk::with(&[("a.comm", a), ("b.comm", b)]);
+        desk.run(&format!(
+            "commc equiv a.comm b.comm --solver builtin --timeout 600 {options}"
+        ))
+        .fails(0, warning);
+    }
+    let desk = Desk::with(&[("a.comm", "b := 6 / a"), ("b.comm", "b := 0 + 6 / a")]);
+    assert_eq!(desk.run("commc equiv a.comm b.comm --observe b").stderr, "");
+}
+
+#[test]
 fn conventions() {
     insta::assert_snapshot!(transcripts(&[
         &format!("{{ true }} {POWER} {{ p = 3^n }}"),
@@ -88,6 +132,7 @@ fn conventions() {
         "{ true } k := n - 1 ; f := 1 { k > 1 or f = k! }",
         "{ true } if a = 3 * b + 1000 then q := 0 else q := 7 / (a - 3 * b - 1000) end { q = 7 / (a - 3b - 1000) }",
         "{ p = 3^n } p := 3 * p ; n := n + 1 { p = 3^n }",
+        "{ a / b = 0, b = 0 } c := a { c = a }",
     ]));
     is_proved_quietly(&format!("{{ true }} {POWER} {{ n ≥ 0 ⇒ p = 3^n }}"), "");
     is_proved_quietly(&format!("{{ n ≥ 0 }} {SUM} {{ s = 1 + 2 + … + n }}"), "");
@@ -97,6 +142,18 @@ fn conventions() {
 #[test]
 fn a_printed_invariant_can_be_handed_in() {
     let triples = [
+        [
+            "{ x ≥ 5 }",
+            "s := 0",
+            "while x > 0 do s := s + x ; x := x - 1 done",
+            "{ s ≥ 15 }",
+        ],
+        [
+            "{ n ≥ 0 }",
+            "p := 1 ; i := 0",
+            "while i < n do p := 10 * p ; i := i + 1 done",
+            "{ p = 10^n }",
+        ],
         [
             "{ n ≥ 0 }",
             "g := 0 ; i := 0",
@@ -122,7 +179,10 @@ fn a_printed_invariant_can_be_handed_in() {
             .lines()
             .find_map(|line| line.strip_prefix("  invariant  "))
             .unwrap();
-        assert!(!invariant.contains("g % 2"), "{told}");
+        assert!(
+            !invariant.contains("g % 2") && !invariant.contains("2^i"),
+            "{told}"
+        );
         is_proved_quietly(
             &format!("{before} {setup} {{ {invariant} }} {the_loop} {after}"),
             "--outline",
@@ -145,6 +205,11 @@ fn misread_assertions() {
         "{ a = 2 } c := 1 { c = √a }",
         "{ a = 4 } c := 4 { c = 2√a }",
         "{ a = 3 } c := 3 { c = 1 + 2 + … + a - 1 }",
+        "{ true } c := 0 * a { c = 3/4·a }",
+        "{ true } fib := 0 * a { fib = fib(a - 1) }",
+        "{ true } c := 4 * a { c = 2^2a }",
+        "{ a => 0 } c := a { c ≥ 0 }",
+        "{ true } c := a { exists k, c = k }",
     ]));
     is_proved_quietly(
         "{ a = 2, b = 3 } c := 8 { 0 < a^b = c, 0 ≤ a ^ 2 ≤ c, 0<=a^b<=c }",
@@ -162,6 +227,7 @@ fn other_courses_spellings_have_their_meanings() {
         "1 < √x < 2, √y = 2, √y + 1 = x, -1 < √x, ⌊√x⌋ = 1, ⌈√x⌉ = 2, ⌈√y⌉ = 2",
         "1 < ∛y < 2, ∛(-9x) = -x, ⌊∛-y⌋ = -2, ⌈∛-y⌉ = -1, floor(sqrt(x + y)) = 2, ceil(cbrt(x)) = 2",
         "⌊-x / 2⌋ = -2, ⌈-x / 2⌉ = -1, ⌈x / 2⌉ = 2, ⌊x / -2⌋ = -2, ⌊(x + 1) / 2⌋ = 2, ⌈y / 2⌉ = 2",
+        "2^0 + 2^1 + … + 2^x = 15, 1! + 2! + … + x! = 9, 3·2^0 + 3·2^1 + … + 3·2^x = 45, 2ˣ = 8, 2ʸ⁻¹ = 8, 2²ˣ⁻ʸ = 4",
         "x + 1 + ... + y = 4, x - 1 + … + y = 9, x + x + 1 + … + y + 1 = 12, x + 1 + x + 2 + … + 6 = 15",
     ] {
         let holds = prove(&format!("{{}} x := 3 ; y := 4 {{ {claim} }}"), "");

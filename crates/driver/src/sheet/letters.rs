@@ -221,5 +221,6 @@ pub(super) fn clipped(text: &str, widest: usize) -> String {
         }
         kept.push(character);
     }
-    kept + "…"
+    // The text may have had dots of its own there.
+    format!("{}…", kept.trim_end_matches('…'))
 }

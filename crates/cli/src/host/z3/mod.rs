@@ -42,6 +42,9 @@ struct State {
     failures_in_a_row: usize,
     latest_failure: Option<String>,
     has_run_out_of_time: bool,
+    /// Whether it has said anything at all in time, and whether it has ever stayed silent.
+    has_replied: bool,
+    has_been_silent: bool,
 }
 
 enum Earlier {
@@ -98,7 +101,9 @@ impl SmtSolver for Z3 {
         // A process that is stuck or has ended is dropped, which kills it.
         if matches!(reply, Reply::Answer(_) | Reply::TimedOut | Reply::Error(_)) {
             state.session = Some(session);
+            state.has_replied = true;
         }
+        state.has_been_silent |= matches!(reply, Reply::Silence);
 
         let mut answer = None;
         let earlier = match reply {
@@ -122,7 +127,8 @@ impl SmtSolver for Z3 {
         let state = &mut *self.state.borrow_mut();
         state.session = self.take_session(state);
         let error = state.start_error.as_ref()?;
-        if error.kind() == io::ErrorKind::NotFound {
+        // A script whose interpreter is missing is "not found" too.
+        if error.kind() == io::ErrorKind::NotFound && !is_on_path() {
             return Some(format!(
                 "z3 decides more, but was not found. {HOW_TO_INSTALL}"
             ));
@@ -133,7 +139,11 @@ impl SmtSolver for Z3 {
     }
 
     fn failure(&self) -> Option<String> {
-        self.state.borrow().latest_failure.clone()
+        let state = self.state.borrow();
+        if state.latest_failure.is_none() && state.has_been_silent && !state.has_replied {
+            return Some("z3 was started, but has not replied to any question. See whether `z3 --version` works.".into());
+        }
+        state.latest_failure.clone()
     }
 
     fn has_run_out_of_time(&self) -> bool {
@@ -154,4 +164,9 @@ impl State {
         self.latest_failure = Some(failure);
         Earlier::Final(None)
     }
+}
+
+fn is_on_path() -> bool {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    std::env::split_paths(&path).any(|folder| folder.join("z3").is_file())
 }

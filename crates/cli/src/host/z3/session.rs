@@ -111,7 +111,9 @@ impl Session {
             {
                 Ok(line) if line.contains(END_OF_REPLY) => break,
                 Ok(line) => lines.push(line),
-                Err(RecvTimeoutError::Timeout) if lines.iter().any(|line| is_error(line)) => {
+                Err(RecvTimeoutError::Timeout)
+                    if lines.first().is_some_and(|line| !is_answer(line)) =>
+                {
                     return Reply::Error(first_of(lines));
                 }
                 Err(RecvTimeoutError::Timeout) => return Reply::Silence,
@@ -124,7 +126,7 @@ impl Session {
         for (position, line) in lines.iter().enumerate() {
             match line.trim() {
                 "unknown" if is_late => return Reply::TimedOut,
-                "sat" | "unsat" | "unknown" => return Reply::Answer(lines[position..].join("\n")),
+                _ if is_answer(line) => return Reply::Answer(lines[position..].join("\n")),
                 _ if is_error(line) && is_late => return Reply::TimedOut,
                 _ if is_error(line) => return Reply::Error(line.clone()),
                 _ => {}
@@ -132,6 +134,10 @@ impl Session {
         }
         Reply::Error(first_of(lines))
     }
+}
+
+fn is_answer(line: &str) -> bool {
+    matches!(line.trim(), "sat" | "unsat" | "unknown")
 }
 
 fn is_error(line: &str) -> bool {

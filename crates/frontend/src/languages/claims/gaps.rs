@@ -19,6 +19,7 @@ pub(super) fn is_factor_next(cursor: &Cursor<'_>) -> bool {
     let next = cursor.peek();
     match next.kind {
         "(" | "√" | "∛" | "⌊" | "⌈" => true,
+        // Two names in a row are more likely prose than a product.
         NAME if cursor.previous().kind == NAME => false,
         NAME if touches(&cursor.previous(), &next) => true,
         NAME => !is_parity_next(cursor) && !is_connective_next(cursor),
@@ -98,8 +99,14 @@ pub(super) fn check_product(
     if has_outer_comma(inside) || (is_attached && !is_number) {
         return Err(messages::unknown_function(name, cursor.text));
     }
-    // Nobody puts a lone factor in parentheses, so `f(n)` was probably meant as a call.
-    if is_attached && inside.len() == 1 {
+    // Nobody puts a lone factor in parentheses. And `fact(n - 1)` or `f(n - 1)` looks like a call, though
+    // `n(n + 1)` and `q(d + 1)` do not.
+    let is_named_like_function =
+        spelling.chars().count() > 1 || ["f", "g", "F", "G"].contains(&spelling);
+    let recurs_inside = inside
+        .iter()
+        .any(|token| token.text(cursor.text) == spelling);
+    if is_attached && (inside.len() == 1 || (is_named_like_function && !recurs_inside)) {
         return Ok(Some(messages::call_as_product(name, cursor.text)));
     }
     Ok(None)
@@ -117,4 +124,24 @@ fn has_outer_comma(tokens: &[Token]) -> bool {
         }
     }
     false
+}
+
+/// A warning for `2^2n`, which is `(2^2)·n`. With another base, as in `x^2y`, that is what is meant.
+pub(super) fn factor_after_exponent(cursor: &Cursor<'_>) -> Option<Diagnostic> {
+    let [.., base, caret, exponent] = cursor.tokens[..cursor.position] else {
+        return None;
+    };
+    let factor = cursor.peek();
+    if base.kind != NUMBER
+        || caret.kind != "^"
+        || exponent.kind != NUMBER
+        || !touches(&exponent, &factor)
+    {
+        return None;
+    }
+    Some(
+        Diagnostic::warning("this factor is not read as part of the exponent")
+            .label(factor.span, "it multiplies the power")
+            .hint("put the exponent in parentheses, as in `2^(2n)`"),
+    )
 }

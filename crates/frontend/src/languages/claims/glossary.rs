@@ -1,6 +1,6 @@
 //! An index of the names in all of a program's assertions, which is needed to read any one of them.
 //!
-//! An assertion may begin with a label, as in `{ Pre: n > 0 }`. A label of one word also names the
+//! An assertion may begin with a label, as in `{ Pre: n > 0 }`. Its last word also names the
 //! formula, so that after `{ J: s = 2i }` a proof can go on with `{ J, i < n }`.
 
 use std::collections::{HashMap, HashSet};
@@ -16,6 +16,8 @@ pub struct Glossary {
     definitions: HashMap<String, Vec<Span>>,
     /// The names that somewhere stand without a `(` after them, and so are no functions.
     bare_names: HashSet<String>,
+    /// The two names of each `x = y`, in both orders.
+    equated: HashSet<[String; 2]>,
 }
 
 impl Glossary {
@@ -24,11 +26,12 @@ impl Glossary {
         let mut glossary = Self {
             definitions: HashMap::new(),
             bare_names: HashSet::new(),
+            equated: HashSet::new(),
         };
         for assertion in assertions {
             let tokens = tokens_of(text, assertion, &|_| false);
             let label = label_length(&tokens);
-            if let [name, _colon] = tokens[..label] {
+            if let [.., name, _colon] = tokens[..label] {
                 let places = glossary
                     .definitions
                     .entry(name.text(text).to_owned())
@@ -40,8 +43,24 @@ impl Glossary {
                     glossary.bare_names.insert(pair[0].text(text).to_owned());
                 }
             }
+            for triple in tokens[label..].windows(3) {
+                if triple[1].is_any(&["=", "=="]) {
+                    let [left, right] =
+                        [triple[0], triple[2]].map(|name| name.text(text).to_owned());
+                    glossary.equated.insert([left.clone(), right.clone()]);
+                    glossary.equated.insert([right, left]);
+                }
+            }
         }
         glossary
+    }
+
+    /// Whether the assertions use `name`, and none has an `=` between it and `variable`.
+    pub fn uses_without_equating(&self, name: &str, variable: &str) -> bool {
+        self.bare_names.contains(name)
+            && !self
+                .equated
+                .contains(&[name.to_owned(), variable.to_owned()])
     }
 
     /// The latest assertion before `user` that has this label, or else the first one after it.

@@ -7,7 +7,7 @@
 use comm_isa::Span;
 
 use super::cursor::Cursor;
-use super::tokens::{DIVIDES, translation_of};
+use super::tokens::{DIVIDES, function_named, translation_of};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::syntax::{END, NAME, NUMBER, Token};
 
@@ -15,7 +15,7 @@ use crate::syntax::{END, NAME, NUMBER, Token};
 pub(super) fn unexpected(cursor: &Cursor<'_>, expected: &str) -> Diagnostic {
     let token = cursor.peek();
     let spelling = token.text(cursor.text);
-    if let Some(error) = stray_word(cursor) {
+    if let Some(error) = foreign_notation(cursor).or_else(|| stray_word(cursor)) {
         return error;
     }
     if token.is_any(DIVIDES) {
@@ -28,16 +28,16 @@ pub(super) fn unexpected(cursor: &Cursor<'_>, expected: &str) -> Diagnostic {
     };
     let title = format!("this assertion cannot be read: expected {expected}, but found {found}");
     let hint = match spelling {
-        "∀" | "∃" => {
-            "assertions have no quantifiers; a name that the program lacks stands for any value"
-        }
         "[" => {
             "assertions have no arrays, and no substitutions such as `P[x := 1]`: write the result out"
         }
         ";" => "join two formulas with `and` or `,`",
         "." => "numbers are integers: for `0.5x`, write `x / 2`, or multiply both sides by 2",
-        "≡" => "for `a ≡ b (mod m)`, write `m | a - b`",
+
         "#" | "//" => "a comment begins with `#`, outside the assertion",
+        _ if token.kind == NAME && cursor.previous().kind == NAME => {
+            "for a product of two names, write its `·`"
+        }
         _ => "an assertion is a formula, such as `0 ≤ r < d ∧ a = q·d + r`",
     };
     Diagnostic::error(title)
@@ -64,6 +64,17 @@ fn stray_word(cursor: &Cursor<'_>) -> Option<Diagnostic> {
     let word = suspects
         .into_iter()
         .find(|&suspect| is_plain_word(cursor, suspect))?;
+    if function_named(&cursor.reserved_spelling(word)).is_some() {
+        let title = format!(
+            "{} needs its arguments in parentheses",
+            quoted(word.text(cursor.text))
+        );
+        return Some(
+            Diagnostic::error(title)
+                .label(word.span, "here")
+                .hint("write it as `max(a, b)` or `abs(a)` is written"),
+        );
+    }
     let title = format!("assertions have no word {}", quoted(word.text(cursor.text)));
     let hint =
         "formulas are joined by `and`, `or`, `not` and `⇒`; prose goes in a comment, after `#`";
@@ -138,4 +149,37 @@ pub(super) fn circular_definition(name: Token, text: &str) -> Diagnostic {
         quoted(name.text(text))
     ))
     .label(name.span, "here")
+}
+
+pub(super) fn unreadable_exponent(span: Span) -> Diagnostic {
+    Diagnostic::error("this exponent cannot be read")
+        .label(span, "here")
+        .hint("write it after `^`, as in `2^(n + 1)`")
+}
+
+/// Notation that assertions lack. Wherever it stands, it is the likely cause of an error.
+fn foreign_notation(cursor: &Cursor<'_>) -> Option<Diagnostic> {
+    for (position, token) in cursor.tokens.iter().enumerate() {
+        let spelling = token.text(cursor.text);
+        let is_in_parentheses = position > 0 && cursor.tokens[position - 1].kind == "(";
+        let (lack, hint) = match spelling {
+            _ if (cursor.is_variable)(spelling) => continue,
+            "∀" | "∃" | "forall" | "exists" => (
+                "quantifiers",
+                "in the precondition, a name that the program lacks stands for any value",
+            ),
+            "Σ" | "∑" | "Π" | "∏" => (
+                "sums or products with an index",
+                "write the terms out with dots, as in `1 + 2 + … + n`",
+            ),
+            "mod" if is_in_parentheses => ("congruences", "for `a ≡ b (mod m)`, write `m | a - b`"),
+            _ => continue,
+        };
+        return Some(
+            Diagnostic::error(format!("assertions have no {lack}"))
+                .label(token.span, "here")
+                .hint(hint),
+        );
+    }
+    None
 }

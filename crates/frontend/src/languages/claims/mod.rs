@@ -5,6 +5,7 @@
 
 mod carets;
 mod cursor;
+mod exponent;
 mod gaps;
 mod glossary;
 mod messages;

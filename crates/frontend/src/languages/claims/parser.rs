@@ -12,7 +12,7 @@ use comm_isa::{Span, parse_integer};
 use super::cursor::Cursor;
 use super::glossary::{Glossary, label_length};
 use super::tokens::*;
-use super::{carets, gaps, messages};
+use super::{carets, exponent, gaps, messages};
 use crate::ast::{Operator, normalized};
 use crate::claim::{Claim, ClaimKind, Operation};
 use crate::diagnostic::{Accepted, Diagnostic};
@@ -246,6 +246,8 @@ impl<'t> Parser<'t> {
                 return Err(messages::ambiguous_factor(self.cursor.peek().span));
             } else {
                 self.warnings.extend(gaps::word_beside_gap(&self.cursor));
+                self.warnings
+                    .extend(gaps::factor_after_exponent(&self.cursor));
             }
             links.push((operator, self.signed()?));
         }
@@ -279,8 +281,11 @@ impl<'t> Parser<'t> {
                 ClaimKind::Apply(Operation::Factorial, vec![claim])
             } else if self.cursor.take(&[SUPERSCRIPT]) {
                 let raised = self.cursor.previous();
-                let exponent = integer(&plain_digits(raised.text(self.cursor.text)));
-                ClaimKind::Apply(Operation::Power, vec![claim, self.since(raised, exponent)])
+                let Some(exponent) = exponent::read(raised.text(self.cursor.text), raised.span)
+                else {
+                    return Err(messages::unreadable_exponent(raised.span));
+                };
+                ClaimKind::Apply(Operation::Power, vec![claim, exponent])
             } else {
                 break;
             };

@@ -8,9 +8,10 @@ use crate::ast::Operator::*;
 use crate::claim::Operation;
 use crate::syntax::{Lexeme, Lexicon, NAME, Operators, Token, tokenize};
 
-/// A row of raised digits, as in `x¹²`.
+/// A row of raised characters, as in `x¹²` and `2ⁿ⁺¹`.
 pub(super) const SUPERSCRIPT: &str = "an exponent";
-const RAISED_DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ᵃᵇᵉⁱʲᵏᵐⁿᵖˣʸ";
+const PLAIN: &str = "0123456789+-abeijkmnpxy";
 
 #[rustfmt::skip]
 const LEXICON: Lexicon = Lexicon {
@@ -22,7 +23,7 @@ const LEXICON: Lexicon = Lexicon {
         "&&", "&", "||", "/\\", "\\/", "~", "⊤", "⊥", ":", "≡",
         "=>", "==>", "->", "⇒", "⟹", "<=>", "<->", "⇔", "⟺", "↔",
         "√", "∛", "⌊", "⌋", "⌈", "⌉",
-        "⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹",
+        "⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹", "ᵃ", "ᵇ", "ᵉ", "ⁱ", "ʲ", "ᵏ", "ᵐ", "ⁿ", "ᵖ", "ˣ", "ʸ",
     ],
     comments: &[],
     unicode: true,
@@ -107,17 +108,20 @@ pub(super) fn translation_of(word: &str) -> Option<&'static str> {
 }
 
 fn superscript(text: &str) -> Option<Lexeme> {
-    let length = text.len() - text.trim_start_matches(RAISED_DIGITS).len();
+    let length = text.len()
+        - text
+            .trim_start_matches(|character| RAISED.contains(character))
+            .len();
     (length > 0).then_some(Lexeme::new(SUPERSCRIPT, length))
 }
 
-/// `12` for `¹²`.
-pub(super) fn plain_digits(superscript: &str) -> String {
-    let mut digits = String::new();
+/// `n+12` for `ⁿ⁺¹²`.
+pub(super) fn lowered(superscript: &str) -> String {
+    let mut plain = String::new();
     for raised in superscript.chars() {
-        if let Some(value) = RAISED_DIGITS.iter().position(|&digit| digit == raised) {
-            digits.push_str(&value.to_string());
+        if let Some(place) = RAISED.chars().position(|known| known == raised) {
+            plain.extend(PLAIN.chars().nth(place));
         }
     }
-    digits
+    plain
 }

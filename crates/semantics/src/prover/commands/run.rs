@@ -28,6 +28,9 @@ pub(crate) trait Observer {
 
     fn after_round(&mut self, _loop_number: usize, _before: Valuation, _after: &Valuation) {}
 
+    /// The test of the loop is false, after so many rounds.
+    fn at_exit(&mut self, _loop_number: usize, _rounds: usize) {}
+
     fn at_assertion(&mut self, _place: Span) {}
 }
 
@@ -112,6 +115,9 @@ impl Run<'_, '_, '_> {
                 self.observe_head(inner, None);
                 if test.is_none() {
                     return Err(End::Unfinished);
+                }
+                if let Some(observer) = &mut self.observer {
+                    observer.at_exit(inner.number, round);
                 }
                 break;
             }

@@ -9,6 +9,7 @@ use super::globals::Globals;
 use super::pair::Pair;
 use super::runner::Runner;
 use super::search::Search;
+use super::vacuity;
 use super::verdict::{Observation, Verdict};
 use crate::prover::attempt::Leads;
 use crate::prover::commands::Problem;
@@ -96,7 +97,13 @@ fn decide(
         has_assumption: *assumption != Formula::TRUE,
     };
     match settle(&mut equivalence, solvers, &mut Log::discarded()) {
-        Ok(verdict) => verdict,
+        Ok(mut verdict) => {
+            if let Verdict::Equivalent { warnings, .. } = &mut verdict {
+                warnings.extend(vacuity::of_observation(subjects, globals));
+                warnings.extend(equivalence.warning_of_runs(solvers));
+            }
+            verdict
+        }
         Err(_) => {
             let mut tried = vec![format!("No proof: {}.", equivalence.form.why_unproved()).into()];
             tried.extend(equivalence.search.summary().into_iter().map(Phrase::from));
@@ -188,6 +195,21 @@ impl Equivalence<'_, '_> {
             return forms.agreement();
         }
         forms.agreement().or_else(|| forms.difference())
+    }
+}
+
+impl Equivalence<'_, '_> {
+    /// A warning, if the programs agree only in having no result.
+    fn warning_of_runs(&self, solvers: Solvers<'_, '_>) -> Option<Diagnostic> {
+        if self.search.has_seen_only_faults() {
+            return Some(vacuity::all_runs_fault());
+        }
+        // Runs that were cut short may merely be long.
+        let start = self.search.start_if_none_ended()?;
+        self.form
+            .pair()?
+            .never_ends(0, start, solvers)
+            .then(vacuity::no_run_ends)
     }
 }
 

@@ -18,6 +18,7 @@ mod search;
 mod side;
 #[cfg(test)]
 mod tests;
+mod vacuity;
 mod verdict;
 
 pub use branches::{NamedValues, branch_starts};

@@ -56,6 +56,8 @@ pub(super) struct Search<'s, 'b> {
     starts: Starts<'s, 'b>,
     steps: u64,
     agreed_count: usize,
+    /// Whether two runs have agreed in anything but a fault with no output.
+    has_agreed_in_substance: bool,
     unfinished_count: usize,
     /// Those from which one program did end come first.
     unfinished: Vec<Unfinished>,
@@ -72,6 +74,7 @@ impl<'s, 'b> Search<'s, 'b> {
             runner,
             steps: 0,
             agreed_count: 0,
+            has_agreed_in_substance: false,
             unfinished_count: 0,
             unfinished: Vec::new(),
             held_back: None,
@@ -150,6 +153,18 @@ impl<'s, 'b> Search<'s, 'b> {
             }
         }
         None
+    }
+
+    pub fn has_seen_only_faults(&self) -> bool {
+        self.agreed_count > 0 && !self.has_agreed_in_substance
+    }
+
+    /// A start from which neither program ended, if there was none from which they did.
+    pub fn start_if_none_ended(&self) -> Option<&Valuation> {
+        if self.agreed_count > 0 {
+            return None;
+        }
+        Some(&self.unfinished.first()?.start.scalars)
     }
 
     pub fn longer_runs(&mut self) -> Option<Verdict> {
@@ -255,6 +270,10 @@ impl<'s, 'b> Search<'s, 'b> {
             .trial(&self.runner.globals.state(&start), max_steps);
         self.steps += trial.steps;
         let has_output = !trial.runs[0].output.is_empty();
+        if trial.result == Comparison::Same {
+            self.agreed_count += 1;
+            self.has_agreed_in_substance |= has_output || trial.runs[0].stuck.is_none();
+        }
         match trial.result {
             Comparison::DifferentBehaviour => return Some(self.difference(&start, trial.runs)),
             Comparison::DifferentVariables => {
@@ -267,10 +286,7 @@ impl<'s, 'b> Search<'s, 'b> {
                 let proof = "Neither has any input, and their only runs give the same result.";
                 return Some(Verdict::equivalent(proof));
             }
-            Comparison::Same => {
-                self.has_seen_output |= has_output;
-                self.agreed_count += 1;
-            }
+            Comparison::Same => self.has_seen_output |= has_output,
             Comparison::OneCut(side) => self.keep(Unfinished {
                 start,
                 runs: trial.runs,

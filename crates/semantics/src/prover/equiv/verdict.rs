@@ -3,7 +3,7 @@
 //! They are if they behave alike from every *start*: every way to give their globals first values.
 //! An [`Observation`] can narrow which starts count and which results.
 
-use comm_frontend::Phrase;
+use comm_frontend::{Diagnostic, Phrase};
 
 use crate::{State, Stuck};
 
@@ -36,6 +36,8 @@ pub enum Verdict {
     Equivalent {
         /// How that was shown.
         proof: String,
+        /// Why that may say less than it seems to.
+        warnings: Vec<Diagnostic>,
     },
     /// They are not.
     #[non_exhaustive]
@@ -65,6 +67,7 @@ impl Verdict {
     pub(super) fn equivalent(proof: impl Into<String>) -> Self {
         Self::Equivalent {
             proof: proof.into(),
+            warnings: Vec::new(),
         }
     }
 }

@@ -77,5 +77,7 @@ fn read_assumption(
     let whole = Span::new(0, text.len());
     let claim = read_claim(text, whole, &Glossary::of(text, [whole]), &is_variable)?;
     warnings.extend(claim.warnings);
-    read(terms, text, &claim.value, &names, &is_variable)
+    let mut reading = read(terms, text, &claim.value, &names, &is_variable)?;
+    warnings.append(&mut reading.warnings);
+    Ok(reading)
 }

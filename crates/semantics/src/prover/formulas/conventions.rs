@@ -113,6 +113,8 @@ pub(crate) fn well_defined(terms: &Terms<'_>, formula: &Formula) -> Formula {
         comparison => {
             let mut bounds = Vec::new();
             for atom in terms.atoms_in(comparison.polynomials()) {
+                // A bound on the index of a sum, from inside its general term, means nothing outside it.
+
                 if let Kind::Apply(function, arguments) = &*terms.kind(atom)
                     && let Some(convention) = Convention::of(*function, arguments, Span::default())
                     && !terms

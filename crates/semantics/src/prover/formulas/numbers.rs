@@ -8,7 +8,7 @@
 use comm_frontend::ast::{Operator, Precedence};
 use comm_frontend::claim::{Claim, ClaimKind, Operation};
 use comm_frontend::{Diagnostic, Span};
-use comm_logic::{Atom, Formula, Function, Polynomial, Terms};
+use comm_logic::{Atom, Formula, Function, Integer, Polynomial, Terms};
 
 use super::conventions::Convention;
 use super::operators::arithmetic;
@@ -27,6 +27,8 @@ pub(super) struct Numbers<'n, 'b> {
     pub conventions: Vec<Convention>,
     /// Warnings of what could be read in two ways. They matter only if the reading is not proved.
     pub doubts: Vec<Diagnostic>,
+    /// Warnings of what is hardly ever meant as it is read.
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl<'n, 'b> Numbers<'n, 'b> {
@@ -42,6 +44,7 @@ impl<'n, 'b> Numbers<'n, 'b> {
             index: None,
             conventions: Vec::new(),
             doubts: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 
@@ -220,8 +223,19 @@ impl<'n, 'b> Numbers<'n, 'b> {
         mut total: Polynomial,
         operands: &[Operand<'_>],
     ) -> Result<Polynomial, Diagnostic> {
-        for operand in operands {
+        for (position, operand) in operands.iter().enumerate() {
             let value = self.term(operand.claim)?;
+            if operand.operator == Operator::Divide {
+                let is_coefficient = operands
+                    .get(position + 1)
+                    .is_some_and(|next| next.operator == Operator::Multiply);
+                let span = operands[0].claim.span.to(operand.claim.span);
+                if let Some(quotient) = inexact_quotient(&total, &value)
+                    && (is_coefficient || quotient.is_zero())
+                {
+                    self.warnings.push(truncated_fraction(span, &quotient));
+                }
+            }
             let division = match operand.operator {
                 Operator::Divide => Some(Function::Quotient),
                 Operator::Remainder => Some(Function::Remainder),
@@ -287,4 +301,21 @@ pub(super) fn misplaced_root(span: Span) -> Diagnostic {
     Diagnostic::error("a root can only be compared with an integer")
         .label(span, "here it is part of a larger term")
         .hint("write it alone on one side, as in `r ≤ √n < r + 1` or `r = ⌊√n⌋`")
+}
+
+/// `None` unless both are numbers, and the division leaves a remainder.
+fn inexact_quotient(dividend: &Polynomial, divisor: &Polynomial) -> Option<Integer> {
+    let dividend = dividend.as_constant()?;
+    let divisor = divisor.as_constant()?;
+    if divisor.is_zero() || (&dividend % &divisor).is_zero() {
+        return None;
+    }
+    Some(dividend / divisor)
+}
+
+/// The `1/2` of `1/2·n·(n + 1)`.
+fn truncated_fraction(span: Span, quotient: &Integer) -> Diagnostic {
+    Diagnostic::warning("there are no fractions: `/` divides integers, and drops the remainder")
+        .label(span, format!("this is {quotient}"))
+        .hint("divide last, as in `n·(n + 1) / 2`, or multiply both sides")
 }

@@ -30,6 +30,15 @@ pub(crate) struct Reading {
     pub conventions: Vec<Convention>,
     /// Warnings of what could be read in two ways. They matter only if the reading is not proved.
     pub doubts: Vec<Diagnostic>,
+    /// Warnings of what is hardly ever meant as it is read.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Reading {
+    /// Adds a conjunct that was not written, and needs no convention.
+    pub fn add_conjunct(&mut self, formula: Formula) {
+        self.truth = Truth::all(&[self.truth.clone(), Truth::of(formula, &Formula::TRUE)]);
+    }
 }
 
 pub(crate) struct Conjunct {
@@ -37,6 +46,13 @@ pub(crate) struct Conjunct {
     pub formula: Formula,
     /// Whether it is made of `true` and `false` alone, and so is plainly meant to be constant.
     pub is_literal: bool,
+    /// The `P` of `P ⇒ Q`.
+    pub premise: Option<Premise>,
+}
+
+pub(crate) struct Premise {
+    pub span: Span,
+    pub formula: Formula,
 }
 
 /// `names` finds each name's atom, and `is_variable` says if that is a variable of the program.
@@ -56,6 +72,7 @@ pub(crate) fn read(
     let Numbers {
         conventions,
         doubts,
+        warnings,
         ..
     } = reader.numbers;
     Ok(Reading {
@@ -63,6 +80,7 @@ pub(crate) fn read(
         conjuncts: reader.conjuncts,
         conventions,
         doubts,
+        warnings,
     })
 }
 
@@ -91,6 +109,22 @@ impl Reader<'_, '_> {
                     parts.push(self.conjunction(operand.claim)?);
                 }
             }
+            ClaimKind::Apply(Operation::Implies, operands) => {
+                let premise = self.truth(&operands[0])?;
+                let truth = premise.implies(&self.truth(&operands[1])?);
+                let is_literal = claim.parts().into_iter().all(Claim::is_truth);
+                let premise = (!is_literal).then_some(Premise {
+                    span: operands[0].span,
+                    formula: premise.holds,
+                });
+                self.conjuncts.push(Conjunct {
+                    span: claim.span,
+                    formula: truth.holds.clone(),
+                    is_literal,
+                    premise,
+                });
+                parts.push(truth);
+            }
             _ => {
                 let truth = self.truth(claim)?;
                 let is_literal = claim.parts().into_iter().all(Claim::is_truth);
@@ -98,6 +132,7 @@ impl Reader<'_, '_> {
                     span: claim.span,
                     formula: truth.holds.clone(),
                     is_literal,
+                    premise: None,
                 });
                 self.note_repeated_sides(claim);
                 parts.push(truth);
@@ -126,6 +161,7 @@ impl Reader<'_, '_> {
                     span: left.span.to(right.span),
                     formula: Formula::TRUE,
                     is_literal: false,
+                    premise: None,
                 });
             }
             left = right;
@@ -142,8 +178,10 @@ impl Reader<'_, '_> {
                 self.connectives(first, links)
             }
             ClaimKind::Apply(operation, operands) => self.application(claim, *operation, operands),
-            ClaimKind::Name(name) if !(self.is_variable)(name) => Err(no_formula(name, claim.span)),
-            _ => Err(number_for_truth(claim.span)),
+            ClaimKind::Name(name) if !(self.is_variable)(name) && !self.is_before_arrow(claim) => {
+                Err(no_formula(name, claim.span))
+            }
+            _ => Err(number_for_truth(claim.span, self.numbers.text)),
         }
     }
 
@@ -166,8 +204,17 @@ impl Reader<'_, '_> {
             (Operation::Power, _) if operands.iter().any(Claim::is_truth) => {
                 Err(caret_for_and(claim.span))
             }
-            _ => Err(number_for_truth(claim.span)),
+            _ => Err(number_for_truth(claim.span, self.numbers.text)),
         }
+    }
+
+    /// `x => 0` is a misspelt comparison, unless a formula follows the arrow.
+    fn is_before_arrow(&self, claim: &Claim) -> bool {
+        let next = self.numbers.text[claim.span.end as usize..].trim_start();
+        next.strip_prefix("=>").is_some_and(|rest| {
+            rest.trim_start()
+                .starts_with(|first: char| first.is_ascii_digit())
+        })
     }
 
     fn connectives(&mut self, first: &Claim, links: &Links) -> Result<Truth, Diagnostic> {
@@ -354,16 +401,29 @@ fn mirrored(relation: Operator) -> Operator {
     }
 }
 
-fn number_for_truth(span: Span) -> Diagnostic {
+fn number_for_truth(span: Span, text: &str) -> Diagnostic {
+    let next = text[span.end as usize..].trim_start();
+    let hint = if next.starts_with("=>") {
+        "`=>` means \"implies\"; for \"at least\", write `>=` or `≥`"
+    } else if next.starts_with(',') {
+        "a comma means `and`: for `x, y ≥ 0`, write `x ≥ 0, y ≥ 0`"
+    } else {
+        "compare it with something, as in `x = 0`"
+    };
     Diagnostic::error("this assertion has a number where a truth belongs")
         .label(span, "this is a number")
-        .hint("compare it with something, as in `x = 0`")
+        .hint(hint)
 }
 
 fn no_formula(name: &str, span: Span) -> Diagnostic {
+    let hint = match name {
+        "T" | "tt" | "top" => "did you mean `true`?".into(),
+        "F" | "ff" | "bot" => "did you mean `false`?".into(),
+        _ => format!(
+            "write the formula out, or name it in another assertion: `{{ {name}: 0 ≤ i ≤ n }}`"
+        ),
+    };
     Diagnostic::error(format!("no formula has been given the name `{name}`"))
         .label(span, "here")
-        .hint(format!(
-            "write the formula out, or name it in another assertion: `{{ {name}: 0 ≤ i ≤ n }}`"
-        ))
+        .hint(hint)
 }

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use comm_frontend::Diagnostic;
 use comm_frontend::ast::Operator;
-use comm_frontend::claim::{Claim, ClaimKind};
+use comm_frontend::claim::{Claim, ClaimKind, Operation};
 use comm_logic::{Function, Polynomial, Terms};
 
 /// The values at which an index may begin, the likeliest first. The parts of the first term are
@@ -88,7 +88,8 @@ pub(super) fn around(
             after,
         };
         if let Some(mut series) = fitter.rising() {
-            series.doubt = doubt_of_end(&operands[dots + 1..]);
+            let after_dots = &operands[dots + 1..];
+            series.doubt = doubt_of_end(after_dots).or(doubt_of_rule(&series, after_dots[0].claim));
             return Ok(series);
         }
         if let Some(series) = fitter.falling() {
@@ -285,6 +286,9 @@ impl Fitter<'_, '_> {
         if written.len() == 1 {
             indices.sort_by_key(|part| !matches!(part.kind, ClaimKind::Name(_)));
         }
+        // In `2^0 + 2^1 + … + 2^n` the whole of `2^n` fits as an index that runs 1, 2, 3. But an
+        // operation that the first term has too is part of the rule.
+        indices.sort_by_key(|part| shares_operation(part, written[0]));
         indices.truncate(MOST_PARTS);
         indices
             .into_iter()
@@ -338,4 +342,30 @@ impl Fitter<'_, '_> {
         }
         true
     }
+}
+
+/// Whether `part` is a power, a factorial or the like, and `term` has the same operation somewhere.
+fn shares_operation(part: &Claim, term: &Claim) -> bool {
+    let ClaimKind::Apply(operation, _) = &part.kind else {
+        return false;
+    };
+    let mut parts = term.parts().into_iter();
+    parts.any(|inner| matches!(&inner.kind, ClaimKind::Apply(other, _) if other == operation))
+}
+
+/// `1 + 2 + … + 2^n` is read as counting up by ones, though its author may mean it to double.
+fn doubt_of_rule(series: &Series, last: &Claim) -> Option<Diagnostic> {
+    let counts_by_ones = series.arguments[0] == Terms::INDEX.into();
+    let grows_fast = matches!(
+        last.kind,
+        ClaimKind::Apply(Operation::Power | Operation::Factorial, _)
+    );
+    if !counts_by_ones || !grows_fast {
+        return None;
+    }
+    Some(
+        Diagnostic::warning("these terms are read as counting up by ones")
+            .label(last.span, "up to this")
+            .hint("for another rule, write a third term, as in `1 + 2 + 4 + … + 2^n`"),
+    )
 }

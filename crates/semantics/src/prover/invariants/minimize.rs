@@ -261,6 +261,9 @@ fn cost_to_a_reader(terms: &Terms<'_>, problem: &Problem, formula: &Formula) -> 
     for polynomial in formula.polynomials() {
         let digits = polynomial.constant_term().to_string().len();
         cost += polynomial.term_count() + polynomial.degree() + digits;
+        // `r = c^k` is plainer than `r·c^(1000 - k) = c^1000`, so each function after the first costs.
+        let functions = polynomial.atoms().filter(|&atom| !terms.is_name(atom));
+        cost += functions.count().saturating_sub(1);
         if is_riddle(terms, polynomial) {
             cost += COST_OF_A_RIDDLE;
         }

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use comm_frontend::ast::Program;
 use comm_frontend::claim::{Claim, ClaimKind};
 use comm_frontend::{Diagnostic, Glossary, Span, read_claim};
-use comm_logic::{Atom, Formula, Terms};
+use comm_logic::{Atom, Formula, Substitution, Terms};
 
 use super::ghosts::{self, Binding, Ghost, Review};
 use crate::prover::commands::{Block, Command, Obligation};
@@ -99,7 +99,10 @@ impl<'a, 'b> Assertions<'a, 'b> {
         let Ok(position) = written.binary_search_by_key(&span, |assertion| assertion.span) else {
             return Ok(Vec::new());
         };
-        let meaning = self.read(span, written[position].inside, in_scope)?;
+        let mut meaning = self.read(span, written[position].inside, in_scope)?;
+        if self.precondition == Some(span) {
+            self.add_first_values(&mut meaning, in_scope);
+        }
 
         let mut commands = Vec::new();
         for binding in &meaning.bindings {
@@ -129,43 +132,102 @@ impl<'a, 'b> Assertions<'a, 'b> {
         for ghost in &self.ghosts {
             if let Some(value) = values.get(&ghost.atom) {
                 self.warnings.extend(review.of_binding(ghost, value)?);
-            } else if self.is_stray(ghost, &review) {
-                // A ghost that stands for any value can only make the proof harder, so this is told
-                // only if the proof fails.
-                self.doubts.extend(review.of_free(ghost));
+                continue;
+            }
+            let conjuncts = self.conjuncts_with(ghost);
+            let is_apart = !conjuncts.iter().any(|conjunct| self.has_variable(conjunct));
+            let is_lookalike = review.lookalike(ghost).is_some();
+            // People write `x = X` even where `X` is not needed.
+            let is_saved_value = matches!(conjuncts[..], [Formula::Zero(_), ..]) && !is_apart;
+            if ghost.use_count > 1 && is_apart && is_lookalike {
+                // `{ X > 0 } x := x - 5 { X > 0 }` is proved by the slip that it has twice.
+                self.warnings.push(review.of_free(ghost));
+            } else if ghost.use_count == 1 && (is_apart || (is_lookalike && !is_saved_value)) {
+                // One such slip only makes the proof harder, so it is told only if the proof fails.
+                self.doubts.push(review.of_free(ghost));
             }
         }
         Ok(())
     }
 
-    /// The comparison, or the larger part of an assertion, in which the ghost is first used.
-    fn conjunct_of(&self, ghost: &Ghost) -> Option<&Formula> {
-        let conjuncts = self
-            .meanings
-            .values()
-            .flat_map(|meaning| &meaning.reading.conjuncts);
-        let mut formulas = conjuncts.map(|conjunct| &conjunct.formula);
-        formulas.find(|formula| {
-            self.terms
-                .names_in(formula.polynomials())
-                .contains(&ghost.atom)
-        })
+    /// The comparisons, or the larger parts of assertions, in which the ghost is used.
+    fn conjuncts_with(&self, ghost: &Ghost) -> Vec<&Formula> {
+        let mut found = Vec::new();
+        for meaning in self.meanings.values() {
+            if meaning
+                .mentions
+                .iter()
+                .all(|mention| mention.atom != ghost.atom)
+            {
+                continue;
+            }
+            for conjunct in meaning.formula().conjuncts() {
+                if self
+                    .terms
+                    .names_in(conjunct.polynomials())
+                    .contains(&ghost.atom)
+                {
+                    found.push(conjunct);
+                }
+            }
+        }
+        found
     }
 
-    /// Whether a ghost that nothing binds is likely to be a misspelt variable.
-    fn is_stray(&self, ghost: &Ghost, review: &Review<'_, '_>) -> bool {
-        let Some(conjunct) = self.conjunct_of(ghost) else {
-            return false;
-        };
-        let mut variables = self.terms.names_in(conjunct.polynomials());
-        for other in &self.ghosts {
-            variables.remove(&other.atom);
+    fn has_variable(&self, formula: &Formula) -> bool {
+        let mut names = self.terms.names_in(formula.polynomials());
+        for ghost in &self.ghosts {
+            names.remove(&ghost.atom);
         }
-        // It is suspect in a conjunct without any variable, such as `N > 0`, or if it is spelled
-        // like a variable. An equation is let pass, as people write `x = X` even where `X` is not
-        // needed.
-        variables.is_empty()
-            || (review.lookalike(ghost).is_some() && !matches!(conjunct, Formula::Zero(_)))
+        !names.is_empty()
+    }
+
+    /// Makes `x₀` the first value of `x`, as it is in the invariants that we print, by adding `x = x₀` to the precondition.
+    fn add_first_values(&mut self, precondition: &mut Meaning, in_scope: InScope<'_>) {
+        let mut first_values = Substitution::new();
+        for global in &self.program.globals {
+            let name = &self.program.names[global.name.symbol];
+            let first_value = format!("{name}₀");
+            let is_taken = self.program.names.find(&first_value).is_some()
+                || self.ghosts.iter().any(|ghost| ghost.name == first_value);
+            if is_taken || !self.glossary.uses_without_equating(&first_value, name) {
+                continue;
+            }
+            let Some(variable) = in_scope(name) else {
+                continue;
+            };
+            let ghost = self.use_ghost(&first_value, precondition.span);
+            first_values.insert(variable, ghost.into());
+            precondition.mentions.push(Mention {
+                name: first_value,
+                atom: ghost,
+                is_ghost: true,
+            });
+            if precondition
+                .mentions
+                .iter()
+                .all(|mention| mention.atom != variable)
+            {
+                precondition.mentions.push(Mention {
+                    name: name.to_owned(),
+                    atom: variable,
+                    is_ghost: false,
+                });
+            }
+        }
+        if first_values.is_empty() {
+            return;
+        }
+        // An outline keeps what is known of unassigned names, so `x ≥ 5` is also said as `x₀ ≥ 5`.
+        let of_first_values = self
+            .terms
+            .substitute_in(precondition.formula(), &first_values);
+        precondition.reading.add_conjunct(of_first_values);
+        for (variable, first_value) in first_values {
+            precondition
+                .reading
+                .add_conjunct(Formula::equal(&variable.into(), &first_value));
+        }
     }
 
     /// `inside` is the assertion without its braces.
@@ -189,6 +251,7 @@ impl<'a, 'b> Assertions<'a, 'b> {
         let mut reading =
             formulas::read(self.terms, self.text, &claim.value, &atom_of, &is_variable)?;
         self.doubts.append(&mut reading.doubts);
+        self.warnings.append(&mut reading.warnings);
 
         let mut bindings = Vec::new();
         if !is_precondition {

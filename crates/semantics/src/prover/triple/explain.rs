@@ -5,6 +5,8 @@
 //! values from which the program goes wrong. A *ghost* is a name that only the assertions have, and
 //! an [`Obligation`] is *open* if it could not be proved.
 
+use std::collections::HashMap;
+
 use comm_frontend::{Phrase, Span};
 use comm_logic::{Atom, Formula, Valuation};
 
@@ -97,7 +99,25 @@ impl Explainer<'_, '_> {
         if let Some(saved) = first_shown(&shown, &certificate.saved, |saved| saved.copy) {
             lines.extend(self.gloss(saved.copy, saved.variable, "the inner loop"));
         }
+        lines.extend(self.hidden_variable(&shown));
         lines
+    }
+
+    /// An invariant may need a variable that a `new` hides, and then has two of one name.
+    fn hidden_variable(&self, shown: &[Atom]) -> Option<String> {
+        let mut spelled = HashMap::new();
+        for &atom in shown {
+            let name = self.quoter.name(atom);
+            if spelled
+                .insert(name.clone(), atom)
+                .is_some_and(|other| other != atom)
+            {
+                return Some(format!(
+                    "Two variables are called {name} here, as a `new` hides one. Rename it to tell them apart."
+                ));
+            }
+        }
+        None
     }
 
     /// A sentence that says what a name such as `x₀` means. `None` if the author has used the same
@@ -113,7 +133,7 @@ impl Explainer<'_, '_> {
         ))
     }
 
-    fn bindings(&self) -> Vec<String> {
+    pub fn bindings(&self) -> Vec<String> {
         let mut lines = Vec::new();
         for meaning in self.specification.meanings.values() {
             for binding in &meaning.bindings {

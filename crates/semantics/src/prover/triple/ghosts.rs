@@ -115,11 +115,12 @@ impl Review<'_, '_> {
         let is_near_miss = self
             .lookalike(ghost)
             .is_some_and(|other| !in_value.iter().any(|used| used == other));
+        // After the last command, there is no later state to compare a saved value with.
         let is_too_late = self
             .program
-            .assertions
+            .body
             .last()
-            .is_some_and(|last| last.span.start <= ghost.first_use.start);
+            .is_none_or(|last| last.span.end <= ghost.first_use.start);
         if !is_near_miss && !is_too_late && !in_value.is_empty() {
             return Ok(None);
         }
@@ -132,25 +133,29 @@ impl Review<'_, '_> {
         ))
     }
 
-    /// A warning of a ghost that nothing binds, if it is used only once.
-    pub fn of_free(&self, ghost: &Ghost) -> Option<Diagnostic> {
-        if ghost.use_count > 1 {
-            return None;
-        }
+    /// The warning for a ghost that nothing binds, and that looks like a slip.
+    pub fn of_free(&self, ghost: &Ghost) -> Diagnostic {
         let title = format!(
             "the program has no `{}`, so it stands for any number",
             ghost.name
         );
-        Some(
-            Diagnostic::warning(title)
-                .label(ghost.first_use, "this is its only use")
-                .hint(self.what_was_meant(ghost, &[])),
-        )
+        let warning =
+            Diagnostic::warning(title).label(ghost.first_use, "no command reads or changes this");
+        match self.lookalike(ghost) {
+            Some(meant) => warning.hint(format!("did you mean `{meant}`?")),
+            None => warning,
+        }
     }
 
-    /// The variable that the ghost would be, but for letter case or a slip of the finger.
+    /// The variable that the ghost would be, but for letter case, a slip of the finger or an abbreviation.
     pub fn lookalike(&self, ghost: &Ghost) -> Option<&str> {
-        closest(&ghost.name, self.program.names.all().map(|(_, name)| name))
+        let variables = || self.program.names.all().map(|(_, name)| name);
+        if let Some(nearest) = closest(&ghost.name, variables()) {
+            return Some(nearest);
+        }
+        variables().find(|variable| {
+            abbreviates(variable, &ghost.name) || abbreviates(&ghost.name, variable)
+        })
     }
 
     /// `in_value` are the names on the other side of the ghost's equation, which it is unlikely to be.
@@ -163,6 +168,9 @@ impl Review<'_, '_> {
             return format!("did you mean `{meant}`?");
         }
         if let Some(variable) = self.lookalike(ghost) {
+            if !in_value.iter().any(|used| used == variable) {
+                return format!("did you mean `{variable}`?");
+            }
             return format!(
                 "for the first value of `{variable}`, write `{variable} = {}` in the precondition",
                 ghost.name
@@ -176,4 +184,18 @@ impl Review<'_, '_> {
             several => format!("did you mean one of `{}`?", several.join("`, `")),
         }
     }
+}
+
+/// Whether `short` is the word `long` with letters left out after its first, as `cnt` is of `count`.
+fn abbreviates(short: &str, long: &str) -> bool {
+    if short == long
+        || !long.chars().all(char::is_alphabetic)
+        || short.chars().next() != long.chars().next()
+    {
+        return false;
+    }
+    let mut rest = long.chars();
+    short
+        .chars()
+        .all(|letter| rest.any(|other| other == letter))
 }

@@ -34,6 +34,11 @@ pub(super) fn of_proof(
     solvers: Solvers<'_, '_>,
 ) -> Vec<Diagnostic> {
     let terms = solvers.terms;
+    if let Some(precondition) = specification.precondition_meaning()
+        && let Some(warning) = of_precondition(precondition, solvers)
+    {
+        return vec![warning];
+    }
     let mut conventions: Vec<&Convention> = Vec::new();
     for meaning in specification.meanings.values() {
         if Some(meaning.span) != specification.precondition {
@@ -86,6 +91,25 @@ pub(super) fn of_proof(
     warnings
 }
 
+/// A warning, if only a convention lets any start meet the precondition, as with `x = 2^n, n < 0`.
+fn of_precondition(precondition: &Meaning, solvers: Solvers<'_, '_>) -> Option<Diagnostic> {
+    let convention = precondition.reading.conventions.first()?;
+    let truth = &precondition.reading.truth;
+    let is_unmet = |formula| solvers.quick().proves(formula, &Formula::FALSE);
+    if !is_unmet(&truth.surely) || is_unmet(&truth.holds) {
+        return None;
+    }
+    let title = format!(
+        "the precondition is met only because here {}",
+        convention.rule
+    );
+    Some(
+        Diagnostic::warning(title)
+            .label(convention.span, "in mathematics this need not be so")
+            .hint("look for a slip in it"),
+    )
+}
+
 /// A warning, if the assertion is neither true nor false without a convention when its names have these values.
 pub(super) fn of_counterexample(
     terms: &Terms<'_>,
@@ -113,6 +137,7 @@ pub(super) fn of_counterexample(
 fn without_conventions(specification: &Specification<'_>) -> Problem {
     specification.problem.rewritten(|command| match command {
         // Nobody means a start for which the precondition itself has no meaning.
+        // It is the only assumption that a specification has.
         Command::Assume(formula) => match specification.precondition_meaning() {
             Some(precondition) => vec![Command::Assume(precondition.reading.truth.surely.clone())],
             None => vec![Command::Assume(formula)],

@@ -12,6 +12,8 @@
 
 mod assertions;
 mod conformance;
+mod coverage;
+mod dead_code;
 mod decide;
 mod explain;
 mod ghosts;

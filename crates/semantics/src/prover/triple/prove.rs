@@ -179,7 +179,8 @@ fn examine(explainer: Explainer<'_, '_>, solvers: Solvers<'_, '_>, log: &mut Log
             proof.start = triple.start;
             proof.warnings = triple.warnings;
         }
-        Finding::Proved | Finding::Unknown => {}
+        Finding::Proved => proof.say_all(explainer.bindings()),
+        Finding::Unknown => {}
     }
     proof
 }

@@ -49,7 +49,9 @@ pub(super) fn explain(
 
     match open {
         Some(Obligation::Termination(span)) => proof.say(advice_on_termination(explainer, span)),
-        _ => proof.say(advice_on_assertions(explainer)),
+        Some(_) => proof.say(advice_on_assertions(explainer)),
+        // Nothing is known of what the proof lacks.
+        None => {}
     }
     proof
 }
