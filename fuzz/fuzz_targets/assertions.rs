@@ -32,7 +32,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     means.is_time_up = &is_time_up;
 
     let (before, after) = text.split_once('\n').unwrap_or(("", &text));
-    let source = Source::new("fuzzed", format!("{{ {before} }} y := x + 1 {{ {after} }}"));
+    let source = Source::new(
+        "fuzzed",
+        &format!("{{ {before} }} y := x + 1 {{ {after} }}"),
+    );
     let unit = Unit::new(source.clone(), Language::Comm);
     if let Ok(subject) = Subject::new(&unit, &Options::default()) {
         match prove(&subject.value, Question::Triple, &means) {
