@@ -247,3 +247,16 @@ test("the keyboard leaves the editor and reaches every tab", async (t) => {
   for (const key of ["Escape", "Tab", "ArrowRight", "Enter"]) await page.keyboard.press(key);
   assert.match(await page.textContent(".listing"), /PUSH 27/);
 });
+
+test("a λ-term is reduced in the chosen order, which a reload keeps", async (t) => {
+  const page = await open(t, "p.lambda", "λx. (λy. y) x");
+  assert.match(await use(page, "run"), /^closure/);
+  await page.selectOption("#strategy", "normal");
+  assert.equal(await use(page, "run"), "λx. x\n");
+  await page.reload();
+  await page.waitForSelector("body[data-ready]");
+  await use(page, "steps");
+  assert.deepEqual(await page.locator("#result td:nth-child(3)").allTextContents(), ["λx. ⟦(λy. y) x⟧", "λx. x"]);
+  await page.selectOption("#language", "comm");
+  assert.ok(await page.isHidden("#order"));
+});

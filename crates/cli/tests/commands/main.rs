@@ -13,6 +13,7 @@ mod host;
 mod json;
 mod limits;
 mod misreading;
+mod normal;
 mod options;
 mod proofs;
 mod rules;

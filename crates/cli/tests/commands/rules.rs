@@ -196,7 +196,7 @@ fn what_is_neither_proved_nor_refuted_is_unknown() {
             "if n > 1 then n := 1 end",
         ),
         ("smallc", "array a[2];", "var a;"),
-        ("lambda", "λx. x", "λy. y"),
+        ("lambda", "λx. x + x", "λy. 2 * y"),
     ]
     .map(|(extension, a, b)| equiv(extension, a, b, "--max-steps 300").1.transcript());
     insta::assert_snapshot!(told.concat());
