@@ -46,11 +46,15 @@ fn is_overwritten(global: &Variable, module: &Verified) -> bool {
 
 /// Whether it has no value unless it is given one, or else is never assigned.
 fn is_plain_input(global: &Variable, code: &[Instruction]) -> bool {
-    global.initial.is_none() || !code.iter().any(|&instruction| assigns(instruction, global))
+    global.initial.is_none() || !is_assigned(global, code)
+}
+
+pub(crate) fn is_assigned(global: &Variable, code: &[Instruction]) -> bool {
+    code.iter().any(|&instruction| assigns(instruction, global))
 }
 
 /// Whether its value decides a jump, or goes into another variable.
-fn bears_on_others(global: &Variable, code: &[Instruction]) -> bool {
+pub(crate) fn bears_on_others(global: &Variable, code: &[Instruction]) -> bool {
     let mut statement_reads_it = false;
     for (address, &instruction) in code.iter().enumerate() {
         if reads(instruction, global) {

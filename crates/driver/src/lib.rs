@@ -52,7 +52,9 @@ pub use exploration::{Ending, Exploration, Move};
 #[doc(hidden)]
 pub use fault::FaultCause;
 pub use fault::{Call, FaultReport};
-pub use grade::{Case, Cell, Gradebook, Grading, Miss, Model, Row, Student, parse_case};
+pub use grade::{
+    Case, Cell, Gradebook, Grading, InputNames, Miss, Model, Row, SetTriple, Student, parse_case,
+};
 pub use inputs::inputs_of;
 pub use json::JsonStream;
 pub use kind::{Kind, without_txt};

@@ -70,6 +70,14 @@ impl Program {
         }
     }
 
+    /// The program with a text that was made from its own.
+    pub(crate) fn with_unit(&self, unit: Unit) -> Self {
+        let mut program = self.clone();
+        program.outcome.source = unit.source().clone();
+        program.content = Content::Source(Box::new(unit));
+        program
+    }
+
     /// Warns that the file's encoding was guessed, if a global's name is not ASCII. Only then could
     /// a wrong guess change a name that the user sees or types.
     pub(crate) fn warning_of_guess(&self, globals: &Globals<'_>) -> Option<Diagnostic> {

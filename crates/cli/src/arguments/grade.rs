@@ -7,11 +7,33 @@ use clap::{Args, ValueHint, value_parser};
 use super::comparing::{Observing, Solving};
 use super::shared::Reading;
 
+/// The options that concern runs on cases, of which a proof has none.
+const WITHOUT_OUTLINE: [&str; 13] = [
+    "case",
+    "cases",
+    "write_cases",
+    "assume",
+    "observe",
+    "procedure",
+    "any_names",
+    "normal",
+    "prove",
+    "max_steps",
+    "max_bits",
+    "max_states",
+    "ram",
+];
+
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   commc grade class --model gcd.comm --case 'a=4 b=6' --case 'a=7 b=0'
   commc grade class --model gcd.comm --assume 'a > 0, b > 0' --prove --csv
+  commc grade class --model power.borneo --procedure power
+  commc grade class --model triple.comm --outline
+  commc grade class --model times.lambda --normal
+  commc grade class --model gcd.comm --any-names
+  commc grade class --model lock.borneo --max-states 5000000
   commc grade download.zip --task task1 --model gcd.comm -o grades.xlsx
   commc grade submission --model gcd.comm --gradescope --points 10 -o results.json")]
 pub struct Class {
@@ -35,6 +57,18 @@ pub struct Class {
     pub write_cases: Option<PathBuf>,
     #[command(flatten)]
     pub observing: Observing,
+    /// Run only these procedures of each submission, with their helpers, under the model's main
+    #[arg(long, value_name = "f,g", value_delimiter = ',')]
+    pub procedure: Vec<String>,
+    /// Check each submission as a written proof of the model's triple
+    #[arg(long, conflicts_with_all = WITHOUT_OUTLINE)]
+    pub outline: bool,
+    /// Compare the normal forms of LAMBDA terms
+    #[arg(long)]
+    pub normal: bool,
+    /// Accept other names for the inputs
+    #[arg(long, conflicts_with = "procedure")]
+    pub any_names: bool,
     /// Also say whether each submission that passes is equivalent to the model
     #[arg(long)]
     pub prove: bool,
@@ -58,6 +92,9 @@ pub struct Class {
     /// Stop a run at an integer of more than N bits [default: 4 times the model's, and at least 8192]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     pub max_bits: Option<u64>,
+    /// Stop exploring threads after N states [default: 100 times the model's, from 200000 to 1000000]
+    #[arg(long, value_name = "N")]
+    pub max_states: Option<usize>,
     /// The size of the RAM in cells [default: 4194304 beyond twice the model's globals]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(..=i64::from(comm_isa::MAX_CELLS)))]
     pub ram: Option<u32>,

@@ -8,6 +8,7 @@ mod dump;
 mod examples;
 mod files;
 mod grading;
+mod homework;
 #[cfg(target_os = "linux")]
 mod host;
 mod json;

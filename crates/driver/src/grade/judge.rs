@@ -1,4 +1,4 @@
-//! Grades one student's program, for `commc grade`.
+//! Runs one student's program on the cases, for `commc grade`.
 //!
 //! The *model* is the teacher's solution, which has been run on each *case*, a set of input values.
 //! The *submission* is run on the same cases. A run's *answer* is what it prints, and the last
@@ -6,23 +6,19 @@
 //! differ, or the run does not end well, is a *miss*. The result is a [`Row`] of the gradebook.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::collections::{BTreeMap, BTreeSet};
 
-use comm_frontend::{Diagnostic, Severity};
-use comm_isa::{Integer, Source};
-use comm_semantics::Means;
+use comm_isa::Integer;
 
 use super::cases::{self, Case};
-use super::model::{Model, STEPS_OF_GIVEN_CASE};
+use super::homework::{Behaviours, Trial};
+use super::loading::line_of;
+use super::model::Model;
 use super::oracle::{Expected, Origin};
-use super::row::{Comparison, Equivalence, Miss, MissCause, Row};
+use super::row::{Miss, MissCause, Row};
 use super::runner::{Ran, Runner};
 use crate::globals::unquoted;
-use crate::{
-    FaultCause, FaultReport, Kind, Outcome, Program, Reading, RunOptions, Staged, Status, load_one,
-    settings, without_txt,
-};
+use crate::{FaultCause, FaultReport, RunOptions, Status, settings};
 
 /// A run may take this many times the model's steps, and at least `STEPS`. A submission that has
 /// met a limit on `MOST_LONG_RUNS` cases is probably endless, and then gets only `LEAST_STEPS` at least.
@@ -42,86 +38,11 @@ const LONGEST_QUOTED: usize = 60;
 const LINES_BEFORE: usize = 2;
 
 impl Model {
-    /// Runs a file on every case. With `means` (solvers and time for a proof), one that passes is
-    /// also compared with the model on all inputs.
-    pub fn grade(&self, file: &str, bytes: &[u8], means: Option<&Means<'_>>) -> Row {
-        let (program, runner) = match self.load_submission(file, bytes) {
-            Ok(loaded) => loaded,
-            Err(outcome) => return rejected(file, &outcome),
-        };
-        let mut row = Row::new(file);
-        row.warnings = self.warnings(file, &runner);
-        let missed = self.run_cases(&runner, &mut row);
-        if let Some(means) = means {
-            if row.failure.is_none() {
-                self.prove(&program, &runner, means, &mut row);
-            } else if !missed.contains(&Origin::Original) {
-                // The search for counterexamples has done the prover's work.
-                row.set_comparison(Comparison::unexplained(Equivalence::Different));
-            }
-        }
-        row
-    }
-
-    /// A difference counts only if a run shows it. That run is then the row's miss, as a case's would be.
-    fn prove(&self, program: &Program, runner: &Runner, means: &Means<'_>, row: &mut Row) {
-        let mut attempt = self.attempt_proof(program, means);
-        if let Some(witness) = attempt.witness {
-            if let Ok(expected) = self.oracle.run(witness, STEPS_OF_GIVEN_CASE) {
-                let ran = self.run_case(runner, &expected, STEPS);
-                row.failure = self.miss(&ran, &expected);
-            }
-            if row.failure.is_none() {
-                attempt.comparison = Comparison::unexplained(Equivalence::Unknown);
-            }
-        }
-        row.set_comparison(attempt.comparison);
-    }
-
-    pub(super) fn load_submission(&self, file: &str, bytes: &[u8]) -> Staged<(Program, Runner)> {
-        let reading = Reading {
-            kind: if shows_no_language(file) {
-                self.kind
-            } else {
-                None
-            },
-            program: None,
-            options: self.options.clone(),
-        };
-        let program = load_one(file, bytes, &reading)?;
-        let runner = Runner::new(&program, &self.expected[0].case)?;
-        Ok((program, runner))
-    }
-
-    fn warnings(&self, file: &str, runner: &Runner) -> Vec<String> {
-        let mut warnings = Vec::new();
-        if shows_no_language(file) {
-            warnings.push("its name shows no language, so it is read in the model's".into());
-        }
-        for message in &runner.outcome().messages {
-            let title = &message.diagnostic.title;
-            warnings.push(match line_of(&message.diagnostic, &message.source) {
-                Some(line) => format!("line {line}: {title}"),
-                None => title.clone(),
-            });
-        }
-        if runner.has_threads() {
-            warnings.push("it has threads, and only the fair schedule is run".into());
-        }
-        let globals = runner.globals();
-        for setting in &self.expected[0].case {
-            if !globals.has(&setting.name) {
-                warnings.push(format!("it has no variable `{}`", setting.name));
-            }
-        }
-        warnings
-    }
-
     /// Counts the cases that pass, and keeps the first miss. Returns the origin of each missed case.
     ///
     /// An endless submission loses steps on the way, so the order of the runs must not be that in
     /// which the cases were given. The largest go first, as a right answer needs its steps there.
-    fn run_cases(&self, runner: &Runner, row: &mut Row) -> Vec<Origin> {
+    pub(super) fn run_cases(&self, runner: &Runner, row: &mut Row) -> Vec<Origin> {
         let mut order: Vec<usize> = (0..self.expected.len()).collect();
         order.sort_by_cached_key(|&index| Reverse(cases::size(&self.expected[index].case)));
 
@@ -143,28 +64,91 @@ impl Model {
                 ));
                 continue;
             }
-            long_runs += usize::from(ran.has_met_limit());
-            if let Some(miss) = self.miss(&ran, expected) {
+            if let Some(miss) = self.judge(runner, &ran, expected, steps) {
+                let is_long = matches!(miss.cause, MissCause::TooManySteps | MissCause::Limit);
+                long_runs += usize::from(is_long);
                 misses.insert(index, miss);
                 missed.push(expected.origin);
             }
         }
         row.passed = self.expected.len() - misses.len();
+        row.warnings
+            .extend(self.advice_on_leftovers(misses.values()));
         row.failure = misses.into_values().next();
         missed
     }
 
+    fn advice_on_leftovers<'m>(&self, misses: impl Iterator<Item = &'m Miss>) -> Option<String> {
+        let leftovers = self.leftovers.as_ref()?;
+        let mut differing = BTreeSet::new();
+        for miss in misses {
+            if miss.cause != MissCause::WrongAnswer {
+                return None;
+            }
+            differing.extend(&miss.differing_lines);
+        }
+        leftovers.advice(&differing)
+    }
+
+    /// What is wrong on one case, given a run under the fair schedule. With threads, the other
+    /// schedules are tried too.
+    pub(super) fn judge(
+        &self,
+        runner: &Runner,
+        ran: &Ran,
+        expected: &Expected,
+        least_steps: u64,
+    ) -> Option<Miss> {
+        let has_threads = runner.has_threads() || self.oracle.runner.has_threads();
+        let has_ended = matches!(ran.outcome.status, Status::Success | Status::Fault);
+        if !has_threads || !has_ended {
+            return self.miss(ran, expected);
+        }
+        let allowed = self.behaviours_of_model(expected);
+        let options = self.options_for(runner, expected, least_steps);
+        let behaviours = Behaviours::of(&Trial {
+            runner,
+            fair_run: ran,
+            bounds: allowed.bounds_of_submission(&options, self.max_states),
+            options,
+            answer: &|ran| self.answer(ran, &expected.case),
+        });
+        let mut miss = behaviours.miss(allowed, &|ran| self.miss(ran, expected))?;
+        miss.input = Some(cases::written(&expected.case));
+        if miss.expected.is_none() {
+            miss.expected = Some(quoted(&self.answer(&expected.ran, &expected.case), 0));
+        }
+        Some(miss)
+    }
+
+    /// They are explored when the first submission needs them, and kept.
+    fn behaviours_of_model<'e>(&self, expected: &'e Expected) -> &'e Behaviours {
+        expected.behaviours.get_or_init(|| {
+            Behaviours::of(&Trial {
+                runner: &self.oracle.runner,
+                fair_run: &expected.ran,
+                options: expected.options(),
+                bounds: Behaviours::bounds_of_model(self.oracle.max_steps, self.max_states),
+                answer: &|ran| self.answer(ran, &expected.case),
+            })
+        })
+    }
+
     pub(super) fn run_case(&self, runner: &Runner, expected: &Expected, least_steps: u64) -> Ran {
+        let options = self.options_for(runner, expected, least_steps);
+        runner.run(options, expected.ran.output.len() + SPARE_OUTPUT)
+    }
+
+    fn options_for(&self, runner: &Runner, expected: &Expected, least_steps: u64) -> RunOptions {
         let own_limit = least_steps.max(STEPS_FACTOR * expected.ran.steps());
         let mut limits = expected.limits.clone();
         limits.steps = Some(self.oracle.max_steps.unwrap_or(own_limit));
-        let options = RunOptions {
+        RunOptions {
             settings: settings::concerning(&expected.case, &runner.globals()),
             limits,
             keeps_state: !self.observed_variables().is_empty(),
             ..RunOptions::default()
-        };
-        runner.run(options, expected.ran.output.len() + SPARE_OUTPUT)
+        }
     }
 
     /// What is wrong with a run, if anything is.
@@ -175,7 +159,9 @@ impl Model {
             Some(miss) => miss,
             None => {
                 let given = self.answer(ran, &expected.case);
-                if given == wanted {
+                let has_same_form =
+                    ran.canonical.is_some() && ran.canonical == expected.ran.canonical;
+                if given == wanted || has_same_form {
                     return None;
                 }
                 common_lines = wanted
@@ -183,7 +169,12 @@ impl Model {
                     .zip(&given)
                     .take_while(|(x, y)| x == y)
                     .count();
-                Miss::new(MissCause::WrongAnswer, quoted(&given, common_lines))
+                let mut miss = Miss::new(MissCause::WrongAnswer, quoted(&given, common_lines));
+                if self.leftovers.is_some() {
+                    let indices = 0..wanted.len();
+                    miss.differing_lines = indices.filter(|&i| wanted[i] != given[i]).collect();
+                }
+                miss
             }
         };
         miss.input = Some(cases::written(&expected.case));
@@ -219,31 +210,6 @@ fn reduced_steps(case: &Case) -> u64 {
         steps += cases::magnitude(value) * STEPS_PER_UNIT;
     }
     u64::try_from(steps).unwrap_or(STEPS).min(STEPS)
-}
-
-fn shows_no_language(file: &str) -> bool {
-    Kind::of_path(&without_txt(Path::new(file))).is_none()
-}
-
-fn line_of(diagnostic: &Diagnostic, source: &Source) -> Option<usize> {
-    Some(source.line_of(diagnostic.place()?.start))
-}
-
-/// The row of a file that is no program, with its first error.
-fn rejected(file: &str, outcome: &Outcome) -> Row {
-    let mut miss = Miss::new(MissCause::Error, String::new());
-    let mut messages = outcome.messages.iter();
-    if let Some(message) = messages.find(|message| message.diagnostic.severity == Severity::Error) {
-        let error = &message.diagnostic;
-        miss.happened = match &error.hint {
-            Some(hint) => format!("{}; {hint}", error.title),
-            None => error.title.clone(),
-        };
-        miss.line = line_of(error, &message.source);
-    }
-    let mut row = Row::new(file);
-    row.failure = Some(miss);
-    row
 }
 
 /// The miss of a run that did not come to its end.

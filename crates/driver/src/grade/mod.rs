@@ -5,12 +5,18 @@
 //! some. `model.rs` runs the model on each, and keeps its answers. `search.rs` adds the cases on which
 //! some submission goes wrong. `judge.rs` runs one submission on all of them and makes its [`Row`],
 //! and `written.rs` sets out the rows of a class.
+//!
+//! `submission.rs` and `loading.rs` get a file ready to run, and `homework/` has what procedures,
+//! proofs and threads need.
 
 mod cases;
 mod choice;
 mod gradescope;
 mod heading;
+mod homework;
 mod judge;
+mod lambda;
+mod loading;
 mod model;
 mod oracle;
 mod proof;
@@ -18,10 +24,12 @@ mod row;
 mod runner;
 mod search;
 mod spreadsheet;
+mod submission;
 mod table;
 mod written;
 
 pub use cases::{Case, parse_case};
+pub use homework::{InputNames, SetTriple};
 pub use model::{Grading, Model};
 pub use row::{Miss, Row, Student};
 pub use table::Cell;

@@ -6,10 +6,12 @@ use comm_semantics::{Means, Observation};
 
 use super::cases::{self, Case};
 use super::choice::{self, Gaps, Pool};
+use super::homework::{Behaviours, InputNames, Leftovers, SetProcedures};
+use super::loading::Loader;
 use super::oracle::{Expected, Oracle};
 use super::runner::Runner;
 use super::spreadsheet;
-use crate::{Checked, Kind, Message, Outcome, Program, Staged, Status};
+use crate::{Checked, Message, Outcome, Program, Staged, Status};
 
 /// The model's own limit on a case that the teacher gave.
 pub(super) const STEPS_OF_GIVEN_CASE: u64 = 200_000_000;
@@ -30,14 +32,26 @@ pub struct Grading {
     pub max_bits: Option<u64>,
     /// The size of the RAM in cells.
     pub ram: Option<u32>,
+    /// The most states in one search of the schedules of threads, in place of a limit that follows the model's.
+    pub max_states: Option<usize>,
+    /// If there are any, only these procedures are taken from a submission, and run under the model's `main`.
+    pub procedures: Vec<String>,
+    /// What a submission may call its inputs.
+    pub input_names: InputNames,
+    /// Compare the normal forms of LAMBDA terms, and not their values.
+    pub compares_normal_forms: bool,
 }
 
 /// A model that has been run on every case.
 pub struct Model {
     pub(super) outcome: Outcome,
-    /// A submission whose name shows no language is read as this.
-    pub(super) kind: Option<Kind>,
-    pub(super) options: comm_frontend::Options,
+    pub(super) loader: Loader,
+    /// `None` if the homework is a whole program.
+    pub(super) procedures: Option<SetProcedures>,
+    pub(super) naming: InputNames,
+    /// `None` unless all its variables count, for want of any word on which should.
+    pub(super) leftovers: Option<Leftovers>,
+    pub(super) max_states: Option<usize>,
     /// Its tree, for proofs. Bytecode has none.
     pub(super) checked: Option<Checked>,
     /// Whether what a run prints counts.
@@ -97,38 +111,53 @@ impl Model {
 
     fn run(program: &Program, grading: &Grading) -> Staged<Self> {
         let mut oracle = Oracle {
-            runner: Runner::new(program, &[])?,
+            runner: runner_of_model(program, grading)?,
             max_steps: grading.max_steps,
             max_bits: grading.max_bits,
             ram: grading.ram,
         };
         let checked = program.check(&[]).ok();
-        let given = given_cases(&oracle.runner, grading)?;
+        let mut procedures = None;
+        if !grading.procedures.is_empty() {
+            procedures = Some(SetProcedures::new(program, &grading.procedures)?);
+        }
+        let mut given = given_cases(&oracle.runner, grading)?;
+        // In a normal form a free variable stands for itself, and needs no value.
+        let needs_no_case = matches!(oracle.runner, Runner::NormalOrder(_))
+            && grading.observation.assumption.is_none();
+        if given.is_empty() && needs_no_case {
+            given.push(Case::new());
+        }
         let variables = observed_variables(&oracle.runner, &grading.observation)
             .map_err(|error| oracle.runner.outcome().failed(Status::Usage, error))?;
 
         // A program's warnings depend on which names are inputs, so it is compiled again once a case is known.
         let mut pool = None;
         let (expected, gaps) = if let Some(first_case) = given.first() {
-            oracle.runner = Runner::new(program, first_case)?;
+            oracle.runner = oracle.runner.alike(program, first_case)?;
             let expected = run_given_cases(&oracle, given)?;
             let gaps = Gaps::of(&oracle, &expected);
             (expected, gaps)
         } else {
             let pool = pool.insert(candidates(&oracle, &grading.observation)?);
-            oracle.runner = Runner::new(program, &pool.candidates[0].case)?;
+            oracle.runner = oracle.runner.alike(program, &pool.candidates[0].case)?;
             if let Some(checked) = &checked {
                 pool.extend_by_solver(&oracle, &checked.subject);
             }
-            choice::select(&oracle, pool, &variables)
+            let (mut expected, gaps) = choice::select(&oracle, pool, &variables);
+            keep_explorable(&mut expected, &oracle.runner);
+            (expected, gaps)
         };
 
         let mut observation = grading.observation.clone();
         observation.variables = Some(variables);
         Ok(Self {
             outcome: with_warnings_of_assumption(&oracle.runner, &observation),
-            kind: program.source_kind(),
-            options: program.options.clone(),
+            loader: Loader::like(program),
+            procedures,
+            naming: grading.input_names,
+            leftovers: leftovers(&oracle.runner, &grading.observation),
+            max_states: grading.max_states,
             checked,
             prints: oracle.runner.prints(),
             observation,
@@ -137,6 +166,43 @@ impl Model {
             pool,
             gaps,
         })
+    }
+}
+
+/// The Zoo's lambda files have no other result than a term, so theirs is always the normal form.
+fn runner_of_model(program: &Program, grading: &Grading) -> Staged<Runner> {
+    match Runner::new(program, &[])? {
+        Runner::Rules(checked)
+            if grading.compares_normal_forms || checked.subject.is_zoo_lambda() =>
+        {
+            Ok(Runner::NormalOrder(checked))
+        }
+        runner if grading.compares_normal_forms => {
+            let error =
+                Diagnostic::error("only LAMBDA has normal forms, and the model is not in it");
+            Err(runner.outcome().failed(Status::Usage, error))
+        }
+        runner => Ok(runner),
+    }
+}
+
+/// Drops the chosen cases on which the model's threads have too many states. The first always stays.
+fn keep_explorable(chosen: &mut Vec<Expected>, model: &Runner) {
+    if let Runner::Machine(compiled) = model
+        && model.has_threads()
+    {
+        let mut later = chosen.split_off(1);
+        later.retain(|expected| Behaviours::are_few(compiled, &expected.options()));
+        chosen.extend(later);
+    }
+}
+
+fn leftovers(model: &Runner, observation: &Observation) -> Option<Leftovers> {
+    match model {
+        Runner::Machine(compiled) if !model.prints() && observation.variables.is_none() => {
+            Some(Leftovers::of(&compiled.module))
+        }
+        _ => None,
     }
 }
 

@@ -1,9 +1,12 @@
 //! Runs the *model*, the teacher's solution, on a *case*, a value for each input. In the language of
 //! testing the model is the *oracle*: it tells what the right answer is.
 
+use std::sync::OnceLock;
+
 use comm_frontend::Diagnostic;
 
 use super::cases::{self, Case};
+use super::homework::Behaviours;
 use super::runner::{Ran, Runner};
 use crate::{FaultCause, Limits, Outcome, RunOptions, Staged, Status};
 
@@ -36,6 +39,19 @@ pub(super) struct Expected {
     /// What a submission may use on this case.
     pub limits: Limits,
     pub origin: Origin,
+    /// What the model does under all schedules of its threads, once that has been asked.
+    pub behaviours: OnceLock<Behaviours>,
+}
+
+impl Expected {
+    /// For running the model on this case again.
+    pub fn options(&self) -> RunOptions {
+        RunOptions {
+            settings: self.case.clone(),
+            limits: self.limits.clone(),
+            ..RunOptions::default()
+        }
+    }
 }
 
 /// Why a case is among those that count.
@@ -88,6 +104,7 @@ impl Oracle {
                     ran,
                     limits,
                     origin: Origin::Original,
+                    behaviours: OnceLock::new(),
                 });
             }
             let cause = ran.outcome.fault.as_ref().map(|fault| fault.cause);

@@ -47,7 +47,8 @@ pub struct Student {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Miss {
-    /// `wrong_answer`, `error`, `fault`, `too_many_steps`, `too_much_output` or `limit`.
+    /// `wrong_answer`, `error`, `fault`, `too_many_steps`, `too_much_output` or `limit`. For a
+    /// proof also `other_program`, `other_triple`, `wrong_proof`, `doubtful_proof` or `undecided`.
     pub kind: &'static str,
     /// The same as `kind`, as an enum.
     #[serde(skip)]
@@ -60,6 +61,12 @@ pub struct Miss {
     pub happened: String,
     /// The line of the error or the fault.
     pub line: Option<usize>,
+    /// The order of the threads' turns that leads to it, as `--schedule` takes it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub schedule: Option<String>,
+    /// The indices of the lines in which a wrong answer differs, if it has a line for each variable.
+    #[serde(skip)]
+    pub(super) differing_lines: Vec<usize>,
 }
 
 /// The ways to miss a case.
@@ -73,6 +80,15 @@ pub(super) enum MissCause {
     TooMuchOutput,
     /// Any other limit.
     Limit,
+    /// A proof is of other commands than the model's.
+    OtherProgram,
+    /// It is of the model's commands, between other assertions.
+    OtherTriple,
+    WrongProof,
+    /// Each step of a proof follows, but it may prove nothing.
+    DoubtfulProof,
+    /// A proof was neither accepted nor refuted.
+    Undecided,
 }
 
 /// How a submission compares with the model on all inputs.
@@ -147,6 +163,11 @@ impl Miss {
             MissCause::TooManySteps => "too_many_steps",
             MissCause::TooMuchOutput => "too_much_output",
             MissCause::Limit => "limit",
+            MissCause::OtherProgram => "other_program",
+            MissCause::OtherTriple => "other_triple",
+            MissCause::WrongProof => "wrong_proof",
+            MissCause::DoubtfulProof => "doubtful_proof",
+            MissCause::Undecided => "undecided",
         };
         Self {
             kind,
@@ -155,6 +176,8 @@ impl Miss {
             expected: None,
             happened,
             line: None,
+            schedule: None,
+            differing_lines: Vec::new(),
         }
     }
 }

@@ -9,15 +9,16 @@ use std::io::{self, Write};
 
 use comm_frontend::Language;
 
+use super::lambda;
 use crate::globals::Globals;
-use crate::{
-    Checked, Compiled, Engine, Kind, Outcome, Program, RunOptions, Setting, Staged, Status,
-};
+use crate::{Checked, Compiled, Engine, Outcome, Program, RunOptions, Setting, Staged, Status};
 
 /// A program that is ready to run: compiled, or for LAMBDA, which has no compiler, checked.
 pub(super) enum Runner {
     Machine(Box<Compiled>),
     Rules(Box<Checked>),
+    /// LAMBDA too, but its result is its normal form.
+    NormalOrder(Box<Checked>),
 }
 
 /// One run, with what it printed.
@@ -27,6 +28,8 @@ pub(super) struct Ran {
     pub output: String,
     /// It was stopped for printing too much.
     pub has_flooded: bool,
+    /// If it printed a normal form, a spelling of that without the names of bound variables.
+    pub canonical: Option<String>,
 }
 
 impl Ran {
@@ -65,12 +68,6 @@ impl Write for Bounded {
     }
 }
 
-impl Program {
-    pub(super) fn source_kind(&self) -> Option<Kind> {
-        self.language().map(Kind::Source)
-    }
-}
-
 impl Runner {
     pub fn new(program: &Program, settings: &[Setting]) -> Staged<Self> {
         match program.language() {
@@ -79,17 +76,36 @@ impl Runner {
         }
     }
 
+    /// A runner for another program, which reduces LAMBDA in the same order as this one.
+    pub fn alike(&self, program: &Program, settings: &[Setting]) -> Staged<Self> {
+        match Self::new(program, settings)? {
+            Self::Rules(checked) if matches!(self, Self::NormalOrder(_)) => {
+                Ok(Self::NormalOrder(checked))
+            }
+            runner => Ok(runner),
+        }
+    }
+
     pub fn outcome(&self) -> &Outcome {
         match self {
             Self::Machine(compiled) => &compiled.outcome,
-            Self::Rules(checked) => &checked.outcome,
+            Self::Rules(checked) | Self::NormalOrder(checked) => &checked.outcome,
+        }
+    }
+
+    pub fn outcome_mut(&mut self) -> &mut Outcome {
+        match self {
+            Self::Machine(compiled) => &mut compiled.outcome,
+            Self::Rules(checked) | Self::NormalOrder(checked) => &mut checked.outcome,
         }
     }
 
     pub fn globals(&self) -> Globals<'_> {
         match self {
             Self::Machine(compiled) => Globals::of_module(&compiled.module),
-            Self::Rules(checked) => Globals::of_subject(&checked.subject),
+            Self::Rules(checked) | Self::NormalOrder(checked) => {
+                Globals::of_subject(&checked.subject)
+            }
         }
     }
 
@@ -102,7 +118,7 @@ impl Runner {
     pub fn has_threads(&self) -> bool {
         match self {
             Self::Machine(compiled) => compiled.module.has_threads(),
-            Self::Rules(_) => false,
+            Self::Rules(_) | Self::NormalOrder(_) => false,
         }
     }
 
@@ -110,7 +126,7 @@ impl Runner {
     pub fn prints(&self) -> bool {
         match self {
             Self::Machine(compiled) => !compiled.module.shows_state,
-            Self::Rules(_) => true,
+            Self::Rules(_) | Self::NormalOrder(_) => true,
         }
     }
 
@@ -123,14 +139,20 @@ impl Runner {
             room,
             is_full: false,
         };
+        let mut canonical = None;
         let outcome = match self {
-            Self::Machine(compiled) => compiled.run(&options, &mut output),
-            Self::Rules(checked) => checked
-                .evaluate(&options, &mut output)
-                .unwrap_or_else(|early| *early),
+            Self::Machine(compiled) => Ok(compiled.run(&options, &mut output)),
+            Self::Rules(checked) => lambda::evaluate(checked, &options, &mut output),
+            Self::NormalOrder(checked) => {
+                lambda::normalize(checked, &options, &mut output).map(|normalized| {
+                    canonical = Some(normalized.canonical);
+                    normalized.outcome
+                })
+            }
         };
         Ran {
-            outcome,
+            outcome: outcome.unwrap_or_else(|early| *early),
+            canonical,
             output: String::from_utf8_lossy(&output.bytes).into_owned(),
             has_flooded: output.is_full,
         }

@@ -17,6 +17,7 @@ use super::judge::{LEAST_STEPS, STEPS};
 use super::model::Model;
 use super::oracle::{Expected, Origin};
 use super::runner::Runner;
+use super::submission::Submission;
 use crate::Program;
 
 /// The steps that a submission gets for the pool of candidates, and for seeking its own rare cases.
@@ -36,7 +37,9 @@ impl Model {
     /// An input on which a file differs from the model, if the cases were chosen and it passes them.
     pub fn counterexample(&self, file: &str, bytes: &[u8]) -> Option<Case> {
         let pool = self.pool.as_ref()?;
-        let (program, runner) = self.load_submission(file, bytes).ok()?;
+        let Submission {
+            program, runner, ..
+        } = self.load_submission(file, bytes).ok()?;
         if runner.has_threads() || self.oracle.runner.has_threads() {
             return None;
         }

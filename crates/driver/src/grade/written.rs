@@ -8,9 +8,10 @@ use comm_isa::printable;
 use serde::Serialize;
 
 use super::cases;
+use super::homework::SetTriple;
 use super::model::Model;
 use super::row::{Equivalence, Miss, MissCause, Row};
-use crate::{Status, json};
+use crate::{Outcome, Status, json};
 
 /// The rows of a class.
 #[derive(Clone, Debug, Serialize)]
@@ -21,9 +22,8 @@ pub struct Gradebook {
     exit_code: u8,
     model: String,
     pub(super) cases: Vec<String>,
-    /// The names that the first case gives values to.
     #[serde(skip)]
-    inputs: Vec<String>,
+    basis: Basis,
     /// What the cases leave untested in the model, a sentence each.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     untested: Vec<String>,
@@ -31,30 +31,52 @@ pub struct Gradebook {
     pub submissions: Vec<Row>,
 }
 
+/// What the submissions were graded on.
+#[derive(Clone, Debug)]
+enum Basis {
+    /// `inputs` are the names that the first case gives values to.
+    Cases {
+        inputs: Vec<String>,
+    },
+    Proofs,
+}
+
 impl Gradebook {
     /// `rows` must have been graded against this model.
     pub fn new(model: &Model, rows: Vec<Row>) -> Self {
-        let status = if rows.iter().all(Row::is_right) {
-            Status::Success
-        } else {
-            Status::Different
-        };
         let cases = model
             .expected
             .iter()
             .map(|expected| cases::written(&expected.case))
             .collect();
         let first_case = &model.expected[0].case;
+        let inputs = first_case.iter().map(|setting| setting.name.clone());
+        let basis = Basis::Cases {
+            inputs: inputs.collect(),
+        };
+        let mut book = Self::of_rows(&model.outcome, cases, basis, rows);
+        book.untested = model.gaps.sentences();
+        book
+    }
+
+    /// `rows` must have been graded against this triple. Its one case is `proof`.
+    pub fn of_proofs(triple: &SetTriple, rows: Vec<Row>) -> Self {
+        Self::of_rows(triple.outcome(), vec!["proof".into()], Basis::Proofs, rows)
+    }
+
+    fn of_rows(model: &Outcome, cases: Vec<String>, basis: Basis, rows: Vec<Row>) -> Self {
+        let status = if rows.iter().all(Row::is_right) {
+            Status::Success
+        } else {
+            Status::Different
+        };
         Self {
             status,
             exit_code: status as u8,
-            model: model.outcome.source.name().into(),
+            model: model.source.name().into(),
             cases,
-            inputs: first_case
-                .iter()
-                .map(|setting| setting.name.clone())
-                .collect(),
-            untested: model.gaps.sentences(),
+            basis,
+            untested: Vec::new(),
             submissions: rows,
         }
     }
@@ -86,14 +108,12 @@ impl Gradebook {
         let right = self.submissions.iter().filter(|row| row.is_right()).count();
         let all = self.submissions.len();
         let cases = counted(self.cases.len(), "case");
-        let inputs = if self.inputs.is_empty() {
-            "no input".into()
-        } else {
-            self.inputs.join(", ")
+        let basis = match &self.basis {
+            Basis::Cases { inputs } if inputs.is_empty() => format!("on {cases} with no input"),
+            Basis::Cases { inputs } => format!("on {cases} with {}", inputs.join(", ")),
+            Basis::Proofs => "as proofs of the model's triple".into(),
         };
-        let mut sentences = vec![format!(
-            "{right} of {all} are right, on {cases} with {inputs}."
-        )];
+        let mut sentences = vec![format!("{right} of {all} are right, {basis}.")];
         sentences.extend_from_slice(&self.untested);
         sentences.join(" ") + "\n"
     }

@@ -17,7 +17,10 @@ mod workbook;
 use std::path::Path;
 use std::time::Instant;
 
-use comm_driver::{Diagnostic, Gradebook, Grading, Model, Row, Staged, Status};
+use comm_driver::{
+    Diagnostic, Gradebook, Grading, InputNames, Model, Outcome, Program, Row, SetTriple, Staged,
+    Status,
+};
 
 use self::entry::Entry;
 use self::output::Output;
@@ -45,16 +48,23 @@ pub fn grade(arguments: &Class) -> Status {
 
 fn grade_class(arguments: &Class) -> Staged<Status> {
     let output = Output::new(arguments)?;
-    let mut model = run_model(arguments)?;
+    let mut reading = arguments.reading.for_driver();
+    reading.options.optimize = true;
+    let program = input::read(&arguments.model, reading, comm_driver::load_one)?;
+    let book = if arguments.outline {
+        grade_proofs(&program, arguments)?
+    } else {
+        grade_programs(&program, arguments, &output)?
+    };
+    output.write(&book)?;
+    Ok(book.status)
+}
+
+fn grade_programs(program: &Program, arguments: &Class, output: &Output<'_>) -> Staged<Gradebook> {
+    let mut model = run_model(program, arguments)?;
     let named = list_files(arguments)?;
     let submissions = submission::find(&named, arguments);
-    if submissions.is_empty() {
-        let error = Diagnostic::error("there is no file to grade");
-        return Err(model.outcome().failed(Status::Usage, error));
-    }
-    for warning in &model.outcome().messages {
-        printer::show_message(warning);
-    }
+    begin(model.outcome(), &submissions)?;
     if model.has_chosen_cases() {
         add_counterexamples(&mut model, &submissions);
     }
@@ -62,9 +72,38 @@ fn grade_class(arguments: &Class) -> Staged<Status> {
     let rows = in_parallel(&submissions, |submission| {
         submission.row(|name, bytes| row(&model, name, bytes, arguments))
     });
-    let book = Gradebook::new(&model, rows);
-    output.write(&book)?;
-    Ok(book.status)
+    Ok(Gradebook::new(&model, rows))
+}
+
+/// The model, and then each proof, has the whole timeout.
+fn grade_proofs(program: &Program, arguments: &Class) -> Staged<Gradebook> {
+    let solving = &arguments.solving;
+    let triple = with_means(solving, Instant::now(), |means| {
+        SetTriple::new(program, means)
+    })?;
+    let named = list_files(arguments)?;
+    let submissions = submission::find(&named, arguments);
+    begin(triple.outcome(), &submissions)?;
+    let rows = in_parallel(&submissions, |submission| {
+        submission.row(|name, bytes| {
+            with_means(solving, Instant::now(), |means| {
+                triple.grade(name, bytes, means)
+            })
+        })
+    });
+    Ok(Gradebook::of_proofs(&triple, rows))
+}
+
+/// Shows the warnings about the model, unless there is nothing to grade.
+fn begin(model: &Outcome, submissions: &[Submission<'_>]) -> Staged<()> {
+    if submissions.is_empty() {
+        let error = Diagnostic::error("there is no file to grade");
+        return Err(model.failed(Status::Usage, error));
+    }
+    for warning in &model.messages {
+        printer::show_message(warning);
+    }
+    Ok(())
 }
 
 /// The first of two rounds: an input on which one submission is wrong becomes a case for all.
@@ -76,15 +115,12 @@ fn add_counterexamples(model: &mut Model, submissions: &[Submission<'_>]) {
     model.add_cases(found.into_iter().flatten().collect());
 }
 
-fn run_model(arguments: &Class) -> Staged<Model> {
-    let mut reading = arguments.reading.for_driver();
-    reading.options.optimize = true;
-    let program = input::read(&arguments.model, reading, comm_driver::load_one)?;
+fn run_model(program: &Program, arguments: &Class) -> Staged<Model> {
     let grading = grading(arguments)?;
-    for warning in grading.spreadsheet_warnings(&program) {
+    for warning in grading.spreadsheet_warnings(program) {
         printer::show_message(&warning);
     }
-    Model::new(&program, &grading)
+    Model::new(program, &grading)
 }
 
 fn grading(arguments: &Class) -> Staged<Grading> {
@@ -94,6 +130,12 @@ fn grading(arguments: &Class) -> Staged<Grading> {
     grading.max_steps = arguments.max_steps;
     grading.max_bits = arguments.max_bits;
     grading.ram = arguments.ram;
+    grading.max_states = arguments.max_states;
+    grading.procedures.clone_from(&arguments.procedure);
+    grading.compares_normal_forms = arguments.normal;
+    if arguments.any_names {
+        grading.input_names = InputNames::Any;
+    }
     if let Some(path) = &arguments.cases {
         let name = path.to_string_lossy();
         let bytes = read_cases(path).map_err(|cause| input::unreadable(&name, cause))?;
