@@ -142,8 +142,17 @@ fn miss_of_condition(
     miss_at(MissCause::OtherTriple, happened, place, source)
 }
 
-/// A yes that comes with a warning may be empty, and is left for the teacher to judge.
+/// A yes is not enough. It may have a gap, or come with a warning, which is left for the teacher to judge.
 fn miss_of_proof(proof: &Proof, source: &Source) -> Option<Miss> {
+    if let Some(gap) = &proof.gap {
+        let happened = gap.title.clone();
+        return Some(miss_at(
+            MissCause::WrongProof,
+            happened,
+            gap.place(),
+            source,
+        ));
+    }
     let cause = match proof.finding {
         Finding::Proved => {
             let warning = proof.warnings.first()?;

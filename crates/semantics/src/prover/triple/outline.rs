@@ -13,7 +13,7 @@
 //! pass, such as what is known of variables that have not changed. A *gap* is a state from which a
 //! step fails.
 
-use comm_frontend::{Control, Phrase, Span};
+use comm_frontend::{Control, Diagnostic, Phrase, Span};
 use comm_logic::{Answer, Formula, Integer, Terms, Valuation};
 
 use super::path::{Fact, FactKind, Path, known_on_all};
@@ -44,6 +44,7 @@ pub(super) fn examine<'b>(
         precondition: specification.precondition,
         step_count: 0,
         notes: Vec::new(),
+        gap: None,
     };
     // The first commands only copy the inputs, of which an outline knows nothing.
     let problem = &specification.problem;
@@ -59,6 +60,7 @@ pub(super) fn examine<'b>(
         count => format!("Each of the {count} steps follows from the assertion before it."),
     });
     proof.say_all(examiner.notes);
+    proof.gap = examiner.gap;
     proof
 }
 
@@ -70,6 +72,7 @@ struct Examiner<'e, 'b> {
     step_count: usize,
     /// On the unwritten facts that steps have needed.
     notes: Vec<String>,
+    gap: Option<Diagnostic>,
 }
 
 /// What must follow at the end of some paths.
@@ -258,6 +261,9 @@ impl Examiner<'_, '_> {
             for fact in self.needed_facts(path, &conclusion) {
                 self.note(&fact, step.place);
             }
+            if self.gap.is_none() {
+                self.gap = self.gap_in(path, &conclusion, step);
+            }
         }
         Ok(())
     }
@@ -277,6 +283,22 @@ impl Examiner<'_, '_> {
             }
         }
         needed
+    }
+
+    /// The error, if a step holds only by looking back past its assertion at what an assignment did.
+    fn gap_in(&self, path: &Path, conclusion: &Formula, step: &Step<'_>) -> Option<Diagnostic> {
+        let origin = self.quoter.assertion(path.origin?);
+        let mut said = path.unwritten.clone();
+        said.retain(|fact| !fact.is_unsaid_effect);
+        let solver = self.solvers.patient();
+        if said.len() == path.unwritten.len() || solver.proves(&path.premise(&said), conclusion) {
+            return None;
+        }
+        let subject = &step.subject;
+        let title = format!(
+            "{subject} does not follow from {origin}, which says too little of the assignments before it."
+        );
+        Some(Diagnostic::error(title).label(step.place, "here"))
     }
 
     fn note(&mut self, fact: &Fact, place: Span) {

@@ -26,10 +26,19 @@ pub(super) struct Path {
     pub known: Vec<Fact>,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub(super) struct Fact {
     pub formula: Formula,
     pub kind: FactKind,
+    /// It is what an assignment did, and no assertion has said it since.
+    pub is_unsaid_effect: bool,
+}
+
+/// Where a fact comes from does not change what it says.
+impl PartialEq for Fact {
+    fn eq(&self, other: &Self) -> bool {
+        self.formula == other.formula && self.kind == other.kind
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,8 +54,9 @@ impl Path {
     pub fn beginning_at(origin: Option<Span>, written: Formula, unwritten: Vec<Fact>) -> Self {
         let mut known = unwritten.clone();
         for fact in facts_in(&written) {
-            if !unwritten.contains(&fact) {
-                known.push(fact);
+            match unwritten.iter().position(|earlier| *earlier == fact) {
+                Some(index) => known[index] = fact,
+                None => known.push(fact),
             }
         }
         Self {
@@ -76,8 +86,10 @@ impl Path {
         self.known
             .retain(|fact| fact.survives(variable, value, terms));
         if !terms.names_in([value]).contains(&variable) {
-            self.known
-                .extend(facts_in(&Formula::equal(&variable.into(), value)));
+            for mut effect in facts_in(&Formula::equal(&variable.into(), value)) {
+                effect.is_unsaid_effect = true;
+                self.known.push(effect);
+            }
         }
         self.state
             .insert(variable, terms.substitute(value, &self.state));
@@ -107,6 +119,7 @@ fn facts_in(formula: &Formula) -> Vec<Fact> {
         .map(|formula| Fact {
             formula,
             kind: FactKind::Untouched,
+            is_unsaid_effect: false,
         })
         .collect()
 }
@@ -143,6 +156,7 @@ impl Fact {
             .map(|formula| Self {
                 formula,
                 kind: FactKind::CounterBound,
+                is_unsaid_effect: false,
             })
             .collect()
     }

@@ -25,6 +25,10 @@ pub struct Proof {
     /// words.
     #[doc(hidden)]
     pub phrases: Vec<Phrase>,
+    /// In an outline that is proved, the first step that needs an assignment's effect which no
+    /// assertion states. That is a note to an author, and a mistake in homework.
+    #[doc(hidden)]
+    pub gap: Option<Diagnostic>,
 }
 
 /// Whether a triple, or its written proof, is right.
@@ -48,6 +52,7 @@ impl Proof {
             start: None,
             warnings: Vec::new(),
             phrases: Vec::new(),
+            gap: None,
         }
     }
 
