@@ -76,20 +76,22 @@ impl Truth {
         }
     }
 
+    /// A conjunction is surely true if all its parts are, and surely false if any is.
     pub(super) fn all(parts: &[Self]) -> Self {
+        let holds = Formula::all(parts.iter().map(|part| part.holds.clone()));
+        let surely = Formula::all(parts.iter().map(|part| part.surely.clone()));
+        let surely_not = Formula::any(parts.iter().map(|part| part.surely_not.clone()));
         Self {
-            holds: Formula::all(parts.iter().map(|part| part.holds.clone())),
-            surely: Formula::all(parts.iter().map(|part| part.surely.clone())),
-            surely_not: Formula::any(parts.iter().map(|part| part.surely_not.clone())),
+            holds,
+            surely,
+            surely_not,
         }
     }
 
+    /// By De Morgan's law.
     pub(super) fn any(parts: &[Self]) -> Self {
-        Self {
-            holds: Formula::any(parts.iter().map(|part| part.holds.clone())),
-            surely: Formula::any(parts.iter().map(|part| part.surely.clone())),
-            surely_not: Formula::all(parts.iter().map(|part| part.surely_not.clone())),
-        }
+        let negations: Vec<Self> = parts.iter().cloned().map(Self::negated).collect();
+        Self::all(&negations).negated()
     }
 
     pub(super) fn implies(&self, conclusion: &Self) -> Self {
