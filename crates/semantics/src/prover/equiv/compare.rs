@@ -152,8 +152,8 @@ impl<'f, 'b> Form<'f, 'b> {
             return Self::RunsOnly("LAMBDA is not run symbolically");
         }
         match NormalForms::of(subjects, setup) {
-            Some(forms) => Self::Normal(Box::new(forms)),
-            None => Self::RunsOnly("no normal form was found for one of them"),
+            Ok(forms) => Self::Normal(Box::new(forms)),
+            Err(reason) => Self::RunsOnly(reason),
         }
     }
 

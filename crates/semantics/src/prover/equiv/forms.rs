@@ -21,17 +21,17 @@ pub(super) struct NormalForms {
 }
 
 impl NormalForms {
-    /// `None` unless both are λ-terms whose normal forms are found within the limits.
-    pub fn of(subjects: [&Subject; 2], limits: &Setup) -> Option<Self> {
+    /// Fails, with the reason, unless both are λ-terms whose normal forms are found within the limits.
+    pub fn of(subjects: [&Subject; 2], limits: &Setup) -> Result<Self, &'static str> {
         let mut setup = Setup {
             inputs: Vec::new(),
             strategy: None,
             ..limits.clone()
         };
-        let first = subjects[0].normal_form(&setup)?.ok()?;
-        let second = subjects[1].normal_form(&setup)?.ok()?;
+        let first = normal_form(subjects[0], &setup)?;
+        let second = normal_form(subjects[1], &setup)?;
         setup.max_steps = Some(QUICK_STEPS);
-        Some(Self {
+        Ok(Self {
             forms: [first, second],
             only_one_ends: ends(subjects[0], &setup) != ends(subjects[1], &setup),
         })
@@ -81,13 +81,26 @@ impl NormalForms {
     pub fn why_unproved(&self) -> &'static str {
         if self.are_equal_by_eta() {
             "their normal forms differ, though only by η, as `f` and `λx. f x` do"
-        } else {
+        } else if self.forms.iter().any(|form| form.computes_integers) {
             "their normal forms differ, but they may still give the same integers"
+        } else if self.are_of_pure_terms() {
+            // Without an assumption, `difference` has given the verdict.
+            "their normal forms differ, but the assumption may make them equal"
+        } else {
+            "their normal forms differ, but that counts as a difference only for terms without integers, truths or operations on them"
         }
     }
 
     fn are_equal_by_eta(&self) -> bool {
         self.forms[0].eta_canonical == self.forms[1].eta_canonical
+    }
+}
+
+fn normal_form(subject: &Subject, setup: &Setup) -> Result<NormalForm, &'static str> {
+    match subject.normal_form(setup) {
+        Some(Ok(form)) => Ok(form),
+        Some(Err(_)) => Err("no normal form was found for one of them"),
+        None => Err("a file with only definitions has no term to compare"),
     }
 }
 

@@ -1,5 +1,6 @@
 //! A normal form as a value that outlives its program, so that those of two programs can be compared.
 
+use comm_frontend::ast::Precedence;
 use comm_frontend::lambda::spelling;
 
 use super::eta;
@@ -21,6 +22,8 @@ pub struct NormalForm {
     pub(crate) eta_canonical: String,
     /// Whether the program has no integers, truths or operations on them.
     pub(crate) is_from_pure_term: bool,
+    /// Whether an operation that gives an integer is left in it, as in `λx. x + x`.
+    pub(crate) computes_integers: bool,
 }
 
 impl PartialEq for NormalForm {
@@ -52,9 +55,17 @@ impl NormalForm {
             self.text.push('\n');
         }
         self.text += text;
+        self.computes_integers |= term.nodes.iter().any(is_integer_operation);
         spell(script, &term.nodes, &mut self.canonical);
         spell(script, &eta::reduced(term), &mut self.eta_canonical);
     }
+}
+
+fn is_integer_operation(node: &Node) -> bool {
+    let Node::Operation(operator, _) = node else {
+        return false;
+    };
+    matches!(operator.precedence(), Precedence::Sum | Precedence::Product)
 }
 
 /// Adds a word for each node. No name has a `#` or a `"` in it.

@@ -17,7 +17,7 @@ const MOST_PRIMES: usize = 2;
 enum Variable<'n> {
     /// That of the `λ` at this position.
     Parameter(usize),
-    /// A free variable or a definition.
+    /// A free variable, a definition, or the word `true` or `false`.
     Global(&'n str),
 }
 
@@ -69,6 +69,8 @@ impl<'n> Naming<'n> {
         match self.term.nodes[position] {
             Node::Free(name) => Some(Variable::Global(&self.script.names[name])),
             Node::Defined(number) => Some(Variable::Global(self.script.name_of(number))),
+            Node::Truth(true) => Some(Variable::Global("true")),
+            Node::Truth(false) => Some(Variable::Global("false")),
             _ => self.binders[position].map(Variable::Parameter),
         }
     }

@@ -6,7 +6,7 @@
 
 use std::io::Write;
 
-use comm_frontend::lambda::LambdaProgram;
+use comm_frontend::lambda::{Body, LambdaProgram};
 use comm_frontend::{Limit, Phrase, Remedy, Span};
 
 use super::form::NormalForm;
@@ -28,7 +28,7 @@ const HELP: &str = "name := e ;  defines a name, and  e ;  reduces a term. A fun
 :shallow or :deep   leave the bodies of functions as they are, or reduce them
 :constant x         declare a free variable
 :context            list the definitions
-:quit               read no further";
+:quit               carry out nothing that follows";
 
 /// A definition may have no normal form. So to compare it with a result gets this many steps, and
 /// all the definitions together get ten times as many.
@@ -46,6 +46,8 @@ struct Run<'r> {
     limits: Limits,
     state: State,
     steps: u64,
+    /// The Zoo leaves a definition's name in a result. That of a `let` would look free there.
+    unfolds_results: bool,
 }
 
 /// Prints a line for each term: what it reduces to, and the definitions that are equal to that.
@@ -85,16 +87,24 @@ pub(crate) fn advice_on_order(program: &LambdaProgram, setup: &Setup) -> Option<
         Strategy::Applicative => Strategy::Normal,
         _ => return None,
     };
-    let lazy = Goal {
-        strategy: lazy_strategy,
-        ..endless
-    };
-    if !stops_within(FEW_STEPS, &script, lazy, setup) {
+    if !stops_soon_by(lazy_strategy, &script, endless, setup) {
         return None;
     }
+    // Normal order goes on under a `λ`, so it may be endless where reduction by name ends.
+    let has_normal_forms = script
+        .goals()
+        .all(|goal| stops_soon_by(Strategy::Normal, &script, goal, setup));
     let cause = "this seems endless only by value, where an argument is evaluated even if it is not needed: ";
     let otherwise = format!(", or in place of Y use the Z combinator, `{Z_COMBINATOR}`");
-    Some(Phrase::from(cause) + Remedy::UseNormalOrder + otherwise)
+    if has_normal_forms {
+        Some(Phrase::from(cause) + Remedy::UseNormalOrder + otherwise)
+    } else {
+        Some(Phrase::from(cause) + "reduce it with the strategy `name`" + otherwise)
+    }
+}
+
+fn stops_soon_by(strategy: Strategy, script: &Script<'_>, goal: Goal, setup: &Setup) -> bool {
+    stops_within(FEW_STEPS, script, Goal { strategy, ..goal }, setup)
 }
 
 /// Whether the goal comes to its end, or to a fault.
@@ -113,6 +123,7 @@ impl<'r> Run<'r> {
             state: given_state(&program.inputs(), &limits.setup.inputs_by_name()),
             limits,
             steps: 0,
+            unfolds_results: matches!(program.body, Body::Term(_)),
         }
     }
 
@@ -123,7 +134,11 @@ impl<'r> Run<'r> {
                     let mut machine = Machine::new(&self.script, goal, &self.limits);
                     let result = read_back::result(&mut machine);
                     self.steps += machine.arithmetic.steps;
-                    let line = self.describe(&Term::new(result?), machine)?;
+                    let mut nodes = result?;
+                    if self.unfolds_results {
+                        nodes = self.unfold(&nodes, goal.span)?;
+                    }
+                    let line = self.describe(&Term::new(nodes), machine)?;
                     outcome::print(output, &line, goal.span)?;
                 }
                 Task::List { count } => self.list_definitions(count, output)?,
@@ -138,6 +153,26 @@ impl<'r> Run<'r> {
             }
         }
         Ok(())
+    }
+
+    /// Puts each definition's term in place of its name. No `λ` outside that term binds a variable
+    /// in it, so its indices stay as they are.
+    fn unfold(&self, nodes: &[Node], span: Span) -> Derived<Vec<Node>> {
+        let mut unfolded = Vec::new();
+        let mut size = 0;
+        let mut unread: Vec<&Node> = nodes.iter().rev().collect();
+        while let Some(node) = unread.pop() {
+            if let Node::Defined(number) = *node {
+                let position = self.script.definitions[number].position;
+                unread.extend(self.script.code.subterm(position).iter().rev());
+                continue;
+            }
+            size += node.size();
+            unfolded.push(node.clone());
+            self.limits.admit_size(size, span)?;
+            self.limits.admit_bytes(size_of_val(&unfolded[..]), span)?;
+        }
+        Ok(unfolded)
     }
 
     /// `λx y. x  = K = true`. The machine has found the result, and its work is used again.

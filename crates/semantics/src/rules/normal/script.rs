@@ -116,7 +116,10 @@ impl Writer<'_> {
             // By value, a `let` reduces its term whether or not that is needed.
             let has_work = !matches!(
                 terms[value],
-                tree::Term::Function(..) | tree::Term::Integer(_) | tree::Term::Truth(_)
+                tree::Term::Function(..)
+                    | tree::Term::Integer(_)
+                    | tree::Term::Truth(_)
+                    | tree::Term::Variable(_)
             );
             // A name that is printed must mean one thing.
             let is_new = taken.insert(name);

@@ -1,7 +1,8 @@
 //! Holds the machine against the stepper, and the printer against the parser, on random terms.
+//! Then checks what is said of some chosen terms.
 
 use comm_frontend::lambda::LambdaProgram;
-use comm_frontend::{Language, Source, Unit};
+use comm_frontend::{Language, Options, Source, Unit};
 use fastrand::Rng;
 
 use super::limits::Limits;
@@ -9,8 +10,8 @@ use super::machine::Machine;
 use super::script::Script;
 use super::stepper::Stepper;
 use super::term::Term;
-use super::{normal_form, print, read_back};
-use crate::{Reason, Setup, Strategy};
+use super::{advice_on_order, evaluate, normal_form, print, read_back};
+use crate::{Reason, Setup, Strategy, Subject, compare};
 
 const STRATEGIES: [Strategy; 5] = [
     Strategy::Normal,
@@ -153,5 +154,78 @@ fn eta_shortens_only_what_passes_its_argument_on() {
         ("λx y. y x", "λx y. y x"),
     ] {
         assert_eq!(form(long).eta_canonical, form(short).canonical, "{long}");
+    }
+}
+
+fn evaluated(text: &str, strategy: Strategy) -> String {
+    let setup = Setup {
+        strategy: Some(strategy),
+        ..Setup::default()
+    };
+    let mut output = Vec::new();
+    evaluate(&parse(text), &setup, &mut output);
+    String::from_utf8(output).unwrap().trim_end().to_owned()
+}
+
+#[test]
+fn a_parameter_captures_no_truth() {
+    for (term, normal) in [
+        ("λtrue. 1 < 2", "λtrue'. true"),
+        ("λfalse. 2 < 1", "λfalse'. false"),
+        ("λtrue. 2 < 1", "λtrue. false"),
+    ] {
+        assert_eq!(evaluated(term, Strategy::Normal), normal);
+    }
+}
+
+#[test]
+fn only_an_order_that_ends_is_advised() {
+    let advice = |text| {
+        advice_on_order(&parse(text), &Setup::default())
+            .unwrap()
+            .to_string()
+    };
+    let dropped = advice("(λx y. y) ((λx. x x) (λx. x x))");
+    assert!(dropped.contains("--normal"), "{dropped}");
+    let kept = advice("(λx y. x) ((λx. x x) (λx. x x))");
+    assert!(kept.contains("strategy `name`"), "{kept}");
+    assert!(!kept.contains("--normal"), "{kept}");
+}
+
+#[test]
+fn a_result_hides_no_let() {
+    for strategy in [Strategy::Name, Strategy::Value] {
+        for (term, result) in [
+            ("let x = 1 in λy. x", "λy. 1"),
+            (
+                "let f = λa. y in let g = λb. f in λy. y g",
+                "λy'. y' (λb a. y)",
+            ),
+            ("I := ^x . x ; ^y . I", "λy. I"),
+        ] {
+            assert_eq!(evaluated(term, strategy), result);
+        }
+    }
+}
+
+#[test]
+fn the_definitions_go_on_after_an_alias() {
+    let text = "let I = λx. x in let J = I in let K = λx y. x in K";
+    assert_eq!(evaluated(text, Strategy::Value), "λx y. x  = K");
+}
+
+#[test]
+fn a_comparison_says_why_it_has_no_proof() {
+    let subject = |text| {
+        let unit = Unit::new(Source::new("p.lambda", text), Language::Lambda);
+        Subject::new(&unit, &Options::default()).unwrap().value
+    };
+    for (first, second, reason) in [
+        ("I := ^x . x", "K := ^x y . x", "no term to compare"),
+        ("λx. true", "λx. false", "without integers, truths"),
+        ("λx. x + x", "λx. 2 * x", "the same integers"),
+    ] {
+        let verdict = compare(&subject(first), &subject(second), &Setup::default());
+        assert!(format!("{verdict:?}").contains(reason), "{verdict:?}");
     }
 }
