@@ -40,7 +40,7 @@ fn arrays_are_written_and_read_back() {
     let chosen = desk.run(&format!("{grade} --write-cases cases.csv")).json();
     let read = desk.run(&format!("{grade} --cases cases.csv")).json();
     assert_eq!(chosen["cases"], read["cases"]);
-    desk.run(&format!("{grade} --write-cases sum.smallc"))
+    desk.run("commc grade sum.smallc --model sum.smallc --write-cases sum.smallc")
         .fails(2, "not written over");
 }
 

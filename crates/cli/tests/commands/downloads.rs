@@ -196,7 +196,8 @@ fn gradescope_scores_one_file() {
     desk.write("submission/b.comm", "print 6");
     assert_eq!(score(""), 0.0);
     assert_eq!(score("--task a"), 1.0);
-    assert_eq!(score("--task b --prove --solver builtin"), 0.0);
+    // It passes the given case, and fails the prover's.
+    assert_eq!(score("--task b --prove --solver builtin"), 0.5);
 }
 
 #[test]
@@ -218,4 +219,73 @@ fn cases_are_read_as_teachers_save_them() {
     }
     desk.write("cases.csv", "čas,rr\n4,5\n");
     assert_eq!(desk.run(grade).code, 2);
+}
+
+#[test]
+fn students_may_be_in_groups() {
+    check(
+        &[
+            ("mon/ana/task1.comm", RIGHT),
+            ("mon/bor/euclid.comm", RIGHT),
+            ("tue/cene/task1.comm", RIGHT),
+            ("tue/dan/task1.comm", WRONG),
+        ],
+        &[
+            "mon/ana 1/1 passes",
+            "mon/bor 0/1 no file fits `task1`, among euclid.comm",
+            "tue/cene 1/1 passes",
+            "tue/dan 0/1 n=3: expected 6, got 3",
+        ],
+    );
+    check(
+        &[
+            ("ana/src/task1.comm", RIGHT),
+            ("ana/tests/one.comm", WRONG),
+            ("bor/task1/task1.comm", RIGHT),
+        ],
+        &["ana 1/1 passes", "bor 1/1 passes"],
+    );
+    let desk = desk();
+    for file in [
+        "mon/ana/task1.comm",
+        "mon/bor/euclid.comm",
+        "eva/task1.comm",
+    ] {
+        desk.write(&format!("class/{file}"), RIGHT);
+    }
+    desk.run(&format!("{GRADE} class --task task1"))
+        .fails(0, "mon` is taken for one student's");
+}
+
+#[test]
+fn an_empty_zip_is_named() {
+    let desk = desk();
+    desk.write("empty.zip", zipped(&[]));
+    desk.run(&format!("{GRADE} empty.zip"))
+        .fails(2, "no file to grade")
+        .fails(2, "empty.zip");
+}
+
+#[test]
+fn a_sheet_loses_no_case_and_no_input_in_silence() {
+    let desk = Desk::with(&[("m.borneo", "main { int a b ; print a + b ; }")]);
+    for (sheet, code, message) in [
+        ("a,b,notes\n4,6,\"open\n7,0,x\n", 2, "c.csv:2:5"),
+        (
+            "a,b,notes\n4,6,\"open\n7,0,\"x\"\n",
+            2,
+            "a quote is not closed",
+        ),
+        (
+            "a,b,notes\n4,6,\"two\n\"\"lines\"\"\"\n7,0,x\n",
+            0,
+            "`notes`",
+        ),
+        ("a,bb\n4,6\n7,x\n", 0, "no case in the sheet sets `b`"),
+        ("a,b\n4,\n7,\n", 0, "no case in the sheet sets `b`"),
+    ] {
+        desk.write("c.csv", sheet);
+        desk.run("commc grade m.borneo --model m.borneo --cases c.csv")
+            .fails(code, message);
+    }
 }

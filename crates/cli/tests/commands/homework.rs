@@ -369,3 +369,119 @@ fn an_input_may_have_another_name() {
         &[("(λn. n + m) 1", "passes")],
     );
 }
+
+#[test]
+fn a_hang_on_large_inputs_fails() {
+    let hangs = [
+        (
+            "while n > 12 do skip done ; print n",
+            "n=13: expected 13, but",
+        ),
+        (
+            "while n > 900000 do skip done ; print n",
+            "too many steps (see --max-steps)",
+        ),
+    ];
+    check("comm", "print n", "--assume n>=0", &hangs);
+    let digits = "s := 0 ; while n > 0 do s := s + n mod 10 ; n := n / 10 done ; print s";
+    let stuck = digits.replace("n := n / 10", "if n < 100 then n := n / 10 end");
+    check(
+        "comm",
+        digits,
+        "--assume n>=0",
+        &[(&stuck, "n=100: expected 1, but")],
+    );
+    let wrapping =
+        "i := 0 ; s := 0 ; while i ≠ n do i := (i + 1) mod 256 ; s := s + i done ; print s";
+    check(
+        "comm",
+        "print n*(n+1)/2",
+        "--assume n>=0",
+        &[(wrapping, "n=256: ")],
+    );
+}
+
+#[test]
+fn a_slow_answer_passes_with_a_warning() {
+    let model = "if n > 1000000 then print 0 else print n*(n+1)/2 end";
+    let summing =
+        "s := 0 ; if n <= 1000000 then while n > 0 do s := s + n ; n := n - 1 done end ; print s";
+    let fibonacci = "main { int n a b t ; b := 1 ; while n > 0 do t := a + b ; a := b ; b := t ; n := n - 1 ; od print a ; }";
+    let recursive = "main { int n ; n := call f(n) ; print n ; }
+        int f(int k) { int x y ; if k < 2 then return k ; fi x := call f(k - 1) ; y := call f(k - 2) ; return x + y ; }";
+    for (extension, model, slow) in [("comm", model, summing), ("borneo", fibonacci, recursive)] {
+        let row = row(extension, model, slow, "--assume n>=0");
+        assert!(
+            row.contains("passes") && row.contains("large case n=") && row.contains("--max-steps"),
+            "{row}"
+        );
+    }
+}
+
+#[test]
+fn a_case_that_passes_alone_is_passed() {
+    let answer = "i := 0 ; while i < 50000 do i := i+1 done ; while n > 3 do skip done ; print n";
+    let cases = "--case n=1 --case n=2 --case n=3 --case n=4 --case n=5";
+    check("comm", "print n", cases, &[(answer, "3/5  n=4: ")]);
+}
+
+#[test]
+fn the_answer_is_no_leftover() {
+    let euclid = "while b ≠ 0 do r := a mod b ; a := b ; b := r done";
+    let swap = "t := a ; a := b ; b := t";
+    for (model, submission) in [
+        (euclid, "a := 99 ; b := 0 ; r := 0"),
+        (swap, "t := a ; a := 0 ; b := 0"),
+        (swap, "t := a ; b := a"),
+    ] {
+        let row = row("comm", model, submission, "--case a=4,b=6 --case a=21,b=14");
+        assert!(!row.contains("--observe"), "{row}");
+    }
+}
+
+#[test]
+fn a_procedure_that_uses_mains_variable_is_warned_of() {
+    let model = "main { int n r ; r := call sq(n) ; print r ; } int sq(int x) { return x * x ; }";
+    let submissions = [("int sq(int x) { return n * n ; }", "warning: it uses `n`")];
+    check("borneo", model, "--procedure sq --case n=3", &submissions);
+}
+
+#[test]
+fn threads_are_said_not_to_be_searched() {
+    let threaded = "main { int n ; spawn p() ; join 1 ; } int p() { print n ; }";
+    check(
+        "borneo",
+        "main { int n ; print n ; }",
+        "",
+        &[(threaded, "is not searched")],
+    );
+}
+
+#[test]
+fn ghosts_may_have_each_others_names() {
+    let model = "{ x = A and y = B } t := x ; x := y ; y := t { x = B and y = A }";
+    let submissions = [
+        (
+            "{ x = B and y = C } t := x ; x := y ; y := t { x = C and y = B }",
+            "passes",
+        ),
+        (
+            "{ x = B and y = A } t := x ; x := y ; y := t { x = A and y = B }",
+            "passes",
+        ),
+        (
+            "{ x = B and y = C } t := x ; x := y ; y := t { x = C }",
+            "is not the model's",
+        ),
+    ];
+    check("comm", model, "--outline", &submissions);
+}
+
+#[test]
+fn a_counterexample_counts_as_a_case() {
+    let desk = Desk::with(&[("model.comm", "print 2 * n"), ("a.comm", "print n * n")]);
+    let grade = "commc grade a.comm --model model.comm --case n=2 --prove --solver builtin";
+    assert!(desk.run(grade).stdout.contains("1/2"));
+    let csv = desk.run(&format!("{grade} --csv")).stdout;
+    assert!(csv.contains("a.comm,1,2,wrong_answer"), "{csv}");
+}

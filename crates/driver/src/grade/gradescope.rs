@@ -38,20 +38,20 @@ impl Gradebook {
         let cases = self.cases.len();
         let max_score = points.unwrap_or(cases as f64);
         let rows = self.submissions.iter();
-        let tests: Vec<Test> = rows.map(|row| test(row, cases, max_score)).collect();
+        let tests: Vec<Test> = rows
+            .map(|row| test(row, row.cases(cases), max_score))
+            .collect();
         let score = tests.iter().map(|test| test.score).sum();
         json::to_string(&Results { score, tests }) + "\n"
     }
 }
 
 fn test(row: &Row, cases: usize, max_score: f64) -> Test {
-    let mut status = TestStatus::Passed;
-    let mut counted = row.passed;
-    if !row.is_right() {
-        status = TestStatus::Failed;
-        // An answer that passes every case may still be shown wrong, and must not get full marks.
-        counted = counted.min(cases.saturating_sub(1));
-    }
+    let status = if row.is_right() {
+        TestStatus::Passed
+    } else {
+        TestStatus::Failed
+    };
     let mut output = format!("{}/{cases}: {}", row.passed, describe_result(row));
     for warning in &row.warnings {
         output += &format!("\nwarning: {warning}");
@@ -59,7 +59,7 @@ fn test(row: &Row, cases: usize, max_score: f64) -> Test {
     let file_name = row.file.rsplit('/').find(|part| !part.is_empty());
     Test {
         name: file_name.unwrap_or(&row.file).into(),
-        score: max_score * counted as f64 / cases as f64,
+        score: max_score * row.passed as f64 / cases as f64,
         max_score,
         status,
         output,

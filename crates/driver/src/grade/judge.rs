@@ -1,12 +1,9 @@
-//! Runs one student's program on the cases, for `commc grade`.
+//! Runs one student's program on a case, for `commc grade`.
 //!
 //! The *model* is the teacher's solution, which has been run on each *case*, a set of input values.
 //! The *submission* is run on the same cases. A run's *answer* is what it prints, and the last
 //! values of the *observed* variables, those that are to be compared. A case on which the answers
-//! differ, or the run does not end well, is a *miss*. The result is a [`Row`] of the gradebook.
-
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+//! differ, or the run does not end well, is a *miss*.
 
 use comm_isa::Integer;
 
@@ -14,20 +11,19 @@ use super::cases::{self, Case};
 use super::homework::{Behaviours, Trial};
 use super::loading::line_of;
 use super::model::Model;
-use super::oracle::{Expected, Origin};
-use super::row::{Miss, MissCause, Row};
+use super::oracle::Expected;
+use super::row::{Miss, MissCause};
 use super::runner::{Ran, Runner};
 use crate::globals::unquoted;
 use crate::{FaultCause, FaultReport, RunOptions, Status, settings};
 
-/// A run may take this many times the model's steps, and at least `STEPS`. A submission that has
-/// met a limit on `MOST_LONG_RUNS` cases is probably endless, and then gets only `LEAST_STEPS` at least.
+/// A run may take this many times the model's steps, and at least `STEPS`. Where it is
+/// likely to be endless, it gets only `LEAST_STEPS` at least.
 const STEPS_FACTOR: u64 = 100;
 pub(super) const STEPS: u64 = 5_000_000;
 pub(super) const LEAST_STEPS: u64 = 100_000;
-const MOST_LONG_RUNS: usize = 2;
 
-/// Even then it gets enough to count up to its inputs, with a loop of this many steps.
+/// A loop that counts up to an input is taken to have at most this many steps.
 const STEPS_PER_UNIT: u64 = 100;
 
 /// The bytes that a run may print beyond what the model prints.
@@ -38,58 +34,6 @@ const LONGEST_QUOTED: usize = 60;
 const LINES_BEFORE: usize = 2;
 
 impl Model {
-    /// Counts the cases that pass, and keeps the first miss. Returns the origin of each missed case.
-    ///
-    /// An endless submission loses steps on the way, so the order of the runs must not be that in
-    /// which the cases were given. The largest go first, as a right answer needs its steps there.
-    pub(super) fn run_cases(&self, runner: &Runner, row: &mut Row) -> Vec<Origin> {
-        let mut order: Vec<usize> = (0..self.expected.len()).collect();
-        order.sort_by_cached_key(|&index| Reverse(cases::size(&self.expected[index].case)));
-
-        let mut misses = BTreeMap::new();
-        let mut missed = Vec::new();
-        let mut long_runs = 0;
-        for index in order {
-            let expected = &self.expected[index];
-            let steps = if long_runs < MOST_LONG_RUNS {
-                STEPS
-            } else {
-                reduced_steps(&expected.case)
-            };
-            let ran = self.run_case(runner, expected, steps);
-            if ran.has_met_limit() && expected.origin == Origin::LargeCounterexample {
-                let case = cases::written(&expected.case);
-                row.warnings.push(format!(
-                    "it meets a limit on the large case {case}, which is not held against it"
-                ));
-                continue;
-            }
-            if let Some(miss) = self.judge(runner, &ran, expected, steps) {
-                let is_long = matches!(miss.cause, MissCause::TooManySteps | MissCause::Limit);
-                long_runs += usize::from(is_long);
-                misses.insert(index, miss);
-                missed.push(expected.origin);
-            }
-        }
-        row.passed = self.expected.len() - misses.len();
-        row.warnings
-            .extend(self.advice_on_leftovers(misses.values()));
-        row.failure = misses.into_values().next();
-        missed
-    }
-
-    fn advice_on_leftovers<'m>(&self, misses: impl Iterator<Item = &'m Miss>) -> Option<String> {
-        let leftovers = self.leftovers.as_ref()?;
-        let mut differing = BTreeSet::new();
-        for miss in misses {
-            if miss.cause != MissCause::WrongAnswer {
-                return None;
-            }
-            differing.extend(&miss.differing_lines);
-        }
-        leftovers.advice(&differing)
-    }
-
     /// What is wrong on one case, given a run under the fair schedule. With threads, the other
     /// schedules are tried too.
     pub(super) fn judge(
@@ -203,13 +147,13 @@ impl Model {
     }
 }
 
-/// The least steps on a case for a submission that is probably endless.
-fn reduced_steps(case: &Case) -> u64 {
-    let mut steps = Integer::from(LEAST_STEPS);
+/// The steps that are enough to count up to each of a case's values.
+pub(super) fn steps_to_count_up(case: &Case) -> u64 {
+    let mut steps = Integer::ZERO;
     for value in case.iter().flat_map(|setting| &setting.values) {
         steps += cases::magnitude(value) * STEPS_PER_UNIT;
     }
-    u64::try_from(steps).unwrap_or(STEPS).min(STEPS)
+    u64::try_from(steps).unwrap_or(u64::MAX)
 }
 
 /// The miss of a run that did not come to its end.
@@ -243,7 +187,7 @@ fn stopped_by(fault: &FaultReport) -> Miss {
 }
 
 /// A variable's value at the end of a run. An input that the program lacks keeps the case's value.
-fn last_value(name: &str, ran: &Ran, case: &Case) -> Option<String> {
+pub(super) fn last_value(name: &str, ran: &Ran, case: &Case) -> Option<String> {
     if let Some(state) = &ran.outcome.state {
         let mut variables = state.variables().iter();
         if let Some(own) = variables.find(|variable| unquoted(variable.name()) == name) {

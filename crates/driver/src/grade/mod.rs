@@ -3,7 +3,8 @@
 //!
 //! A case is a value for each input, such as `a=4 b=6`. The teacher gives cases, or `choice/` chooses
 //! some. `model.rs` runs the model on each, and keeps its answers. `search.rs` adds the cases on which
-//! some submission goes wrong. `judge.rs` runs one submission on all of them and makes its [`Row`],
+//! some submission goes wrong. `judge.rs` runs one submission on one case, and `score.rs` on all of
+//! them, for its [`Row`]. `overrun.rs` tells a slow submission from an endless one,
 //! and `written.rs` sets out the rows of a class.
 //!
 //! `submission.rs` and `loading.rs` get a file ready to run, and `homework/` has what procedures,
@@ -19,9 +20,12 @@ mod lambda;
 mod loading;
 mod model;
 mod oracle;
+mod overrun;
 mod proof;
+mod quotes;
 mod row;
 mod runner;
+mod score;
 mod search;
 mod spreadsheet;
 mod submission;

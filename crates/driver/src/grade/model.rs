@@ -10,6 +10,7 @@ use super::homework::{Behaviours, InputNames, Leftovers, SetProcedures};
 use super::loading::Loader;
 use super::oracle::{Expected, Oracle};
 use super::runner::Runner;
+use super::search::Diagnoses;
 use super::spreadsheet;
 use crate::{Checked, Message, Outcome, Program, Staged, Status};
 
@@ -65,6 +66,7 @@ pub struct Model {
     pub(super) pool: Option<Pool>,
     /// What the cases leave untested.
     pub(super) gaps: Gaps,
+    pub(super) diagnoses: Diagnoses,
 }
 
 impl Model {
@@ -73,17 +75,23 @@ impl Model {
     /// # Errors
     /// If it is rejected or fails a given case, or the cases cannot be read. The status is always [`Status::Usage`].
     pub fn new(program: &Program, grading: &Grading) -> Staged<Self> {
-        Self::run(program, grading).map_err(|failure| {
-            Box::new(Outcome {
-                status: Status::Usage,
-                state: None,
-                counts: None,
-                ..*failure
-            })
-        })
+        let mut sheet_warnings = Vec::new();
+        match Self::run(program, grading, &mut sheet_warnings) {
+            Ok(mut model) => {
+                model.outcome.messages.splice(..0, sheet_warnings);
+                Ok(model)
+            }
+            Err(mut failure) => {
+                failure.messages.splice(..0, sheet_warnings);
+                failure.status = Status::Usage;
+                failure.state = None;
+                failure.counts = None;
+                Err(failure)
+            }
+        }
     }
 
-    /// What was said of its text.
+    /// What was said of its text, and of the spreadsheet.
     pub fn outcome(&self) -> &Outcome {
         &self.outcome
     }
@@ -109,7 +117,11 @@ impl Model {
         names
     }
 
-    fn run(program: &Program, grading: &Grading) -> Staged<Self> {
+    fn run(
+        program: &Program,
+        grading: &Grading,
+        sheet_warnings: &mut Vec<Message>,
+    ) -> Staged<Self> {
         let mut oracle = Oracle {
             runner: runner_of_model(program, grading)?,
             max_steps: grading.max_steps,
@@ -121,7 +133,7 @@ impl Model {
         if !grading.procedures.is_empty() {
             procedures = Some(SetProcedures::new(program, &grading.procedures)?);
         }
-        let mut given = given_cases(&oracle.runner, grading)?;
+        let mut given = given_cases(&oracle, grading, sheet_warnings)?;
         // In a normal form a free variable stands for itself, and needs no value.
         let needs_no_case = matches!(oracle.runner, Runner::NormalOrder(_))
             && grading.observation.assumption.is_none();
@@ -156,7 +168,7 @@ impl Model {
             loader: Loader::like(program),
             procedures,
             naming: grading.input_names,
-            leftovers: leftovers(&oracle.runner, &grading.observation),
+            leftovers: leftovers(&oracle.runner, &grading.observation, &expected),
             max_states: grading.max_states,
             checked,
             prints: oracle.runner.prints(),
@@ -165,6 +177,7 @@ impl Model {
             expected,
             pool,
             gaps,
+            diagnoses: Diagnoses::default(),
         })
     }
 }
@@ -197,10 +210,10 @@ fn keep_explorable(chosen: &mut Vec<Expected>, model: &Runner) {
     }
 }
 
-fn leftovers(model: &Runner, observation: &Observation) -> Option<Leftovers> {
+fn leftovers(model: &Runner, observation: &Observation, runs: &[Expected]) -> Option<Leftovers> {
     match model {
         Runner::Machine(compiled) if !model.prints() && observation.variables.is_none() => {
-            Some(Leftovers::of(&compiled.module))
+            Some(Leftovers::of(compiled, runs))
         }
         _ => None,
     }
@@ -244,7 +257,12 @@ fn ended_by(model: &Runner, message: Message) -> Box<Outcome> {
     outcome
 }
 
-fn given_cases(model: &Runner, grading: &Grading) -> Staged<Vec<Case>> {
+fn given_cases(
+    oracle: &Oracle,
+    grading: &Grading,
+    warnings: &mut Vec<Message>,
+) -> Staged<Vec<Case>> {
+    let model = &oracle.runner;
     let mut cases = grading.cases.clone();
     let Some((name, bytes)) = &grading.spreadsheet else {
         return Ok(cases);
@@ -255,10 +273,21 @@ fn given_cases(model: &Runner, grading: &Grading) -> Staged<Vec<Case>> {
         return Err(ended_by(model, Message { source, diagnostic }));
     };
     let source = decoded.source;
-    match spreadsheet::read(&source, &model.globals()) {
-        Ok(rows) => cases.extend(rows),
+    let mut sheet = match spreadsheet::read(&source, &model.globals()) {
+        Ok(sheet) => sheet,
         Err(diagnostic) => return Err(ended_by(model, Message { source, diagnostic })),
+    };
+    // The column that was skipped may have been meant for an input.
+    if sheet.has_skipped_column
+        && let Ok(space) = choice::input_space(oracle, "")
+    {
+        sheet.warn_of_unset(space.input_names());
     }
+    for diagnostic in sheet.warnings {
+        let source = source.clone();
+        warnings.push(Message { source, diagnostic });
+    }
+    cases.extend(sheet.cases);
     Ok(cases)
 }
 

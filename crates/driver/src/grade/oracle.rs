@@ -61,8 +61,6 @@ pub(super) enum Origin {
     Original,
     /// Some submission is wrong on it.
     Counterexample,
-    /// The same, but it is so large that to be too slow for it is no mistake.
-    LargeCounterexample,
 }
 
 impl Oracle {

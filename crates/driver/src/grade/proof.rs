@@ -4,7 +4,7 @@
 //! well, does the submission give the same answer? A no comes with a *witness*, a case on which they
 //! differ. The `Means` are the solvers and the time that the proof may use.
 
-use comm_semantics::Means;
+use comm_semantics::{Means, Observation};
 
 use super::cases::Case;
 use super::model::Model;
@@ -16,20 +16,51 @@ use crate::{Program, RunOptions, Setting, State, Status, compare};
 pub(super) struct Attempt {
     pub comparison: Comparison,
     pub witness: Option<Case>,
+    /// Whether the submission was proved never to end on the witness.
+    pub never_ends: bool,
 }
 
 impl Model {
     /// The variables that a case sets may have any values. The other globals start as they do in a
     /// run. Nothing is proved of bytecode.
     pub(super) fn attempt_proof(&self, submission: &Program, means: &Means<'_>) -> Attempt {
+        self.attempt_under(self.observation.clone(), submission, means)
+    }
+
+    /// Whether the submission is proved never to end on this case. An assumption cannot fix an array.
+    pub(super) fn proves_endless(
+        &self,
+        submission: &Program,
+        case: &Case,
+        means: &Means<'_>,
+    ) -> bool {
+        let mut equations = Vec::new();
+        for setting in case {
+            let [value] = &setting.values[..] else {
+                return false;
+            };
+            equations.push(format!("{} = {value}", unquoted(&setting.name)));
+        }
+        let mut observation = self.observation.clone();
+        observation.assumption = Some(equations.join(" and "));
+        self.attempt_under(observation, submission, means)
+            .never_ends
+    }
+
+    fn attempt_under(
+        &self,
+        mut observation: Observation,
+        submission: &Program,
+        means: &Means<'_>,
+    ) -> Attempt {
         let (Ok(submission), Some(model)) = (submission.check(&[]), &self.checked) else {
             return Attempt {
                 comparison: Comparison::unexplained(Equivalence::Unknown),
                 witness: None,
+                never_ends: false,
             };
         };
         let inputs = self.input_names();
-        let mut observation = self.observation.clone();
         observation.inputs = Some(
             inputs
                 .iter()
@@ -49,12 +80,14 @@ impl Model {
         let mut attempt = Attempt {
             comparison: Comparison::unexplained(equivalence),
             witness: None,
+            never_ends: false,
         };
         if let Some(verdict) = outcome.verdict {
             attempt.comparison.explanation = Some(verdict.phrase);
-            attempt.witness = verdict
-                .witness
-                .map(|witness| case_from(&witness.start, &inputs));
+            if let Some(witness) = verdict.witness {
+                attempt.witness = Some(case_from(&witness.start, &inputs));
+                attempt.never_ends = witness.runs.first().is_some_and(|run| run.never_ends);
+            }
         }
         attempt
     }

@@ -1,4 +1,4 @@
-//! The result of grading one student's program: a row of the gradebook. `judge.rs` fills it in, and
+//! The result of grading one student's program: a row of the gradebook. `score.rs` fills it in, and
 //! `written.rs` prints it.
 //!
 //! The program is run on *cases*, sets of input values, and should answer as the *model*, the
@@ -28,6 +28,9 @@ pub struct Row {
     pub verdict: Option<&'static str>,
     /// The reasons for the verdict.
     pub explanation: Option<String>,
+    /// Whether its `failure` is a counterexample from the prover, which counts as one more case.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(super) has_extra_case: bool,
     /// What `verdict` and `explanation` were worded from.
     #[serde(skip)]
     pub(super) comparison: Option<Comparison>,
@@ -123,6 +126,7 @@ impl Row {
             warnings: Vec::new(),
             verdict: None,
             explanation: None,
+            has_extra_case: false,
             comparison: None,
         }
     }
@@ -135,6 +139,11 @@ impl Row {
         });
         self.explanation = comparison.explanation.as_ref().map(Phrase::to_string);
         self.comparison = Some(comparison);
+    }
+
+    /// The number of cases that it was graded on, given the number that everyone was.
+    pub(super) fn cases(&self, common: usize) -> usize {
+        common + usize::from(self.has_extra_case)
     }
 
     /// Whether it passes every case, and is not shown to differ from the model on another.

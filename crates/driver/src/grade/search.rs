@@ -6,8 +6,13 @@
 //! submission is searched for a counterexample. Those that are found are added to the cases, and in
 //! the second round everyone is graded on all of them. Neither round depends on the order of the
 //! files, nor on a clock.
+//!
+//! A case on which the submission meets a limit is *unfinished*. A small one is a counterexample.
+//! The large ones are set aside, and `overrun.rs` says in the end whether it is slow or endless.
 
 use std::cell::Cell;
+use std::collections::HashMap;
+use std::sync::{Mutex, PoisonError};
 
 use comm_semantics::Means;
 
@@ -16,6 +21,7 @@ use super::choice::{CANDIDATE_STEPS, Pool, rare_cases, work_of};
 use super::judge::{LEAST_STEPS, STEPS};
 use super::model::Model;
 use super::oracle::{Expected, Origin};
+use super::overrun::{Diagnosis, Overrun};
 use super::runner::Runner;
 use super::submission::Submission;
 use crate::Program;
@@ -25,8 +31,50 @@ use crate::Program;
 const POOL_STEPS: u64 = 20_000_000;
 const CLIMBING_STEPS: u64 = 500_000;
 
+/// The steps for running unfinished cases in full.
+const UNFINISHED_STEPS: u64 = 5_000_000;
+
 /// The prover asks now and then whether its time is up. A count of its questions stands in for a clock.
 const PROVER_POLLS: u32 = 1500;
+
+/// What the first round has made of the submissions' long runs, which the second round tells of.
+#[derive(Default)]
+pub(super) struct Diagnoses {
+    by_file: Mutex<HashMap<File, Diagnosis>>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct File {
+    name: String,
+    bytes: Vec<u8>,
+}
+
+impl File {
+    fn new(name: &str, bytes: &[u8]) -> Self {
+        Self {
+            name: name.into(),
+            bytes: bytes.into(),
+        }
+    }
+}
+
+impl Diagnoses {
+    pub fn get(&self, name: &str, bytes: &[u8]) -> Option<Diagnosis> {
+        let by_file = self.by_file.lock().unwrap_or_else(PoisonError::into_inner);
+        by_file.get(&File::new(name, bytes)).cloned()
+    }
+
+    fn insert(&self, name: &str, bytes: &[u8], diagnosis: Diagnosis) {
+        let mut by_file = self.by_file.lock().unwrap_or_else(PoisonError::into_inner);
+        by_file.insert(File::new(name, bytes), diagnosis);
+    }
+}
+
+/// What a search has found.
+enum Finding {
+    Counterexample(Case),
+    LongRun(Diagnosis),
+}
 
 impl Model {
     /// Whether the cases were chosen, so that a [`counterexample`](Self::counterexample) may be found.
@@ -35,6 +83,7 @@ impl Model {
     }
 
     /// An input on which a file differs from the model, if the cases were chosen and it passes them.
+    /// If it is only too slow for some input, [`grade`](Self::grade) will warn of that.
     pub fn counterexample(&self, file: &str, bytes: &[u8]) -> Option<Case> {
         let pool = self.pool.as_ref()?;
         let Submission {
@@ -43,34 +92,27 @@ impl Model {
         if runner.has_threads() || self.oracle.runner.has_threads() {
             return None;
         }
-        for expected in &self.expected {
-            let ran = self.run_case(&runner, expected, STEPS);
-            if self.miss(&ran, expected).is_some() {
-                return None;
+        match self.search(&program, &runner, pool)? {
+            Finding::Counterexample(case) => Some(case),
+            Finding::LongRun(diagnosis) => {
+                self.diagnoses.insert(file, bytes, diagnosis.clone());
+                match diagnosis {
+                    Diagnosis::Endless(case) => Some(case),
+                    Diagnosis::Slow(_) => None,
+                }
             }
         }
-        if let Some(case) = self.first_failed(&runner, &pool.candidates, pool) {
-            return Some(case);
-        }
-        let rare = self.rare_cases_of(&runner, pool);
-        if let Some(case) = self.first_failed(&runner, &rare, pool) {
-            return Some(case);
-        }
-        let solved = self.solved_case(&program)?;
-        self.first_failed(&runner, &[solved], pool)
     }
 
     /// Adds counterexamples to the chosen cases. Their order and their repeats do not matter.
     pub fn add_cases(&mut self, counterexamples: Vec<Case>) {
-        let Some(pool) = &self.pool else { return };
+        if !self.has_chosen_cases() {
+            return;
+        }
         for case in counterexamples {
             let is_new = self.expected.iter().all(|known| known.case != case);
             if is_new && let Ok(mut expected) = self.oracle.run(case, STEPS) {
-                expected.origin = if pool.is_small(&expected.case) {
-                    Origin::Counterexample
-                } else {
-                    Origin::LargeCounterexample
-                };
+                expected.origin = Origin::Counterexample;
                 self.expected.push(expected);
             }
         }
@@ -79,17 +121,95 @@ impl Model {
         self.gaps = self.gaps.narrowed(&self.oracle, &self.expected);
     }
 
-    fn first_failed(&self, runner: &Runner, candidates: &[Expected], pool: &Pool) -> Option<Case> {
+    fn search(&self, program: &Program, runner: &Runner, pool: &Pool) -> Option<Finding> {
+        let mut unfinished = Vec::new();
+        for expected in &self.expected {
+            let ran = self.run_case(runner, expected, STEPS);
+            if ran.has_met_limit() && self.is_large(&expected.case) {
+                unfinished.push(expected.clone());
+            } else if self.miss(&ran, expected).is_some() {
+                return None;
+            }
+        }
+        if let Some(case) = self.first_failed(runner, &pool.candidates, &mut unfinished) {
+            return Some(Finding::Counterexample(case));
+        }
+        let rare = self.rare_cases_of(runner, pool);
+        if let Some(case) = self.first_failed(runner, &rare, &mut unfinished) {
+            return Some(Finding::Counterexample(case));
+        }
+        let attempt = briefly(|means| self.attempt_proof(program, means));
+        if let Some(witness) = attempt.witness
+            && let Ok(solved) = self.oracle.try_briefly(witness, STEPS)
+        {
+            if attempt.never_ends {
+                // A jump in its steps may show a smaller case than the prover's.
+                unfinished.push(solved.clone());
+                return match self.finish(program, runner, unfinished, pool) {
+                    None | Some(Finding::LongRun(Diagnosis::Slow(_))) => {
+                        Some(Finding::LongRun(Diagnosis::Endless(solved.case)))
+                    }
+                    finding => finding,
+                };
+            }
+            if let Some(case) = self.first_failed(runner, &[solved], &mut unfinished) {
+                return Some(Finding::Counterexample(case));
+            }
+        }
+        self.finish(program, runner, unfinished, pool)
+    }
+
+    /// Runs the unfinished cases in full: the smallest while the steps last, and then the largest.
+    fn finish(
+        &self,
+        program: &Program,
+        runner: &Runner,
+        mut unfinished: Vec<Expected>,
+        pool: &Pool,
+    ) -> Option<Finding> {
+        unfinished.sort_by_cached_key(|expected| cases::size(&expected.case));
+        let mut work = 0;
+        for (index, expected) in unfinished.iter().enumerate() {
+            if work > UNFINISHED_STEPS && index + 1 < unfinished.len() {
+                continue;
+            }
+            let ran = self.run_case(runner, expected, STEPS);
+            if ran.has_met_limit() {
+                let mut diagnosis = self.diagnose(runner, Overrun::new(&expected.case, &ran), pool);
+                if let Diagnosis::Slow(overrun) = &diagnosis
+                    && briefly(|means| self.proves_endless(program, &overrun.case, means))
+                {
+                    diagnosis = Diagnosis::Endless(overrun.case.clone());
+                }
+                return Some(Finding::LongRun(diagnosis));
+            }
+            if self.miss(&ran, expected).is_some() {
+                return Some(Finding::Counterexample(expected.case.clone()));
+            }
+            work += work_of(&ran, runner);
+        }
+        None
+    }
+
+    /// The large candidates on which it meets a limit are added to `unfinished`.
+    fn first_failed(
+        &self,
+        runner: &Runner,
+        candidates: &[Expected],
+        unfinished: &mut Vec<Expected>,
+    ) -> Option<Case> {
         let mut work = 0;
         for expected in candidates {
             let mut ran = self.run_case(runner, expected, LEAST_STEPS);
-            // On a large case, to meet a limit shows only that the submission is slow.
-            let counts_limits = ran.has_met_limit() && pool.is_small(&expected.case);
-            if counts_limits {
-                ran = self.run_case(runner, expected, STEPS);
-            }
-            if (counts_limits || !ran.has_met_limit()) && self.miss(&ran, expected).is_some() {
-                return Some(expected.case.clone());
+            if ran.has_met_limit() && self.is_large(&expected.case) {
+                unfinished.push(expected.clone());
+            } else {
+                if ran.has_met_limit() {
+                    ran = self.run_case(runner, expected, STEPS);
+                }
+                if self.miss(&ran, expected).is_some() {
+                    return Some(expected.case.clone());
+                }
             }
             work += work_of(&ran, runner);
             if work > POOL_STEPS {
@@ -113,17 +233,16 @@ impl Model {
             .map(|case| self.oracle.try_briefly(case, pool.steps));
         runs.flatten().collect()
     }
+}
 
-    /// The case that a brief try of the prover points to.
-    fn solved_case(&self, submission: &Program) -> Option<Expected> {
-        let polls = Cell::new(0);
-        let is_time_up = || {
-            polls.set(polls.get() + 1);
-            polls.get() > PROVER_POLLS
-        };
-        let mut means = Means::default();
-        means.is_time_up = &is_time_up;
-        let case = self.attempt_proof(submission, &means).witness?;
-        self.oracle.try_briefly(case, STEPS).ok()
-    }
+/// Gives the prover a brief try.
+fn briefly<T>(prove: impl FnOnce(&Means<'_>) -> T) -> T {
+    let polls = Cell::new(0);
+    let is_time_up = || {
+        polls.set(polls.get() + 1);
+        polls.get() > PROVER_POLLS
+    };
+    let mut means = Means::default();
+    means.is_time_up = &is_time_up;
+    prove(&means)
 }

@@ -10,10 +10,9 @@ use comm_isa::{Source, Span};
 
 use super::cases::Case;
 use super::heading::{global_named, global_spelt};
-use super::model::Grading;
-use super::runner::Runner;
+use super::quotes::unclosed_quote;
+use crate::Setting;
 use crate::globals::{Globals, MOST_LISTED};
-use crate::{Message, Program, Setting};
 
 /// What separates cells depends on the program and the country. Of two that fit equally, the earlier is taken.
 const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
@@ -65,43 +64,52 @@ struct Record {
 }
 
 /// The cases of a file, and what was passed over or assumed in reading them.
-struct Sheet {
-    cases: Vec<Case>,
-    warnings: Vec<Diagnostic>,
+pub(super) struct Sheet {
+    pub cases: Vec<Case>,
+    pub warnings: Vec<Diagnostic>,
+    pub has_skipped_column: bool,
+    heading: Span,
 }
 
-impl Grading {
-    /// The warnings about the spreadsheet, such as of a column that is skipped. Its errors come from
-    /// [`Model::new`](super::Model::new).
-    pub fn spreadsheet_warnings(&self, model: &Program) -> Vec<Message> {
-        let Some((name, bytes)) = &self.spreadsheet else {
-            return Vec::new();
-        };
-        let Ok(decoded) = comm_frontend::decode(name, bytes) else {
-            return Vec::new();
-        };
-        let Ok(runner) = Runner::new(model, &[]) else {
-            return Vec::new();
-        };
-        let Ok(sheet) = read_sheet(&decoded.source, &runner.globals()) else {
-            return Vec::new();
-        };
-        let messages = sheet.warnings.into_iter().map(|diagnostic| Message {
-            source: decoded.source.clone(),
-            diagnostic,
-        });
-        messages.collect()
+/// The rows of a file from its heading on.
+#[derive(Default)]
+struct Table {
+    records: Vec<Record>,
+    /// The offset of a quote that has swallowed the rows after it.
+    unclosed_quote: Option<usize>,
+}
+
+impl Sheet {
+    /// Adds a warning that names those of the model's inputs that have no column.
+    pub fn warn_of_unset<'n>(&mut self, inputs: impl Iterator<Item = &'n str>) {
+        let mut unset = Vec::new();
+        for input in inputs {
+            if self.cases[0].iter().all(|setting| setting.name != input) {
+                unset.push(format!("`{input}`"));
+            }
+        }
+        if !unset.is_empty() {
+            let title = format!(
+                "no case in the sheet sets {}, which the model reads",
+                unset.join(", ")
+            );
+            let warning = Diagnostic::warning(title).label(self.heading, "in this heading");
+            self.warnings.push(
+                warning.hint("give each input a column, with its name and a value in each row"),
+            );
+        }
     }
 }
 
-pub(super) fn read(source: &Source, globals: &Globals<'_>) -> Result<Vec<Case>, Diagnostic> {
-    Ok(read_sheet(source, globals)?.cases)
-}
-
 /// The heading is the first row that names a global, and rows above it are skipped.
-fn read_sheet(source: &Source, globals: &Globals<'_>) -> Result<Sheet, Diagnostic> {
+pub(super) fn read(source: &Source, globals: &Globals<'_>) -> Result<Sheet, Diagnostic> {
     let table = best_table(source, globals);
-    let Some((heading, rows)) = table.split_first() else {
+    if let Some(offset) = table.unclosed_quote {
+        let error = Diagnostic::error("a quote is not closed, so the rows after it cannot be read");
+        let error = error.label(Span::new(offset, offset + 1), "it opens here");
+        return Err(error.hint("close it at the end of its cell, or delete it"));
+    }
+    let Some((heading, rows)) = table.records.split_first() else {
         let names: Vec<&str> = globals.names().take(MOST_LISTED).collect();
         let hint = format!(
             "head each column with its input's name: the model has {}",
@@ -121,7 +129,12 @@ fn read_sheet(source: &Source, globals: &Globals<'_>) -> Result<Sheet, Diagnosti
         let error = Diagnostic::error("there is no case under the heading");
         return Err(error.label(heading.line, "this is the heading"));
     }
-    Ok(Sheet { cases, warnings })
+    Ok(Sheet {
+        cases,
+        warnings,
+        has_skipped_column: columns.contains(&Column::Notes),
+        heading: heading.line,
+    })
 }
 
 /// Excel takes a first line such as `sep=;` for the name of the delimiter.
@@ -135,8 +148,8 @@ fn possible_delimiters(source: &Source) -> Vec<u8> {
 }
 
 /// The rows from the heading on, split at the delimiter with which the heading names the most globals.
-fn best_table(source: &Source, globals: &Globals<'_>) -> Vec<Record> {
-    let mut best = Vec::new();
+fn best_table(source: &Source, globals: &Globals<'_>) -> Table {
+    let mut best = Table::default();
     let mut most_named = 0;
     for delimiter in possible_delimiters(source) {
         let table: Vec<Record> = records(source, delimiter)
@@ -148,7 +161,10 @@ fn best_table(source: &Source, globals: &Globals<'_>) -> Vec<Record> {
         let named = count_named(heading, globals);
         if named > most_named {
             most_named = named;
-            best = table;
+            best = Table {
+                records: table,
+                unclosed_quote: unclosed_quote(source.text(), delimiter),
+            };
         }
     }
     best

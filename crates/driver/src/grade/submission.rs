@@ -40,7 +40,8 @@ impl Model {
         };
         let mut row = Row::new(file);
         row.warnings = self.warnings(file, &submission);
-        let missed = self.run_cases(&submission.runner, &mut row);
+        let searched = self.diagnoses.get(file, bytes);
+        let missed = self.run_cases(&submission.runner, searched, &mut row);
         if row.failure.is_some() {
             row.warnings.extend(self.advice_on_names(&submission));
         }
@@ -67,6 +68,7 @@ impl Model {
             if let Ok(expected) = self.oracle.run(witness, STEPS_OF_GIVEN_CASE) {
                 let ran = self.run_case(runner, &expected, STEPS);
                 row.failure = self.judge(runner, &ran, &expected, STEPS);
+                row.has_extra_case = row.failure.is_some();
             }
             if row.failure.is_none() {
                 attempt.comparison = Comparison::unexplained(Equivalence::Unknown);
@@ -138,7 +140,7 @@ impl Model {
 
     fn count_passes(&self, submission: &Submission) -> usize {
         let mut row = Row::new("");
-        self.run_cases(&submission.runner, &mut row);
+        self.run_cases(&submission.runner, None, &mut row);
         row.passed
     }
 
@@ -165,6 +167,14 @@ impl Model {
         }
         if self.oracle.runner.has_threads() && !runner.has_threads() {
             warnings.push("it has no threads, and the model has".into());
+        }
+        if self.has_chosen_cases() && runner.has_threads() && !self.oracle.runner.has_threads() {
+            warnings.push(
+                "it has threads, so it is not searched for wrong answers beyond the cases".into(),
+            );
+        }
+        if let Some(procedures) = &self.procedures {
+            warnings.extend(procedures.warnings_on_globals(runner, &self.oracle.runner));
         }
         let globals = runner.globals();
         for setting in &self.expected[0].case {

@@ -36,7 +36,7 @@ impl Gradebook {
         let width = heading.len();
         let mut table = vec![heading.into_iter().map(text).collect()];
         for row in &self.submissions {
-            let mut cells = cells(row, self.cases.len());
+            let mut cells = cells(row, row.cases(self.cases.len()));
             cells.resize(width, text(""));
             table.push(cells);
         }

@@ -88,13 +88,14 @@ impl Gradebook {
             .iter()
             .map(|row| label(row).chars().count());
         let width = name_widths.max().unwrap_or(0);
-        let cases = self.cases.len();
-        let digits = cases.to_string().len();
+        let digits = self.cases.len().to_string().len();
         let mut text = String::new();
         for row in &self.submissions {
             let label = label(row);
+            let cases = row.cases(self.cases.len());
             let score = format!("{label:width$}  {:>digits$}/{cases}  ", row.passed);
-            text += &format!("{score}{}\n", printable(&describe_result(row)));
+            let result = printable(&describe_result(row));
+            text += &format!("{score}{result}{}\n", advice_on_limit(row));
             let indent = " ".repeat(score.chars().count());
             for warning in &row.warnings {
                 text += &format!("{indent}warning: {}\n", printable(warning));
@@ -132,6 +133,14 @@ fn label(row: &Row) -> String {
     match &student.id {
         Some(id) => printable(&format!("{} ({id})", student.name)),
         None => printable(&student.name),
+    }
+}
+
+/// It is for the teacher, and so is no part of what Gradescope shows a student.
+fn advice_on_limit(row: &Row) -> &'static str {
+    match &row.failure {
+        Some(miss) if miss.cause == MissCause::TooManySteps => " (see --max-steps)",
+        _ => "",
     }
 }
 

@@ -18,8 +18,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use comm_driver::{
-    Diagnostic, Gradebook, Grading, InputNames, Model, Outcome, Program, Row, SetTriple, Staged,
-    Status,
+    Gradebook, Grading, InputNames, Model, Outcome, Program, Row, SetTriple, Staged, Status,
 };
 
 use self::entry::Entry;
@@ -61,10 +60,10 @@ fn grade_class(arguments: &Class) -> Staged<Status> {
 }
 
 fn grade_programs(program: &Program, arguments: &Class, output: &Output<'_>) -> Staged<Gradebook> {
-    let mut model = run_model(program, arguments)?;
+    let mut model = Model::new(program, &grading(arguments)?)?;
     let named = list_files(arguments)?;
     let submissions = submission::find(&named, arguments);
-    begin(model.outcome(), &submissions)?;
+    begin(model.outcome(), &named, &submissions)?;
     if model.has_chosen_cases() {
         add_counterexamples(&mut model, &submissions);
     }
@@ -83,7 +82,7 @@ fn grade_proofs(program: &Program, arguments: &Class) -> Staged<Gradebook> {
     })?;
     let named = list_files(arguments)?;
     let submissions = submission::find(&named, arguments);
-    begin(triple.outcome(), &submissions)?;
+    begin(triple.outcome(), &named, &submissions)?;
     let rows = in_parallel(&submissions, |submission| {
         submission.row(|name, bytes| {
             with_means(solving, Instant::now(), |means| {
@@ -95,10 +94,10 @@ fn grade_proofs(program: &Program, arguments: &Class) -> Staged<Gradebook> {
 }
 
 /// Shows the warnings about the model, unless there is nothing to grade.
-fn begin(model: &Outcome, submissions: &[Submission<'_>]) -> Staged<()> {
+fn begin(model: &Outcome, named: &[Entry], submissions: &[Submission<'_>]) -> Staged<()> {
     if submissions.is_empty() {
-        let error = Diagnostic::error("there is no file to grade");
-        return Err(model.failed(Status::Usage, error));
+        let cause = "there is no file to grade in it".into();
+        return Err(input::unreadable(&named[0].path, cause));
     }
     for warning in &model.messages {
         printer::show_message(warning);
@@ -113,14 +112,6 @@ fn add_counterexamples(model: &mut Model, submissions: &[Submission<'_>]) {
         model.counterexample(name, &bytes)
     });
     model.add_cases(found.into_iter().flatten().collect());
-}
-
-fn run_model(program: &Program, arguments: &Class) -> Staged<Model> {
-    let grading = grading(arguments)?;
-    for warning in grading.spreadsheet_warnings(program) {
-        printer::show_message(&warning);
-    }
-    Model::new(program, &grading)
 }
 
 fn grading(arguments: &Class) -> Staged<Grading> {

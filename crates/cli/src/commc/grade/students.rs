@@ -2,7 +2,8 @@
 //!
 //! Moodle and Canvas put the student's name into the name of each file or folder. Otherwise each
 //! folder or zip in the class's folder is one student's. A *wrapper* is a folder that only holds the
-//! class's, as `hw1` does in `hw1.zip/hw1/ana/sum.comm`.
+//! class's, as `hw1` does in `hw1.zip/hw1/ana/sum.comm`. A *group* is a folder that holds a part of
+//! the class, as `mon` and `tue` do in `class/mon/ana/sum.comm` and `class/tue/bor/sum.comm`.
 
 use std::collections::BTreeMap;
 
@@ -12,12 +13,42 @@ use super::entry::{Content, Entry};
 use super::names::{self, Platform, PlatformName};
 use super::task::{HandedIn, Sort, Task, sort_of};
 
+/// What students call the folders inside their own, leaving numbers aside.
+const PARTS_OF_WORK: [&str; 24] = [
+    "assignment",
+    "backup",
+    "bin",
+    "build",
+    "code",
+    "doc",
+    "docs",
+    "draft",
+    "ex",
+    "exercise",
+    "final",
+    "homework",
+    "hw",
+    "lib",
+    "new",
+    "old",
+    "part",
+    "problem",
+    "solution",
+    "src",
+    "task",
+    "test",
+    "tests",
+    "v",
+];
+
 /// Who handed in what.
 #[derive(Default)]
 pub struct Roster<'e> {
     pub students: BTreeMap<Student, Work<'e>>,
     /// The files that are no student's.
     pub strays: Vec<&'e Entry>,
+    /// The folders that are taken for one student's, but may be groups.
+    pub possible_groups: Vec<&'e Entry>,
 }
 
 /// What one student handed in.
@@ -37,28 +68,46 @@ impl<'e> Roster<'e> {
             } else if !is_class(entry, task) {
                 roster.add(Student::new(names::without_zip(&entry.path), None), entry);
             } else if named.len() == 1 {
-                roster.add_class(entry, "");
+                roster.add_class(entry, "", task);
             } else {
                 // Two classes may each have a folder `ana`.
                 let prefix = format!("{}/", entry.path.trim_end_matches('/'));
-                roster.add_class(entry, &prefix);
+                roster.add_class(entry, &prefix, task);
             }
         }
         roster
     }
 
     /// `prefix` goes before the names of students who are known only by their folders.
-    fn add_class(&mut self, class: &'e Entry, prefix: &str) {
+    fn add_class(&mut self, class: &'e Entry, prefix: &str, task: &Task<'_>) {
         let wrapped = wrapped_class(class);
+        let has_groups = has_groups(class, task);
         for entry in class.children() {
             let is_work = matches!(entry.content, Content::Folder(_) | Content::Unopened(_));
             let is_wrapped = wrapped.is_some() && entry.is_folder();
             if let Some(name) = platform_name(entry) {
                 self.add_from_platform(entry, name);
             } else if is_wrapped || is_download(entry) {
-                self.add_class(entry, prefix);
+                self.add_class(entry, prefix, task);
+            } else if has_groups && is_work && !subfolders(entry).is_empty() {
+                self.add_group(entry, prefix);
             } else if is_work || is_program(entry) {
+                if count_students(entry, task) > 1 {
+                    self.possible_groups.push(entry);
+                }
                 let name = format!("{prefix}{}", names::without_zip(&entry.name));
+                self.add(Student::new(&name, None), entry);
+            } else {
+                self.strays.push(entry);
+            }
+        }
+    }
+
+    fn add_group(&mut self, group: &'e Entry, prefix: &str) {
+        let group_name = names::without_zip(&group.name);
+        for entry in group.children() {
+            if matches!(entry.content, Content::Folder(_) | Content::Unopened(_)) {
+                let name = format!("{prefix}{group_name}/{}", names::without_zip(&entry.name));
                 self.add(Student::new(&name, None), entry);
             } else {
                 self.strays.push(entry);
@@ -133,6 +182,59 @@ fn is_download(folder: &Entry) -> bool {
         }
     }
     2 * from_canvas > folder.children().len()
+}
+
+/// Whether the folders in a class's are groups: each holds only students' folders, and some several.
+fn has_groups(class: &Entry, task: &Task<'_>) -> bool {
+    let groups = subfolders(class);
+    for group in &groups {
+        for entry in group.children() {
+            let is_own_work = if entry.is_folder() {
+                is_part_of_work(entry, task) || is_in_all(entry, &groups)
+            } else {
+                is_program(entry) || task.fits(&HandedIn::under_own_name(entry))
+            };
+            if is_own_work {
+                return false;
+            }
+        }
+    }
+    groups.iter().any(|group| count_students(group, task) > 1)
+}
+
+/// A name that is in each folder was set for the homework, and is no student's.
+fn is_in_all(entry: &Entry, folders: &[&Entry]) -> bool {
+    let has_namesake = |folder: &&Entry| {
+        folder
+            .children()
+            .iter()
+            .any(|child| child.name == entry.name)
+    };
+    folders.iter().all(has_namesake)
+}
+
+fn is_part_of_work(folder: &Entry, task: &Task<'_>) -> bool {
+    let word = letters_of(names::without_zip(&folder.name));
+    let is_named_as_task =
+        !word.is_empty() && task.name.is_some_and(|name| letters_of(name) == word);
+    is_named_as_task || PARTS_OF_WORK.contains(&word.as_str())
+}
+
+fn letters_of(name: &str) -> String {
+    name.to_lowercase().matches(char::is_alphabetic).collect()
+}
+
+/// How many of the folders in this one have source files, and could be students' by their names.
+fn count_students(folder: &Entry, task: &Task<'_>) -> usize {
+    let mut count = 0;
+    for inner in subfolders(folder) {
+        let has_source = inner
+            .files()
+            .iter()
+            .any(|file| sort_of(&file.name) == Sort::Source);
+        count += usize::from(has_source && !is_part_of_work(inner, task));
+    }
+    count
 }
 
 /// If the folder is a wrapper, the one folder in it.

@@ -78,9 +78,13 @@ fn of_one_student<'e>(named: &'e [Entry], task: &Task<'_>) -> Submission<'e> {
 fn of_each_student<'e>(named: &'e [Entry], task: &Task<'_>) -> Vec<Submission<'e>> {
     let roster = Roster::new(named, task);
     for stray in roster.strays {
-        let warning =
-            Diagnostic::warning(format!("`{}` is no student's, and is skipped", stray.path));
-        stdout::note(&warning.render(&Source::new(&stray.path, ""), stdout::has_colour()));
+        warn(stray, "is no student's, and is skipped");
+    }
+    for folder in roster.possible_groups {
+        warn(
+            folder,
+            "is taken for one student's: if it holds a group, grade it on its own",
+        );
     }
     let mut submissions = Vec::new();
     for (student, work) in roster.students {
@@ -91,4 +95,9 @@ fn of_each_student<'e>(named: &'e [Entry], task: &Task<'_>) -> Vec<Submission<'e
         });
     }
     submissions
+}
+
+fn warn(entry: &Entry, remark: &str) {
+    let warning = Diagnostic::warning(format!("`{}` {remark}", entry.path));
+    stdout::note(&warning.render(&Source::new(&entry.path, ""), stdout::has_colour()));
 }

@@ -102,7 +102,7 @@ impl<'c> Coverage<'c> {
 
 /// Runs a program, and shows the machine to `visit` before each instruction. Returns whether the
 /// run came to its end.
-pub(super) fn watch(
+pub(in crate::grade) fn watch(
     program: &Compiled,
     case: &Case,
     limits: &Limits,

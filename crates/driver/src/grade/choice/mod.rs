@@ -24,6 +24,7 @@ mod selection;
 mod space;
 
 pub(super) use climb::rare_cases;
+pub(super) use coverage::watch;
 pub(super) use gaps::Gaps;
 pub(super) use inputs::input_space;
 pub(super) use pool::{CANDIDATE_STEPS, Pool, work_of};

@@ -89,6 +89,10 @@ impl Space {
         case
     }
 
+    pub fn input_names(&self) -> impl Iterator<Item = &str> {
+        self.inputs.iter().map(|input| input.name.as_str())
+    }
+
     fn new_sampler(&self) -> Result<Sampler, Diagnostic> {
         let mut inputs = Vec::new();
         for input in &self.inputs {

@@ -3,15 +3,19 @@
 //! The frontend puts the *harness*, the `main` of the teacher's solution, after the student's text.
 //! The student has never seen the harness, so this file keeps its lines out of all messages.
 
+use std::collections::BTreeSet;
+
 use comm_frontend::{Diagnostic, Harness, Severity};
-use comm_isa::Span;
+use comm_isa::{Instruction, Span};
 
 use crate::grade::row::Miss;
+use crate::grade::runner::Runner;
 use crate::{Outcome, Program, Staged, Status};
 
 /// The procedures that were set, with the harness that calls them.
 pub(in crate::grade) struct SetProcedures {
     harness: Harness,
+    names: Vec<String>,
 }
 
 /// How much of a program with a harness is the student's.
@@ -29,7 +33,7 @@ impl SetProcedures {
             .map(|name| comm_frontend::ast::normalized(name.trim()).into_owned())
             .collect();
         match Harness::new(&model.unit(&[])?, &names) {
-            Ok(harness) => Ok(Self { harness }),
+            Ok(harness) => Ok(Self { harness, names }),
             Err(error) => Err(model.outcome.failed(Status::Usage, error)),
         }
     }
@@ -45,6 +49,51 @@ impl SetProcedures {
         let end = own.trim_end().len() as u32;
         let lines = source.line_of(end);
         Ok((submission.with_unit(spliced.unit), OwnText { lines, end }))
+    }
+
+    /// A procedure that reads `main`'s variable in place of its parameter may pass every case.
+    pub fn warnings_on_globals(&self, submission: &Runner, model: &Runner) -> Vec<String> {
+        let allowed = self.globals_used(model);
+        let mut warnings = Vec::new();
+        for name in self.globals_used(submission).difference(&allowed) {
+            warnings.push(format!(
+                "it uses `{name}`, a variable of the model's `main` that the model's procedures do not use"
+            ));
+        }
+        warnings
+    }
+
+    /// The globals that the set procedures read or write, or those that they call.
+    fn globals_used<'r>(&self, program: &'r Runner) -> BTreeSet<&'r str> {
+        let mut used = BTreeSet::new();
+        let Runner::Machine(compiled) = program else {
+            return used;
+        };
+        let module = &compiled.module;
+        let mut unvisited: Vec<usize> = (0..module.procedures.len()).collect();
+        unvisited.retain(|&index| self.names.contains(&module.procedures[index].name));
+        let mut visited = BTreeSet::new();
+        while let Some(procedure) = unvisited.pop() {
+            if !visited.insert(procedure) {
+                continue;
+            }
+            // The first routine is `main`.
+            let addresses = module.routines()[procedure + 1].code.clone();
+            for &instruction in &module.code[addresses] {
+                if let Instruction::Call(callee) | Instruction::Spawn(callee) = instruction {
+                    unvisited.push(callee as usize);
+                }
+                if let Some(address) = instruction.global()
+                    && let Some(global) = module
+                        .globals
+                        .iter()
+                        .find(|global| global.address == address)
+                {
+                    used.insert(global.name.as_str());
+                }
+            }
+        }
+        used
     }
 }
 

@@ -157,13 +157,31 @@ fn other_triple(
     let set = vocabulary.translate(set);
     let written = vocabulary.translate(written);
 
-    // The likeliest pairing comes first, so that is the one that is told of if none fits.
+    let departure = under_any_pairing(&written, &set, solvers, quoter)?;
+
+    // A ghost that is spelt as one of the model's may still stand for another of them.
+    if written
+        .ghosts
+        .iter()
+        .any(|ghost| set.ghosts.contains(ghost))
+    {
+        let apart = written.with_fresh_ghosts(solvers.terms);
+        under_any_pairing(&apart, &set, solvers, quoter)?;
+    }
+    Some(departure)
+}
+
+/// `None` if some pairing of the ghosts fits. The likeliest comes first, and is told of if none does.
+fn under_any_pairing(
+    written: &Ends,
+    set: &Ends,
+    solvers: Solvers<'_, '_>,
+    quoter: Quoter<'_, '_>,
+) -> Option<Departure> {
     let mut first_departure = None;
     for pairing in pairings(&written.ghosts, &set.ghosts) {
-        match other_conditions(&written, &set, &pairing, solvers, quoter) {
-            Some(departure) => first_departure.get_or_insert(departure),
-            None => return None,
-        };
+        let departure = other_conditions(written, set, &pairing, solvers, quoter)?;
+        first_departure.get_or_insert(departure);
     }
     first_departure
 }

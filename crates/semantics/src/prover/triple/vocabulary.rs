@@ -21,10 +21,37 @@ pub(super) struct Ends {
     pub ghosts: Vec<Atom>,
 }
 
+impl Ends {
+    /// The same, with ghosts that are spelt as before, but that no other triple has.
+    pub fn with_fresh_ghosts(&self, terms: &Terms<'_>) -> Self {
+        let mut renaming = Substitution::new();
+        let mut ghosts = Vec::new();
+        for &ghost in &self.ghosts {
+            let fresh = terms.fresh(&terms.show(&ghost.into()));
+            renaming.insert(ghost, fresh.into());
+            ghosts.push(fresh);
+        }
+        Self {
+            precondition: self.precondition.renamed(&renaming, terms),
+            postcondition: self.postcondition.renamed(&renaming, terms),
+            ghosts,
+        }
+    }
+}
+
 pub(super) struct Condition {
     pub formula: Formula,
     /// `None` if it is left out, and so is `true`.
     pub place: Option<Span>,
+}
+
+impl Condition {
+    fn renamed(&self, renaming: &Substitution, terms: &Terms<'_>) -> Self {
+        Self {
+            formula: terms.substitute_in(&self.formula, renaming),
+            place: self.place,
+        }
+    }
 }
 
 /// What a name stands for, in terms that are the same in both triples.
