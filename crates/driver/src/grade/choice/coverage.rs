@@ -87,9 +87,9 @@ impl<'c> Coverage<'c> {
         let has_ended = watch(self.program, case, &self.limits, |machine| {
             steps += 1;
             let address = machine.pc();
-            for index in self.goals_before[address]..self.goals_before[address + 1] {
-                let distance = distance(self.goals[index].kind, machine.operands());
-                distances[index] = distances[index].min(distance);
+            let here = self.goals_before[address]..self.goals_before[address + 1];
+            for (goal, least) in self.goals[here.clone()].iter().zip(&mut distances[here]) {
+                *least = (*least).min(distance(goal.kind, machine.operands()));
             }
         });
         Trace {
