@@ -136,7 +136,7 @@ impl Model {
             lines.extend(ran.output.lines().map(str::to_owned));
         }
         for name in self.observed_variables() {
-            let value = last_value(unquoted(name), ran, case);
+            let value = ran.last_value(unquoted(name), case);
             lines.push(format!("{name} = {}", value.as_deref().unwrap_or("?")));
         }
         lines
@@ -184,20 +184,6 @@ fn stopped_by(fault: &FaultReport) -> Miss {
     } else {
         Miss::new(MissCause::Limit, title)
     }
-}
-
-/// A variable's value at the end of a run. An input that the program lacks keeps the case's value.
-pub(super) fn last_value(name: &str, ran: &Ran, case: &Case) -> Option<String> {
-    if let Some(state) = &ran.outcome.state {
-        let mut variables = state.variables().iter();
-        if let Some(own) = variables.find(|variable| unquoted(variable.name()) == name) {
-            return Some(own.to_string());
-        }
-    }
-    let input = case
-        .iter()
-        .find(|setting| unquoted(&setting.name) == name && setting.values.len() == 1)?;
-    Some(input.values[0].to_string())
 }
 
 /// An answer on one short line. Its first `common_lines` are the same as the other answer's.

@@ -12,6 +12,7 @@
 
 mod cases;
 mod choice;
+mod diagnosis;
 mod gradescope;
 mod heading;
 mod homework;

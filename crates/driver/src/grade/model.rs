@@ -6,11 +6,11 @@ use comm_semantics::{Means, Observation};
 
 use super::cases::{self, Case};
 use super::choice::{self, Gaps, Pool};
+use super::diagnosis::Diagnoses;
 use super::homework::{Behaviours, InputNames, Leftovers, SetProcedures};
 use super::loading::Loader;
 use super::oracle::{Expected, Oracle};
 use super::runner::Runner;
-use super::search::Diagnoses;
 use super::spreadsheet;
 use crate::{Checked, Message, Outcome, Program, Staged, Status};
 

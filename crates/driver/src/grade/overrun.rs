@@ -17,10 +17,10 @@ use comm_isa::Integer;
 
 use super::cases::{self, Case};
 use super::choice::{Pool, work_of};
+use super::diagnosis::{Diagnosis, Overrun};
 use super::judge::{STEPS, steps_to_count_up};
 use super::model::Model;
 use super::runner::{Ran, Runner};
-use crate::FaultCause;
 
 /// Even a method that takes factorial time grows by less than this from one input to the next.
 const JUMP_FACTOR: u64 = 100;
@@ -29,21 +29,6 @@ const JUMP_FACTOR: u64 = 100;
 const POOL_STEPS: u64 = 5_000_000;
 const MOST_BISECTIONS: usize = 64;
 
-/// A run that has met a limit on a large case.
-#[derive(Clone)]
-pub(super) struct Overrun {
-    pub case: Case,
-    steps: u64,
-    cause: Option<FaultCause>,
-}
-
-#[derive(Clone)]
-pub(super) enum Diagnosis {
-    /// It is taken never to end on this case.
-    Endless(Case),
-    Slow(Overrun),
-}
-
 /// What is known of where a submission's overruns begin.
 struct Bracket {
     /// The last case that was tried and has no overrun.
@@ -51,29 +36,6 @@ struct Bracket {
     /// The most steps on any such case.
     most_steps: u64,
     overrun: Overrun,
-}
-
-impl Overrun {
-    pub fn new(case: &Case, ran: &Ran) -> Self {
-        Self {
-            case: case.clone(),
-            steps: ran.steps(),
-            cause: ran.outcome.fault.as_ref().map(|fault| fault.cause),
-        }
-    }
-
-    /// For the row of a submission that is excused.
-    pub fn warning(&self) -> String {
-        let (resource, option) = match self.cause {
-            Some(FaultCause::StepLimit) => ("steps", "--max-steps"),
-            Some(FaultCause::BitLimit) => ("bits", "--max-bits"),
-            _ => ("memory", "--ram"),
-        };
-        let case = cases::written(&self.case);
-        format!(
-            "it runs out of {resource} on the large case {case}, which is not held against it: {option} allows more"
-        )
-    }
 }
 
 impl Bracket {

@@ -9,8 +9,9 @@ use std::io::{self, Write};
 
 use comm_frontend::Language;
 
+use super::cases::Case;
 use super::lambda;
-use crate::globals::Globals;
+use crate::globals::{Globals, unquoted};
 use crate::{Checked, Compiled, Engine, Outcome, Program, RunOptions, Setting, Staged, Status};
 
 /// A program that is ready to run: compiled, or for LAMBDA, which has no compiler, checked.
@@ -36,6 +37,20 @@ impl Ran {
     /// Whether it ran out of steps, bits or memory.
     pub fn has_met_limit(&self) -> bool {
         self.outcome.status == Status::Limit && !self.has_flooded
+    }
+
+    /// A variable's value at the end of the run. An input that the program lacks keeps the case's value.
+    pub fn last_value(&self, name: &str, case: &Case) -> Option<String> {
+        if let Some(state) = &self.outcome.state {
+            let mut variables = state.variables().iter();
+            if let Some(own) = variables.find(|variable| unquoted(variable.name()) == name) {
+                return Some(own.to_string());
+            }
+        }
+        let input = case
+            .iter()
+            .find(|setting| unquoted(&setting.name) == name && setting.values.len() == 1)?;
+        Some(input.values[0].to_string())
     }
 
     pub fn steps(&self) -> u64 {

@@ -10,10 +10,10 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::cases::{self, Case};
+use super::diagnosis::{Diagnosis, Overrun};
 use super::judge::{LEAST_STEPS, STEPS, steps_to_count_up};
 use super::model::Model;
 use super::oracle::Origin;
-use super::overrun::{Diagnosis, Overrun};
 use super::row::{Miss, MissCause, Row};
 use super::runner::Runner;
 

@@ -11,17 +11,15 @@
 //! The large ones are set aside, and `overrun.rs` says in the end whether it is slow or endless.
 
 use std::cell::Cell;
-use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
 
 use comm_semantics::Means;
 
 use super::cases::{self, Case};
 use super::choice::{CANDIDATE_STEPS, Pool, rare_cases, work_of};
+use super::diagnosis::{Diagnosis, Overrun};
 use super::judge::{LEAST_STEPS, STEPS};
 use super::model::Model;
 use super::oracle::{Expected, Origin};
-use super::overrun::{Diagnosis, Overrun};
 use super::runner::Runner;
 use super::submission::Submission;
 use crate::Program;
@@ -36,39 +34,6 @@ const UNFINISHED_STEPS: u64 = 5_000_000;
 
 /// The prover asks now and then whether its time is up. A count of its questions stands in for a clock.
 const PROVER_POLLS: u32 = 1500;
-
-/// What the first round has made of the submissions' long runs, which the second round tells of.
-#[derive(Default)]
-pub(super) struct Diagnoses {
-    by_file: Mutex<HashMap<File, Diagnosis>>,
-}
-
-#[derive(PartialEq, Eq, Hash)]
-struct File {
-    name: String,
-    bytes: Vec<u8>,
-}
-
-impl File {
-    fn new(name: &str, bytes: &[u8]) -> Self {
-        Self {
-            name: name.into(),
-            bytes: bytes.into(),
-        }
-    }
-}
-
-impl Diagnoses {
-    pub fn get(&self, name: &str, bytes: &[u8]) -> Option<Diagnosis> {
-        let by_file = self.by_file.lock().unwrap_or_else(PoisonError::into_inner);
-        by_file.get(&File::new(name, bytes)).cloned()
-    }
-
-    fn insert(&self, name: &str, bytes: &[u8], diagnosis: Diagnosis) {
-        let mut by_file = self.by_file.lock().unwrap_or_else(PoisonError::into_inner);
-        by_file.insert(File::new(name, bytes), diagnosis);
-    }
-}
 
 /// What a search has found.
 enum Finding {

@@ -16,7 +16,6 @@ use comm_isa::Instruction::{Set, SetElement};
 use crate::Compiled;
 use crate::globals::{MOST_LISTED, unquoted};
 use crate::grade::choice::{CANDIDATE_STEPS, watch};
-use crate::grade::judge::last_value;
 use crate::grade::oracle::Expected;
 use crate::inputs::{bears_on_others, is_assigned};
 
@@ -112,6 +111,6 @@ fn left_unread(model: &Compiled, runs: &[Expected]) -> BTreeSet<u32> {
 
 /// Whether a variable ends with other values on other cases. A single case cannot show that it does not.
 fn may_vary(name: &str, runs: &[Expected]) -> bool {
-    let values = runs.iter().map(|run| last_value(name, &run.ran, &run.case));
+    let values = runs.iter().map(|run| run.ran.last_value(name, &run.case));
     runs.len() == 1 || values.collect::<BTreeSet<_>>().len() > 1
 }
