@@ -70,6 +70,10 @@ fn the_docs_show_what_the_commands_do() {
                 desk.write(file, shown);
                 continue;
             }
+            // A build without the native engine has no graphs to show.
+            if line.contains("--dump ssa") && !cfg!(feature = "native") {
+                continue;
+            }
             let line = line.replace("cargo run --release --bin commvm --", "commvm");
             for example in line.split(' ').filter(|word| word.starts_with("programs/")) {
                 desk.write(example, fs::read(repository().join(example)).unwrap());
