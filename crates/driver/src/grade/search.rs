@@ -33,7 +33,10 @@ const CLIMBING_STEPS: u64 = 500_000;
 const UNFINISHED_STEPS: u64 = 5_000_000;
 
 /// The prover asks now and then whether its time is up. A count of its questions stands in for a clock.
-const PROVER_POLLS: u32 = 1500;
+const PROVER_POLLS: u32 = 1200;
+
+/// Fewer for a submission with unfinished cases: the prover runs it too, so each question takes longer to come.
+const PROVER_POLLS_IF_SLOW: u32 = 600;
 
 /// What a search has found.
 enum Finding {
@@ -103,7 +106,12 @@ impl Model {
         if let Some(case) = self.first_failed(runner, &rare, &mut unfinished) {
             return Some(Finding::Counterexample(case));
         }
-        let attempt = briefly(|means| self.attempt_proof(program, means));
+        let polls = if unfinished.is_empty() {
+            PROVER_POLLS
+        } else {
+            PROVER_POLLS_IF_SLOW
+        };
+        let attempt = briefly(polls, |means| self.attempt_proof(program, means));
         if let Some(witness) = attempt.witness
             && let Ok(solved) = self.oracle.try_briefly(witness, STEPS)
         {
@@ -142,7 +150,9 @@ impl Model {
             if ran.has_met_limit() {
                 let mut diagnosis = self.diagnose(runner, Overrun::new(&expected.case, &ran), pool);
                 if let Diagnosis::Slow(overrun) = &diagnosis
-                    && briefly(|means| self.proves_endless(program, &overrun.case, means))
+                    && briefly(PROVER_POLLS_IF_SLOW, |means| {
+                        self.proves_endless(program, &overrun.case, means)
+                    })
                 {
                     diagnosis = Diagnosis::Endless(overrun.case.clone());
                 }
@@ -201,11 +211,11 @@ impl Model {
 }
 
 /// Gives the prover a brief try.
-fn briefly<T>(prove: impl FnOnce(&Means<'_>) -> T) -> T {
+fn briefly<T>(most_polls: u32, prove: impl FnOnce(&Means<'_>) -> T) -> T {
     let polls = Cell::new(0);
     let is_time_up = || {
         polls.set(polls.get() + 1);
-        polls.get() > PROVER_POLLS
+        polls.get() > most_polls
     };
     let mut means = Means::default();
     means.is_time_up = &is_time_up;
