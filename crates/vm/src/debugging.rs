@@ -72,7 +72,8 @@ impl Machine {
         }
     }
 
-    /// Gives the variable in `cells()[index]` a value. From then on, only the step engine runs.
+    /// Gives the variable in `cells()[index]` a value. From then on, only the step engine runs:
+    /// the plain interpreter, and not the fast one or machine code.
     ///
     /// # Errors
     /// If the integer is past the limit on size.
@@ -91,7 +92,7 @@ impl Machine {
         Ok(())
     }
 
-    /// Whether it is another's turn, and this thread is [waiting](crate::ThreadView::is_waiting).
+    /// Whether `thread` is [waiting](crate::ThreadView::is_waiting) while another thread has the turn.
     pub fn is_waiting(&self, thread: usize) -> bool {
         match &self.threading {
             Threading::Started(scheduler) => scheduler.is_waiting(thread),

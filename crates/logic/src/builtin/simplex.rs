@@ -59,6 +59,7 @@ pub(super) fn solve(
     let mut tableau = Tableau::new(inequalities, variable_count, budget);
 
     // The problem's own variables may have any sign, so once they are basic their rows need no care.
+    // They follow `ONE`, the column that holds each row's constant.
     for variable in ONE + 1..variable_count {
         if let Some(row) = tableau.shortest_slack_row_with(variable) {
             tableau.pivot(row, variable);

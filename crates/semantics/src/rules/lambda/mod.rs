@@ -2,7 +2,7 @@
 //! `e′` in the *environment* `ρ`, which gives variables their values. Terms are evaluated from the
 //! left, and an argument before its call.
 //!
-//! The term is kept open at the place where the next rule fires: a *focus*, inside a list of
+//! The term is kept split at the place where the next rule fires: a *focus*, inside a list of
 //! *evaluation contexts*, each a term with a hole `□`. So no step searches the term from its root.
 //!
 //! ```text
@@ -15,7 +15,8 @@
 //! 12                                         by the rule `multiply`
 //! ```
 //!
-//! With the environment `ρ`, that is a *CEK machine*. `reduction` has its rules.
+//! With the environment `ρ`, that is a *CEK machine*: control, environment and continuation.
+//! `reduction` has its rules.
 
 mod context;
 mod read_back;
